@@ -1,0 +1,72 @@
+"""Seeded families of instances, and the built-in instances drawn from them."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from instances.errors import InputError, unknown
+from instances.families.cities import cities, limits_by_city
+from instances.families.ofdm import ofdm
+from instances.families.propagation import Path, Source, checked_path, seeded
+from instances.families.tv_band import cambridge, papers_seed, tv_band
+from instances.limits import MAX_NAME_LENGTH, checked_count
+from instances.problem import Instance
+from instances.settings import KEYS, arguments
+
+# A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
+FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
+    "tv-band": tv_band,
+    "cambridge": cambridge,
+    "cities": cities,
+    "ofdm": ofdm,
+}
+MAX_SEED = 2**63 - 1
+_PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
+
+
+def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
+    """Draw an instance of `tv-band`, `cambridge`, `cities` or `ofdm`.
+
+    The parameters are the family's own, the path's, and any setting that `load` takes. A seed
+    gives the same gains whatever the demand, front ends, limits or radio.
+    """
+    seed = checked_count("seed", seed, MAX_SEED, least=0)
+    name = f"{parameters.get('city', family)}-{seed}"[-MAX_NAME_LENGTH:]
+    return generate_from(family, seeded(seed), {"name": name} | parameters)
+
+
+def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> Instance:
+    """As `generate`, from any source of draws."""
+    valid, parameters = parameters_of(family), dict(parameters)
+    for key in parameters:
+        if key not in valid and key not in ("name", "radio"):
+            raise InputError(unknown(f"{family} parameter", key, valid))
+    own = {key: parameters.pop(key) for key in _own_parameters(family) if key in parameters}
+    drawn = FAMILIES[family](source, checked_path(parameters), **own)
+    return Instance(**arguments(_PAPERS_LINK | drawn, parameters))
+
+
+@cache
+def parameters_of(family: str) -> tuple[str, ...]:
+    """The names of a family's parameters."""
+    if family not in FAMILIES:
+        raise InputError(unknown("family", str(family), FAMILIES))
+    path = [key for key in Path._fields if (family, key) != ("ofdm", "variation_db")]
+    return tuple(dict.fromkeys([*_own_parameters(family), *path, *KEYS]))
+
+
+def _own_parameters(family: str) -> dict[str, Any]:
+    return FAMILIES[family].__kwdefaults__ or {}
+
+
+def built_in_names() -> list[str]:
+    """`cambridge` and the 50 cities."""
+    return ["cambridge", *limits_by_city()]
+
+
+def built_in(name: str, settings: dict[str, Any]) -> Instance:
+    """One of `built_in_names`, with some settings changed."""
+    settings = {"name": name} | settings
+    if name == "cambridge":
+        return generate("cambridge", papers_seed(), **settings)
+    return generate("cities", 0, city=name, **settings)

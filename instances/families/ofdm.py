@@ -1,0 +1,36 @@
+"""Adjacent OFDM subcarriers under Rayleigh multipath fading, which correlates neighbours."""
+
+import cmath
+import math
+from typing import Any
+
+import numpy as np
+
+from instances.families.propagation import DECIMALS, Path, Source, mean_gain_db
+from instances.limits import MAX_CHANNELS, checked_count, checked_number
+
+_ECHOES = 32
+
+
+def ofdm(
+    source: Source,
+    path: Path,
+    *,
+    channels: int = 1024,
+    channel_width_mhz: float = 0.078125,
+    carrier_mhz: float = 600,
+    delay_spread_ns: float = 100,
+) -> dict[str, Any]:
+    """Echoes with exponential delays and complex Gaussian amplitudes, of unit power in all."""
+    width = checked_number("channel_width_mhz", channel_width_mhz)
+    spread_us = checked_number("delay_spread_ns", delay_spread_ns) / 1000
+    offset_mhz = np.arange(checked_count("channels", channels, MAX_CHANNELS)) * width
+    draw = source("ofdm")
+    response = np.zeros(offset_mhz.size, complex)
+    for _ in range(_ECHOES):
+        delay_us = -spread_us * math.log1p(-draw())
+        amplitude = cmath.rect(math.sqrt(-math.log1p(-draw()) / _ECHOES), math.tau * draw())
+        response += amplitude * np.exp(-1j * math.tau * delay_us * offset_mhz)
+    mean_db = mean_gain_db(path, checked_number("carrier_mhz", carrier_mhz))
+    gains = mean_db + 20 * np.log10(np.abs(response))
+    return {"gain_db": np.rint(gains * 10**DECIMALS) / 10**DECIMALS, "channel_width_mhz": width}

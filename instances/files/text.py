@@ -1,0 +1,77 @@
+"""The one place where a user's file is opened and decoded."""
+
+import codecs
+from collections.abc import Callable
+from pathlib import Path
+
+from instances.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+_CHUNK = 2**20
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, 1253, 1254, 1257, 932, 936, 949, 950)]
+
+
+def read_bytes(
+    path: Path, most_bytes: int = MAX_BYTES, watch: Callable[[bytes], None] | None = None
+) -> bytes:
+    """A file's content. `watch` sees each chunk, so that it can refuse the rest unread."""
+    too_large = InputError(f"the file is larger than the limit of {most_bytes >> 20} MiB")
+    chunks: list[bytes] = []
+    try:
+        if path.stat().st_size > most_bytes:
+            raise too_large
+        with path.open("rb") as file:
+            while chunk := file.read(_CHUNK):
+                if len(chunks) * _CHUNK >= most_bytes:  # a pipe has no size to ask for
+                    raise too_large
+                if watch:
+                    watch(chunk)
+                chunks.append(chunk)
+    except IsADirectoryError:
+        raise InputError("this is a folder; name a file in it") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    return b"".join(chunks)
+
+
+def decoded(data: bytes) -> str:
+    """Text in any Unicode encoding or Windows code page, with every line end as a newline."""
+    encoding = _unicode_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+            raise InputError(f"this is damaged {encoding.upper()}; save it as UTF-8") from None
+        text = data.decode(_code_page(data), errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file; save it as CSV, xlsx or JSON")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4:  # UTF-16 without a mark: every other byte is zero
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """The likeliest code page. Digits are the same in all, so only names and notes depend on it."""
+    from charset_normalizer import from_bytes  # slow to import, and rarely needed
+
+    sample = b"\n".join(line for line in data[:_CHUNK].splitlines() if not line.isascii())
+    matches = from_bytes(sample[:20_000], cp_isolation=_CODE_PAGES)
+    best = matches.best()
+    western = [match for match in matches if "cp1252" in match.could_be_from_charset]
+    if best is None or (western and western[0].chaos <= best.chaos + 0.1):
+        return "cp1252"
+    return best.encoding
