@@ -1,0 +1,13 @@
+"""The NC-OFDM baseline: least transmit power, with one front end however wide it must be."""
+
+import numpy as np
+
+from instances.method import Answer
+from instances.problem import Instance
+from instances.waterfilling import fill_positions
+
+
+def nc_ofdm(instance: Instance, _deadline: float) -> Answer:
+    """Water-fill all channels; one front end spans the first to the last that gets power."""
+    count = instance.index.size
+    return Answer(fill_positions(instance, np.arange(count), np.array([0, count]), keep_dark=False))
