@@ -1,0 +1,116 @@
+"""The paper's exhaustive method: every value of the scheduling variables, each water-filled.
+
+It skips the assignments that give a channel twice, and water-fills each set of channels once. It
+assumes nothing about intervals, which makes it the independent witness for `exact`.
+"""
+
+import time
+
+import numpy as np
+
+from instances.compiled import Floats, Ints, kernel, leaf
+from instances.errors import InputError
+from instances.method import Answer
+from instances.problem import Instance, demand_nats
+from instances.waterfilling import best_powers, fill_owners
+
+MAX_CHANNELS = 20
+MAX_ASSIGNMENTS = 10**9
+_SLICE = 200_000  # assignments between looks at the clock
+
+
+def enumerate_all(instance: Instance, deadline: float) -> Answer:
+    """Try all (I + 1)^M ways to give each channel to one front end or to none."""
+    count, radio = instance.index.size, instance.radio
+    front_ends = min(instance.front_ends, count)
+    _refuse_if_large(count, front_ends)
+    circuit_mw = _circuit_by_set(
+        instance.center_mhz, instance.channel_width_mhz, radio.analog_mw, radio.span_mw_per_mhz
+    )
+    transmit_mw = np.full(circuit_mw.size, np.nan)
+    floors, limits = instance.noise_floor_mw, instance.max_power_mw
+    link = circuit_mw, transmit_mw, floors, limits, demand_nats(instance), radio.k_pa
+    owner, best_owner, best_mw = np.full(count, -1), np.full(count, -1), np.inf
+    while True:
+        best_mw, finished = _try_next(owner, best_owner, best_mw, front_ends, *link)
+        if finished or time.perf_counter() >= deadline:
+            break
+    schedule = fill_owners(instance, best_owner, keep_dark=False) if best_mw < np.inf else None
+    return Answer(schedule, best_mw if finished and schedule else None, timed_out=not finished)
+
+
+def _refuse_if_large(count: int, front_ends: int) -> None:
+    if count > MAX_CHANNELS or (front_ends + 1) ** count > MAX_ASSIGNMENTS:
+        raise InputError(
+            f"enumerate takes up to {MAX_CHANNELS} channels and {MAX_ASSIGNMENTS:,} assignments, "
+            f"and this instance has {front_ends + 1}^{count}; use the method 'exact' instead"
+        )
+
+
+@kernel
+def _circuit_by_set(centers: Floats, width: float, analog_mw: float, mw_per_mhz: float) -> Floats:
+    """What one front end draws for each set of channels, a set being a bit mask."""
+    circuit_mw = np.zeros(1 << centers.size)
+    for high in range(centers.size):
+        for channels in range(1 << high, 2 << high):
+            low = 0
+            while not channels >> low & 1:
+                low += 1
+            circuit_mw[channels] = analog_mw + mw_per_mhz * (centers[high] - centers[low] + width)
+    return circuit_mw
+
+
+@kernel
+def _try_next(
+    owner: Ints,
+    best_owner: Ints,
+    best_mw: float,
+    front_ends: int,
+    circuit_mw: Floats,
+    transmit_mw: Floats,
+    floors: Floats,
+    limits: Floats,
+    demand: float,
+    k_pa: float,
+) -> tuple[float, bool]:
+    """Try a slice of assignments after `owner`: the best cost so far, and whether that was all."""
+    sets = np.zeros(front_ends + 1, np.int64)  # the last, as owner -1, is the unused channels
+    members = np.empty(owner.size, np.int64)
+    for channel in range(owner.size):
+        sets[owner[channel]] |= 1 << channel
+    for _ in range(_SLICE):
+        if not _count_up(owner, sets):
+            return best_mw, True
+        used = transmit_mw.size - 1 - sets[-1]
+        if np.isnan(transmit_mw[used]):
+            count = _list_members(used, members)
+            transmit_mw[used] = k_pa * best_powers(members[:count], floors, limits, demand).sum()
+        power_mw = transmit_mw[used]
+        for front_end in range(front_ends):
+            power_mw += circuit_mw[sets[front_end]]
+        if power_mw < best_mw:
+            best_mw = power_mw
+            for channel in range(owner.size):
+                best_owner[channel] = owner[channel]
+    return best_mw, False
+
+
+@leaf
+def _count_up(owner: Ints, sets: Ints) -> bool:
+    """Step to the next assignment like an odometer; False once it has come full circle."""
+    for channel in range(owner.size):
+        sets[owner[channel]] ^= 1 << channel
+        owner[channel] = owner[channel] + 1 if owner[channel] < sets.size - 2 else -1
+        sets[owner[channel]] ^= 1 << channel
+        if owner[channel] >= 0:
+            return True
+    return False
+
+
+@leaf
+def _list_members(channels: int, members: Ints) -> int:
+    count = 0
+    for channel in range(members.size):
+        if channels >> channel & 1:
+            members[count], count = channel, count + 1
+    return count

@@ -1,0 +1,95 @@
+"""A second bound, for bands of equal channels: a schedule covers a whole number of them.
+
+The first bound is the cost of a blend of the lean and the rich path, which may cover 412.3
+channels. Where gains tie, thousands of schedules share that bound and splitting does not move it.
+But every schedule covers at most 412 or at least 413. Paying a bonus per covered channel, of the
+sign that can only flatter the side in question, gives a valid bound for each side.
+"""
+
+import math
+
+import numpy as np
+
+from instances.compiled import inner, leaf
+from minlp.exact.band import (
+    UNUSED,
+    Band,
+    Load,
+    lagrangian,
+    length,
+    likely_level,
+    load_of,
+    power_error,
+    shortfall,
+)
+from minlp.exact.program import Edges, cheapest, set_prices
+from minlp.exact.sums import BELOW, move_to
+from minlp.exact.work import LATEST, LEAN, RICH, Work, cutoff, offer
+
+
+@inner
+def offer_blends(band: Band, work: Work, level: float, lean_share: float) -> None:
+    """Try the paths between the lean and the rich one: where gains tie, one of them is best."""
+    lean, rich = work.paths[LEAN], work.paths[RICH]
+    if length(lean) != length(rich):
+        return
+    blend = np.full(lean.size, UNUSED)
+    for rounding in (0.0, 0.999):
+        for rank in range(length(lean)):
+            channel = (rich[rank] >> 1) + lean_share * ((lean[rank] >> 1) - (rich[rank] >> 1))
+            edge = 2 * int(channel + rounding) + (rank & 1)
+            if rank and edge <= blend[rank - 1]:  # only rounding can put them out of order
+                return
+            blend[rank] = edge
+        offer(band, work, blend, level)
+
+
+@leaf
+def closed_by_counting(band: Band, work: Work, edges: Edges, shortest: int, level: float) -> bool:
+    """Whether both sides of the blend's channel count are too dear to hold a better schedule."""
+    sums = work.sums
+    move_to(sums, level)
+    corner = sums.before[-1, BELOW]
+    lean, rich = load_of(band, sums, work.paths[LEAN]), load_of(band, sums, work.paths[RICH])
+    missing, spare = shortfall(lean, band.demand, level), -shortfall(rich, band.demand, level)
+    if not (missing > 0 and spare > 0 and lean.covered < rich.covered):
+        return False
+    fewer = math.floor(lean.covered + (rich.covered - lean.covered) * missing / (missing + spare))
+    below, above = _blend(lean, rich, fewer), _blend(lean, rich, fewer + 1)
+    high = min(likely_level(below, band.demand, level, corner), level + 3)
+    low = min(likely_level(above, band.demand, level, corner), level + 3)
+    promise = min(lagrangian(below, band.demand, high), lagrangian(above, band.demand, low))
+    return (
+        promise >= cutoff(work)
+        and _side_bound(band, work, edges, shortest, high, fewer, -1.0) >= cutoff(work)
+        and _side_bound(band, work, edges, shortest, low, fewer + 1, 1.0) >= cutoff(work)
+    )
+
+
+@leaf
+def _blend(lean: Load, rich: Load, covered: int) -> Load:
+    share = (covered - lean.covered) / (rich.covered - lean.covered)
+    return Load(
+        lean.circuit + share * (rich.circuit - lean.circuit),
+        float(covered),
+        lean.rising + share * (rich.rising - lean.rising),
+        lean.rate + share * (rich.rate - lean.rate),
+        lean.power + share * (rich.power - lean.power),
+    )
+
+
+@leaf
+def _side_bound(
+    band: Band, work: Work, edges: Edges, shortest: int, level: float, covered: int, side: float
+) -> float:
+    """A bound for schedules that cover at least (`side` 1) or at most (-1) so many channels."""
+    sums = work.sums
+    move_to(sums, level)
+    lean, rich = load_of(band, sums, work.paths[LEAN]), load_of(band, sums, work.paths[RICH])
+    difference = lagrangian(rich, band.demand, level) - lagrangian(lean, band.demand, level)
+    bonus = side * max(0.0, side * difference / (rich.covered - lean.covered))
+    set_prices(band, sums, edges, level, bonus, work.tables.prices)
+    price = cheapest(edges, shortest, work.tables, work.paths[LATEST])
+    bonus_error = 1e-15 * band.front_ends * abs(bonus) * band.center_mhz.size
+    error = power_error(band, sums, level) + bonus_error
+    return price + bonus * covered + math.exp(level) * band.demand - error
