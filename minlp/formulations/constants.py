@@ -1,0 +1,48 @@
+"""Constants that both formulations share. None of them comes from the `exact` method."""
+
+import math
+
+import numpy as np
+
+import greedy
+from instances import InputError, Instance
+from instances.compiled import Floats
+
+MAX_VARIABLES = 100_000
+"""The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
+
+MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
+_GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
+
+
+def refuse_if_large(variables: int) -> None:
+    """Raise if a model with so many scheduling variables is too large to build."""
+    if variables > MAX_VARIABLES:
+        raise InputError(
+            f"the Pyomo model would be too large, with {variables:,} scheduling variables against "
+            f"a limit of {MAX_VARIABLES:,}; use the method 'exact' instead"
+        )
+
+
+def big_a_mw(instance: Instance) -> Floats:
+    """The paper's A for each channel: its limit, else a power that no optimum exceeds on it.
+
+    An optimum costs no more than a heuristic's schedule, and one front end on one channel is part
+    of that cost. Nor does it put more on a channel than would carry the whole demand there.
+    """
+    limits, radio = instance.max_power_mw, instance.radio
+    if np.isfinite(limits).all():
+        return limits
+    methods = ["nc-ofdm", "greedy"] if limits.size <= _GREEDY_UP_TO else ["nc-ofdm"]
+    known_mw = min(greedy.solve(instance, each).system_power_mw or math.inf for each in methods)
+    least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
+    affordable = (known_mw * (1 + 1e-9) - least_circuit_mw) / radio.k_pa
+    bits = min(instance.demand_mbps / instance.channel_width_mhz, 800)
+    alone = instance.noise_floor_mw * math.expm1(bits * math.log(2))
+    derived = np.minimum(affordable, alone) * 1.001  # slack for the solvers' tolerances
+    if derived.max() > MAX_BIG_A_MW:
+        raise InputError(
+            f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "
+            "cannot tell from infinity; use the method 'exact' instead"
+        )
+    return np.where(np.isfinite(limits), limits, derived)

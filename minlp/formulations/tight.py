@@ -1,0 +1,76 @@
+"""The tight formulation: intervals of channels, with no front-end index and so no symmetry.
+
+A channel is `covered` or not, and two neighbours are `bridged` if one front end spans both, so the
+front ends in use are the covered channels less the bridges. Perspective cuts make a channel that
+is half covered pay for twice the rate.
+"""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from instances import Instance
+from instances.compiled import Floats
+from instances.problem import demand_nats
+
+TANGENTS = 12
+
+
+def build(instance: Instance, big_a_mw: Floats) -> Any:
+    """`M` holds channel indexes, and a bridge has the index of its lower channel."""
+    radio, width = instance.radio, instance.channel_width_mhz
+    channels = instance.index.tolist()
+    above = dict(pairwise(channels))
+    gap_mhz = dict(zip(above, (np.diff(instance.center_mhz) - width).tolist(), strict=True))
+    floor_mw = dict(zip(channels, instance.noise_floor_mw.tolist(), strict=True))
+    big_a = dict(zip(channels, big_a_mw.tolist(), strict=True))
+    most_nats = {m: math.log1p(big_a[m] / floor_mw[m]) for m in channels}
+
+    model = pyo.ConcreteModel(name="Problem I, tight")
+    model.M = pyo.Set(initialize=channels)
+    model.B = pyo.Set(initialize=list(above))
+    covered = model.covered = pyo.Var(model.M, domain=pyo.Binary)
+    bridged = model.bridged = pyo.Var(model.B, domain=pyo.Binary)
+    p = model.p = pyo.Var(model.M, bounds=lambda _, m: (0, big_a[m]))
+    rate = model.rate = pyo.Var(model.M, bounds=lambda _, m: (0, most_nats[m]))
+    in_use = sum(covered.values()) - sum(bridged.values())
+    span_mhz = width * sum(covered.values()) + sum(gap_mhz[m] * bridged[m] for m in model.B)
+
+    def tangent(_: Any, m: int, k: int) -> Any:
+        u = most_nats[m] * k / TANGENTS
+        return p[m] >= floor_mw[m] * (
+            (math.exp(u) * (1 - u) - 1) * covered[m] + math.exp(u) * rate[m]
+        )
+
+    model.system_power = pyo.Objective(
+        expr=radio.k_pa * sum(p.values())
+        + radio.analog_mw * in_use
+        + radio.span_mw_per_mhz * span_mhz
+    )
+    model.bridge_from = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[m])
+    model.bridge_to = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[above[m]])
+    model.front_ends = pyo.Constraint(expr=in_use <= instance.front_ends)
+    model.demand = pyo.Constraint(expr=sum(rate.values()) >= demand_nats(instance))
+    model.shannon = pyo.Constraint(
+        model.M, rule=lambda _, m: rate[m] <= pyo.log(1 + p[m] / floor_mw[m])
+    )
+    model.coupling = pyo.Constraint(model.M, rule=lambda _, m: p[m] <= big_a[m] * covered[m])
+    model.rate_coupling = pyo.Constraint(
+        model.M, rule=lambda _, m: rate[m] <= most_nats[m] * covered[m]
+    )
+    model.perspective = pyo.Constraint(model.M, range(1, TANGENTS + 1), rule=tangent)
+    return model
+
+
+def front_ends(model: Any) -> list[list[int]]:
+    """The channels of each front end in a solved model."""
+    groups: list[list[int]] = [[]]
+    for m in model.M:
+        if (model.covered[m].value or 0) > 0.5:
+            groups[-1].append(m)
+        if m not in model.B or (model.bridged[m].value or 0) <= 0.5:
+            groups.append([])
+    return [group for group in groups if group]

@@ -1,0 +1,154 @@
+"""Child processes that cannot outlive us: for solvers and methods that hang, crash or fork.
+
+A child is started in a session of its own, in a private folder, with one thread for its numerical
+libraries. On POSIX it first forks a guard that waits on a pipe from us. When we end, in whatever
+way, the pipe closes; the guard then kills the child and all its descendants, and removes the
+folder. Native code that holds the interpreter's lock cannot stop that. Windows has no fork, so a
+thread stands guard there.
+"""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+_POSIX = os.name == "posix"
+_THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "BLIS")
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
+_ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
+
+
+class Child:
+    """A Python process that runs `main(folder)` of a module. Its output goes to `folder/log`.
+
+    With `piped`, its standard input and output are pipes to us instead.
+    """
+
+    def __init__(self, module: str, *, piped: bool = False) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="spanbench-"))
+        watched, self._lifeline = os.pipe()
+        token = watched if _POSIX else os.getpid()
+        with (self.folder / "log").open("ab") as log:
+            # This file runs as a script, so the guard stands before anything slow is imported.
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-u", __file__, module, str(self.folder), str(token)],
+                stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
+                stdout=subprocess.PIPE if piped else log,
+                stderr=log,
+                env=os.environ | _ONE_THREAD,
+                pass_fds=[watched] if _POSIX else [],
+                start_new_session=True,
+            )
+        os.close(watched)
+
+    def usage(self, *, descendants: bool) -> tuple[int, float]:
+        """The child's resident bytes and CPU seconds, with or without its descendants'."""
+        memory_bytes, cpu_seconds = 0, 0.0
+        for member in _family(self.process.pid, descendants=descendants):
+            with suppress(psutil.Error):
+                memory_bytes += member.memory_info().rss
+                cpu_seconds += sum(member.cpu_times()[:4])
+        return memory_bytes, cpu_seconds
+
+    def interrupt(self) -> None:
+        """Press Ctrl-C on the child and what it has started, where the system allows that."""
+        if _POSIX:
+            with suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGINT)
+
+    def kill(self) -> None:
+        """End the child and all it has started."""
+        if self.process.returncode is None:
+            _kill(_family(self.process.pid))
+        if _POSIX:
+            with suppress(OSError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+    def log(self, most_bytes: int = 2**20) -> str:
+        """What the child has printed: its end, if there is much."""
+        with suppress(OSError), (self.folder / "log").open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - most_bytes))
+            return file.read().decode(errors="replace")
+        return ""
+
+    def close(self) -> None:
+        """Kill what is left, and remove the folder."""
+        self.kill()
+        pipes: list[IO[bytes] | None] = [self.process.stdin, self.process.stdout]
+        for pipe in filter(None, pipes):
+            with suppress(OSError):
+                pipe.close()
+        os.close(self._lifeline)
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def cause_of_death(exit_code: int, log: str) -> str:
+    """How a process ended, with the last thing it said."""
+    cause = f"exit code {exit_code}"
+    with suppress(ValueError):
+        cause = f"signal {signal.Signals(-exit_code).name}"
+    last_words = log.strip().splitlines()[-1:]
+    return cause + "".join(f" ({line.strip()[:300]})" for line in last_words)
+
+
+def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:
+    try:
+        head = psutil.Process(pid)
+        return [head, *head.children(recursive=True)] if descendants else [head]
+    except psutil.Error:
+        return []
+
+
+def _kill(members: list[psutil.Process]) -> None:
+    for member in members:
+        if member.pid != os.getpid():
+            with suppress(psutil.Error):
+                member.kill()
+
+
+def _fork_guard(lifeline: int, folder: Path) -> None:
+    guarded = os.getpid()
+    if os.fork():
+        os.close(lifeline)
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.closerange(0, 3)  # or whoever reads the child's output would wait for the guard too
+    try:
+        os.read(lifeline, 1)
+        _kill(_family(guarded) if os.getppid() == guarded else [])
+        shutil.rmtree(folder, ignore_errors=True)
+    finally:
+        os.killpg(0, signal.SIGKILL)
+
+
+def _watch(parent: int) -> None:
+    with suppress(psutil.Error):
+        psutil.Process(parent).wait()
+    _kill(_family(os.getpid()))
+    os._exit(1)
+
+
+def _run_guarded(module: str, folder: Path, token: int) -> None:
+    if _POSIX:
+        _fork_guard(token, folder)
+    else:
+        threading.Thread(target=_watch, args=[token], daemon=True).start()
+    packages = str(Path(__file__).resolve().parents[1])
+    if packages not in sys.path:  # a checkout that is not installed
+        sys.path.insert(0, packages)
+    import_module(module).main(folder)
+    os._exit(0)  # without waiting for threads that a solver or a user's method has left
+
+
+if __name__ == "__main__":
+    _run_guarded(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]))

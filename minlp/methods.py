@@ -1,0 +1,60 @@
+"""The exact methods by name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+
+from instances import InputError, Instance, Result
+from instances.errors import unknown
+from instances.method import Algorithm, run, warm_up
+from instances.refutation import challenged
+from minlp.enumeration import enumerate_all
+from minlp.exact import load_twin_sweep, solve_exactly
+from minlp.solvers import catalog, solve_generally
+
+_ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
+METHODS = (*_ALGORITHMS, *catalog.METHODS)
+
+_AUDIT_SECONDS = 0.5
+
+
+def solve(
+    instance: Instance,
+    method: str = "exact",
+    *,
+    time_limit: float | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Run one of `METHODS`. `options` go to a general solver under its own names for them.
+
+    Raises `InputError` if the solver is missing, or the instance is too large for the method.
+    """
+    prepare(method)
+    if method in catalog.METHODS:
+        return _audited(instance, solve_generally(instance, method, time_limit, options or {}))
+    if options:
+        raise InputError(f"{method} takes no options")
+    return run(method, _ALGORITHMS[method], instance, time_limit)
+
+
+@cache
+def prepare(method: str) -> None:
+    """Compile or load a method, so that no solve has to wait for that."""
+    if method not in METHODS:
+        raise InputError(unknown("exact method", str(method), METHODS))
+    warm_up(_ALGORITHMS.get(method, solve_exactly))
+    if method != "enumerate":
+        warm_up(load_twin_sweep)
+
+
+def _audited(instance: Instance, result: Result) -> Result:
+    """A general solver's result, held against the schedule of `exact`, which it never saw."""
+    if result.claim is None:
+        return result
+    witness = solve(instance, time_limit=_AUDIT_SECONDS).system_power_mw
+    if witness is None:
+        return result
+    result = challenged(result, witness)
+    if result.lower_bound_mw is None:
+        return result
+    return replace(result, lower_bound_mw=min(result.lower_bound_mw, witness))
