@@ -1,0 +1,1 @@
+"""Running solves: isolated, limited, and on this machine or a cluster."""

@@ -1,0 +1,84 @@
+"""A campaign: from a suite to a store that holds every one of its solves."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+
+from benchmarks.methods import Setup, make_setup, prepare_built_in, solve_built_in
+from benchmarks.progress import Listener
+from benchmarks.running.dispatch import Dispatcher, Engine
+from benchmarks.running.local import LocalEngine, default_jobs
+from benchmarks.store import running
+from benchmarks.store.ledger import Ledger
+from benchmarks.store.planning import plan
+from benchmarks.suites import load_suite
+from instances import InputError, load
+from instances.errors import located
+from instances.limits import checked_count
+from instances.method import warm_up
+from minlp.solvers.catalog import MissingSolverError
+
+MAX_JOBS = 1_024
+
+
+def run(
+    suite: str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry_errors: bool = False,
+    progress: Listener | None = None,
+) -> None:
+    """Solve whatever the folder `out` still lacks of a built-in suite or a TOML file.
+
+    Solves run in `jobs` local processes, one per core by default, or on the Dask cluster at
+    `scheduler`. `progress` is called now and then with `(done, total, seconds_left)` as one
+    named tuple. The report is a step of its own: `report`.
+    """
+    _check_engine(jobs, scheduler)
+    study = load_suite(suite)
+    for label, setup in study.methods.items():
+        with located(f"{suite}: methods, {label}"):
+            _try_options(setup)
+    with running(Path(out)) as store:
+        setups = plan(store, study)
+        ledger = Ledger(store, retry_errors=retry_errors)
+        dispatcher = Dispatcher(ledger, setups, progress or (lambda _: None))
+        if not ledger.missing:
+            return
+        engine: Engine
+        if scheduler:
+            from benchmarks.running.cluster import ClusterEngine  # Dask is an extra
+
+            engine = ClusterEngine(scheduler, dispatcher.inbox)
+        else:
+            _compile([setups[setup_id] for setup_id in ledger.missing])
+            engine = LocalEngine(jobs or default_jobs(), dispatcher.inbox)
+        dispatcher.run(engine)
+
+
+def _check_engine(jobs: int | None, scheduler: str | None) -> None:
+    if jobs is not None:
+        checked_count("jobs", jobs, MAX_JOBS)
+    if scheduler and jobs:
+        raise InputError("give either jobs or a scheduler: a cluster runs a job per thread it has")
+    if scheduler and not find_spec("distributed"):
+        raise InputError("a scheduler needs Dask; install the `dask` extra, or `dask[distributed]`")
+
+
+def _try_options(setup: Setup) -> None:
+    """Only a solver knows its options, so let it refuse a user's on a tiny instance."""
+    if setup.solver and setup.options != make_setup(setup.method).options:
+        with suppress(MissingSolverError):
+            solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
+
+
+def _compile(setups: list[Setup]) -> None:
+    """Compile here, once and with a word on it, rather than silently in every worker."""
+    warm_up()
+    for setup in setups:
+        if setup.code is None:
+            prepare_built_in(setup.method)

@@ -1,0 +1,42 @@
+"""The machine and the versions that a result comes from."""
+
+import platform
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import psutil
+
+from benchmarks.store.ledger import Environment
+from minlp.solvers import catalog
+
+
+@cache
+def environment(solver: str | None = None) -> Environment:
+    """This host, with the versions that matter to a method that runs the given solver."""
+    packages = ["spanbench", "numpy", "numba"] + (["pyomo"] if solver else [])
+    versions = [f"{name} {_version(name)}" for name in packages]
+    versions += [f"Python {platform.python_version()}"] + (
+        [catalog.version(solver)] if solver else []
+    )
+    memory_gib = psutil.virtual_memory().total / 2**30
+    machine = (
+        f"{_processor()}, {psutil.cpu_count()} cores, {memory_gib:.0f} GiB, {platform.system()}"
+    )
+    return Environment(platform.node(), machine, ", ".join(versions))
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()

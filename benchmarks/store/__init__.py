@@ -1,0 +1,122 @@
+"""The result store: one SQLite file in the output folder, opened with care.
+
+It keeps SQLite's rollback journal rather than a write-ahead log: that works on a cluster's network
+file system, and leaves a single file to copy.
+"""
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import filelock
+
+from instances import InputError
+
+FILE_NAME = "store.sqlite"
+SCHEMA_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"span")
+_LOCK_NAME = ".lock"
+_HARMLESS = {_LOCK_NAME, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
+
+Store = sqlite3.Connection
+
+
+@contextmanager
+def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
+    """A consistent view of a folder's store. A run may be under way in it."""
+    path = Path(folder, FILE_NAME)
+    if not os.path.isfile(path):  # noqa: PTH113
+        raise InputError(
+            f"{folder} holds no results; `spanbench run SUITE --out {folder}` makes them"
+        )
+    with _explained(path), closing(_connect(path, "rw")) as store:
+        store.execute("BEGIN")
+        if _is_blank(store, path) or not _has_suite(store):
+            raise InputError(f"{folder} holds no results yet; run the suite again")
+        yield store
+
+
+@contextmanager
+def running(folder: Path) -> Iterator[Store]:
+    """A folder's store, made if need be, for the one run that may write to it."""
+    path, is_new = folder / FILE_NAME, not os.path.lexists(folder)
+    with _explained(path):
+        _check_is_ours(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(folder / _LOCK_NAME, timeout=0)
+        with lock, closing(_connect(path, "rwc")) as store:
+            if _is_blank(store, path):
+                _create(store)
+            try:
+                yield store
+            except InputError:
+                store.rollback()
+                if is_new and not _has_suite(store):  # refused before any of it was stored
+                    store.close()
+                    shutil.rmtree(folder, ignore_errors=True)
+                raise
+
+
+def _has_suite(store: Store) -> bool:
+    return store.execute("SELECT 1 FROM suite").fetchone() is not None
+
+
+def _connect(path: Path, mode: str) -> Store:
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", uri=True, timeout=120)
+
+
+def _check_is_ours(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; name a new folder for the results")
+    names = {entry.name for entry in folder.iterdir()} - _HARMLESS if folder.exists() else set()
+    if names and FILE_NAME not in names:
+        raise InputError(
+            f"{folder} holds other files, such as {min(names)!r}, and no results of ours; "
+            "name a new or empty folder"
+        )
+
+
+def _is_blank(store: Store, path: Path) -> bool:
+    """Whether the database is still empty. Raises if it is another's, or too new."""
+    (application,), (version,) = (
+        store.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version")
+    )
+    if not application and not store.execute("SELECT 1 FROM sqlite_master").fetchone():
+        return True
+    if application != _APPLICATION_ID:
+        raise InputError(f"{path} is not a spanbench store; name another folder")
+    if version > SCHEMA_VERSION:
+        raise InputError(
+            f"{path} has schema version {version}, newer than this release reads "
+            f"({SCHEMA_VERSION}); upgrade spanbench"
+        )
+    return False
+
+
+def _create(store: Store) -> None:
+    schema = Path(__file__).with_name("schema.sql").read_text("utf-8")
+    marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};"
+    store.executescript(f"BEGIN;\n{schema}\n{marks} COMMIT;")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except filelock.Timeout:
+        raise InputError(
+            f"{path.parent} is in use by another run; wait for it, or name another folder"
+        ) from None
+    except (sqlite3.DatabaseError, OSError) as error:
+        cause = getattr(error, "sqlite_errorname", "")
+        if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or "No space" in str(error):
+            raise InputError(
+                f"{path} cannot be written: the disk is full or failing ({error}); what was stored "
+                "is safe, so free some space and run again"
+            ) from None
+        if cause.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
+            raise InputError(f"{path} is damaged or not a spanbench store ({error})") from None
+        raise InputError(f"{path} cannot be used: {error}") from None

@@ -1,0 +1,110 @@
+"""A run's account with the store: which solves are missing, and the rows as they come in."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from benchmarks.store import Store
+from benchmarks.store.packing import Record
+
+_MISSING = """
+CREATE TEMP TABLE missing AS
+WITH RECURSIVE repeats(repeat) AS (
+    SELECT 0 UNION ALL SELECT repeat + 1 FROM repeats WHERE repeat + 1 < (SELECT repeats FROM suite)
+)
+SELECT instance, setup, repeat, min(member) AS member
+FROM pairs, repeats
+WHERE NOT EXISTS (
+    SELECT 1 FROM results
+    WHERE (instance, setup, repeat) = (pairs.instance, pairs.setup, repeats.repeat)
+    AND NOT (:retry AND status = 'error')
+)
+GROUP BY instance, setup, repeat
+ORDER BY min(member), repeat, min(entry)
+"""
+_TASK = """
+SELECT missing.instance, setup, repeat, name, content
+FROM missing
+JOIN members ON members.id = member
+JOIN instances ON instances.id = missing.instance
+WHERE missing.rowid > ? ORDER BY missing.rowid
+"""
+_PAGE_TASKS, _PAGE_BYTES = 2_000, 8 * 2**20
+
+
+class Task(NamedTuple):
+    """One solve: ids in the store, and the instance's name and packed content."""
+
+    instance: int
+    setup: int
+    repeat: int
+    name: str
+    content: bytes
+
+
+class Environment(NamedTuple):
+    """Where a solve ran."""
+
+    host: str
+    machine: str
+    versions: str
+
+
+class Row(NamedTuple):
+    """A finished solve."""
+
+    task: Task
+    environment: Environment
+    record: Record
+
+
+class Ledger:
+    """Hands out the missing solves of the planned suite, and stores finished ones."""
+
+    def __init__(self, store: Store, *, retry_errors: bool) -> None:
+        self._store = store
+        self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
+        self._environments: dict[tuple[Environment, int], int | None] = {}
+        store.execute(_MISSING, {"retry": retry_errors})
+        self.missing: dict[int, int] = dict(
+            store.execute("SELECT setup, count(*) FROM missing GROUP BY setup")
+        )
+        """How many solves each setup lacked at the start."""
+
+    def tasks(self) -> Iterator[Task]:
+        """The missing solves in the suite's order, read a page at a time."""
+        handed_out = 0
+        while page := self._page(handed_out):
+            handed_out += len(page)
+            yield from page
+
+    def _page(self, after: int) -> list[Task]:
+        page, size = [], 0
+        with closing(self._store.execute(_TASK, [after])) as rows:
+            for task in map(Task._make, rows):
+                page.append(task)
+                size += len(task.content)
+                if len(page) == _PAGE_TASKS or size > _PAGE_BYTES:
+                    break
+        return page
+
+    def save(self, rows: Iterable[Row], jobs: int) -> None:
+        """Commit rows. One that is already there, as a retried error is, is replaced."""
+        marks = ", ".join("?" * (4 + len(Record._fields)))
+        values = [(*task[:3], self._id_of(place, jobs), *record) for task, place, record in rows]
+        with self._store:
+            self._store.executemany(f"INSERT OR REPLACE INTO results VALUES ({marks})", values)
+
+    def skip(self, setup: int, reason: str) -> None:
+        """Note why a method could not run."""
+        with self._store:
+            self._store.execute("UPDATE lineup SET skipped = ? WHERE setup = ?", (reason, setup))
+
+    def _id_of(self, environment: Environment, jobs: int) -> int | None:
+        if (environment, jobs) not in self._environments:
+            with self._store:
+                row = *environment, jobs, self._started
+                added = self._store.execute("INSERT INTO environments VALUES (NULL,?,?,?,?,?)", row)
+            self._environments[environment, jobs] = added.lastrowid
+        return self._environments[environment, jobs]

@@ -1,0 +1,133 @@
+"""Instances and results as rows. The byte layouts are part of the store's format."""
+
+import struct
+import zlib
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from instances import Claim, Instance, Radio, Result, Schedule, Status
+from instances.errors import one_line
+from instances.schedule import from_arrays, to_arrays
+from instances.settings import RADIO_KEYS
+
+_HEAD = struct.Struct("<9d")
+
+
+def packed_instance(instance: Instance) -> bytes:
+    """All of an instance but its name, as little-endian doubles: nine values, then four columns."""
+    head = _HEAD.pack(
+        instance.demand_mbps,
+        instance.front_ends,
+        instance.channel_width_mhz,
+        instance.noise_dbm_per_hz,
+        *[getattr(instance.radio, key) for key in RADIO_KEYS],
+    )
+    columns = instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw
+    return head + np.concatenate(columns, dtype="<f8").tobytes()
+
+
+def unpacked_instance(content: bytes, name: str) -> Instance:
+    """The reverse of `packed_instance`."""
+    demand, front_ends, width, noise, *radio = _HEAD.unpack_from(content)
+    index, centers, gains, limits = np.frombuffer(content, "<f8", offset=_HEAD.size).reshape(4, -1)
+    return Instance(
+        name=name,
+        demand_mbps=demand,
+        front_ends=front_ends,
+        channel_width_mhz=width,
+        noise_dbm_per_hz=noise,
+        radio=_radio(*radio),
+        index=index,
+        center_mhz=None if (centers == index * width).all() else centers,
+        gain_db=gains,
+        max_power_mw=limits,
+    )
+
+
+@lru_cache(maxsize=256)
+def _radio(*values: float) -> Radio:
+    return Radio(**dict(zip(RADIO_KEYS, values, strict=True)))
+
+
+class Record(NamedTuple):
+    """A result as the store holds it, and as it travels between processes."""
+
+    status: str
+    transmit_power_mw: float | None
+    circuit_power_mw: float | None
+    lower_bound_mw: float | None
+    solve_seconds: float
+    cpu_seconds: float
+    build_seconds: float
+    timed_out: bool
+    refuted: bool
+    message: str
+    claimed_status: str | None
+    solver_status: str | None
+    claimed_objective_mw: float | None
+    claimed_bound_mw: float | None
+    schedule: bytes | None
+    log: bytes | None
+
+
+def recorded(result: Result) -> Record:
+    """A result as a row. The method and its options are stored once, with the setup."""
+    claim = result.claim
+    return Record(
+        result.status.value,
+        result.transmit_power_mw,
+        result.circuit_power_mw,
+        result.lower_bound_mw,
+        result.solve_seconds,
+        result.cpu_seconds,
+        result.build_seconds,
+        result.timed_out,
+        result.refuted,
+        one_line(result.message),
+        claim.status.value if claim else None,
+        one_line(claim.solver_status) if claim else None,
+        claim.objective_mw if claim else None,
+        claim.bound_mw if claim else None,
+        _packed_schedule(result.schedule) if result.schedule else None,
+        zlib.compress(result.log.encode(errors="replace")) if result.log else None,
+    )
+
+
+def restored(record: Record, method: str, options: dict[str, object]) -> Result:
+    """The reverse of `recorded`."""
+    claim = None
+    if record.claimed_status:
+        values = record.claimed_objective_mw, record.claimed_bound_mw
+        claim = Claim(Status(record.claimed_status), record.solver_status or "", *values)
+    return Result(
+        method=method,
+        status=Status(record.status),
+        schedule=_unpacked_schedule(record.schedule) if record.schedule else None,
+        transmit_power_mw=record.transmit_power_mw,
+        circuit_power_mw=record.circuit_power_mw,
+        lower_bound_mw=record.lower_bound_mw,
+        solve_seconds=record.solve_seconds,
+        cpu_seconds=record.cpu_seconds,
+        build_seconds=record.build_seconds,
+        timed_out=bool(record.timed_out),
+        refuted=bool(record.refuted),
+        message=record.message,
+        options=options,
+        claim=claim,
+        log=zlib.decompress(record.log).decode() if record.log else "",
+    )
+
+
+def _packed_schedule(schedule: Schedule) -> bytes:
+    """Little-endian doubles: the number of channels, their indexes, their powers, the starts."""
+    channels, power_mw, starts = to_arrays(schedule)
+    return np.concatenate(([channels.size], channels, power_mw, starts), dtype="<f8").tobytes()
+
+
+def _unpacked_schedule(content: bytes) -> Schedule:
+    numbers = np.frombuffer(content, "<f8").astype(np.float64)
+    count = int(numbers[0])
+    channels, power_mw, starts = np.split(numbers[1:], [count, 2 * count])
+    return from_arrays(channels.astype(np.int64), power_mw, starts.astype(np.int64))

@@ -1,0 +1,78 @@
+"""The suite file, format version 1: from TOML to checked tables."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, NotRequired
+
+from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+from instances import InputError
+from instances.files.schema import STRICT, check_version, validated
+from instances.files.text import decoded, read_bytes
+
+FORMAT_VERSION = 1
+MAX_BYTES = 2**20
+
+_Positive = Annotated[float, Field(gt=0)]
+_Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+_Listed = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+_Names = Annotated[list[Annotated[str, Field(min_length=1)]], Field(min_length=1), _Listed]
+
+
+@with_config(STRICT)
+class MethodTable(TypedDict):
+    """An entry of `methods`. A plain string stands for its `name`."""
+
+    name: Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
+    label: NotRequired[_Name]
+    options: NotRequired[dict[str, Any]]
+
+
+_Named = BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)
+_Methods = Annotated[list[Annotated[MethodTable, _Named]], Field(min_length=1), _Listed]
+
+
+@with_config(ConfigDict(strict=True, extra="allow"))
+class InstancesTable(TypedDict, total=False):
+    """An `[[instances]]` table. Its other keys are parameters, which depend on the source."""
+
+    files: _Names
+    builtin: _Names
+    family: str
+    seeds: Any
+    group: _Name
+    methods: _Methods
+
+
+@with_config(STRICT)
+class SuiteTable(TypedDict):
+    """The whole file."""
+
+    format_version: NotRequired[int]
+    description: NotRequired[str]
+    methods: _Methods
+    time_limit: NotRequired[_Positive]
+    memory_limit_mb: NotRequired[Annotated[_Positive, Field(lt=1e12)]]
+    repeats: NotRequired[Annotated[int, Field(ge=1, le=1000)]]
+    instances: Annotated[list[InstancesTable], Field(min_length=1), _Listed]
+
+
+_SHAPE = TypeAdapter(SuiteTable)
+_KEYS = {"": SuiteTable.__annotations__, "methods": MethodTable.__annotations__}
+
+
+def read_suite(path: Path) -> tuple[SuiteTable, str]:
+    """A suite file's tables, and its text."""
+    text = decoded(read_bytes(path, MAX_BYTES))
+    if re.search(r"(?m)^[^#=\n.]*(\.[^#=\n.]*){20}", text):  # tomllib is quadratic in these
+        raise InputError("this is nested too deeply: a key has over 20 parts")
+    try:
+        content = tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"this is not valid TOML: {str(error)[:200]}") from None
+    except RecursionError:
+        raise InputError("this is nested too deeply for a suite") from None
+    check_version(content, FORMAT_VERSION)
+    return validated(_SHAPE, content, _KEYS), text
