@@ -1,0 +1,46 @@
+"""Suites, campaigns, stored results and reports: everything that the `spanbench` command does."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from benchmarks.reports.making import report, results, tables
+    from benchmarks.reports.spectrum import plot_spectrum
+    from benchmarks.running.campaign import run
+    from benchmarks.running.direct import compare, solve
+    from benchmarks.store.lookup import stored
+    from benchmarks.worst_cases import WorstCase, worst_case
+
+__all__ = [
+    "WorstCase",
+    "compare",
+    "plot_spectrum",
+    "report",
+    "results",
+    "run",
+    "solve",
+    "stored",
+    "tables",
+    "worst_case",
+]
+
+_HOMES = {
+    "reports.making": ["report", "results", "tables"],
+    "reports.spectrum": ["plot_spectrum"],
+    "running.campaign": ["run"],
+    "running.direct": ["compare", "solve"],
+    "store.lookup": ["stored"],
+    "worst_cases": ["WorstCase", "worst_case"],
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `spanbench --help` loads no heavy library."""
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

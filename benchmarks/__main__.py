@@ -1,0 +1,5 @@
+"""`python -m benchmarks` is the `spanbench` command."""
+
+from benchmarks.cli import main
+
+main()

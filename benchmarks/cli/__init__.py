@@ -1,0 +1,74 @@
+"""The `spanbench` command. A command parses its arguments, calls the library and prints.
+
+Each imports the library only when it runs, so that `--help` is instant.
+"""
+
+import gc
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from benchmarks.cli import campaigns, files, listing, solving
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solving.solve)
+app.command()(solving.compare)
+app.command()(campaigns.run)
+app.command()(campaigns.report)
+app.command()(campaigns.show)
+app.command()(campaigns.worst_case)
+app.command()(files.generate)
+app.command()(files.convert)
+app.command()(files.export)
+app.command("list")(listing.list_all)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        print(f"spanbench {metadata.version('spanbench')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _spanbench(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Proved optima and honest benchmarks for spectrum access with several radio front ends."""
+
+
+def main() -> None:
+    """Run the command. Bad input ends it with one line and exit code 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console that lacks µ or a user's accents
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    try:
+        app(prog_name="spanbench")
+    except (ValueError, OSError, MemoryError) as error:
+        from instances.errors import InputError, one_line
+
+        if isinstance(error, ValueError) and not isinstance(error, InputError):
+            raise
+        print(f"error: {one_line(str(error)) or 'out of memory'}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        gc.freeze()  # spares the exit a last collection of numba's objects

@@ -1,0 +1,97 @@
+"""The arguments that several commands share, and their way into the library's terms."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE", help="An instance file, a channel table, or a name such as cambridge."
+    ),
+]
+Suite = Annotated[
+    str, typer.Argument(metavar="SUITE", help="A TOML file, or a name such as paper.")
+]
+Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The output folder of a run.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The limit for a solve.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Log = Annotated[bool, typer.Option("--log", help="Also print the solver's log, on stderr.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace existing files.")]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw the spectrum: PDF, PNG or SVG.")
+]
+By = Annotated[
+    list[str] | None,
+    typer.Option(metavar="AXIS", help="Group the tables by this; may be repeated."),
+]
+Shift = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="The shift of the mean time.  [default: 1e-05]"),
+]
+Settings = dict[str, Any]
+
+_SETTINGS = {
+    "demand_mbps": ("--demand", "MBPS", "The rate to carry."),
+    "front_ends": ("--front-ends", "N", "How many front ends the link has."),
+    "channel_width_mhz": ("--width", "MHZ", "The width of a channel."),
+    "noise_dbm_per_hz": ("--noise", "DBM_PER_HZ", "The noise density."),
+    "max_power_mw": ("--max-power", "MW", "The limit on a channel without its own."),
+    "alpha1_mw": ("--alpha1", "MW", "A transmitter's analog power."),
+    "alpha2_mw_per_msps": ("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
+    "beta1_mw": ("--beta1", "MW", "A receiver's analog power."),
+    "beta2_mw_per_msps": ("--beta2", "MW_PER_MSPS", "The ADC's slope."),
+    "k_pa": ("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
+}
+
+
+def with_settings(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag for each of a link's settings, in place of its `settings` parameter."""
+
+    @wraps(command)
+    def gathering(**given: Any) -> None:
+        settings = {key: value for key in _SETTINGS if (value := given.pop(key)) is not None}
+        command(settings=settings, **given)
+
+    flags = [
+        inspect.Parameter(
+            key,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=typer.Option(None, flag, metavar=metavar, help=text),
+            annotation=int if key == "front_ends" else float,
+        )
+        for key, (flag, metavar, text) in _SETTINGS.items()
+    ]
+    own = [
+        each for each in inspect.signature(command).parameters.values() if each.name != "settings"
+    ]
+    vars(gathering)["__signature__"] = inspect.Signature([*own, *flags])
+    return gathering
+
+
+def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
+    """`KEY=VALUE` words as a dict. A value is a number or a truth value if it reads as one."""
+    values = {}
+    for word in words or []:
+        key, equals, text = word.partition("=")
+        if not key or not equals:
+            raise typer.BadParameter(f"expected KEY=VALUE, not {word!r}", param_hint=flag)
+        values[key] = _typed(text)
+    return values
+
+
+def _typed(text: str) -> object:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def split_commas(words: list[str] | None) -> list[str]:
+    """The items of a flag that may be repeated, or hold a list with commas."""
+    return [item.strip() for word in words or [] for item in word.split(",") if item.strip()]

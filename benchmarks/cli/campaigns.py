@@ -1,0 +1,138 @@
+"""`run`, `report`, `show` and `worst-case`: work on whole suites."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import benchmarks
+from benchmarks.cli.arguments import By, Folder, Json, Log, Overwrite, Shift, Suite, split_commas
+
+_MOST_ROWS = 60  # of a table on the terminal
+_INTERRUPTED = 130
+
+
+def run(
+    suite: Suite,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="For the results.  [default: results/SUITE]"),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Solves side by side.  [default: one per core]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    retry_errors: Annotated[
+        bool, typer.Option("--retry-errors", help="Also redo the solves that ended in an error.")
+    ] = False,
+) -> None:
+    """Run what is missing of a suite, then write its report."""
+    from benchmarks.cli.terminal import showing_progress
+
+    out = out or Path("results", Path(suite).stem)
+    try:
+        with showing_progress() as progress:
+            benchmarks.run(
+                suite,
+                out,
+                jobs=jobs,
+                scheduler=scheduler,
+                retry_errors=retry_errors,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        way_on = f"Run again to go on, or see `spanbench report {out}`"
+        print(f"Interrupted; finished solves are stored. {way_on}.", file=sys.stderr)
+        raise typer.Exit(_INTERRUPTED) from None
+    report(out)
+
+
+def report(folder: Folder, by: By = None, shift: Shift = None) -> None:
+    """Remake a run's tables, figures and page, without solving."""
+    from rich.text import Text
+
+    from benchmarks.cli.terminal import print_prose, print_table
+    from benchmarks.reports.making import write_report
+    from benchmarks.reports.summaries import DEFAULT_SHIFT_SECONDS
+    from instances.errors import one_line
+
+    made = write_report(folder, split_commas(by), DEFAULT_SHIFT_SECONDS if shift is None else shift)
+    for table in reversed(made.tables):  # the main ones last, where they stay in sight
+        print(f"\n{table.caption}\n")
+        if sum(map(len, table.sections)) > _MOST_ROWS:
+            print(f"This one is long: see {Path(folder, 'tables', table.name)}.md")
+            continue
+        sections = [
+            [[Text(cell.text, "bold" if cell.bold else "") for cell in row] for row in section]
+            for section in table.sections
+        ]
+        print_table(table.headings, table.is_text, sections)
+        if table.note:
+            print_prose(table.note)
+    print("\nFindings\n")
+    for sentence in made.findings:
+        print_prose(f"- {one_line(sentence)}", indent="  ")
+    print(f"\nWrote {made.page}, with results.csv, tables/ and figures/ beside it.")
+
+
+def show(
+    folder: Folder,
+    name: Annotated[str, typer.Argument(metavar="INSTANCE", help="Its name in results.csv.")],
+    method: Annotated[
+        str | None, typer.Option("--method", "-m", metavar="NAME", help="Show this one's schedule.")
+    ] = None,
+    as_json: Json = False,
+    log: Log = False,
+    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the instance.")] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show the stored results of one instance of a run."""
+    import instances
+    from benchmarks.cli import display
+    from instances.errors import unknown
+
+    instance, every = benchmarks.stored(folder, name)
+    results = [result for result in every if method in (None, result.method)]
+    if method and not results:
+        raise instances.InputError(unknown("method", method, [result.method for result in every]))
+    if save:
+        instances.save(instance, save, overwrite=overwrite)
+    if as_json:
+        display.print_json(results[0].to_dict() if method else [each.to_dict() for each in results])
+    elif method:
+        display.print_schedule(instance, results[0])
+    else:
+        display.print_comparison(instance, results)
+    if log:
+        display.print_logs(results)
+
+
+def worst_case(
+    suite: Suite,
+    method: Annotated[
+        str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
+    ] = "greedy",
+    solves: Annotated[int, typer.Option(metavar="N", help="How many instances to try.")] = 5_000,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed finds the same case.")] = 0,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save it.")] = Path(
+        "worst-case.json"
+    ),
+    overwrite: Overwrite = False,
+) -> None:
+    """Search a suite's ranges for a method's largest gap."""
+    import instances
+    from benchmarks.cli.display import print_comparison
+    from benchmarks.cli.terminal import showing_progress
+    from instances.files.output import refuse_to_replace
+
+    refuse_to_replace(out, overwrite)
+    with showing_progress() as progress:
+        worst = benchmarks.worst_case(suite, method, solves=solves, seed=seed, progress=progress)
+    instances.save(worst.instance, out, overwrite=overwrite)
+    print_comparison(worst.instance, [worst.optimum, worst.result])
+    print(f"\nThe largest gap in {worst.solves:,} solves is {worst.gap:.2%}. Wrote {out}.")
+    if worst.failures:
+        print(f"On {worst.failures:,} other instances tried, the method gave no schedule at all.")

@@ -1,0 +1,95 @@
+"""`generate`, `convert` and `export`: commands that write instances."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks.cli.arguments import (
+    Overwrite,
+    Settings,
+    Source,
+    assignments,
+    split_commas,
+    with_settings,
+)
+from benchmarks.wording import counted
+
+_MOST_FILES = 100_000
+
+
+@with_settings
+def generate(
+    family: Annotated[
+        str, typer.Argument(metavar="FAMILY", help="tv-band, cambridge, cities or ofdm.")
+    ],
+    settings: Settings,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(),
+    seeds: Annotated[int, typer.Option(metavar="N", min=1, max=_MOST_FILES, help="How many.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first seed.")] = 0,
+    channels: Annotated[int | None, typer.Option(metavar="N", help="For tv-band and ofdm.")] = None,
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Any other parameter, as plan=europe."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write seeded instance files, named FAMILY-SEED.json."""
+    import instances
+    from instances.errors import unknown
+    from instances.families import parameters_of
+    from instances.files.output import refuse_to_replace
+
+    given = assignments(parameter, "--set") | settings
+    given |= {} if channels is None else {"channels": channels}
+    for key in given.keys() - parameters_of(family):
+        raise instances.InputError(unknown(f"{family} parameter", key, parameters_of(family)))
+    stem = instances.generate(family, seed, **given).name.rpartition("-")[0]
+    paths = {each: out / f"{stem}-{each}.json" for each in range(seed, seed + seeds)}
+    for path in paths.values():
+        refuse_to_replace(path, overwrite)
+    for each, path in paths.items():
+        instances.save(instances.generate(family, each, **given), path, overwrite=overwrite)
+    print(f"Wrote {paths[seed]}" + (f" to {path.name}" if seeds > 1 else ""))
+
+
+@with_settings
+def convert(
+    source: Source,
+    target: Annotated[Path, typer.Argument(metavar="FILE", help="The instance file to write.")],
+    settings: Settings,
+    overwrite: Overwrite = False,
+) -> None:
+    """Save a channel table or a built-in instance as an instance file."""
+    import instances
+    from benchmarks.cli.display import load_aloud
+
+    instance = load_aloud(source, settings, sys.stdout)
+    instances.save(instance, target, overwrite=overwrite)
+    print(f"Wrote {target}, with {counted(instance.index.size, 'channel')}")
+
+
+@with_settings
+def export(
+    sources: Annotated[
+        list[str],
+        typer.Argument(metavar="INSTANCE...", help="Instance files, tables or built-in names."),
+    ],
+    settings: Settings,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(
+        "export"
+    ),
+    formulation: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="paper or tight.  [default: both]")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write .nl and .gms models, and a .solu file of their optima."""
+    import minlp
+    from benchmarks.cli.display import load_aloud
+    from minlp.formulations import FORMULATIONS
+
+    links = [load_aloud(source, settings, sys.stdout) for source in sources]
+    paths = minlp.export(links, out, split_commas(formulation) or FORMULATIONS, overwrite=overwrite)
+    print(f"Wrote {counted(len(paths) // 2, 'model')} as .nl and .gms, and {paths[-1]}")

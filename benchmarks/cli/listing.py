@@ -1,0 +1,66 @@
+"""`list`: what is built in, and which solvers are installed."""
+
+from typing import Annotated
+
+import typer
+
+_METHODS = {
+    "exact": "The structured solver; proves the optimum at any size",
+    "enumerate": "Every assignment, as the paper proposes; small instances only",
+    "greedy": "The paper's greedy",
+    "greedy-waterfill": "The greedy, judging each step by water-filling",
+    "mc-mr": "One chunk of adjacent channels per front end",
+    "nc-ofdm": "One front end over every channel that gets power",
+}
+
+
+def list_all(
+    suite: Annotated[
+        str | None,
+        typer.Argument(metavar="[SUITE]", help="Print this built-in suite's file, to copy."),
+    ] = None,
+) -> None:
+    """List methods, solvers, suites, families and built-in instances."""
+    from benchmarks import methods, suites
+    from benchmarks.cli.terminal import print_prose
+    from benchmarks.suites.file import read_suite
+    from instances import InputError
+    from instances.errors import unknown
+    from instances.families import FAMILIES, built_in_names, parameters_of
+    from instances.settings import KEYS
+    from minlp.solvers import catalog
+
+    if suite is not None:
+        if suite not in suites.BUILT_IN:
+            raise InputError(unknown("suite", suite, suites.BUILT_IN))
+        print(suites.BUILT_IN[suite].read_text("utf-8"), end="")
+        return
+    general = {name: f"{s} on the {f} formulation" for name, (s, f) in catalog.METHODS.items()}
+    sections = {
+        "Methods": {name: (_METHODS | general).get(name, "") for name in methods.BUILT_IN},
+        "Solvers": {solver: _availability(solver) for solver in catalog.SOLVERS},
+        "Suites": {
+            name: read_suite(path)[0]["description"] for name, path in suites.BUILT_IN.items()
+        },
+        "Families": {
+            name: ", ".join(key for key in parameters_of(name) if key not in KEYS)
+            for name in FAMILIES
+        },
+    }
+    for title, entries in sections.items():
+        print(title)
+        for name, text in entries.items():
+            print_prose(f"  {name:17} {text}", indent=" " * 20)
+        print()
+    print("Built-in instances")
+    print_prose(f"  {', '.join(built_in_names())}", indent="  ")
+
+
+def _availability(solver: str) -> str:
+    from minlp.solvers import catalog
+
+    try:
+        executable = catalog.locate(solver)
+    except catalog.MissingSolverError as error:
+        return str(error)
+    return catalog.version(solver) + (f", at {executable}" if executable else "")

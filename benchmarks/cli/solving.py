@@ -1,0 +1,127 @@
+"""`solve` and `compare`: methods on one instance."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import benchmarks
+from benchmarks.cli.arguments import (
+    Json,
+    Log,
+    Overwrite,
+    Plot,
+    Settings,
+    Source,
+    TimeLimit,
+    assignments,
+    split_commas,
+    with_settings,
+)
+
+if TYPE_CHECKING:
+    from instances import Instance, Result
+
+
+@with_settings
+def solve(
+    source: Source,
+    settings: Settings,
+    method: Annotated[
+        str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
+    ] = "exact",
+    time_limit: TimeLimit = None,
+    option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the solver; may be repeated.")
+    ] = None,
+    as_json: Json = False,
+    log: Log = False,
+    plot: Plot = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Solve one instance and show its schedule."""
+    from benchmarks.cli import display
+
+    instance = _loaded(source, settings, as_json, plot, overwrite)
+    options = assignments(option, "--option")
+    result = benchmarks.solve(instance, method, time_limit=time_limit, options=options)
+    if as_json:
+        display.print_json(result.to_dict())
+    else:
+        display.print_schedule(instance, result)
+    _finish(instance, [result], log, plot, overwrite)
+
+
+@with_settings
+def compare(
+    source: Source,
+    settings: Settings,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            "--methods",
+            "-m",
+            metavar="NAME",
+            help="Repeat it, or use commas.  [default: exact and the heuristics]",
+        ),
+    ] = None,
+    time_limit: TimeLimit = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[METHOD:]KEY=VALUE", help="For one solver or all; may be repeated."),
+    ] = None,
+    as_json: Json = False,
+    log: Log = False,
+    plot: Plot = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Put several methods side by side on one instance."""
+    from benchmarks.cli import display
+    from benchmarks.running.direct import DEFAULT_METHODS
+
+    methods = split_commas(method) or list(DEFAULT_METHODS)
+    options = _options_by_method(assignments(option, "--option"), methods)
+    instance = _loaded(source, settings, as_json, plot, overwrite)
+    results = benchmarks.compare(instance, methods, time_limit=time_limit, options=options)
+    if as_json:
+        display.print_json([result.to_dict() for result in results])
+    else:
+        display.print_comparison(instance, results)
+    _finish(instance, results, log, plot, overwrite)
+
+
+def _options_by_method(given: dict[str, Any], methods: list[str]) -> dict[str, dict[str, Any]]:
+    from benchmarks.methods import takes_options
+
+    options: dict[str, dict[str, Any]] = {}
+    for scoped_key, value in given.items():
+        method, _, key = scoped_key.rpartition(":")
+        for taker in [method] if method else list(filter(takes_options, methods)) or methods:
+            options.setdefault(taker, {})[key] = value
+    return options
+
+
+def _loaded(
+    source: str, settings: Settings, as_json: bool, plot: Path | None, overwrite: bool
+) -> "Instance":
+    from benchmarks.cli.display import load_aloud
+
+    if plot:
+        from benchmarks.reports.spectrum import check_plot_path
+
+        check_plot_path(plot, overwrite)
+    return load_aloud(source, settings, sys.stderr if as_json else sys.stdout)
+
+
+def _finish(
+    instance: "Instance", results: list["Result"], log: bool, plot: Path | None, overwrite: bool
+) -> None:
+    from benchmarks.cli.display import print_logs
+
+    if log:
+        print_logs(results)
+    if plot:
+        benchmarks.plot_spectrum(instance, results, plot, overwrite=overwrite)
+    raise typer.Exit(0 if any(result.schedule for result in results) else 1)

@@ -1,0 +1,74 @@
+"""How figures look: one IEEE column wide, and told apart by line and marker as well as colour."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+COLUMN_INCHES = 3.5
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
+"""Okabe and Ito's palette for the colour-blind, with grey for its yellow."""
+
+_MARKERS = "os^DvPX*<>"
+_DASHES = ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 2.5), (8, 2), (4, 1, 1, 1, 1, 1))
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 8,
+    "legend.fontsize": 7,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "0.9",
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.2,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 4,
+    "lines.markerfacecolor": "none",
+    "hatch.linewidth": 0.5,
+    "pdf.fonttype": 42,  # IEEE refuses Type 3 fonts
+    "savefig.dpi": 300,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Our settings in place of the user's, for as long as a figure is drawn or saved."""
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        yield
+
+
+def new_figure(height_inches: float) -> Figure:
+    """A figure one column wide."""
+    return Figure((COLUMN_INCHES, height_inches), layout="constrained")
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format of the path's suffix. The same figure gives the same bytes."""
+    undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+    with house_style():
+        figure.savefig(path, metadata=undated.get(path.suffix.lower()))
+
+
+def literal(name: str, most: int = 34) -> str:
+    """A user's name as matplotlib will print it, shortened in the middle if it is long."""
+    short = name if len(name) <= most else f"{name[: most // 3]}…{name[-(2 * most // 3) :]}"
+    return short.replace("$", r"\$")
+
+
+def line_styles(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """A look for each method, the same in every figure. `exact` is the solid black line."""
+    others = [method for method in dict.fromkeys(methods) if method != "exact"]
+    return {"exact": {"color": "black", "marker": "."}} | {
+        method: {
+            "color": COLOURS[place % len(COLOURS)],
+            "marker": _MARKERS[place % len(_MARKERS)],
+            "dashes": _DASHES[place % len(_DASHES)],
+        }
+        for place, method in enumerate(others)
+    }

@@ -1,0 +1,90 @@
+"""Numbers and names as people read them, the same on the terminal, in tables and in figures."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from numbers import Real
+
+MISSING = "–"
+_AXES = {
+    "demand_mbps": "Demand (Mbps)",
+    "max_power_mw": "Power limit (mW)",
+    "channel_width_mhz": "Width (MHz)",
+    "noise_dbm_per_hz": "Noise (dBm/Hz)",
+    "distance_m": "Distance (m)",
+    "variation_db": "Variation (dB)",
+    "carrier_mhz": "Carrier (MHz)",
+    "delay_spread_ns": "Delay spread (ns)",
+    "alpha1_mw": "\N{GREEK SMALL LETTER ALPHA}1 (mW)",
+    "alpha2_mw_per_msps": "\N{GREEK SMALL LETTER ALPHA}2 (mW/MSPS)",
+    "beta1_mw": "β1 (mW)",
+    "beta2_mw_per_msps": "β2 (mW/MSPS)",
+    "k_pa": "k_pa",
+}
+
+
+def number(value: float | None, decimals: int = 1) -> str:
+    """A number with fixed decimals, or in short scientific form if it is huge."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞"
+    return f"{value:.2e}" if abs(value) >= 1e8 else f"{value:z,.{decimals}f}"
+
+
+def milliwatts(value: float | None) -> str:
+    """A power to a tenth of a mW, or to three digits if that would hide it."""
+    return f"{value:.3g}" if value and abs(value) < 10 else number(value)
+
+
+def duration(seconds: float) -> str:
+    """A time to three digits, in the unit that suits it."""
+    for unit, size in (("µs", 1e-6), ("ms", 1e-3), ("s", 1)):
+        if seconds < 999.5 * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{number(seconds, 0)} s"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in `1 channel` and `2,000 channels`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def axis_title(key: str) -> str:
+    """A parameter as a column's heading, with its unit."""
+    return _AXES.get(key, key.replace("_", " ").capitalize())
+
+
+def axis_phrase(key: str) -> str:
+    """A parameter within a sentence, without its unit."""
+    return axis_title(key).partition(" (")[0].lower()
+
+
+def axis_value(value: object) -> str:
+    """A parameter's value; an infinite limit is none."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, Real) or math.isnan(value):
+        return MISSING
+    return "none" if value == math.inf else f"{float(value):.10g}"
+
+
+def slug(*parts: str) -> str:
+    """A name that is safe as a file's and as a LaTeX label."""
+    letters = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:100].strip("-")
+
+
+def column_runs(
+    is_text: list[bool], widths: Sequence[float], gutter: float, room: float
+) -> list[list[int]]:
+    """A table's columns in parts that each fit the room. Its leading names stand in every part."""
+    leading = list(range(is_text.index(False)))
+    runs = [list(leading)]
+    for column in range(len(leading), len(widths)):
+        needed = sum(widths[each] + gutter for each in runs[-1]) + widths[column]
+        if runs[-1] != leading and needed > room:
+            runs.append(list(leading))
+        runs[-1].append(column)
+    return runs
