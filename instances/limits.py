@@ -24,6 +24,7 @@ RANGES = {
     "beta1_mw": (0.0, 1e12),
     "beta2_mw_per_msps": (0.0, 1e12),
     "k_pa": (1e-12, 1e12),
+    "ceiling_mw": (1e-12, 1e15),
     "distance_m": (1.0, 1e7),
     "path_loss_exponent": (0.0, 10.0),
     "variation_db": (0.0, 200.0),

@@ -11,7 +11,8 @@ from typing import Any
 
 from instances import InputError, Instance, Result, Status
 from instances.files.output import refuse_to_replace, writing
-from minlp.formulations import build_model, check_buildable, write_nl
+from minlp.formulations import check_buildable, formulation_module, write_nl
+from minlp.formulations.constants import big_a_mw
 from minlp.methods import solve
 
 SOLUTIONS = "spanbench.solu"
@@ -38,7 +39,7 @@ def export(
         refuse_to_replace(path, overwrite)
     lines = []
     for stem, (instance, formulation) in models.items():
-        model = build_model(instance, formulation)
+        model = formulation_module(formulation).build(instance, big_a_mw(instance))
         with writing(folder / f"{stem}.nl", overwrite=overwrite) as draft:
             write_nl(model, draft)
         with writing(folder / f"{stem}.gms", overwrite=overwrite) as draft:

@@ -1,5 +1,6 @@
 """Tables as LaTeX that needs only booktabs, sized for IEEEtran's columns."""
 
+import itertools
 import re
 import textwrap
 import unicodedata
@@ -7,9 +8,12 @@ import unicodedata
 from benchmarks.reports.layout import Cell, Table
 from benchmarks.wording import column_runs
 
+_Row = tuple[int, list[Cell]]
+"""The place of a row's section, and its cells."""
+
 _COLUMN_PT, _PAGE_PT = 252, 516
 _PADDING_PT = 3
-_ROWS_PER_FLOAT = 54
+_LINES_PER_FLOAT = 60
 _LONGEST_TEXT_PT = 110
 _WIDTHS_PT = dict.fromkeys(" .,:;-()/ijlft", 2.7) | dict.fromkeys("0123456789_–", 4.0)
 _WIDTHS_PT |= dict.fromkeys("MW%@&mw∞—", 8.0)
@@ -80,12 +84,26 @@ def as_latex(table: Table) -> str:
     """One float, or several if the table is too long or too wide for a page."""
     rows = [(place, row) for place, section in enumerate(table.sections) for row in section]
     widths = [_width_of(table, column) for column in range(len(table.headings))]
-    parts = [
-        (columns, rows[start : start + _ROWS_PER_FLOAT])
-        for columns in column_runs(table.is_text, widths, 2 * _PADDING_PT, _PAGE_PT)
-        for start in range(0, len(rows), _ROWS_PER_FLOAT)
-    ]
+    runs = column_runs(table.is_text, widths, 2 * _PADDING_PT, _PAGE_PT)
+    parts = itertools.product(runs, _pages(table, rows))
     return "\n".join(_float(table, widths, *part, number) for number, part in enumerate(parts, 1))
+
+
+def _pages(table: Table, rows: list[_Row]) -> list[list[_Row]]:
+    """The rows in runs that each fit a page, allowing for long names that wrap."""
+    room = _LINES_PER_FLOAT - max(len(_heading_lines(heading)) for heading in table.headings)
+    pages: list[list[_Row]] = [[]]
+    used = 0.0
+    for section, row in rows:
+        names = [cell.text for cell, is_text in zip(row, table.is_text, strict=True) if is_text]
+        lines = 1 + max(map(_points, names)) // (0.9 * _LONGEST_TEXT_PT)
+        lines += 0.6 * (not pages[-1] or pages[-1][-1][0] != section)  # for the rule above it
+        if pages[-1] and used + lines > room:
+            pages.append([])
+            used = 0.0
+        pages[-1].append((section, row))
+        used += lines
+    return pages
 
 
 def _points(text: str) -> float:
@@ -115,7 +133,7 @@ def _float(
     table: Table,
     widths: list[float],
     columns: list[int],
-    rows: list[tuple[int, list[Cell]]],
+    rows: list[_Row],
     part: int,
 ) -> str:
     kind = "table" if _total(widths, columns) <= _COLUMN_PT else "table*"

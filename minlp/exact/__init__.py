@@ -24,6 +24,7 @@ MAX_CELLS = 64_000_000
 """The most channels × front ends: the program's table takes 16 bytes for each."""
 
 _SHORT_SLICE, _LONG_SLICE = 2_000_000, 20_000_000  # cells between looks at the clock
+_PLAIN_PASSES = 10  # over all edges: more than a band without ties needs
 _FIRST_SWEEP, _LONGEST_SWEEP = 1_000_000, 40_000_000  # steps
 _NO_EDGES, _NO_NODES = np.empty((0, 3), np.uint32), np.empty((0, 5))
 
@@ -42,7 +43,7 @@ def _search(band: Band, incumbent: Ints, deadline: float) -> tuple[float, bool]:
     """Branch in slices. Where that drags on and channels repeat, sweep for twins in between."""
     edges, nodes, costs = _NO_EDGES, _NO_NODES, np.array([np.inf, np.inf, 0.0])
     budget = _slice_edges(band)
-    patience = 1 + 20 * band.center_mhz.size // budget  # more slices than a plain band takes
+    patience = 1 + _PLAIN_PASSES * 2 * band.center_mhz.size // budget
     signs, steps = None, _FIRST_SWEEP
     for slices in itertools.count(1):
         edges, nodes, bound = advance(band, edges, nodes, incumbent, costs, budget)

@@ -1,20 +1,44 @@
 """The two Pyomo models of the problem, by name. Pyomo is imported only when one is built."""
 
+import math
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from instances import InputError, Instance
 from instances.errors import unknown
-from minlp.formulations.constants import big_a_mw, refuse_if_large
+from instances.limits import checked_number
+from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_large
 
 FORMULATIONS = ("paper", "tight")
+_ROOM_FOR_CONSTRAINTS = 10
 
 
-def build_model(instance: Instance, formulation: str = "paper") -> Any:
-    """The `paper` or `tight` model as a Pyomo `ConcreteModel`, open to more constraints."""
+def build_model(
+    instance: Instance, formulation: str = "paper", *, ceiling_mw: float | None = None
+) -> Any:
+    """The `paper` or `tight` model as a Pyomo `ConcreteModel`, open to more constraints.
+
+    A channel without a power limit gets a big A that holds up to a system power of `ceiling_mw`,
+    by default ten times a heuristic's. The constraint `ceiling` states that, so constraints that
+    push the optimum past it make the model infeasible instead of quietly wrong.
+    """
     check_buildable(instance, formulation)
-    return import_module(f"{__name__}.{formulation}").build(instance, big_a_mw(instance))
+    if ceiling_mw is not None:
+        ceiling_mw = checked_number("ceiling_mw", ceiling_mw)
+    elif math.isinf(instance.capacity_mbps):
+        ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
+    model = formulation_module(formulation).build(instance, big_a_mw(instance, ceiling_mw))
+    if ceiling_mw is not None:
+        import pyomo.environ as pyo
+
+        model.ceiling = pyo.Constraint(expr=model.system_power.expr <= ceiling_mw)
+    return model
+
+
+def formulation_module(formulation: str) -> Any:
+    """The module with a formulation's `build` and `front_ends`."""
+    return import_module(f"{__name__}.{formulation}")
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:

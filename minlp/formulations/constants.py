@@ -24,19 +24,24 @@ def refuse_if_large(variables: int) -> None:
         )
 
 
-def big_a_mw(instance: Instance) -> Floats:
-    """The paper's A for each channel: its limit, else a power that no optimum exceeds on it.
+def heuristic_cost_mw(instance: Instance) -> float:
+    """What a cheap heuristic's schedule draws, which no optimum exceeds."""
+    methods = ["nc-ofdm", "greedy"] if instance.index.size <= _GREEDY_UP_TO else ["nc-ofdm"]
+    return min(greedy.solve(instance, each).system_power_mw or math.inf for each in methods)
 
-    An optimum costs no more than a heuristic's schedule, and one front end on one channel is part
-    of that cost. Nor does it put more on a channel than would carry the whole demand there.
+
+def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
+    """The paper's A for each channel: its limit, else the most it has use for under a ceiling.
+
+    The ceiling is on system power, and by default is a heuristic's cost. One front end on one
+    channel is always part of it. Nor does a channel need more than would carry the whole demand.
     """
     limits, radio = instance.max_power_mw, instance.radio
     if np.isfinite(limits).all():
         return limits
-    methods = ["nc-ofdm", "greedy"] if limits.size <= _GREEDY_UP_TO else ["nc-ofdm"]
-    known_mw = min(greedy.solve(instance, each).system_power_mw or math.inf for each in methods)
+    known_mw = ceiling_mw or heuristic_cost_mw(instance)
     least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
-    affordable = (known_mw * (1 + 1e-9) - least_circuit_mw) / radio.k_pa
+    affordable = max(known_mw * (1 + 1e-9) - least_circuit_mw, 1e-12) / radio.k_pa
     bits = min(instance.demand_mbps / instance.channel_width_mhz, 800)
     alone = instance.noise_floor_mw * math.expm1(bits * math.log(2))
     derived = np.minimum(affordable, alone) * 1.001  # slack for the solvers' tolerances

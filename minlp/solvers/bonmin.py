@@ -29,7 +29,8 @@ def load(model_file: Path, job: Job) -> Callable[[float], Ending]:
         try:
             point = bonmin(x0=problem.x_init, **limits)
         except RuntimeError as error:
-            raise SolverError(f"Bonmin failed: {str(error).strip().splitlines()[-1]}") from None
+            said = str(error).strip().rpartition(": ")[2]  # without CasADi's file and line
+            raise SolverError(f"Bonmin gave up: {said}") from None
         log = Path("log").read_text(errors="replace")
         words, objective = bonmin.stats()["return_status"], finite(float(point["f"]))
         status = Status.NO_SOLUTION if objective is None else Status.FEASIBLE

@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 
 from instances import InputError
 from instances.method import cpu_clock
-from minlp.formulations import write_nl
+from minlp.formulations import formulation_module, write_nl
 from minlp.solvers.protocol import Adapter, Job, Report, SolverError, finite
 
 
@@ -35,7 +35,7 @@ def main(folder: Path) -> None:
 
 def _carry_out(job: Job, report: Report) -> None:
     load: Adapter = import_module(f"minlp.solvers.{'ampl' if job.executable else job.solver}").load
-    formulation = import_module(f"minlp.formulations.{job.formulation}")
+    formulation = formulation_module(job.formulation)
     Path("started").touch()
     started = time.perf_counter()
     model = formulation.build(job.instance, job.big_a_mw)

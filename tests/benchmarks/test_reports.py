@@ -1,0 +1,167 @@
+import csv
+import html
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import benchmarks
+import greedy
+import minlp
+from instances import InputError, generate
+from tests.benchmarks.studies import AWKWARD, query, write_suite
+from tests.support import spanbench
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+HAS_LATEX = all(map(shutil.which, ["pdflatex", "kpsewhich", "pdftotext"])) and (
+    subprocess.run(["kpsewhich", "IEEEtran.cls"], capture_output=True).returncode == 0
+)
+IEEE = (
+    "\\documentclass[conference]{IEEEtran}\\usepackage{booktabs}\\begin{document}%s\\end{document}"
+)
+
+
+def names(folder):
+    return sorted(path.name for path in Path(folder).iterdir())
+
+
+def test_run_ends_with_a_report_that_holds_what_applies(here):
+    table = 'family = "tv-band"\nchannels = [4, 6]\ndemand_mbps = [50, 100]\nseeds = 4'
+    done = spanbench(
+        "run",
+        write_suite(["greedy", "exact", "enumerate"], table=table),
+        "--out",
+        "out",
+        "--jobs",
+        2,
+    )
+    assert "48 of 48 solves" in done.stderr
+    assert all(part in done.stdout for part in ("Optimality gap", "2 jobs ran side by side"))
+    figures = [
+        "gap-distribution",
+        "performance-profile",
+        "power-vs-demand",
+        "spectrum",
+        "time-vs-size",
+    ]
+    assert names("out/figures") == [f"{name}.{kind}" for name in figures for kind in ("pdf", "png")]
+    rows = pd.read_csv("out/results.csv").set_index(["instance", "method"])
+    link = generate("tv-band", 3, channels=6, demand_mbps=100)
+    gap = greedy.solve(link).system_power_mw / minlp.solve(link).system_power_mw - 1
+    assert rows["gap"]["tv-band-m6-r100-s3", "greedy"] == pytest.approx(gap)
+
+    spanbench("report", "out", "--by", "channels", "--shift", 10)
+    in_python = benchmarks.tables("out", by="channels", shift=10)
+    for name in ("power", "gap", "solvers"):
+        pd.testing.assert_frame_equal(
+            pd.read_csv(f"out/tables/{name}.csv"), in_python[name], check_dtype=False
+        )
+    assert list(in_python["gap"]["channels"]) == [4, 6]
+    with pytest.raises(InputError, match="did you mean 'channels'"):
+        benchmarks.tables("out", by="chanels")
+
+
+def test_a_new_report_drops_its_stale_files_and_keeps_the_users(here):
+    benchmarks.run(write_suite(["greedy", "exact"]), "out", jobs=1)
+    benchmarks.report("out")
+    Path("out/tables/power.tex").write_text("my edits")
+    Path("out/tables/notes.txt").write_text("my notes")
+    benchmarks.run(write_suite(["exact"]), "out", jobs=1)
+    assert "Optimality gap" not in benchmarks.report("out").read_text()
+    assert not [name for name in names("out/tables") if name.startswith("gap")]
+    assert Path("out/tables/power.edited-1.tex").read_text() == "my edits"
+    assert Path("out/tables/notes.txt").read_text() == "my notes"
+
+
+def test_a_gap_against_an_unproved_reference_is_a_marked_range(here):
+    benchmarks.run(write_suite(["mc-mr", "exact"], table='builtin = "cambridge"'), "out", jobs=1)
+    query("UPDATE results SET status = 'feasible', lower_bound_mw = 1000 WHERE status = 'optimal'")
+    benchmarks.report("out")
+    assert "11.85–65.52†" in Path("out/tables/gap.md").read_text(
+        "utf-8"
+    )  # 1655.2 over 1479.9 and 1000
+
+
+def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solved(here):
+    benchmarks.run(write_suite(["greedy", "exact"], table='builtin = "cambridge"'), "out", jobs=1)
+    query(
+        "UPDATE results SET circuit_power_mw = 900, lower_bound_mw = 1595 WHERE status = 'optimal'"
+    )
+    row = benchmarks.results("out").iloc[1]
+    assert (row["status"], row["refuted"], row["proved"]) == ("feasible", True, False)
+    assert list(benchmarks.tables("out")["solvers"].iloc[0][["solved", "refuted"]]) == [0, 1]
+    assert "exact has 1 refuted claim" in benchmarks.report("out").read_text()
+
+
+@pytest.mark.parametrize(
+    ("methods", "table", "finding"),
+    [
+        (["greedy", "exact"], 'builtin = "los-angeles-ca"', "cannot carry the demand"),
+        (
+            ["mine.py:raises", "enumerate"],
+            'family = "ofdm"\nseeds = 11\ndemand_mbps = [1, 2]',
+            "22 errors",
+        ),
+        (["greedy", "mc-mr"], 'family = "cambridge"\nseeds = 11', "not proved optimal"),
+        (["greedy"], 'family = "cambridge"\nfront_ends = [1, 2]', "Add the method exact"),
+        (["couenne"], 'family = "cambridge"', "ran without couenne"),
+    ],
+)
+def test_a_study_with_little_to_show_still_gets_its_report(
+    here, monkeypatch, methods, table, finding
+):
+    monkeypatch.setenv("SPANBENCH_COUENNE", "nowhere")
+    benchmarks.run(write_suite(methods, table=table), "out", jobs=1)
+    assert finding in benchmarks.report("out").read_text()
+
+
+def test_names_stay_text_in_csv_and_markdown(awkward_report):
+    for path in [awkward_report / "results.csv", *awkward_report.glob("tables/*.csv")]:
+        cells = {cell for row in csv.reader(path.read_text("utf-8").splitlines()) for cell in row}
+        assert not [cell for cell in cells if cell.startswith("=")]
+        assert {"'=1+1", AWKWARD[0]} <= cells
+    markdown = (awkward_report / "tables/gap.md").read_text("utf-8")
+    assert "<script>" not in markdown
+    assert (
+        len({len(re.findall(r"(?<!\\)\|", row)) for row in markdown.splitlines() if row[:1] == "|"})
+        == 1
+    )
+
+
+@pytest.mark.skipif(not HAS_LATEX, reason="needs pdflatex, IEEEtran and pdftotext")
+def test_the_tables_compile_in_ieeetran_and_fit(awkward_report, here):
+    tables = [path.read_text("ascii") for path in sorted(awkward_report.glob("tables/*.tex"))]
+    (here / "paper.tex").write_text(
+        IEEE % "".join(f"Text.\n{table}\\clearpage\n" for table in tables)
+    )
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "paper"], capture_output=True, stdin=subprocess.DEVNULL
+    )
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-2000:]
+    assert not re.findall(r"Overfull.*|Float too large.*|multiply defined", log)
+    printed = subprocess.check_output(["pdftotext", "paper.pdf", "-"], encoding="utf-8")
+    assert all(part in printed for part in ("& 100% #1 $x$ {y}", "=1+1", "<script>", "[U+6771]"))
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+def test_the_page_loads_alone_in_a_browser_and_runs_no_name(awkward_report, here):
+    probe = "<script>onload = () => document.body.id = [...document.images].map(i => +(i.naturalWidth > 0)).join('')</script>"
+    page = (awkward_report / "report.html").read_text("utf-8")
+    (here / "report.html").write_text(page + probe, "utf-8")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
+    flags += f"disable-component-update disable-sync user-data-dir={here / 'profile'} dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), (here / "report.html").as_uri()]
+    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
+    assert "<title>suite: spanbench report</title>" in dom
+    assert re.search(r'<body id="111+">', dom)
+    assert all(html.escape(name, quote=False) in dom for name in AWKWARD)
+    assert (
+        dom.index("Findings") < dom.index("<img") < dom.index("toprule") < dom.index("Provenance")
+    )
+    assert not re.search(r'(src|href)="(?!data:)', page)

@@ -1,0 +1,122 @@
+"""Each statistic against a value worked out by hand or taken from a printed table."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.reports import statistics, summaries
+
+INF, NAN = math.inf, math.nan
+
+
+@pytest.mark.parametrize(
+    ("freedom", "printed"),
+    [
+        (1, 12.7062),
+        (2, 4.3027),
+        (3, 3.1824),
+        (10, 2.2281),
+        (29, 2.0452),
+        (120, 1.9799),
+        (1000, 1.9623),
+    ],
+)
+def test_students_t(freedom, printed):
+    assert statistics.student_975(freedom) == pytest.approx(printed, abs=6e-5)
+
+
+def test_the_interval_of_a_mean():
+    # s = sqrt(10 / 4), so the margin is 2.7764 * s / sqrt(5)
+    assert statistics.mean_margin([1, 2, 3, 4, 5], range(5)) == pytest.approx(1.9632, abs=1e-4)
+    assert math.isnan(statistics.mean_margin([1, 2], [0, 0]))
+
+
+def test_using_the_same_draws_again_does_not_narrow_the_interval():
+    margin = statistics.mean_margin([1, 2, 3, 4, 5] * 9, [0, 1, 2, 3, 4] * 9)
+    assert margin == pytest.approx(1.9632, abs=1e-4)
+
+
+def test_percentiles_interpolate_and_bear_infinity():
+    assert statistics.percentile([40, 10, 30, 20], 95) == pytest.approx(38.5)
+    assert [statistics.percentile([1, INF, INF], p) for p in (0, 25, 95)] == [1, INF, INF]
+
+
+def test_the_shifted_geometric_mean():
+    assert statistics.shifted_geometric_mean([0, 30], 10) == pytest.approx(10)  # sqrt(10 * 40) - 10
+
+
+def test_a_performance_profile():
+    ratios = statistics.performance_ratios(np.array([[1, 4], [6, 2], [INF, 5], [INF, INF]]))
+    assert ratios.tolist() == [[1, 4], [3, 1], [INF, 1], [INF, INF]]
+    assert np.array(statistics.cumulative_share(ratios[:, 1])).tolist() == [[1, 4], [0.5, 0.75]]
+
+
+def rows(**columns):
+    count = len(next(iter(columns.values())))
+    plain = {"method": "m", "status": "feasible", "member": range(count), "draw": range(count)}
+    return pd.DataFrame(plain | {"instance": list("abcdef")[:count], "proves": False} | columns)
+
+
+def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
+    gaps = [0, 0.02, 0.10, NAN, NAN]
+    status = ["feasible"] * 3 + ["no_solution", "infeasible"]
+    line = summaries.gap(rows(gap=gaps, gap_upper=gaps, proved=True, status=status), []).iloc[0]
+    # 0, 2, 10: s = sqrt(28); the 95th percentile lies nine tenths of the way from 2 to 10
+    expected = {"instances": 4, "mean_pct": 4, "margin_pct": 4.3027 * math.sqrt(28 / 3)}
+    expected |= {
+        "median_pct": 2,
+        "p95_pct": 9.2,
+        "worst_pct": 10,
+        "optimal_pct": 25,
+        "no_schedule_pct": 25,
+    }
+    assert line[list(expected)].to_dict() == pytest.approx(expected, rel=2e-5)
+    assert line["worst_instance"] == "c"
+
+
+def test_the_solver_table_charges_the_limit_for_anything_but_a_proof():
+    frame = rows(
+        status=["optimal", "feasible", "error", "feasible"],
+        timed_out=[False, True, False, False],
+        refuted=[False, False, False, True],
+        solve_seconds=[0, 16.2, 0.1, 0.1],
+        lower_bound_mw=[100, 60, NAN, NAN],
+        system_power_mw=[100, 100, NAN, 100],
+        time_limit=15.0,
+        proves=True,
+    )
+    line = summaries.solvers(frame, [], shift=1).iloc[0]
+    assert list(line[["solved", "timed_out", "failed", "refuted"]]) == [1, 1, 1, 1]
+    assert line["time_seconds"] == pytest.approx(7)  # (1 * 16 * 16 * 16) ** (1 / 4) - 1
+    assert line["final_gap_pct"] == pytest.approx((0 + 40 + 100 + 100) / 4)
+
+
+def test_a_method_gains_nothing_in_mean_power_by_failing_on_the_dear_instances():
+    power = np.array([10, 1000, 12, NAN])
+    frame = rows(
+        method=list("aabb"),
+        member=[0, 1, 0, 1],
+        system_power_mw=power,
+        transmit_power_mw=power / 4,
+        circuit_power_mw=power * 3 / 4,
+    )
+    table = summaries.power(frame, [])[
+        ["system_power_mw", "transmit_power_mw", "circuit_power_mw", "no_schedule"]
+    ]
+    assert table.to_numpy().tolist() == [[10, 2.5, 7.5, 0], [12, 3, 9, 1]]
+
+
+def test_savings_compare_each_link_with_itself():
+    frame = rows(
+        front_ends=[1, 2, 1, 2],
+        draw=[0, 0, 1, 1],
+        best_known_mw=[100, 80, 500, 500],
+        proved=True,
+        group="",
+    )
+    line = summaries.savings(frame, [], []).iloc[0]
+    assert list(line[["instances", "mean_pct", "most_pct", "helped_pct"]]) == pytest.approx(
+        [2, 10, 20, 50]
+    )

@@ -1,0 +1,187 @@
+import io
+import math
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from instances import InputError, Instance, from_table, load
+from instances.files import read
+
+LINK = {"demand_mbps": 75, "front_ends": 2}
+CLEAN = "index,center_mhz,gain_db,max_power_mw\n26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
+EXPECTED = Instance(
+    name="a",
+    index=[26, 28, 33],
+    center_mhz=[545, 557, 1587.5],
+    gain_db=[-103.25, -104.9, -110],
+    max_power_mw=[40, math.inf, 1000],
+    **LINK,
+)
+BODY = CLEAN.partition("\n")[2]
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+PRETTY = "Channel,Center Freq. (MHz),Gain (dB),Max. Power [mW]\n" + BODY
+
+
+def loaded(folder, content, name="a.csv"):
+    (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load(folder / name, **LINK)
+
+
+AS_SAVED = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "Excel's Unicode text": CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-le"),
+    "code page and en dash": ("Kanäle in Zürich\n" + CLEAN.replace("-", "–")).encode("cp1252"),
+    "Cyrillic title": ("Измерения каналов\n" + GERMAN).encode("cp1251"),
+    "old Mac": CLEAN.replace("\n", "\r"),
+    "semicolons": GERMAN,
+    "sep line": "sep=;\n" + GERMAN,
+    "grouped thousands": GERMAN.replace("1587", "1.587").replace("1000", "1.000"),
+    "quoted thousands": CLEAN.replace("1000", '"1,000"').replace("1587.5", '"1,587.5"'),
+    "quoted decimal commas": CLEAN.replace("-103.25", '"-103,25"'),
+    "title": "Channel gains, measured on the roof\n\n,,,\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
+    "extra columns": "".join(f'x,{line},"a, b"\n' for line in CLEAN.splitlines()),
+    "capitals and spaces": CLEAN.upper().replace(",", " , "),
+    "pretty headings": PRETTY,
+    "units row": "Channel,Center,Gain,Max power\n,MHz,dB,mW\n" + BODY,
+    "units in cells": CLEAN.replace("-104.9", "-104.9 dB"),
+    "Unicode minus": CLEAN.replace("-", "−"),
+    "spaces": CLEAN.replace(",", "   "),
+    "single spaces in headings too": PRETTY.replace(",", " "),
+    "NumPy's savetxt": "# " + CLEAN.replace(",", " ").replace("\n26", "\n2.600000e+01"),
+    "Markdown": "".join(
+        f"|{line}|\n"
+        for line in CLEAN.replace("mw\n", "mw\n--,--\n").replace(",", "|").splitlines()
+    ),
+    "path loss": CLEAN.replace("gain_db", "Path Loss (dB)").replace("-", ""),
+    "GHz": CLEAN.replace("mhz", "ghz")
+    .replace("545", ".545")
+    .replace("557", ".557")
+    .replace("1587.5", "1.5875"),
+}
+
+
+@pytest.mark.parametrize("form", AS_SAVED)
+def test_a_table_as_people_save_it_reads_as_the_clean_one(tmp_path, form):
+    assert loaded(tmp_path, AS_SAVED[form]) == EXPECTED
+
+
+def test_linear_gains_and_limits_in_dbm_are_converted(tmp_path):
+    link = loaded(tmp_path, "channel gain_linear max_power_dbm\n1 1e-11 20\n")
+    assert (link.gain_db[0], link.max_power_mw[0]) == pytest.approx((-110, 100))
+
+
+REFUSED = {
+    "row 1: 'gain' could be in dB or linear; rename": CLEAN.replace("gain_db", "gain"),
+    "row 3, 'gain_db': .* positive; name the column path_loss_db": CLEAN.replace("-104", "104"),
+    "row 3, 'gain_db': the cell is empty": CLEAN.replace("-104.9", ""),
+    "row 2, 'center_mhz': .* looks like Hz": CLEAN.replace("545", "545000000"),
+    "row 2, 'gain_linear': .* if these are in dB": CLEAN.replace("gain_db", "gain_linear"),
+    "row 2, 'loss_db': .* no path loss": CLEAN.replace("gain_db", "loss_db"),
+    "could be in mW or dBm": CLEAN.replace("_mw", ""),
+    r"row 5: channel 26 appears twice \(see row 2\)": CLEAN + "26,600,-100,\n",
+    "row 3: channels 26 and 28 overlap": CLEAN.replace("557", "547"),
+    "row 2 has 3 cells under 2 headings; with decimal commas": "index,gain_db\n1,-103,2\n",
+    "row 2 has 2 cells under 3": "index center_mhz gain_db\n1 -103\n",
+    "row 2, 'max_power_mw': '1,000' could be 1 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
+    "row 3, 'gain_db': 'NaN' is not a number": CLEAN.replace("-104.9", "NaN"),
+    "row 3, 'index': '#N/A' is not a number": CLEAN.replace("28,", "#N/A,"),
+    "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',
+    "both 'index' and 'channel'": "index,channel,gain_db\n0,26,-99\n",
+    "no column is named gain_db": "index,snr\n1,3\n",
+    "no header": BODY,
+    "no channels": "index,gain_db\n",
+    "empty": "",
+    "old or protected Excel": b"\xd0\xcf\x11\xe0rest",
+    "not a readable xlsx": b"PK\x03\x04rest",
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_what_is_unclear_is_refused_with_the_row_and_the_way_out(tmp_path, message):
+    with pytest.raises(InputError, match=message):
+        loaded(tmp_path, REFUSED[message])
+
+
+def workbook(*sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Notes on the channel survey"])
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+SHEET = [
+    ["Roof"],
+    [],
+    [None, *PRETTY.splitlines()[0].split(",")],
+    [None, 26, 545, -103.25, 40],
+    [None, "28", 557, "−104,9"],
+    [],
+    [None, 33, 1587.5, -110, 1000],
+]
+
+
+def test_a_workbook_is_read_from_the_one_sheet_that_has_the_table(tmp_path):
+    assert loaded(tmp_path, workbook(SHEET), "a.xlsx") == EXPECTED
+    with pytest.raises(InputError, match="all hold channels"):
+        loaded(tmp_path, workbook(SHEET, SHEET), "a.xlsx")
+
+
+def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
+    frame = pd.read_csv(io.StringIO(PRETTY))
+    for table in (frame, frame.convert_dtypes(), frame.set_index("Channel"), frame.to_dict("list")):
+        assert from_table(table, name="a", **LINK) == EXPECTED
+    assert Instance(gain_db=np.array([-100, -101]), **LINK).index.tolist() == [1, 2]
+
+
+def test_what_was_assumed_or_passed_over_is_said(here):
+    (here / "a.csv").write_text("index,gain_db,max_pwer_mw\n1,-100,4\n")
+    link, notes = read("a.csv", LINK | {"channel_width_mhz": 8})
+    assert (link.channel_width_mhz, link.noise_dbm_per_hz) == (8, -174)
+    assert notes == [
+        "noise of -174 dBm/Hz",
+        "the paper's radio",
+        "no use for the columns ['max_pwer_mw']",
+    ]
+    with pytest.raises(InputError, match=r"--demand.*--front-ends"):
+        load("a.csv")
+
+
+def test_a_million_channels_load(tmp_path):
+    rows = "".join(f"{index},-109.5\n" for index in range(1_000_000))
+    assert loaded(tmp_path, "index,gain_db\n" + rows).index.size == 1_000_000
+
+
+@st.composite
+def damaged_files(draw):
+    seeds = [form if isinstance(form, bytes) else form.encode() for form in AS_SAVED.values()]
+    content = draw(st.sampled_from([*seeds, WORKBOOK, b"", b'{"format_version": 1}']))
+    for _ in range(draw(st.integers(1, 3))):
+        at = draw(st.integers(0, len(content)))
+        patch = draw(
+            st.binary(max_size=40) | st.text(',;\t "\n-.e019#|(', max_size=6).map(str.encode)
+        )
+        content = content[:at] + patch + content[at + draw(st.integers(0, 4)) :]
+    return content
+
+
+WORKBOOK = workbook(SHEET)
+
+
+@settings(max_examples=600)
+@given(damaged_files())
+def test_any_bytes_give_an_instance_or_our_error(tmp_path, content):
+    try:
+        assert isinstance(loaded(tmp_path, content), Instance)
+    except InputError as error:
+        assert "\n" not in str(error)

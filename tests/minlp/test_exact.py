@@ -1,0 +1,198 @@
+import math
+import random
+import signal
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import greedy
+import minlp
+from instances import InputError, Instance, Radio, cost, water_fill
+from minlp import exact
+from tests.support import (
+    LARGE_ANSWERS,
+    ROOT,
+    close_to,
+    each_case,
+    from_dict,
+    large,
+    needs_posix,
+    small_links,
+)
+
+
+def optimum(link):
+    result = minlp.solve(link)
+    assert result.status in ("optimal", "infeasible")
+    return result.system_power_mw or math.inf
+
+
+@each_case
+def test_reference_cases(case):
+    link, answer = from_dict(case["instance"]), case["system_power_mw"]["optimum"]
+    for method in ["exact", "enumerate"][: 1 + ("enumeration" in case["optimum_found_by"])]:
+        result = minlp.solve(link, method)
+        assert result.status == ("optimal" if answer else "infeasible")
+        assert result.system_power_mw == close_to(answer, 1e-8)
+
+
+@pytest.mark.parametrize("name", [name for name in LARGE_ANSWERS if "wifi" not in name])
+def test_large_reference_cases(name):
+    shape, _, seed = name.rpartition("-")
+    found, answers = optimum(large(shape, int(seed))), LARGE_ANSWERS[name]
+    if "optimum" in answers:
+        assert found == pytest.approx(answers["optimum"], rel=1e-8)
+    else:
+        assert found <= answers["best_known"]
+
+
+@settings(max_examples=1500)
+@given(small_links())
+def test_exact_equals_enumeration(link):
+    found, witness = minlp.solve(link), minlp.solve(link, "enumerate")
+    assert found.status == witness.status
+    assert found.system_power_mw == close_to(witness.system_power_mw, 1e-9)
+
+
+def best_of_all_intervals(link):
+    """The optimum for two front ends and one or two kinds of channel, by counting the kinds."""
+    index, strong = link.index.tolist(), (link.gain_db == link.gain_db.max()).tolist()
+    narrowest, best_before = {}, {(0, 0): (0, [])}
+    for first in range(len(index)):
+        for start in range(first):  # intervals that end just before this one begins
+            kinds, span = (first - start, sum(strong[start:first])), index[first - 1] - index[start]
+            if kinds not in best_before or span < best_before[kinds][0]:
+                best_before[kinds] = span, index[start:first]
+        for stop in range(first + 1, len(index) + 1):
+            for (count, good), (span, own) in best_before.items():
+                kinds = bool(own), count + stop - first, good + sum(strong[first:stop])
+                total = span + index[stop - 1] - index[first]
+                if kinds not in narrowest or total < narrowest[kinds][0]:
+                    narrowest[kinds] = total, [own, index[first:stop]]
+    schedules = filter(None, (water_fill(link, sets) for _, sets in narrowest.values()))
+    return min(cost(link, schedule).system_power_mw for schedule in schedules)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_rounds_counting_and_the_twin_sweep_agree_with_brute_force(seed, monkeypatch):
+    rng = random.Random(seed)
+    index = rng.choice(
+        [range(60), [k // 2 * 7 + k % 2 for k in range(60)], rng.sample(range(99), 60)]
+    )
+    link = Instance(
+        index=index,
+        gain_db=[[-105, rng.choice([-105, -111]) if seed % 2 else -105][k % 2] for k in range(60)],
+        max_power_mw=rng.choice([None, 4]),
+        demand_mbps=rng.uniform(60, 400),
+        front_ends=2,
+        radio=rng.choice([Radio(), Radio(alpha1_mw=0, beta1_mw=0)]),
+    )
+    expected = pytest.approx(best_of_all_intervals(link), rel=1e-9)
+    assert optimum(link) == expected
+    monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)  # a slice per node
+    monkeypatch.setattr(exact, "_PLAIN_PASSES", 0)  # and a sweep from the first
+    assert optimum(link) == expected
+
+
+def test_a_band_that_repeats_itself_is_proved():
+    index = [k // 2 * 7 + k % 2 for k in range(200)]
+    link = Instance(index=index, gain_db=[-109] * 200, demand_mbps=1000, front_ends=8)
+    assert minlp.solve(link, time_limit=60).status == "optimal"
+
+
+@given(small_links(), st.floats(1, 3))
+def test_more_demand_never_costs_less(link, factor):
+    assert optimum(link.replace(demand_mbps=factor * link.demand_mbps)) >= optimum(link) * (
+        1 - 1e-9
+    )
+
+
+@given(small_links(), st.floats(-125, -95), st.integers(0, 20))
+def test_another_channel_or_front_end_never_costs_more(link, gain, index):
+    ceiling = optimum(link) * (1 + 1e-9)
+    assert optimum(link.replace(front_ends=link.front_ends + 1)) <= ceiling
+    if index not in link.index:
+        columns = {"index": index, "gain_db": gain, "max_power_mw": 40}
+        wider = link.replace(**{key: [*getattr(link, key), new] for key, new in columns.items()})
+        assert optimum(wider) <= ceiling
+
+
+def channels_of(link):
+    return [each.channels for each in minlp.solve(link).schedule.front_ends]
+
+
+def test_where_circuits_dominate_one_front_end_takes_the_best_channel(cambridge):
+    radio = Radio(alpha1_mw=1e7, alpha2_mw_per_msps=1e6)
+    assert channels_of(cambridge.replace(radio=radio)) == [(28,)]
+
+
+def test_where_converters_dominate_no_front_end_spans_a_gap(cambridge):
+    link = cambridge.replace(radio=Radio(alpha1_mw=0, beta1_mw=1), front_ends=6, demand_mbps=250)
+    taken = channels_of(link)
+    assert len(taken) > 1
+    assert all(own[-1] - own[0] + 1 == len(own) for own in taken)
+
+
+def test_where_analog_power_dominates_the_optimum_is_nc_ofdm(cambridge):
+    link = cambridge.replace(radio=Radio(alpha2_mw_per_msps=0, beta2_mw_per_msps=0))
+    assert len(channels_of(link)) == 1
+    assert optimum(link) == pytest.approx(greedy.solve(link, "nc-ofdm").system_power_mw)
+
+
+def test_an_impossible_demand_says_what_the_link_can_carry():
+    link = Instance(gain_db=[-100], max_power_mw=3 * 10**-7.4 * 6e6, demand_mbps=13, front_ends=1)
+    result = minlp.solve(link)
+    assert (result.status, result.schedule) == ("infeasible", None)
+    assert "at most 12 Mbps" in result.message
+
+
+@pytest.mark.parametrize("slices", [1, 2, 3, 5, 8, 13, 21])
+def test_wherever_the_time_limit_falls_the_bound_is_valid(slices, monkeypatch):
+    link, best = large("capped"), LARGE_ANSWERS["capped-1"]["optimum"]
+    ticks = iter([0.0] * (slices - 1))
+    monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)
+    monkeypatch.setattr(exact, "time", SimpleNamespace(perf_counter=lambda: next(ticks, math.inf)))
+    result = minlp.solve(link, time_limit=1)
+    assert (result.status, result.timed_out) == ("feasible", True)
+    assert 0.9 * best < result.lower_bound_mw <= best <= result.system_power_mw * (1 + 1e-9)
+
+
+ENDLESS = """
+import random, instances, minlp
+draw = random.Random(0).random
+link = instances.Instance(
+    index=[k // 2 * 7 + k % 2 for k in range(400)], gain_db=[-109 + 1e-5 * draw() for _ in range(400)],
+    demand_mbps=1000, front_ends=16)
+assert minlp.solve(link, time_limit=0.1).status == "feasible"
+print(flush=True)
+minlp.solve(link)
+"""
+
+
+@needs_posix
+def test_ctrl_c_stops_a_long_search():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", ENDLESS], cwd=ROOT, text=True, **pipes) as process:
+        try:
+            process.stdout.readline()
+            time.sleep(0.3)
+            process.send_signal(signal.SIGINT)
+            assert "KeyboardInterrupt" in process.communicate(timeout=30)[1]
+        finally:
+            process.kill()
+
+
+def test_enumerate_refuses_a_large_instance_and_names_exact():
+    with pytest.raises(InputError, match="use the method 'exact'"):
+        minlp.solve(large("m30"), "enumerate")
+
+
+@pytest.mark.parametrize("limit", [0, -1, math.nan, "60"])
+def test_a_time_limit_must_be_positive(cambridge, limit):
+    with pytest.raises(InputError, match="time_limit"):
+        minlp.solve(cambridge, time_limit=limit)

@@ -1,0 +1,122 @@
+"""The real general solvers. SPANBENCH_TEST_ALL=1 runs every reference case."""
+
+import os
+import shutil
+import sysconfig
+
+import pytest
+
+import minlp
+from instances import InputError, generate
+from tests.support import CASES, case_named, from_dict, large, needs_solver
+
+pytestmark = pytest.mark.usefixtures("no_process_left")
+
+QUICK = {"paper": ["limit-40mw-50"], "tight": ["mixed-limits-130", "vhf-and-uhf-60"]}
+
+
+def reference_runs():
+    for solver in ("scip", "bonmin", "couenne"):
+        for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
+            for case in CASES:
+                name, is_small = case["instance"]["name"], len(case["instance"]["channels"]) < 10
+                in_full = os.environ.get("SPANBENCH_TEST_ALL") and (
+                    is_small or formulation == "tight"
+                )
+                if name in QUICK[formulation] or in_full:
+                    yield pytest.param(method, name, marks=needs_solver(solver))
+
+
+@pytest.mark.parametrize(("method", "name"), list(reference_runs()))
+def test_a_solver_reaches_the_optimum_or_honestly_reports_less(method, name, capfd, here):
+    case = case_named(name)
+    result, best = (
+        minlp.solve(from_dict(case["instance"]), method, time_limit=60),
+        case["system_power_mw"]["optimum"],
+    )
+    if best is None:
+        assert result.status == "infeasible"
+        return
+    assert result.status == "optimal" or not any(name in names for names in QUICK.values())
+    if result.status == "optimal":
+        assert result.system_power_mw == pytest.approx(best, rel=1e-5)
+        assert result.claim.objective_mw == pytest.approx(best, rel=3e-5)
+    assert (
+        (result.lower_bound_mw or 0)
+        <= best * (1 + 1e-8)
+        <= (result.system_power_mw or 1e99) * (1 + 2e-8)
+    )
+    assert result.build_seconds > 0 and result.solve_seconds > 0 and result.log
+    assert capfd.readouterr() == ("", "")
+    assert not list(here.iterdir())
+
+
+def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
+    link = large("m100")
+    result = minlp.solve(link, "scip-tight", time_limit=60)
+    assert result.status == "optimal"
+    assert result.system_power_mw == pytest.approx(minlp.solve(link).system_power_mw, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "solver", [pytest.param(s, marks=needs_solver(s)) for s in ("scip", "bonmin", "couenne")]
+)
+def test_at_its_limit_a_solver_keeps_what_it_has(solver):
+    link = large("m30")
+    result, best = minlp.solve(link, solver, time_limit=2), minlp.solve(link).system_power_mw
+    assert result.timed_out
+    assert result.status == ("feasible" if result.claim.objective_mw else "no_solution")
+    assert (result.lower_bound_mw or 0) < best
+    assert solver != "scip" or (result.schedule and result.lower_bound_mw)
+
+
+@needs_solver("bonmin")
+def test_bonmins_hybrid_algorithm_is_caught_claiming_a_false_optimum():
+    links = (generate("cambridge", seed) for seed in range(8))
+    results = (
+        minlp.solve(link, "bonmin", options={"algorithm": "B-Hyb"}, time_limit=20) for link in links
+    )
+    caught = next(result for result in results if result.refuted)
+    assert caught.claim.status in ("optimal", "infeasible")
+    assert caught.status in ("feasible", "no_solution")
+    assert caught.options["algorithm"] == "B-Hyb"
+
+
+def test_a_wide_gap_that_the_user_asked_for_is_no_optimum_and_no_false_claim():
+    result = minlp.solve(large("m30"), "scip", options={"limits/gap": 100}, time_limit=60)
+    assert (result.status, result.refuted, result.claim.solver_status) == (
+        "feasible",
+        False,
+        "gaplimit",
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "message"),
+    [
+        ("scip", {"limits/gp": 1}, "did you mean 'limits/gap'"),
+        ("scip", {"limits/gap": "wide"}, "cannot be 'wide'"),
+        ("scip", {"limits/gap": "1\nother 2"}, "one word"),
+        ("exact", {"a": 1}, "takes no options"),
+        pytest.param("bonmin", {"algoritm": "B-BB"}, "algoritm", marks=needs_solver("bonmin")),
+        pytest.param("couenne", {"nonsense": 1}, "nonsense", marks=needs_solver("couenne")),
+    ],
+)
+def test_a_bad_option_is_named(cambridge, method, options, message):
+    with pytest.raises(InputError, match=message):
+        minlp.solve(cambridge, method, options=options)
+
+
+POUNCE = shutil.which("pounce", path=sysconfig.get_path("scripts"))
+
+
+@pytest.mark.skipif(not POUNCE, reason="pyomo-pounce is not installed")
+def test_a_real_ampl_executable_that_solves_only_the_relaxation_does_not_pass(
+    cambridge, monkeypatch
+):
+    monkeypatch.setenv("SPANBENCH_COUENNE", POUNCE)
+    result = minlp.solve(cambridge, "couenne", time_limit=60)
+    assert result.claim.status == "optimal"
+    assert result.claim.objective_mw < 0.5 * minlp.solve(cambridge).system_power_mw
+    assert result.refuted
+    assert result.status != "optimal"

@@ -1,0 +1,89 @@
+"""Whole processes: start-up, memory, campaigns and reading."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+import benchmarks
+import greedy
+import instances
+import minlp
+from tests.benchmarks.studies import stored_rows, write_suite
+from tests.support import COMMAND, large
+
+pytestmark = pytest.mark.usefixtures("here")
+COMMANDS = {
+    "command": [*COMMAND, "solve", "cambridge"],
+    "import numba": [sys.executable, "-c", "import numba"],
+}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_start_up(name, timed, figures):
+    figures[name] = timed(subprocess.check_output, [COMMANDS[name]], repeats=15)
+
+
+def peak_mib(*words):
+    """The most that the command and its children hold together, sampled every 5 ms."""
+    process, peak = psutil.Popen([*COMMAND, *words], stdout=subprocess.DEVNULL), 0
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(
+                peak, sum(each.memory_info().rss for each in [process, *process.children(True)])
+            )
+        time.sleep(0.005)
+    assert process.returncode == 0
+    return peak / 2**20
+
+
+def test_memory_of_a_large_solve(benchmark, figures):
+    instances.save(large("m100000"), "link.json")
+    figures["memory", "`m100000`, whole process"] = benchmark.pedantic(
+        peak_mib, ["solve", "link.json"]
+    )
+
+
+def suite_of(count):
+    return write_suite(["greedy", "exact"], table=f'family = "tv-band"\nseeds = {count}')
+
+
+def test_bare_loop(timed, figures):
+    def loop(count):
+        for seed in range(count):
+            link = instances.generate("tv-band", seed)
+            assert greedy.solve(link).schedule and minlp.solve(link).schedule
+
+    figures["loop"] = timed(loop, [10_000], repeats=3) / 10_000
+
+
+@pytest.mark.parametrize("count", [10_000, 100_000])
+def test_run(count, timed, figures):
+    """From reading the suite to the last commit, the worker's start included."""
+    folders = (f"out{turn}" for turn in range(9))
+
+    def run(suite):
+        benchmarks.run(suite, next(folders), jobs=1)
+
+    figures["run", count] = (
+        timed(run, [suite_of(count)], repeats=3 if count == 10_000 else 1) / count
+    )
+    assert stored_rows("out1") == 2 * count
+
+
+def test_memory_of_a_large_run(benchmark, figures):
+    words = ["run", suite_of(100_000), "--jobs", "1"]
+    figures["memory", "run of 100,000 with its report"] = benchmark.pedantic(peak_mib, words)
+
+
+@pytest.mark.parametrize("count", [10**5, 10**6])
+def test_reading(count, here, timed, figures):
+    (here / "a.csv").write_text("index,gain_db\n" + "".join(f"{k},-109.5\n" for k in range(count)))
+
+    def read(path):
+        assert instances.load(path, demand_mbps=1, front_ends=1).index.size == count
+
+    figures["read", count] = timed(read, ["a.csv"], repeats=2) / count

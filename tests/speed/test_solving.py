@@ -1,0 +1,107 @@
+"""Ours are timed through the public `solve`, checking included; peers by their solve alone."""
+
+import math
+
+import numba
+import numpy as np
+import pytest
+
+import greedy
+import instances
+import minlp
+from tests.reference.large_cases import SHAPES
+from tests.speed.targets import TIGHT
+from tests.support import MEASURED, large, needs_measured, needs_solver
+
+
+def prove(link):
+    assert minlp.solve(link).status == "optimal"
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_exact(shape, timed, figures):
+    seeds = range(1, 16 if shape == "m100000" else 101)
+    repeats = 20 if SHAPES[shape][0] <= 1000 else 5
+    figures[shape] = timed(prove, [large(shape, seed) for seed in seeds], repeats)
+    figures["exact", shape] = figures[shape][:5]  # the seeds that the peers get
+
+
+@needs_measured
+@pytest.mark.parametrize("demand", [50, 200, 600])
+def test_wifi(demand, timed, figures):
+    settings = {"front_ends": 2 if demand == 50 else 4, "channel_width_mhz": 0.078125}
+    link = instances.load(MEASURED / "wifi-160mhz.csv", demand_mbps=demand, **settings)
+    figures["wifi", demand] = timed(prove, [link], repeats=500)
+
+
+@numba.njit
+def one_pass(floors, centers, level, analog, per_mhz, front_ends):
+    """The yardstick: value each channel, and find the cost of the best intervals. No trace-back."""
+    closed, opened = np.zeros(front_ends + 1), np.full(front_ends, np.inf)
+    total = 0.0
+    for m in range(floors.size):
+        start = analog + per_mhz * (6 - centers[m]) + total
+        power = max(level - floors[m], 0.0)
+        total += 10.67 * (level * math.log(1 + power / floors[m]) - power)
+        for j in range(front_ends):
+            opened[j] = min(opened[j], closed[j] + start)
+        for j in range(front_ends):
+            closed[j + 1] = min(closed[j + 1], opened[j] + per_mhz * centers[m] - total)
+    return closed[front_ends]
+
+
+def test_one_pass(timed, figures):
+    def run(link):
+        assert one_pass(link.noise_floor_mw, link.center_mhz, 23.0, 327.7, 25.4, 8) < 0
+
+    figures["pass"] = timed(run, [large("m10000", seed) for seed in range(1, 6)], repeats=500)
+
+
+def solver_seconds(benchmark, method, links, limit):
+    results = benchmark.pedantic(
+        lambda: [minlp.solve(link, method, time_limit=limit) for link in links]
+    )
+    assert not any(result.refuted for result in results)
+    return [result.solve_seconds if result.status == "optimal" else limit for result in results]
+
+
+@pytest.mark.parametrize("shape", ["m30", "m100"])
+@pytest.mark.parametrize(
+    "method", [pytest.param(m, marks=needs_solver(m.split("-")[0])) for m in TIGHT]
+)
+def test_general_solver(method, shape, benchmark, figures):
+    links = [large(shape, seed) for seed in range(1, 6)]
+    figures[method, shape] = solver_seconds(benchmark, method, links, 10)
+
+
+def test_scip_on_the_papers_formulation(benchmark, figures):
+    figures["scip", "m30"] = solver_seconds(
+        benchmark, "scip", [large("m30", s) for s in (1, 2, 3)], 10
+    )
+
+
+FOURTEEN = [
+    instances.generate("tv-band", seed, channels=14, plan="us-portable") for seed in range(3)
+]
+
+
+def test_scip_on_fourteen_channels(benchmark, figures):
+    figures["scip", 14] = solver_seconds(benchmark, "scip", FOURTEEN, 20)
+
+
+def test_enumerate(timed, figures):
+    def run(link):
+        assert minlp.solve(link, "enumerate").status == "optimal"
+
+    figures["enumerate", 14] = timed(run, FOURTEEN)
+
+
+@pytest.mark.parametrize("channels", [1000, 2000])
+def test_greedy(channels, timed, figures):
+    def run(link):  # at this demand it takes every channel, which is its worst case
+        assert (
+            sum(len(each.channels) for each in greedy.solve(link).schedule.front_ends) == channels
+        )
+
+    link = instances.Instance(gain_db=[-109] * channels, demand_mbps=60 * channels, front_ends=8)
+    figures["greedy", channels] = timed(run, [link], repeats=100)

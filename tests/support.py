@@ -1,0 +1,135 @@
+"""What tests of several packages share."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from hypothesis import strategies as st
+
+from instances import Instance, Radio
+from instances.files.json_format import from_json
+from minlp.solvers import catalog
+from tests.reference import large_cases
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+MEASURED = Path(os.environ.get("SPANBENCH_TEST_DATA", ROOT.parent / "shared" / "data"))
+CASES = [json.loads(line) for line in (REFERENCE / "cases.jsonl").read_text().splitlines()]
+LARGE_ANSWERS = json.loads((REFERENCE / "large_answers.json").read_text())
+WIFI_WIDTHS = {"wifi-80mhz": 0.3125, "wifi-160mhz": 0.078125}
+COMMAND = [sys.executable, "-P", "-m", "benchmarks"]
+MARK = "SPANBENCH_TEST_MARK"
+
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["instance"]["name"])
+needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data is absent")
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or scripts")
+
+
+def needs_solver(solver):
+    try:
+        catalog.locate(solver)
+    except catalog.MissingSolverError as error:
+        return pytest.mark.skip(reason=str(error))
+    return pytest.mark.skipif(False, reason="")
+
+
+def close_to(value, rel):
+    """As `pytest.approx`, for a value that may be None."""
+    return None if value is None else pytest.approx(value, rel=rel, abs=0)
+
+
+def from_dict(content):
+    return from_json(json.dumps(content), "link", {})
+
+
+def case_named(name):
+    return next(case for case in CASES if case["instance"]["name"] == name)
+
+
+def large(shape, seed=1):
+    return from_dict(large_cases.build(shape, seed))
+
+
+def spanbench(*words, code=0, **options):
+    """Run the real command, and check its exit code and that it shows no traceback."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, words)], capture_output=True, encoding="utf-8", timeout=240, **options
+    )
+    assert done.returncode == code, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
+
+
+def survivors(mark, seconds=10):
+    """The processes with a mark in their environment that do not end soon."""
+    deadline = time.monotonic() + seconds
+    while True:
+        left = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.pid != os.getpid() and process.environ().get(MARK) == mark:
+                    left.append(process)
+        if not left or time.monotonic() > deadline:
+            return left
+        time.sleep(0.1)
+
+
+@st.composite
+def small_links(draw, most_channels=8):
+    """Small instances, rich in ties, near-ties, binding limits and zero costs."""
+    index = draw(st.lists(st.integers(1, 16), min_size=1, max_size=most_channels, unique=True))
+
+    def per_channel(values):
+        return draw(st.lists(values, min_size=len(index), max_size=len(index)))
+
+    gains = draw(
+        st.sampled_from(
+            [
+                st.floats(-125, -95),
+                st.just(-109.0),
+                st.sampled_from([-105.0, -112.0]),
+                st.floats(-109.000001, -109),
+            ]
+        )
+    )
+    limits = draw(
+        st.sampled_from(
+            [
+                st.just(float("inf")),
+                st.just(4.0),
+                st.sampled_from([2, 40, float("inf")]),
+                st.floats(0.1, 100),
+            ]
+        )
+    )
+    link = Instance(
+        index=index,
+        gain_db=per_channel(gains),
+        max_power_mw=per_channel(limits),
+        demand_mbps=draw(st.floats(0.01, 35)) * len(index),
+        front_ends=draw(st.integers(1, 3)),
+        radio=Radio(
+            alpha1_mw=draw(st.sampled_from([45.4, 0, 3000])),
+            beta1_mw=draw(st.sampled_from([282.3, 0])),
+            alpha2_mw_per_msps=draw(st.sampled_from([7.2, 0, 0.1])),
+            beta2_mw_per_msps=draw(st.sampled_from([5.5, 0])),
+        ),
+    )
+    if link.capacity_mbps < float("inf"):
+        share = draw(st.one_of(st.floats(0.05, 1.05), st.sampled_from([0.5, 1 - 1e-9, 1.0])))
+        link = link.replace(demand_mbps=share * link.capacity_mbps)
+    return link

@@ -1,0 +1,61 @@
+import ast
+import importlib
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+LAYERS = ["instances", "greedy", "minlp", "benchmarks"]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path} has a relative import"
+            yield node.module
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_downward_only(layer):
+    above = set(LAYERS[LAYERS.index(layer) + 1 :]) | {"tests"}
+    paths = list((ROOT / layer).rglob("*.py"))
+    assert paths
+    assert not [
+        (path, name) for path in paths for name in imports_of(path) if name.split(".")[0] in above
+    ]
+
+
+def test_the_checker_imports_no_method_and_no_water_filling():
+    ours = {
+        name for name in imports_of(ROOT / "instances/checker.py") if name.split(".")[0] in LAYERS
+    }
+    assert ours == {"instances.compiled", "instances.problem", "instances.schedule"}
+
+
+PUBLIC = {
+    "instances": "Channel Claim Cost FrontEnd InputError Instance Radio Result Schedule "
+    "ScheduleError Status check cost from_table generate load save water_fill",
+    "greedy": "METHODS solve",
+    "minlp": "METHODS build_model export solve",
+    "benchmarks": "WorstCase compare plot_spectrum report results run solve stored tables worst_case",
+}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_the_public_names_change_only_on_purpose(layer):
+    package = importlib.import_module(layer)
+    assert package.__all__ == PUBLIC[layer].split()
+    assert all(getattr(package, name).__doc__ for name in package.__all__)
+
+
+@pytest.mark.parametrize("words", [["--help"], ["solve", "--help"], ["--version"]])
+def test_help_loads_no_heavy_library(words):
+    command = [sys.executable, "-X", "importtime", "-m", "benchmarks", *words]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "numba", "pandas", "pyomo", "pyscipopt", "matplotlib"}
