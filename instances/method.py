@@ -41,9 +41,9 @@ def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float
     seconds = checked_seconds(time_limit)
     if (settled := infeasibility(method, instance)) is not None:
         return settled
-    cpu_started, started = cpu_clock(), time.perf_counter()
+    cpu_started, started = time.process_time(), time.perf_counter()
     answer = algorithm(instance, started + seconds)
-    wall, cpu = time.perf_counter() - started, cpu_clock() - cpu_started
+    wall, cpu = time.perf_counter() - started, time.process_time() - cpu_started
     return judge(method, instance, answer, wall, cpu)
 
 

@@ -41,7 +41,8 @@ PUBLIC = {
     "ScheduleError Status check cost from_table generate load save water_fill",
     "greedy": "METHODS solve",
     "minlp": "METHODS build_model export solve",
-    "benchmarks": "WorstCase compare plot_spectrum report results run solve stored tables worst_case",
+    "benchmarks": "WorstCase compare plot_spectrum report results run solve stored tables "
+    "worst_case",
 }
 
 

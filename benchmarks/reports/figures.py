@@ -95,7 +95,7 @@ def _power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     provers = rows[rows["proves"]]
     proved = summaries.is_solved(provers).groupby(provers["method"], sort=False).mean()
     is_known = proved.max() == 1  # then the other exact methods would only draw the optimum again
-    repeats = proved.index.drop(proved.idxmax()) if is_known else []
+    repeats = list(proved.index.drop([proved.idxmax()])) if is_known else []
     power = summaries.power(rows[~rows["method"].isin(repeats)], ["demand_mbps"])
     for method, own in power.groupby("method", sort=False):
         axes.plot(
@@ -109,7 +109,12 @@ def _power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
     mean = "Mean system" if power["instances"].max() > 1 else "System"
-    return f"{mean} power against demand, where the methods have schedules."
+    partial = power[(power["no_schedule"] > 0) & power["system_power_mw"].notna()]
+    axes.scatter(
+        partial["demand_mbps"], partial["system_power_mw"] / 1000, 50, "0.2", marker="x", lw=0.5
+    )
+    cross = " A cross marks a mean that leaves out instances with no schedule."
+    return f"{mean} power against demand.{'' if partial.empty else cross}"
 
 
 def _gaps(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:

@@ -20,6 +20,7 @@ def findings(study: Study, shift: float) -> list[str]:
     sentences = list(_caveats(study))
     for group, rows in list(study.groups())[:_MOST_GROUPS]:
         found = [*_gaps(rows), *_proofs(rows, shift)] or [*_powers(rows)]
+        found += _savings(study, rows) if "front_ends" in study.axes[group] else []
         if found:
             sentences.append(f"{group}: " * bool(group) + " ".join(found))
     return sentences
@@ -35,7 +36,9 @@ def _caveats(study: Study) -> Iterator[str]:
     skipped = study.lineup.dropna(subset="skipped").drop_duplicates("method")
     for reason, own in skipped.groupby("skipped", sort=False):
         yield f"The suite ran without {' and '.join(own['method'])}: {reason}."
-    for what, kind in (("refuted claim", rows["refuted"]), ("error", rows["status"] == "error")):
+    troubles = {"refuted claim": rows["refuted"], "error": rows["status"] == "error"}
+    troubles["time-out"] = rows["timed_out"] & ~rows["proves"]  # the solver table has the others
+    for what, kind in troubles.items():
         for method, own in rows[kind].groupby("method", sort=False):
             first = own.iloc[0]
             example = f"on {first['instance']}: {first['message']}"
@@ -87,9 +90,17 @@ def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     yield f"{sentence}."
 
 
+def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:
+    steps = [
+        f"{number(line['mean_pct'])}% from {line['fewer']:.0f} to {line['front_ends']}"
+        for line in summaries.as_lines(summaries.savings(rows, [], study.parameters))
+    ]
+    if steps:
+        yield f"At the optimum, more front ends save on average {', '.join(steps[:4])}."
+
+
 def _powers(rows: pd.DataFrame) -> Iterator[str]:
     for line in summaries.as_lines(summaries.power(rows, [])):
-        yield (
-            f"{line['method']} draws {number(line['system_power_mw'])} mW on average over "
-            f"{counted(line['compared'], 'instance')}. Add the method exact to learn its gap."
-        )
+        count = counted(line["instances"] - line["no_schedule"], "schedule")
+        yield f"{line['method']} draws {number(line['system_power_mw'])} mW, the mean of {count}."
+        yield "Add the method exact to learn its gap."

@@ -76,26 +76,19 @@ def _cells(column: Column, lines: list[Line]) -> list[Cell]:
 
 
 def wide_table(
-    name: str,
-    caption: str,
-    note: str,
-    frame: pd.DataFrame,
-    axis: str,
-    column: Column,
-    is_marked: Callable[[Line], bool],
+    name: str, caption: str, note: str, frame: pd.DataFrame, axis: str, column: Column
 ) -> Table:
     """A row for each value of an axis, and a column for each method."""
     methods: list[Any] = list(dict.fromkeys(frame.get("method", [])))
-    marked = column._replace(text=lambda line: column.text(line) + "‡" * is_marked(line))
     rows = []
     for value, group in itertools.groupby(as_lines(frame), lambda line: axis_value(line[axis])):
         lines = list(group)
-        cells = dict(zip((line["method"] for line in lines), _cells(marked, lines), strict=True))
+        cells = dict(zip((line["method"] for line in lines), _cells(column, lines), strict=True))
         rows.append(
             [Cell(value), *(cells.get(method, Cell(wording.MISSING)) for method in methods)]
         )
-    shown_text = "".join(cell.text for row in rows for cell in row[1:])
-    notes = {"‡": note, "†": UNPROVED, wording.MISSING: "A lone dash means no schedule."}
+    shown_text = "".join(f" {cell.text} " for row in rows for cell in row[1:])
+    notes = {"‡": note, "†": UNPROVED, f" {wording.MISSING} ": "A dash means no schedule."}
     note = " ".join(text for mark, text in notes.items() if mark in shown_text)
     is_text = [True] + [False] * len(methods)
     return Table(name, caption, note, [axis_title(axis), *methods], is_text, [rows], frame)

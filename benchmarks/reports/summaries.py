@@ -43,8 +43,8 @@ def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
 
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """Mean power and its parts, over the instances that every method with any schedule covers."""
-    return _summed(rows, by, _power_lines)
+    """Mean power and its parts over each method's schedules, and how often it has none."""
+    return _summed(rows, by, partial(_by_method, _power_line))
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -58,9 +58,10 @@ def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame
     return _summed(rows[rows["proves"]], by, partial(_by_method, line), rows)
 
 
-def savings(rows: pd.DataFrame, by: Sequence[str], others: Sequence[str]) -> pd.DataFrame:
+def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) -> pd.DataFrame:
     """What each further front end saves at the optimum, on links that differ in nothing else."""
     links = feasible(rows[rows["proved"]]).drop_duplicates("member").sort_values("front_ends")
+    others = [key for key in parameters if key not in ("group", "front_ends")]
     same_link = links.groupby(["group", "draw", *others], dropna=False)
     links = links.assign(
         fewer=same_link["front_ends"].shift(),
@@ -105,19 +106,10 @@ def _by_method(line_of: Callable[[pd.DataFrame], Line], rows: pd.DataFrame) -> I
         yield {"method": method, "instances": len(own)} | line_of(own)
 
 
-def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
-    scheduled = rows[rows["system_power_mw"].notna()]
-    covered = scheduled["member"].value_counts()
-    common = covered.index[covered == scheduled["method"].nunique()]
-
-    def line(own: pd.DataFrame) -> Line:
-        parts = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
-        compared = own.loc[own["member"].isin(common), parts].dropna()
-        missing = int(own["system_power_mw"].isna().sum())
-        means = {part: compared[part].mean() for part in parts}
-        return {"compared": len(compared), "no_schedule": missing} | means
-
-    return _by_method(line, rows)
+def _power_line(rows: pd.DataFrame) -> Line:
+    parts = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
+    missing = int(rows["system_power_mw"].isna().sum())
+    return {"no_schedule": missing} | {part: rows[part].mean() for part in parts}
 
 
 def _gap_line(rows: pd.DataFrame) -> Line:
@@ -138,6 +130,7 @@ def _gap_line(rows: pd.DataFrame) -> Line:
         "optimal_pct": 100 * (rows["gap_upper"] <= OPTIMAL_GAP).mean(),
         "optimal_pct_upper": 100 * (rows["gap"] <= OPTIMAL_GAP).mean(),
         "no_schedule_pct": 100 * rows["gap"].isna().mean(),
+        "timed_out": int(rows["timed_out"].sum()),
         "unproved": int((~scheduled["proved"]).sum()),
     }
 

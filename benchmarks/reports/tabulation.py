@@ -10,18 +10,22 @@ from benchmarks.reports import summaries
 from benchmarks.reports.layout import UNPROVED, Column, Table, long_table, wide_table
 from benchmarks.reports.study import Study
 from benchmarks.reports.summaries import Line
-from benchmarks.wording import axis_phrase, duration, milliwatts, number
+from benchmarks.wording import axis_phrase, counted, duration, milliwatts, number
 from instances import InputError
 from instances.errors import shown, unknown
 
 _MOST_AXIS_VALUES = 60
+_PARTIAL = "‡ Leaves out instances with no schedule, which tends to flatter the method."
 
 
 def all_tables(study: Study, by: Sequence[str], shift: float) -> list[Table]:
     """Every table that applies to a study. With `by`, the main ones are grouped so."""
     _check_request(study, by, shift)
     groups = ["group"] if study.rows["group"].nunique() > 1 else []
-    tables = list(_main_tables(study, list(dict.fromkeys([*groups, *by])), shift))
+    by = list(dict.fromkeys([*groups, *by]))
+    tables = [power_table(study.rows, by), solver_table(study.rows, by, shift)]
+    if study.rows["method"].nunique() > 1:  # alone, a heuristic has nothing to be measured against
+        tables.insert(0, gap_table(study.rows, by))
     for place, (group, rows) in enumerate(study.groups(), 1):
         tag = group_tag(study, place, group)
         tables += _axis_tables(rows, study.axes[group], tag, f" ({group})" if groups else "")
@@ -49,36 +53,45 @@ def _check_request(study: Study, by: Sequence[str], shift: float) -> None:
         )
 
 
-def _main_tables(study: Study, by: list[str], shift: float) -> Iterator[Table]:
-    rows = study.rows
+def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
+    """System power by method, with its two parts."""
     power = summaries.power(rows, by)
-    note = ""
+    is_partial = any(
+        0 < line["no_schedule"] < line["instances"] for line in summaries.as_lines(power)
+    )
     columns = [
         _count("Instances", "instances"),
-        Column(
-            "System (mW)", lambda line: milliwatts(line["system_power_mw"]), _by("system_power_mw")
-        ),
+        _count("No schedule", "no_schedule"),
+        Column("System (mW)", _power_text, _power_rank),
         Column("Transmit (mW)", lambda line: milliwatts(line["transmit_power_mw"])),
         Column("Circuit (mW)", lambda line: milliwatts(line["circuit_power_mw"])),
     ]
-    if not power.empty and (power["compared"] < power["instances"]).any():
-        columns[1:1] = [_count("No schedule", "no_schedule"), _count("Compared", "compared")]
-        note = "Means are over the instances on which all methods that have schedules have one."
-    yield long_table("power", "Mean system power by method", note, power, by, columns)
+    return long_table(
+        "power", "Mean system power by method", _PARTIAL * is_partial, power, by, columns
+    )
+
+
+def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
+    """How far each heuristic is from the optimum."""
     gap = summaries.gap(rows, by)
     note = "Gaps are over the schedules found, shares over all feasible instances."
     note += " ± is the 95% interval."
     if not gap.empty and gap["unproved"].any():
         note += f" {UNPROVED}"
-    if rows["method"].nunique() > 1:  # alone, a heuristic has nothing to be measured against
-        yield long_table("gap", "Optimality gap", note, gap, by, _GAP_COLUMNS)
+    if not gap.empty and gap["timed_out"].any():
+        note += f" It includes {counted(gap['timed_out'].sum(), 'solve')} cut short by the limit."
+    return long_table("gap", "Optimality gap", note, gap, by, _GAP_COLUMNS)
+
+
+def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
+    """How each exact method ended, and how soon."""
     note = (
         f"Time is the geometric mean with a shift of {duration(shift)}; a solve without a proof "
         "counts as the time limit. The final gap is the mean of (cost − bound) / cost, or 100% "
         "without either."
     )
     solvers = summaries.solvers(rows, by, shift)
-    yield long_table("solvers", "Exact methods", note, solvers, by, _SOLVER_COLUMNS)
+    return long_table("solvers", "Exact methods", note, solvers, by, _SOLVER_COLUMNS)
 
 
 def _by(key: str, sign: int = 1) -> Callable[[Line], float]:
@@ -132,29 +145,29 @@ def _axis_tables(rows: pd.DataFrame, axes: list[str], tag: str, where: str) -> I
             continue
         is_single = power["instances"].max() == 1
         caption = f"{'System' if is_single else 'Mean system'} power in mW by {axis_phrase(axis)}"
-        column = Column(
-            "", lambda line: milliwatts(line["system_power_mw"]), _by("system_power_mw")
-        )
-        note = "‡ Over only the instances on which all methods have a schedule."
-        yield wide_table(f"power-{name}", caption + where, note, power, axis, column, _is_partial)
+        column = Column("", _power_text, _power_rank)
+        yield wide_table(f"power-{name}", caption + where, _PARTIAL, power, axis, column)
         if not is_single and rows["method"].nunique() > 1:
             caption = f"Mean optimality gap in percent by {axis_phrase(axis)}{where}"
-            column = Column("", _ranged("mean_pct"), _by("mean_pct"))
-            note = "‡ The method found no schedule on some of these instances."
-            gap = summaries.gap(rows, [axis])
-            yield wide_table(f"gap-{name}", caption, note, gap, axis, column, _has_failures)
+            column, gap = Column("", _mean_gap_text, _by("mean_pct")), summaries.gap(rows, [axis])
+            yield wide_table(f"gap-{name}", caption, _PARTIAL, gap, axis, column)
 
 
-def _is_partial(line: Line) -> bool:
-    return bool(0 < line["compared"] < line["instances"])
+def _power_text(line: Line) -> str:
+    is_partial = 0 < line["no_schedule"] < line["instances"]
+    return milliwatts(line["system_power_mw"]) + ("‡" if is_partial else "")
 
 
-def _has_failures(line: Line) -> bool:
-    return bool(line["no_schedule_pct"])
+def _power_rank(line: Line) -> float:
+    """A mean that leaves out the hard instances cannot be the best."""
+    return math.nan if line["no_schedule"] else float(line["system_power_mw"])
+
+
+def _mean_gap_text(line: Line) -> str:
+    return _ranged("mean_pct")(line) + ("‡" if 0 < line["no_schedule_pct"] < 100 else "")
 
 
 def _savings(study: Study, rows: pd.DataFrame, tag: str, where: str) -> Table:
-    others = [key for key in study.parameters if key not in ("group", "front_ends")]
     by = [key for key in ["demand_mbps"] if 1 < rows[key].nunique() <= _MOST_AXIS_VALUES]
     columns = [
         Column(
@@ -168,5 +181,10 @@ def _savings(study: Study, rows: pd.DataFrame, tag: str, where: str) -> Table:
     caption = f"Optimal system power saved by more front ends{where}"
     note = "Each link is compared with itself. ± is the 95% interval."
     return long_table(
-        f"front-end-savings{tag}", caption, note, summaries.savings(rows, by, others), by, columns
+        f"front-end-savings{tag}",
+        caption,
+        note,
+        summaries.savings(rows, by, study.parameters),
+        by,
+        columns,
     )

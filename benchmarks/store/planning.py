@@ -7,7 +7,7 @@ from collections import Counter
 from benchmarks.methods import Setup
 from benchmarks.store import Store
 from benchmarks.store.packing import packed_instance
-from benchmarks.suites import Block, Suite
+from benchmarks.suites import Suite
 from instances import Instance
 from instances.errors import located
 from instances.limits import MAX_NAME_LENGTH
@@ -29,16 +29,19 @@ def plan(store: Store, suite: Suite) -> dict[int, Setup]:
                 entry = place, label, setup_id
                 store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
             with located(f"{suite.name}: instances, entry {place + 1}"):
-                _add_members(store, place, block, stems)
+                _add_members(store, suite, place, stems)
     return setups
 
 
-def _add_members(store: Store, place: int, block: Block, stems: Counter[str]) -> None:
+def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:
+    block, grids = suite.blocks[place], [each.grid for each in suite.blocks]
     grid = block.grid
     for source, point in grid.points():
         first = grid.instance(source, point, grid.seeds[0])
         origin = grid.family or first.name
-        stem = _unique(f"{origin}{grid.suffix(point)}".removeprefix("cities-"), grid.family, stems)
+        stem = _unique(
+            f"{origin}{grid.suffix(point, grids)}".removeprefix("cities-"), grid.family, stems
+        )
         sizes = first.index.size, first.front_ends, first.demand_mbps
         row = place, block.group, origin, json.dumps(point), json.dumps(grid.axes), *sizes
         point_id = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", row).lastrowid

@@ -53,12 +53,13 @@ class Grid:
         """The instance at a point. Only a family has use for the seed."""
         return generate(self.family, seed, **point) if self.family else load(source, **point)
 
-    def suffix(self, point: dict[str, Any]) -> str:
-        """What tells a point from the others, as in `-m10-i2-r75`."""
+    def suffix(self, point: dict[str, Any], neighbours: Sequence["Grid"]) -> str:
+        """What tells a point from the others here and in neighbouring grids, as `-m10-r75`."""
+        alike = [grid for grid in neighbours if grid.sources == self.sources]
         words = [
             value if isinstance(value, str) else f"{_LETTERS.get(key, f'{key}=')}{value:.12g}"
             for key, value in point.items()
-            if key in self.axes
+            if any(grid.parameters.get(key) != [value] for grid in alike)
         ]
         return "".join(f"-{word}" for word in words)
 

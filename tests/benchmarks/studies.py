@@ -71,7 +71,8 @@ def write_awkward_suite(folder):
         f'{{name = "mc-mr", label = {json.dumps(name)}}}' for name in [*AWKWARD, "_x"]
     )
     table = f'files = "*.json"\ndemand_mbps = [50]\ngroup = {json.dumps(AWKWARD[0])}\n'
-    table += f'[[instances]]\nfamily = "cambridge"\nseeds = 6\ndemand_mbps = [20, 90]\ngroup = {json.dumps(AWKWARD[1])}'
+    table += '[[instances]]\nfamily = "cambridge"\nseeds = 6\ndemand_mbps = [20, 90]\n'
+    table += f"group = {json.dumps(AWKWARD[1])}"
     top = f"description = {json.dumps(AWKWARD[1])}"
     return write_suite(f'["exact", "enumerate", {labelled}]', top, table, folder / "suite.toml")
 

@@ -124,7 +124,8 @@ def started_run(*words):
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_run_keeps_its_rows_and_leaves_no_process(how, monkeypatch):
     monkeypatch.setenv("HANGING", "hanging")
-    table = 'family = "cambridge"\nseeds = 30\n[[instances]]\nbuiltin = "cambridge"\nmethods = ["mine.py:hangs"]'
+    table = 'family = "cambridge"\nseeds = 30\n[[instances]]\n'
+    table += 'builtin = "cambridge"\nmethods = ["mine.py:hangs"]'
     write_suite(["exact"], table=table)
     with started_run("--jobs", "2") as process:
         wait_for(lambda: Path("hanging").exists() and stored_rows() == 30)

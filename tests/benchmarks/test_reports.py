@@ -150,7 +150,8 @@ def test_the_tables_compile_in_ieeetran_and_fit(awkward_report, here):
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 def test_the_page_loads_alone_in_a_browser_and_runs_no_name(awkward_report, here):
-    probe = "<script>onload = () => document.body.id = [...document.images].map(i => +(i.naturalWidth > 0)).join('')</script>"
+    probe = "[...document.images].map(image => +(image.naturalWidth > 0)).join('')"
+    probe = f"<script>onload = () => document.body.id = {probe}</script>"
     page = (awkward_report / "report.html").read_text("utf-8")
     (here / "report.html").write_text(page + probe, "utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.reports import statistics, summaries
+from benchmarks.reports import statistics, summaries, tabulation
 
 INF, NAN = math.inf, math.nan
 
@@ -93,19 +93,14 @@ def test_the_solver_table_charges_the_limit_for_anything_but_a_proof():
     assert line["final_gap_pct"] == pytest.approx((0 + 40 + 100 + 100) / 4)
 
 
-def test_a_method_gains_nothing_in_mean_power_by_failing_on_the_dear_instances():
+def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best():
     power = np.array([10, 1000, 12, NAN])
-    frame = rows(
-        method=list("aabb"),
-        member=[0, 1, 0, 1],
-        system_power_mw=power,
-        transmit_power_mw=power / 4,
-        circuit_power_mw=power * 3 / 4,
-    )
-    table = summaries.power(frame, [])[
-        ["system_power_mw", "transmit_power_mw", "circuit_power_mw", "no_schedule"]
-    ]
-    assert table.to_numpy().tolist() == [[10, 2.5, 7.5, 0], [12, 3, 9, 1]]
+    parts = {"transmit_power_mw": power / 4, "circuit_power_mw": power * 3 / 4}
+    frame = rows(method=list("aabb"), member=[0, 1, 0, 1], system_power_mw=power, **parts)
+    table = tabulation.power_table(frame, [])
+    numbers = table.frame[["system_power_mw", *parts, "no_schedule"]].to_numpy().tolist()
+    assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
+    assert [row[3] for row in table.sections[0]] == [("505.0", True), ("12.0‡", False)]
 
 
 def test_savings_compare_each_link_with_itself():

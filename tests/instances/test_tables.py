@@ -12,7 +12,8 @@ from instances import InputError, Instance, from_table, load
 from instances.files import read
 
 LINK = {"demand_mbps": 75, "front_ends": 2}
-CLEAN = "index,center_mhz,gain_db,max_power_mw\n26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
+BODY = "26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
+CLEAN = "index,center_mhz,gain_db,max_power_mw\n" + BODY
 EXPECTED = Instance(
     name="a",
     index=[26, 28, 33],
@@ -21,7 +22,6 @@ EXPECTED = Instance(
     max_power_mw=[40, math.inf, 1000],
     **LINK,
 )
-BODY = CLEAN.partition("\n")[2]
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 PRETTY = "Channel,Center Freq. (MHz),Gain (dB),Max. Power [mW]\n" + BODY
 
@@ -89,7 +89,7 @@ REFUSED = {
     "row 3: channels 26 and 28 overlap": CLEAN.replace("557", "547"),
     "row 2 has 3 cells under 2 headings; with decimal commas": "index,gain_db\n1,-103,2\n",
     "row 2 has 2 cells under 3": "index center_mhz gain_db\n1 -103\n",
-    "row 2, 'max_power_mw': '1,000' could be 1 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
+    "row 2, .* '1,000' could be 1 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
     "row 3, 'gain_db': 'NaN' is not a number": CLEAN.replace("-104.9", "NaN"),
     "row 3, 'index': '#N/A' is not a number": CLEAN.replace("28,", "#N/A,"),
     "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',

@@ -166,7 +166,8 @@ ENDLESS = """
 import random, instances, minlp
 draw = random.Random(0).random
 link = instances.Instance(
-    index=[k // 2 * 7 + k % 2 for k in range(400)], gain_db=[-109 + 1e-5 * draw() for _ in range(400)],
+    index=[k // 2 * 7 + k % 2 for k in range(400)],
+    gain_db=[-109 + 1e-5 * draw() for _ in range(400)],
     demand_mbps=1000, front_ends=16)
 assert minlp.solve(link, time_limit=0.1).status == "feasible"
 print(flush=True)

@@ -18,7 +18,8 @@ PRELUDE = f"""#!{sys.executable}
 import os, pathlib, signal, subprocess, sys, time
 def answer(value, code):
     count = int(open("model.nl").read().splitlines()[1].split()[0])
-    lines = ["said", "", "Options", 3, 1, 1, 0, 0, 0, count, count, *[value] * count, f"objno 0 {{code}}"]
+    lines = ["said", "", "Options", 3, 1, 1, 0, 0, 0, count, count]
+    lines += [value] * count + [f"objno 0 {{code}}"]
     pathlib.Path("model.sol").write_text("\\n".join(map(str, lines)))
 """
 
