@@ -1,0 +1,54 @@
+"""Runs the examples of each page in order, in an empty folder.
+
+A block with a title is written to that file. In Python, `print(...)  # text` must print that text.
+"""
+
+import os
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from benchmarks.cli import app
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+SKIPPED = {"untested"} | (set() if os.environ.get("SPANBENCH_TEST_ALL") else {"slow"})
+
+
+def blocks_of(page):
+    blocks = re.findall(r"(?ms)^```(\w+) ?([^\n]*)\n(.*?)^```", page.read_text("utf-8"))
+    return [block for block in blocks if block[0] != "text" and block[1] not in SKIPPED]
+
+
+RUNNABLE = [page for page in PAGES if any("title" not in block[1] for block in blocks_of(page))]
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_the_examples_run_and_print_what_they_say(page, here, capsys):
+    for language, note, code in blocks_of(page):
+        if title := re.fullmatch(r'title="(.+)"', note):
+            Path(title[1]).write_text(code, "utf-8")
+        elif language == "python":
+            capsys.readouterr()
+            exec(code, {})
+            promised = re.findall(r"(?m)^print\(.*\) +# (.*)$", code)
+            assert not promised or capsys.readouterr().out.splitlines() == promised
+        else:
+            for program, *words in (shlex.split(line, comments=True) for line in code.splitlines()):
+                done = CliRunner().invoke(app, words, catch_exceptions=False)
+                assert (program, done.exit_code) == ("spanbench", 0), done.output
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text("utf-8")
+    ):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
