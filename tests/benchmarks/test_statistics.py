@@ -56,7 +56,9 @@ def test_a_performance_profile():
 def rows(**columns):
     count = len(next(iter(columns.values())))
     plain = {"method": "m", "status": "feasible", "member": range(count), "draw": range(count)}
-    return pd.DataFrame(plain | {"instance": list("abcdef")[:count], "proves": False} | columns)
+    return pd.DataFrame(
+        plain | {"instance": list("abcdef")[:count], "proves": False, "timed_out": False} | columns
+    )
 
 
 def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
