@@ -53,7 +53,7 @@ def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str
             raise InputError(message)
     if data.startswith(b"PK\x03\x04"):
         return from_grid(workbook_grid(data), name, settings)
-    text = decoded(data)
+    text = decoded(data, path)
     if path.suffix.lower() == ".json" or text[:1000].lstrip().startswith("{"):
         from instances.files.json_format import from_json  # pydantic is slow to import
 
@@ -70,7 +70,7 @@ class _SizeWatch:
     def __call__(self, chunk: bytes) -> None:
         if self._most is None:
             opening = chunk[:1000].lstrip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe")[:1]
-            self._most = {b"\n": MAX_CHANNELS + 1_000}
+            self._most = dict.fromkeys([b"\n", b"\r"], MAX_CHANNELS + 1_000)
             if opening in (b"{", b"["):
                 self._most = {
                     b"{": MAX_CHANNELS + 1_000,

@@ -1,6 +1,7 @@
 """The one place where a user's file is opened and decoded."""
 
 import codecs
+import logging
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from instances.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 _CHUNK = 2**20
+_log = logging.getLogger("spanbench")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -40,15 +42,18 @@ def read_bytes(
     return b"".join(chunks)
 
 
-def decoded(data: bytes) -> str:
+def decoded(data: bytes, path: Path) -> str:
     """Text in any Unicode encoding or Windows code page, with every line end as a newline."""
     encoding = _unicode_encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+        if encoding != "utf-8":
             raise InputError(f"this is damaged {encoding.upper()}; save it as UTF-8") from None
-        text = data.decode(_code_page(data), errors="replace")
+        encoding = _likeliest_encoding(data)
+        text = data.decode(encoding, errors="replace")
+        if "\0" not in text:
+            _log.warning("%s: read as %s; save it as UTF-8 if names look wrong", path, encoding)
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, xlsx or JSON")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -64,11 +69,14 @@ def _unicode_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
-    """The likeliest code page. Digits are the same in all, so only names and notes depend on it."""
+def _likeliest_encoding(data: bytes) -> str:
+    """For what is not UTF-8. Digits are the same in all, so only names and notes depend on it."""
     from charset_normalizer import from_bytes  # slow to import, and rarely needed
 
     sample = b"\n".join(line for line in data[:_CHUNK].splitlines() if not line.isascii())
+    as_utf8 = sample.decode(errors="replace")
+    if sum(not mark.isascii() for mark in as_utf8) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"  # but for a stray byte or two
     matches = from_bytes(sample[:20_000], cp_isolation=_CODE_PAGES)
     best = matches.best()
     western = [match for match in matches if "cp1252" in match.could_be_from_charset]

@@ -17,6 +17,7 @@ from instances.settings import RADIO_KEYS, arguments, with_own_limits
 
 _HIGHEST_CENTER_MHZ = 400_000
 _HZ = {"hz": 1, "khz": 1e3, "ghz": 1e9}
+_COMMENT = re.compile(r"\s*[#%](?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #N/A or #REF!
 _UNIT = re.compile(r"(?i)[(\[]?(dbm?|[kmg]?hz|m?w|linear|-|)[)\]]?")
 
 
@@ -67,8 +68,9 @@ def _cells(grid: Grid, columns: dict[str, Column]) -> tuple[list[int], dict[str,
     rows: list[int] = []
     cells: dict[str, list[object]] = {role: [] for role in columns}
     places = [(cells[role], column.place) for role, column in columns.items()]
+    starts_with_number = any(column.place == 0 for column in columns.values())
     for row_number, row in grid.rows:
-        if _is_filler(row):
+        if _is_filler(row, starts_with_number):
             continue
         if len(row) != len(grid.headings) and grid.delimiter:
             _check_width(grid, columns, row_number, row)
@@ -80,11 +82,13 @@ def _cells(grid: Grid, columns: dict[str, Column]) -> tuple[list[int], dict[str,
     return rows, cells
 
 
-def _is_filler(row: Sequence[object]) -> bool:
-    """Whether a row is empty, a comment, or a rule such as `---+---`."""
-    if row and isinstance(row[0], str) and re.match(r"\s*[#%](?![\w/]+[!?]?$)", row[0]):
-        return True
-    return not any(cell is not None and str(cell).strip(" \t\xa0-=+:|") for cell in row)
+def _is_filler(row: Sequence[object], starts_with_number: bool) -> bool:
+    """Whether a row is empty, a rule such as `---+---`, or a comment."""
+    filled = [cell for cell in row if cell is not None and str(cell).strip(" \t\xa0-=+:|`")]
+    if not filled or not (isinstance(row[0], str) and _COMMENT.match(row[0])):
+        return not filled
+    # Under a heading that we do not read, "#1" may well be the label of a channel.
+    return starts_with_number or len(filled) == 1 or row[0].split()[0] in ("#", "%")
 
 
 def _check_width(grid: Grid, columns: dict[str, Column], at: int, row: Sequence[object]) -> None:
