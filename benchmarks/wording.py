@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
 from numbers import Real
 
 MISSING = "–"
@@ -74,17 +73,3 @@ def slug(*parts: str) -> str:
     """A name that is safe as a file's and as a LaTeX label."""
     letters = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()
     return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:100].strip("-")
-
-
-def column_runs(
-    is_text: list[bool], widths: Sequence[float], gutter: float, room: float
-) -> list[list[int]]:
-    """A table's columns in parts that each fit the room. Its leading names stand in every part."""
-    leading = list(range(is_text.index(False)))
-    runs = [list(leading)]
-    for column in range(len(leading), len(widths)):
-        needed = sum(widths[each] + gutter for each in runs[-1]) + widths[column]
-        if runs[-1] != leading and needed > room:
-            runs.append(list(leading))
-        runs[-1].append(column)
-    return runs

@@ -9,79 +9,50 @@ never formed: candidates are compared by their difference, and line 16 is divide
 """
 
 import math
-import time
 
-import numpy as np
-
-from greedy.spans import extension_mw, new_spans, tie_mw, widen
+from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
 from instances.compiled import Floats, Ints, kernel, leaf
 from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import fill_owners
+from instances.problem import Instance
 
 _SLICE = 20_000_000  # candidates between looks at the clock
 
 
 def papers_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that does not raise power under equal flow."""
-    radio, floors = instance.radio, instance.noise_floor_mw
-    owner = np.full(floors.size, -1)
-    owner[instance.gain_db.argmax()] = 0  # lines 1-2
-    prices = radio.analog_mw, radio.span_mw_per_mhz, instance.channel_width_mhz
-    link = floors, instance.center_mhz, instance.front_ends, demand_nats(instance), radio.k_pa
-    steps = 1 + _SLICE // (floors.size * instance.front_ends)
-    finished = _grow(owner, *link, prices, steps)
-    while not finished and time.perf_counter() < deadline:
-        finished = _grow(owner, *link, prices, steps)
-    schedule = fill_owners(instance, owner, keep_dark=True)  # lines 23-25
-    return Answer(schedule, timed_out=not finished)
+    steps = 1 + _SLICE // (instance.index.size * instance.front_ends)
+    return grown(instance, deadline, _grow, steps)  # with lines 1-2 before it, and 23-25 after
 
 
 @kernel
-def _grow(
-    owner: Ints,
-    floors: Floats,
-    centers: Floats,
-    front_ends: int,
-    demand: float,
-    k_pa: float,
-    prices: tuple[float, float, float],
-    steps: int,
-) -> bool:
-    """Run up to `steps` rounds of the loop of lines 4-22, and say whether it has ended."""
-    spans, count, floor_sum = new_spans(front_ends), 0, 0.0
-    for channel in range(owner.size):
-        if owner[channel] >= 0:
-            widen(spans, owner[channel], centers[channel])
-            count, floor_sum = count + 1, floor_sum + floors[channel]
+def _grow(link: Link, owner: Ints, steps: int) -> bool:
+    """Up to `steps` rounds of the loop of lines 4-22."""
+    spans, chosen, count = state_of(link, owner)
+    floor_sum = 0.0
+    for channel in chosen[:count]:
+        floor_sum += link.floors_mw[channel]
     for _ in range(steps):  # line 4
         if count == owner.size:
             return True
-        weight = k_pa * math.expm1(min(demand / (count + 1), 700.0))  # lines 12-13
-        channel, front_end, added_mw = _best_move(owner, floors, centers, spans, weight, prices)
-        if not _is_no_worse(demand, count, floor_sum, floors[channel], added_mw / k_pa):  # line 16
+        weight = link.k_pa * math.expm1(min(link.demand / (count + 1), 600.0))  # lines 12-13
+        channel, front_end, added_mw = _best_move(link, owner, spans, weight)
+        floor = link.floors_mw[channel]
+        if not _is_no_worse(link.demand, count, floor_sum, floor, added_mw / link.k_pa):  # line 16
             return True  # lines 21-22
         owner[channel] = front_end  # lines 17-18
-        widen(spans, front_end, centers[channel])  # lines 19-20
-        count, floor_sum = count + 1, floor_sum + floors[channel]
+        widen(spans, front_end, link.center_mhz[channel])  # lines 19-20
+        count, floor_sum = count + 1, floor_sum + floor
     return False
 
 
 @leaf
-def _best_move(
-    owner: Ints,
-    floors: Floats,
-    centers: Floats,
-    spans: Floats,
-    weight: float,
-    prices: tuple[float, float, float],
-) -> tuple[int, int, float]:
+def _best_move(link: Link, owner: Ints, spans: Floats, weight: float) -> tuple[int, int, float]:
     """Lines 5-15: the best channel and front end, and the circuit power that they add."""
-    best, best_end, best_added, tie = -1, 0, 0.0, tie_mw(centers, prices)
+    best, best_end, best_added, tie, floors = -1, 0, 0.0, tie_mw(link), link.floors_mw
     for channel in range(owner.size):  # line 5
         if owner[channel] >= 0:  # line 8
             continue
-        front_end, added = extension_mw(spans, centers[channel], prices, tie)  # lines 6-7, 9-11
+        front_end, added = extension_mw(link, spans, channel, tie)  # lines 6-7, 9-11
         circuit = added - best_added if abs(added - best_added) > tie else 0.0
         if best < 0 or weight * (floors[channel] - floors[best]) + circuit < 0:  # lines 14-15
             best, best_end, best_added = channel, front_end, added

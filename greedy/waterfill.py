@@ -6,15 +6,15 @@ capacity, and goes on.
 """
 
 import math
-import time
 
 import numpy as np
 
-from greedy.spans import extension_mw, new_spans, tie_mw, widen
-from instances.compiled import Floats, Ints, inner, kernel
+from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
+from instances.compiled import Floats, Ints, inner, kernel, leaf
+from instances.limits import MAX_POWER_MW
 from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import best_powers, fill_owners
+from instances.problem import Instance
+from instances.waterfilling import best_powers
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 _SLICE = 2_000_000  # channels water-filled between looks at the clock
@@ -22,65 +22,46 @@ _SLICE = 2_000_000  # channels water-filled between looks at the clock
 
 def waterfilling_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that lowers the true system power."""
-    radio, floors = instance.radio, instance.noise_floor_mw
-    owner = np.full(floors.size, -1)
-    owner[instance.gain_db.argmax()] = 0
-    prices = radio.analog_mw, radio.span_mw_per_mhz, instance.channel_width_mhz
-    columns = floors, instance.max_power_mw, instance.center_mhz
-    link = *columns, instance.front_ends, demand_nats(instance), radio.k_pa, prices
-    steps = 1 + _SLICE // floors.size**2
-    finished = _grow(owner, *link, steps)
-    while not finished and time.perf_counter() < deadline:
-        finished = _grow(owner, *link, steps)
-    return Answer(fill_owners(instance, owner, keep_dark=True), timed_out=not finished)
+    return grown(instance, deadline, _grow, steps=1 + _SLICE // instance.index.size**2)
 
 
 @kernel
-def _grow(
-    owner: Ints,
-    floors: Floats,
-    limits: Floats,
-    centers: Floats,
-    front_ends: int,
-    demand: float,
-    k_pa: float,
-    prices: tuple[float, float, float],
-    steps: int,
-) -> bool:
-    """Add up to `steps` channels, and say whether the greedy has ended."""
-    spans, chosen, count = new_spans(front_ends), np.empty(owner.size, np.int64), 0
-    for channel in range(owner.size):
-        if owner[channel] >= 0:
-            widen(spans, owner[channel], centers[channel])
-            chosen[count], count = channel, count + 1
-    tie = tie_mw(centers, prices)
+def _grow(link: Link, owner: Ints, steps: int) -> bool:
+    spans, chosen, count = state_of(link, owner)
     for _ in range(steps):
-        least = _transmit_mw(chosen[:count], floors, limits, demand, k_pa)
-        best, best_end, best_added, most_capacity = -1, 0, 0.0, -1.0
-        for channel in range(owner.size):
-            if owner[channel] >= 0:
-                continue
-            chosen[count] = channel
-            front_end, added = extension_mw(spans, centers[channel], prices, tie)
-            transmit = _transmit_mw(chosen[: count + 1], floors, limits, demand, k_pa)
-            capacity = min(limits[channel], 1e250) / floors[channel]
-            change = _difference(transmit, least) + added - best_added
-            if change < -tie or (transmit == least == np.inf and capacity > most_capacity):
-                best, best_end, best_added = channel, front_end, added
-                least, most_capacity = transmit, capacity
-        if best < 0:
+        channel, front_end = _best_move(link, owner, spans, chosen, count)
+        if channel < 0:
             return True
-        owner[best], chosen[count], count = best_end, best, count + 1
-        widen(spans, best_end, centers[best])
+        owner[channel], chosen[count], count = front_end, channel, count + 1
+        widen(spans, front_end, link.center_mhz[channel])
     return False
 
 
 @inner
-def _transmit_mw(chosen: Ints, floors: Floats, limits: Floats, demand: float, k_pa: float) -> float:
-    return k_pa * float(best_powers(chosen, floors, limits, demand).sum())
+def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int) -> tuple[int, int]:
+    """The best channel and its front end; channel -1 if it is best to stop."""
+    least, tie = _transmit_mw(link, chosen[:count]), tie_mw(link)
+    best, best_end, best_added, most_capacity = -1, 0, 0.0, -1.0
+    for channel in range(owner.size):
+        if owner[channel] >= 0:
+            continue
+        chosen[count] = channel
+        front_end, added = extension_mw(link, spans, channel, tie)
+        transmit = _transmit_mw(link, chosen[: count + 1])
+        capacity = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
+        change = _difference(transmit, least) + added - best_added
+        if change < -tie or (transmit == least == np.inf and capacity > most_capacity):
+            best, best_end, best_added = channel, front_end, added
+            least, most_capacity = transmit, capacity
+    return best, best_end
 
 
 @inner
+def _transmit_mw(link: Link, chosen: Ints) -> float:
+    return link.k_pa * float(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand).sum())
+
+
+@leaf
 def _difference(one: float, other: float) -> float:
     is_tie = math.isfinite(other) and abs(one - other) <= _ROUNDING * other
     return 0.0 if is_tie else one - other

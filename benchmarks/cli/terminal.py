@@ -13,8 +13,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from benchmarks.columns import column_runs
 from benchmarks.progress import Listener, Progress
-from benchmarks.wording import column_runs
 
 _LINE_SECONDS = 5.0
 _PROSE_WIDTH = 100

@@ -5,8 +5,8 @@ import re
 import textwrap
 import unicodedata
 
+from benchmarks.columns import column_runs
 from benchmarks.reports.layout import Cell, Table
-from benchmarks.wording import column_runs
 
 _Row = tuple[int, list[Cell]]
 """The place of a row's section, and its cells."""
