@@ -42,6 +42,8 @@ class WorstCase:
     result: Result
     optimum: Result
     gap: float
+    gap_before_shrinking: float
+    """The largest gap found within the suite's ranges, which shrinking may leave."""
     solves: int
     failures: int
     """On how many of the feasible instances tried the method gave no schedule at all."""
@@ -82,7 +84,7 @@ def worst_case(
             raise InputError(f"{method} has no gap to measure in {suite}: {judge.last_trouble}")
         gap, instance, result, optimum = _shrunk(worst, judge)
     named = instance.replace(name=f"worst case for {Path(method).name}"[:200])
-    return WorstCase(named, result, optimum, gap, judge.spent, judge.failures)
+    return WorstCase(named, result, optimum, gap, worst.gap, judge.spent, judge.failures)
 
 
 class _Judge:

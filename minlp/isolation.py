@@ -44,7 +44,7 @@ class Child:
                 stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if piped else log,
                 stderr=log,
-                env=os.environ | _ONE_THREAD,
+                env=os.environ | _ONE_THREAD | {_mark(self.folder): "1"},
                 pass_fds=[watched] if _POSIX else [],
                 start_new_session=True,
             )
@@ -59,6 +59,18 @@ class Child:
                 cpu_seconds += sum(member.cpu_times()[:4])
         return memory_bytes, cpu_seconds
 
+    def fair_share_bytes(self) -> int:
+        """As in `usage`, but slowly, and counting once the pages that forks have in common."""
+        total = 0
+        for member in _family(self.process.pid):
+            with suppress(psutil.NoSuchProcess):
+                try:
+                    memory = member.memory_full_info()
+                    total += getattr(memory, "pss", memory.uss)
+                except psutil.AccessDenied:
+                    total += member.memory_info().rss
+        return total
+
     def interrupt(self) -> None:
         """Press Ctrl-C on the child and what it has started, where the system allows that."""
         if _POSIX:
@@ -67,8 +79,8 @@ class Child:
 
     def kill(self) -> None:
         """End the child and all it has started."""
-        if self.process.returncode is None:
-            _kill(_family(self.process.pid))
+        is_alive = self.process.returncode is None
+        _kill((_family(self.process.pid) if is_alive else []) + _marked(self.folder))
         if _POSIX:
             with suppress(OSError):
                 os.killpg(self.process.pid, signal.SIGKILL)
@@ -109,6 +121,20 @@ def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:
         return []
 
 
+def _mark(folder: Path) -> str:
+    return folder.name.upper().replace("-", "_")
+
+
+def _marked(folder: Path) -> list[psutil.Process]:
+    """A child's descendants by the variable that they inherit, which finds the orphaned too."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if _mark(folder) in process.environ():
+                found.append(process)
+    return found
+
+
 def _kill(members: list[psutil.Process]) -> None:
     for member in members:
         if member.pid != os.getpid():
@@ -125,7 +151,7 @@ def _fork_guard(lifeline: int, folder: Path) -> None:
     os.closerange(0, 3)  # or whoever reads the child's output would wait for the guard too
     try:
         os.read(lifeline, 1)
-        _kill(_family(guarded) if os.getppid() == guarded else [])
+        _kill((_family(guarded) if os.getppid() == guarded else []) + _marked(folder))
         shutil.rmtree(folder, ignore_errors=True)
     finally:
         os.killpg(0, signal.SIGKILL)

@@ -1,5 +1,6 @@
 """`run`, `report`, `show` and `worst-case`: work on whole suites."""
 
+import logging
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -32,6 +33,8 @@ def run(
     """Run what is missing of a suite, then write its report."""
     from benchmarks.cli.terminal import showing_progress
 
+    for name in ("asyncio", "distributed", "tornado"):  # we word a lost cluster ourselves
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     out = out or Path("results", Path(suite).stem)
     try:
         with showing_progress() as progress:
@@ -75,7 +78,8 @@ def report(folder: Folder, by: By = None, shift: Shift = None) -> None:
     print("\nFindings\n")
     for sentence in made.findings:
         print_prose(f"- {one_line(sentence)}", indent="  ")
-    print(f"\nWrote {made.page}, with results.csv, tables/ and figures/ beside it.")
+    print()
+    print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
 
 
 def show(
@@ -125,7 +129,7 @@ def worst_case(
     """Search a suite's ranges for a method's largest gap."""
     import instances
     from benchmarks.cli.display import print_comparison
-    from benchmarks.cli.terminal import showing_progress
+    from benchmarks.cli.terminal import print_prose, showing_progress
     from instances.files.output import refuse_to_replace
 
     refuse_to_replace(out, overwrite)
@@ -133,6 +137,11 @@ def worst_case(
         worst = benchmarks.worst_case(suite, method, solves=solves, seed=seed, progress=progress)
     instances.save(worst.instance, out, overwrite=overwrite)
     print_comparison(worst.instance, [worst.optimum, worst.result])
-    print(f"\nThe largest gap in {worst.solves:,} solves is {worst.gap:.2%}. Wrote {out}.")
+    print()
+    print_prose(
+        f"The largest gap found within the suite's ranges is {worst.gap_before_shrinking:.2%}. "
+        f"With channels dropped it is {worst.gap:.2%}. That took {worst.solves:,} solves."
+    )
+    print(f"Wrote {out}")
     if worst.failures:
         print(f"On {worst.failures:,} other instances tried, the method gave no schedule at all.")

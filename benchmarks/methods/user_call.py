@@ -3,33 +3,43 @@
 import copy
 import importlib
 import importlib.util
+import math
+import os
 import sys
-import tempfile
 import time
 import traceback
 import types
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from benchmarks.methods import Setup
 from benchmarks.methods.user_code import UserCode
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
+from instances.compiled import timing_compilation
 from instances.method import Answer, cpu_clock, infeasibility, judge
 
-_roots: list[str] = []
-_own_modules: set[str] = set()
+_COPIES = "copied-code"
 
 
 def imported(code: UserCode, scratch: Path) -> Callable[..., Any]:
-    """The user's function: from its own folder if that holds this very code, else from a copy."""
+    """The user's function: from its own folder if that holds this very code, else from a copy.
+
+    A process only ever imports code that `can_share` it, so module names cannot be confused.
+    """
     if code.module and code.is_installed:
         module = importlib.import_module(code.module)
     else:
-        root = Path(code.root) if _is_in_place(code) else _copied(code, scratch)
-        _switch_to(root, code)
-        module = importlib.import_module(code.module) if code.module else _run_file(root, code)
+        root = Path(code.root) if _is_in_place(code) else _copied(code, scratch / _COPIES)
+        _put_on_path(root, code)
+        name = code.module or Path(code.entry).stem
+        module = (
+            importlib.import_module(name)
+            if code.module or _is_free(name, root)
+            else _aliased(root, code)
+        )
     function: Callable[..., Any] = getattr(module, code.function)
     return function
 
@@ -41,23 +51,16 @@ def _is_in_place(code: UserCode) -> bool:
         return False
 
 
-def _copied(code: UserCode, scratch: Path) -> Path:
-    root = Path(tempfile.mkdtemp(dir=scratch))
+def _copied(code: UserCode, root: Path) -> Path:
     for name, source in code.files.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_bytes(source)
     return root
 
 
-def _switch_to(root: Path, code: UserCode) -> None:
-    """Make a method's neighbours importable, and forget another method's of the same names."""
-    for name in [name for name in sys.modules if name.split(".")[0] in _own_modules]:
-        del sys.modules[name]
-    sys.path[:] = [entry for entry in sys.path if entry not in _roots]
-    _roots.insert(0, str(root))
-    sys.path[:0] = _roots  # ours are imported already, so a user's greedy.py shadows nothing
-    tops = {Path(name).parts[0].removesuffix(".py") for name in code.files}
-    _own_modules.update(tops - sys.modules.keys())
+def _put_on_path(root: Path, code: UserCode) -> None:
+    if str(root) not in sys.path[:1]:
+        sys.path.insert(0, str(root))  # ours are imported already, so a greedy.py shadows nothing
     # Cached bytecode is told apart by the second and the size, which would miss a quick edit.
     sys.dont_write_bytecode = True
     for name in code.files:
@@ -66,29 +69,47 @@ def _switch_to(root: Path, code: UserCode) -> None:
     importlib.invalidate_caches()
 
 
-def _run_file(root: Path, code: UserCode) -> types.ModuleType:
-    module = types.ModuleType(f"spanbench_method_{Path(code.entry).stem}")
-    module.__file__ = str(root / code.entry)
-    sys.modules[module.__name__] = module
-    exec(compile(code.files[code.entry], module.__file__, "exec"), vars(module))
-    return module
+def _is_free(name: str, root: Path) -> bool:
+    """Whether importing a name gives the file of that name in `root`, as multiprocessing needs."""
+    spec = importlib.util.find_spec(name) if name.isidentifier() and name != "__main__" else None
+    return spec is not None and spec.origin == str(root / f"{name}.py")
 
 
-def call(
-    method: str, function: Callable[..., Any], instance: Instance, options: Mapping[str, Any]
-) -> Result:
+def _aliased(root: Path, code: UserCode) -> types.ModuleType:
+    """A file such as greedy.py, imported under a name that is not taken."""
+    name = f"spanbench_method_{Path(code.entry).stem}"
+    if name not in sys.modules:
+        module = types.ModuleType(name)
+        module.__file__, sys.modules[name] = str(root / code.entry), module
+        try:
+            exec(compile(code.files[code.entry], module.__file__, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
+
+
+def call(setup: Setup, function: Callable[..., Any], instance: Instance) -> Result:
     """Time the function, and check whatever it returns."""
-    if (settled := infeasibility(method, instance)) is not None:
+    if (settled := infeasibility(setup.method, instance)) is not None:
         return settled
-    own, arguments = instance.replace(), copy.deepcopy(dict(options))  # it cannot harm our copies
+    own, options = instance.replace(), copy.deepcopy(setup.options)  # it cannot harm our copies
+    process, compiling = os.getpid(), [0.0]
     cpu_started, started = cpu_clock(), time.perf_counter()
     try:
-        answer = _answer(instance, function(own, **arguments))
-        clock = time.perf_counter() - started, cpu_clock() - cpu_started
-        return judge(method, instance, answer, *clock)
+        with timing_compilation(compiling.append):
+            outcome: Answer | Result = _answer(instance, function(own, **options))
     except (Exception, SystemExit) as error:
-        wall, cpu = time.perf_counter() - started, cpu_clock() - cpu_started
-        return replace(failure(method, error), solve_seconds=wall, cpu_seconds=cpu)
+        outcome = failure(setup.method, error)
+    if os.getpid() != process:  # a fork of the method's, which must not go on as a second worker
+        os._exit(0)
+    wall = time.perf_counter() - started - sum(compiling)
+    cpu = max(cpu_clock() - cpu_started - sum(compiling), 0.0)
+    if isinstance(outcome, Result):
+        return replace(outcome, solve_seconds=wall, cpu_seconds=cpu)
+    if wall > (setup.time_limit or math.inf):
+        outcome = outcome._replace(timed_out=True, message="returned only after the time limit")
+    return judge(setup.method, instance, outcome, wall, cpu)
 
 
 def _answer(instance: Instance, returned: Any) -> Answer:

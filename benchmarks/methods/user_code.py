@@ -31,6 +31,11 @@ class UserCode:
     """The name to import, for `module:function`."""
     is_installed: bool
 
+    def can_share(self, other: "UserCode") -> bool:
+        """Whether one process can import both: a module's name must mean the same to each."""
+        common = self.files.keys() & other.files.keys()
+        return self.root == other.root and all(self.files[n] == other.files[n] for n in common)
+
 
 def find_code(method: str, folder: Path) -> UserCode:
     """The code of `file.py:function` or `module:function`, without running any of it."""
@@ -93,6 +98,8 @@ def _check_defines(tree: ast.Module, function: str) -> None:
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef):
             functions.append(node.name)
+        elif isinstance(node, ast.AsyncFunctionDef) and node.name == function:
+            raise InputError(f"{function} is async; a method must be a plain function")
         elif isinstance(node, ast.alias):
             others.add(node.asname or node.name)
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
@@ -124,7 +131,16 @@ def _imported(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.Call) and _is_import_call(node):
+            yield str(ast.literal_eval(node.args[0])).split(".")
         elif isinstance(node, ast.ImportFrom):
             base = package[: len(package) + 1 - node.level] if node.level else []
             base = base + (node.module.split(".") if node.module else [])
             yield from ([*base, alias.name] for alias in node.names)
+
+
+def _is_import_call(call: ast.Call) -> bool:
+    """Whether it is `import_module` or `__import__`, of a name that is spelt out."""
+    called = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
+    name = call.args[0].value if call.args and isinstance(call.args[0], ast.Constant) else ""
+    return called in ("import_module", "__import__") and str(name).replace(".", "_").isidentifier()

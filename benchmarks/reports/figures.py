@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from benchmarks.reports import summaries
 from benchmarks.reports.spectrum import spectrum
@@ -132,11 +132,17 @@ def _gaps(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
 def _time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     seconds = summaries.charged_seconds(rows).where(rows["proves"], rows["solve_seconds"])
     for method, own in rows.assign(seconds=seconds).groupby("method", sort=False):
-        medians = own[own["status"] != "error"].groupby("channels")["seconds"].median()
+        medians = (
+            own[own["system_power_mw"].notna() | own["timed_out"]]
+            .groupby("channels")["seconds"]
+            .median()
+        )
         axes.plot(medians.index, medians.clip(lower=1e-7), label=method, **styles[str(method)])
     axes.set(xlabel="Channels", ylabel="Median solve time (s)", yscale="log")
     if rows["channels"].max() > 50 * rows["channels"].min():
         axes.set_xscale("log")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     return "Time against size. An exact method without a proof counts as the time limit."
 
 

@@ -101,6 +101,9 @@ def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:
 
 def _powers(rows: pd.DataFrame) -> Iterator[str]:
     for line in summaries.as_lines(summaries.power(rows, [])):
+        if line["no_schedule"] == line["instances"]:
+            yield f"{line['method']} found no schedule."
+            continue
         count = counted(line["instances"] - line["no_schedule"], "schedule")
         yield f"{line['method']} draws {number(line['system_power_mw'])} mW, the mean of {count}."
         yield "Add the method exact to learn its gap."

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +12,7 @@ from pathlib import Path
 from instances.files.output import writing
 
 _MANIFEST = ".written.json"
+_DRAFT_SECONDS = 60  # a younger draft may be that of another report under way
 _log = logging.getLogger("spanbench")
 
 
@@ -18,7 +20,7 @@ class ReportFolder:
     """Knows its own files by their digests, which it keeps in a manifest."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self._started = folder, time.time()
         self._written: set[str] = set()
         self._digests: dict[str, list[str]] = {}
         with suppress(OSError, ValueError, TypeError):
@@ -49,6 +51,10 @@ class ReportFolder:
             name = path.relative_to(self._folder).as_posix()
             if name not in self._written and _digest(path) in self._digests.pop(name, []):
                 path.unlink()
+        for draft in self._folder.rglob(".draft-*"):  # of a report that was killed
+            with suppress(OSError):
+                if draft.stat().st_mtime < self._started - _DRAFT_SECONDS:
+                    draft.unlink()
         self._save_manifest()
 
     def _save_manifest(self) -> None:

@@ -45,7 +45,7 @@ def run(
             _try_options(setup)
     with running(Path(out)) as store:
         setups = plan(store, study)
-        ledger = Ledger(store, retry_errors=retry_errors)
+        ledger = Ledger(store, setups, retry_errors=retry_errors)
         dispatcher = Dispatcher(ledger, setups, progress or (lambda _: None))
         if not ledger.missing:
             return

@@ -54,6 +54,8 @@ def _serve(batch: Batch, methods: dict[str, Method], replies: BinaryIO, folder: 
             methods[setup.key] = _prepared(setup, folder)
             send(place)
         result = methods[setup.key](_instance(task.content, task.name))
+        if setup.code:
+            os.ftruncate(2, 0)  # so that its chatter is not taken for the last words of the next
         more = time.perf_counter() < end
         send((tuple(recorded(result)), more))
         if not more:
@@ -71,7 +73,7 @@ def _prepared(setup: Setup, folder: Path) -> Method:
     except (Exception, SystemExit) as error:
         failure = user_call.failure(setup.method, error)
         return lambda _: failure
-    return partial(user_call.call, setup.method, function, options=setup.options)
+    return partial(user_call.call, setup, function)
 
 
 def _built_in(setup: Setup, instance: Instance) -> Result:

@@ -13,6 +13,7 @@ from typing import Any
 import psutil
 
 from benchmarks.methods import Setup
+from benchmarks.methods.user_code import UserCode
 from benchmarks.running.messages import Batch, Event, Finished, Skipped
 from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Environment, Row, Task
@@ -53,16 +54,18 @@ class Worker:
         self.abandoned: Callable[[], bool] = lambda: False
         self._child: Child | None = None
         self._ready: dict[str, Environment] = {}
+        self._hosted: dict[str, UserCode] = {}
         self._watch: _Watch | None = None
         self._lock, self._closed = threading.Lock(), threading.Event()
         threading.Thread(target=self._keep_watch, daemon=True).start()
 
     def solve(self, batch: Batch) -> Iterator[Event]:
         """The rows of a batch's first tasks as they finish, and then a `Finished`."""
+        tasks = self._admitted(batch)
         child, done = self._started(), 0
-        self._send(child, batch)
+        self._send(child, batch._replace(tasks=tasks))
         spare_mb = _MEMORY_SHARE * psutil.virtual_memory().total / 2**20 / batch.jobs
-        for task in batch.tasks:
+        for task in tasks:
             event, more = self._await(child, task, batch.setups[task.setup], spare_mb)
             done += isinstance(event, Row)
             if event:
@@ -79,6 +82,20 @@ class Worker:
                 self._child.kill()
                 return
         self._discard()
+
+    def _admitted(self, batch: Batch) -> list[Task]:
+        """The first tasks whose users' code can share a process: this one, or else a new one."""
+        for place, task in enumerate(batch.tasks):
+            setup = batch.setups[task.setup]
+            if setup.code is None or self._hosted.get(setup.key) is setup.code:
+                continue
+            if not all(map(setup.code.can_share, self._hosted.values())):
+                if place:
+                    return batch.tasks[:place]
+                self._discard()
+                self._hosted = {}
+            self._hosted[setup.key] = setup.code
+        return batch.tasks
 
     def _started(self) -> Child:
         if self._child and self._child.process.poll() is not None:
@@ -176,7 +193,8 @@ class Worker:
         memory_bytes, cpu_seconds = child.usage(descendants=elapsed > _POLL_SECONDS / 5)
         watch.first_cpu = min(watch.first_cpu, cpu_seconds)
         watch.cpu_seconds = cpu_seconds - watch.first_cpu
-        if memory_bytes > watch.memory_mb * 2**20:
+        most_bytes = watch.memory_mb * 2**20
+        if memory_bytes > most_bytes and child.fair_share_bytes() > most_bytes:
             return "memory"
         return "time" if elapsed > watch.seconds else ""
 

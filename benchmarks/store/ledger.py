@@ -5,6 +5,7 @@ from contextlib import closing
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from benchmarks.methods import Setup
 from benchmarks.store import Store
 from benchmarks.store.packing import Record
 
@@ -21,7 +22,7 @@ WHERE NOT EXISTS (
     AND NOT (:retry AND status = 'error')
 )
 GROUP BY instance, setup, repeat
-ORDER BY min(member), repeat, min(entry)
+ORDER BY lane(setup), min(member), repeat, min(entry)
 """
 _TASK = """
 SELECT missing.instance, setup, repeat, name, content
@@ -62,10 +63,14 @@ class Row(NamedTuple):
 class Ledger:
     """Hands out the missing solves of the planned suite, and stores finished ones."""
 
-    def __init__(self, store: Store, *, retry_errors: bool) -> None:
+    def __init__(self, store: Store, setups: dict[int, Setup], *, retry_errors: bool) -> None:
         self._store = store
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
         self._environments: dict[tuple[Environment, int], int | None] = {}
+        # Methods from different folders need different processes, so each folder takes its turn.
+        roots = list(dict.fromkeys(setup.code.root for setup in setups.values() if setup.code))
+        lanes = {key: roots.index(own.code.root) if own.code else 0 for key, own in setups.items()}
+        store.create_function("lane", 1, lanes.get, deterministic=True)
         store.execute(_MISSING, {"retry": retry_errors})
         self.missing: dict[int, int] = dict(
             store.execute("SELECT setup, count(*) FROM missing GROUP BY setup")

@@ -115,5 +115,7 @@ def save(instance: Instance, path: str | os.PathLike[str], *, overwrite: bool = 
     """Write an instance file."""
     from instances.files.json_format import to_json  # pydantic is slow to import
 
+    if Path(path).suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx"):
+        raise InputError(f"{path}: an instance file is JSON, so end its name in .json")
     with writing(Path(path), overwrite=overwrite) as draft:
         draft.write_text(to_json(instance), encoding="utf-8", newline="\n")

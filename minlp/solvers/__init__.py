@@ -60,8 +60,8 @@ def _supervise(child: Child, job: Job) -> Report:
     if overran:
         child.interrupt()
         _ends_within(child, GRACE_SECONDS / 2)
-    child.kill()
     elapsed, report = time.perf_counter() - started, Report()
+    child.kill()
     with suppress(FileNotFoundError):
         report = pickle.loads((child.folder / "report").read_bytes())
     if report.refusal or (not overran and (report.claim or report.failure)):

@@ -27,6 +27,26 @@ def everything(instance, pause=0):
     time.sleep(pause)
     return [instance.index]
 
+def forks(instance):
+    if not os.fork():
+        sys.exit(0)
+    os.wait()
+    return [[26]]
+
+def shares_memory(instance):
+    import multiprocessing
+    with multiprocessing.get_context("fork").Pool(8) as pool:
+        pool.map(time.sleep, [0.3] * 8)
+    return [[26]]
+
+def square(number):
+    return number**2
+
+def spawns(instance, base=5):
+    import multiprocessing
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return [[pool.apply(square, [base]) + 1]]
+
 def twice(instance):
     return [[26], [26]]
 
@@ -50,6 +70,7 @@ def hangs(instance):
     ctypes.PyDLL(None).sleep(300)  # holds the interpreter's lock
 
 def crashes(instance):
+    subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"], start_new_session=True)
     ctypes.string_at(0)
 
 def child_eats_memory(instance):

@@ -72,6 +72,9 @@ def test_a_method_that_misbehaves_costs_one_row():
         "rewrites_the_demand": ("error", "of the 75 Mbps needed"),
         "gives_up": ("no_solution", "returned no schedule"),
         "hangs": ("no_solution", "killed at the time limit"),
+        "forks": ("feasible", ""),
+        "shares_memory": ("feasible", ""),
+        "spawns": ("feasible", ""),
         "crashes": ("error", "SIGSEGV"),
         "child_eats_memory": ("error", "memory limit of 800 MiB"),
         "best": ("feasible", ""),
@@ -85,6 +88,41 @@ def test_a_method_that_misbehaves_costs_one_row():
     assert all(
         part in said for (_, part), said in zip(expected.values(), rows["message"], strict=True)
     )
+
+
+def test_a_crash_is_not_explained_by_another_methods_chatter():
+    solves_run(write_suite(["mine.py:best", "mine.py:crashes"], table='builtin = "cambridge"'))
+    assert "chatter" not in benchmarks.results("out")["message"][1]
+
+
+def test_a_late_answer_is_marked_and_compiling_is_not_timed(cambridge):
+    write_suite([])
+    late = benchmarks.solve(
+        cambridge, "mine.py:everything", time_limit=0.01, options={"pause": 0.05}
+    )
+    assert (late.status, late.timed_out) == ("feasible", True)
+    Path("jit.py").write_text(
+        "import numba, time\n"
+        "def mine(link):\n"
+        "    started = time.perf_counter()\n"
+        "    numba.njit(lambda gains: gains.argsort())(link.gain_db)\n"
+        "    open('spent', 'w').write(str(time.perf_counter() - started))\n"
+        "    return [[26]]"
+    )
+    assert benchmarks.solve(cambridge, "jit.py:mine").solve_seconds < float(
+        Path("spent").read_text()
+    )
+
+
+def test_methods_in_different_folders_each_get_their_own_helper():
+    for folder, channel in (("a", 26), ("b", 50)):
+        Path(folder).mkdir()
+        Path(folder, "helper.py").write_text(f"PICK = [[{channel}]]")
+        Path(folder, "m.py").write_text("def f(link):\n    return __import__('helper').PICK")
+    assert solves_run(write_suite(["a/m.py:f", "exact", "b/m.py:f"])) == 6
+    for seed in (0, 1):
+        a, _, b = benchmarks.stored("out", f"cambridge-s{seed}")[1]
+        assert [each.schedule.front_ends[0].channels for each in (a, b)] == [(26,), (50,)]
 
 
 def test_errors_are_retried_only_on_request():

@@ -19,8 +19,9 @@ pytestmark = needs_posix
 
 
 @pytest.fixture
-def cluster(here, no_process_left):
+def cluster(here, monkeypatch, no_process_left):
     """The scheduler's address and two workers, each in a folder of its own."""
+    monkeypatch.setenv("HANGING", "hanging")
     with ExitStack() as stack:
 
         def start(name, *words):
@@ -85,6 +86,6 @@ def test_killing_the_client_ends_its_solves_on_the_cluster(cluster):
         return [child for worker in workers for child in psutil.Process(worker.pid).children(True)]
 
     with started(address) as run:
-        wait_for(lambda: any("time.sleep(300)" in " ".join(child.cmdline()) for child in busy()))
+        wait_for(lambda: list(Path().glob("[ab]/hanging")))
         run.kill()
     assert wait_for(lambda: not busy(), seconds=30)

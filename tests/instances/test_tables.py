@@ -140,6 +140,12 @@ def test_a_workbook_is_read_from_the_one_sheet_that_has_the_table(tmp_path):
         loaded(tmp_path, workbook(SHEET, SHEET), "a.xlsx")
 
 
+def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path):
+    with pytest.raises(InputError, match=r"row 8, .*no saved value"):
+        loaded(tmp_path, workbook([*SHEET, [None, 48, 677, -99, "=20*2"]]), "a.xlsx")
+    assert loaded(tmp_path, workbook([*SHEET, ["=1+1", 48, 677, -99]]), "a.xlsx").index.size == 4
+
+
 def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
     frame = pd.read_csv(io.StringIO(PRETTY))
     for table in (frame, frame.convert_dtypes(), frame.set_index("Channel"), frame.to_dict("list")):

@@ -19,6 +19,7 @@ Row = tuple[int, Sequence[object]]
 SPACES = " "
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 200
+_UNCALCULATED = re.compile(rb'<c (?![^>]{0,99}t="str")[^>]{0,99}><f[^<]*</f>(?!<v>[^<])')
 _LONGEST_LINE = 100_000
 _NO_HEADER = f"no header in the first {_TITLE_ROWS} rows; add a row such as 'index,gain_db'"
 
@@ -97,13 +98,22 @@ def workbook_grid(data: bytes) -> Grid:
     """The table in an xlsx workbook, on whichever sheet has it."""
     import openpyxl  # slow to import, and rarely needed
 
+    def sheets(*, data_only: bool) -> list[Any]:
+        return openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=data_only
+        ).worksheets
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise InputError(f"the workbook unpacks to over {MAX_BYTES >> 20} MiB, the limit")
+            parts = [name for name in archive.namelist() if "worksheets/" in name]
+            is_uncalculated = any(_UNCALCULATED.search(archive.read(name)) for name in parts)
         with warnings.catch_warnings(action="ignore"):  # about styles and other things unread
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            grids = {sheet.title: _sheet_grid(sheet) for sheet in book.worksheets}
+            rows = {sheet.title: _sheet_rows(sheet) for sheet in sheets(data_only=True)}
+            for sheet in sheets(data_only=False) if is_uncalculated else []:
+                rows[sheet.title] = map(_with_formulas, rows[sheet.title], _sheet_rows(sheet))
+            grids = {title: _sheet_grid(own) for title, own in rows.items()}
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
@@ -117,8 +127,13 @@ def workbook_grid(data: bytes) -> Grid:
     return grids[titles[0]]
 
 
-def _sheet_grid(sheet: Any) -> Grid:
-    rows = _sheet_rows(sheet)
+def _with_formulas(values: Row, formulas: Row) -> Row:
+    """A row with its formula wherever no value was saved, which would else pass for empty."""
+    pairs = zip(values[1], formulas[1], strict=True)
+    return values[0], [formula if value is None else value for value, formula in pairs]
+
+
+def _sheet_grid(rows: Iterator[Row]) -> Grid:
     head = list(itertools.islice(rows, _TITLE_ROWS))
     number, cells = max(head, key=lambda row: known_roles(row[1]), default=(0, ()))
     headings = ["" if cell is None else str(cell) for cell in cells[:MAX_COLUMNS]]

@@ -58,6 +58,10 @@ def _typed_number(cell: str, unit: str, mark: str) -> float | None:
     elif (grouped := _GROUPED.fullmatch(text)) and not re.fullmatch(r"-\d+[.,]\d+", text):
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")
+    if text.startswith("="):
+        raise InputError(
+            f"{shown(cell)} has no saved value; open the file in a spreadsheet and save it"
+        )
     if cell[100:].strip() or not _PLAIN.fullmatch(text):
         raise InputError(f"{shown(cell)} is not a number")
     return float(text)
