@@ -93,7 +93,7 @@ def best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) 
     """The power for each of some channels; all infinite if they cannot carry `demand` nats."""
     depth, height = depths_and_heights(positions, floors, limits)
     power_mw = np.full(positions.size, np.inf)
-    if height.sum() < demand * (1 - SLACK):
+    if _careful_sum(height) < demand * (1 - SLACK):
         return power_mw
     # A level far above the lowest floor has too few digits for a tiny demand. So move the origin
     # to the level found, and where rounding left the rate off, solve again from there.
@@ -111,6 +111,18 @@ def best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) 
         else:
             power_mw[entry] = floors[position] * math.expm1(rate) if rate > 0 else 0.0
     return power_mw
+
+
+@leaf
+def _careful_sum(terms: Floats) -> float:
+    """Kahan's sum. Over thousands of channels a plain one strays by more than `SLACK`."""
+    total = lost = 0.0
+    for term in terms:
+        if term == np.inf:
+            return np.inf
+        total, before = total + (term + lost), total
+        lost = term + lost - (total - before)
+    return total
 
 
 @inner

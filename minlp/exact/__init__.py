@@ -19,6 +19,7 @@ from instances.waterfilling import fill_positions
 from minlp.exact.band import UNUSED, Band, covered
 from minlp.exact.search import advance
 from minlp.exact.twins import close_twins, signatures
+from minlp.exact.work import BEST
 
 MAX_CELLS = 64_000_000
 """The most channels × front ends: the program's table takes 16 bytes for each."""
@@ -47,6 +48,8 @@ def _search(band: Band, incumbent: Ints, deadline: float) -> tuple[float, bool]:
     signs, steps = None, _FIRST_SWEEP
     for slices in itertools.count(1):
         edges, nodes, bound = advance(band, edges, nodes, incumbent, costs, budget)
+        if costs[BEST] == np.inf:  # not even the whole band will do, if only by rounding
+            return 0.0, True
         if not nodes.size or time.perf_counter() >= deadline:
             break
         if slices == patience:

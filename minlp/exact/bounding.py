@@ -111,7 +111,12 @@ def _probe(
     if 0 < (cutoff(work) - bound) * math.sqrt(kept) < _WORTH_STRIKING * bound:
         # The sweep back rounds differently; a second margin keeps it from striking this very path.
         kept = strike(edges, shortest, work.tables, cutoff(work) - offset + error)
-    return kept, Tangent(level, bound, shortfall(load, band.demand, level), aim)
+    slope = shortfall(load, band.demand, level)
+    if (
+        slope < 0 and load.rising == 0
+    ):  # its level lies past the corner, and there is no telling how far
+        aim = 0.0
+    return kept, Tangent(level, bound, slope, aim)
 
 
 @leaf

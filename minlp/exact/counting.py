@@ -50,7 +50,7 @@ def closed_by_counting(band: Band, work: Work, edges: Edges, shortest: int, leve
     sums = work.sums
     move_to(sums, level)
     corner = sums.before[-1, BELOW]
-    lean, rich = load_of(band, sums, work.paths[LEAN]), load_of(band, sums, work.paths[RICH])
+    lean, rich = _loads(band, work)
     missing, spare = shortfall(lean, band.demand, level), -shortfall(rich, band.demand, level)
     if not (missing > 0 and spare > 0 and lean.covered < rich.covered):
         return False
@@ -58,12 +58,33 @@ def closed_by_counting(band: Band, work: Work, edges: Edges, shortest: int, leve
     below, above = _blend(lean, rich, fewer), _blend(lean, rich, fewer + 1)
     high = min(likely_level(below, band.demand, level, corner), level + 3)
     low = min(likely_level(above, band.demand, level, corner), level + 3)
-    promise = min(lagrangian(below, band.demand, high), lagrangian(above, band.demand, low))
-    return (
-        promise >= cutoff(work)
-        and _side_bound(band, work, edges, shortest, high, fewer, -1.0) >= cutoff(work)
-        and _side_bound(band, work, edges, shortest, low, fewer + 1, 1.0) >= cutoff(work)
-    )
+    # With every channel at its limit, the cost there is the most that a lower level can show.
+    at_low = lagrangian(above, band.demand, low) if above.rising else above.circuit + above.power
+    if min(lagrangian(below, band.demand, high), at_low) < cutoff(work):
+        return False
+    if _side_bound(band, work, edges, shortest, high, fewer, -1.0) < cutoff(work):
+        return False
+    low = _settled(band, work, low, fewer + 1)
+    return _side_bound(band, work, edges, shortest, low, fewer + 1, 1.0) >= cutoff(work)
+
+
+@leaf
+def _settled(band: Band, work: Work, level: float, covered: int) -> float:
+    """A level nearer to the blend's own, past the corners at which channels leave their limits."""
+    for _ in range(4):
+        level = max(np.nextafter(level, -np.inf), 0.0)
+        move_to(work.sums, level)
+        lean, rich = _loads(band, work)
+        corner = work.sums.before[-1, BELOW]
+        level = min(
+            likely_level(_blend(lean, rich, covered), band.demand, level, corner), level + 1
+        )
+    return level
+
+
+@leaf
+def _loads(band: Band, work: Work) -> tuple[Load, Load]:
+    return load_of(band, work.sums, work.paths[LEAN]), load_of(band, work.sums, work.paths[RICH])
 
 
 @leaf
@@ -85,7 +106,7 @@ def _side_bound(
     """A bound for schedules that cover at least (`side` 1) or at most (-1) so many channels."""
     sums = work.sums
     move_to(sums, level)
-    lean, rich = load_of(band, sums, work.paths[LEAN]), load_of(band, sums, work.paths[RICH])
+    lean, rich = _loads(band, work)
     difference = lagrangian(rich, band.demand, level) - lagrangian(lean, band.demand, level)
     bonus = side * max(0.0, side * difference / (rich.covered - lean.covered))
     set_prices(band, sums, edges, level, bonus, work.tables.prices)

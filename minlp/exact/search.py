@@ -32,7 +32,7 @@ from minlp.exact.work import (
 )
 
 # These steer the search. None bears on its result.
-_NODE_OVERHEAD = 50  # what a visit costs apart from the node's edges, in edges
+_NODE_OVERHEAD = 50  # what a visit costs apart from its edges and from moving the level, in edges
 _ROUNDS_FROM, _ROUGH_FROM = 100, 500  # edges
 _FIRST_HOPE, _HOPE_GROWTH = 1 / 128, 4  # a share of the root's gap, and its factor per round
 
@@ -51,7 +51,7 @@ def advance(
         stack = new_stack(all_edges(band.center_mhz.size, band.front_ends), _begin(band, work))
     while stack.size and budget > 0:
         top = stack.nodes[stack.size - 1]
-        budget -= int(top[STOP] - top[START]) + _NODE_OVERHEAD
+        budget -= int(top[STOP] - top[START]) + _NODE_OVERHEAD + band.center_mhz.size // 16
         stack = _visit(band, work, stack)
     bound = cutoff(work)
     for node in range(1 if costs[TARGET] < np.inf else 0, stack.size):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import greedy
 import minlp
-from instances import InputError, Instance, Radio, cost, water_fill
+from instances import InputError, Instance, Radio, cost, generate, water_fill
 from minlp import exact
 from tests.support import (
     LARGE_ANSWERS,
@@ -97,6 +97,39 @@ def test_rounds_counting_and_the_twin_sweep_agree_with_brute_force(seed, monkeyp
     monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)  # a slice per node
     monkeypatch.setattr(exact, "_PLAIN_PASSES", 0)  # and a sweep from the first
     assert optimum(link) == expected
+
+
+def test_a_weak_link_at_its_limits_is_proved():
+    gains = [-120 - k % 10 for k in range(50)]
+    link = Instance(
+        index=range(0, 100, 2), gain_db=gains, max_power_mw=10, demand_mbps=2, front_ends=8
+    )
+    result = minlp.solve(link, time_limit=20)
+    assert (result.status, round(result.system_power_mw, 2)) == ("optimal", 546.35)
+
+
+@pytest.mark.parametrize("family", ["tv-band", "ofdm"])
+def test_links_of_every_strength_limit_and_load_are_proved(family):
+    for seed in range(300):
+        rng = random.Random(seed)
+        link = generate(
+            family,
+            seed,
+            channels=rng.randint(10, 49 if family == "tv-band" else 600),
+            front_ends=rng.choice([1, 2, 4, 8]),
+            distance_m=10 ** rng.uniform(1.5, 3.7),
+            max_power_mw=10 ** rng.uniform(-1, 2),
+        )
+        link = link.replace(demand_mbps=link.capacity_mbps * 10 ** rng.uniform(-2, 0))
+        assert minlp.solve(link, time_limit=20).status == "optimal", seed
+
+
+def test_a_demand_of_exactly_what_thousands_of_channels_carry_needs_no_further_one():
+    link = Instance(gain_db=[-109] * 5000, max_power_mw=8, demand_mbps=1, front_ends=1)
+    link = link.replace(demand_mbps=link.capacity_mbps)
+    wider = link.replace(index=None, gain_db=[*link.gain_db, -112], max_power_mw=8)
+    by_hand = pytest.approx(327.7 + 5000 * (25.4 * 6 + 10.67 * 8), rel=1e-9)
+    assert (optimum(link), optimum(wider)) == (by_hand, by_hand)
 
 
 def test_a_band_that_repeats_itself_is_proved():
