@@ -3,14 +3,15 @@
 The first bound is the cost of a blend of the lean and the rich path, which may cover 412.3
 channels. Where gains tie, thousands of schedules share that bound and splitting does not move it.
 But every schedule covers at most 412 or at least 413. Paying a bonus per covered channel, of the
-sign that can only flatter the side in question, gives a valid bound for each side.
+sign that can only flatter the side in question, gives a valid bound for each side. Once one side
+is ruled out, the other's bound strikes edges as the first bound does.
 """
 
 import math
 
 import numpy as np
 
-from instances.compiled import inner, leaf
+from instances.compiled import Ints, inner, leaf
 from minlp.exact.band import (
     UNUSED,
     Band,
@@ -22,9 +23,12 @@ from minlp.exact.band import (
     power_error,
     shortfall,
 )
-from minlp.exact.program import Edges, cheapest, set_prices
+from minlp.exact.program import Edges, cheapest, set_prices, strike
 from minlp.exact.sums import BELOW, move_to
 from minlp.exact.work import LATEST, LEAN, RICH, Work, cutoff, offer
+
+_NEARLY = 0.05  # of a node's gap: counting is tried only where it promises to close the rest
+_MOST_BONUSES = 12
 
 
 @inner
@@ -44,28 +48,35 @@ def offer_blends(band: Band, work: Work, level: float, lean_share: float) -> Non
         offer(band, work, blend, level)
 
 
-@leaf
-def closed_by_counting(band: Band, work: Work, edges: Edges, shortest: int, level: float) -> bool:
-    """Whether both sides of the blend's channel count are too dear to hold a better schedule."""
-    sums = work.sums
-    move_to(sums, level)
-    corner = sums.before[-1, BELOW]
-    lean, rich = _loads(band, work)
+@inner
+def kept_by_counting(
+    band: Band, work: Work, edges: Edges, shortest: int, level: float, bound: float
+) -> int:
+    """How many of a node's edges remain, with both sides of the blend's count bounded."""
+    move_to(work.sums, level)
+    corner, kept = work.sums.before[-1, BELOW], len(edges)
+    lean, rich = _loads(band, work, work.paths[LEAN], work.paths[RICH])
     missing, spare = shortfall(lean, band.demand, level), -shortfall(rich, band.demand, level)
     if not (missing > 0 and spare > 0 and lean.covered < rich.covered):
-        return False
+        return kept
     fewer = math.floor(lean.covered + (rich.covered - lean.covered) * missing / (missing + spare))
     below, above = _blend(lean, rich, fewer), _blend(lean, rich, fewer + 1)
     high = min(likely_level(below, band.demand, level, corner), level + 3)
     low = min(likely_level(above, band.demand, level, corner), level + 3)
     # With every channel at its limit, the cost there is the most that a lower level can show.
     at_low = lagrangian(above, band.demand, low) if above.rising else above.circuit + above.power
-    if min(lagrangian(below, band.demand, high), at_low) < cutoff(work):
-        return False
-    if _side_bound(band, work, edges, shortest, high, fewer, -1.0) < cutoff(work):
-        return False
-    low = _settled(band, work, low, fewer + 1)
-    return _side_bound(band, work, edges, shortest, low, fewer + 1, 1.0) >= cutoff(work)
+    at_high = lagrangian(below, band.demand, high)
+    if min(at_low, at_high) < cutoff(work) - _NEARLY * (cutoff(work) - bound):
+        return kept
+    sides = (high, fewer, -1.0), (_settled(band, work, low, fewer + 1), fewer + 1, 1.0)
+    dearer, cheaper = sides if at_high > at_low else (sides[1], sides[0])
+    price, offset = _side_bound(band, work, edges, shortest, *dearer)
+    if price + offset < cutoff(work):
+        return kept
+    price, offset = _side_bound(band, work, edges, shortest, *cheaper)
+    if price + offset >= cutoff(work):
+        return 0
+    return strike(edges, shortest, work.tables, cutoff(work) - offset)
 
 
 @leaf
@@ -74,7 +85,7 @@ def _settled(band: Band, work: Work, level: float, covered: int) -> float:
     for _ in range(4):
         level = max(np.nextafter(level, -np.inf), 0.0)
         move_to(work.sums, level)
-        lean, rich = _loads(band, work)
+        lean, rich = _loads(band, work, work.paths[LEAN], work.paths[RICH])
         corner = work.sums.before[-1, BELOW]
         level = min(
             likely_level(_blend(lean, rich, covered), band.demand, level, corner), level + 1
@@ -83,8 +94,8 @@ def _settled(band: Band, work: Work, level: float, covered: int) -> float:
 
 
 @leaf
-def _loads(band: Band, work: Work) -> tuple[Load, Load]:
-    return load_of(band, work.sums, work.paths[LEAN]), load_of(band, work.sums, work.paths[RICH])
+def _loads(band: Band, work: Work, one: Ints, other: Ints) -> tuple[Load, Load]:
+    return load_of(band, work.sums, one), load_of(band, work.sums, other)
 
 
 @leaf
@@ -99,18 +110,32 @@ def _blend(lean: Load, rich: Load, covered: int) -> Load:
     )
 
 
-@leaf
+@inner
 def _side_bound(
     band: Band, work: Work, edges: Edges, shortest: int, level: float, covered: int, side: float
-) -> float:
-    """A bound for schedules that cover at least (`side` 1) or at most (-1) so many channels."""
-    sums = work.sums
+) -> tuple[float, float]:
+    """A bound for schedules that cover at least (`side` 1) or at most (-1) so many channels.
+
+    It comes as the cheapest path's price, whose program is left in the tables, and the rest.
+    """
+    sums, path = work.sums, work.paths[LATEST]
     move_to(sums, level)
-    lean, rich = _loads(band, work)
-    difference = lagrangian(rich, band.demand, level) - lagrangian(lean, band.demand, level)
-    bonus = side * max(0.0, side * difference / (rich.covered - lean.covered))
-    set_prices(band, sums, edges, level, bonus, work.tables.prices)
-    price = cheapest(edges, shortest, work.tables, work.paths[LATEST])
-    bonus_error = 1e-15 * band.front_ends * abs(bonus) * band.center_mhz.size
-    error = power_error(band, sums, level) + bonus_error
-    return price + bonus * covered + math.exp(level) * band.demand - error
+    few, many = _loads(band, work, work.paths[LEAN], work.paths[RICH])
+    price, offset = -np.inf, 0.0
+    for _ in range(_MOST_BONUSES):  # each is the one at which the nearest paths on either side tie
+        rise = lagrangian(many, band.demand, level) - lagrangian(few, band.demand, level)
+        bonus = side * max(0.0, side * rise / (many.covered - few.covered))
+        set_prices(band, sums, edges, level, bonus, work.tables.prices)
+        error = power_error(band, sums, level) + 1e-15 * band.front_ends * abs(bonus) * len(
+            sums.within
+        )
+        offset = bonus * covered + math.exp(level) * band.demand - error
+        price = cheapest(edges, shortest, work.tables, path)
+        found = load_of(band, sums, path)
+        if price + offset >= cutoff(work) or not few.covered < found.covered < many.covered:
+            break
+        if found.covered == covered:
+            offer(band, work, path, level)
+            break
+        few, many = (found, many) if found.covered < covered else (few, found)
+    return price, offset

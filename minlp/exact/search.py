@@ -14,7 +14,7 @@ from instances.compiled import Floats, Ints, inner, kernel, leaf
 from minlp.exact.band import HIGHEST_LEVEL, Band
 from minlp.exact.bounding import tighten
 from minlp.exact.branching import NO_SPLIT, any_split, parting
-from minlp.exact.counting import closed_by_counting, offer_blends
+from minlp.exact.counting import kept_by_counting, offer_blends
 from minlp.exact.program import Edges, all_edges, allows
 from minlp.exact.stack import BOUND, LEVEL, SHORTEST, START, STOP, Stack, doubled, new_stack, split
 from minlp.exact.sums import Sums, move_to, prefix
@@ -104,10 +104,12 @@ def _visit(band: Band, work: Work, stack: Stack) -> Stack:
     if node[BOUND] >= cutoff(work):
         return closed
     rank, cut, favourite = NO_SPLIT, 0, paths[LATEST]
-    if allows(edges, paths[LEAN]) and allows(edges, paths[RICH]):
+    if _is_bracketed(edges, work):
         offer_blends(band, work, level, lean_share)
-        if closed_by_counting(band, work, edges, shortest, level):
-            return closed
+        kept = kept_by_counting(band, work, edges, shortest, level, node[BOUND])
+        edges, node[STOP] = edges[:kept], node[START] + kept
+        if not _is_bracketed(edges, work):  # counting has struck so much that we start afresh
+            return stack if kept else closed
         rank, cut = parting(paths[LEAN], paths[RICH])
         favourite = paths[LEAN if lean_share > 0.5 else RICH]
     if stack.size == 1 and kept > _ROUNDS_FROM and _set_target(work, node[BOUND], peak):
@@ -118,6 +120,11 @@ def _visit(band: Band, work: Work, stack: Stack) -> Stack:
         offer(band, work, favourite, level)
         return closed
     return split(stack, rank, cut, favourite[rank] <= cut)
+
+
+@leaf
+def _is_bracketed(edges: Edges, work: Work) -> bool:
+    return allows(edges, work.paths[LEAN]) and allows(edges, work.paths[RICH])
 
 
 @leaf
