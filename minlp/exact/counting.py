@@ -86,10 +86,8 @@ def _settled(band: Band, work: Work, level: float, covered: int) -> float:
         level = max(np.nextafter(level, -np.inf), 0.0)
         move_to(work.sums, level)
         lean, rich = _loads(band, work, work.paths[LEAN], work.paths[RICH])
-        corner = work.sums.before[-1, BELOW]
-        level = min(
-            likely_level(_blend(lean, rich, covered), band.demand, level, corner), level + 1
-        )
+        blend, corner = _blend(lean, rich, covered), work.sums.before[-1, BELOW]
+        level = min(likely_level(blend, band.demand, level, corner), level + 1)
     return level
 
 
@@ -126,9 +124,8 @@ def _side_bound(
         rise = lagrangian(many, band.demand, level) - lagrangian(few, band.demand, level)
         bonus = side * max(0.0, side * rise / (many.covered - few.covered))
         set_prices(band, sums, edges, level, bonus, work.tables.prices)
-        error = power_error(band, sums, level) + 1e-15 * band.front_ends * abs(bonus) * len(
-            sums.within
-        )
+        bonus_error = 1e-15 * band.front_ends * abs(bonus) * len(band.center_mhz)
+        error = power_error(band, sums, level) + bonus_error
         offset = bonus * covered + math.exp(level) * band.demand - error
         price = cheapest(edges, shortest, work.tables, path)
         found = load_of(band, sums, path)
