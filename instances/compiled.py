@@ -62,7 +62,7 @@ def _checksum(function: Callable[..., Any]) -> int:
 
 @cache
 def _announce() -> None:
-    print("spanbench: compiling for this machine; later runs use the cache", file=sys.stderr)
+    print("spanbench: compiling, which can take a minute; the result is cached", file=sys.stderr)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

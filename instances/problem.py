@@ -18,6 +18,7 @@ from instances.limits import (
     checked_number,
 )
 from instances.radio import PAPER_RADIO, Radio
+from instances.settings import RADIO_KEYS, arguments
 
 PAPER_WIDTH_MHZ = 6.0
 THERMAL_NOISE_DBM_PER_HZ = -174.0
@@ -93,8 +94,9 @@ class Instance:
         return tuple(map(Channel, *columns))
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments changed."""
-        return Instance(**(self._arguments() | changes))
+        """A copy with some of the constructor's arguments, or of the radio's fields, changed."""
+        of_radio = {key: changes.pop(key) for key in RADIO_KEYS if key in changes}
+        return Instance(**arguments(self._arguments() | changes, of_radio))
 
     def _arguments(self) -> dict[str, Any]:
         on_grid = np.array_equal(self.center_mhz, self.index * self.channel_width_mhz)

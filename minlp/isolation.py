@@ -5,6 +5,9 @@ libraries. On POSIX it first forks a guard that waits on a pipe from us. When we
 way, the pipe closes; the guard then kills the child and all its descendants, and removes the
 folder. Native code that holds the interpreter's lock cannot stop that. Windows has no fork, so a
 thread stands guard there.
+
+Pools built on multiprocessing do not serve here: they re-import the caller's script, cannot start
+inside a Dask worker's daemon process, and leave grandchildren running.
 """
 
 import os

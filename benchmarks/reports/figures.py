@@ -109,7 +109,7 @@ def _power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
     mean = "Mean system" if power["instances"].max() > 1 else "System"
-    partial = power[(power["no_schedule"] > 0) & power["system_power_mw"].notna()]
+    partial = power[power["partial"]]
     axes.scatter(
         partial["demand_mbps"], partial["system_power_mw"] / 1000, 50, "0.2", marker="x", lw=0.5
     )

@@ -43,8 +43,8 @@ def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
 
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """Mean power and its parts over each method's schedules, and how often it has none."""
-    return _summed(rows, by, partial(_by_method, _power_line))
+    """Mean power and its parts over each method's schedules, which are `partial` if some lack."""
+    return _summed(rows, by, _power_lines)
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -106,10 +106,18 @@ def _by_method(line_of: Callable[[pd.DataFrame], Line], rows: pd.DataFrame) -> I
         yield {"method": method, "instances": len(own)} | line_of(own)
 
 
-def _power_line(rows: pd.DataFrame) -> Line:
-    parts = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
-    missing = int(rows["system_power_mw"].isna().sum())
-    return {"no_schedule": missing} | {part: rows[part].mean() for part in parts}
+def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
+    parts, members = (
+        ["system_power_mw", "transmit_power_mw", "circuit_power_mw"],
+        rows["member"].nunique(),
+    )
+
+    def line(own: pd.DataFrame) -> Line:
+        schedules = int(own["system_power_mw"].notna().sum())
+        counts = {"no_schedule": len(own) - schedules, "partial": 0 < schedules < members}
+        return counts | {part: own[part].mean() for part in parts}
+
+    return _by_method(line, rows)
 
 
 def _gap_line(rows: pd.DataFrame) -> Line:

@@ -15,7 +15,7 @@ from instances import InputError
 from instances.errors import shown, unknown
 
 _MOST_AXIS_VALUES = 60
-_PARTIAL = "‡ Leaves out instances with no schedule, which tends to flatter the method."
+_PARTIAL = "‡ Leaves out instances on which the method has no schedule, which can flatter it."
 
 
 def all_tables(study: Study, by: Sequence[str], shift: float) -> list[Table]:
@@ -56,9 +56,7 @@ def _check_request(study: Study, by: Sequence[str], shift: float) -> None:
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
     power = summaries.power(rows, by)
-    is_partial = any(
-        0 < line["no_schedule"] < line["instances"] for line in summaries.as_lines(power)
-    )
+    is_partial = any(line["partial"] for line in summaries.as_lines(power))
     columns = [
         _count("Instances", "instances"),
         _count("No schedule", "no_schedule"),
@@ -154,13 +152,12 @@ def _axis_tables(rows: pd.DataFrame, axes: list[str], tag: str, where: str) -> I
 
 
 def _power_text(line: Line) -> str:
-    is_partial = 0 < line["no_schedule"] < line["instances"]
-    return milliwatts(line["system_power_mw"]) + ("‡" if is_partial else "")
+    return milliwatts(line["system_power_mw"]) + ("‡" if line["partial"] else "")
 
 
 def _power_rank(line: Line) -> float:
     """A mean that leaves out the hard instances cannot be the best."""
-    return math.nan if line["no_schedule"] else float(line["system_power_mw"])
+    return math.nan if line["partial"] else float(line["system_power_mw"])
 
 
 def _mean_gap_text(line: Line) -> str:

@@ -20,6 +20,10 @@ def test_without_centres_a_channel_sits_at_index_times_width():
     assert link.replace(channel_width_mhz=8).center_mhz.tolist() == [24, 72]
 
 
+def test_replace_takes_the_radios_fields_as_load_does():
+    assert Instance(**LINK).replace(k_pa=2) == Instance(**LINK, radio=Radio(k_pa=2))
+
+
 def test_the_noise_floor_is_noise_power_over_gain():
     floor_mw = 10**-17.4 * 6e6 / 10**-10.3
     assert Instance(**LINK).noise_floor_mw[0] == pytest.approx(floor_mw, rel=1e-12)
