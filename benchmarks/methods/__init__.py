@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -69,7 +70,7 @@ def make_setup(
         options = catalog.options_for(method, options)
     elif options:
         raise InputError(f"{method} takes no options")
-    return Setup(method, options, seconds if seconds < 1e9 else None, memory_limit_mb, code)
+    return Setup(method, options, None if math.isinf(seconds) else seconds, memory_limit_mb, code)
 
 
 def takes_options(method: str) -> bool:

@@ -44,18 +44,19 @@ def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Mean power and its parts over each method's schedules, which are `partial` if some lack."""
-    return _summed(rows, by, _power_lines)
+    return _summed(feasible(rows), by, _power_lines)
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The heuristics' gaps in percent. Columns that end in `_upper` use the best bound instead."""
-    return _summed(rows[~rows["proves"]], by, partial(_by_method, _gap_line), rows)
+    rows = feasible(rows)
+    return _summed(rows[~rows["proves"]], by, partial(_by_method, _gap_line))
 
 
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """How the exact methods ended, their times and their final gaps."""
-    line = partial(_solver_line, shift=shift)
-    return _summed(rows[rows["proves"]], by, partial(_by_method, line), rows)
+    rows, line = feasible(rows), partial(_solver_line, shift=shift)
+    return _summed(rows[rows["proves"]], by, partial(_by_method, line))
 
 
 def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) -> pd.DataFrame:
@@ -72,12 +73,8 @@ def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) ->
 
 
 def _summed(
-    rows: pd.DataFrame,
-    by: Sequence[str],
-    lines_of: Callable[[pd.DataFrame], Iterator[Line]],
-    among: pd.DataFrame | None = None,
+    rows: pd.DataFrame, by: Sequence[str], lines_of: Callable[[pd.DataFrame], Iterator[Line]]
 ) -> pd.DataFrame:
-    rows = rows[rows["member"].isin(feasible(rows if among is None else among)["member"])]
     if not by:
         return pd.DataFrame(lines_of(rows) if len(rows) else [])
     groups = rows.groupby(list(by), sort=False, dropna=False)
@@ -107,10 +104,8 @@ def _by_method(line_of: Callable[[pd.DataFrame], Line], rows: pd.DataFrame) -> I
 
 
 def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
-    parts, members = (
-        ["system_power_mw", "transmit_power_mw", "circuit_power_mw"],
-        rows["member"].nunique(),
-    )
+    parts = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
+    members = rows["member"].nunique()
 
     def line(own: pd.DataFrame) -> Line:
         schedules = int(own["system_power_mw"].notna().sum())

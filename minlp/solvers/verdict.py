@@ -9,6 +9,7 @@ import numpy as np
 
 from instances import Claim, Instance, Result, Schedule, Status
 from instances.method import Answer, judge
+from instances.refutation import TOLERANCE
 from instances.schedule import flattened, positions_of
 from instances.waterfilling import fill_positions
 from minlp.solvers.protocol import Report
@@ -22,12 +23,9 @@ Their feasibility tolerances put it up to 2e-5 below.
 
 def verdict(method: str, instance: Instance, report: Report) -> Result:
     """The checked result of a solve, with the solver's own claim beside it."""
-    claim, clock = (
-        report.claim and _as_meant(report.claim),
-        (report.solve_seconds, report.cpu_seconds),
-    )
+    claim = report.claim and _as_meant(report.claim)
     answer = Answer(_schedule(instance, report.front_ends), timed_out=report.timed_out)
-    result = judge(method, instance, answer, *clock)
+    result = judge(method, instance, answer, report.solve_seconds, report.cpu_seconds)
     result = replace(result, claim=claim, build_seconds=report.build_seconds)
     if claim is None:
         return replace(result, status=Status.ERROR, message=report.failure)
@@ -43,7 +41,7 @@ def verdict(method: str, instance: Instance, report: Report) -> Result:
 def _as_meant(claim: Claim) -> Claim:
     """A solver told to stop at a wide gap reports success, but it claims no optimum by that."""
     objective, bound = claim.objective_mw, claim.bound_mw
-    is_wide = objective is not None and bound is not None and objective > bound * (1 + 1e-5)
+    is_wide = objective is not None and bound is not None and objective > bound * (1 + TOLERANCE)
     return (
         replace(claim, status=Status.FEASIBLE)
         if claim.status is Status.OPTIMAL and is_wide
