@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.methods import Setup, make_setup, prepare_built_in, solve_built_in
+from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.progress import Listener
 from benchmarks.running.dispatch import Dispatcher, Engine
 from benchmarks.running.local import LocalEngine, default_jobs
@@ -18,7 +18,7 @@ from instances import InputError, load
 from instances.errors import located
 from instances.limits import checked_count
 from instances.method import warm_up
-from minlp.solvers.catalog import MissingSolverError
+from minlp.solvers.catalog import MissingSolverError, changed_options
 
 MAX_JOBS = 1_024
 
@@ -71,7 +71,7 @@ def _check_engine(jobs: int | None, scheduler: str | None) -> None:
 
 def _try_options(setup: Setup) -> None:
     """Only a solver knows its options, so let it refuse a user's on a tiny instance."""
-    if setup.solver and setup.options != make_setup(setup.method).options:
+    if setup.solver and changed_options(setup.method, setup.options):
         with suppress(MissingSolverError):
             solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
 

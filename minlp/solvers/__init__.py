@@ -1,5 +1,6 @@
 """General solvers: each solve runs in a process of its own, and its claims are checked."""
 
+import math
 import pickle
 import subprocess
 import time
@@ -14,7 +15,7 @@ from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin
-from minlp.solvers.catalog import METHODS, locate, options_for
+from minlp.solvers.catalog import METHODS, changed_options, locate, options_for
 from minlp.solvers.protocol import Job, Report
 from minlp.solvers.verdict import verdict
 
@@ -44,8 +45,9 @@ def solve_generally(
         raise InputError(report.refusal)
     if report.failure and (complaint := coin.option_complaint(log)):
         raise InputError(f"{solver} refused an option: {complaint}")
-    if report.failure and options and "IpoptException" in log and report.solve_seconds < 1:
-        raise InputError(f"{solver} aborted on reading its options; check {', '.join(options)}")
+    changed = changed_options(method, settings)
+    if report.failure and changed and "IpoptException" in log and report.solve_seconds < 1:
+        raise InputError(f"{solver} aborted on reading its options; check {', '.join(changed)}")
     return replace(verdict(method, instance, report), options=settings, log=log)
 
 
@@ -80,7 +82,7 @@ def _supervise(child: Child, job: Job) -> Report:
 
 def _ends_within(child: Child, seconds: float) -> bool:
     try:
-        child.process.wait(seconds if seconds < 1e9 else None)
+        child.process.wait(None if math.isinf(seconds) else seconds)
     except subprocess.TimeoutExpired:
         return False
     return True

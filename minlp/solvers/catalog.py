@@ -110,3 +110,9 @@ def options_for(method: str, given: Mapping[str, object]) -> dict[str, Option]:
             )
         options[key.removeprefix(f"{solver}.")] = value
     return options
+
+
+def changed_options(method: str, options: Mapping[str, object]) -> list[str]:
+    """The names of the options that differ from a method's defaults."""
+    defaults = options_for(method, {})
+    return [key for key, value in options.items() if defaults.get(key) != value]

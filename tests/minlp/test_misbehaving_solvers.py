@@ -69,6 +69,14 @@ def test_a_crash_is_an_error_with_its_cause(cambridge, couenne_that, body, cause
     assert cause in result.message
 
 
+def test_an_early_abort_is_blamed_on_options_only_if_the_user_changed_any(cambridge, couenne_that):
+    couenne_that("print('Ipopt::IpoptException', flush=True); os.abort()")
+    defaults = catalog.options_for("couenne", {})
+    assert minlp.solve(cambridge, "couenne", options=defaults).status == "error"
+    with pytest.raises(InputError, match=r"check mine$"):
+        minlp.solve(cambridge, "couenne", options=defaults | {"mine": 1})
+
+
 DEAF = """
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"], start_new_session=True)
