@@ -1,11 +1,11 @@
 """What both greedies share: they start from the best channel, and grow the front ends' spans."""
 
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from instances import clock
 from instances.compiled import Floats, Ints, inner, leaf
 from instances.method import Answer
 from instances.problem import Instance, demand_nats
@@ -47,7 +47,7 @@ def grown(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer
     owner = np.full(instance.index.size, -1)
     owner[instance.gain_db.argmax()] = 0  # the paper's lines 1-2
     finished = grow(link, owner, steps)
-    while not finished and time.perf_counter() < deadline:
+    while not finished and clock.now() < deadline:
         finished = grow(link, owner, steps)
     schedule = fill_owners(instance, owner, keep_dark=True)  # lines 23-25
     return Answer(schedule, timed_out=not finished)

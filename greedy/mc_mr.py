@@ -7,10 +7,10 @@ chunks worth most at the water level where they just carry the demand, and swaps
 
 import itertools
 import math
-import time
 
 import numpy as np
 
+from instances import clock
 from instances.channels import SPACING_TOLERANCE
 from instances.compiled import Floats, Ints, kernel
 from instances.method import Answer
@@ -49,7 +49,7 @@ def _cheapest(instance: Instance, starts: Ints, choices: Ints, end: float) -> tu
     step = 1 + _SLICE // int(np.diff(starts)[choices[0]].sum())
     power_mw = np.full(len(choices), np.inf)
     for first in range(0, len(choices), step):
-        if first and time.perf_counter() >= end:
+        if first and clock.now() >= end:
             return choices[power_mw.argmin()], False
         power_mw[first : first + step] = _emitted_mw(starts, choices[first : first + step], *link)
     return choices[(power_mw <= power_mw.min() * (1 + 1e-12)).argmax()], True
@@ -58,7 +58,7 @@ def _cheapest(instance: Instance, starts: Ints, choices: Ints, end: float) -> tu
 def _search(instance: Instance, starts: Ints, wanted: int, deadline: float) -> tuple[Ints, bool]:
     ranking = _ranking(instance, starts, wanted)
     chosen = ranking[:wanted]
-    while time.perf_counter() < deadline:
+    while clock.now() < deadline:
         is_chosen = np.isin(ranking, chosen)
         chosen, left_out = ranking[is_chosen], ranking[~is_chosen][:_SWAPPED]
         swaps = list(itertools.product(range(wanted)[-_SWAPPED:], left_out))

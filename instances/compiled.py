@@ -78,10 +78,3 @@ def announcing_compilation() -> Iterator[None]:
     """Explain the wait on stderr if anything inside is not in the cache."""
     with event.install_listener("numba:compile", _Announcer()):
         yield
-
-
-@contextmanager
-def timing_compilation(told: Callable[[float], None]) -> Iterator[None]:
-    """Afterwards, tell how many seconds numba spent compiling inside, if it did."""
-    with event.install_timer("numba:compile", told):
-        yield

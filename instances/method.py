@@ -1,13 +1,12 @@
 """The one road from an algorithm's answer to a `Result`: timed, checked and costed."""
 
 import math
-import os
-import time
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 from instances.checker import check
+from instances.clock import Stopwatch, off_the_clock
 from instances.compiled import announcing_compilation
 from instances.errors import InputError, shown
 from instances.limits import checked_seconds
@@ -31,7 +30,7 @@ class Answer(NamedTuple):
 
 
 Algorithm = Callable[[Instance, float], Answer]
-"""Takes a feasible instance and a deadline on the clock of `time.perf_counter`."""
+"""Takes a feasible instance and a deadline on the clock of `instances.clock.now`."""
 
 _SMALL_LINK = Instance(gain_db=[-105, -110, -104], index=[1, 3, 5], demand_mbps=50, front_ends=2)
 
@@ -41,22 +40,15 @@ def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float
     seconds = checked_seconds(time_limit)
     if (settled := infeasibility(method, instance)) is not None:
         return settled
-    cpu_started, started = time.process_time(), time.perf_counter()
-    answer = algorithm(instance, started + seconds)
-    wall, cpu = time.perf_counter() - started, time.process_time() - cpu_started
-    return judge(method, instance, answer, wall, cpu)
-
-
-def cpu_clock() -> float:
-    """CPU seconds used by this process and by the children it has waited for."""
-    spent = os.times()
-    return time.process_time() + spent.children_user + spent.children_system
+    stopwatch = Stopwatch()
+    answer = algorithm(instance, stopwatch.started + seconds)
+    return judge(method, instance, answer, stopwatch.wall_seconds(), stopwatch.cpu_seconds())
 
 
 @cache
 def warm_up(algorithm: Algorithm | None = None) -> None:
     """Compile or load an algorithm's kernels, and the shared ones, while no clock runs."""
-    with announcing_compilation():
+    with off_the_clock(), announcing_compilation():
         judge("", _SMALL_LINK, Answer(water_fill(_SMALL_LINK, [[1]])), 0.0, 0.0)
         if algorithm:
             algorithm(_SMALL_LINK, math.inf)

@@ -4,10 +4,9 @@ It skips the assignments that give a channel twice, and water-fills each set of 
 assumes nothing about intervals, which makes it the independent witness for `exact`.
 """
 
-import time
-
 import numpy as np
 
+from instances import clock
 from instances.compiled import Floats, Ints, kernel, leaf
 from instances.errors import InputError
 from instances.method import Answer
@@ -33,7 +32,7 @@ def enumerate_all(instance: Instance, deadline: float) -> Answer:
     owner, best_owner, best_mw = np.full(count, -1), np.full(count, -1), np.inf
     while True:
         best_mw, finished = _try_next(owner, best_owner, best_mw, front_ends, *link)
-        if finished or time.perf_counter() >= deadline:
+        if finished or clock.now() >= deadline:
             break
     schedule = fill_owners(instance, best_owner, keep_dark=False) if best_mw < np.inf else None
     return Answer(schedule, best_mw if finished and schedule else None, timed_out=not finished)

@@ -7,10 +7,10 @@ closes what gap remains. docs/problem.md has the argument in full.
 """
 
 import itertools
-import time
 
 import numpy as np
 
+from instances import clock
 from instances.compiled import Ints
 from instances.errors import InputError
 from instances.method import Answer
@@ -50,7 +50,7 @@ def _search(band: Band, incumbent: Ints, deadline: float) -> tuple[float, bool]:
         edges, nodes, bound = advance(band, edges, nodes, incumbent, costs, budget)
         if costs[BEST] == np.inf:  # not even the whole band will do, if only by rounding
             return 0.0, True
-        if not nodes.size or time.perf_counter() >= deadline:
+        if not nodes.size or clock.now() >= deadline:
             break
         if slices == patience:
             signs = signatures(band.floors_mw, band.limits_mw)

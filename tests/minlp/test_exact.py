@@ -189,7 +189,7 @@ def test_wherever_the_time_limit_falls_the_bound_is_valid(slices, monkeypatch):
     link, best = large("capped"), LARGE_ANSWERS["capped-1"]["optimum"]
     ticks = iter([0.0] * (slices - 1))
     monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)
-    monkeypatch.setattr(exact, "time", SimpleNamespace(perf_counter=lambda: next(ticks, math.inf)))
+    monkeypatch.setattr(exact, "clock", SimpleNamespace(now=lambda: next(ticks, math.inf)))
     result = minlp.solve(link, time_limit=1)
     assert (result.status, result.timed_out) == ("feasible", True)
     assert 0.9 * best < result.lower_bound_mw <= best <= result.system_power_mw * (1 + 1e-9)
