@@ -13,6 +13,7 @@ from pathlib import Path
 
 import filelock
 
+from benchmarks.store.locks import no_locks, require_locks
 from instances import InputError
 
 FILE_NAME = "store.sqlite"
@@ -32,7 +33,8 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
         raise InputError(
             f"{folder} holds no results; `spanbench run SUITE --out {folder}` makes them"
         )
-    with _explained(path), closing(_connect(path, "rw")) as store:
+    require_locks(path.parent)
+    with _explained(path), closing(_connect(path)) as store:
         store.execute("BEGIN")
         if _is_blank(store, path) or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
@@ -46,8 +48,9 @@ def running(folder: Path) -> Iterator[Store]:
     with _explained(path):
         _check_is_ours(folder)
         folder.mkdir(parents=True, exist_ok=True)
+        require_locks(folder)
         lock = filelock.FileLock(folder / _LOCK_NAME, timeout=0)
-        with lock, closing(_connect(path, "rwc")) as store:
+        with lock, closing(_connect(path)) as store:
             if _is_blank(store, path):
                 _create(store)
             try:
@@ -64,8 +67,9 @@ def _has_suite(store: Store) -> bool:
     return store.execute("SELECT 1 FROM suite").fetchone() is not None
 
 
-def _connect(path: Path, mode: str) -> Store:
-    return sqlite3.connect(f"{path.absolute().as_uri()}?mode={mode}", uri=True, timeout=120)
+def _connect(path: Path) -> Store:
+    # By its path and not by a URI, in which SQLite refuses the server of a Windows network path.
+    return sqlite3.connect(path.absolute(), timeout=120)
 
 
 def _check_is_ours(folder: Path) -> None:
@@ -112,6 +116,8 @@ def _explained(path: Path) -> Iterator[None]:
         ) from None
     except (sqlite3.DatabaseError, OSError) as error:
         cause = getattr(error, "sqlite_errorname", "")
+        if cause.startswith("SQLITE_IOERR") and cause.endswith("LOCK"):
+            raise no_locks(path.parent) from None
         if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or "No space" in str(error):
             raise InputError(
                 f"{path} cannot be written: the disk is full or failing ({error}); what was stored "
