@@ -1,6 +1,9 @@
 """Suites, campaigns, stored results and reports: everything that the `spanbench` command does."""
 
+import runpy
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -38,8 +41,15 @@ def __getattr__(name: str) -> object:
     """Import on first use, so that `spanbench --help` loads no heavy library."""
     for home, names in _HOMES.items():
         if name in names:
+            _refuse_hidden_packages()
             return getattr(import_module(f"{__name__}.{home}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+@cache
+def _refuse_hidden_packages() -> None:
+    clashes = runpy.run_path(str(Path(__file__).parents[1] / "instances" / "name_clashes.py"))
+    clashes["refuse_hidden"]("instances", "greedy", "minlp")
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,9 @@
 """`python -m benchmarks` is the `spanbench` command."""
 
+import sys
+
 from benchmarks.cli import main
 
+if not sys.flags.safe_path:  # the working folder comes first, where a greedy.py would hide ours
+    sys.path.append(sys.path.pop(0))
 main()

@@ -1,5 +1,11 @@
 """Heuristics: the paper's greedy, its water-filling variant, and the paper's two baselines."""
 
+import runpy
+from pathlib import Path
+
+_CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances" / "name_clashes.py"))
+_CLASHES["refuse_hidden"]("instances")
+
 from greedy.methods import METHODS, solve
 
 __all__ = ["METHODS", "solve"]

@@ -5,6 +5,7 @@ from instances.checker import check
 from instances.errors import InputError
 from instances.families import generate
 from instances.files import from_table, load, save
+from instances.name_clashes import warn_of_hidden
 from instances.objective import Cost, cost
 from instances.problem import Instance
 from instances.radio import Radio
@@ -32,3 +33,5 @@ __all__ = [
     "save",
     "water_fill",
 ]
+
+warn_of_hidden("greedy", "minlp", "benchmarks")

@@ -1,5 +1,11 @@
 """Exact methods: the structured solver, enumeration, and general solvers on Pyomo models."""
 
+import runpy
+from pathlib import Path
+
+_CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances" / "name_clashes.py"))
+_CLASHES["refuse_hidden"]("instances")
+
 from minlp.exporting import export
 from minlp.formulations import build_model
 from minlp.methods import METHODS, solve
