@@ -28,6 +28,8 @@ _POSIX = os.name == "posix"
 _THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "BLIS")
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
 _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
+# Dask's nanny sets this. It makes glibc give freed memory back at once, which slows large solves.
+_NOT_INHERITED = "MALLOC_TRIM_THRESHOLD_"
 
 
 class Child:
@@ -47,7 +49,7 @@ class Child:
                 stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if piped else log,
                 stderr=log,
-                env=os.environ | _ONE_THREAD | {_mark(self.folder): "1"},
+                env=_environment(self.folder),
                 pass_fds=[watched] if _POSIX else [],
                 start_new_session=True,
             )
@@ -114,6 +116,11 @@ def cause_of_death(exit_code: int, log: str) -> str:
         cause = f"signal {signal.Signals(-exit_code).name}"
     last_words = log.strip().splitlines()[-1:]
     return cause + "".join(f" ({line.strip()[:300]})" for line in last_words)
+
+
+def _environment(folder: Path) -> dict[str, str]:
+    inherited = {name: value for name, value in os.environ.items() if name != _NOT_INHERITED}
+    return inherited | _ONE_THREAD | {_mark(folder): "1"}
 
 
 def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:

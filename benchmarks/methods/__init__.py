@@ -13,6 +13,7 @@ import greedy
 import greedy.methods
 import minlp
 import minlp.methods
+from benchmarks.methods.user_clashes import check_for_clashes
 from benchmarks.methods.user_code import UserCode, find_code
 from instances import InputError, Instance, Result
 from instances.errors import unknown
@@ -62,6 +63,7 @@ def make_setup(
     seconds, options, code = checked_seconds(time_limit), dict(options or {}), None
     if ":" in method:
         code = find_code(method, folder)
+        check_for_clashes(code)
     elif method.endswith(".py"):
         raise InputError(f"name the function too, as in {method}:my_method")
     elif method not in BUILT_IN:

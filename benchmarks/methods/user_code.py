@@ -4,9 +4,12 @@ The code is the method's file and the modules beside it that it imports, directl
 """
 
 import ast
+import hashlib
+import os
 import sys
 import sysconfig
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,9 +17,18 @@ from pathlib import Path
 from instances import InputError
 from instances.errors import located, unknown
 from instances.files.text import read_bytes
+from instances.name_clashes import OUR_PACKAGES
 
-OUR_PACKAGES = ("benchmarks", "greedy", "instances", "minlp")
 _MOST_BYTES = 16 * 2**20
+_IMPORTING = "SPANBENCH_IMPORTING"  # in the environment, so that a worker's own workers see it
+
+
+class UserCodeError(InputError):
+    """A user's method cannot be run as it stands, on any instance."""
+
+
+class _Runaway(BaseException):
+    """Not an `Exception`, so that it passes the handlers of the script that it has to stop."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,32 @@ class UserCode:
         return self.root == other.root and all(self.files[n] == other.files[n] for n in common)
 
 
+@contextmanager
+def importing(code: UserCode) -> Iterator[None]:
+    """Note that a method's file is being imported, for `find_code` to see a script's runaway."""
+    before = os.environ.get(_IMPORTING, "")
+    os.environ[_IMPORTING] = f"{before} {_digest(code.files[code.entry])}"
+    try:
+        yield
+    except _Runaway as runaway:
+        raise UserCodeError(str(runaway)) from None
+    finally:
+        os.environ[_IMPORTING] = before
+
+
+def _digest(source: bytes) -> str:
+    return hashlib.sha256(source).hexdigest()
+
+
+def _refuse_runaway(method: str, source: bytes) -> None:
+    """Raise if importing a method's file asks for that method, which would import it again."""
+    if _digest(source) in os.environ.get(_IMPORTING, ""):
+        raise _Runaway(
+            f"importing the file of {method} runs that method, which would start workers without "
+            'end; put the lines that call spanbench under `if __name__ == "__main__":`'
+        )
+
+
 def find_code(method: str, folder: Path) -> UserCode:
     """The code of `file.py:function` or `module:function`, without running any of it."""
     where, _, function = method.rpartition(":")
@@ -47,7 +85,8 @@ def find_code(method: str, folder: Path) -> UserCode:
         module, (root, entry) = where, _module_file(where, folder)
     with located(where):
         source = read_bytes(entry, _MOST_BYTES)
-        _check_defines(_parsed(source), function)
+        _check_defines(parsed(source), function)
+    _refuse_runaway(method, source)
     libraries = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib")]
     is_installed = bool(module) and any(map(root.is_relative_to, libraries))
     files = _with_imports(
@@ -86,25 +125,33 @@ def _file_of(root: Path, parts: list[str]) -> Path | None:
     return next(filter(Path.is_file, candidates), None)
 
 
-def _parsed(source: bytes) -> ast.Module:
+def parsed(source: bytes) -> ast.Module:
+    """A module's syntax tree."""
     try:
         return ast.parse(source)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         raise InputError(f"this is not valid Python: {error}".replace("<unknown>, ", "")) from None
 
 
-def _check_defines(tree: ast.Module, function: str) -> None:
-    functions, others = [], set()
+def defined_names(tree: ast.Module) -> set[str]:
+    """Every name that a module binds; `*` if it imports all of another's."""
+    names = set()
     for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef):
-            functions.append(node.name)
-        elif isinstance(node, ast.AsyncFunctionDef) and node.name == function:
-            raise InputError(f"{function} is async; a method must be a plain function")
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
         elif isinstance(node, ast.alias):
-            others.add(node.asname or node.name)
+            names.add(node.name if node.asname is None else node.asname)
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            others.add(node.id)
-    if function not in functions and not others & {function, "*"}:
+            names.add(node.id)
+    return names
+
+
+def _check_defines(tree: ast.Module, function: str) -> None:
+    nodes = list(ast.walk(tree))
+    if any(isinstance(node, ast.AsyncFunctionDef) and node.name == function for node in nodes):
+        raise InputError(f"{function} is async; a method must be a plain function")
+    if defined_names(tree).isdisjoint({function, "*"}):
+        functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef)]
         raise InputError(unknown("function", function, functions or ["(it defines none)"]))
 
 
@@ -118,7 +165,7 @@ def _with_imports(root: Path, entry: Path, within: str) -> dict[str, bytes]:
             continue
         with located(path):
             source = files[name.as_posix()] = read_bytes(path, _MOST_BYTES)
-            modules = [list(name.parts[:-1]), *_imported(_parsed(source), list(name.parts[:-1]))]
+            modules = [list(name.parts[:-1]), *_imported(parsed(source), list(name.parts[:-1]))]
         for parts in modules:
             if parts and parts[0] not in OUR_PACKAGES and within in ("", parts[0]):
                 found = (_file_of(root, parts[: depth + 1]) for depth in range(len(parts)))

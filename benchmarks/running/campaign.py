@@ -9,7 +9,8 @@ from pathlib import Path
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.progress import Listener
 from benchmarks.running.dispatch import Dispatcher, Engine
-from benchmarks.running.local import LocalEngine, default_jobs
+from benchmarks.running.local import LocalEngine
+from benchmarks.running.resources import default_jobs
 from benchmarks.store import running
 from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan

@@ -5,6 +5,7 @@ a process whose crash Dask never notices.
 """
 
 import logging
+import math
 import threading
 import time
 from concurrent.futures import CancelledError
@@ -14,8 +15,12 @@ from typing import Any
 from uuid import uuid4
 
 import distributed
+import psutil
+from distributed.comm.addressing import get_address_host
 
-from benchmarks.running.messages import Batch, Event, Finished
+from benchmarks.methods.user_code import UserCodeError
+from benchmarks.running.messages import Batch, Event, Lost
+from benchmarks.running.resources import default_memory_mb, memory_bytes
 from benchmarks.running.worker import Worker
 from instances import InputError
 
@@ -30,9 +35,15 @@ class ClusterEngine:
     """Runs a batch per thread of a Dask cluster, and puts their events into `inbox`."""
 
     def __init__(self, address: str, inbox: "SimpleQueue[Event | Exception]") -> None:
-        self._address, self._inbox = address, inbox
+        self._address = address
+        self._inbox = inbox
         self._futures: set[Any] = set()
-        self._slots, self._asked, self._closing = -1, -1.0, False
+        self._threads: dict[str, int] = {}
+        """Each worker's threads, by its address."""
+        self._asked = -math.inf
+        self._has_shared_workers = False
+        self._is_waiting = False
+        self._is_closing = False
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
@@ -43,36 +54,44 @@ class ClusterEngine:
     def slots(self) -> int:
         """The cluster's threads, which come and go."""
         if time.monotonic() > self._asked + 1:
-            try:
-                slots = sum(self._client.nthreads().values())
-            except Exception:  # a lost connection shows as errors of many kinds
-                raise self._lost() from None
-            if not slots and self._slots:
-                _log.warning("waiting for Dask workers to join %s", self._address)
-            self._slots, self._asked = slots, time.monotonic()
-        return self._slots
+            self._count_threads()
+        return sum(self._threads.values())
+
+    def _count_threads(self) -> None:
+        try:
+            self._threads = self._client.nthreads()
+        except Exception:  # a lost connection shows as errors of many kinds
+            raise self._lost() from None
+        self._asked = time.monotonic()
+        if any(threads > 1 for threads in self._threads.values()):
+            self._has_shared_workers = True
+        if not self._threads and not self._is_waiting:
+            _log.warning("waiting for Dask workers to join %s", self._address)
+        self._is_waiting = not self._threads
 
     def submit(self, batch: Batch) -> None:
         """Send a batch. If its worker dies, Dask sends it to another."""
         future = self._client.submit(
-            partial(solve_remotely, batch), pure=False, key=f"spanbench-{uuid4()}"
+            partial(solve_remotely, batch, self._threads), pure=False, key=f"spanbench-{uuid4()}"
         )
         self._futures.add(future)
         future.add_done_callback(partial(self._collect, batch))
 
     def close(self) -> None:
         """Disconnect, which cancels what is still running."""
-        self._closing = True
+        self._is_closing = True
         self._client.close()
 
     def _collect(self, batch: Batch, future: Any) -> None:
         self._futures.discard(future)
         try:
             events = future.result()
-        except distributed.KilledWorker:  # methods cannot do that, so it was the cluster
-            events = [Finished(batch, 0)]
+        except distributed.KilledWorker as error:
+            events = [Lost(batch, error.allowed_failures + 1, self._has_shared_workers)]
+        except UserCodeError as error:
+            events = [error]
         except CancelledError:
-            events = [] if self._closing else [self._lost()]
+            events = [] if self._is_closing else [self._lost()]
         except Exception as error:
             way_out = "it needs this same version of spanbench installed"
             events = [InputError(f"a Dask worker could not run a batch ({error!r}); {way_out}")]
@@ -85,7 +104,7 @@ class ClusterEngine:
         )
 
 
-def solve_remotely(batch: Batch) -> list[Event]:
+def solve_remotely(batch: Batch, threads: dict[str, int]) -> list[Event]:
     """On a Dask worker: run a batch, or give it up once its client has gone."""
     dask_worker = distributed.get_worker()
     task = dask_worker.state.tasks[dask_worker.get_current_task()]
@@ -94,14 +113,28 @@ def solve_remotely(batch: Batch) -> list[Event]:
     if timer:
         timer.cancel()
     worker.abandoned = lambda: task.state in ("cancelled", "released", "forgotten")
-    # The limit on memory is shared among the jobs on this machine, not in the whole cluster.
     try:
-        return list(worker.solve(batch._replace(jobs=dask_worker.state.nthreads)))
+        return list(worker.solve(batch, _memory_per_job_mb(dask_worker, threads)))
     finally:
         with _idle_lock:
             _idle[worker] = threading.Timer(_IDLE_SECONDS, _retire, [worker])
             _idle[worker].daemon = True
             _idle[worker].start()
+
+
+def _memory_per_job_mb(dask_worker: Any, threads: dict[str, int]) -> float:
+    """A job's share of its Dask worker's allowance, and of the node that all its workers share."""
+    own_threads = dask_worker.state.nthreads
+    host = get_address_host(dask_worker.address)
+    everyone = threads | {dask_worker.address: own_threads}
+    on_host = sum(count for place, count in everyone.items() if get_address_host(place) == host)
+    shares = [
+        default_memory_mb(psutil.virtual_memory().total, on_host),
+        default_memory_mb(memory_bytes(), own_threads),
+    ]
+    if allowance := dask_worker.memory_manager.memory_limit:
+        shares.append(default_memory_mb(allowance, own_threads))
+    return min(shares)
 
 
 def _retire(worker: Worker) -> None:

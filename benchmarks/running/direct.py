@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.methods import Setup, make_setup, solve_built_in
+from benchmarks.methods.user_code import UserCodeError
 from instances import InputError, Instance, Result, Status
 from instances.method import warm_up
 from instances.refutation import cross_examined
@@ -45,6 +46,8 @@ def compare(
         try:
             with solving(setup) as solve_one:
                 results.append(solve_one(instance))
+        except UserCodeError:
+            raise
         except InputError as error:
             results.append(Result(method=setup.method, status=Status.ERROR, message=str(error)))
     return cross_examined(results)
@@ -58,16 +61,18 @@ def solving(setup: Setup) -> Iterator[Callable[[Instance], Result]]:
         return
     # Imported here, so that solving with a built-in method starts without them.
     from benchmarks.running.messages import Batch
+    from benchmarks.running.resources import default_memory_mb, memory_bytes
     from benchmarks.running.worker import Worker
     from benchmarks.store.ledger import Row, Task
     from benchmarks.store.packing import packed_instance, restored
 
     def solve_apart(instance: Instance) -> Result:
         task = Task(0, 0, 0, instance.name, packed_instance(instance))
-        row, _ = worker.solve(Batch([task], {0: setup}, jobs=1))
+        row, _ = worker.solve(Batch([task], {0: setup}), memory_mb)
         assert isinstance(row, Row)
         return restored(row.record, setup.method, setup.options)
 
+    memory_mb = default_memory_mb(memory_bytes(), jobs=1)
     warm_up()
     with closing(Worker()) as worker:
         yield solve_apart

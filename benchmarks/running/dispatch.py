@@ -9,8 +9,12 @@ from typing import Protocol
 
 from benchmarks.methods import Setup
 from benchmarks.progress import Listener, Progress
-from benchmarks.running.messages import Batch, Event, Skipped
+from benchmarks.running.messages import Batch, Event, Lost, Skipped
+from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Ledger, Row, Task
+from benchmarks.store.packing import recorded
+from benchmarks.wording import counted
+from instances import Result, Status
 
 _COMMIT_SECONDS = 0.1
 _ROW_SECONDS = 1e-4  # roughly what a row costs beside its solve
@@ -36,13 +40,22 @@ class Dispatcher:
 
     def __init__(self, ledger: Ledger, setups: dict[int, Setup], progress: Listener) -> None:
         self.inbox: SimpleQueue[Event | Exception] = SimpleQueue()
-        self._ledger, self._setups, self._progress = ledger, dict(setups), progress
-        self._fresh, self._returned = ledger.tasks(), deque[Task]()
+        self._ledger = ledger
+        self._setups = dict(setups)
+        self._progress = progress
+        self._fresh = ledger.tasks()
+        self._returned = deque[Task]()
+        self._suspects = deque[Task]()
+        """Tasks of lost batches. They go last and alone, to find the one that kills workers."""
+        self._is_trying_suspects = False
         self._unsaved: list[Row] = []
-        self._left, self._done = Counter(ledger.missing), Counter[int]()
+        self._left = Counter(ledger.missing)
+        self._done = Counter[int]()
         self._seconds: defaultdict[int, float] = defaultdict(float)
         self._started = time.perf_counter()
-        self._running, self._batch_size, self._jobs = 0, 1, 1
+        self._running = 0
+        self._most_running = 1
+        self._batch_size = 1
 
     def run(self, engine: Engine) -> None:
         """Return when all is done. However it ends, what has finished is stored."""
@@ -81,9 +94,9 @@ class Dispatcher:
         slots = engine.slots()
         while self._running < slots and (tasks := self._next_tasks()):
             setups = {task.setup: self._setups[task.setup] for task in tasks}
-            engine.submit(Batch(tasks, setups, slots))
+            engine.submit(Batch(tasks, setups))
             self._running += 1
-            self._jobs = max(self._jobs, self._running)
+            self._most_running = max(self._most_running, self._running)
 
     def _next_tasks(self) -> list[Task]:
         tasks: list[Task] = []
@@ -95,6 +108,11 @@ class Dispatcher:
             if task.setup in self._setups:
                 tasks.append(task)
                 size += len(task.content)
+        while not tasks and self._suspects and self._running == 0:
+            self._is_trying_suspects = True
+            suspect = self._suspects.popleft()
+            if suspect.setup in self._setups:
+                tasks.append(suspect)
         return tasks
 
     def _take(self, event: Event | Exception) -> bool:
@@ -111,9 +129,24 @@ class Dispatcher:
             self._skip(event)
             return False
         self._running -= 1
+        if isinstance(event, Lost):
+            self._blame(event)
+            return True
         self._returned.extendleft(reversed(event.batch.tasks[event.done :]))
         self._batch_size = min(max(2 * event.done, 1), _MOST_TASKS)
         return True
+
+    def _blame(self, lost: Lost) -> None:
+        """Give a task that surely killed its workers an error row, and try any other again."""
+        tasks = lost.batch.tasks
+        ran_alone = self._is_trying_suspects or not lost.had_neighbours
+        if len(tasks) > 1 or not ran_alone:
+            self._suspects.extend(tasks)
+            self._batch_size = 1
+            return
+        message = f"its Dask worker was lost {counted(lost.deaths, 'time')} while it ran"
+        result = Result(method="", status=Status.ERROR, message=message)
+        self._take(Row(tasks[0], environment(), recorded(result)))
 
     def _skip(self, event: Skipped) -> None:
         if setup := self._setups.pop(event.setup, None):
@@ -123,5 +156,5 @@ class Dispatcher:
 
     def _commit(self) -> None:
         if self._unsaved:
-            self._ledger.save(self._unsaved, self._jobs)
+            self._ledger.save(self._unsaved, self._most_running)
             self._unsaved = []

@@ -1,19 +1,11 @@
 """The default engine: worker processes on this machine, each tended by a thread."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from queue import SimpleQueue
 
-import psutil
-
 from benchmarks.running.messages import Batch, Event, Finished
+from benchmarks.running.resources import default_memory_mb, memory_bytes
 from benchmarks.running.worker import Worker
-
-
-def default_jobs() -> int:
-    """The physical cores that this process may use: two solves on one core would skew the times."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(allowed or 1, psutil.cpu_count(logical=False) or allowed or 1)
 
 
 class LocalEngine:
@@ -21,6 +13,7 @@ class LocalEngine:
 
     def __init__(self, jobs: int, inbox: "SimpleQueue[Event | Exception]") -> None:
         self._inbox = inbox
+        self._memory_mb = default_memory_mb(memory_bytes(), jobs)
         self._workers = [Worker() for _ in range(jobs)]
         self._idle = list(self._workers)
         self._threads = ThreadPoolExecutor(jobs)
@@ -43,7 +36,7 @@ class LocalEngine:
 
     def _tend(self, worker: Worker, batch: Batch) -> None:
         try:
-            for event in worker.solve(batch):
+            for event in worker.solve(batch, self._memory_mb):
                 if isinstance(event, Finished):
                     self._idle.append(worker)
                 self._inbox.put(event)

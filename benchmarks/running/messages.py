@@ -10,11 +10,23 @@ SLICE_SECONDS = 0.25
 
 
 class Batch(NamedTuple):
-    """Tasks for one worker, with their setups by id. `jobs` workers share the machine."""
+    """Tasks for one worker, with their setups by id."""
 
     tasks: list[Task]
     setups: dict[int, Setup]
-    jobs: int
+
+
+class ClockReading(NamedTuple):
+    """How long the solve under way has taken by its own clock, and whether that clock runs."""
+
+    seconds: float
+    is_running: bool
+
+
+class Refused(NamedTuple):
+    """A user's method cannot be run as it stands, and the run must stop."""
+
+    reason: str
 
 
 class Skipped(NamedTuple):
@@ -31,4 +43,13 @@ class Finished(NamedTuple):
     done: int
 
 
-Event = Row | Skipped | Finished
+class Lost(NamedTuple):
+    """Several of a cluster's workers died while they ran a batch."""
+
+    batch: Batch
+    deaths: int
+    had_neighbours: bool
+    """Whether another batch may have run in the same workers, and so may be the cause."""
+
+
+Event = Row | Skipped | Finished | Lost

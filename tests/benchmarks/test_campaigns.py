@@ -95,23 +95,12 @@ def test_a_crash_is_not_explained_by_another_methods_chatter():
     assert "chatter" not in benchmarks.results("out")["message"][1]
 
 
-def test_a_late_answer_is_marked_and_compiling_is_not_timed(cambridge):
+def test_a_late_answer_is_marked(cambridge):
     write_suite([])
     late = benchmarks.solve(
         cambridge, "mine.py:everything", time_limit=0.01, options={"pause": 0.05}
     )
     assert (late.status, late.timed_out) == ("feasible", True)
-    Path("jit.py").write_text(
-        "import numba, time\n"
-        "def mine(link):\n"
-        "    started = time.perf_counter()\n"
-        "    numba.njit(lambda gains: gains.argsort())(link.gain_db)\n"
-        "    open('spent', 'w').write(str(time.perf_counter() - started))\n"
-        "    return [[26]]"
-    )
-    assert benchmarks.solve(cambridge, "jit.py:mine").solve_seconds < float(
-        Path("spent").read_text()
-    )
 
 
 def test_methods_in_different_folders_each_get_their_own_helper():

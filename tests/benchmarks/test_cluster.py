@@ -1,11 +1,14 @@
 """A real `dask scheduler` and real `dask worker` processes, on loopback."""
 
 import json
+import os
 import shutil
+import signal
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -19,35 +22,39 @@ pytestmark = needs_posix
 
 
 @pytest.fixture
-def cluster(here, monkeypatch, no_process_left):
-    """The scheduler's address and two workers, each in a folder of its own."""
+def start_cluster(here, monkeypatch, no_process_left):
+    """Starts a scheduler and workers, each in a folder of its own: the address and the workers."""
     monkeypatch.setenv("HANGING", "hanging")
     with ExitStack() as stack:
 
-        def start(name, *words):
+        def start(name, words):
             (here / name).mkdir()
-            command = [
-                sys.executable,
-                "-m",
-                "dask",
-                *words,
-                "--host",
-                "127.0.0.1",
-                "--no-dashboard",
-            ]
-            command += ["--dashboard-address", "127.0.0.1:0"]
-            process = subprocess.Popen(command, cwd=here / name, stderr=subprocess.DEVNULL)
+            words += " --host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0"
+            command = [sys.executable, "-m", "dask", *words.split()]
+            process = subprocess.Popen(
+                command, cwd=here / name, stderr=subprocess.DEVNULL, start_new_session=True
+            )
             stack.callback(process.wait)
-            stack.callback(process.kill)
+            stack.callback(kill_group, process)
             return process
 
-        start("scheduler", "scheduler", "--port", "0", "--scheduler-file", "file.json")
-        note = here / "scheduler" / "file.json"
-        address = json.loads(wait_for(lambda: note.exists() and note.read_text()))["address"]
-        yield (
-            address,
-            [start(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in "ab"],
-        )
+        def start_all(names, flags):
+            start("scheduler", "scheduler --port 0 --scheduler-file file.json")
+            note = here / "scheduler" / "file.json"
+            address = json.loads(wait_for(lambda: note.exists() and note.read_text()))["address"]
+            return address, [start(name, f"worker {address} {flags}") for name in names]
+
+        yield start_all
+
+
+def kill_group(process):
+    with suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def cluster(start_cluster):
+    return start_cluster("ab", "--nthreads 1 --no-nanny")
 
 
 def started(address):
@@ -89,3 +96,48 @@ def test_killing_the_client_ends_its_solves_on_the_cluster(cluster):
         wait_for(lambda: list(Path().glob("[ab]/hanging")))
         run.kill()
     assert wait_for(lambda: not busy(), seconds=30)
+
+
+ON_A_NANNY = """
+import os, time, psutil
+
+def kills_its_worker(link):
+    psutil.Process().parent().kill()
+    time.sleep(60)
+
+def untrimmed(link):
+    assert "MALLOC_TRIM_THRESHOLD_" in psutil.Process().parent().environ()
+    assert "MALLOC_TRIM_THRESHOLD_" not in os.environ
+    return [[26]]
+
+def eats(link):
+    meal = b"x" * 2**30
+    time.sleep(60)
+"""
+
+
+def test_under_a_nanny_only_the_guilty_task_is_an_error(start_cluster, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    address, _ = start_cluster("a", "--nthreads 2 --memory-limit 2000MiB")
+    Path("ideas.py").write_text(ON_A_NANNY)
+    methods = ["ideas.py:eats", "ideas.py:kills_its_worker", "ideas.py:untrimmed", "exact"]
+    benchmarks.run(write_suite(methods, table='builtin = "cambridge"'), "out", scheduler=address)
+    rows = benchmarks.results("out")
+    assert list(rows["status"]) == ["error", "error", "feasible", "optimal"]
+    assert list(rows["message"][:2]) == [
+        "killed at the memory limit of 800 MiB",
+        "its Dask worker was lost 1 time while it ran",
+    ]
+
+
+def test_the_workers_of_a_node_share_its_memory():
+    from benchmarks.running.cluster import _memory_per_job_mb
+
+    worker = SimpleNamespace(
+        address="tcp://127.0.0.1:1",
+        state=SimpleNamespace(nthreads=1),
+        memory_manager=SimpleNamespace(memory_limit=None),
+    )
+    threads = {"tcp://127.0.0.1:2": 999, "tcp://127.0.0.2:1": 50}
+    expected = 0.8 * psutil.virtual_memory().total / 2**20 / 1000
+    assert _memory_per_job_mb(worker, threads) == pytest.approx(expected)

@@ -1,0 +1,115 @@
+"""Imports a user's method, so that the processes it starts can import it too.
+
+Only a worker process does this, and only with code that `can_share` it, so module names cannot be
+confused.
+"""
+
+import importlib
+import importlib.util
+import re
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from benchmarks.methods.user_code import UserCode, UserCodeError, importing
+from instances.name_clashes import OUR_PACKAGES
+
+_ALIAS = """\
+__file__ = {path!r}
+with open(__file__, "rb") as __source__:
+    exec(compile(__source__.read(), __file__, "exec"))
+"""
+_REDIRECTION = """\
+import importlib.util, sys
+spec = importlib.util.spec_from_file_location(__name__, {path!r})
+sys.modules[__name__] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[__name__])
+"""
+
+
+def imported(code: UserCode, scratch: Path) -> Callable[..., Any]:
+    """The user's function: from its own folder if that holds this very code, else from a copy."""
+    name = code.module
+    if name is None or not code.is_installed:
+        root = Path(code.root) if _is_in_place(code) else _copied(code, scratch / "copied-code")
+        _refuse_hidden_modules(root, code)
+        name = _made_importable(root, code, scratch / "stand-ins")
+    with importing(code):
+        module = importlib.import_module(name)
+    function: Callable[..., Any] = getattr(module, code.function)
+    return function
+
+
+def _is_in_place(code: UserCode) -> bool:
+    try:
+        return all(Path(code.root, name).read_bytes() == own for name, own in code.files.items())
+    except OSError:
+        return False
+
+
+def _copied(code: UserCode, root: Path) -> Path:
+    for name, source in code.files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(source)
+    return root
+
+
+def _refuse_hidden_modules(root: Path, code: UserCode) -> None:
+    """Raise if the method imports a module of its folder whose name we have in use already."""
+    for file in code.files:
+        name = Path(file).parts[0].removesuffix(".py")
+        is_imported_by_name = code.module is not None or file != code.entry
+        origin = _origin_outside(root, name)
+        if is_imported_by_name and origin and name not in sys.builtin_module_names:
+            raise UserCodeError(
+                f"{Path(code.root, file)} has the name of the module {name!r} ({origin}), which "
+                "spanbench has loaded, so importing it would not give yours; rename it"
+            )
+
+
+def _origin_outside(root: Path, name: str) -> str | None:
+    """The file of a loaded module, unless it is the one in `root`."""
+    origin: str | None = getattr(sys.modules.get(name), "__file__", None)
+    own = (root / f"{name}.py", root / name / "__init__.py")
+    return None if origin is None or Path(origin) in own else origin
+
+
+def _made_importable(root: Path, code: UserCode, stand_ins: Path) -> str:
+    """Put the code on Python's path, which pools pass on, and return the name to import."""
+    stem = Path(code.entry).stem
+    stand_ins.mkdir(exist_ok=True)
+    for name in (*OUR_PACKAGES, stem):
+        origin = _origin_outside(root, name)
+        if origin and ((root / f"{name}.py").exists() or (root / name).exists()):
+            # A pool's new process must find what we did, and not the user's file of that name.
+            (stand_ins / f"{name}.py").write_text(_REDIRECTION.format(path=origin), "utf-8")
+    if str(stand_ins) not in sys.path:
+        sys.path[:0] = [str(stand_ins), str(root)]
+    _forget_bytecode(root, code)
+    if code.module is not None:
+        return code.module
+    if _is_importable(stem, root):
+        return stem
+    alias = "spanbench_method_" + re.sub(r"(?a)\W", lambda mark: f"_{ord(mark[0])}_", stem)
+    (stand_ins / f"{alias}.py").write_text(_ALIAS.format(path=str(root / code.entry)), "utf-8")
+    importlib.invalidate_caches()
+    return alias
+
+
+def _forget_bytecode(root: Path, code: UserCode) -> None:
+    """Cached bytecode is told apart by the second and the size, which would miss a quick edit."""
+    sys.dont_write_bytecode = True
+    for name in code.files:
+        with suppress(OSError):
+            Path(importlib.util.cache_from_source(str(root / name))).unlink()
+    importlib.invalidate_caches()
+
+
+def _is_importable(name: str, root: Path) -> bool:
+    """Whether importing a name gives the file of that name in `root`."""
+    if not name.isidentifier() or name == "__main__":
+        return False
+    spec = importlib.util.find_spec(name)
+    return spec is not None and spec.origin == str(root / f"{name}.py")

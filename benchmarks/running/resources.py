@@ -1,0 +1,67 @@
+"""The cores and memory that jobs may use: the machine's, within a container's or SLURM's limits."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+import psutil
+
+_MEMORY_SHARE = 0.8  # for the jobs together, where the suite sets no limit
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
+
+
+def default_jobs() -> int:
+    """The physical cores that this process may use: two solves on one core would skew the times."""
+    counts = [os.cpu_count(), psutil.cpu_count(logical=False)]
+    if hasattr(os, "sched_getaffinity"):
+        counts.append(len(os.sched_getaffinity(0)))
+    counts.extend(max(math.floor(quota), 1) for quota in _cpu_quotas())
+    return min((count for count in counts if count), default=1)
+
+
+def memory_bytes() -> int:
+    """The memory that this process and its children may use."""
+    limits = [psutil.virtual_memory().total]
+    for folder in _cgroup_folders("memory"):
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):  # absent, or "max"
+                limits.append(int((folder / name).read_text()))
+    return min(limits)
+
+
+def default_memory_mb(available_bytes: float, jobs: int) -> float:
+    """The limit for each of so many jobs that share some memory."""
+    return _MEMORY_SHARE * available_bytes / 2**20 / jobs
+
+
+def _cpu_quotas() -> Iterator[float]:
+    """Each limit on CPU time that applies, in cores."""
+    for folder in _cgroup_folders("cpu"):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            with suppress(OSError, ValueError):  # absent, or "max"
+                text = " ".join((folder / name).read_text() for name in names)
+                quota, period = map(int, text.split())
+                if quota > 0:
+                    yield quota / period
+
+
+def _cgroup_folders(controller: str) -> Iterator[Path]:
+    """Our cgroup and those above it, in version 1 or 2. The limits of each one bind us."""
+    try:
+        lines = _MEMBERSHIP.read_text().splitlines()
+    except OSError:
+        return
+    for line in lines:
+        _, controllers, group = line.split(":", 2)
+        if not controllers:
+            root = _CGROUPS
+        elif controller in controllers.split(","):
+            root = _CGROUPS / controller
+        else:
+            continue
+        own = PurePosixPath(group.lstrip("/"))
+        for each in (own, *own.parents):
+            yield root / each
