@@ -11,10 +11,54 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from instances import InputError
-from instances.method import cpu_clock
+from instances import Claim, InputError, Status
+from instances.clock import cpu_clock
 from minlp.formulations import formulation_module, write_nl
-from minlp.solvers.protocol import Adapter, Job, Report, SolverError, finite
+from minlp.solvers.protocol import (
+    Adapter,
+    Ending,
+    FrontEnds,
+    Job,
+    Report,
+    Solve,
+    SolverError,
+    finite,
+)
+
+_MODEL_FILE = Path("model.nl")
+_SHORTEST_SECONDS = 0.01
+_CLOCKS_AGREE = 0.9  # a solver that stops for a limit after this share of ours stopped for ours
+_FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
+
+
+class _WrittenModel:
+    """A job's model, built and written, into which a solver's points can be put back."""
+
+    def __init__(self, job: Job, formulation: Any) -> None:
+        self._formulation = formulation
+        self._model = formulation.build(job.instance, job.big_a_mw)
+        self._variables = write_nl(self._model, _MODEL_FILE).variables
+
+    def front_ends_at(self, values: Sequence[float]) -> FrontEnds:
+        self._assign(values)
+        front_ends: FrontEnds = self._formulation.front_ends(self._model)
+        return front_ends
+
+    def objective_at(self, values: Sequence[float]) -> float | None:
+        self._assign(values)
+        return finite(pyo.value(self._model.system_power, exception=False))
+
+    def is_fractional(self, values: Sequence[float]) -> bool:
+        self._assign(values)
+        binaries = [variable.value for variable in self._variables if variable.is_binary()]
+        return any(_FRACTIONAL < value < 1 - _FRACTIONAL for value in binaries)
+
+    def _assign(self, values: Sequence[float]) -> None:
+        count = len(self._variables)
+        if len(values) != count:
+            raise SolverError(f"the solver gave {len(values)} values for {count} variables")
+        for variable, value in zip(self._variables, values, strict=True):
+            variable.set_value(value, skip_validation=True)
 
 
 def main(folder: Path) -> None:
@@ -34,37 +78,55 @@ def main(folder: Path) -> None:
 
 
 def _carry_out(job: Job, report: Report) -> None:
-    load: Adapter = import_module(f"minlp.solvers.{'ampl' if job.executable else job.solver}").load
+    load = _adapter(job)
     formulation = formulation_module(job.formulation)
     Path("started").touch()
     started = time.perf_counter()
-    model = formulation.build(job.instance, job.big_a_mw)
-    variables = write_nl(model, Path("model.nl"))
-    solve = load(Path("model.nl"), job)
+    model = _WrittenModel(job, formulation)
+    solve = load(_MODEL_FILE, job, model.front_ends_at)
     report.build_seconds = time.perf_counter() - started
     _publish(report)
-    seconds = max(job.seconds - report.build_seconds, 0.01)
-    cpu_started, started = cpu_clock(), time.perf_counter()
+    seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
+    ending = _timed(solve, seconds, report)
+    report.timed_out = _ran_out(ending, report.solve_seconds, seconds)
+    report.claim = _with_point(ending, model, report)
+
+
+def _adapter(job: Job) -> Adapter:
+    name = "ampl" if job.executable else job.solver
+    load: Adapter = import_module(f"minlp.solvers.{name}").load
+    return load
+
+
+def _timed(solve: Solve, seconds: float, report: Report) -> Ending:
+    cpu_started = cpu_clock()
+    started = time.perf_counter()
     try:
-        claim, values, stopped = solve(seconds)
+        return solve(seconds)
     finally:
         report.solve_seconds = time.perf_counter() - started
         report.cpu_seconds = cpu_clock() - cpu_started
+
+
+def _ran_out(ending: Ending, spent_seconds: float, seconds: float) -> bool:
+    if ending.stopped:
+        return spent_seconds >= seconds * _CLOCKS_AGREE
     # Bonmin and Couenne have been seen to say "optimal" when it was the limit that ended them.
-    report.timed_out = report.solve_seconds >= seconds * (0.9 if stopped else 1)
-    if values is not None:
-        objective = _objective_at(model, variables, values)
-        report.front_ends = formulation.front_ends(model)
-        claim = claim if claim.objective_mw is not None else replace(claim, objective_mw=objective)
-    report.claim = claim
+    return spent_seconds >= seconds
 
 
-def _objective_at(model: Any, variables: list[Any], values: Sequence[float]) -> float | None:
-    if len(values) != len(variables):
-        raise SolverError(f"the solver gave {len(values)} values for {len(variables)} variables")
-    for variable, value in zip(variables, values, strict=True):
-        variable.set_value(value, skip_validation=True)
-    return finite(pyo.value(model.system_power, exception=False))
+def _with_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
+    """Enter the solver's point in the report, and return its claim with that point's value."""
+    claim = ending.claim
+    if ending.values is None:
+        return claim
+    if report.timed_out and model.is_fractional(ending.values):
+        # Bonmin takes the relaxation of a master problem that ran out of time for a solution.
+        return replace(claim, status=Status.NO_SOLUTION, objective_mw=None)
+    report.front_ends = model.front_ends_at(ending.values)
+    if claim.objective_mw is None:
+        return replace(claim, objective_mw=model.objective_at(ending.values))
+    return claim
 
 
 def _publish(report: Report) -> None:
