@@ -17,6 +17,7 @@ from instances.limits import (
     checked_count,
     checked_number,
 )
+from instances.notes import GainWarning, collected, numbered, tell
 from instances.radio import PAPER_RADIO, Radio
 from instances.settings import RADIO_KEYS, arguments
 
@@ -31,6 +32,9 @@ class Instance:
     Indexes default to 1, 2, ...; centres to index × width; `max_power_mw` may be one number for
     all, and infinity means no limit. The attributes of the same names are read-only arrays in
     order of frequency. An instance never changes: `replace` makes another.
+
+    A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
+    moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
     """
 
     name: str
@@ -66,7 +70,7 @@ class Instance:
             raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
         width = checked_number("channel_width_mhz", channel_width_mhz)
         noise = checked_number("noise_dbm_per_hz", noise_dbm_per_hz)
-        columns = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
+        columns, notes = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
         floors = width * 1e6 * 10 ** ((noise - columns.gain_db) / 10)
         for array in (*columns, floors):
             array.setflags(write=False)
@@ -85,24 +89,33 @@ class Instance:
             capacity_mbps=_rate_mbps(columns.max_power_mw, floors, width),
         )
         self._check_power_fits_a_float()
+        if np.count_nonzero(self.gain_db >= 0):
+            notes.append(_gain_warning(self))
+        for note in notes:
+            tell(note)
 
     @cached_property
     def channels(self) -> tuple[Channel, ...]:
         """The channels, by rising frequency."""
         limits = [None if limit == math.inf else limit for limit in self.max_power_mw.tolist()]
-        columns = self.index.tolist(), self.center_mhz.tolist(), self.gain_db.tolist(), limits
-        return tuple(map(Channel, *columns))
+        indexes = self.index.tolist()
+        return tuple(map(Channel, indexes, self.center_mhz.tolist(), self.gain_db.tolist(), limits))
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments, or of the radio's fields, changed."""
         of_radio = {key: changes.pop(key) for key in RADIO_KEYS if key in changes}
-        return Instance(**arguments(self._arguments() | changes, of_radio))
+        with collected() as notes:
+            changed = Instance(**arguments(self._arguments() | changes, of_radio))
+        for note in notes:
+            if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
+                tell(note)
+        return changed
 
     def _arguments(self) -> dict[str, Any]:
-        on_grid = np.array_equal(self.center_mhz, self.index * self.channel_width_mhz)
-        return {key: getattr(self, key) for key in _ARGUMENTS} | {
-            "center_mhz": None if on_grid else self.center_mhz
-        }
+        given = {key: getattr(self, key) for key in _ARGUMENTS}
+        if np.array_equal(self.center_mhz, self.index * self.channel_width_mhz):
+            given["center_mhz"] = None  # so that they follow a new width
+        return given
 
     def _check_power_fits_a_float(self) -> None:
         if self.capacity_mbps < math.inf or self.demand_mbps < 300 * self.channel_width_mhz:
@@ -120,7 +133,7 @@ class Instance:
         raise AttributeError(f"an instance never changes; use instance.replace({key}=...)")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Instance, **self._arguments()), ()
+        return partial(rebuilt, **self._arguments()), ()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and all(
@@ -138,6 +151,26 @@ class Instance:
 
 
 _ARGUMENTS = [key for key in Instance.__init__.__annotations__ if key != "return"]
+
+
+def rebuilt(**given: Any) -> Instance:
+    """An instance from the values of an earlier one, whose warnings its user has already had."""
+    with collected():
+        return Instance(**given)
+
+
+def _gain_warning(instance: Instance) -> GainWarning:
+    channels = numbered("channel", instance.index[instance.gain_db >= 0].tolist())
+    return GainWarning(
+        f"gain_db is 0 dB or more on {channels} (up to {instance.gain_db.max():g} dB), which no "
+        "radio path gives; negate path losses, convert linear gains to dB, or add the path's mean "
+        "gain to normalised ones"
+    )
+
+
+def _has_new_high_gains(changed: Instance, original: Instance) -> bool:
+    high_gains = changed.gain_db[changed.gain_db >= 0]
+    return not np.isin(high_gains, original.gain_db).all()
 
 
 def _checked_name(name: object) -> str:

@@ -8,7 +8,8 @@ import io
 import os
 import signal
 import sys
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
@@ -53,6 +54,25 @@ def _spanbench(
     """Proved optima and honest benchmarks for spectrum access with several radio front ends."""
 
 
+def _show_input_warnings_plainly() -> None:
+    """Print a warning about the input once, as one line, without a place in our source."""
+    show_other = warnings.showwarning
+    printed: set[str] = set()
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        # Whatever raised an input warning has imported this, and other warnings must not.
+        notes = sys.modules.get("instances.notes")
+        if not isinstance(message, getattr(notes, "InputWarning", ())):
+            show_other(message, *details, **more)
+        elif str(message) not in printed:
+            from instances.errors import one_line
+
+            printed.add(str(message))
+            print(f"warning: {one_line(str(message))}", file=sys.stderr)
+
+    warnings.showwarning = show
+
+
 def main() -> None:
     """Run the command. Bad input ends it with one line and exit code 2."""
     for stream in (sys.stdout, sys.stderr):
@@ -61,6 +81,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # imports make many objects and no garbage
+    _show_input_warnings_plainly()
     try:
         app(prog_name="spanbench")
     except (ValueError, OSError, MemoryError) as error:
@@ -68,7 +89,8 @@ def main() -> None:
 
         if isinstance(error, ValueError) and not isinstance(error, InputError):
             raise
-        print(f"error: {one_line(str(error)) or 'out of memory'}", file=sys.stderr)
+        reason = one_line(str(error)) if str(error) else "out of memory"
+        print(f"error: {reason}", file=sys.stderr)
         sys.exit(2)
     finally:
         gc.freeze()  # spares the exit a last collection of numba's objects

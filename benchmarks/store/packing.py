@@ -9,6 +9,7 @@ import numpy as np
 
 from instances import Claim, Instance, Radio, Result, Schedule, Status
 from instances.errors import one_line
+from instances.problem import rebuilt
 from instances.schedule import from_arrays, to_arrays
 from instances.settings import RADIO_KEYS
 
@@ -24,7 +25,7 @@ def packed_instance(instance: Instance) -> bytes:
         instance.noise_dbm_per_hz,
         *[getattr(instance.radio, key) for key in RADIO_KEYS],
     )
-    columns = instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw
+    columns = [instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw]
     return head + np.concatenate(columns, dtype="<f8").tobytes()
 
 
@@ -32,7 +33,7 @@ def unpacked_instance(content: bytes, name: str) -> Instance:
     """The reverse of `packed_instance`."""
     demand, front_ends, width, noise, *radio = _HEAD.unpack_from(content)
     index, centers, gains, limits = np.frombuffer(content, "<f8", offset=_HEAD.size).reshape(4, -1)
-    return Instance(
+    return rebuilt(
         name=name,
         demand_mbps=demand,
         front_ends=front_ends,
@@ -99,8 +100,12 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
     """The reverse of `recorded`."""
     claim = None
     if record.claimed_status:
-        values = record.claimed_objective_mw, record.claimed_bound_mw
-        claim = Claim(Status(record.claimed_status), record.solver_status or "", *values)
+        claim = Claim(
+            Status(record.claimed_status),
+            "" if record.solver_status is None else record.solver_status,
+            record.claimed_objective_mw,
+            record.claimed_bound_mw,
+        )
     return Result(
         method=method,
         status=Status(record.status),

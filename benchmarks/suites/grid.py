@@ -6,7 +6,7 @@ import itertools
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from instances.errors import shown, unknown
 from instances.families import MAX_SEED, built_in_names, parameters_of
 from instances.families.cities import limits_by_city
 from instances.limits import checked_count
+from instances.notes import collected, tell
 from instances.settings import KEYS
 
 MAX_INSTANCES = 2_000_000
@@ -32,6 +33,7 @@ class Grid:
     sources: Sequence[str | Path]
     parameters: dict[str, list[Any]]
     seeds: Sequence[int]
+    _told: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @property
     def size(self) -> int:
@@ -51,24 +53,39 @@ class Grid:
 
     def instance(self, source: str | Path, point: dict[str, Any], seed: int) -> Instance:
         """The instance at a point. Only a family has use for the seed."""
-        return generate(self.family, seed, **point) if self.family else load(source, **point)
+        with collected() as notes:
+            instance = (
+                generate(self.family, seed, **point) if self.family else load(source, **point)
+            )
+        for note in notes:
+            if str(note) not in self._told:  # a file is loaded again at each point
+                self._told.add(str(note))
+                tell(note)
+        return instance
 
     def suffix(self, point: dict[str, Any], neighbours: Sequence["Grid"]) -> str:
         """What tells a point from the others here and in neighbouring grids, as `-m10-r75`."""
         alike = [grid for grid in neighbours if grid.sources == self.sources]
         words = [
-            value if isinstance(value, str) else f"{_LETTERS.get(key, f'{key}=')}{value:.12g}"
+            _word(key, value)
             for key, value in point.items()
             if any(grid.parameters.get(key) != [value] for grid in alike)
         ]
         return "".join(f"-{word}" for word in words)
 
 
+def _word(key: str, value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    prefix = _LETTERS.get(key, f"{key}=")
+    return f"{prefix}{value:.12g}"
+
+
 def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
     parameters = _parameters(table, KEYS if family is None else parameters_of(family))
-    if sum(key in table for key in _SOURCES) != 1:
+    if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")
     if family is None and "seeds" in table:
         raise InputError("seeds go with a family; files and built-in instances are fixed")
@@ -93,7 +110,8 @@ def _parameters(table: Mapping[str, Any], valid: Sequence[str]) -> dict[str, lis
     if not isinstance(radio, dict):
         raise InputError(f"radio must be a table such as {{k_pa = 5}}, not {shown(radio)}")
     parameters = {}
-    for key, given in ({k: v for k, v in table.items() if k not in _OTHER_KEYS} | radio).items():
+    of_link = {key: given for key, given in table.items() if key not in _OTHER_KEYS}
+    for key, given in (of_link | radio).items():
         if key in SuiteTable.__annotations__:
             raise InputError(
                 f"{key} holds for the whole suite; put it above the first [[instances]]"

@@ -10,6 +10,7 @@ from instances.families.ofdm import ofdm
 from instances.families.propagation import Path, Source, checked_path, seeded
 from instances.families.tv_band import cambridge, papers_seed, tv_band
 from instances.limits import MAX_NAME_LENGTH, checked_count
+from instances.notes import GainWarning, InputWarning, collected, tell
 from instances.problem import Instance
 from instances.settings import KEYS, arguments
 
@@ -37,13 +38,28 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
 
 def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> Instance:
     """As `generate`, from any source of draws."""
-    valid, parameters = parameters_of(family), dict(parameters)
+    valid = parameters_of(family)
+    parameters = dict(parameters)
     for key in parameters:
         if key not in valid and key not in ("name", "radio"):
             raise InputError(unknown(f"{family} parameter", key, valid))
     own = {key: parameters.pop(key) for key in _own_parameters(family) if key in parameters}
     drawn = FAMILIES[family](source, checked_path(parameters), **own)
-    return Instance(**arguments(_PAPERS_LINK | drawn, parameters))
+    with collected() as notes:
+        instance = Instance(**arguments(_PAPERS_LINK | drawn, parameters))
+    for note in notes:
+        tell(_same_for_all_seeds(note, family))
+    return instance
+
+
+def _same_for_all_seeds(note: InputWarning, family: str) -> InputWarning:
+    """A warning without the values drawn, so that a thousand seeds do not give a thousand."""
+    if not isinstance(note, GainWarning):
+        return note
+    return GainWarning(
+        f"{family} draws gains of 0 dB or more, which no radio path gives; "
+        "raise distance_m or path_loss_exponent, or let the gains vary less"
+    )
 
 
 @cache
@@ -56,7 +72,8 @@ def parameters_of(family: str) -> tuple[str, ...]:
 
 
 def _own_parameters(family: str) -> dict[str, Any]:
-    return FAMILIES[family].__kwdefaults__ or {}
+    defaults = FAMILIES[family].__kwdefaults__
+    return {} if defaults is None else defaults
 
 
 def built_in_names() -> list[str]:

@@ -7,10 +7,14 @@ from typing import Any
 from instances.errors import InputError, located, one_line, shown, unknown
 from instances.families import built_in, built_in_names
 from instances.files.output import writing
+from instances.files.size import SizeWatch
 from instances.files.tables import from_grid
-from instances.files.tables.grid import Grid, text_grid, workbook_grid
+from instances.files.tables.frames import frame_grid
+from instances.files.tables.plain_text import text_grid
+from instances.files.tables.workbook import workbook_grid
 from instances.files.text import decoded, read_bytes
-from instances.limits import MAX_CHANNELS, MAX_NAME_LENGTH
+from instances.limits import MAX_NAME_LENGTH
+from instances.notes import GainWarning, InputWarning, collected, tell
 from instances.problem import Instance
 
 _OTHER_FORMATS = {
@@ -26,27 +30,54 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
 
     Settings replace what the source says: `demand_mbps`, `front_ends`, `channel_width_mhz`,
     `noise_dbm_per_hz`, `max_power_mw`, `name`, `radio`, or one of the radio's fields. A table needs
-    the first two.
+    the first two. What is left out or adjusted, such as a null subcarrier, gives a warning.
     """
-    return read(source, settings)[0]
+    with collected() as notes:
+        instance, _ = _read_source(source, settings)
+    for note in notes:
+        tell(_about(source, note))
+    return instance
 
 
 def read(source: str | os.PathLike[str], settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """As `load`, with a note on each thing that had to be assumed."""
+    """As `load`, but returns what was left out, adjusted or assumed. Only high gains warn."""
+    with collected() as notes:
+        instance, assumptions = _read_source(source, settings)
+    adjustments = []
+    for note in notes:
+        if isinstance(note, GainWarning):
+            tell(_about(source, note))
+        else:
+            adjustments.append(str(note))
+    return instance, adjustments + assumptions
+
+
+def _about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
+    return type(note)(f"{source}: {note}")
+
+
+def _read_source(
+    source: str | os.PathLike[str], settings: dict[str, Any]
+) -> tuple[Instance, list[str]]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a built-in name, not {shown(source)}")
     if source in built_in_names() and not Path(source).is_file():
         return built_in(str(source), settings), []
     if not os.path.lexists(source):
-        is_name = Path(source).stem == str(source)
-        hint = f", and {unknown('instance', str(source), built_in_names(), most=3)}"
-        raise InputError(f"{source}: no such file{hint if is_name else ''}")
+        raise InputError(_not_found(str(source)))
     with located(source):
         return _read_file(Path(source), settings)
 
 
+def _not_found(source: str) -> str:
+    message = f"{source}: no such file"
+    if Path(source).stem == source:
+        message += f", and {unknown('instance', source, built_in_names(), most=3)}"
+    return message
+
+
 def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    data = read_bytes(path, watch=_SizeWatch())
+    data = read_bytes(path, watch=SizeWatch())
     name = one_line(path.stem[:MAX_NAME_LENGTH])
     for signature, message in _OTHER_FORMATS.items():
         if data.startswith(signature):
@@ -61,54 +92,13 @@ def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str
     return from_grid(text_grid(text), name, settings)
 
 
-class _SizeWatch:
-    """Refuses too many channels as they are read, before parsing makes them ten times larger."""
-
-    def __init__(self) -> None:
-        self._most: dict[bytes, int] | None = None
-
-    def __call__(self, chunk: bytes) -> None:
-        if self._most is None:
-            opening = chunk[:1000].lstrip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe")[:1]
-            self._most = dict.fromkeys([b"\n", b"\r"], MAX_CHANNELS + 1_000)
-            if opening in (b"{", b"["):
-                self._most = {
-                    b"{": MAX_CHANNELS + 1_000,
-                    b",": 4 * MAX_CHANNELS + 1_000,
-                    b"[": 1_000,
-                }
-        for mark in self._most:
-            self._most[mark] -= chunk.count(mark)
-            if self._most[mark] < 0 and mark == b"[":
-                raise InputError("this has too many lists or is nested too deeply for an instance")
-            if self._most[mark] < 0:
-                raise InputError(
-                    f"this has more entries than the limit of {MAX_CHANNELS:,} channels"
-                )
-
-
 def from_table(table: Any, **settings: Any) -> Instance:
     """The instance in a pandas DataFrame or a dict of columns, headed as a channel table is.
 
     Takes the same settings as `load`. Errors count the header as row 1, as a spreadsheet would.
     """
-    if not hasattr(table, "items"):
-        raise InputError(f"expected a DataFrame or a dict of columns, not {shown(table)}")
-    if getattr(getattr(table, "index", None), "name", None) not in (None, *table.keys()):
-        table = table.reset_index()
-    headings = [str(heading) for heading, _ in table.items()]
-    try:
-        columns = [_cells(column) for _, column in table.items()]
-        rows = list(enumerate(zip(*columns, strict=True), 2))
-    except (TypeError, ValueError):
-        raise InputError("the columns must all be lists of the same length") from None
-    return from_grid(Grid(1, headings, rows), "link", settings)[0]
-
-
-def _cells(column: Any) -> list[object]:
-    if hasattr(column, "notna"):  # pandas has several kinds of empty cell
-        column = column.astype(object).where(column.notna(), None)
-    return list(column)
+    instance, _ = from_grid(frame_grid(table), "link", settings)
+    return instance
 
 
 def save(instance: Instance, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -14,12 +14,20 @@ _PATTERNS = {
     "index": r"(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
     r"(?:index|idx|number|num|no|nr|id)?()",
     "gain": r"(?:channel|link|path|power)?gains?(?:in)?(db|linear|lin|)",
-    "loss": r"(?:(?:path)?loss|attenuation|pl(?=db))(?:in)?(db|)",
+    "loss": r"(?:(?:path)?loss|insertionloss(?=(?:in)?db)|attenuation|pl(?=db))(?:in)?(db|)",
     "center": r"(?:channel)?(?:(?:cent(?:er|re|ral)|carrier(?=f))(?:freq(?:uency)?)?"
-    r"|freq(?:uency)?|fc|f(?=.?hz))(?:in)?([kmg]?hz|)",
+    r"|freq(?:uency)?|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
     "limit": r"(?:max(?:imum)?(?:tx|transmit)?(?:power|pwr)|(?:tx|transmit)?(?:power)?limit"
     r"|pmax|powermax)(?:in)?(mw|w|dbm|)",
 }
+
+# A network analyser's column: an S-parameter, with its format before or after it, as in
+# "S21(DB)", "S21 Log Mag (dB)", "dB(S(2,1))" or "db:Trc1_S21".
+_FORMAT = r"(?:log|lin(?:ear)?|mag(?:nitude)?|abs|(?:in)?db|phase|ang(?:le)?|deg|rad|real|imag)*"
+_S_PARAMETER = re.compile(
+    rf"(?P<before>{_FORMAT})(?:(?:trc?|trace|ch)\d+)*s(?P<to>[1-9])(?P<from>[1-9])(?P<after>{_FORMAT})"
+)
+_NO_MAGNITUDE = re.compile("phase|ang|deg|rad|real|imag")
 
 
 class Column(NamedTuple):
@@ -31,51 +39,86 @@ class Column(NamedTuple):
     place: int
 
 
+class Meaning(NamedTuple):
+    """What a heading says of its column."""
+
+    role: str
+    unit: str
+
+
 @lru_cache(maxsize=1_000)
-def meaning(heading: str) -> tuple[str, str] | None:
+def meaning(heading: str) -> Meaning | None:
     """A heading's role and unit, or None for a column that we do not read."""
-    squashed = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading[:80]).lower())
+    squashed = _squashed(heading)
     if squashed == "lineargain":
-        return "gain", "linear"
+        return Meaning("gain", "linear")
     for role, pattern in _PATTERNS.items():
         if match := re.fullmatch(pattern, squashed):
-            return role, "linear" if match[1] == "lin" else match[1]
+            return Meaning(role, "linear" if match[1] == "lin" else match[1])
+    if match := _S_PARAMETER.fullmatch(squashed):
+        return _s_parameter_meaning(match)
     return None
+
+
+def _squashed(heading: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading[:80]).lower())
+
+
+def _s_parameter_meaning(match: re.Match[str]) -> Meaning | None:
+    """Only the magnitude of a transmission is a gain; S11 is a reflection."""
+    form = f"{match['before']} {match['after']}"
+    if match["to"] == match["from"] or _NO_MAGNITUDE.search(form):
+        return None
+    is_in_db = "db" in form or "log" in form
+    return Meaning("gain", "db" if is_in_db else "")
+
+
+def roles_of(cells: Sequence[object]) -> set[str]:
+    """The roles that the cells of a row name."""
+    found = (meaning(cell) for cell in cells[:MAX_COLUMNS] if isinstance(cell, str))
+    return {each.role for each in found if each}
 
 
 def known_roles(cells: Sequence[object]) -> int:
     """How much a row looks like a header: the number of different roles that it names."""
-    found = (meaning(cell) for cell in cells[:MAX_COLUMNS] if isinstance(cell, str))
-    return len({each[0] for each in found if each})
+    return len(roles_of(cells))
 
 
 def joined(words: list[str]) -> list[str]:
     """The headings in a line that was split at every space, as `Center Freq. (MHz)` is."""
     headings: list[str] = []
+    has_position = False
     start = 0
     while start < min(len(words), MAX_COLUMNS):
-        sizes = (n for n in (5, 4, 3, 2) if _is_one_heading(words[start : start + n], not headings))
+        sizes = (n for n in (5, 4, 3, 2) if _is_one_heading(words[start : start + n], has_position))
         size = next(sizes, 1)
         heading = " ".join(words[start : start + size])
-        if headings and heading[0] in "([":
+        if headings and heading.startswith(("(", "[")):
             headings[-1] += f" {heading}"
         else:
             headings.append(heading)
+        if roles_of([heading]) & {"index", "center"}:
+            has_position = True
         start += size
     return headings
 
 
-def _is_one_heading(words: list[str], is_first: bool) -> bool:
-    found = meaning(" ".join(words))
-    if found and is_first and meaning(words[0]) == ("index", "") and found[0] != "index":
-        return False  # "channel gain_db" at the start of a line is two columns
-    return found is not None
+def _is_one_heading(words: list[str], has_position: bool) -> bool:
+    """Whether words belong together. `has_position` if an index or centre came before them."""
+    text = " ".join(words)
+    found = meaning(text)
+    if found is None:
+        return _S_PARAMETER.fullmatch(_squashed(text)) is not None
+    if found.role != "index" and meaning(words[0]) == Meaning("index", ""):
+        # "Channel gain (dB)" can be one column, but not "channel gain_db", nor if it leads.
+        return has_position and "_" not in text
+    return True
 
 
 def columns_of(headings: Sequence[str]) -> dict[str, Column]:
     """The columns by role, with a path loss under `gain`. Raises where the header is unclear."""
     found = [
-        Column(*sense, heading.strip(), place)
+        Column(sense.role, sense.unit, heading.strip(), place)
         for place, heading in enumerate(headings)
         if (sense := meaning(heading))
     ]
@@ -89,20 +132,32 @@ def columns_of(headings: Sequence[str]) -> dict[str, Column]:
                 "remove or rename one"
             )
     _check_complete(columns, headings)
+    _check_units(columns)
     return columns
 
 
 def _check_complete(columns: dict[str, Column], headings: Sequence[str]) -> None:
     present = f"the columns are {shown([heading for heading in headings if heading])}"
     if "gain" not in columns:
-        raise InputError(f"no column is named gain_db, gain_linear or path_loss_db; {present}")
+        raise InputError(
+            f"no column is named gain_db, gain_linear, path_loss_db or S21(dB); {present}"
+        )
     if "index" not in columns and "center" not in columns:
         raise InputError(f"no column is named index or channel; {present}")
-    gain, limit = columns["gain"], columns.get("limit")
+
+
+def _check_units(columns: dict[str, Column]) -> None:
+    gain = columns["gain"]
+    if not gain.unit and _S_PARAMETER.fullmatch(_squashed(gain.heading)):
+        raise InputError(
+            f"{shown(gain.heading)} does not say dB; rename it gain_db if it is in dB, or square "
+            "the magnitudes and rename it gain_linear"
+        )
     if gain.role == "gain" and not gain.unit:
         raise InputError(
             f"{shown(gain.heading)} could be in dB or linear; rename it gain_db or gain_linear"
         )
+    limit = columns.get("limit")
     if limit and not limit.unit:
         raise InputError(
             f"{shown(limit.heading)} could be in mW or dBm; rename it max_power_mw or max_power_dbm"

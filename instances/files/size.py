@@ -1,0 +1,31 @@
+"""Refuses too many channels as they are read, before parsing makes them ten times larger."""
+
+from instances.errors import InputError
+from instances.limits import MAX_CHANNELS
+
+_SPARE = 1_000
+_MOST_IN_A_TABLE = {b"\n": MAX_CHANNELS + _SPARE, b"\r": MAX_CHANNELS + _SPARE}
+_MOST_IN_JSON = {b"{": MAX_CHANNELS + _SPARE, b",": 4 * MAX_CHANNELS + _SPARE, b"[": _SPARE}
+
+
+class SizeWatch:
+    """Counts the marks that stand for entries, in one chunk of a file after another."""
+
+    def __init__(self) -> None:
+        self._left: dict[bytes, int] = {}
+
+    def __call__(self, chunk: bytes) -> None:
+        """Raise once the file has too many."""
+        if not self._left:
+            self._left = dict(_MOST_IN_JSON if _opens_json(chunk) else _MOST_IN_A_TABLE)
+        for mark in self._left:
+            self._left[mark] -= chunk.count(mark)
+            if self._left[mark] >= 0:
+                continue
+            if mark == b"[":
+                raise InputError("this has too many lists or is nested too deeply for an instance")
+            raise InputError(f"this has more entries than the limit of {MAX_CHANNELS:,} channels")
+
+
+def _opens_json(chunk: bytes) -> bool:
+    return chunk[:1000].lstrip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe").startswith((b"{", b"["))

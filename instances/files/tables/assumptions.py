@@ -1,0 +1,37 @@
+"""What had to be assumed because neither a table nor the settings said it."""
+
+from typing import Any
+
+from instances.errors import shown
+from instances.files.tables.grid import Grid
+from instances.files.tables.headers import Column
+from instances.problem import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
+from instances.radio import PAPER_RADIO
+from instances.settings import RADIO_KEYS
+
+_DEFAULTS = {
+    "channel_width_mhz": f"a channel width of {PAPER_WIDTH_MHZ:g} MHz",
+    "noise_dbm_per_hz": f"noise of {THERMAL_NOISE_DBM_PER_HZ:g} dBm/Hz",
+}
+
+
+def assumptions(grid: Grid, columns: dict[str, Column], settings: dict[str, Any]) -> list[str]:
+    """A few words on each default taken, and on the columns that went unused."""
+    notes = [note for key, note in _DEFAULTS.items() if key not in settings]
+    notes += _about_radio(settings)
+    if "center" in columns and not columns["center"].unit:
+        notes.append(f"{shown(columns['center'].heading)} in MHz")
+    used = {column.place for column in columns.values()}
+    others = [name.strip() for place, name in enumerate(grid.headings) if place not in used]
+    if any(others):
+        notes.append(f"no use for the columns {shown([name for name in others if name])}")
+    return notes
+
+
+def _about_radio(settings: dict[str, Any]) -> list[str]:
+    kept = [f"{key} {getattr(PAPER_RADIO, key):g}" for key in RADIO_KEYS if key not in settings]
+    if not kept or "radio" in settings:
+        return []
+    if len(kept) == len(RADIO_KEYS):
+        return ["the paper's radio"]
+    return [f"the paper's radio for {', '.join(kept)}"]

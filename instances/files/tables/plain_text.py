@@ -1,0 +1,170 @@
+"""Finds the header and the rows under it in CSV, TSV or whitespace-separated text."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from instances.errors import InputError
+from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
+from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid
+from instances.files.tables.headers import joined, known_roles
+from instances.files.tables.numbers import is_number
+from instances.files.tables.splitting import delimited_rows, spaced_rows, split_line
+
+_DELIMITERS = ",;\t|"
+_ROW_DELIMITERS = ("\t", ";", "|", SPACES, ",")  # a comma last, as it may be a decimal mark
+_LONGEST_LINE = 100_000
+_SAMPLE_LINES = 20
+_HEADER_WORD = re.compile(r"(?i)gain|loss|chan|index|atten|db|s\d\d")
+
+
+class _Header(NamedTuple):
+    row: int
+    line: str
+    delimiter: str
+    headings: list[str]
+
+    @property
+    def indent(self) -> int:
+        return len(self.line) - len(self.line.lstrip(" "))
+
+
+def text_grid(text: str) -> Grid:
+    """The table in some text."""
+    if not text.strip():
+        raise InputError("the file is empty")
+    lines = _lines(text)
+    head = list(itertools.islice(lines, TITLE_ROWS))
+    header = _header(head)
+    below = head[header.row :] + list(itertools.islice(lines, _SAMPLE_LINES))
+    sample = [line for line in below if _may_be_data(line)][:_SAMPLE_LINES]
+    delimiter = _row_delimiter(sample, header.delimiter)
+    if delimiter == SPACES:
+        return _spaced_grid(header, itertools.chain(below, lines), sample)
+    rows = delimited_rows(itertools.chain(below, lines), delimiter, header.row)
+    cell_counts = [len(split_line(line, delimiter)) for line in sample]
+    return Grid(
+        header.row,
+        header.headings,
+        rows,
+        delimiter,
+        sets_first_cell_apart=_quote_first_cell(sample, delimiter),
+        has_spare_delimiter=all(count > len(header.headings) for count in cell_counts),
+    )
+
+
+def _lines(text: str) -> Iterator[str]:
+    for number, match in enumerate(re.finditer(r"[^\n]*\n|[^\n]+", text), 1):
+        if match.end() - match.start() > _LONGEST_LINE:
+            raise InputError(f"row {number} is over {_LONGEST_LINE:,} characters long")
+        yield match[0]
+
+
+def _header(head: list[str]) -> _Header:
+    candidates = [_Header(row, line, *_best_split(line)) for row, line in enumerate(head, 1)]
+    header = max(candidates, key=_likelihood)
+    if not known_roles(header.headings):
+        raise InputError(NO_HEADER)
+    marks = [block_mark(re.split(r"[,;\s]+", line.strip())) for line in head[: header.row]]
+    if "BEGIN" in marks and "END" in marks:
+        raise several_blocks(header.row)
+    return header
+
+
+def _likelihood(header: _Header) -> tuple[int, bool, int]:
+    """A title may name a column, as in "Channel gains", and a comment several."""
+    roles = known_roles(header.headings)
+    return min(roles, 2), not _is_comment(header.line), roles
+
+
+def _is_comment(line: str) -> bool:
+    """Whether a line is a comment, and not a header whose first column is called `#`."""
+    return line.startswith(tuple(COMMENT_MARKS)) and line[1:2] not in _DELIMITERS
+
+
+def _best_split(line: str) -> tuple[str, list[str]]:
+    """The split of a line that yields the most known headings; the sniffed one on a tie."""
+    line = line.strip("\n").lstrip(COMMENT_MARKS)  # NumPy and MATLAB write the header as a comment
+    if not _HEADER_WORD.search(line):
+        return "", []
+    splits = [(mark, split_line(line, mark)) for mark in _delimiters_in(line)]
+    splits.append((SPACES, re.split(r"\s{2,}", line.strip())))
+    words = split_line(line, SPACES)
+    is_quoted = line.lstrip().startswith('"')
+    splits.append((SPACES, words if is_quoted else joined(words)))
+    return max(splits, key=lambda split: known_roles(split[1]))
+
+
+def _delimiters_in(line: str) -> list[str]:
+    present = [mark for mark in _DELIMITERS if mark in line]
+    if len(present) > 1:
+        try:
+            present.insert(0, csv.Sniffer().sniff(line[:500], _DELIMITERS).delimiter)
+        except csv.Error:
+            present.sort(key=line.count, reverse=True)
+    return present
+
+
+def _may_be_data(line: str) -> bool:
+    has_digit = re.search(r"\d", line) is not None
+    return has_digit and not _is_comment(line.lstrip()) and not block_mark(line.split())
+
+
+def _row_delimiter(sample: list[str], of_header: str) -> str:
+    """The header's delimiter, unless only another yields numbers: savetxt's header is free text."""
+    for delimiter in (of_header, *_ROW_DELIMITERS):
+        if any(_count_numbers(line, delimiter) >= 2 for line in sample):
+            return delimiter
+    return of_header
+
+
+def _count_numbers(line: str, delimiter: str) -> int:
+    cells = split_line(line[:2_000], delimiter)
+    # "26, -103" split at spaces leaves a comma, which would pass for a decimal mark.
+    return sum(1 for cell in cells if is_number(cell.rstrip(" dBmMWHzGk")) and cell[-1] != ",")
+
+
+def _quote_first_cell(sample: list[str], delimiter: str) -> bool:
+    """Whether lines start with a quoted cell and leave their numbers bare, as R writes them."""
+    bare_number = re.compile(rf"{re.escape(delimiter)}[-+]?\d")
+    return all(line.startswith('"') and bare_number.search(line) for line in sample)
+
+
+def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Grid:
+    first = next(lines, "")
+    if _is_index_name(first, header):
+        headings = [_index_heading(first, header.row + 1), *header.headings]
+        return Grid(header.row, headings, spaced_rows(lines, header.indent, header.row + 1), SPACES)
+    is_outdented = all(_starts_left_of(header, line) for line in sample)
+    label_width = header.indent if is_outdented else 0
+    return Grid(
+        header.row,
+        header.headings,
+        spaced_rows(itertools.chain([first], lines), label_width, header.row),
+        SPACES,
+        sets_first_cell_apart=is_outdented or _quote_first_cell(sample, SPACES),
+        has_spare_delimiter=all(line.rstrip("\n").endswith(" ") for line in sample),
+    )
+
+
+def _is_index_name(line: str, header: _Header) -> bool:
+    """Whether a line holds the heading of the labels, which pandas prints below the others."""
+    return line[:1].isidentifier() and len(line.rstrip()) <= header.indent
+
+
+def _index_heading(line: str, row: int) -> str:
+    names = joined(line.split())
+    if len(names) > 1 and known_roles(names):
+        raise InputError(
+            f"row {row} names several levels of an index; save the table after reset_index()"
+        )
+    return line.strip()
+
+
+def _starts_left_of(header: _Header, line: str) -> bool:
+    """Whether a line's first cell ends before the first heading starts."""
+    if header.indent == 1:  # an empty heading and a space as the delimiter, so nothing lines up
+        return not line.startswith(" ")
+    return len(line.split()[0]) < header.indent and not line.startswith(" ")

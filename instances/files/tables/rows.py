@@ -1,0 +1,134 @@
+"""Picks each column's cells out of the rows, and refuses a row whose cells may have slipped."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from instances.errors import InputError
+from instances.files.tables.fillers import channel_rows, is_comment
+from instances.files.tables.grid import SPACES, Grid, Row, cell_at, filled_length, is_empty
+from instances.files.tables.headers import Column
+from instances.files.tables.labels import could_have_row_labels, fits, has_row_labels
+from instances.files.tables.numbers import is_number
+from instances.limits import MAX_CHANNELS
+from instances.notes import InputWarning, numbered
+
+_SAMPLE_ROWS = 200
+_MOST_SHIFT = 10
+_LABELS_NOTE = "the first cell of each row is a row label without a heading, and unused"
+_NO_LABELS_NOTE = "the rows end in a spare delimiter, and do not start with a row label"
+
+
+class Body(NamedTuple):
+    """The numbers of the rows that hold a channel, and their cells by role."""
+
+    rows: list[int]
+    cells: dict[str, list[object]]
+    notes: list[InputWarning]
+
+
+def body_of(grid: Grid, columns: dict[str, Column]) -> Body:
+    """The cells under the headings that we read."""
+    starts_with_number = any(column.place == 0 for column in columns.values())
+    rows = channel_rows(grid.rows, starts_with_number)
+    sample = list(itertools.islice(rows, _SAMPLE_ROWS))
+    rows = itertools.chain(sample, rows)
+    sample_cells = [cells for _, cells in sample]
+    if has_row_labels(sample_cells, grid, columns):
+        body = _picked(_without_labels(rows, grid), _Layout(grid, columns, label_cells=1))
+        return body._replace(notes=[InputWarning(_LABELS_NOTE), *body.notes])
+    body = _picked(rows, _Layout(grid, columns, label_cells=0))
+    if could_have_row_labels(sample_cells, grid, columns):
+        body.notes.append(InputWarning(_NO_LABELS_NOTE))
+    return body
+
+
+def _without_labels(rows: Iterable[Row], grid: Grid) -> Iterator[Row]:
+    least = grid.width + 1 if grid.delimiter not in ("", SPACES) else 0
+    for number, cells in rows:
+        if len(cells) < least:
+            raise InputError(
+                f"row {number} has {len(cells)} cells where the others have a row label and "
+                f"{least - 1} more; give every row a label, or none"
+            )
+        yield number, cells[1:]
+
+
+class _Layout:
+    """What the header allows of a row that is longer or shorter than itself."""
+
+    def __init__(self, grid: Grid, columns: dict[str, Column], label_cells: int) -> None:
+        self.columns = columns
+        self.width = grid.width
+        self._grid = grid
+        self._label_cells = label_cells
+        places = [column.place for column in columns.values()]
+        self._last_read = max(places)
+        self._are_side_by_side = max(places) - min(places) < len(places)
+
+    def check_short(self, number: int, cells: Sequence[object]) -> None:
+        """Spaces do not show which cell is missing, so only a last limit or note may be."""
+        if self._grid.delimiter != SPACES or len(cells) > self._last_read:
+            return
+        limit = self.columns.get("limit")
+        if limit and len(cells) == limit.place == self.width - 1:
+            return
+        raise self._error(number, cells, "fill in what is missing, or separate the cells by commas")
+
+    def check_long(self, number: int, cells: Sequence[object]) -> None:
+        """What lies beyond the headings must be a remark, and not a cell that was pushed there."""
+        if is_comment(cells[self.width]) and not self._may_have_slipped(cells):
+            return
+        if not self._has_room_for_remarks(cells) or self._may_have_slipped(cells):
+            raise self._error(number, cells, self._way_out())
+
+    def _has_room_for_remarks(self, cells: Sequence[object]) -> bool:
+        if self._grid.delimiter == SPACES:
+            return self._last_read < self.width - 1  # a note of several words
+        if self._grid.delimiter:
+            return filled_length(cells) <= len(self._grid.headings)  # under an empty heading
+        return True
+
+    def _may_have_slipped(self, cells: Sequence[object]) -> bool:
+        """Whether the row would also make sense with our cells pushed to the right."""
+        extra = filled_length(cells) - self.width
+        if any(fits(cells, self.columns, shift) for shift in range(1, min(extra, _MOST_SHIFT) + 1)):
+            return True
+        if self._grid.delimiter == SPACES and not self._are_side_by_side:
+            # A column between ours may hold several words, which pushes only the later ones.
+            return is_number(cell_at(cells, self._last_read + 1))
+        return False
+
+    def _way_out(self) -> str:
+        way_out = "give each column a heading, and row labels too"
+        if self._grid.delimiter == ",":
+            return f"with decimal commas, separate the cells by semicolons; else {way_out}"
+        if self._grid.delimiter == SPACES:
+            return f"{way_out}, and put quotation marks around a cell of several words"
+        return way_out
+
+    def _error(self, number: int, cells: Sequence[object], way_out: str) -> InputError:
+        count = filled_length(cells) + self._label_cells
+        return InputError(f"row {number} has {count} cells under {self.width} headings; {way_out}")
+
+
+def _picked(rows: Iterable[Row], layout: _Layout) -> Body:
+    body = Body([], {role: [] for role in layout.columns}, [])
+    places = [(body.cells[role], column.place) for role, column in layout.columns.items()]
+    long_rows = []
+    for number, cells in rows:
+        length = len(cells)
+        if length < layout.width:
+            layout.check_short(number, cells)
+        elif length > layout.width and not all(map(is_empty, cells[layout.width :])):
+            layout.check_long(number, cells)
+            long_rows.append(number)
+        if len(body.rows) == MAX_CHANNELS:
+            raise InputError(f"there are more channels than the limit of {MAX_CHANNELS:,}")
+        body.rows.append(number)
+        for column, place in places:
+            column.append(cells[place] if place < length else None)
+    if long_rows:
+        where = numbered("row", long_rows)
+        body.notes.append(InputWarning(f"the cells beyond the last heading are unused ({where})"))
+    return body

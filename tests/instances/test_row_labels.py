@@ -1,0 +1,170 @@
+import io
+import warnings
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from instances import InputError, Instance, load
+from instances.files import read
+
+LINK = {"demand_mbps": 75, "front_ends": 2}
+INDEX = [26, 28, 48]
+GAIN_DB = [-103.2, -104.9, -102.5]
+GAINS = {"gain_db": GAIN_DB, "path_loss_db": [103.2, 104.9, 102.5]}
+LAST_COLUMNS = {
+    "none": {},
+    "note": {"site": ["roof", "roof", "mast"]},
+    "note of several words": {"site": ["north roof", "roof", "2 m mast"]},
+    "number": {"snr": [20, 21, 22]},
+    "limit": {"max_power_mw": [40, 100, 40]},
+    "limit with a gap": {"max_power_mw": [40, None, 40]},
+    "empty limit": {"max_power_mw": [None, None, None]},
+}
+LABELS = {
+    "from 0": [0, 1, 2],
+    "from 1": [1, 2, 3],
+    "filtered": [2, 5, 7],
+    "text": ["a", "b", "c"],
+    "words": ["north a", "b", "south c"],
+}
+
+
+def write_table(frame, separator, quote=True, missing="NA"):
+    """As R's function of that name."""
+
+    def text(cell):
+        if pd.isna(cell):
+            return missing
+        is_quoted = isinstance(cell, str) and (quote or " " in cell)
+        return f'"{cell}"' if is_quoted else str(cell)
+
+    rows = [[str(label), *cells] for label, *cells in frame.itertuples()]
+    return "".join(separator.join(map(text, row)) + "\n" for row in [frame.columns, *rows])
+
+
+WRITERS = {
+    "R": lambda frame: write_table(frame, " "),
+    "R, tabs": lambda frame: write_table(frame, "\t"),
+    "R, commas": lambda frame: write_table(frame, ","),
+    "R, decimal commas": lambda frame: write_table(frame, ";").replace(".", ","),
+    "R, empty NA": lambda frame: write_table(frame, " ", missing=""),
+    "R, empty NA, commas": lambda frame: write_table(frame, ",", missing=""),
+    "write.csv": lambda frame: '"",' + write_table(frame, ","),
+    "R, empty heading": lambda frame: '"" ' + write_table(frame, " "),
+    "to_string": lambda frame: frame.to_string(),
+    "to_string, named": lambda frame: frame.rename_axis("row").to_string(),
+    "to_string, by channel": lambda frame: frame.set_index("channel").to_string(),
+    "to_string, no labels": lambda frame: frame.to_string(index=False),
+    "to_csv": lambda frame: frame.to_csv(),
+    "to_csv, spaces": lambda frame: frame.to_csv(sep=" "),
+    "to_csv, spaces, named": lambda frame: frame.rename_axis("row").to_csv(sep=" "),
+    "to_csv, tabs": lambda frame: frame.to_csv(sep="\t"),
+}
+
+
+def frame_of(gain, last, labels):
+    columns = {"channel": INDEX, gain: GAINS[gain]} | LAST_COLUMNS[last]
+    return pd.DataFrame(columns, index=LABELS[labels])
+
+
+def expected(last="none"):
+    limits = LAST_COLUMNS[last].get("max_power_mw", [None] * 3)
+    limits = [float("inf") if limit is None else limit for limit in limits]
+    return Instance(name="a", index=INDEX, gain_db=GAIN_DB, max_power_mw=limits, **LINK)
+
+
+def read_text(folder, text):
+    (folder / "a.txt").write_text(text)
+    return read(folder / "a.txt", LINK)
+
+
+@pytest.mark.parametrize("last", LAST_COLUMNS)
+@pytest.mark.parametrize("writer", WRITERS)
+def test_what_r_and_pandas_write_reads_as_the_clean_table(tmp_path, writer, last):
+    for gain in GAINS:
+        for labels in LABELS:
+            text = WRITERS[writer](frame_of(gain, last, labels))
+            assert read_text(tmp_path, text)[0] == expected(last), text
+
+
+@pytest.mark.parametrize("separator", " \t,;")
+@pytest.mark.parametrize("last", LAST_COLUMNS)
+def test_unquoted_labels_are_read_if_they_count_or_nothing_else_fits(tmp_path, separator, last):
+    for gain, labels in [
+        ("path_loss_db", "from 1"),
+        ("path_loss_db", "text"),
+        ("gain_db", "filtered"),
+    ]:
+        text = write_table(frame_of(gain, last, labels), separator, quote=False)
+        link, notes = read_text(tmp_path, text)
+        assert link == expected(last), text
+        assert "row label" in notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "channel path_loss_db site\n2 26 103.2 roof\n5 28 104.9 roof\n",
+        "channel path_loss_db\n1 103 7\n2 105 9\n3 102 5\n",
+        "channel,path_loss_db\n1,103,2\n2,104,9\n",
+        "channel,path_loss_db,site\n26,103,2,roof\n28,104,9,roof\n",
+        "channel,path_loss_db,\n2,26,103.2\n5,28,104.9\n",
+        "channel path_loss_db site\n0 1 26 103.2 roof\n0 1 28 104.9 roof\n",
+        "channel site path_loss_db note\n26 room 2 103.2 ok\n28 roof 104.9 ok\n",
+        '"channel","path_loss_db","max_power_mw"\n"1",26,103.2,40\n"2",28,104\n',
+    ],
+)
+def test_a_row_that_could_be_read_in_two_ways_is_refused(tmp_path, text):
+    with pytest.raises(InputError, match=r"row \d has \d cells .*; .*(heading|label)"):
+        read_text(tmp_path, text)
+
+
+def test_a_fault_in_a_labelled_row_is_not_escaped_by_shifting_the_columns(tmp_path):
+    with pytest.raises(InputError, match="row 3, 'path_loss_db': 'NA' is not a number"):
+        read_text(tmp_path, "channel path_loss_db site\n1 26 103.2 roof\n2 28 NA roof\n")
+
+
+def test_a_note_of_several_words_is_read_by_position_and_said_so(tmp_path):
+    text = "channel gain_db site\n26 -103.2 north roof\n28 -104.9 roof\n48 -102.5 2 m mast\n"
+    link, notes = read_text(tmp_path, text)
+    assert link == expected()
+    assert notes[0] == "the cells beyond the last heading are unused (rows 2, 4)"
+
+
+@pytest.mark.parametrize("margin", [[], [None]])
+def test_labels_pasted_into_a_sheet_are_read(tmp_path, margin):
+    book = openpyxl.Workbook()
+    book.active.append([*margin, "channel", "path_loss_db", "site"])
+    for label, (index, gain) in enumerate(zip(INDEX, GAIN_DB, strict=True), 1):
+        book.active.append([*margin, label, index, -gain, "roof"])
+    content = io.BytesIO()
+    book.save(content)
+    (tmp_path / "a.xlsx").write_bytes(content.getvalue())
+    with pytest.warns(UserWarning, match=r"a\.xlsx: .* row label"):
+        assert load(tmp_path / "a.xlsx", **LINK) == expected()
+
+
+@given(
+    index=st.lists(st.integers(1, 60), min_size=1, max_size=5, unique=True),
+    loss=st.sampled_from([103, 103.25]),
+    first_label=st.integers(0, 3),
+    separator=st.sampled_from(" \t,;"),
+    quote=st.booleans(),
+    last=st.sampled_from([{}, {"site": "roof"}, {"snr": 20}, {"max_power_mw": 40}]),
+)
+def test_labelled_rows_are_read_rightly_or_refused(
+    tmp_path, index, loss, first_label, separator, quote, last
+):
+    labels = range(first_label, first_label + len(index))
+    frame = pd.DataFrame({"channel": index, "path_loss_db": loss} | last, index=labels)
+    with warnings.catch_warnings(action="error"):
+        try:
+            link, _ = read_text(tmp_path, write_table(frame, separator, quote))
+        except InputError:
+            assert not quote
+            return
+    assert link.index.tolist() == sorted(index)
+    assert set(link.gain_db) == {-loss}
