@@ -122,6 +122,17 @@ def test_a_row_that_could_be_read_in_two_ways_is_refused(tmp_path, text):
         read_text(tmp_path, text)
 
 
+@pytest.mark.parametrize("separator", " \t,;")
+def test_unquoted_labels_before_an_empty_last_column_never_shift_it(tmp_path, separator):
+    def written(gain):
+        frame = frame_of(gain, "empty limit", "from 1")
+        return write_table(frame, separator, quote=False, missing="")
+
+    assert read_text(tmp_path, written("gain_db"))[0] == expected()
+    with pytest.raises(InputError, match="if that is a row label"):
+        read_text(tmp_path, written("path_loss_db"))
+
+
 def test_a_fault_in_a_labelled_row_is_not_escaped_by_shifting_the_columns(tmp_path):
     with pytest.raises(InputError, match="row 3, 'path_loss_db': 'NA' is not a number"):
         read_text(tmp_path, "channel path_loss_db site\n1 26 103.2 roof\n2 28 NA roof\n")

@@ -29,8 +29,7 @@ def has_row_labels(sample: list[Cells], grid: Grid, columns: dict[str, Column]) 
 
 def could_have_row_labels(sample: list[Cells], grid: Grid, columns: dict[str, Column]) -> bool:
     """Whether a delimiter that ends each row could as well stand before an empty last column."""
-    may_end_empty = grid.has_spare_delimiter and grid.delimiter != SPACES
-    return may_end_empty and _most_fit(sample, columns, shift=1)
+    return grid.has_spare_delimiter and _most_fit(sample, columns, shift=1)
 
 
 def fits(cells: Cells, columns: dict[str, Column], shift: int) -> bool:
@@ -65,7 +64,10 @@ def _has_labels_and_empty_last_column(
     look_like_labels = _are_row_numbers(labels) or not any(map(is_number, labels))
     if not _most_fit(sample, columns, shift=0):
         return look_like_labels
-    if grid.sets_first_cell_apart or _are_row_numbers(labels):
+    is_suspect = _are_row_numbers(labels)
+    if grid.delimiter == SPACES:  # a space at the end of a line says less than a comma
+        is_suspect = is_suspect and _rise_when_shifted(sample, columns)
+    if grid.sets_first_cell_apart or is_suspect:
         raise InputError(
             f"row {grid.header_row}: the first heading could belong to the first cell of each row "
             "or, if that is a row label, to the second; give each column a heading, and lay out "
