@@ -23,7 +23,7 @@ from benchmarks.progress import Listener, Progress
 from benchmarks.running.direct import solving
 from benchmarks.suites import Suite, load_suite
 from benchmarks.suites.grid import Grid
-from instances import InputError, Instance, Result, Status, load
+from instances import InputError, Instance, Result, Status
 from instances.families import generate_from
 from instances.limits import checked_count
 
@@ -157,7 +157,7 @@ def _expressed(genome: _Genome, rng: random.Random) -> Instance | None:
     try:
         if grid.family:
             return generate_from(grid.family, lambda _: lambda: gene(next(places)), point)
-        return load(grid.sources[int(gene("source") * len(grid.sources))], **point)
+        return grid.instance(grid.sources[int(gene("source") * len(grid.sources))], point, seed=0)
     except InputError:
         return None
 
