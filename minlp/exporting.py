@@ -26,41 +26,77 @@ def export(
     *,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write `NAME_FORMULATION.nl` and `.gms` for each instance, and one `spanbench.solu`."""
-    folder, kinds = Path(folder), [formulations] if isinstance(formulations, str) else formulations
-    models: dict[str, tuple[Instance, str]] = {}
-    for instance, formulation in product(links, dict.fromkeys(kinds)):
-        check_buildable(instance, formulation)
-        stem = f"{_file_name(instance.name)}_{formulation}"
-        if models.setdefault(stem, (instance, formulation))[0] != instance:
-            raise InputError(f"two instances would both be written as {stem}; rename one")
+    """Write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col` for each instance, and one `.solu`.
+
+    Returns the paths: each model's `.nl` and `.gms`, then the files of names, then the `.solu`.
+    """
+    folder = Path(folder)
+    models = _by_stem(links, formulations)
     paths = [folder / f"{stem}.{suffix}" for stem in models for suffix in ("nl", "gms")]
-    for path in (*paths, folder / SOLUTIONS):
+    paths += [folder / f"{stem}.{suffix}" for stem in models for suffix in ("row", "col")]
+    paths.append(folder / SOLUTIONS)
+    for path in paths:
         refuse_to_replace(path, overwrite)
     lines = []
     for stem, (instance, formulation) in models.items():
         model = formulation_module(formulation).build(instance, big_a_mw(instance))
-        with writing(folder / f"{stem}.nl", overwrite=overwrite) as draft:
-            write_nl(model, draft)
-        with writing(folder / f"{stem}.gms", overwrite=overwrite) as draft:
-            draft.write_text(_gams(model), encoding="ascii")
+        _write_model(model, folder, stem, overwrite)
         lines += _solution_lines(stem, solve(instance, time_limit=_PROOF_SECONDS))
-    with writing(folder / SOLUTIONS, overwrite=overwrite) as draft:
-        draft.write_text("".join(lines), encoding="ascii")
-    return [*paths, folder / SOLUTIONS]
+    _write_text(folder / SOLUTIONS, "".join(lines), overwrite)
+    return paths
+
+
+def _by_stem(
+    links: Iterable[Instance], formulations: Iterable[str]
+) -> dict[str, tuple[Instance, str]]:
+    if isinstance(formulations, str):
+        formulations = [formulations]
+    models: dict[str, tuple[Instance, str]] = {}
+    for instance, formulation in product(links, dict.fromkeys(formulations)):
+        check_buildable(instance, formulation)
+        stem = f"{_file_name(instance.name)}_{formulation}"
+        first, _ = models.setdefault(stem, (instance, formulation))
+        if first != instance:
+            raise InputError(f"two instances would both be written as {stem}; rename one")
+    return models
 
 
 def _file_name(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9.-]+", "-", letters.lower()).strip(".-") or "link"
+    plain = re.sub(r"[^a-z0-9.-]+", "-", letters.lower()).strip(".-")
+    if not plain:
+        return "link"
+    return plain
+
+
+def _write_model(model: Any, folder: Path, stem: str, overwrite: bool) -> None:
+    with writing(folder / f"{stem}.nl", overwrite=overwrite) as draft:
+        order = write_nl(model, draft)
+    _write_text(folder / f"{stem}.row", _names(order.rows), overwrite)
+    _write_text(folder / f"{stem}.col", _names(order.variables), overwrite)
+    _write_text(folder / f"{stem}.gms", _gams(model), overwrite)
+
+
+def _write_text(path: Path, text: str, overwrite: bool) -> None:
+    with writing(path, overwrite=overwrite) as draft:
+        draft.write_text(text, encoding="ascii", newline="\n")
+
+
+def _names(components: list[Any]) -> str:
+    return "".join(f"{component.name}\n" for component in components)
 
 
 def _gams(model: Any) -> str:
     from pyomo.repn.plugins.gams_writer import ProblemWriter_gams
 
     text = io.StringIO()
-    ProblemWriter_gams()(model, text, lambda _: True, {"mtype": "minlp"})
+    ProblemWriter_gams()(model, text, lambda _: True, {"mtype": "minlp", "labeler": _gams_name})
     return text.getvalue()
+
+
+def _gams_name(component: Any) -> str:
+    """`x[1,-28]` as `x_1_m28`. Pyomo's own labels would not tell a minus sign from a comma."""
+    return re.sub(r"[\[,]", "_", component.name).replace("-", "m").removesuffix("]")
 
 
 def _solution_lines(stem: str, result: Result) -> list[str]:

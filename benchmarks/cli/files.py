@@ -85,11 +85,15 @@ def export(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write .nl and .gms models, and a .solu file of their optima."""
+    """Write .nl and .gms models with their names, and a .solu file of their optima."""
     import minlp
     from benchmarks.cli.display import load_aloud
     from minlp.formulations import FORMULATIONS
 
     links = [load_aloud(source, settings, sys.stdout) for source in sources]
-    paths = minlp.export(links, out, split_commas(formulation) or FORMULATIONS, overwrite=overwrite)
-    print(f"Wrote {counted(len(paths) // 2, 'model')} as .nl and .gms, and {paths[-1]}")
+    formulations = split_commas(formulation)
+    if not formulations:
+        formulations = list(FORMULATIONS)
+    paths = minlp.export(links, out, formulations, overwrite=overwrite)
+    models = [path for path in paths if path.suffix == ".nl"]
+    print(f"Wrote {counted(len(models), 'model')} as .nl and .gms, and {paths[-1]}")

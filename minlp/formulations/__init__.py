@@ -3,7 +3,7 @@
 import math
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from instances import InputError, Instance
 from instances.errors import unknown
@@ -12,6 +12,13 @@ from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
+
+
+class FileOrder(NamedTuple):
+    """A model's parts in the order of its `.nl` file. The objective is the last of the `rows`."""
+
+    variables: list[Any]
+    rows: list[Any]
 
 
 def build_model(
@@ -48,11 +55,11 @@ def check_buildable(instance: Instance, formulation: str) -> None:
     refuse_if_large(instance.index.size * (instance.front_ends if formulation == "paper" else 2))
 
 
-def write_nl(model: Any, path: Path) -> list[Any]:
-    """Write AMPL's `.nl` format, and return the model's variables in the file's order."""
+def write_nl(model: Any, path: Path) -> FileOrder:
+    """Write AMPL's `.nl` format, which knows variables and rows only by their place."""
     from pyomo.repn.plugins.nl_writer import NLWriter
 
     with path.open("w", encoding="ascii", newline="\n") as file:
         # Every solver gets the model as built: presolving is the solver's own business.
         written = NLWriter().write(model, file, linear_presolve=False, scale_model=False)
-    return list(written.variables)
+    return FileOrder(list(written.variables), [*written.constraints, *written.objectives])

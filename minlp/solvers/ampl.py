@@ -1,63 +1,115 @@
 """Any executable that speaks AMPL's protocol: `solver model.nl -AMPL` leaves a `model.sol`."""
 
+import os
 import signal
 import subprocess
-from collections.abc import Callable
+import sys
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from instances import Claim, Status
 from minlp.isolation import cause_of_death
-from minlp.solvers import coin
-from minlp.solvers.protocol import Ending, Job, SolverError
+from minlp.solvers import coin, coin_options, executables
+from minlp.solvers.protocol import Decoder, Ending, Job, Solve, SolverError
 
-_PROVED = {0: Status.OPTIMAL, 2: Status.INFEASIBLE}  # by the hundreds of AMPL's result code
-_UNSURE, _STOPPED = 1, 4
+# The hundreds of AMPL's result code.
+_SOLVED = 0
+_UNSURE = 1
+_INFEASIBLE = 2
+_STOPPED = 4
 
 
-def load(model_file: Path, job: Job) -> Callable[[float], Ending]:
+class _Solution(NamedTuple):
+    message: str
+    values: list[float]
+    code: int
+
+
+def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
     """The executable reads the model itself, so there is nothing to do beforehand."""
 
     def solve(seconds: float) -> Ending:
-        coin.write_options(job.solver, job.options, seconds)
+        options = coin_options.with_time_limit(job.options, seconds)
+        coin_options.write(job.solver, coin_options.with_handover(options))
         signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
-            exit_code = subprocess.call([str(job.executable), model_file.name, "-AMPL"])
+            exit_code = _run([str(job.executable), model_file.name, "-AMPL"])
         except OSError as error:
             raise SolverError(f"{job.executable} cannot be run: {error.strerror}") from None
-        log, solution = Path("log").read_text(errors="replace"), model_file.with_suffix(".sol")
-        if solution.exists() and (exit_code >= 0 or exit_code == -signal.SIGINT):
-            return read_ending(solution.read_text(errors="replace"), log)
-        if exit_code == -signal.SIGINT or "INTERRUPTED" in log[-200:]:
-            claim = Claim(Status.NO_SOLUTION, "interrupted", None, coin.bound_in(log))
-            return Ending(claim, None, stopped=True)
-        raise SolverError(f"{job.solver} ended without an answer: {cause_of_death(exit_code, log)}")
+        return _ending(job, exit_code, model_file.with_suffix(".sol"))
 
     return solve
 
 
-def read_ending(solution: str, log: str) -> Ending:
-    """How a solve ended, from its `.sol` file and its log."""
+def _run(command: list[str]) -> int:
+    """Run on a terminal. To a file, C prints in blocks, and a kill would lose the last one."""
+    environment = executables.environment()
+    if sys.platform == "win32":
+        return subprocess.call(command, env=environment)
+    import tty
+
     try:
-        message, values, code = _parsed(solution)
+        reader, terminal = os.openpty()
+    except OSError:  # some containers have none
+        return subprocess.call(command, env=environment)
+    tty.setraw(terminal)
+    process = subprocess.Popen(command, stdout=terminal, stderr=terminal, env=environment)
+    os.close(terminal)
+    with suppress(OSError):  # as which Linux reports the end
+        while text := os.read(reader, 2**16):
+            sys.stdout.buffer.write(text)
+    return process.wait()
+
+
+def _ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
+    log = Path("log").read_text(errors="replace")
+    was_interrupted = exit_code == -signal.SIGINT
+    if solution_file.exists() and (exit_code >= 0 or was_interrupted):
+        ending = read_ending(solution_file.read_text(errors="replace"))
+        return coin.with_bound(ending, log, job.options)
+    if was_interrupted or "INTERRUPTED" in log[-200:]:
+        return Ending(Claim(Status.NO_SOLUTION, "interrupted"), None, stopped=True)
+    raise SolverError(f"{job.solver} ended without an answer: {cause_of_death(exit_code, log)}")
+
+
+def read_ending(text: str) -> Ending:
+    """How a solve ended, from its `.sol` file."""
+    try:
+        solution = _parsed(text)
     except (ValueError, IndexError, StopIteration):
         raise SolverError("the solver's .sol file is cut short or malformed") from None
-    kind = code // 100
-    status = Status.FEASIBLE if values else Status.NO_SOLUTION
-    status = _PROVED.get(kind, status if kind in (_UNSURE, _STOPPED) else Status.ERROR)
-    claim = Claim(status, f"{message} ({code})", None, coin.bound_in(log))
-    has_point = bool(values) and status is not Status.INFEASIBLE
-    return Ending(claim, values if has_point else None, stopped=kind == _STOPPED)
+    kind = solution.code // 100
+    status = _status(kind, has_point=bool(solution.values))
+    claim = Claim(status, f"{solution.message} ({solution.code})")
+    if not solution.values or status is Status.INFEASIBLE:
+        return Ending(claim, None, stopped=kind == _STOPPED)
+    return Ending(claim, solution.values, stopped=kind == _STOPPED)
 
 
-def _parsed(solution: str) -> tuple[str, list[float], int]:
-    """The message, the variables' values and the result code."""
-    message, _, body = solution.partition("\nOptions\n")
+def _status(kind: int, *, has_point: bool) -> Status:
+    if kind == _SOLVED:
+        return Status.OPTIMAL
+    if kind == _INFEASIBLE:
+        return Status.INFEASIBLE
+    if kind not in (_UNSURE, _STOPPED):
+        return Status.ERROR
+    return Status.FEASIBLE if has_point else Status.NO_SOLUTION
+
+
+def _parsed(text: str) -> _Solution:
+    message, _, body = text.partition("\nOptions\n")
     words = iter(body.split())
-    options = [int(next(words)) for _ in range(int(next(words)))]
-    _, duals, _, primals = (int(next(words)) for _ in range(4))
-    has_tolerance = options[1:2] == [3]
-    numbers = [float(next(words)) for _ in range(has_tolerance + duals + primals)]
+    option_count = int(next(words))
+    options = [int(next(words)) for _ in range(option_count)]
+    _, dual_count, _, primal_count = (int(next(words)) for _ in range(4))
+    if options[1:2] == [3]:
+        float(next(words))  # a tolerance
+    for _ in range(dual_count):
+        float(next(words))
+    values = [float(next(words)) for _ in range(primal_count)]
     if next(words) != "objno":
         raise ValueError
-    _, code = next(words), int(next(words))
-    return " ".join(message.split())[:200], numbers[len(numbers) - primals :], code
+    next(words)  # the objective's number
+    code = int(next(words))
+    return _Solution(" ".join(message.split())[:200], values, code)

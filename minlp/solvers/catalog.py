@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from collections.abc import Mapping
 from importlib import metadata
 from importlib.util import find_spec
@@ -12,7 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from instances import InputError
-from instances.errors import shown
+from minlp.solvers import coin_options, executables
+from minlp.solvers.options import by_plain_name
 from minlp.solvers.protocol import RELATIVE_GAP, Option
 
 
@@ -30,7 +30,8 @@ SOLVERS = {
     "couenne": Solver(
         None,
         True,
-        "run `pip install idaes-pse && idaes get-extensions`, or set SPANBENCH_COUENNE to its path",
+        "run `pip install idaes-pse && idaes get-extensions` or `pip install amplpy && "
+        "python -m amplpy.modules install coin`, or set SPANBENCH_COUENNE to its path",
     ),
 }
 METHODS = {
@@ -41,6 +42,7 @@ METHODS = {
 """Each method's solver and formulation."""
 
 _BONMIN_ALGORITHMS = {"paper": "B-BB", "tight": "B-OA"}
+_UNKNOWN_VERSION = "unknown version"
 
 
 class MissingSolverError(InputError):
@@ -51,68 +53,80 @@ def locate(solver: str) -> str | None:
     """A solver's executable, or None if its package serves. Raises if there is neither."""
     package, has_executable, how_to_install = SOLVERS[solver]
     setting = f"SPANBENCH_{solver.upper()}"
-    if has_executable and (named := os.environ.get(setting)):
-        if found := shutil.which(Path(named).expanduser()):
-            return str(Path(found).absolute())
-        raise MissingSolverError(f"{setting} is {named!r}, which is no executable; correct it")
+    if has_executable and os.environ.get(setting):
+        return _named_by(setting)
     if package and find_spec(package):
         return None
-    if has_executable and (found := shutil.which(solver, path=_search_path())):
-        return str(Path(found).absolute())
+    if has_executable and (found := executables.find(solver)):
+        return found
     raise MissingSolverError(f"{solver} is not installed; {how_to_install}")
 
 
-def _search_path() -> str:
-    home = Path(os.path.expanduser("~"))  # noqa: PTH111 (Path.home raises where there is none)
-    idaes = [os.environ.get("IDAES_DATA"), home / ".idaes"]
-    if "LOCALAPPDATA" in os.environ:
-        idaes.append(Path(os.environ["LOCALAPPDATA"], "idaes"))
-    folders = [Path(sys.executable).parent, *(Path(each, "bin") for each in idaes if each)]
-    return os.pathsep.join([os.environ.get("PATH", os.defpath), *map(str, folders)])
+def _named_by(setting: str) -> str:
+    named = os.environ[setting]
+    found = shutil.which(Path(named).expanduser())
+    if found is None:
+        raise MissingSolverError(f"{setting} is {named!r}, which is no executable; correct it")
+    return str(Path(found).absolute())
 
 
 def version(solver: str) -> str:
     """An installed solver's version, for the record. A probe that fails never stops a solve."""
     executable = locate(solver)
-    if executable is None and solver == "scip":
-        import pyscipopt
+    if executable is not None:
+        return _executable_version(executable)
+    if solver == "scip":
+        return _scip_version()
+    return f"Bonmin of CasADi {metadata.version('casadi')}"
 
-        scip = pyscipopt.Model()
-        number = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
-        return f"SCIP {number} (PySCIPOpt {metadata.version('pyscipopt')})"
-    if executable is None:
-        return f"Bonmin of CasADi {metadata.version('casadi')}"
+
+def _scip_version() -> str:
+    import pyscipopt
+
+    scip = pyscipopt.Model()
+    number = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+    return f"SCIP {number} (PySCIPOpt {metadata.version('pyscipopt')})"
+
+
+def _executable_version(executable: str) -> str:
     try:
         probe = subprocess.run(
-            [executable, "-v"], capture_output=True, stdin=subprocess.DEVNULL, timeout=10
+            [executable, "-v"],
+            capture_output=True,
+            stdin=subprocess.DEVNULL,
+            cwd=Path(executable).parent,  # an options file in ours could make it abort
+            env=executables.environment(),
+            timeout=10,
         )
     except (OSError, subprocess.TimeoutExpired):
-        return "unknown version"
+        return _UNKNOWN_VERSION
     named = re.search(r"[A-Za-z]+ \d+(\.\d+)+", probe.stdout.decode(errors="replace"))
-    return named[0] if named else "unknown version"
+    if named is None:
+        return _UNKNOWN_VERSION
+    return named[0]
 
 
 def options_for(method: str, given: Mapping[str, object]) -> dict[str, Option]:
     """A method's default options, with the user's laid over them."""
+    solver, _ = METHODS[method]
+    options = _default_options(method) | by_plain_name(solver, given)
+    if solver != "scip":
+        coin_options.refuse_idle(solver, options)
+    return options
+
+
+def _default_options(method: str) -> dict[str, Option]:
+    """Stored results are keyed by these, so a change here has every store solved again."""
     solver, formulation = METHODS[method]
-    options: dict[str, Option] = {"allowable_fraction_gap": RELATIVE_GAP}
     if solver == "scip":
-        options = {"limits/gap": RELATIVE_GAP, "lp/threads": 1}
+        return {"limits/gap": RELATIVE_GAP, "lp/threads": 1}
+    options: dict[str, Option] = {"allowable_fraction_gap": RELATIVE_GAP}
     if solver == "bonmin":
         options["algorithm"] = _BONMIN_ALGORITHMS[formulation]
-    for key, value in given.items():
-        # Options go into a file of one word each, where anything more would be another option.
-        if not isinstance(value, Option) or not re.fullmatch(
-            r"[\w./-]+ [^\s#\"]+", f"{key} {value}"
-        ):
-            raise InputError(
-                f"the option {shown(key)} must be one word or number, not {shown(value)}"
-            )
-        options[key.removeprefix(f"{solver}.")] = value
     return options
 
 
 def changed_options(method: str, options: Mapping[str, object]) -> list[str]:
     """The names of the options that differ from a method's defaults."""
-    defaults = options_for(method, {})
+    defaults = _default_options(method)
     return [key for key, value in options.items() if defaults.get(key) != value]

@@ -120,7 +120,8 @@ def _with_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
     claim = ending.claim
     if ending.values is None:
         return claim
-    if report.timed_out and model.is_fractional(ending.values):
+    was_stopped = report.timed_out or ending.stopped
+    if was_stopped and model.is_fractional(ending.values):
         # Bonmin takes the relaxation of a master problem that ran out of time for a solution.
         return replace(claim, status=Status.NO_SOLUTION, objective_mw=None)
     report.front_ends = model.front_ends_at(ending.values)

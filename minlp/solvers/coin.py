@@ -1,40 +1,125 @@
-"""What Bonmin and Couenne share: an options file, and a log that alone holds their bound."""
+"""The log of Bonmin and Couenne, which alone holds their bound, and at times their best value.
+
+Lines that start with `OCbc` are never read. They come from an inner MILP, whose objective may be a
+distance, or whose variables may be partly fixed.
+"""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 
-from minlp.solvers.protocol import Option, finite
+from instances import Claim, Status
+from instances.refutation import TOLERANCE
+from minlp.solvers.coin_options import Options, has_inner_searches
+from minlp.solvers.protocol import Ending, Job, finite
+
+ROUNDING = {"bonmin": 5e-8, "couenne": 5e-6}
+"""The most by which a logged bound is rounded up, relatively: they print eight digits and six."""
 
 _NUMBER = r"([-+]?(?:\d+\.?\d*(?:e[-+]?\d+)?|inf))"
-_BOUND = re.compile(rf"(?:best possible|^Lower bound:)\s+{_NUMBER}|Search completed", re.MULTILINE)
-_GAP_LEFT = re.compile(
-    rf"Exiting as integer gap of {_NUMBER}.*?best objective {_NUMBER}", re.DOTALL
+
+
+def _line(pattern: str) -> re.Pattern[str]:
+    return re.compile("^" + pattern.replace("#", _NUMBER), re.MULTILINE)
+
+
+_SEARCH_BOUND = _line(r"(?:Cbc00(?:05|10)I .*best possible|Lower bound:)\s+#\s*(?:[()]|\n)")
+_SEARCH_END = _line(r"(?:Cbc0001I|Cbc0005I|Lower bound:).*")
+_GAP_LEFT = _line(r"Cbc0011I Exiting as integer gap of #.*\nCbc0001I .*best objective #")
+_OA_END = _line(r"OA000[89]I OA .* value # \(lower bound # ?\)")
+_OA_UPDATE = _line(r"OA0006I Updating lower bound to # ")
+# Bonmin's formatter leaves the "0g" of "%10g" behind each number of this line.
+_OA_PROGRESS = _line(r"OA0012I .*lower bound +#0g")
+_SOLUTION = _line(
+    r"(?:OA0003I New best feasible of|Cbc00(?:04|12|16)I Integer solution of"
+    r"|Couenne: new cutoff value) # "
 )
+_FAILED_NODES_PRUNED = "WARNING : Optimization failed on an NLP"
 
 
-def write_options(solver: str, options: dict[str, Option], seconds: float) -> None:
-    """Write `bonmin.opt` or `couenne.opt` here: only so does a time limit reach both."""
-    given = options.get("time_limit", seconds)
-    limit = min(seconds, 1e9, given) if isinstance(given, int | float) else given
-    lines = []
-    for key, value in (options | {"time_limit": limit}).items():
-        word = ("yes" if value else "no") if isinstance(value, bool) else value
-        lines.append(f"{key} {word}\n")
-    Path(f"{solver}.opt").write_text("".join(lines), encoding="utf-8")
+def with_bound(ending: Ending, log: str, options: Options) -> Ending:
+    """The ending of a solver that stopped by itself, with the bound that it had reached."""
+    bound_mw = _closing_bound(log) if has_inner_searches(options) else bound_in(log)
+    if bound_mw is None:
+        bound_mw = _bound_at_a_wide_gap(ending.claim, log, options)
+    return ending._replace(claim=replace(ending.claim, bound_mw=bound_mw))
 
 
-def option_complaint(log: str) -> str:
-    """Why the solver aborted on reading its options; empty if it did not."""
-    if "OPTION_INVALID" not in log:
-        return ""
-    said = re.search(r"(?:Read Option|Setting|Option \")[^\n]*", log)
-    return said[0].strip() if said else "a name or value is not valid"
+def _bound_at_a_wide_gap(claim: Claim, log: str, options: Options) -> float | None:
+    """The outer approximation reports plain success on reaching the gap that it was given."""
+    gap = max(
+        float(options.get("allowable_fraction_gap", 0)),
+        float(options.get("oa_decomposition.allowable_fraction_gap", 0)),
+    )
+    values = solutions_in(log)
+    if claim.status is not Status.OPTIMAL or gap <= TOLERANCE or not values:
+        return None
+    return values[0] * (1 - gap)
 
 
 def bound_in(log: str) -> float | None:
-    """The last lower bound in a log. Progress lines say nothing once a search has completed."""
-    last = ["", *_BOUND.findall(log)][-1]
-    if last:
-        return finite(float(last))
-    stopped_early = _GAP_LEFT.search(log)
-    return float(stopped_early[2]) - float(stopped_early[1]) if stopped_early else None
+    """The lower bound with which a solver ended. A completed search has none but its objective."""
+    endings = _SEARCH_END.findall(log)
+    if not endings or "Search completed" not in endings[-1]:
+        return bound_so_far(log)
+    gap_left = _GAP_LEFT.search(log)
+    if gap_left is None or endings[-1] not in log[gap_left.start() :].splitlines()[:2]:
+        return None
+    return float(gap_left[2]) - float(gap_left[1])
+
+
+def _closing_bound(log: str) -> float | None:
+    """As `bound_in`, but from the closing lines alone, which no inner search can have written."""
+    endings = list(_SEARCH_END.finditer(log))
+    if not endings:
+        return None
+    line_before = log.rfind("\n", 0, max(endings[-1].start() - 1, 0)) + 1
+    return bound_in(log[line_before:])
+
+
+def bound_so_far(log: str) -> float | None:
+    """The best lower bound that a search, or the outer approximation at its root, has logged."""
+    return max(_search_bounds(log) + _master_bounds(log), default=None)
+
+
+def bound_after_interrupt(job: Job, earlier_log: str, log: str) -> float | None:
+    """The bound of a solver that we interrupted when it had written `earlier_log`."""
+    if has_inner_searches(job.options):
+        return None
+    if job.solver == "couenne":
+        return bound_so_far(log)
+    # From then on Bonmin takes every subproblem for infeasible, and its search prunes wrongly.
+    return max(_search_bounds(earlier_log) + _master_bounds(log), default=None)
+
+
+def _search_bounds(log: str) -> list[float]:
+    if _FAILED_NODES_PRUNED in log:
+        return []
+    return _finite_numbers(_SEARCH_BOUND.findall(log)[-1:])
+
+
+def _master_bounds(log: str) -> list[float]:
+    """Those of the outer approximation's master problem, which relaxes the whole problem."""
+    bounds = _finite_numbers(_OA_UPDATE.findall(log) + _OA_PROGRESS.findall(log))
+    # The master leaves out all that is no better than the best value.
+    return bounds + [min(value, bound) for value, bound in _master_endings(log)]
+
+
+def _master_endings(log: str) -> list[tuple[float, float]]:
+    """Each best value and bound. An infinite bound is left out: running out of time gives one."""
+    pairs = [(float(value), float(bound)) for value, bound in _OA_END.findall(log)]
+    return [(value, bound) for value, bound in pairs if finite(bound) is not None]
+
+
+def solutions_in(log: str) -> list[float]:
+    """The objective values of the solutions that a log announces, the best first."""
+    values = set(_finite_numbers(_SOLUTION.findall(log)))
+    return sorted(values - false_solutions_in(log))
+
+
+def false_solutions_in(log: str) -> set[float]:
+    """Values below their own bound: a master problem out of time can return its relaxation."""
+    return {value for value, bound in _master_endings(log) if value < bound * (1 - TOLERANCE)}
+
+
+def _finite_numbers(words: list[str]) -> list[float]:
+    return [number for number in map(float, words) if finite(number) is not None]

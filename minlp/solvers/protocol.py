@@ -9,6 +9,8 @@ from instances import Claim, Instance
 from instances.compiled import Floats
 
 Option = str | int | float | bool
+FrontEnds = list[list[int]]
+"""The channel indexes of each front end."""
 
 RELATIVE_GAP = 1e-6
 """The gap at which every general solver is told to stop."""
@@ -43,21 +45,31 @@ class Report:
     solve_seconds: float = 0.0
     cpu_seconds: float = 0.0
     claim: Claim | None = None
-    front_ends: list[list[int]] = field(default_factory=list)
+    front_ends: FrontEnds = field(default_factory=list)
     timed_out: bool = False
     refusal: str = ""
     """Set where the user's input is at fault, such as an option that the solver does not know."""
     failure: str = ""
+    remark: str = ""
+    """What a reader should know of how the solver's point was come by, or why it was not."""
 
 
 class SolverError(RuntimeError):
     """A solver failed without saying how its search had ended."""
 
 
-Adapter = Callable[[Path, Job], Callable[[float], Ending]]
-"""Loads a `.nl` file into a solver, and returns the solve itself, which takes a time limit."""
+Solve = Callable[[float], Ending]
+"""Runs a loaded solver for at most so many seconds."""
+
+Decoder = Callable[[Sequence[float]], FrontEnds]
+"""Reads the front ends from a point, in the order of the `.nl` file."""
+
+Adapter = Callable[[Path, Job, Decoder], Solve]
+"""Loads a `.nl` file into a solver."""
 
 
 def finite(value: float | None) -> float | None:
     """A solver's number, or None for what it uses as infinity."""
-    return float(value) if value is not None and abs(value) < 1e19 else None
+    if value is not None and abs(value) < 1e19:
+        return float(value)
+    return None

@@ -9,7 +9,7 @@ import pytest
 
 import minlp
 from instances import InputError
-from minlp.solvers import ampl, catalog, coin
+from minlp.solvers import ampl, catalog, coin, executables
 from tests.support import MEASURED, ROOT, needs_measured, needs_posix, wait_for
 
 pytestmark = [needs_posix, pytest.mark.usefixtures("no_process_left")]
@@ -38,9 +38,8 @@ def test_optimal_with_an_all_zero_point_is_refuted(cambridge, couenne_that):
     couenne_that("print(open('couenne.opt').read()); answer(0, 3)")
     result = minlp.solve(cambridge, "couenne", time_limit=50, options={"a": True})
     assert (result.status, result.refuted, result.claim.status) == ("no_solution", True, "optimal")
-    assert all(
-        line in result.log for line in ("time_limit 4", "allowable_fraction_gap 1e-06", "a yes")
-    )
+    for line in ("time_limit 4", "allowable_fraction_gap 1e-06", "a yes"):
+        assert line in result.log
 
 
 def test_a_feasible_instance_called_infeasible_is_refuted(cambridge, couenne_that):
@@ -80,7 +79,9 @@ def test_an_early_abort_is_blamed_on_options_only_if_the_user_changed_any(cambri
 DEAF = """
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"], start_new_session=True)
+print("Cbc0012I Integer solution of 1500.25 found by heuristic", flush=True)
 print("Cbc0010I After 9 nodes, best possible 849.7 (1 seconds)", flush=True)
+assert os.isatty(1)  # or C would hold those lines back, and the kill would lose them
 pathlib.Path(sys.argv[0]).with_name("folder").write_text(os.getcwd())
 time.sleep(200)
 """
@@ -89,7 +90,26 @@ time.sleep(200)
 def test_a_solver_that_ignores_its_limit_is_killed_and_its_bound_kept(cambridge, couenne_that):
     couenne_that(DEAF)
     result = minlp.solve(cambridge, "couenne", time_limit=0.5)
-    assert (result.status, result.timed_out, result.lower_bound_mw) == ("no_solution", True, 849.7)
+    assert (result.status, result.timed_out) == ("no_solution", True)
+    assert (result.claim.objective_mw, result.claim.bound_mw) == (1500.25, 849.7)
+    assert 849.69 < result.lower_bound_mw <= 849.6995  # the least that prints as 849.7
+    assert "logged a solution of 1500.25 mW, but did not return its point" in result.message
+
+
+def test_infeasibility_that_follows_our_interrupt_is_no_claim(cambridge, couenne_that):
+    couenne_that("try: time.sleep(200)\nexcept KeyboardInterrupt: answer(0, 220)")
+    result = minlp.solve(cambridge, "couenne", time_limit=0.1)
+    assert (result.claim.status, result.refuted, result.timed_out) == ("no_solution", False, True)
+
+
+def test_options_in_the_environment_do_not_reach_an_executable(
+    cambridge, couenne_that, monkeypatch
+):
+    for name in ("couenne_options", "bonmin_options", "ipopt_options", "my-copy_options"):
+        monkeypatch.setenv(name, "unrecorded=1")
+    monkeypatch.setenv("AMPLFUNC", "unrecorded.dll")
+    couenne_that("print('seen:', 'unrecorded' in str(os.environ)); answer(0, 400)")
+    assert "seen: False" in minlp.solve(cambridge, "couenne").log
 
 
 def test_killing_us_ends_the_solver_and_clears_its_folder(couenne_that, tmp_path):
@@ -109,6 +129,7 @@ def test_an_executable_is_found_in_the_idaes_folder_or_else_explained(
     monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
     monkeypatch.setenv("PATH", "")
     monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setattr(executables, "_ampl_module_folders", list)
     with pytest.raises(InputError, match=r"couenne is not installed; .*idaes get-extensions"):
         minlp.solve(cambridge, "couenne")
     monkeypatch.setattr(catalog, "find_spec", lambda _: None)  # as without the bonmin extra
@@ -119,11 +140,21 @@ def test_an_executable_is_found_in_the_idaes_folder_or_else_explained(
         assert catalog.locate(solver) == str(path)
 
 
-def test_a_progress_line_is_no_bound_once_the_search_has_completed():
-    assert (
-        coin.bound_in("best possible 12.5 (1 s)\nCbc0001I Search completed - best objective 20")
-        is None
-    )
+@pytest.mark.parametrize("module", ["ampl_module_coin", "ampl_module_open"])
+def test_an_executable_is_found_in_ampls_modules(module, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(catalog, "find_spec", lambda _: None)  # as without the bonmin extra
+    base = tmp_path / "ampl_module_base" / "bin"
+    base.mkdir(parents=True)
+    for solver in ("couenne", "bonmin"):
+        monkeypatch.delenv(f"SPANBENCH_{solver.upper()}", raising=False)
+        path = tmp_path / module / "bin" / solver
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(0o755)
+        assert catalog.locate(solver) == str(path)
+    assert str(base) in executables.environment()["PATH"].split(os.pathsep)
 
 
 @needs_measured
@@ -136,11 +167,7 @@ def test_a_progress_line_is_no_bound_once_the_search_has_completed():
     ],
 )
 def test_real_couenne_output_is_read(name, status, bound, values):
-    ending = ampl.read_ending(
-        *[(MEASURED / "couenne" / f"{name}.{kind}").read_text() for kind in ("sol", "log")]
-    )
-    assert (ending.claim.status, ending.claim.bound_mw, len(ending.values or [])) == (
-        status,
-        bound,
-        values,
-    )
+    ending = ampl.read_ending((MEASURED / "couenne" / f"{name}.sol").read_text())
+    assert ending.claim.status == status
+    assert len(ending.values or []) == values
+    assert coin.bound_in((MEASURED / "couenne" / f"{name}.log").read_text()) == bound

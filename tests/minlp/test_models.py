@@ -1,11 +1,16 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pyomo.environ as pyo
 import pyscipopt
 import pytest
 from hypothesis import given
+from typer.testing import CliRunner
 
 import minlp
-from instances import InputError, load
+from benchmarks.cli import app
+from instances import InputError, Instance, load
 from minlp.formulations.constants import big_a_mw
 from tests.support import large, small_links
 
@@ -61,3 +66,50 @@ def test_scip_reads_an_export_by_itself_and_reaches_the_solu_value(here, cambrid
         assert "USING minlp minimizing" in (here / "out" / f"{name}.gms").read_text()
     with pytest.raises(InputError, match="already exists"):
         minlp.export([cambridge], "out")
+
+
+AROUND_ZERO = Instance(
+    name="link",
+    index=[-3, -2, 2, 3, 30],
+    gain_db=[-104, -105, -125, -106, -103],
+    demand_mbps=90,
+    front_ends=2,
+)
+
+
+@pytest.mark.parametrize("formulation", ["paper", "tight"])
+def test_the_solution_of_an_export_maps_back_to_channels(here, formulation):
+    model_file, *_, solutions = minlp.export([AROUND_ZERO], "out", formulation)
+    assert solutions.suffix == ".solu"
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(model_file))
+    assert "demand" in [constraint.name for constraint in scip.getConss()]
+    scip.optimize()
+    power_mw = {}
+    for variable in scip.getVars():
+        named = re.fullmatch(r"p\[(?:\d+,)?(-?\d+)\]", variable.name)
+        if named and scip.getVal(variable) > 1e-3:
+            power_mw[int(named[1])] = scip.getVal(variable)
+    expected_mw = {}
+    for front_end in minlp.solve(AROUND_ZERO).schedule.front_ends:
+        expected_mw.update(zip(front_end.channels, front_end.power_mw, strict=True))
+    assert min(expected_mw) < 0
+    assert power_mw == pytest.approx(expected_mw, rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("formulation", "names"),
+    [("paper", {"x_1_m3", "x_1_3", "p_2_30"}), ("tight", {"covered_m3", "covered_3", "p_30"})],
+)
+def test_gams_names_are_valid_distinct_and_tell_the_channel(here, formulation, names):
+    minlp.export([AROUND_ZERO], "out", formulation)
+    text = Path(f"out/link_{formulation}.gms").read_text()
+    declared = " ".join(re.findall(r"(?:VARIABLES|EQUATIONS)\s([^;]*);", text)).split()
+    assert names <= set(declared)
+    assert len({name.lower() for name in declared}) == len(declared)
+    assert all(re.fullmatch(r"[A-Za-z]\w{0,62}", name) for name in declared)
+
+
+def test_the_command_counts_models_and_not_files(here):
+    assert "Wrote 2 models" in CliRunner().invoke(app, ["export", "cambridge"]).output

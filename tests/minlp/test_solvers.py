@@ -8,6 +8,7 @@ import pytest
 
 import minlp
 from instances import InputError, generate
+from minlp.solvers import coin
 from tests.support import CASES, case_named, from_dict, large, needs_solver
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
@@ -120,3 +121,31 @@ def test_a_real_ampl_executable_that_solves_only_the_relaxation_does_not_pass(
     assert result.claim.objective_mw < 0.5 * minlp.solve(cambridge).system_power_mw
     assert result.refuted
     assert result.status != "optimal"
+
+
+@needs_solver("bonmin")
+@pytest.mark.parametrize("algorithm", ["B-OA", "B-iFP"])
+def test_bonmin_keeps_the_point_that_its_decomposition_has_at_the_limit(algorithm):
+    link = generate("tv-band", 1, channels=30, demand_mbps=200)
+    best_mw = minlp.solve(link).system_power_mw
+    # Whatever the machine's speed, one of these falls between the first solution and the proof.
+    for seconds in (0.27, 0.2, 0.36, 0.15, 0.48, 0.11, 0.64, 0.08, 0.85, 0.06, 1.1, 0.045):
+        options = {"algorithm": algorithm, "time_limit": seconds}
+        result = minlp.solve(link, "bonmin-tight", options=options)
+        if coin.solutions_in(result.log) and result.claim.status != "optimal":
+            break
+    else:
+        pytest.skip("no limit fell between the first solution and the proof")
+    assert (result.status, result.refuted) == ("feasible", False)
+    assert result.claim.objective_mw == pytest.approx(coin.solutions_in(result.log)[0], rel=1e-6)
+    assert best_mw * (1 - 1e-9) <= result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
+    if algorithm == "B-OA":
+        assert 1300 < result.lower_bound_mw < result.claim.bound_mw < best_mw
+
+
+@needs_solver("bonmin")
+def test_a_wide_gap_is_no_false_claim_of_the_outer_approximation():
+    link = large("m30")
+    result = minlp.solve(link, "bonmin-tight", options={"allowable_fraction_gap": 0.3})
+    assert (result.status, result.refuted) == ("feasible", False)
+    assert result.claim.bound_mw < minlp.solve(link).system_power_mw

@@ -1,0 +1,82 @@
+"""What the options of all solvers share: their spelling, and the file in which Ipopt reads them."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from instances import InputError
+from instances.errors import shown
+from minlp.solvers.protocol import Option
+
+WITHOUT_METIS: dict[str, Option] = {"mumps_pivot_order": 2}
+"""Has MUMPS order by minimum fill. For large matrices it would take METIS, which in the wheels of
+SCIP and CasADi corrupts the heap."""
+
+# Bonmin and Couenne read their own options and their libraries' from one list, without prefixes.
+_OPTIONAL_PREFIXES = {
+    "scip": ("scip.",),
+    "bonmin": ("bonmin.", "ipopt."),
+    "couenne": ("couenne.", "bonmin.", "ipopt."),
+}
+_FILE_OPTIONS = ("filename", "optfile", "output_file")  # how their names end
+_NO_FILE = "-"  # to SCIP
+
+
+def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]:
+    """A user's options, each under the one name by which the solver reads it."""
+    options: dict[str, Option] = {}
+    for key, value in given.items():
+        word = _one_word(key, value)
+        name = _plain_name(solver, key)
+        if options.setdefault(name, word) != word:
+            raise InputError(f"the option {name} is given twice, the second time as {key}")
+    return options
+
+
+def _one_word(key: str, value: object) -> Option:
+    """Options go into a file of one word each, where anything more would be another option."""
+    is_one_word = isinstance(key, str) and re.fullmatch(r"[\w./-]+ [^\s#\"]+", f"{key} {value}")
+    if not isinstance(value, Option) or not is_one_word or str(value).lower() == "nan":
+        raise InputError(f"the option {shown(key)} must be one word or number, not {shown(value)}")
+    return value
+
+
+def _plain_name(solver: str, key: str) -> str:
+    for prefix in _OPTIONAL_PREFIXES[solver]:
+        key = key.removeprefix(prefix)
+    return key
+
+
+def with_absolute_paths(options: Mapping[str, Option]) -> dict[str, Option]:
+    """A solver runs in a folder of its own, where a relative path would lead nowhere."""
+    resolved = dict(options)
+    for key, value in options.items():
+        if key.endswith(_FILE_OPTIONS) and value != _NO_FILE:
+            resolved[key] = str(Path(str(value)).absolute())
+    return resolved
+
+
+def ipopt_lines(options: Mapping[str, Option]) -> str:
+    """Options in the format of Ipopt's file, which Bonmin and Couenne use too."""
+    return "".join(f"{key} {ipopt_word(value)}\n" for key, value in options.items())
+
+
+def ipopt_word(value: Option) -> str:
+    """A value as Ipopt's file spells it."""
+    if value is True:
+        return "yes"
+    if value is False:
+        return "no"
+    if " " in str(value):  # an absolute path
+        return f'"{value}"'
+    return str(value)
+
+
+def ipopt_complaint(log: str) -> str:
+    """Why Ipopt's reader rejected an options file; empty if it did not."""
+    if "OPTION_INVALID" not in log:
+        return ""
+    said = re.search(r"(?:Read Option|Setting|Option \")[^\n]*", log)
+    if said is None:
+        return "a name or value is not valid"
+    return said[0].strip()

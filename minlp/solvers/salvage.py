@@ -1,0 +1,44 @@
+"""What Bonmin or Couenne had found when it was stopped, where it has not told us itself."""
+
+from dataclasses import replace
+
+from instances import Status
+from minlp.solvers import coin, trail
+from minlp.solvers.protocol import FrontEnds, Report
+
+_BETTER = 1 - 1e-6  # by more than the log's rounding
+
+
+def with_logged_solution(
+    report: Report, solver: str, log: str, points: dict[float, FrontEnds]
+) -> Report:
+    """The report with the best solution in the log, and with its point if that is in `points`."""
+    values = coin.solutions_in(log)
+    claim = report.claim
+    if claim is not None and claim.objective_mw is not None:
+        values = [value for value in values if value < claim.objective_mw * _BETTER]
+    if not values:
+        return _with_word_on_false_solution(report, solver, log)
+    if claim is None:
+        failure = f"{report.failure}; it had logged a solution of {values[0]:.8g} mW"
+        return replace(report, failure=failure)
+    if claim.status not in (Status.FEASIBLE, Status.NO_SOLUTION):
+        return report
+    for value in values:
+        if front_ends := trail.front_ends_at(points, value):
+            claim = replace(claim, status=Status.FEASIBLE, objective_mw=value)
+            remark = f"{solver} did not return its best point, which was recovered"
+            return replace(report, claim=claim, front_ends=front_ends, remark=remark)
+    if report.front_ends:
+        return report
+    claim = replace(claim, status=Status.FEASIBLE, objective_mw=values[0])
+    remark = f"{solver} logged a solution of {values[0]:.8g} mW, but did not return its point"
+    return replace(report, claim=claim, remark=remark)
+
+
+def _with_word_on_false_solution(report: Report, solver: str, log: str) -> Report:
+    values = coin.false_solutions_in(log)
+    if report.front_ends or not values:
+        return report
+    remark = f"{solver} found no schedule: the {min(values):.8g} mW in its log is a relaxation's"
+    return replace(report, remark=remark)

@@ -1,0 +1,142 @@
+"""An option has its effect, or is refused."""
+
+import json
+import os
+from pathlib import Path
+
+import pyscipopt
+import pytest
+
+import minlp
+from instances import InputError
+from minlp.solvers.catalog import options_for
+from minlp.solvers.scip_options import set_options
+from tests.reference import hard_cases
+from tests.support import REFERENCE, from_dict, needs_solver
+
+pytestmark = pytest.mark.usefixtures("no_process_left")
+
+slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="takes a minute")
+
+
+def test_the_defaults_by_which_stores_are_keyed_stay_as_released():
+    gap = {"allowable_fraction_gap": 1e-6}
+    assert options_for("bonmin", {}) == gap | {"algorithm": "B-BB"}
+    assert options_for("bonmin-tight", {}) == gap | {"algorithm": "B-OA"}
+    for suffix in ("", "-tight"):
+        assert options_for(f"couenne{suffix}", {}) == gap
+        assert options_for(f"scip{suffix}", {}) == {"limits/gap": 1e-6, "lp/threads": 1}
+
+
+@pytest.mark.parametrize(
+    ("method", "key", "name"),
+    [
+        ("bonmin", "ipopt.max_iter", "max_iter"),
+        ("bonmin", "bonmin.node_limit", "node_limit"),
+        ("couenne", "ipopt.max_iter", "max_iter"),
+        ("couenne", "bonmin.time_limit", "time_limit"),
+        ("couenne", "couenne.time_limit", "time_limit"),
+        ("bonmin-tight", "bonmin.oa_decomposition.time_limit", "oa_decomposition.time_limit"),
+    ],
+)
+def test_an_option_is_recorded_under_the_name_that_the_solver_reads(method, key, name):
+    assert options_for(method, {key: 7}) == options_for(method, {}) | {name: 7}
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "message"),
+    [
+        ("bonmin", {"cbc.node_limit": 1}, "write node_limit"),
+        ("bonmin", {"couenne.time_limit": 1}, "write time_limit"),
+        ("bonmin", {"IPOPT.max_iter": 1}, "write max_iter"),
+        ("bonmin", {"oa_decomposition.time_limit": 1}, "does not run with algorithm=B-BB"),
+        ("bonmin", {"oa_decomposition": "yes"}, "B-BB has no such step"),
+        ("bonmin", {"local_solver.time_limit": 1}, "heuristic_RINS"),
+        ("bonmin", {"max_iter": 1, "ipopt.max_iter": 2}, "given twice"),
+        ("bonmin", {"option_file_name": "mine.opt"}, "unrecorded"),
+        ("bonmin-tight", {"oa_decomposition.max_iter": 1}, "write max_iter"),
+        ("bonmin-tight", {"pump_for_minlp.time_limit": 1}, "does not run"),
+        ("couenne", {"oa_decomposition.time_limit": 1}, "write time_limit"),
+        ("couenne", {"bonmin.algorithm": "B-OA"}, "only Bonmin"),
+        ("scip", {"limits/gap": float("nan")}, "one word or number"),
+    ],
+)
+def test_an_idle_option_is_refused_before_any_solver_starts(method, options, message):
+    with pytest.raises(InputError, match=message):
+        options_for(method, options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"limits/nodes": 0.5}, "cannot be 0.5"),
+        ({"lp/presolving": "perhaps"}, "cannot be 'perhaps'"),
+        ({"lp/threads": 4}, "one thread"),
+        ({"parallel/maxnthreads": 4}, "one thread"),
+        ({"reading/lpreader/aggrlinearization-ands": False}, "neither read nor written"),
+        ({"nlpi/ipopt/optfile": "absent.opt"}, "cannot be read"),
+        ({"ipopt.bonmin.max_iter": 1}, "no effect"),
+        ({"ipopt.mu_strategy": "monotone", "nlpi/ipopt/mu_strategy": "adaptive"}, "twice"),
+    ],
+)
+def test_scip_refuses_what_it_would_pass_over(here, options, message):
+    with pytest.raises(InputError, match=message):
+        set_options(pyscipopt.Model(), options)
+
+
+def test_a_misspelt_option_for_scips_ipopt_is_refused_even_if_no_nlp_is_reached(cambridge):
+    with pytest.raises(InputError, match="max_itr"):
+        minlp.solve(cambridge, "scip", options={"ipopt.max_itr": 1}, time_limit=0.01)
+
+
+def test_scips_ipopt_takes_options_and_a_file_and_keeps_clear_of_metis(cambridge, here):
+    Path("mine.opt").write_text("print_user_options yes # a comment\nprint_level 5\n")
+    options = {"ipopt.max_iter": 1, "nlpi/ipopt/optfile": "mine.opt"}
+    log = " ".join(minlp.solve(cambridge, "scip-tight", options=options).log.split())
+    assert "Maximum Number of Iterations Exceeded" in log
+    assert "mumps_pivot_order = 2 yes" in log
+
+
+def test_a_users_own_ordering_wins_in_scip(here):
+    scip = pyscipopt.Model()
+    set_options(scip, {"ipopt.mumps_pivot_order": 0})
+    assert Path(scip.getParam("nlpi/ipopt/optfile")).read_text() == "mumps_pivot_order 0\n"
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        pytest.param("bonmin", marks=needs_solver("bonmin")),
+        pytest.param("couenne-tight", marks=needs_solver("couenne")),
+    ],
+)
+def test_an_option_for_ipopt_reaches_it(cambridge, method, here):
+    options = {"ipopt.max_iter": 1, "ipopt.output_file": "ipopt.txt", "file_print_level": 5}
+    minlp.solve(cambridge, method, options=options, time_limit=1)
+    assert "Maximum Number of Iterations Exceeded" in Path("ipopt.txt").read_text()
+
+
+@needs_solver("bonmin")
+def test_an_option_outranks_the_default_of_bonmins_algorithm(cambridge):
+    result = minlp.solve(cambridge, "bonmin-tight", options={"oa_decomposition": False})
+    assert "Search completed" in result.log
+    assert "OA  converged" not in result.log
+
+
+@needs_solver("bonmin")
+def test_bonmin_keeps_clear_of_metis(cambridge, monkeypatch):
+    pytest.importorskip("casadi")
+    monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
+    options = {"print_user_options": True, "print_level": 5}
+    log = " ".join(minlp.solve(cambridge, "bonmin-tight", options=options).log.split())
+    assert "mumps_pivot_order = 2 yes" in log
+
+
+@slow
+@pytest.mark.parametrize("method", ["scip-tight", "scip"])
+def test_scip_survives_a_model_that_mumps_would_give_to_metis(method):
+    best_mw = json.loads((REFERENCE / "hard_answers.json").read_text())["two-ray-512-0"]
+    result = minlp.solve(from_dict(hard_cases.build("two-ray-512", 0)), method, time_limit=40)
+    assert result.status != "error"
+    assert not result.refuted
+    assert result.claim.bound_mw <= best_mw * (1 + 1e-6)
