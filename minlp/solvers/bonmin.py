@@ -18,7 +18,10 @@ def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
     """Read the model. The options are Bonmin's, such as `algorithm`, or Ipopt's."""
     problem = casadi.NlpBuilder()
     problem.import_nl(str(model_file))
-    watch = IterateWatch(problem.discrete, decode)
+    watch = None
+    # B-BB returns its incumbent itself, and the watch would add a tenth to its many small NLPs.
+    if coin_options.algorithm_of(job.options) != "b-bb":
+        watch = IterateWatch(problem.discrete, decode)
     bonmin = _solver(problem, watch)
     bonmin.watch = watch  # CasADi does not keep a Python callback alive
     limits = {"lbx": problem.x_lb, "ubx": problem.x_ub, "lbg": problem.g_lb, "ubg": problem.g_ub}
@@ -37,17 +40,18 @@ def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
     return solve
 
 
-def _solver(problem: Any, watch: IterateWatch) -> Any:
+def _solver(problem: Any, watch: IterateWatch | None) -> Any:
     x = casadi.vertcat(*problem.x)
     g = casadi.vertcat(*problem.g)
     settings = {
         "discrete": problem.discrete,
         "expand": True,  # as scalar operations, the derivatives evaluate many times faster
-        "grad_f": watch.gradient_of(casadi.Function("objective", [x], [problem.f])),
         "print_time": False,
         "calc_lam_p": False,
         "calc_multipliers": False,
     }
+    if watch is not None:
+        settings["grad_f"] = watch.gradient_of(casadi.Function("objective", [x], [problem.f]))
     return casadi.nlpsol("bonmin", "bonmin", {"x": x, "f": problem.f, "g": g}, settings)
 
 

@@ -105,7 +105,7 @@ def _master_bounds(log: str) -> list[float]:
 
 
 def _master_endings(log: str) -> list[tuple[float, float]]:
-    """Each best value and bound. An infinite bound is left out: running out of time gives one."""
+    """Each best value and bound. An infinite bound is left out: it may come of a cut-off solve."""
     pairs = [(float(value), float(bound)) for value, bound in _OA_END.findall(log)]
     return [(value, bound) for value, bound in pairs if finite(bound) is not None]
 

@@ -69,7 +69,7 @@ def _why_idle(solver: str, key: str, options: Options) -> str:
         return _REFUSED[name]
     if solver == "couenne" and key == "algorithm":
         return "only Bonmin has a choice of algorithms"
-    if solver == "bonmin" and key == "oa_decomposition" and _algorithm(options) == "b-bb":
+    if solver == "bonmin" and key == "oa_decomposition" and algorithm_of(options) == "b-bb":
         return "B-BB has no such step; choose another algorithm"
     if not dot:
         return ""
@@ -88,7 +88,8 @@ def _why_no_local_solver(options: Options) -> str:
     return "no heuristic with a local solver, such as heuristic_RINS, is switched on"
 
 
-def _algorithm(options: Options) -> str:
+def algorithm_of(options: Options) -> str:
+    """Bonmin's algorithm in lower case, as it takes any; empty for Couenne."""
     return str(options.get("algorithm", "")).lower()
 
 
@@ -99,7 +100,7 @@ def _is_on(name: str, options: Options) -> bool:
 def _runs(decomposition: str, options: Options) -> bool:
     if decomposition in options:
         return _is_on(decomposition, options)
-    return _DECOMPOSITION_OF.get(_algorithm(options)) == decomposition
+    return _DECOMPOSITION_OF.get(algorithm_of(options)) == decomposition
 
 
 def has_inner_searches(options: Options) -> bool:
@@ -122,7 +123,7 @@ def with_handover(options: Options) -> dict[str, Option]:
     if it has time left. So the limit goes to the decomposition, and the search gets no other node.
     """
     limit = options["time_limit"]
-    algorithm = _algorithm(options)
+    algorithm = algorithm_of(options)
     if algorithm not in ("b-oa", "b-ifp") or not isinstance(limit, int | float):
         return dict(options)
     if any(key.startswith(("node_limit", *_READ_UNDER)) for key in options):
