@@ -42,7 +42,8 @@ def generate(
     from instances.files.output import refuse_to_replace
 
     given = assignments(parameter, "--set") | settings
-    given |= {} if channels is None else {"channels": channels}
+    if channels is not None:
+        given["channels"] = channels
     for key in given.keys() - parameters_of(family):
         raise instances.InputError(unknown(f"{family} parameter", key, parameters_of(family)))
     stem = instances.generate(family, seed, **given).name.rpartition("-")[0]
@@ -51,7 +52,10 @@ def generate(
         refuse_to_replace(path, overwrite)
     for each, path in paths.items():
         instances.save(instances.generate(family, each, **given), path, overwrite=overwrite)
-    print(f"Wrote {paths[seed]}" + (f" to {path.name}" if seeds > 1 else ""))
+    if seeds == 1:
+        print(f"Wrote {paths[seed]}")
+    else:
+        print(f"Wrote {paths[seed]} to {paths[seed + seeds - 1].name}")
 
 
 @with_settings

@@ -52,7 +52,8 @@ def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
-    refuse_if_large(instance.index.size * (instance.front_ends if formulation == "paper" else 2))
+    binaries_per_channel = instance.front_ends if formulation == "paper" else 2
+    refuse_if_large(instance.index.size * binaries_per_channel)
 
 
 def write_nl(model: Any, path: Path) -> FileOrder:

@@ -13,6 +13,7 @@ MAX_VARIABLES = 100_000
 
 MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
 _GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
+_MOST_BITS = 800  # per symbol; much more would overflow a float
 
 
 def refuse_if_large(variables: int) -> None:
@@ -26,8 +27,11 @@ def refuse_if_large(variables: int) -> None:
 
 def heuristic_cost_mw(instance: Instance) -> float:
     """What a cheap heuristic's schedule draws, which no optimum exceeds."""
-    methods = ["nc-ofdm", "greedy"] if instance.index.size <= _GREEDY_UP_TO else ["nc-ofdm"]
-    return min(greedy.solve(instance, each).system_power_mw or math.inf for each in methods)
+    methods = ["nc-ofdm"]
+    if instance.index.size <= _GREEDY_UP_TO:
+        methods.append("greedy")
+    costs_mw = [greedy.solve(instance, method).system_power_mw for method in methods]
+    return min((cost for cost in costs_mw if cost is not None), default=math.inf)
 
 
 def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
@@ -36,18 +40,29 @@ def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
     The ceiling is on system power, and by default is a heuristic's cost. One front end on one
     channel is always part of it. Nor does a channel need more than would carry the whole demand.
     """
-    limits, radio = instance.max_power_mw, instance.radio
+    limits = instance.max_power_mw
     if np.isfinite(limits).all():
         return limits
-    known_mw = ceiling_mw or heuristic_cost_mw(instance)
-    least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
-    affordable = max(known_mw * (1 + 1e-9) - least_circuit_mw, 1e-12) / radio.k_pa
-    bits = min(instance.demand_mbps / instance.channel_width_mhz, 800)
-    alone = instance.noise_floor_mw * math.expm1(bits * math.log(2))
-    derived = np.minimum(affordable, alone) * 1.001  # slack for the solvers' tolerances
+    if ceiling_mw is None:
+        ceiling_mw = heuristic_cost_mw(instance)
+    useful_mw = np.minimum(_affordable_mw(instance, ceiling_mw), _carrying_alone_mw(instance))
+    derived = useful_mw * 1.001  # slack for the solvers' tolerances
     if derived.max() > MAX_BIG_A_MW:
         raise InputError(
             f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "
             "cannot tell from infinity; use the method 'exact' instead"
         )
     return np.where(np.isfinite(limits), limits, derived)
+
+
+def _affordable_mw(instance: Instance, ceiling_mw: float) -> float:
+    """The transmit power that the ceiling leaves beside one front end on one channel."""
+    radio = instance.radio
+    least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
+    return max(ceiling_mw * (1 + 1e-9) - least_circuit_mw, 1e-12) / radio.k_pa
+
+
+def _carrying_alone_mw(instance: Instance) -> Floats:
+    """The power with which each channel would carry the whole demand."""
+    bits = min(instance.demand_mbps / instance.channel_width_mhz, _MOST_BITS)
+    return instance.noise_floor_mw * math.expm1(bits * math.log(2))

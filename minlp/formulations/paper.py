@@ -7,21 +7,23 @@ import pyomo.environ as pyo
 
 from instances import Instance
 from instances.compiled import Floats
+from minlp.formulations.indexing import by_channel, is_set
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
     """One named constraint per equation, in the paper's order. `M` holds channel indexes."""
-    radio, width = instance.radio, instance.channel_width_mhz
-    channels = instance.index.tolist()
+    radio = instance.radio
+    width = instance.channel_width_mhz
     # The paper's index m, measured from the first channel in widths, so that real centres count.
     slots = (instance.center_mhz - instance.center_mhz[0]) / width
-    slot, band = dict(zip(channels, slots.tolist(), strict=True)), float(slots[-1])
-    floor_mw = dict(zip(channels, instance.noise_floor_mw.tolist(), strict=True))
-    big_a = dict(zip(channels, big_a_mw.tolist(), strict=True))
+    slot = by_channel(instance, slots)
+    band = float(slots[-1])
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    big_a = by_channel(instance, big_a_mw)
 
     model = pyo.ConcreteModel(name="Problem I")
     model.I = pyo.RangeSet(instance.front_ends)
-    model.M = pyo.Set(initialize=channels)
+    model.M = pyo.Set(initialize=instance.index.tolist())
     pairs = model.I, model.M
     x = model.x = pyo.Var(*pairs, domain=pyo.Binary)
     p = model.p = pyo.Var(*pairs, bounds=lambda _, i, m: (0, big_a[m]))
@@ -67,4 +69,4 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
 
 def front_ends(model: Any) -> list[list[int]]:
     """The channels of each front end in a solved model."""
-    return [[m for m in model.M if (model.x[i, m].value or 0) > 0.5] for i in model.I]
+    return [[m for m in model.M if is_set(model.x[i, m])] for i in model.I]

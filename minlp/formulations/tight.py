@@ -15,18 +15,20 @@ import pyomo.environ as pyo
 from instances import Instance
 from instances.compiled import Floats
 from instances.problem import demand_nats
+from minlp.formulations.indexing import by_channel, is_set
 
 TANGENTS = 12
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
     """`M` holds channel indexes, and a bridge has the index of its lower channel."""
-    radio, width = instance.radio, instance.channel_width_mhz
+    radio = instance.radio
+    width = instance.channel_width_mhz
     channels = instance.index.tolist()
     above = dict(pairwise(channels))
     gap_mhz = dict(zip(above, (np.diff(instance.center_mhz) - width).tolist(), strict=True))
-    floor_mw = dict(zip(channels, instance.noise_floor_mw.tolist(), strict=True))
-    big_a = dict(zip(channels, big_a_mw.tolist(), strict=True))
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    big_a = by_channel(instance, big_a_mw)
     most_nats = {m: math.log1p(big_a[m] / floor_mw[m]) for m in channels}
 
     model = pyo.ConcreteModel(name="Problem I, tight")
@@ -69,8 +71,8 @@ def front_ends(model: Any) -> list[list[int]]:
     """The channels of each front end in a solved model."""
     groups: list[list[int]] = [[]]
     for m in model.M:
-        if (model.covered[m].value or 0) > 0.5:
+        if is_set(model.covered[m]):
             groups[-1].append(m)
-        if m not in model.B or (model.bridged[m].value or 0) <= 0.5:
+        if m not in model.B or not is_set(model.bridged[m]):
             groups.append([])
     return [group for group in groups if group]
