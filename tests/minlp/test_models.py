@@ -40,7 +40,9 @@ def test_past_its_ceiling_a_model_is_infeasible_and_not_wrong(cambridge):
 def test_big_a_never_cuts_off_the_optimum(link):
     best = minlp.solve(link).schedule
     limit = dict(zip(link.index, big_a_mw(link), strict=True))
-    for front_end in best.front_ends if best else ():
+    if best is None:
+        return
+    for front_end in best.front_ends:
         assert (np.array(front_end.power_mw) <= [limit[m] for m in front_end.channels]).all()
 
 
@@ -62,7 +64,8 @@ def test_scip_reads_an_export_by_itself_and_reaches_the_solu_value(here, cambrid
         scip.readProblem(f"out/{name}.nl")
         scip.optimize()
         assert scip.getStatus() == {"=opt=": "optimal", "=inf=": "infeasible"}[tag]
-        assert not value or scip.getObjVal() == pytest.approx(float(value[0]), rel=1e-5)
+        if value:
+            assert scip.getObjVal() == pytest.approx(float(value[0]), rel=1e-5)
         assert "USING minlp minimizing" in (here / "out" / f"{name}.gms").read_text()
     with pytest.raises(InputError, match="already exists"):
         minlp.export([cambridge], "out")

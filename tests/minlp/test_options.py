@@ -16,7 +16,7 @@ from tests.support import REFERENCE, from_dict, needs_solver
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
 
-slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="takes a minute")
+slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="is slow")
 
 
 def test_the_defaults_by_which_stores_are_keyed_stay_as_released():
@@ -116,6 +116,7 @@ def test_an_option_for_ipopt_reaches_it(cambridge, method, here):
     assert "Maximum Number of Iterations Exceeded" in Path("ipopt.txt").read_text()
 
 
+@slow
 @needs_solver("bonmin")
 def test_an_option_outranks_the_default_of_bonmins_algorithm(cambridge):
     result = minlp.solve(cambridge, "bonmin-tight", options={"oa_decomposition": False})

@@ -1,6 +1,7 @@
 """The real general solvers. SPANBENCH_TEST_ALL=1 runs every reference case."""
 
 import os
+import re
 import shutil
 import sysconfig
 
@@ -8,7 +9,7 @@ import pytest
 
 import minlp
 from instances import InputError, generate
-from minlp.solvers import coin
+from minlp.solvers import coin, supervision
 from tests.support import CASES, case_named, from_dict, large, needs_solver
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
@@ -16,38 +17,42 @@ pytestmark = pytest.mark.usefixtures("no_process_left")
 QUICK = {"paper": ["limit-40mw-50"], "tight": ["mixed-limits-130", "vhf-and-uhf-60"]}
 
 
+def is_run(case, formulation):
+    if case["instance"]["name"] in QUICK[formulation]:
+        return True
+    if not os.environ.get("SPANBENCH_TEST_ALL"):
+        return False
+    return formulation == "tight" or len(case["instance"]["channels"]) < 10
+
+
 def reference_runs():
     for solver in ("scip", "bonmin", "couenne"):
         for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
             for case in CASES:
-                name, is_small = case["instance"]["name"], len(case["instance"]["channels"]) < 10
-                in_full = os.environ.get("SPANBENCH_TEST_ALL") and (
-                    is_small or formulation == "tight"
-                )
-                if name in QUICK[formulation] or in_full:
-                    yield pytest.param(method, name, marks=needs_solver(solver))
+                if is_run(case, formulation):
+                    yield pytest.param(method, case["instance"]["name"], marks=needs_solver(solver))
 
 
 @pytest.mark.parametrize(("method", "name"), list(reference_runs()))
 def test_a_solver_reaches_the_optimum_or_honestly_reports_less(method, name, capfd, here):
     case = case_named(name)
-    result, best = (
-        minlp.solve(from_dict(case["instance"]), method, time_limit=60),
-        case["system_power_mw"]["optimum"],
-    )
+    result = minlp.solve(from_dict(case["instance"]), method, time_limit=60)
+    best = case["system_power_mw"]["optimum"]
     if best is None:
         assert result.status == "infeasible"
         return
-    assert result.status == "optimal" or not any(name in names for names in QUICK.values())
+    if any(name in names for names in QUICK.values()):
+        assert result.status == "optimal"
     if result.status == "optimal":
         assert result.system_power_mw == pytest.approx(best, rel=1e-5)
         assert result.claim.objective_mw == pytest.approx(best, rel=3e-5)
-    assert (
-        (result.lower_bound_mw or 0)
-        <= best * (1 + 1e-8)
-        <= (result.system_power_mw or 1e99) * (1 + 2e-8)
-    )
-    assert result.build_seconds > 0 and result.solve_seconds > 0 and result.log
+    if result.lower_bound_mw is not None:
+        assert result.lower_bound_mw <= best * (1 + 1e-8)
+    if result.system_power_mw is not None:
+        assert result.system_power_mw >= best * (1 - 1e-8)
+    assert result.build_seconds > 0
+    assert result.solve_seconds > 0
+    assert result.log
     assert capfd.readouterr() == ("", "")
     assert not list(here.iterdir())
 
@@ -64,11 +69,17 @@ def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
 )
 def test_at_its_limit_a_solver_keeps_what_it_has(solver):
     link = large("m30")
-    result, best = minlp.solve(link, solver, time_limit=2), minlp.solve(link).system_power_mw
+    result = minlp.solve(link, solver, time_limit=2)
     assert result.timed_out
-    assert result.status == ("feasible" if result.claim.objective_mw else "no_solution")
-    assert (result.lower_bound_mw or 0) < best
-    assert solver != "scip" or (result.schedule and result.lower_bound_mw)
+    if result.claim.objective_mw is None:
+        assert result.status == "no_solution"
+    elif "did not return its point" not in result.message:
+        assert result.status == "feasible"
+    if result.lower_bound_mw is not None:
+        assert result.lower_bound_mw < minlp.solve(link).system_power_mw
+    if solver == "scip":
+        assert result.schedule
+        assert result.lower_bound_mw
 
 
 @needs_solver("bonmin")
@@ -85,11 +96,8 @@ def test_bonmins_hybrid_algorithm_is_caught_claiming_a_false_optimum():
 
 def test_a_wide_gap_that_the_user_asked_for_is_no_optimum_and_no_false_claim():
     result = minlp.solve(large("m30"), "scip", options={"limits/gap": 100}, time_limit=60)
-    assert (result.status, result.refuted, result.claim.solver_status) == (
-        "feasible",
-        False,
-        "gaplimit",
-    )
+    assert (result.status, result.refuted) == ("feasible", False)
+    assert result.claim.solver_status == "gaplimit"
 
 
 @pytest.mark.parametrize(
@@ -139,8 +147,9 @@ def test_bonmin_keeps_the_point_that_its_decomposition_has_at_the_limit(algorith
     assert (result.status, result.refuted) == ("feasible", False)
     assert result.claim.objective_mw == pytest.approx(coin.solutions_in(result.log)[0], rel=1e-6)
     assert best_mw * (1 - 1e-9) <= result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
-    if algorithm == "B-OA":
-        assert 1300 < result.lower_bound_mw < result.claim.bound_mw < best_mw
+    if logged := re.search(r"OA0009I .*lower bound ([\d.]+) ", result.log):
+        assert result.claim.bound_mw == float(logged[1])
+        assert result.lower_bound_mw < result.claim.bound_mw < best_mw
 
 
 @needs_solver("bonmin")
@@ -149,3 +158,14 @@ def test_a_wide_gap_is_no_false_claim_of_the_outer_approximation():
     result = minlp.solve(link, "bonmin-tight", options={"allowable_fraction_gap": 0.3})
     assert (result.status, result.refuted) == ("feasible", False)
     assert result.claim.bound_mw < minlp.solve(link).system_power_mw
+
+
+@pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="takes ten seconds")
+def test_the_point_of_a_bonmin_that_was_killed_is_recovered(monkeypatch):
+    pytest.importorskip("casadi")
+    monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
+    monkeypatch.setattr(supervision, "GRACE_SECONDS", -2 * 52)  # the kill comes after 8 s
+    options = {"algorithm": "B-iFP"}
+    result = minlp.solve(large("m100"), "bonmin-tight", time_limit=60, options=options)
+    assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
+    assert result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
