@@ -7,6 +7,7 @@ import numpy as np
 import greedy
 from instances import InputError, Instance
 from instances.compiled import Floats
+from instances.name_clashes import refuse_hidden
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
@@ -27,6 +28,7 @@ def refuse_if_large(variables: int) -> None:
 
 def heuristic_cost_mw(instance: Instance) -> float:
     """What a cheap heuristic's schedule draws, which no optimum exceeds."""
+    refuse_hidden("greedy")
     methods = ["nc-ofdm"]
     if instance.index.size <= _GREEDY_UP_TO:
         methods.append("greedy")
