@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from benchmarks.reports.making import report, results, tables
-    from benchmarks.reports.spectrum import plot_spectrum
+    from benchmarks.reports.figures.spectrum import plot_spectrum
+    from benchmarks.reports.output.report import report, results, tables
     from benchmarks.running.campaign import run
-    from benchmarks.running.direct import compare, solve
+    from benchmarks.running.single_instance import compare, solve
     from benchmarks.store.lookup import stored
     from benchmarks.worst_cases import WorstCase, worst_case
 
@@ -28,10 +28,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "reports.making": ["report", "results", "tables"],
-    "reports.spectrum": ["plot_spectrum"],
+    "reports.output.report": ["report", "results", "tables"],
+    "reports.figures.spectrum": ["plot_spectrum"],
     "running.campaign": ["run"],
-    "running.direct": ["compare", "solve"],
+    "running.single_instance": ["compare", "solve"],
     "store.lookup": ["stored"],
     "worst_cases": ["WorstCase", "worst_case"],
 }
@@ -48,7 +48,9 @@ def __getattr__(name: str) -> object:
 
 @cache
 def _refuse_hidden_packages() -> None:
-    clashes = runpy.run_path(str(Path(__file__).parents[1] / "instances" / "name_clashes.py"))
+    clashes = runpy.run_path(
+        str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py")
+    )
     clashes["refuse_hidden"]("instances", "greedy", "minlp")
 
 

@@ -20,12 +20,12 @@ import numpy as np
 import minlp
 from benchmarks.methods import make_setup
 from benchmarks.progress import Listener, Progress
-from benchmarks.running.direct import solving
+from benchmarks.running.single_instance import solving
 from benchmarks.suites import Suite, load_suite
 from benchmarks.suites.grid import Grid
 from instances import InputError, Instance, Result, Status
 from instances.families import generate_from
-from instances.limits import checked_count
+from instances.problem.ranges import checked_count
 
 _SAMPLED, _SEARCHED = 0.15, 0.9  # shares of the budget after which evolving and shrinking begin
 _POPULATION = 8

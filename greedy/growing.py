@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances import clock
-from instances.compiled import Floats, Ints, inner, leaf
-from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import fill_owners
+from instances.compiling.kernels import Floats, Ints, inner, leaf
+from instances.judging import clock
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance, demand_nats
+from instances.schedules.waterfilling import fill_owners
 
 
 class Link(NamedTuple):

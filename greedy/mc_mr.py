@@ -10,12 +10,12 @@ import math
 
 import numpy as np
 
-from instances import clock
-from instances.channels import SPACING_TOLERANCE
-from instances.compiled import Floats, Ints, kernel
-from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import best_powers, fill_positions
+from instances.compiling.kernels import Floats, Ints, kernel
+from instances.judging import clock
+from instances.judging.answers import Answer
+from instances.problem.channels import SPACING_TOLERANCE
+from instances.problem.instance import Instance, demand_nats
+from instances.schedules.waterfilling import best_powers, fill_positions
 
 MOST_CHOICES = 200_000
 _MOST_WORK = 20_000_000  # channels water-filled in trying them all

@@ -5,8 +5,8 @@ from greedy.nc_ofdm import nc_ofdm
 from greedy.paper import papers_greedy
 from greedy.waterfill import waterfilling_greedy
 from instances import InputError, Instance, Result
-from instances.errors import unknown
-from instances.method import Algorithm, run, warm_up
+from instances.diagnostics.errors import unknown
+from instances.judging.answers import Algorithm, run, warm_up
 
 _ALGORITHMS: dict[str, Algorithm] = {
     "greedy": papers_greedy,

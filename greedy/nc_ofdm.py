@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from instances.method import Answer
-from instances.problem import Instance
-from instances.waterfilling import fill_positions
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance
+from instances.schedules.waterfilling import fill_positions
 
 
 def nc_ofdm(instance: Instance, _deadline: float) -> Answer:

@@ -11,9 +11,9 @@ never formed: candidates are compared by their difference, and line 16 is divide
 import math
 
 from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
-from instances.compiled import Floats, Ints, kernel, leaf
-from instances.method import Answer
-from instances.problem import Instance
+from instances.compiling.kernels import Floats, Ints, kernel, leaf
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance
 
 _SLICE = 20_000_000  # candidates between looks at the clock
 

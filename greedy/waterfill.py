@@ -10,11 +10,11 @@ import math
 import numpy as np
 
 from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
-from instances.compiled import Floats, Ints, inner, kernel, leaf
-from instances.limits import MAX_POWER_MW
-from instances.method import Answer
-from instances.problem import Instance
-from instances.waterfilling import best_powers
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance
+from instances.problem.ranges import MAX_POWER_MW
+from instances.schedules.waterfilling import best_powers
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 _SLICE = 2_000_000  # channels water-filled between looks at the clock

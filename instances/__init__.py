@@ -1,17 +1,17 @@
 """The problem: instances, schedules, their cost, the checker, files and generators."""
 
-from instances.channels import Channel
-from instances.checker import check
-from instances.errors import InputError
+from instances.diagnostics.errors import InputError
+from instances.diagnostics.name_clashes import warn_of_hidden
 from instances.families import generate
 from instances.files import from_table, load, save
-from instances.name_clashes import warn_of_hidden
-from instances.objective import Cost, cost
-from instances.problem import Instance
-from instances.radio import Radio
-from instances.result import Claim, Result, Status
-from instances.schedule import FrontEnd, Schedule, ScheduleError
-from instances.waterfilling import water_fill
+from instances.judging.result import Claim, Result, Status
+from instances.problem.channels import Channel
+from instances.problem.instance import Instance
+from instances.problem.radio import Radio
+from instances.schedules.checker import check
+from instances.schedules.objective import Cost, cost
+from instances.schedules.schedule import FrontEnd, Schedule, ScheduleError
+from instances.schedules.waterfilling import water_fill
 
 __all__ = [
     "Channel",

@@ -3,7 +3,7 @@
 import runpy
 from pathlib import Path
 
-_CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances" / "name_clashes.py"))
+_CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py"))
 _CLASHES["refuse_hidden"]("instances")
 
 from minlp.exporting import export

@@ -6,12 +6,12 @@ assumes nothing about intervals, which makes it the independent witness for `exa
 
 import numpy as np
 
-from instances import clock
-from instances.compiled import Floats, Ints, kernel, leaf
-from instances.errors import InputError
-from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import best_powers, fill_owners
+from instances.compiling.kernels import Floats, Ints, kernel, leaf
+from instances.diagnostics.errors import InputError
+from instances.judging import clock
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance, demand_nats
+from instances.schedules.waterfilling import best_powers, fill_owners
 
 MAX_CHANNELS = 20
 MAX_ASSIGNMENTS = 10**9

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 from instances import InputError, Instance, Result
-from instances.errors import unknown
-from instances.method import Algorithm, run, warm_up
-from instances.refutation import challenged
+from instances.diagnostics.errors import unknown
+from instances.judging.answers import Algorithm, run, warm_up
+from instances.judging.refutation import challenged
 from minlp.enumeration import enumerate_all
 from minlp.exact import load_twin_sweep, solve_exactly
 from minlp.solvers import catalog, solve_generally

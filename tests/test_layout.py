@@ -31,9 +31,15 @@ def test_imports_run_downward_only(layer):
 
 def test_the_checker_imports_no_method_and_no_water_filling():
     ours = {
-        name for name in imports_of(ROOT / "instances/checker.py") if name.split(".")[0] in LAYERS
+        name
+        for name in imports_of(ROOT / "instances/schedules/checker.py")
+        if name.split(".")[0] in LAYERS
     }
-    assert ours == {"instances.compiled", "instances.problem", "instances.schedule"}
+    assert ours == {
+        "instances.compiling.kernels",
+        "instances.problem.instance",
+        "instances.schedules.schedule",
+    }
 
 
 PUBLIC = {

@@ -61,11 +61,11 @@ def _show_input_warnings_plainly() -> None:
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
         # Whatever raised an input warning has imported this, and other warnings must not.
-        notes = sys.modules.get("instances.notes")
+        notes = sys.modules.get("instances.diagnostics.notes")
         if not isinstance(message, getattr(notes, "InputWarning", ())):
             show_other(message, *details, **more)
         elif str(message) not in printed:
-            from instances.errors import one_line
+            from instances.diagnostics.errors import one_line
 
             printed.add(str(message))
             print(f"warning: {one_line(str(message))}", file=sys.stderr)
@@ -85,7 +85,7 @@ def main() -> None:
     try:
         app(prog_name="spanbench")
     except (ValueError, OSError, MemoryError) as error:
-        from instances.errors import InputError, one_line
+        from instances.diagnostics.errors import InputError, one_line
 
         if isinstance(error, ValueError) and not isinstance(error, InputError):
             raise

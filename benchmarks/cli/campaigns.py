@@ -58,9 +58,9 @@ def report(folder: Folder, by: By = None, shift: Shift = None) -> None:
     from rich.text import Text
 
     from benchmarks.cli.terminal import print_prose, print_table
-    from benchmarks.reports.making import write_report
-    from benchmarks.reports.summaries import DEFAULT_SHIFT_SECONDS
-    from instances.errors import one_line
+    from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+    from benchmarks.reports.output.report import write_report
+    from instances.diagnostics.errors import one_line
 
     made = write_report(folder, split_commas(by), DEFAULT_SHIFT_SECONDS if shift is None else shift)
     for table in reversed(made.tables):  # the main ones last, where they stay in sight
@@ -96,7 +96,7 @@ def show(
     """Show the stored results of one instance of a run."""
     import instances
     from benchmarks.cli import display
-    from instances.errors import unknown
+    from instances.diagnostics.errors import unknown
 
     instance, every = benchmarks.stored(folder, name)
     results = [result for result in every if method in (None, result.method)]

@@ -7,9 +7,9 @@ from typing import Any, TextIO
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import MISSING, counted, duration, milliwatts, number
 from instances import FrontEnd, Instance, Result, Status
-from instances.errors import one_line
+from instances.diagnostics.errors import one_line
 from instances.files import read
-from instances.objective import bands_mhz
+from instances.schedules.objective import bands_mhz
 
 _MOST_LISTED = 40  # channels, each with its own row
 

@@ -37,7 +37,7 @@ def generate(
 ) -> None:
     """Write seeded instance files, named FAMILY-SEED.json."""
     import instances
-    from instances.errors import unknown
+    from instances.diagnostics.errors import unknown
     from instances.families import parameters_of
     from instances.files.output import refuse_to_replace
 

@@ -25,9 +25,9 @@ def list_all(
     from benchmarks.cli.terminal import print_prose
     from benchmarks.suites.file import read_suite
     from instances import InputError
-    from instances.errors import unknown
+    from instances.diagnostics.errors import unknown
     from instances.families import FAMILIES, built_in_names, parameters_of
-    from instances.settings import KEYS
+    from instances.problem.settings import KEYS
     from minlp.solvers import catalog
 
     if suite is not None:

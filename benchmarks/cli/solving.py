@@ -79,7 +79,7 @@ def compare(
 ) -> None:
     """Put several methods side by side on one instance."""
     from benchmarks.cli import display
-    from benchmarks.running.direct import DEFAULT_METHODS
+    from benchmarks.running.single_instance import DEFAULT_METHODS
 
     methods = split_commas(method) or list(DEFAULT_METHODS)
     options = _options_by_method(assignments(option, "--option"), methods)
@@ -109,7 +109,7 @@ def _loaded(
     from benchmarks.cli.display import load_aloud
 
     if plot:
-        from benchmarks.reports.spectrum import check_plot_path
+        from benchmarks.reports.figures.spectrum import check_plot_path
 
         check_plot_path(plot, overwrite)
     return load_aloud(source, settings, sys.stderr if as_json else sys.stdout)

@@ -16,8 +16,8 @@ import minlp.methods
 from benchmarks.methods.user_clashes import check_for_clashes
 from benchmarks.methods.user_code import UserCode, find_code
 from instances import InputError, Instance, Result
-from instances.errors import unknown
-from instances.limits import checked_seconds
+from instances.diagnostics.errors import unknown
+from instances.problem.ranges import checked_seconds
 from minlp.solvers import catalog
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)

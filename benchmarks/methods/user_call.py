@@ -11,8 +11,8 @@ from typing import Any
 
 from benchmarks.methods import Setup
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
-from instances.clock import Stopwatch, cpu_clock
-from instances.method import Answer, infeasibility, judge
+from instances.judging.answers import Answer, infeasibility, judge
+from instances.judging.clock import Stopwatch, cpu_clock
 
 
 def call(setup: Setup, function: Callable[..., Any], instance: Instance) -> Result:

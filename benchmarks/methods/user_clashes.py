@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.methods.user_code import UserCode, UserCodeError, defined_names, parsed
 from instances import InputError
-from instances.name_clashes import OUR_PACKAGES
+from instances.diagnostics.name_clashes import OUR_PACKAGES
 
 _log = logging.getLogger("spanbench")
 _OUR_ROOT = Path(__file__).resolve().parents[2]

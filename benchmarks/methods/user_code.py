@@ -15,9 +15,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from instances import InputError
-from instances.errors import located, unknown
+from instances.diagnostics.errors import located, unknown
+from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.files.text import read_bytes
-from instances.name_clashes import OUR_PACKAGES
 
 _MOST_BYTES = 16 * 2**20
 _IMPORTING = "SPANBENCH_IMPORTING"  # in the environment, so that a worker's own workers see it

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.methods.user_code import UserCode, UserCodeError, importing
-from instances.name_clashes import OUR_PACKAGES
+from instances.diagnostics.name_clashes import OUR_PACKAGES
 
 _ALIAS = """\
 __file__ = {path!r}

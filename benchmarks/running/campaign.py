@@ -8,17 +8,17 @@ from pathlib import Path
 
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.progress import Listener
-from benchmarks.running.dispatch import Dispatcher, Engine
-from benchmarks.running.local import LocalEngine
+from benchmarks.running.dispatcher import Dispatcher, Engine
+from benchmarks.running.local_engine import LocalEngine
 from benchmarks.running.resources import default_jobs
 from benchmarks.store import running
 from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan
 from benchmarks.suites import load_suite
 from instances import InputError, load
-from instances.errors import located
-from instances.limits import checked_count
-from instances.method import warm_up
+from instances.diagnostics.errors import located
+from instances.judging.answers import warm_up
+from instances.problem.ranges import checked_count
 from minlp.solvers.catalog import MissingSolverError, changed_options
 
 MAX_JOBS = 1_024
@@ -52,7 +52,7 @@ def run(
             return
         engine: Engine
         if scheduler:
-            from benchmarks.running.cluster import ClusterEngine  # Dask is an extra
+            from benchmarks.running.dask_engine import ClusterEngine  # Dask is an extra
 
             engine = ClusterEngine(scheduler, dispatcher.inbox)
         else:

@@ -11,7 +11,7 @@ from benchmarks.methods import Setup
 from benchmarks.methods.user_code import UserCode, UserCodeError
 from benchmarks.running.messages import Batch, ClockReading, Event, Finished, Refused, Skipped
 from benchmarks.running.provenance import environment
-from benchmarks.running.supervision import (
+from benchmarks.running.watchdog import (
     POLL_SECONDS,
     PREPARE_SECONDS,
     Breach,
@@ -88,7 +88,7 @@ class Worker:
             self._discard()
         with self._lock:
             if self._child is None:
-                self._child = Child("benchmarks.running.serving", piped=True)
+                self._child = Child("benchmarks.running.worker_process", piped=True)
                 self._ready = {}
             return self._child
 

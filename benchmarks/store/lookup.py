@@ -6,8 +6,8 @@ import os
 from benchmarks.store import Store, reading
 from benchmarks.store.packing import Record, restored, unpacked_instance
 from instances import InputError, Instance, Result
-from instances.errors import unknown
-from instances.refutation import cross_examined
+from instances.diagnostics.errors import unknown
+from instances.judging.refutation import cross_examined
 
 _RESULTS = f"""
 SELECT label, options, {", ".join(Record._fields)}

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from instances import Claim, Instance, Radio, Result, Schedule, Status
-from instances.errors import one_line
-from instances.problem import rebuilt
-from instances.schedule import from_arrays, to_arrays
-from instances.settings import RADIO_KEYS
+from instances.diagnostics.errors import one_line
+from instances.problem.instance import rebuilt
+from instances.problem.settings import RADIO_KEYS
+from instances.schedules.schedule import from_arrays, to_arrays
 
 _HEAD = struct.Struct("<9d")
 

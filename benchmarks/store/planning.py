@@ -9,8 +9,8 @@ from benchmarks.store import Store
 from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
-from instances.errors import located
-from instances.limits import MAX_NAME_LENGTH
+from instances.diagnostics.errors import located
+from instances.problem.ranges import MAX_NAME_LENGTH
 
 
 def plan(store: Store, suite: Suite) -> dict[int, Setup]:

@@ -8,7 +8,7 @@ from benchmarks.methods import Setup, make_setup
 from benchmarks.suites.file import MethodTable, SuiteTable, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
 from instances import InputError
-from instances.errors import located, one_line, unknown
+from instances.diagnostics.errors import located, one_line, unknown
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 DEFAULT_TIME_LIMIT = 600.0

@@ -12,12 +12,12 @@ from typing import Any
 
 from benchmarks.suites.file import SuiteTable
 from instances import InputError, Instance, generate, load
-from instances.errors import shown, unknown
+from instances.diagnostics.errors import shown, unknown
+from instances.diagnostics.notes import collected, tell
 from instances.families import MAX_SEED, built_in_names, parameters_of
 from instances.families.cities import limits_by_city
-from instances.limits import checked_count
-from instances.notes import collected, tell
-from instances.settings import KEYS
+from instances.problem.ranges import checked_count
+from instances.problem.settings import KEYS
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from instances.errors import InputError, unknown
+from instances.diagnostics.errors import InputError, unknown
+from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
 from instances.families.cities import cities, limits_by_city
 from instances.families.ofdm import ofdm
 from instances.families.propagation import Path, Source, checked_path, seeded
 from instances.families.tv_band import cambridge, papers_seed, tv_band
-from instances.limits import MAX_NAME_LENGTH, checked_count
-from instances.notes import GainWarning, InputWarning, collected, tell
-from instances.problem import Instance
-from instances.settings import KEYS, arguments
+from instances.problem.instance import Instance
+from instances.problem.ranges import MAX_NAME_LENGTH, checked_count
+from instances.problem.settings import KEYS, arguments
 
 # A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
 FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {

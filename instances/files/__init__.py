@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from instances.errors import InputError, located, one_line, shown, unknown
+from instances.diagnostics.errors import InputError, located, one_line, shown, unknown
+from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
 from instances.families import built_in, built_in_names
 from instances.files.output import writing
 from instances.files.size import SizeWatch
@@ -13,9 +14,8 @@ from instances.files.tables.frames import frame_grid
 from instances.files.tables.plain_text import text_grid
 from instances.files.tables.workbook import workbook_grid
 from instances.files.text import decoded, read_bytes
-from instances.limits import MAX_NAME_LENGTH
-from instances.notes import GainWarning, InputWarning, collected, tell
-from instances.problem import Instance
+from instances.problem.instance import Instance
+from instances.problem.ranges import MAX_NAME_LENGTH
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",

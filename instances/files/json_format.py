@@ -8,11 +8,11 @@ import numpy as np
 from pydantic import FailFast, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
-from instances.errors import InputError, shown
+from instances.diagnostics.errors import InputError, shown
 from instances.files.schema import STRICT, check_version, validated
-from instances.problem import Instance
-from instances.radio import Radio
-from instances.settings import LINK_KEYS, RADIO_KEYS, arguments, with_own_limits
+from instances.problem.instance import Instance
+from instances.problem.radio import Radio
+from instances.problem.settings import LINK_KEYS, RADIO_KEYS, arguments, with_own_limits
 
 FORMAT_VERSION = 1
 

@@ -1,7 +1,7 @@
 """Refuses too many channels as they are read, before parsing makes them ten times larger."""
 
-from instances.errors import InputError
-from instances.limits import MAX_CHANNELS
+from instances.diagnostics.errors import InputError
+from instances.problem.ranges import MAX_CHANNELS
 
 _SPARE = 1_000
 _MOST_IN_A_TABLE = {b"\n": MAX_CHANNELS + _SPARE, b"\r": MAX_CHANNELS + _SPARE}

@@ -10,12 +10,12 @@ import itertools
 
 import numpy as np
 
-from instances import clock
-from instances.compiled import Ints
-from instances.errors import InputError
-from instances.method import Answer
-from instances.problem import Instance, demand_nats
-from instances.waterfilling import fill_positions
+from instances.compiling.kernels import Ints
+from instances.diagnostics.errors import InputError
+from instances.judging import clock
+from instances.judging.answers import Answer
+from instances.problem.instance import Instance, demand_nats
+from instances.schedules.waterfilling import fill_positions
 from minlp.exact.band import UNUSED, Band, covered
 from minlp.exact.search import advance
 from minlp.exact.twins import close_twins, signatures

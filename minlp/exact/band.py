@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import Floats, Ints, inner, kernel, leaf
-from instances.waterfilling import SLACK, best_powers, narrowed
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
+from instances.schedules.waterfilling import SLACK, best_powers, narrowed
 from minlp.exact.sums import ABOVE, BELOW, BLOCK_BITS, Sums, move_to, prefix
 
 UNUSED = 2**31 - 1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import inner, leaf
+from instances.compiling.kernels import inner, leaf
 from minlp.exact.band import (
     HIGHEST_LEVEL,
     UNUSED,

@@ -6,7 +6,7 @@ the second. So a cut past the whole band splits by the number of front ends.
 
 import numpy as np
 
-from instances.compiled import Ints, leaf
+from instances.compiling.kernels import Ints, leaf
 from minlp.exact.band import UNUSED, length
 from minlp.exact.program import EDGE, FIRST, LAST, Edges, compacted
 

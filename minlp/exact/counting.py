@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from instances.compiled import Ints, inner, leaf
+from instances.compiling.kernels import Ints, inner, leaf
 from minlp.exact.band import (
     UNUSED,
     Band,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiled import Floats, Ints, inner, leaf
+from instances.compiling.kernels import Floats, Ints, inner, leaf
 from minlp.exact.band import UNUSED, Band
 from minlp.exact.sums import Sums, prefix
 

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from instances.compiled import Floats, Ints, inner, kernel, leaf
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
 from minlp.exact.band import HIGHEST_LEVEL, Band
 from minlp.exact.bounding import tighten
 from minlp.exact.branching import NO_SPLIT, any_split, parting

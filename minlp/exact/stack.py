@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import Floats, inner, leaf
+from instances.compiling.kernels import Floats, inner, leaf
 from minlp.exact.branching import restricted
 from minlp.exact.program import Edges
 

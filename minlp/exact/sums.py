@@ -4,15 +4,15 @@ At level t a channel is dark, rising or full, and while it stays so its rate is 
 power linear in e^t. So three running sums describe every prefix of the band. They are kept in
 blocks, and moving the level rebuilds only the blocks in which some channel changes state.
 
-Levels are on the log scale of `instances.waterfilling`; powers are in units of the lowest floor.
+Levels are on the log scale of the water-filling; powers are in units of the lowest floor.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import Floats, inner, leaf
-from instances.waterfilling import depths_and_heights
+from instances.compiling.kernels import Floats, inner, leaf
+from instances.schedules.waterfilling import depths_and_heights
 
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import Floats, Ints, inner, kernel, leaf
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
 from minlp.exact.band import HIGHEST_LEVEL, UNUSED, Band, power_error, span_error
 from minlp.exact.program import EDGE, FIRST, LAST, Edges, cells_of, set_prices
 from minlp.exact.stack import BOUND, LEVEL, SHORTEST, START, STOP

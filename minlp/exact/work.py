@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiled import Floats, Ints, inner, leaf
+from instances.compiling.kernels import Floats, Ints, inner, leaf
 from minlp.exact.band import UNUSED, Band, copy_path, cost_below
 from minlp.exact.program import Tables, new_tables
 from minlp.exact.sums import Sums, new_sums

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from instances import InputError, Instance
-from instances.errors import unknown
-from instances.limits import checked_number
+from instances.diagnostics.errors import unknown
+from instances.problem.ranges import checked_number
 from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_large
 
 FORMULATIONS = ("paper", "tight")

@@ -6,8 +6,8 @@ import numpy as np
 
 import greedy
 from instances import InputError, Instance
-from instances.compiled import Floats
-from instances.name_clashes import refuse_hidden
+from instances.compiling.kernels import Floats
+from instances.diagnostics.name_clashes import refuse_hidden
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from instances import Instance
-from instances.compiled import Floats
+from instances.compiling.kernels import Floats
 
 
 def by_channel(instance: Instance, values: Floats) -> dict[int, float]:

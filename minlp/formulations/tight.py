@@ -13,8 +13,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from instances import Instance
-from instances.compiled import Floats
-from instances.problem import demand_nats
+from instances.compiling.kernels import Floats
+from instances.problem.instance import demand_nats
 from minlp.formulations.indexing import by_channel, is_set
 
 TANGENTS = 12

@@ -5,8 +5,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from instances import InputError, Instance, Result
-from instances.limits import checked_seconds
-from instances.method import infeasibility
+from instances.judging.answers import infeasibility
+from instances.problem.ranges import checked_seconds
 from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import Child

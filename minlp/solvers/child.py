@@ -12,7 +12,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from instances import Claim, InputError, Status
-from instances.clock import cpu_clock
+from instances.judging.clock import cpu_clock
 from minlp.formulations import formulation_module, write_nl
 from minlp.solvers.protocol import (
     Adapter,

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from instances import Claim, Instance
-from instances.compiled import Floats
+from instances.compiling.kernels import Floats
 
 Option = str | int | float | bool
 FrontEnds = list[list[int]]

@@ -8,7 +8,7 @@ from typing import Any
 import pyscipopt
 
 from instances import InputError
-from instances.errors import shown, unknown
+from instances.diagnostics.errors import shown, unknown
 from minlp.solvers.options import WITHOUT_METIS, ipopt_complaint, ipopt_lines
 from minlp.solvers.protocol import Option
 

@@ -6,10 +6,10 @@ Only its choice of channels is taken. That is water-filled, checked and costed l
 from dataclasses import replace
 
 from instances import Claim, Instance, Result, Schedule, Status
-from instances.method import Answer, judge
-from instances.refutation import TOLERANCE
-from instances.schedule import flattened, positions_of
-from instances.waterfilling import fill_positions
+from instances.judging.answers import Answer, judge
+from instances.judging.refutation import TOLERANCE
+from instances.schedules.schedule import flattened, positions_of
+from instances.schedules.waterfilling import fill_positions
 from minlp.solvers.protocol import FrontEnds, Report
 
 AGREEMENT = 3e-5

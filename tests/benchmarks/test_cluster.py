@@ -131,7 +131,7 @@ def test_under_a_nanny_only_the_guilty_task_is_an_error(start_cluster, monkeypat
 
 
 def test_the_workers_of_a_node_share_its_memory():
-    from benchmarks.running.cluster import _memory_per_job_mb
+    from benchmarks.running.dask_engine import _memory_per_job_mb
 
     worker = SimpleNamespace(
         address="tcp://127.0.0.1:1",

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.reports import statistics, summaries, tabulation
+from benchmarks.reports.analysis import statistics, summaries
+from benchmarks.reports.tables import catalog as tabulation
 
 INF, NAN = math.inf, math.nan
 

@@ -2,7 +2,8 @@ import subprocess
 import sys
 
 PROGRAM = """
-from instances.compiled import announcing_compilation, kernel
+from instances.compiling.announcement import announcing_compilation
+from instances.compiling.kernels import kernel
 from callee import number
 
 @kernel
@@ -16,7 +17,7 @@ def once():
 with announcing_compilation():
     print(twice(), once())
 """
-CALLEE = "from instances.compiled import leaf\n\n@leaf\ndef number():\n    return {}\n"
+CALLEE = "from instances.compiling.kernels import leaf\n\n@leaf\ndef number():\n    return {}\n"
 
 
 def test_compiling_is_announced_once_then_cached_until_any_callee_changes(here):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from instances import Claim, FrontEnd, Result, Schedule, Status, cost, water_fill
-from instances.method import Answer, judge
-from instances.refutation import cross_examined
+from instances.judging.answers import Answer, judge
+from instances.judging.refutation import cross_examined
 
 
 @pytest.mark.parametrize(

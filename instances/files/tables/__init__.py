@@ -8,8 +8,8 @@ import itertools
 from functools import partial
 from typing import Any
 
-from instances.channels import checked_columns
-from instances.errors import ChannelError, InputError, located
+from instances.diagnostics.errors import ChannelError, InputError, located
+from instances.diagnostics.notes import InputWarning, numbered, tell
 from instances.files.tables.assumptions import assumptions
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
@@ -17,10 +17,10 @@ from instances.files.tables.headers import Column, columns_of
 from instances.files.tables.numbers import decimal_mark
 from instances.files.tables.rows import Body, body_of
 from instances.files.tables.values import center_digits, missing_limit_notes, values_by_role
-from instances.limits import checked_number
-from instances.notes import InputWarning, numbered, tell
-from instances.problem import PAPER_WIDTH_MHZ, Instance
-from instances.settings import arguments, with_own_limits
+from instances.problem.channels import checked_columns
+from instances.problem.instance import PAPER_WIDTH_MHZ, Instance
+from instances.problem.ranges import checked_number
+from instances.problem.settings import arguments, with_own_limits
 
 
 def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance, list[str]]:

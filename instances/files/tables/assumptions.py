@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from instances.errors import shown
+from instances.diagnostics.errors import shown
 from instances.files.tables.grid import Grid
 from instances.files.tables.headers import Column
-from instances.problem import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
-from instances.radio import PAPER_RADIO
-from instances.settings import RADIO_KEYS
+from instances.problem.instance import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
+from instances.problem.radio import PAPER_RADIO
+from instances.problem.settings import RADIO_KEYS
 
 _DEFAULTS = {
     "channel_width_mhz": f"a channel width of {PAPER_WIDTH_MHZ:g} MHz",

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from instances.errors import InputError
+from instances.diagnostics.errors import InputError
 from instances.files.tables.grid import SPACES, Grid, Row, is_empty
 from instances.files.tables.numbers import is_number
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from instances.arrays import is_masked, is_missing
-from instances.errors import InputError, shown
+from instances.diagnostics.errors import InputError, shown
 from instances.files.tables.grid import MASKED, Grid
+from instances.problem.float_columns import is_masked, is_missing
 
 _PLAIN_TYPES = {float, int, str, type(None)}
 

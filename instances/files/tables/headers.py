@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from instances.errors import InputError, shown
+from instances.diagnostics.errors import InputError, shown
 
 MAX_COLUMNS = 1_000
 

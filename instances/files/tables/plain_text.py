@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from instances.errors import InputError
+from instances.diagnostics.errors import InputError
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid
 from instances.files.tables.headers import joined, known_roles

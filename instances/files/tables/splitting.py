@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 
-from instances.errors import InputError
+from instances.diagnostics.errors import InputError
 from instances.files.tables.grid import SPACES, Row
 
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?!\S)|(\S+)')

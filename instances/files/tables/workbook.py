@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from instances.errors import InputError
+from instances.diagnostics.errors import InputError
 from instances.files.tables.formulas import (
     awaits_calculation,
     may_be_uncalculated,

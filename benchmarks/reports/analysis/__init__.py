@@ -1,0 +1,1 @@
+"""The numbers of a report: a store's rows, their statistics, and what they show."""

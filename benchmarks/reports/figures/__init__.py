@@ -1,0 +1,1 @@
+"""A report's figures: which there are, how each is drawn, and their common style."""

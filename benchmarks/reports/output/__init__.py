@@ -1,0 +1,1 @@
+"""A report as files in a folder, with the page that shows them all."""

@@ -1,0 +1,116 @@
+"""Inside a worker process: read batches, and send each result the moment it is there.
+
+For each task it writes `(record, goes_on)`, after any `ClockReading`s. Before the first task of a
+setup it also writes the `Environment`, once the method is ready, or else a `Skipped` or `Refused`.
+"""
+
+import os
+import pickle
+import tempfile
+import time
+from collections.abc import Callable
+from functools import lru_cache, partial
+from pathlib import Path
+
+from benchmarks.methods import Setup, prepare_built_in, solve_built_in, user_call
+from benchmarks.methods.user_code import UserCodeError
+from benchmarks.methods.user_import import imported
+from benchmarks.running.messages import SLICE_SECONDS, Batch, ClockReading, Refused, Skipped
+from benchmarks.running.provenance import environment
+from benchmarks.store.packing import recorded, unpacked_instance
+from instances import InputError, Instance, Result, Status
+from instances.judging import clock
+from instances.judging.answers import warm_up
+from minlp.solvers.catalog import MissingSolverError
+
+Method = Callable[[Instance], Result]
+_instance = lru_cache(maxsize=1)(unpacked_instance)  # an instance's tasks come in a row
+
+
+def main(folder: Path) -> None:
+    """Serve until the pipe closes."""
+    requests = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    tempfile.tempdir = str(folder)  # cleared away even if we are killed
+    os.environ["TMPDIR"] = str(folder)
+    server = _Server(folder)
+    with clock.observing_pauses(server.report_clock):
+        while requests.peek(1):
+            server.serve(pickle.load(requests))
+
+
+class _Server:
+    """Holds the methods that are ready, and the pipe for replies."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._methods: dict[str, Method] = {}
+        self._process = os.getpid()
+        self._solve_started: float | None = None
+        self._replies = os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)  # what a method prints goes to the log, not into our pipe
+        if hasattr(os, "register_at_fork"):  # nor may its forks keep the pipe open past a crash
+            os.register_at_fork(after_in_child=lambda: os.dup2(2, self._replies.fileno()))
+
+    def serve(self, batch: Batch) -> None:
+        """Solve a batch's tasks until its slice of time is over."""
+        end = time.perf_counter() + SLICE_SECONDS
+        for task in batch.tasks:
+            setup = batch.setups[task.setup]
+            if setup.key not in self._methods and not self._prepare(task.setup, setup):
+                return
+            instance = _instance(task.content, task.name)
+            self._solve_started = clock.now()
+            result = self._methods[setup.key](instance)
+            self._solve_started = None
+            if setup.code:
+                os.ftruncate(2, 0)  # or its chatter would pass for the last words of the next
+            goes_on = time.perf_counter() < end
+            self._send((tuple(recorded(result)), goes_on))
+            if not goes_on:
+                return
+
+    def report_clock(self, is_running: bool) -> None:
+        """Tell our supervisor of a pause, so that it does not count towards the time limit."""
+        if self._solve_started is not None and os.getpid() == self._process:
+            self._send(ClockReading(clock.now() - self._solve_started, is_running))
+
+    def _prepare(self, setup_id: int, setup: Setup) -> bool:
+        """Get a method ready, and say whether it can run."""
+        try:
+            place = environment(setup.solver)
+            self._methods[setup.key] = _prepared(setup, self._folder)
+        except MissingSolverError as error:
+            self._send(Skipped(setup_id, str(error)))
+            return False
+        except UserCodeError as error:
+            self._send(Refused(str(error)))
+            return False
+        self._send(place)
+        return True
+
+    def _send(self, message: object) -> None:
+        self._replies.write(pickle.dumps(message))
+        self._replies.flush()
+
+
+def _prepared(setup: Setup, folder: Path) -> Method:
+    if setup.code is None:
+        prepare_built_in(setup.method)
+        return partial(_built_in, setup)
+    warm_up()
+    try:
+        function = imported(setup.code, folder)
+    except UserCodeError:
+        raise
+    except (Exception, SystemExit) as error:
+        failure = user_call.failure(setup.method, error)
+        return lambda _: failure
+    return partial(user_call.call, setup, function)
+
+
+def _built_in(setup: Setup, instance: Instance) -> Result:
+    try:
+        return solve_built_in(setup, instance)
+    except InputError as error:  # such as an instance too large for the method
+        return Result(method=setup.method, status=Status.ERROR, message=str(error))

@@ -1,0 +1,1 @@
+"""How hot loops are compiled by numba, cached and announced."""

@@ -1,0 +1,1 @@
+"""From a method's answer to a result that we stand behind: timed, checked and challenged."""

@@ -1,0 +1,86 @@
+"""What every method returns."""
+
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from instances.schedules.schedule import Schedule
+
+
+class Status(StrEnum):
+    """How a solve ended. `optimal` and `infeasible` are proved; the others prove nothing."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    NO_SOLUTION = "no_solution"
+    ERROR = "error"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a general solver said of its own run, before any checking."""
+
+    status: Status
+    solver_status: str
+    """The ending in the solver's own words."""
+    objective_mw: float | None = None
+    bound_mw: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of one method on one instance.
+
+    A schedule here has passed the checker, and its powers come from the one cost function.
+    """
+
+    method: str
+    status: Status
+    schedule: Schedule | None = field(default=None, repr=False)
+    transmit_power_mw: float | None = None
+    circuit_power_mw: float | None = None
+    lower_bound_mw: float | None = None
+    solve_seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    build_seconds: float = 0.0
+    """Time to build and write a general solver's model; not part of `solve_seconds`."""
+    timed_out: bool = False
+    message: str = ""
+    options: dict[str, Any] = field(default_factory=dict, repr=False)
+    claim: Claim | None = None
+    refuted: bool = False
+    """Whether a checked schedule contradicts what the method claimed; `message` says how."""
+    log: str = field(default="", repr=False)
+
+    @property
+    def system_power_mw(self) -> float | None:
+        """Transmit plus circuit power, or None without a schedule."""
+        if self.transmit_power_mw is None or self.circuit_power_mw is None:
+            return None
+        return self.transmit_power_mw + self.circuit_power_mw
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in JSON's types, without the log."""
+        front_ends = self.schedule.front_ends if self.schedule else ()
+        claim = self.claim and asdict(self.claim) | {"status": self.claim.status.value}
+        return {
+            "method": self.method,
+            "status": self.status.value,
+            "system_power_mw": self.system_power_mw,
+            "transmit_power_mw": self.transmit_power_mw,
+            "circuit_power_mw": self.circuit_power_mw,
+            "lower_bound_mw": self.lower_bound_mw,
+            "solve_seconds": self.solve_seconds,
+            "cpu_seconds": self.cpu_seconds,
+            "build_seconds": self.build_seconds,
+            "timed_out": self.timed_out,
+            "front_ends": [
+                {"channels": list(each.channels), "power_mw": list(each.power_mw)}
+                for each in front_ends
+            ],
+            "message": self.message,
+            "options": dict(self.options),
+            "claim": claim,
+            "refuted": self.refuted,
+        }

@@ -1,0 +1,195 @@
+"""An instance of the problem: a link, its channels and the rate it must carry."""
+
+import math
+from functools import cached_property, partial
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from instances.compiling.kernels import Floats, Ints
+from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics.notes import GainWarning, collected, numbered, tell
+from instances.problem.channels import Channel, checked_columns
+from instances.problem.radio import PAPER_RADIO, Radio
+from instances.problem.ranges import (
+    MAX_FRONT_ENDS,
+    MAX_NAME_LENGTH,
+    MAX_POWER_MW,
+    checked_count,
+    checked_number,
+)
+from instances.problem.settings import RADIO_KEYS, arguments
+
+PAPER_WIDTH_MHZ = 6.0
+THERMAL_NOISE_DBM_PER_HZ = -174.0
+
+
+class Instance:
+    """A link that must carry `demand_mbps` over its channels with at most `front_ends`.
+
+    `gain_db`, `index`, `center_mhz` and `max_power_mw` take one value per channel, in any order.
+    Indexes default to 1, 2, ...; centres to index × width; `max_power_mw` may be one number for
+    all, and infinity means no limit. The attributes of the same names are read-only arrays in
+    order of frequency. An instance never changes: `replace` makes another.
+
+    A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
+    moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
+    """
+
+    name: str
+    demand_mbps: float
+    front_ends: int
+    channel_width_mhz: float
+    noise_dbm_per_hz: float
+    radio: Radio
+    index: Ints
+    center_mhz: Floats
+    gain_db: Floats
+    max_power_mw: Floats
+    noise_floor_mw: Floats
+    """The emitted power at which a channel's signal equals its noise: N0 · W / gain."""
+    capacity_mbps: float
+    """The most the link can carry, with every channel at its limit."""
+
+    def __init__(
+        self,
+        *,
+        gain_db: ArrayLike,
+        demand_mbps: float,
+        front_ends: int,
+        index: ArrayLike | None = None,
+        center_mhz: ArrayLike | None = None,
+        max_power_mw: ArrayLike | None = None,
+        channel_width_mhz: float = PAPER_WIDTH_MHZ,
+        noise_dbm_per_hz: float = THERMAL_NOISE_DBM_PER_HZ,
+        radio: Radio = PAPER_RADIO,
+        name: str = "link",
+    ) -> None:
+        if not isinstance(radio, Radio):
+            raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
+        width = checked_number("channel_width_mhz", channel_width_mhz)
+        noise = checked_number("noise_dbm_per_hz", noise_dbm_per_hz)
+        columns, notes = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
+        floors = width * 1e6 * 10 ** ((noise - columns.gain_db) / 10)
+        for array in (*columns, floors):
+            array.setflags(write=False)
+        vars(self).update(
+            index=columns.indexes,
+            center_mhz=columns.center_mhz,
+            gain_db=columns.gain_db,
+            max_power_mw=columns.max_power_mw,
+            name=_checked_name(name),
+            demand_mbps=checked_number("demand_mbps", demand_mbps),
+            front_ends=checked_count("front_ends", front_ends, MAX_FRONT_ENDS),
+            channel_width_mhz=width,
+            noise_dbm_per_hz=noise,
+            radio=radio,
+            noise_floor_mw=floors,
+            capacity_mbps=_rate_mbps(columns.max_power_mw, floors, width),
+        )
+        self._check_power_fits_a_float()
+        if np.count_nonzero(self.gain_db >= 0):
+            notes.append(_gain_warning(self))
+        for note in notes:
+            tell(note)
+
+    @cached_property
+    def channels(self) -> tuple[Channel, ...]:
+        """The channels, by rising frequency."""
+        limits = [None if limit == math.inf else limit for limit in self.max_power_mw.tolist()]
+        indexes = self.index.tolist()
+        return tuple(map(Channel, indexes, self.center_mhz.tolist(), self.gain_db.tolist(), limits))
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some of the constructor's arguments, or of the radio's fields, changed."""
+        of_radio = {key: changes.pop(key) for key in RADIO_KEYS if key in changes}
+        with collected() as notes:
+            changed = Instance(**arguments(self._arguments() | changes, of_radio))
+        for note in notes:
+            if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
+                tell(note)
+        return changed
+
+    def _arguments(self) -> dict[str, Any]:
+        given = {key: getattr(self, key) for key in _ARGUMENTS}
+        if np.array_equal(self.center_mhz, self.index * self.channel_width_mhz):
+            given["center_mhz"] = None  # so that they follow a new width
+        return given
+
+    def _check_power_fits_a_float(self) -> None:
+        if self.capacity_mbps < math.inf or self.demand_mbps < 300 * self.channel_width_mhz:
+            return
+        most_mw = np.minimum(self.max_power_mw, MAX_POWER_MW / self.index.size)
+        most_mbps = _rate_mbps(most_mw, self.noise_floor_mw, self.channel_width_mhz)
+        if self.demand_mbps > most_mbps:
+            raise InputError(
+                f"a demand of {self.demand_mbps:g} Mbps needs over {MAX_POWER_MW:g} mW, which "
+                f"would overflow a float; these channels carry at most {most_mbps:.6g} Mbps "
+                "with that, so check the units of the demand and the width"
+            )
+
+    def __setattr__(self, key: str, value: object) -> NoReturn:
+        raise AttributeError(f"an instance never changes; use instance.replace({key}=...)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(rebuilt, **self._arguments()), ()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and all(
+            np.array_equal(getattr(self, key), getattr(other, key)) for key in _ARGUMENTS
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.demand_mbps, self.front_ends, self.index.size))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name!r}: {self.index.size} channels, "
+            f"{self.front_ends} front ends, {self.demand_mbps:g} Mbps>"
+        )
+
+
+_ARGUMENTS = [key for key in Instance.__init__.__annotations__ if key != "return"]
+
+
+def rebuilt(**given: Any) -> Instance:
+    """An instance from the values of an earlier one, whose warnings its user has already had."""
+    with collected():
+        return Instance(**given)
+
+
+def _gain_warning(instance: Instance) -> GainWarning:
+    channels = numbered("channel", instance.index[instance.gain_db >= 0].tolist())
+    return GainWarning(
+        f"gain_db is 0 dB or more on {channels} (up to {instance.gain_db.max():g} dB), which no "
+        "radio path gives; negate path losses, convert linear gains to dB, or add the path's mean "
+        "gain to normalised ones"
+    )
+
+
+def _has_new_high_gains(changed: Instance, original: Instance) -> bool:
+    high_gains = changed.gain_db[changed.gain_db >= 0]
+    return not np.isin(high_gains, original.gain_db).all()
+
+
+def _checked_name(name: object) -> str:
+    if isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and _is_one_line(name):
+        return name
+    rule = f"one line of 1 to {MAX_NAME_LENGTH} characters"
+    raise InputError(f"name must be {rule}, not {shown(name)}")
+
+
+def _is_one_line(text: str) -> bool:
+    return text.isprintable() or not any(
+        mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff" for mark in text
+    )
+
+
+def _rate_mbps(power_mw: Floats, floors_mw: Floats, width_mhz: float) -> float:
+    return width_mhz * float(np.log1p(power_mw / floors_mw).sum()) / math.log(2)
+
+
+def demand_nats(instance: Instance) -> float:
+    """The demand as a sum of ln(1 + p / a), the unit in which the methods compute."""
+    return instance.demand_mbps * math.log(2) / instance.channel_width_mhz

@@ -1,0 +1,36 @@
+"""The power model of a front end."""
+
+from dataclasses import dataclass
+
+from instances.problem.ranges import checked_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Radio:
+    """What a front end draws: alpha at the transmitter, beta at the receiver.
+
+    The defaults are the paper's. `k_pa` is the power the amplifier draws per mW emitted.
+    """
+
+    alpha1_mw: float = 45.4
+    alpha2_mw_per_msps: float = 7.2
+    beta1_mw: float = 282.3
+    beta2_mw_per_msps: float = 5.5
+    k_pa: float = 10.67
+
+    def __post_init__(self) -> None:
+        for key, value in vars(self).items():
+            object.__setattr__(self, key, checked_number(key, value))
+
+    @property
+    def analog_mw(self) -> float:
+        """What it costs to switch one front end on, at both ends of the link."""
+        return self.alpha1_mw + self.beta1_mw
+
+    @property
+    def span_mw_per_mhz(self) -> float:
+        """What the converters draw per MHz of span: they sample at twice the span (Nyquist)."""
+        return 2 * (self.alpha2_mw_per_msps + self.beta2_mw_per_msps)
+
+
+PAPER_RADIO = Radio()

@@ -1,0 +1,68 @@
+"""What values an instance may hold. The ranges keep every product of them inside a float."""
+
+import math
+from numbers import Real
+from typing import TypeGuard
+
+from instances.diagnostics.errors import InputError, shown
+
+MAX_CHANNELS = 2_000_000
+MAX_FRONT_ENDS = 1_024
+MAX_INDEX = 10**9
+MAX_NAME_LENGTH = 200
+MAX_POWER_MW = 1e250
+
+RANGES = {
+    "demand_mbps": (1e-9, 1e12),
+    "channel_width_mhz": (1e-6, 1e6),
+    "noise_dbm_per_hz": (-300.0, 0.0),
+    "center_mhz": (-1e9, 1e9),
+    "gain_db": (-400.0, 100.0),
+    "max_power_mw": (1e-12, 1e15),
+    "alpha1_mw": (0.0, 1e12),
+    "alpha2_mw_per_msps": (0.0, 1e12),
+    "beta1_mw": (0.0, 1e12),
+    "beta2_mw_per_msps": (0.0, 1e12),
+    "k_pa": (1e-12, 1e12),
+    "ceiling_mw": (1e-12, 1e15),
+    "distance_m": (1.0, 1e7),
+    "path_loss_exponent": (0.0, 10.0),
+    "variation_db": (0.0, 200.0),
+    "carrier_mhz": (1.0, 1e6),
+    "delay_spread_ns": (0.0, 1e6),
+}
+
+
+def out_of_range(key: str, value: object) -> str:
+    """Say what the value of a key should have been."""
+    low, high = RANGES[key]
+    kind = "a positive number" if low > 0 else "a number"
+    return f"{key} must be {kind} from {low:g} to {high:g}, not {shown(value)}"
+
+
+def checked_number(key: str, value: object) -> float:
+    """The value as a float, if it lies in the key's range."""
+    low, high = RANGES[key]
+    if _is_number(value) and low <= value <= high:
+        return float(value)
+    raise InputError(out_of_range(key, value))
+
+
+def checked_count(key: str, value: object, most: int, least: int = 1) -> int:
+    """The value as an int, if it is a whole number from `least` to `most`."""
+    if _is_number(value) and least <= value <= most and value % 1 == 0:
+        return int(value)
+    raise InputError(f"{key} must be a whole number from {least:,} to {most:,}, not {shown(value)}")
+
+
+def checked_seconds(time_limit: float | None) -> float:
+    """A time limit in seconds, infinite where there is none."""
+    if time_limit is None:
+        return math.inf
+    if _is_number(time_limit) and time_limit > 0:
+        return float(time_limit) if time_limit < 1e9 else math.inf
+    raise InputError(f"time_limit must be a positive number of seconds, not {shown(time_limit)}")
+
+
+def _is_number(value: object) -> TypeGuard[float]:
+    return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))

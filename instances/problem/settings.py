@@ -1,0 +1,45 @@
+"""Settings: the values of a link that a command, a suite or a caller can set by name."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from instances.diagnostics.errors import InputError, shown, unknown
+from instances.problem.radio import PAPER_RADIO, Radio
+from instances.problem.ranges import checked_number
+
+RADIO_KEYS = tuple(vars(PAPER_RADIO))
+LINK_KEYS = ("demand_mbps", "front_ends", "channel_width_mhz", "noise_dbm_per_hz", "max_power_mw")
+KEYS = (*LINK_KEYS, *RADIO_KEYS)
+
+
+def arguments(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Arguments for `Instance`: those of `base`, with the settings laid over them."""
+    merged, radio_changes = dict(base), []
+    for key, value in settings.items():
+        if key in RADIO_KEYS:
+            radio_changes.append((key, checked_number(key, value)))
+        elif key in LINK_KEYS or key in ("name", "radio"):
+            merged[key] = value
+        else:
+            raise InputError(unknown("setting", key, KEYS))
+    if radio_changes:
+        radio = merged.get("radio", PAPER_RADIO)
+        if not isinstance(radio, Radio):
+            raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
+        merged["radio"] = _changed(radio, tuple(radio_changes))
+    return merged
+
+
+@lru_cache(maxsize=256)
+def _changed(radio: Radio, changes: tuple[tuple[str, float], ...]) -> Radio:
+    return replace(radio, **dict(changes))
+
+
+def with_own_limits(given: dict[str, Any], own_mw: list[float | None]) -> dict[str, Any]:
+    """The arguments with a power limit per channel: its own if it has one, else the link's."""
+    shared = given.get("max_power_mw")
+    default = math.inf if shared in (None, math.inf) else checked_number("max_power_mw", shared)
+    return given | {"max_power_mw": [default if limit is None else limit for limit in own_mw]}

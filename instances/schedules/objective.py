@@ -1,0 +1,62 @@
+"""The one cost function: the objective of Problem I."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.compiling.kernels import Floats, Ints, kernel
+from instances.problem.instance import Instance
+from instances.schedules.schedule import Schedule, positions_of, to_arrays
+
+
+class Cost(NamedTuple):
+    """System power in its two parts. The transmit part includes the amplifier's `k_pa`."""
+
+    transmit_power_mw: float
+    circuit_power_mw: float
+
+    @property
+    def system_power_mw(self) -> float:
+        """What the link draws in all."""
+        return self.transmit_power_mw + self.circuit_power_mw
+
+
+def cost(instance: Instance, schedule: Schedule) -> Cost:
+    """What a valid schedule draws. A scheduled channel counts towards the span even if dark."""
+    radio = instance.radio
+    channels, power_mw, starts = to_arrays(schedule)
+    emitted_mw, span_mhz = _totals(
+        channels, power_mw, starts, instance.index, instance.center_mhz, instance.channel_width_mhz
+    )
+    circuit_mw = radio.analog_mw * (starts.size - 1) + radio.span_mw_per_mhz * span_mhz
+    return Cost(radio.k_pa * emitted_mw, circuit_mw)
+
+
+def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
+    """The lower and upper edge of each front end's span."""
+    channels, _, starts = to_arrays(schedule)
+    half = instance.channel_width_mhz / 2
+    centers = _outer_centers(channels, starts, instance.index, instance.center_mhz)
+    return [(low - half, high + half) for low, high in centers.tolist()]
+
+
+@kernel
+def _totals(
+    channels: Ints, power_mw: Floats, starts: Ints, index: Ints, center_mhz: Floats, width: float
+) -> tuple[float, float]:
+    span_mhz = 0.0
+    for outer in _outer_centers(channels, starts, index, center_mhz):
+        span_mhz += outer[1] - outer[0] + width
+    return power_mw.sum(), span_mhz
+
+
+@kernel
+def _outer_centers(channels: Ints, starts: Ints, index: Ints, center_mhz: Floats) -> Floats:
+    positions = positions_of(channels, index)
+    outer = np.empty((starts.size - 1, 2))
+    for front_end in range(starts.size - 1):
+        low, high = np.inf, -np.inf
+        for position in positions[starts[front_end] : starts[front_end + 1]]:
+            low, high = min(low, center_mhz[position]), max(high, center_mhz[position])
+        outer[front_end, 0], outer[front_end, 1] = low, high
+    return outer

@@ -1,0 +1,134 @@
+"""A schedule: which front end takes which channels, and with what power."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
+from instances.diagnostics.errors import shown
+from instances.problem.ranges import MAX_INDEX
+
+
+class ScheduleError(ValueError):
+    """A schedule breaks a rule of the problem. The message says which."""
+
+
+@dataclass(frozen=True)
+class FrontEnd:
+    """The channel indexes that one front end takes, and the power emitted on each."""
+
+    channels: Sequence[int]
+    power_mw: Sequence[float]
+
+
+class Schedule:
+    """The front ends in use. One that is given no channels is off, and is left out."""
+
+    # Flat arrays, so that a schedule of 100,000 channels costs no Python loop.
+    # Front end i owns the entries from _starts[i] up to _starts[i + 1].
+    _channels: Ints
+    _power_mw: Floats
+    _starts: Ints
+
+    def __init__(self, front_ends: Iterable[FrontEnd]) -> None:
+        given = list(front_ends)
+        if any(len(each.channels) != len(each.power_mw) for each in given):
+            raise ScheduleError("a front end must have exactly one power for each of its channels")
+        self._channels, self._starts = flattened([each.channels for each in given])
+        self._power_mw = np.array([mw for each in given for mw in each.power_mw], np.float64)
+
+    @cached_property
+    def front_ends(self) -> tuple[FrontEnd, ...]:
+        """The front ends, each with its channels and their powers."""
+        channels, powers = self._channels.tolist(), self._power_mw.tolist()
+        return tuple(
+            FrontEnd(tuple(channels[start:stop]), tuple(powers[start:stop]))
+            for start, stop in pairwise(self._starts.tolist())
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and self.front_ends == other.front_ends
+
+    def __hash__(self) -> int:
+        return hash(self.front_ends)
+
+    def __repr__(self) -> str:
+        return f"Schedule({list(self.front_ends)})"
+
+
+def from_arrays(channels: Ints, power_mw: Floats, starts: Ints) -> Schedule:
+    """A schedule straight from its flat form."""
+    schedule = Schedule.__new__(Schedule)
+    schedule._channels, schedule._power_mw, schedule._starts = channels, power_mw, starts
+    return schedule
+
+
+def to_arrays(schedule: Schedule) -> tuple[Ints, Floats, Ints]:
+    """The flat form: channel indexes, powers, and where each front end's entries start."""
+    return schedule._channels, schedule._power_mw, schedule._starts
+
+
+def flattened(groups: Any) -> tuple[Ints, Ints]:
+    """A user's channel indexes per front end as one array, and where each front end starts."""
+    channels: list[int] = []
+    starts = [0]
+    for group in _items(groups):
+        channels.extend(map(_channel_index, _items(group)))
+        if len(channels) > starts[-1]:
+            starts.append(len(channels))
+    return np.array(channels, np.int64), np.array(starts, np.int64)
+
+
+def _items(value: Any) -> Iterable[Any]:
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | dict):
+        return value
+    raise ScheduleError(
+        "expected a list of channel indexes for each front end, such as [[26, 28], [48]], "
+        f"but found {shown(value)} in place of a list"
+    )
+
+
+def _channel_index(value: Any) -> int:
+    is_number: bool = isinstance(value, Real) and not isinstance(value, bool)
+    if is_number and abs(value) <= MAX_INDEX and value % 1 == 0:
+        return int(value)
+    raise ScheduleError(f"{shown(value)} is not a channel index")
+
+
+@kernel
+def positions_of(channels: Ints, index: Ints) -> Ints:
+    """Where each channel stands in an instance's arrays; -1 where it has no such channel."""
+    positions = np.empty(channels.size, np.int64)
+    at = 0
+    for entry, channel in enumerate(channels):  # usually both are in order, and one walk does
+        while at < index.size and index[at] != channel:
+            at += 1
+        if at == index.size:
+            return _positions_by_table(channels, index)
+        positions[entry] = at
+    return positions
+
+
+@inner
+def _positions_by_table(channels: Ints, index: Ints) -> Ints:
+    # Open addressing by hand: numba's own dict and sort each take seconds to compile.
+    slots = np.full(2 * index.size + 1, -1)
+    for position, channel in enumerate(index):
+        slots[_slot(slots, index, channel)] = position
+    positions = np.empty(channels.size, np.int64)
+    for entry, channel in enumerate(channels):
+        positions[entry] = slots[_slot(slots, index, channel)]
+    return positions
+
+
+@leaf
+def _slot(slots: Ints, index: Ints, channel: int) -> int:
+    slot = channel * 2_654_435_761 % 4_294_967_291 % slots.size
+    while slots[slot] >= 0 and index[slots[slot]] != channel:
+        slot = (slot + 1) % slots.size
+    return slot

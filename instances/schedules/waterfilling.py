@@ -1,0 +1,196 @@
+"""Water-filling with power limits: the least power at which given channels carry the demand.
+
+On a log scale it is linear. Measure a channel's `depth` as ln(floor / lowest floor) and its
+`height` as the rate at its limit. At water level t it carries clip(t - depth, 0, height) nats, so
+the total is piecewise linear in t, and Newton's method lands exactly on the piece that holds the
+demand. Nothing overflows, and a tiny demand keeps its digits.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
+from instances.problem.instance import Instance, demand_nats
+from instances.schedules.schedule import (
+    Schedule,
+    ScheduleError,
+    flattened,
+    from_arrays,
+    positions_of,
+)
+
+SLACK = 1e-13
+"""A demand that exceeds the capacity by no more than this share, which is rounding, is met."""
+
+
+def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
+    """The best powers for the channel indexes of each front end, such as `[[26, 28], [48]]`.
+
+    None if those channels cannot carry the demand.
+    """
+    channels, starts = flattened(front_ends)
+    positions = positions_of(channels, instance.index)
+    if (positions < 0).any():
+        missing = channels[positions.argmin()]
+        raise ScheduleError(f"channel {missing} is not one of the instance's channels")
+    return fill_positions(instance, positions, starts, keep_dark=True)
+
+
+def fill_positions(
+    instance: Instance, positions: Ints, starts: Ints, *, keep_dark: bool
+) -> Schedule | None:
+    """Water-fill channels given by position. Those left dark are released, unless kept."""
+    floors, limits = instance.noise_floor_mw, instance.max_power_mw
+    carried, channels, power_mw, starts = _fill(
+        positions, starts, instance.index, floors, limits, demand_nats(instance), keep_dark
+    )
+    return from_arrays(channels, power_mw, starts) if carried else None
+
+
+def fill_owners(instance: Instance, owner: Ints, *, keep_dark: bool) -> Schedule | None:
+    """Water-fill an assignment: for each position its front end, or -1 for none."""
+    return fill_positions(instance, *_grouped(owner), keep_dark=keep_dark)
+
+
+@kernel
+def _grouped(owner: Ints) -> tuple[Ints, Ints]:
+    positions, starts = np.empty(owner.size, np.int64), np.zeros(owner.size + 1, np.int64)
+    count = groups = 0
+    for front_end in range(owner.max() + 1):
+        for position in range(owner.size):
+            if owner[position] == front_end:
+                positions[count] = position
+                count += 1
+        if count > starts[groups]:
+            groups += 1
+            starts[groups] = count
+    return positions[:count], starts[: groups + 1]
+
+
+@kernel
+def _fill(
+    positions: Ints,
+    starts: Ints,
+    index: Ints,
+    floors: Floats,
+    limits: Floats,
+    demand: float,
+    keep_dark: bool,
+) -> tuple[bool, Ints, Floats, Ints]:
+    power_mw = best_powers(positions, floors, limits, demand)
+    carried = positions.size > 0 and power_mw.sum() < 1e290
+    channels, kept_starts = np.empty(positions.size, np.int64), np.zeros(starts.size, np.int64)
+    count = groups = 0
+    for front_end in range(starts.size - 1):
+        for entry in range(starts[front_end], starts[front_end + 1]):
+            if keep_dark or power_mw[entry] > 0:
+                channels[count], power_mw[count] = index[positions[entry]], power_mw[entry]
+                count += 1
+        if count > kept_starts[groups]:
+            groups += 1
+            kept_starts[groups] = count
+    return carried, channels[:count], power_mw[:count], kept_starts[: groups + 1]
+
+
+@inner
+def best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
+    """The power for each of some channels; all infinite if they cannot carry `demand` nats."""
+    depth, height = depths_and_heights(positions, floors, limits)
+    power_mw = np.full(positions.size, np.inf)
+    if _careful_sum(height) < demand * (1 - SLACK):
+        return power_mw
+    # A level far above the lowest floor has too few digits for a tiny demand. So move the origin
+    # to the level found, and where rounding left the rate off, solve again from there.
+    for attempt in range(4):
+        guess = 0.0 if attempt else (demand + depth.sum()) / depth.size
+        level = _water_level(depth, height, demand, guess)
+        for entry in range(depth.size):
+            depth[entry] -= level
+        if abs(_piece(depth, height, 0.0)[0] - demand) <= SLACK * demand:
+            break
+    for entry, position in enumerate(positions):
+        rate = -depth[entry]
+        if rate >= height[entry]:
+            power_mw[entry] = limits[position]
+        else:
+            power_mw[entry] = floors[position] * math.expm1(rate) if rate > 0 else 0.0
+    return power_mw
+
+
+@leaf
+def _careful_sum(terms: Floats) -> float:
+    """Kahan's sum. Over thousands of channels a plain one strays by more than `SLACK`."""
+    total = lost = 0.0
+    for term in terms:
+        if term == np.inf:
+            return np.inf
+        total, before = total + (term + lost), total
+        lost = term + lost - (total - before)
+    return total
+
+
+@inner
+def depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tuple[Floats, Floats]:
+    """The log-scale view of some channels."""
+    lowest = np.inf
+    for position in positions:
+        lowest = min(lowest, floors[position])
+    depth, height = np.empty(positions.size), np.full(positions.size, np.inf)
+    for entry, position in enumerate(positions):
+        depth[entry] = math.log(floors[position] / lowest)
+        if limits[position] < np.inf:
+            height[entry] = math.log1p(limits[position] / floors[position])
+    return depth, height
+
+
+@leaf
+def _water_level(depth: Floats, height: Floats, demand: float, level: float) -> float:
+    """The level that carries the demand or, if none does, one that fills every channel."""
+    low, high = -np.inf, np.inf
+    while True:
+        rate, rising, below, above = _piece(depth, height, level)
+        level, low, high = narrowed(level, low, high, demand - rate, rising, below, above)
+        if low >= high:
+            return level
+
+
+@leaf
+def narrowed(
+    level: float, low: float, high: float, missing: float, rising: float, below: float, above: float
+) -> tuple[float, float, float]:
+    """One step of the search: the next level and its bracket, which closes on the answer.
+
+    At `level` the rate is `missing` short and has slope `rising`, from `below` to `above`.
+    """
+    target = level + missing / rising if missing != 0 else level
+    if missing > 0 and above == np.inf and rising == 0:
+        return below, below, below
+    if below <= target <= above:
+        return target, target, target
+    if missing > 0:
+        low = above
+    else:
+        high = np.nextafter(below, -np.inf)
+    if low > high:  # the demand falls on a corner, to within rounding
+        return low, low, low
+    if not low <= target <= high or rising == 0:
+        target = low if high == np.inf else high if low == -np.inf else (low + high) / 2
+    return target, low, high
+
+
+@leaf
+def _piece(depth: Floats, height: Floats, level: float) -> tuple[float, int, float, float]:
+    """At a level: the rate, its slope, and the corners below and above."""
+    rate, rising, below, above = 0.0, 0, -np.inf, np.inf
+    for entry in range(depth.size):
+        bottom, top = depth[entry], depth[entry] + height[entry]
+        if level < bottom:
+            above = min(above, bottom)
+        elif level < top:
+            rate, rising = rate + (level - bottom), rising + 1
+            below, above = max(below, bottom), min(above, top)
+        else:
+            rate, below = rate + height[entry], max(below, top)
+    return rate, rising, below, above
