@@ -13,3 +13,7 @@ class Progress(NamedTuple):
 
 
 Listener = Callable[[Progress], None]
+
+
+def ignore(_: Progress) -> None:
+    """The listener for work that nobody watches."""

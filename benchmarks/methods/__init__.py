@@ -42,7 +42,7 @@ class Setup:
                 name: hashlib.sha256(own).hexdigest() for name, own in self.code.files.items()
             }
             what = [digests.pop(self.code.entry), self.code.function, digests]
-        limits = [limit and float(limit) for limit in (self.time_limit, self.memory_limit_mb)]
+        limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
         text = json.dumps([what, self.options, limits], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
@@ -50,6 +50,11 @@ class Setup:
     def solver(self) -> str | None:
         """The general solver that the method runs, if any."""
         return catalog.METHODS[self.method][0] if self.method in catalog.METHODS else None
+
+
+def _as_float(limit: float | None) -> float | None:
+    """A limit of 60 and one of 60.0 must have the same digest."""
+    return None if limit is None else float(limit)
 
 
 def make_setup(
@@ -60,7 +65,9 @@ def make_setup(
     folder: Path = Path(),
 ) -> Setup:
     """Check a method's name, options and limit. A user's file is looked for in `folder`."""
-    seconds, options, code = checked_seconds(time_limit), dict(options or {}), None
+    seconds = checked_seconds(time_limit)
+    options = {} if options is None else dict(options)
+    code = None
     if ":" in method:
         code = find_code(method, folder)
         check_for_clashes(code)
@@ -82,7 +89,10 @@ def takes_options(method: str) -> bool:
 
 def prepare_built_in(method: str) -> None:
     """Compile or load a built-in method."""
-    (greedy.methods if method in greedy.METHODS else minlp.methods).prepare(method)
+    if method in greedy.METHODS:
+        greedy.methods.prepare(method)
+    else:
+        minlp.methods.prepare(method)
 
 
 def solve_built_in(setup: Setup, instance: Instance) -> Result:

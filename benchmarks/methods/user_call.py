@@ -1,7 +1,6 @@
 """Calls a user's method, and judges what it returns."""
 
 import copy
-import math
 import os
 import traceback
 from collections.abc import Callable
@@ -19,7 +18,8 @@ def call(setup: Setup, function: Callable[..., Any], instance: Instance) -> Resu
     """Time the function, and check whatever it returns."""
     if (settled := infeasibility(setup.method, instance)) is not None:
         return settled
-    own, options = instance.replace(), copy.deepcopy(setup.options)  # it cannot harm our copies
+    own = instance.replace()  # it cannot harm our copies
+    options = copy.deepcopy(setup.options)
     process = os.getpid()
     stopwatch = Stopwatch(cpu_clock)
     try:
@@ -32,7 +32,7 @@ def call(setup: Setup, function: Callable[..., Any], instance: Instance) -> Resu
     cpu = stopwatch.cpu_seconds()
     if isinstance(outcome, Result):
         return replace(outcome, solve_seconds=wall, cpu_seconds=cpu)
-    if wall > (setup.time_limit or math.inf):
+    if setup.time_limit is not None and wall > setup.time_limit:
         outcome = outcome._replace(timed_out=True, message="returned only after the time limit")
     return judge(setup.method, instance, outcome, wall, cpu)
 

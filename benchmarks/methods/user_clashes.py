@@ -4,7 +4,8 @@ import ast
 import logging
 from pathlib import Path
 
-from benchmarks.methods.user_code import UserCode, UserCodeError, defined_names, parsed
+from benchmarks.methods.source_files import defined_names, parsed
+from benchmarks.methods.user_code import UserCode, UserCodeError
 from instances import InputError
 from instances.diagnostics.name_clashes import OUR_PACKAGES
 

@@ -14,12 +14,18 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from benchmarks.methods.source_files import (
+    MAX_SOURCE_BYTES,
+    defined_names,
+    file_of,
+    parsed,
+    with_imports,
+)
 from instances import InputError
 from instances.diagnostics.errors import located, unknown
 from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.files.text import read_bytes
 
-_MOST_BYTES = 16 * 2**20
 _IMPORTING = "SPANBENCH_IMPORTING"  # in the environment, so that a worker's own workers see it
 
 
@@ -78,23 +84,27 @@ def _refuse_runaway(method: str, source: bytes) -> None:
 def find_code(method: str, folder: Path) -> UserCode:
     """The code of `file.py:function` or `module:function`, without running any of it."""
     where, _, function = method.rpartition(":")
+    module = None
     if where.endswith(".py"):
-        entry, module = (folder / Path(where).expanduser()).absolute(), None
+        entry = (folder / Path(where).expanduser()).absolute()
         root = entry.parent
     else:
-        module, (root, entry) = where, _module_file(where, folder)
+        module = where
+        root, entry = _module_file(module, folder)
     with located(where):
-        source = read_bytes(entry, _MOST_BYTES)
+        source = read_bytes(entry, MAX_SOURCE_BYTES)
         _check_defines(parsed(source), function)
     _refuse_runaway(method, source)
+    is_installed = module is not None and _is_in_a_library(root)
+    only_package = where.split(".")[0] if is_installed else None
+    files = with_imports(root, entry, only_package)
+    entry_name = entry.relative_to(root).as_posix()
+    return UserCode(str(root), entry_name, function, files, module, is_installed)
+
+
+def _is_in_a_library(root: Path) -> bool:
     libraries = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib")]
-    is_installed = bool(module) and any(map(root.is_relative_to, libraries))
-    files = _with_imports(
-        root, entry, within=module.split(".")[0] if module and is_installed else ""
-    )
-    return UserCode(
-        str(root), entry.relative_to(root).as_posix(), function, files, module, is_installed
-    )
+    return any(root.is_relative_to(library) for library in libraries)
 
 
 def _module_file(module: str, folder: Path) -> tuple[Path, Path]:
@@ -106,7 +116,7 @@ def _module_file(module: str, folder: Path) -> tuple[Path, Path]:
         )
     if all(part.isidentifier() for part in parts):
         for root in (folder.absolute(), *map(Path, sys.path), *_editable_root(parts[0])):
-            if entry := _file_of(root.absolute(), parts):
+            if entry := file_of(root.absolute(), parts):
                 return root.absolute(), entry
     raise InputError(f"there is no module {module!r} in {folder.absolute()} or on Python's path")
 
@@ -116,34 +126,9 @@ def _editable_root(package: str) -> list[Path]:
     spec = find_spec(package)
     if spec is None or not spec.has_location or not spec.origin:
         return []
-    return [Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]]
-
-
-def _file_of(root: Path, parts: list[str]) -> Path | None:
-    place = root.joinpath(*parts)
-    candidates = place / "__init__.py", place.with_name(f"{place.name}.py")
-    return next(filter(Path.is_file, candidates), None)
-
-
-def parsed(source: bytes) -> ast.Module:
-    """A module's syntax tree."""
-    try:
-        return ast.parse(source)
-    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        raise InputError(f"this is not valid Python: {error}".replace("<unknown>, ", "")) from None
-
-
-def defined_names(tree: ast.Module) -> set[str]:
-    """Every name that a module binds; `*` if it imports all of another's."""
-    names = set()
-    for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            names.add(node.name)
-        elif isinstance(node, ast.alias):
-            names.add(node.name if node.asname is None else node.asname)
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            names.add(node.id)
-    return names
+    folder = Path(spec.origin).parent
+    is_package = spec.submodule_search_locations is not None
+    return [folder.parent if is_package else folder]
 
 
 def _check_defines(tree: ast.Module, function: str) -> None:
@@ -152,42 +137,6 @@ def _check_defines(tree: ast.Module, function: str) -> None:
         raise InputError(f"{function} is async; a method must be a plain function")
     if defined_names(tree).isdisjoint({function, "*"}):
         functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef)]
-        raise InputError(unknown("function", function, functions or ["(it defines none)"]))
-
-
-def _with_imports(root: Path, entry: Path, within: str) -> dict[str, bytes]:
-    files: dict[str, bytes] = {}
-    waiting = [entry]
-    while waiting:
-        path = waiting.pop()
-        name = path.relative_to(root)
-        if name.as_posix() in files:
-            continue
-        with located(path):
-            source = files[name.as_posix()] = read_bytes(path, _MOST_BYTES)
-            modules = [list(name.parts[:-1]), *_imported(parsed(source), list(name.parts[:-1]))]
-        for parts in modules:
-            if parts and parts[0] not in OUR_PACKAGES and within in ("", parts[0]):
-                found = (_file_of(root, parts[: depth + 1]) for depth in range(len(parts)))
-                waiting.extend(filter(None, found))
-    return dict(sorted(files.items()))
-
-
-def _imported(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
-    """The dotted names, as parts, that a module may import."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
-        elif isinstance(node, ast.Call) and _is_import_call(node):
-            yield str(ast.literal_eval(node.args[0])).split(".")
-        elif isinstance(node, ast.ImportFrom):
-            base = package[: len(package) + 1 - node.level] if node.level else []
-            base = base + (node.module.split(".") if node.module else [])
-            yield from ([*base, alias.name] for alias in node.names)
-
-
-def _is_import_call(call: ast.Call) -> bool:
-    """Whether it is `import_module` or `__import__`, of a name that is spelt out."""
-    called = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
-    name = call.args[0].value if call.args and isinstance(call.args[0], ast.Constant) else ""
-    return called in ("import_module", "__import__") and str(name).replace(".", "_").isidentifier()
+        if not functions:
+            functions = ["(it defines none)"]
+        raise InputError(unknown("function", function, functions))

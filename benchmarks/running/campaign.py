@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
-from benchmarks.progress import Listener
+from benchmarks.progress import Listener, ignore
 from benchmarks.running.dispatcher import Dispatcher, Engine
 from benchmarks.running.local_engine import LocalEngine
 from benchmarks.running.resources import default_jobs
@@ -47,7 +47,7 @@ def run(
     with running(Path(out)) as store:
         setups = plan(store, study)
         ledger = Ledger(store, setups, retry_errors=retry_errors)
-        dispatcher = Dispatcher(ledger, setups, progress or (lambda _: None))
+        dispatcher = Dispatcher(ledger, setups, ignore if progress is None else progress)
         if not ledger.missing:
             return
         engine: Engine
@@ -57,7 +57,7 @@ def run(
             engine = ClusterEngine(scheduler, dispatcher.inbox)
         else:
             _compile([setups[setup_id] for setup_id in ledger.missing])
-            engine = LocalEngine(jobs or default_jobs(), dispatcher.inbox)
+            engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
         dispatcher.run(engine)
 
 

@@ -18,7 +18,9 @@ from instances import Result, Status
 
 _COMMIT_SECONDS = 0.1
 _ROW_SECONDS = 1e-4  # roughly what a row costs beside its solve
-_MOST_TASKS, _MOST_BYTES = 2_000, 2**20  # in a batch
+_MOST_TASKS = 2_000  # in a batch
+_MOST_BYTES = 2**20
+_ESTIMATE_AFTER_SECONDS = 2
 _log = logging.getLogger("spanbench")
 
 
@@ -81,14 +83,15 @@ class Dispatcher:
 
     def _so_far(self) -> Progress:
         """Methods differ a millionfold in time, so each is expected to go on at its own pace."""
-        done, elapsed = self._done.total(), time.perf_counter() - self._started
-        if not done or elapsed < 2:
-            return Progress(done, done + self._left.total(), None)
+        done = self._done.total()
+        total = done + self._left.total()
+        elapsed = time.perf_counter() - self._started
+        if done == 0 or elapsed < _ESTIMATE_AFTER_SECONDS:
+            return Progress(done, total, None)
         pace = {setup: self._seconds[setup] / count for setup, count in self._done.items()}
-        work = sum(left * pace.get(setup, min(pace.values())) for setup, left in self._left.items())
-        return Progress(
-            done, done + self._left.total(), elapsed * work / sum(self._seconds.values())
-        )
+        fastest = min(pace.values())
+        work_left = sum(left * pace.get(setup, fastest) for setup, left in self._left.items())
+        return Progress(done, total, elapsed * work_left / sum(self._seconds.values()))
 
     def _feed(self, engine: Engine) -> None:
         slots = engine.slots()
@@ -121,7 +124,8 @@ class Dispatcher:
             self._unsaved.append(event)
             self._done[event.task.setup] += 1
             self._seconds[event.task.setup] += event.record.solve_seconds + _ROW_SECONDS
-            self._left[event.task.setup] -= event.task.setup in self._setups
+            if event.task.setup in self._setups:  # else it was skipped, and is not counted
+                self._left[event.task.setup] -= 1
             return False
         if isinstance(event, Exception):
             raise event

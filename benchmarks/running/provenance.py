@@ -15,16 +15,19 @@ from minlp.solvers import catalog
 @cache
 def environment(solver: str | None = None) -> Environment:
     """This host, with the versions that matter to a method that runs the given solver."""
-    packages = ["spanbench", "numpy", "numba"] + (["pyomo"] if solver else [])
+    packages = ["spanbench", "numpy", "numba"]
+    if solver:
+        packages.append("pyomo")
     versions = [f"{name} {_version(name)}" for name in packages]
-    versions += [f"Python {platform.python_version()}"] + (
-        [catalog.version(solver)] if solver else []
-    )
+    versions.append(f"Python {platform.python_version()}")
+    if solver:
+        versions.append(catalog.version(solver))
+    return Environment(platform.node(), _machine(), ", ".join(versions))
+
+
+def _machine() -> str:
     memory_gib = psutil.virtual_memory().total / 2**30
-    machine = (
-        f"{_processor()}, {psutil.cpu_count()} cores, {memory_gib:.0f} GiB, {platform.system()}"
-    )
-    return Environment(platform.node(), machine, ", ".join(versions))
+    return f"{_processor()}, {psutil.cpu_count()} cores, {memory_gib:.0f} GiB, {platform.system()}"
 
 
 def _version(package: str) -> str:
@@ -39,4 +42,6 @@ def _processor() -> str:
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+    if platform.processor():
+        return platform.processor()
+    return platform.machine()

@@ -38,7 +38,8 @@ def compare(
     `options` are by method. A method that cannot run, such as a missing solver, gives an `error`.
     """
     names = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
-    options = options or {}
+    if options is None:
+        options = {}
     if stray := sorted(options.keys() - names):
         raise InputError(f"there are options for {stray[0]}, which is not among the methods")
     results = []

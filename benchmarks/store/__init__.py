@@ -44,7 +44,8 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
 @contextmanager
 def running(folder: Path) -> Iterator[Store]:
     """A folder's store, made if need be, for the one run that may write to it."""
-    path, is_new = folder / FILE_NAME, not os.path.lexists(folder)
+    path = folder / FILE_NAME
+    is_new = not os.path.lexists(folder)
     with _explained(path):
         _check_is_ours(folder)
         folder.mkdir(parents=True, exist_ok=True)
@@ -75,7 +76,9 @@ def _connect(path: Path) -> Store:
 def _check_is_ours(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; name a new folder for the results")
-    names = {entry.name for entry in folder.iterdir()} - _HARMLESS if folder.exists() else set()
+    if not folder.exists():
+        return
+    names = {entry.name for entry in folder.iterdir()} - _HARMLESS
     if names and FILE_NAME not in names:
         raise InputError(
             f"{folder} holds other files, such as {min(names)!r}, and no results of ours; "
@@ -85,9 +88,8 @@ def _check_is_ours(folder: Path) -> None:
 
 def _is_blank(store: Store, path: Path) -> bool:
     """Whether the database is still empty. Raises if it is another's, or too new."""
-    (application,), (version,) = (
-        store.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version")
-    )
+    (application,) = store.execute("PRAGMA application_id").fetchone()
+    (version,) = store.execute("PRAGMA user_version").fetchone()
     if not application and not store.execute("SELECT 1 FROM sqlite_master").fetchone():
         return True
     if application != _APPLICATION_ID:

@@ -22,7 +22,7 @@ WHERE NOT EXISTS (
     AND NOT (:retry AND status = 'error')
 )
 GROUP BY instance, setup, repeat
-ORDER BY lane(setup), min(member), repeat, min(entry)
+ORDER BY turn(setup), min(member), repeat, min(entry)
 """
 _TASK = """
 SELECT missing.instance, setup, repeat, name, content
@@ -31,7 +31,12 @@ JOIN members ON members.id = member
 JOIN instances ON instances.id = missing.instance
 WHERE missing.rowid > ? ORDER BY missing.rowid
 """
-_PAGE_TASKS, _PAGE_BYTES = 2_000, 8 * 2**20
+_COLUMNS = ("instance", "setup", "repeat", "environment", *Record._fields)
+_SAVE = f"""
+INSERT OR REPLACE INTO results ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" for _ in _COLUMNS)})
+"""
+_PAGE_TASKS = 2_000
+_PAGE_BYTES = 8 * 2**20
 
 
 class Task(NamedTuple):
@@ -60,6 +65,16 @@ class Row(NamedTuple):
     record: Record
 
 
+def _turns(setups: dict[int, Setup]) -> dict[int, int]:
+    """Methods from different folders need different processes, so each folder takes its turn."""
+    turns = dict.fromkeys(setups, 0)
+    folders: dict[str, int] = {}
+    for setup_id, setup in setups.items():
+        if setup.code:
+            turns[setup_id] = folders.setdefault(setup.code.root, len(folders))
+    return turns
+
+
 class Ledger:
     """Hands out the missing solves of the planned suite, and stores finished ones."""
 
@@ -67,10 +82,7 @@ class Ledger:
         self._store = store
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
         self._environments: dict[tuple[Environment, int], int | None] = {}
-        # Methods from different folders need different processes, so each folder takes its turn.
-        roots = list(dict.fromkeys(setup.code.root for setup in setups.values() if setup.code))
-        lanes = {key: roots.index(own.code.root) if own.code else 0 for key, own in setups.items()}
-        store.create_function("lane", 1, lanes.get, deterministic=True)
+        store.create_function("turn", 1, _turns(setups).get, deterministic=True)
         store.execute(_MISSING, {"retry": retry_errors})
         self.missing: dict[int, int] = dict(
             store.execute("SELECT setup, count(*) FROM missing GROUP BY setup")
@@ -85,7 +97,8 @@ class Ledger:
             yield from page
 
     def _page(self, after: int) -> list[Task]:
-        page, size = [], 0
+        page = []
+        size = 0
         with closing(self._store.execute(_TASK, [after])) as rows:
             for task in map(Task._make, rows):
                 page.append(task)
@@ -96,10 +109,12 @@ class Ledger:
 
     def save(self, rows: Iterable[Row], jobs: int) -> None:
         """Commit rows. One that is already there, as a retried error is, is replaced."""
-        marks = ", ".join("?" * (4 + len(Record._fields)))
-        values = [(*task[:3], self._id_of(place, jobs), *record) for task, place, record in rows]
+        values = [
+            (task.instance, task.setup, task.repeat, self._id_of(environment, jobs), *record)
+            for task, environment, record in rows
+        ]
         with self._store:
-            self._store.executemany(f"INSERT OR REPLACE INTO results VALUES ({marks})", values)
+            self._store.executemany(_SAVE, values)
 
     def skip(self, setup: int, reason: str) -> None:
         """Note why a method could not run."""

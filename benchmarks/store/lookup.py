@@ -9,6 +9,9 @@ from instances import InputError, Instance, Result
 from instances.diagnostics.errors import unknown
 from instances.judging.refutation import cross_examined
 
+_MEMBER = """
+SELECT members.id, content FROM members JOIN instances ON instances.id = instance WHERE name = ?
+"""
 _RESULTS = f"""
 SELECT label, options, {", ".join(Record._fields)}
 FROM pairs
@@ -26,15 +29,14 @@ def stored(folder: str | os.PathLike[str], name: str) -> tuple[Instance, list[Re
 
 
 def _look_up(store: Store, name: str) -> tuple[Instance, list[Result]]:
-    query = "SELECT members.id, content FROM members JOIN instances ON instances.id = instance"
-    found = store.execute(
-        f"{query} WHERE name = ?", [name.encode(errors="replace").decode()]
-    ).fetchone()
+    storable_name = name.encode(errors="replace").decode()
+    found = store.execute(_MEMBER, [storable_name]).fetchone()
     if found is None:
         names = [each for (each,) in store.execute("SELECT name FROM members LIMIT 5000")]
         raise InputError(unknown("instance", name, names, most=3))
+    member, content = found
     results = [
         restored(Record(*record), label, json.loads(options))
-        for label, options, *record in store.execute(_RESULTS, [found[0]])
+        for label, options, *record in store.execute(_RESULTS, [member])
     ]
-    return unpacked_instance(found[1], name), cross_examined(results)
+    return unpacked_instance(content, name), cross_examined(results)

@@ -12,6 +12,9 @@ from instances import Instance
 from instances.diagnostics.errors import located
 from instances.problem.ranges import MAX_NAME_LENGTH
 
+_LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
+_LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
+
 
 def plan(store: Store, suite: Suite) -> dict[int, Setup]:
     """Replace the stored suite, all at once or not at all. Returns its setups by id."""
@@ -34,32 +37,40 @@ def plan(store: Store, suite: Suite) -> dict[int, Setup]:
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:
-    block, grids = suite.blocks[place], [each.grid for each in suite.blocks]
+    block = suite.blocks[place]
     grid = block.grid
+    all_grids = [each.grid for each in suite.blocks]
     for source, point in grid.points():
         first = grid.instance(source, point, grid.seeds[0])
-        origin = grid.family or first.name
-        stem = _unique(
-            f"{origin}{grid.suffix(point, grids)}".removeprefix("cities-"), grid.family, stems
-        )
+        origin = first.name if grid.family is None else grid.family
+        stem = f"{origin}{grid.suffix(point, all_grids)}".removeprefix("cities-")
+        stem = _unique(stem, grid.family, stems)
+        about = place, block.group, origin, json.dumps(point), json.dumps(grid.axes)
         sizes = first.index.size, first.front_ends, first.demand_mbps
-        row = place, block.group, origin, json.dumps(point), json.dumps(grid.axes), *sizes
-        point_id = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", row).lastrowid
+        added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", about + sizes)
+        if grid.family is None:
+            _add_member(store, added.lastrowid, None, stem, first)
+            continue
         for seed in grid.seeds:
             instance = first if seed == grid.seeds[0] else grid.instance(source, point, seed)
-            member = (seed, f"{stem}-s{seed}") if grid.family else (None, stem)
-            store.execute(
-                "INSERT INTO members VALUES (NULL, ?, ?, ?, ?)",
-                (point_id, *member, _instance_id(store, instance)),
-            )
+            _add_member(store, added.lastrowid, seed, f"{stem}-s{seed}", instance)
+
+
+def _add_member(
+    store: Store, point_id: int | None, seed: int | None, name: str, instance: Instance
+) -> None:
+    member = point_id, seed, name, _instance_id(store, instance)
+    store.execute("INSERT INTO members VALUES (NULL, ?, ?, ?, ?)", member)
 
 
 def _unique(stem: str, family: str | None, stems: Counter[str]) -> str:
     """The stem of a point's names, numbered if it is taken. A family's names end in the seed."""
-    stem = stem[: MAX_NAME_LENGTH - 30]
+    stem = stem[:_LONGEST_STEM]
     key = f"{stem}-s" if family else stem
     stems[key] += 1
-    return stem if stems[key] == 1 else _unique(f"{stem[:160]}~{stems[key]}", family, stems)
+    if stems[key] == 1:
+        return stem
+    return _unique(f"{stem[:_LONGEST_NUMBERED_STEM]}~{stems[key]}", family, stems)
 
 
 def _instance_id(store: Store, instance: Instance) -> int | None:

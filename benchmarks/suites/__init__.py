@@ -52,7 +52,8 @@ def load_suite(source: str | os.PathLike[str]) -> Suite:
     with located(source):
         table, text = read_suite(path)
         blocks = [_block(table, place, path.parent) for place in range(len(table["instances"]))]
-        description, repeats = table.get("description", ""), table.get("repeats", 1)
+        description = table.get("description", "")
+        repeats = table.get("repeats", 1)
         suite = Suite(one_line(path.stem), description, text, path.parent, repeats, blocks)
         _check_labels(suite)
         _check_size(suite)
@@ -70,17 +71,21 @@ def _block(suite: SuiteTable, place: int, folder: Path) -> Block:
         methods = _setups(table.get("methods", suite["methods"]), suite, folder)
     # Averages compare like with like only among instances that met the same methods.
     is_apart = any("methods" in each or "group" in each for each in suite["instances"])
-    return Block(grid, table.get("group", f"instances {place + 1}" if is_apart else ""), methods)
+    default_group = f"instances {place + 1}" if is_apart else ""
+    return Block(grid, table.get("group", default_group), methods)
 
 
 def _setups(tables: list[MethodTable], suite: SuiteTable, folder: Path) -> dict[str, Setup]:
-    limits = suite.get("time_limit", DEFAULT_TIME_LIMIT), suite.get("memory_limit_mb")
+    time_limit = suite.get("time_limit", DEFAULT_TIME_LIMIT)
+    memory_limit_mb = suite.get("memory_limit_mb")
     setups = {}
     for table in tables:
         label = table.get("label", table["name"])
         if label in setups:
             raise InputError(f"{label!r} is listed twice; remove one, or give each its own label")
-        setups[label] = make_setup(table["name"], table.get("options"), *limits, folder)
+        setups[label] = make_setup(
+            table["name"], table.get("options"), time_limit, memory_limit_mb, folder
+        )
     return setups
 
 

@@ -1,0 +1,84 @@
+"""Python files read without running them: what they define, and what they import."""
+
+import ast
+from collections.abc import Iterator
+from pathlib import Path
+
+from instances import InputError
+from instances.diagnostics.errors import located
+from instances.diagnostics.name_clashes import OUR_PACKAGES
+from instances.files.text import read_bytes
+
+MAX_SOURCE_BYTES = 16 * 2**20
+
+
+def file_of(root: Path, parts: list[str]) -> Path | None:
+    """The file of a dotted name, given as its parts, if `root` holds one."""
+    place = root.joinpath(*parts)
+    candidates = place / "__init__.py", place.with_name(f"{place.name}.py")
+    return next(filter(Path.is_file, candidates), None)
+
+
+def parsed(source: bytes) -> ast.Module:
+    """A module's syntax tree."""
+    try:
+        return ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        raise InputError(f"this is not valid Python: {error}".replace("<unknown>, ", "")) from None
+
+
+def defined_names(tree: ast.Module) -> set[str]:
+    """Every name that a module binds; `*` if it imports all of another's."""
+    names = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.alias):
+            names.add(node.name if node.asname is None else node.asname)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+    return names
+
+
+def with_imports(root: Path, entry: Path, only_package: str | None) -> dict[str, bytes]:
+    """A file and those in `root` that it imports, directly or not, by their paths below `root`."""
+    files: dict[str, bytes] = {}
+    waiting = [entry]
+    while waiting:
+        path = waiting.pop()
+        name = path.relative_to(root)
+        if name.as_posix() in files:
+            continue
+        package = list(name.parts[:-1])
+        with located(path):
+            source = read_bytes(path, MAX_SOURCE_BYTES)
+            modules = [package, *_imported(parsed(source), package)]
+        files[name.as_posix()] = source
+        for parts in modules:
+            if parts and parts[0] not in OUR_PACKAGES and only_package in (None, parts[0]):
+                found = (file_of(root, parts[: depth + 1]) for depth in range(len(parts)))
+                waiting.extend(filter(None, found))
+    return dict(sorted(files.items()))
+
+
+def _imported(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
+    """The dotted names, as parts, that a module may import."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.Call) and _is_import_call(node):
+            yield str(ast.literal_eval(node.args[0])).split(".")
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else []
+            if node.module:
+                base += node.module.split(".")
+            yield from ([*base, alias.name] for alias in node.names)
+
+
+def _is_import_call(call: ast.Call) -> bool:
+    """Whether it is `import_module` or `__import__`, of a name that is spelt out."""
+    called = getattr(call.func, "attr", getattr(call.func, "id", None))
+    if called not in ("import_module", "__import__") or not call.args:
+        return False
+    name = call.args[0]
+    return isinstance(name, ast.Constant) and str(name.value).replace(".", "_").isidentifier()
