@@ -8,6 +8,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pyomo.environ as pyo
 import pytest
 from typer.testing import CliRunner
 
@@ -15,7 +16,11 @@ from benchmarks.cli import app
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-SKIPPED = {"untested"} | (set() if os.environ.get("SPANBENCH_TEST_ALL") else {"slow"})
+SKIPPED = {"untested"}
+if not os.environ.get("SPANBENCH_TEST_ALL"):
+    SKIPPED.add("slow")
+if "scip_direct" not in pyo.SolverFactory:
+    SKIPPED.add("newer-pyomo")
 
 
 def blocks_of(page):

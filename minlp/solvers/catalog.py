@@ -84,7 +84,9 @@ def _scip_version() -> str:
     import pyscipopt
 
     scip = pyscipopt.Model()
-    number = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+    number = str(scip.version())
+    if hasattr(scip, "getTechVersion"):  # older wheels give only the first two parts
+        number = f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
     return f"SCIP {number} (PySCIPOpt {metadata.version('pyscipopt')})"
 
 

@@ -14,7 +14,12 @@ from instances import InputError, Instance, load
 from minlp.formulations.constants import big_a_mw
 from tests.support import large, small_links
 
+needs_scip_direct = pytest.mark.skipif(
+    "scip_direct" not in pyo.SolverFactory, reason="this Pyomo has no scip_direct"
+)
 
+
+@needs_scip_direct
 def test_a_user_can_add_a_constraint_and_solve_the_model_with_pyomo(cambridge):
     link = cambridge.replace(demand_mbps=25)
     model = minlp.build_model(link)
@@ -29,6 +34,7 @@ def test_a_user_can_add_a_constraint_and_solve_the_model_with_pyomo(cambridge):
     )
 
 
+@needs_scip_direct
 def test_past_its_ceiling_a_model_is_infeasible_and_not_wrong(cambridge):
     model = minlp.build_model(cambridge.replace(demand_mbps=25), ceiling_mw=558)
     model.avoid_28 = pyo.Constraint(model.I, rule=lambda own, i: own.x[i, 28] == 0)
