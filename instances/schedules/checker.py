@@ -11,7 +11,11 @@ from instances.schedules.schedule import Schedule, ScheduleError, positions_of, 
 TOLERANCE = 1e-9
 """By how much, relatively, rounding may miss the demand or pass a power limit."""
 
-_UNKNOWN, _REPEATED, _NOT_A_POWER, _OVER_LIMIT = range(1, 5)
+_NO_FAULT = 0
+_UNKNOWN = 1
+_REPEATED = 2
+_NOT_A_POWER = 3
+_OVER_LIMIT = 4
 _FAULTS = {
     _UNKNOWN: "channel {channel} is not one of the instance's channels",
     _REPEATED: "channel {channel} is scheduled twice",
@@ -23,18 +27,20 @@ _FAULTS = {
 def check(instance: Instance, schedule: Schedule) -> None:
     """Raise `ScheduleError` unless the schedule meets every constraint of Problem I."""
     channels, power_mw, starts = to_arrays(schedule)
-    if starts.size - 1 > instance.front_ends:
+    in_use = starts.size - 1
+    if in_use > instance.front_ends:
         raise ScheduleError(
-            f"{starts.size - 1} front ends are in use, but the link has {instance.front_ends}"
+            f"{in_use} front ends are in use, but the link has {instance.front_ends}"
         )
     noise_dbm = instance.noise_dbm_per_hz + 10 * math.log10(instance.channel_width_mhz * 1e6)
     fault, entry, bits_per_hz = _inspect(
         channels, power_mw, instance.index, instance.gain_db, instance.max_power_mw, noise_dbm
     )
-    if fault:
+    if fault != _NO_FAULT:
         raise ScheduleError(_FAULTS[fault].format(channel=channels[entry], power=power_mw[entry]))
     rate_mbps = instance.channel_width_mhz * bits_per_hz
-    if not rate_mbps >= instance.demand_mbps * (1 - TOLERANCE):
+    meets_demand = rate_mbps >= instance.demand_mbps * (1 - TOLERANCE)  # False for NaN too
+    if not meets_demand:
         raise ScheduleError(
             f"the schedule carries {rate_mbps:.10g} of the {instance.demand_mbps:.10g} Mbps needed"
         )
@@ -60,5 +66,8 @@ def _inspect(
         taken[position] = True
         snr_per_mw = math.exp((gain_db[position] - noise_dbm) * (math.log(10) / 10))
         snr = power * snr_per_mw
-        nats += math.log1p(snr) if snr < math.inf else math.log(power) + math.log(snr_per_mw)
-    return 0, 0, nats / math.log(2)
+        if snr < math.inf:
+            nats += math.log1p(snr)
+        else:  # the product overflowed, and beside it the 1 of ln(1 + snr) is nothing
+            nats += math.log(power) + math.log(snr_per_mw)
+    return _NO_FAULT, 0, nats / math.log(2)

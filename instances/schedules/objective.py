@@ -28,22 +28,24 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
     emitted_mw, span_mhz = _totals(
         channels, power_mw, starts, instance.index, instance.center_mhz, instance.channel_width_mhz
     )
-    circuit_mw = radio.analog_mw * (starts.size - 1) + radio.span_mw_per_mhz * span_mhz
+    in_use = starts.size - 1
+    circuit_mw = radio.analog_mw * in_use + radio.span_mw_per_mhz * span_mhz
     return Cost(radio.k_pa * emitted_mw, circuit_mw)
 
 
 def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
     """The lower and upper edge of each front end's span."""
     channels, _, starts = to_arrays(schedule)
-    half = instance.channel_width_mhz / 2
+    half_width = instance.channel_width_mhz / 2
     centers = _outer_centers(channels, starts, instance.index, instance.center_mhz)
-    return [(low - half, high + half) for low, high in centers.tolist()]
+    return [(low - half_width, high + half_width) for low, high in centers.tolist()]
 
 
 @kernel
 def _totals(
     channels: Ints, power_mw: Floats, starts: Ints, index: Ints, center_mhz: Floats, width: float
 ) -> tuple[float, float]:
+    """The emitted power, and the sum of the front ends' spans."""
     span_mhz = 0.0
     for outer in _outer_centers(channels, starts, index, center_mhz):
         span_mhz += outer[1] - outer[0] + width
@@ -52,11 +54,15 @@ def _totals(
 
 @kernel
 def _outer_centers(channels: Ints, starts: Ints, index: Ints, center_mhz: Floats) -> Floats:
+    """A row for each front end, with its lowest and its highest centre."""
     positions = positions_of(channels, index)
     outer = np.empty((starts.size - 1, 2))
     for front_end in range(starts.size - 1):
-        low, high = np.inf, -np.inf
+        low = np.inf
+        high = -np.inf
         for position in positions[starts[front_end] : starts[front_end + 1]]:
-            low, high = min(low, center_mhz[position]), max(high, center_mhz[position])
-        outer[front_end, 0], outer[front_end, 1] = low, high
+            low = min(low, center_mhz[position])
+            high = max(high, center_mhz[position])
+        outer[front_end, 0] = low
+        outer[front_end, 1] = high
     return outer

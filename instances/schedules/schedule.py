@@ -13,6 +13,10 @@ from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
 from instances.diagnostics.errors import shown
 from instances.problem.ranges import MAX_INDEX
 
+# Knuth's multiplicative hash, so that evenly spaced indexes do not crowd into a few slots.
+_HASH_MULTIPLIER = 2_654_435_761
+_HASH_MODULUS = 4_294_967_291  # the largest prime below 2^32
+
 
 class ScheduleError(ValueError):
     """A schedule breaks a rule of the problem. The message says which."""
@@ -45,7 +49,8 @@ class Schedule:
     @cached_property
     def front_ends(self) -> tuple[FrontEnd, ...]:
         """The front ends, each with its channels and their powers."""
-        channels, powers = self._channels.tolist(), self._power_mw.tolist()
+        channels = self._channels.tolist()
+        powers = self._power_mw.tolist()
         return tuple(
             FrontEnd(tuple(channels[start:stop]), tuple(powers[start:stop]))
             for start, stop in pairwise(self._starts.tolist())
@@ -64,7 +69,9 @@ class Schedule:
 def from_arrays(channels: Ints, power_mw: Floats, starts: Ints) -> Schedule:
     """A schedule straight from its flat form."""
     schedule = Schedule.__new__(Schedule)
-    schedule._channels, schedule._power_mw, schedule._starts = channels, power_mw, starts
+    schedule._channels = channels
+    schedule._power_mw = power_mw
+    schedule._starts = starts
     return schedule
 
 
@@ -104,13 +111,13 @@ def _channel_index(value: Any) -> int:
 def positions_of(channels: Ints, index: Ints) -> Ints:
     """Where each channel stands in an instance's arrays; -1 where it has no such channel."""
     positions = np.empty(channels.size, np.int64)
-    at = 0
+    position = 0
     for entry, channel in enumerate(channels):  # usually both are in order, and one walk does
-        while at < index.size and index[at] != channel:
-            at += 1
-        if at == index.size:
+        while position < index.size and index[position] != channel:
+            position += 1
+        if position == index.size:
             return _positions_by_table(channels, index)
-        positions[entry] = at
+        positions[entry] = position
     return positions
 
 
@@ -128,7 +135,8 @@ def _positions_by_table(channels: Ints, index: Ints) -> Ints:
 
 @leaf
 def _slot(slots: Ints, index: Ints, channel: int) -> int:
-    slot = channel * 2_654_435_761 % 4_294_967_291 % slots.size
+    """The slot that holds a channel's position, or else the empty one where it would go."""
+    slot = channel * _HASH_MULTIPLIER % _HASH_MODULUS % slots.size
     while slots[slot] >= 0 and index[slots[slot]] != channel:
         slot = (slot + 1) % slots.size
     return slot

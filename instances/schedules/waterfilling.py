@@ -24,6 +24,9 @@ from instances.schedules.schedule import (
 SLACK = 1e-13
 """A demand that exceeds the capacity by no more than this share, which is rounding, is met."""
 
+_MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is applied
+_MOST_ATTEMPTS = 4  # at the water level; each later one corrects the rounding of the last
+
 
 def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
     """The best powers for the channel indexes of each front end, such as `[[26, 28], [48]]`.
@@ -42,7 +45,8 @@ def fill_positions(
     instance: Instance, positions: Ints, starts: Ints, *, keep_dark: bool
 ) -> Schedule | None:
     """Water-fill channels given by position. Those left dark are released, unless kept."""
-    floors, limits = instance.noise_floor_mw, instance.max_power_mw
+    floors = instance.noise_floor_mw
+    limits = instance.max_power_mw
     carried, channels, power_mw, starts = _fill(
         positions, starts, instance.index, floors, limits, demand_nats(instance), keep_dark
     )
@@ -51,13 +55,17 @@ def fill_positions(
 
 def fill_owners(instance: Instance, owner: Ints, *, keep_dark: bool) -> Schedule | None:
     """Water-fill an assignment: for each position its front end, or -1 for none."""
-    return fill_positions(instance, *_grouped(owner), keep_dark=keep_dark)
+    positions, starts = _grouped(owner)
+    return fill_positions(instance, positions, starts, keep_dark=keep_dark)
 
 
 @kernel
 def _grouped(owner: Ints) -> tuple[Ints, Ints]:
-    positions, starts = np.empty(owner.size, np.int64), np.zeros(owner.size + 1, np.int64)
-    count = groups = 0
+    """The positions by front end, and where each front end that has any starts."""
+    positions = np.empty(owner.size, np.int64)
+    starts = np.zeros(owner.size + 1, np.int64)
+    count = 0
+    groups = 0
     for front_end in range(owner.max() + 1):
         for position in range(owner.size):
             if owner[position] == front_end:
@@ -79,14 +87,18 @@ def _fill(
     demand: float,
     keep_dark: bool,
 ) -> tuple[bool, Ints, Floats, Ints]:
+    """Whether the demand is carried, and the schedule in its flat form."""
     power_mw = best_powers(positions, floors, limits, demand)
-    carried = positions.size > 0 and power_mw.sum() < 1e290
-    channels, kept_starts = np.empty(positions.size, np.int64), np.zeros(starts.size, np.int64)
-    count = groups = 0
+    carried = positions.size > 0 and power_mw.sum() < _MOST_TOTAL_MW
+    channels = np.empty(positions.size, np.int64)
+    kept_starts = np.zeros(starts.size, np.int64)
+    count = 0
+    groups = 0
     for front_end in range(starts.size - 1):
         for entry in range(starts[front_end], starts[front_end + 1]):
             if keep_dark or power_mw[entry] > 0:
-                channels[count], power_mw[count] = index[positions[entry]], power_mw[entry]
+                channels[count] = index[positions[entry]]
+                power_mw[count] = power_mw[entry]
                 count += 1
         if count > kept_starts[groups]:
             groups += 1
@@ -99,35 +111,42 @@ def best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) 
     """The power for each of some channels; all infinite if they cannot carry `demand` nats."""
     depth, height = depths_and_heights(positions, floors, limits)
     power_mw = np.full(positions.size, np.inf)
-    if _careful_sum(height) < demand * (1 - SLACK):
+    if _compensated_sum(height) < demand * (1 - SLACK):
         return power_mw
     # A level far above the lowest floor has too few digits for a tiny demand. So move the origin
     # to the level found, and where rounding left the rate off, solve again from there.
-    for attempt in range(4):
-        guess = 0.0 if attempt else (demand + depth.sum()) / depth.size
+    guess = (demand + depth.sum()) / depth.size  # exact if no channel is dark or at its limit
+    for _attempt in range(_MOST_ATTEMPTS):
         level = _water_level(depth, height, demand, guess)
         for entry in range(depth.size):
             depth[entry] -= level
-        if abs(_piece(depth, height, 0.0)[0] - demand) <= SLACK * demand:
+        total_rate = _piece(depth, height, 0.0)[0]
+        if abs(total_rate - demand) <= SLACK * demand:
             break
+        guess = 0.0
     for entry, position in enumerate(positions):
         rate = -depth[entry]
         if rate >= height[entry]:
             power_mw[entry] = limits[position]
+        elif rate > 0:
+            power_mw[entry] = floors[position] * math.expm1(rate)
         else:
-            power_mw[entry] = floors[position] * math.expm1(rate) if rate > 0 else 0.0
+            power_mw[entry] = 0.0
     return power_mw
 
 
 @leaf
-def _careful_sum(terms: Floats) -> float:
+def _compensated_sum(terms: Floats) -> float:
     """Kahan's sum. Over thousands of channels a plain one strays by more than `SLACK`."""
-    total = lost = 0.0
+    total = 0.0
+    lost = 0.0
     for term in terms:
         if term == np.inf:
             return np.inf
-        total, before = total + (term + lost), total
-        lost = term + lost - (total - before)
+        corrected = term + lost
+        new_total = total + corrected
+        lost = corrected - (new_total - total)
+        total = new_total
     return total
 
 
@@ -137,7 +156,8 @@ def depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tuple
     lowest = np.inf
     for position in positions:
         lowest = min(lowest, floors[position])
-    depth, height = np.empty(positions.size), np.full(positions.size, np.inf)
+    depth = np.empty(positions.size)
+    height = np.full(positions.size, np.inf)
     for entry, position in enumerate(positions):
         depth[entry] = math.log(floors[position] / lowest)
         if limits[position] < np.inf:
@@ -148,7 +168,8 @@ def depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tuple
 @leaf
 def _water_level(depth: Floats, height: Floats, demand: float, level: float) -> float:
     """The level that carries the demand or, if none does, one that fills every channel."""
-    low, high = -np.inf, np.inf
+    low = -np.inf
+    high = np.inf
     while True:
         rate, rising, below, above = _piece(depth, height, level)
         level, low, high = narrowed(level, low, high, demand - rate, rising, below, above)
@@ -164,10 +185,13 @@ def narrowed(
 
     At `level` the rate is `missing` short and has slope `rising`, from `below` to `above`.
     """
-    target = level + missing / rising if missing != 0 else level
-    if missing > 0 and above == np.inf and rising == 0:
+    target = level
+    if missing != 0:
+        target = level + missing / rising  # Newton's step, which is infinite on a flat piece
+    all_are_full = above == np.inf and rising == 0
+    if missing > 0 and all_are_full:
         return below, below, below
-    if below <= target <= above:
+    if below <= target <= above:  # the rate is linear on this piece, so the step is exact
         return target, target, target
     if missing > 0:
         low = above
@@ -175,22 +199,36 @@ def narrowed(
         high = np.nextafter(below, -np.inf)
     if low > high:  # the demand falls on a corner, to within rounding
         return low, low, low
-    if not low <= target <= high or rising == 0:
-        target = low if high == np.inf else high if low == -np.inf else (low + high) / 2
+    if low <= target <= high and rising != 0:
+        return target, low, high
+    # Newton's step is of no use: try the bracket's one finite end, or else bisect.
+    if high == np.inf:
+        target = low
+    elif low == -np.inf:
+        target = high
+    else:
+        target = (low + high) / 2
     return target, low, high
 
 
 @leaf
 def _piece(depth: Floats, height: Floats, level: float) -> tuple[float, int, float, float]:
     """At a level: the rate, its slope, and the corners below and above."""
-    rate, rising, below, above = 0.0, 0, -np.inf, np.inf
+    rate = 0.0
+    rising = 0
+    below = -np.inf
+    above = np.inf
     for entry in range(depth.size):
-        bottom, top = depth[entry], depth[entry] + height[entry]
-        if level < bottom:
+        bottom = depth[entry]
+        top = bottom + height[entry]
+        if level < bottom:  # dark
             above = min(above, bottom)
-        elif level < top:
-            rate, rising = rate + (level - bottom), rising + 1
-            below, above = max(below, bottom), min(above, top)
-        else:
-            rate, below = rate + height[entry], max(below, top)
+        elif level < top:  # filling
+            rate += level - bottom
+            rising += 1
+            below = max(below, bottom)
+            above = min(above, top)
+        else:  # at its limit
+            rate += height[entry]
+            below = max(below, top)
     return rate, rising, below, above
