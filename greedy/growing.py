@@ -11,6 +11,10 @@ from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
 from instances.schedules.waterfilling import fill_owners
 
+_LOWEST = 0  # the columns of `spans`
+_HIGHEST = 1
+_CENTER_ROUNDING = 2e-15  # relative: a few units in a float's last place
+
 
 class Link(NamedTuple):
     """An instance as a kernel can read it; `demand` is in nats."""
@@ -30,19 +34,19 @@ Grow = Callable[[Link, Ints, int], bool]
 """Gives up to so many more channels an owner, and says whether the greedy has ended."""
 
 
-def grown(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer:
+def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer:
     """Run a greedy, `steps` channels between looks at the clock, and water-fill its choice."""
     radio = instance.radio
     link = Link(
-        instance.noise_floor_mw,
-        instance.max_power_mw,
-        instance.center_mhz,
-        instance.front_ends,
-        demand_nats(instance),
-        instance.channel_width_mhz,
-        radio.k_pa,
-        radio.analog_mw,
-        radio.span_mw_per_mhz,
+        floors_mw=instance.noise_floor_mw,
+        limits_mw=instance.max_power_mw,
+        center_mhz=instance.center_mhz,
+        front_ends=instance.front_ends,
+        demand=demand_nats(instance),
+        width_mhz=instance.channel_width_mhz,
+        k_pa=radio.k_pa,
+        analog_mw=radio.analog_mw,
+        mw_per_mhz=radio.span_mw_per_mhz,
     )
     owner = np.full(instance.index.size, -1)
     owner[instance.gain_db.argmax()] = 0  # the paper's lines 1-2
@@ -56,41 +60,51 @@ def grown(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer
 @inner
 def state_of(link: Link, owner: Ints) -> tuple[Floats, Ints, int]:
     """Each front end's lowest and highest centre, and the chosen channels with their count."""
-    spans, chosen, count = np.empty((link.front_ends, 2)), np.empty(owner.size, np.int64), 0
+    spans = np.empty((link.front_ends, 2))
     for front_end in range(link.front_ends):
-        spans[front_end, 0], spans[front_end, 1] = np.inf, -np.inf
+        spans[front_end, _LOWEST] = np.inf
+        spans[front_end, _HIGHEST] = -np.inf
+    chosen = np.empty(owner.size, np.int64)
+    count = 0
     for channel in range(owner.size):
         if owner[channel] >= 0:
             widen(spans, owner[channel], link.center_mhz[channel])
-            chosen[count], count = channel, count + 1
+            chosen[count] = channel
+            count += 1
     return spans, chosen, count
 
 
 @leaf
 def widen(spans: Floats, front_end: int, center: float) -> None:
     """Give a front end a channel."""
-    spans[front_end, 0] = min(spans[front_end, 0], center)
-    spans[front_end, 1] = max(spans[front_end, 1], center)
+    spans[front_end, _LOWEST] = min(spans[front_end, _LOWEST], center)
+    spans[front_end, _HIGHEST] = max(spans[front_end, _HIGHEST], center)
 
 
 @leaf
 def tie_mw(link: Link) -> float:
     """Circuit powers this close are equal but for the rounding of the centres."""
     farthest_mhz = float(max(abs(link.center_mhz[0]), abs(link.center_mhz[-1])))
-    return 2e-15 * (link.analog_mw + link.mw_per_mhz * farthest_mhz)
+    return _CENTER_ROUNDING * (link.analog_mw + link.mw_per_mhz * farthest_mhz)
 
 
 @leaf
 def extension_mw(link: Link, spans: Floats, channel: int, tie: float) -> tuple[int, float]:
     """The first front end that takes a channel most cheaply, and the circuit power it adds."""
-    best, least, center = 0, np.inf, link.center_mhz[channel]
+    center = link.center_mhz[channel]
+    best_front_end = 0
+    least_mw = np.inf
     for front_end in range(link.front_ends):
-        low, high = spans[front_end, 0], spans[front_end, 1]
+        low = spans[front_end, _LOWEST]
+        high = spans[front_end, _HIGHEST]
         is_off = low > high
-        reach_mhz = link.width_mhz if is_off else max(low - center, center - high, 0.0)
-        added = link.mw_per_mhz * reach_mhz + (link.analog_mw if is_off else 0.0)
-        if added < least - tie:
-            best, least = front_end, added
+        if is_off:
+            added_mw = link.mw_per_mhz * link.width_mhz + link.analog_mw
+        else:
+            added_mw = link.mw_per_mhz * max(low - center, center - high, 0.0)
+        if added_mw < least_mw - tie:
+            best_front_end = front_end
+            least_mw = added_mw
         if is_off:  # they are switched on in order, so the rest are off too
             break
-    return best, least
+    return best_front_end, least_mw

@@ -7,6 +7,7 @@ chunks worth most at the water level where they just carry the demand, and swaps
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,23 @@ MOST_CHOICES = 200_000
 _MOST_WORK = 20_000_000  # channels water-filled in trying them all
 _SLICE = 1_000_000  # the same, between looks at the clock
 _SWAPPED = 16  # the weakest chunks chosen, and the strongest left out, that a swap considers
+_ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
+_HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
+_BISECTIONS = 30
+
+
+class _Choice(NamedTuple):
+    """The best chunks found, and whether the search for them ended in time."""
+
+    chunks: Ints
+    finished: bool
+
+
+class _Ranking(NamedTuple):
+    """All chunks by falling worth at some water level, and the nats that the best ones carry."""
+
+    chunks: Ints
+    rate: float
 
 
 def mc_mr(instance: Instance, deadline: float) -> Answer:
@@ -28,14 +46,15 @@ def mc_mr(instance: Instance, deadline: float) -> Answer:
     starts = _chunk_starts(instance)
     chunks = starts.size - 1
     wanted = min(instance.front_ends, chunks)
-    choices = math.comb(chunks, wanted)
-    if choices <= min(MOST_CHOICES, _MOST_WORK * chunks // (wanted * instance.index.size)):
-        every = np.array(list(itertools.combinations(range(chunks), wanted)))
-        chosen, finished = _cheapest(instance, starts, every, deadline)
+    affordable_choices = _MOST_WORK * chunks // (wanted * instance.index.size)
+    if math.comb(chunks, wanted) <= min(MOST_CHOICES, affordable_choices):
+        choices = np.array(list(itertools.combinations(range(chunks), wanted)))
+        best = _cheapest(instance, starts, choices, deadline)
     else:
-        chosen, finished = _search(instance, starts, wanted, deadline)
-    schedule = fill_positions(instance, *_channels_of(starts, np.sort(chosen)), keep_dark=False)
-    return Answer(schedule, timed_out=not finished)
+        best = _local_search(instance, starts, wanted, deadline)
+    positions, own_starts = _channels_of(starts, np.sort(best.chunks))
+    schedule = fill_positions(instance, positions, own_starts, keep_dark=False)
+    return Answer(schedule, timed_out=not best.finished)
 
 
 def _chunk_starts(instance: Instance) -> Ints:
@@ -43,51 +62,71 @@ def _chunk_starts(instance: Instance) -> Ints:
     return np.flatnonzero(gaps > instance.channel_width_mhz * (1 + SPACING_TOLERANCE))
 
 
-def _cheapest(instance: Instance, starts: Ints, choices: Ints, end: float) -> tuple[Ints, bool]:
-    """The first of the choices with least transmit power, and whether all were tried in time."""
-    link = instance.noise_floor_mw, instance.max_power_mw, demand_nats(instance)
-    step = 1 + _SLICE // int(np.diff(starts)[choices[0]].sum())
+def _cheapest(instance: Instance, starts: Ints, choices: Ints, deadline: float) -> _Choice:
+    """The first of the choices with least transmit power."""
+    floors = instance.noise_floor_mw
+    limits = instance.max_power_mw
+    demand = demand_nats(instance)
+    channels_per_choice = int(np.diff(starts)[choices[0]].sum())
+    step = 1 + _SLICE // channels_per_choice
     power_mw = np.full(len(choices), np.inf)
     for first in range(0, len(choices), step):
-        if first and clock.now() >= end:
-            return choices[power_mw.argmin()], False
-        power_mw[first : first + step] = _emitted_mw(starts, choices[first : first + step], *link)
-    return choices[(power_mw <= power_mw.min() * (1 + 1e-12)).argmax()], True
+        if first > 0 and clock.now() >= deadline:
+            return _Choice(choices[power_mw.argmin()], finished=False)
+        rows = slice(first, first + step)
+        power_mw[rows] = _emitted_mw(starts, choices[rows], floors, limits, demand)
+    is_cheapest = power_mw <= power_mw.min() * (1 + _ROUNDING)
+    return _Choice(choices[is_cheapest.argmax()], finished=True)
 
 
-def _search(instance: Instance, starts: Ints, wanted: int, deadline: float) -> tuple[Ints, bool]:
-    ranking = _ranking(instance, starts, wanted)
+def _local_search(instance: Instance, starts: Ints, wanted: int, deadline: float) -> _Choice:
+    """Make the best swap of one chunk for another, until none helps."""
+    ranking = _ranked_chunks(instance, starts, wanted)
     chosen = ranking[:wanted]
     while clock.now() < deadline:
         is_chosen = np.isin(ranking, chosen)
-        chosen, left_out = ranking[is_chosen], ranking[~is_chosen][:_SWAPPED]
-        swaps = list(itertools.product(range(wanted)[-_SWAPPED:], left_out))
-        choices = np.tile(chosen, (1 + len(swaps), 1))
-        for row, (place, chunk) in enumerate(swaps, start=1):
-            choices[row, place] = chunk
-        best, finished = _cheapest(instance, starts, choices, deadline)
-        if np.array_equal(best, chosen):
-            return best, finished
-        chosen = best
-    return chosen, False
+        chosen = ranking[is_chosen]
+        left_out = ranking[~is_chosen]
+        best = _cheapest(instance, starts, _neighbourhood(chosen, left_out), deadline)
+        if np.array_equal(best.chunks, chosen):
+            return best
+        chosen = best.chunks
+    return _Choice(chosen, finished=False)
 
 
-def _ranking(instance: Instance, starts: Ints, wanted: int) -> Ints:
+def _neighbourhood(chosen: Ints, left_out: Ints) -> Ints:
+    """A row for each swap, after one for the choice as it is, which thus wins a tie."""
+    weakest_places = range(chosen.size)[-_SWAPPED:]
+    swaps = list(itertools.product(weakest_places, left_out[:_SWAPPED]))
+    choices = np.tile(chosen, (1 + len(swaps), 1))
+    for row, (place, chunk) in enumerate(swaps, start=1):
+        choices[row, place] = chunk
+    return choices
+
+
+def _ranked_chunks(instance: Instance, starts: Ints, wanted: int) -> Ints:
     """Chunks by worth, at the lowest water level at which the best of them carry the demand."""
-    floors, limits = instance.noise_floor_mw, instance.max_power_mw
-
-    def at(log_level: float) -> tuple[Ints, float]:
-        level = math.exp(log_level)
-        power = np.clip(level - floors, 0, limits)
-        rate = np.log1p(power / floors)
-        order = np.argsort(-np.add.reduceat(level * rate - power, starts[:-1]), kind="stable")
-        return order, np.add.reduceat(rate, starts[:-1])[order[:wanted]].sum()
-
-    low, high = math.log(floors.min()), 600.0
-    for _ in range(30):
+    low = math.log(instance.noise_floor_mw.min())
+    high = _HIGHEST_LOG_LEVEL
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        low, high = (middle, high) if at(middle)[1] < demand_nats(instance) else (low, middle)
-    return at(high)[0]
+        if _ranking_at(instance, starts, wanted, middle).rate < demand_nats(instance):
+            low = middle
+        else:
+            high = middle
+    return _ranking_at(instance, starts, wanted, high).chunks
+
+
+def _ranking_at(instance: Instance, starts: Ints, wanted: int, log_level: float) -> _Ranking:
+    """A chunk is worth its rate, priced at the water level, less the power that it takes."""
+    level = math.exp(log_level)
+    floors = instance.noise_floor_mw
+    power = np.clip(level - floors, 0, instance.max_power_mw)
+    rate = np.log1p(power / floors)
+    chunk_worth = np.add.reduceat(level * rate - power, starts[:-1])
+    chunk_rate = np.add.reduceat(rate, starts[:-1])
+    order = np.argsort(-chunk_worth, kind="stable")
+    return _Ranking(order, chunk_rate[order[:wanted]].sum())
 
 
 @kernel
@@ -96,7 +135,7 @@ def _emitted_mw(
 ) -> Floats:
     power_mw = np.empty(choices.shape[0])
     for row in range(choices.shape[0]):
-        positions = _channels_of(starts, choices[row])[0]
+        positions, _ = _channels_of(starts, choices[row])
         power_mw[row] = best_powers(positions, floors, limits, demand).sum()
     return power_mw
 

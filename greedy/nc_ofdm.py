@@ -10,4 +10,6 @@ from instances.schedules.waterfilling import fill_positions
 def nc_ofdm(instance: Instance, _deadline: float) -> Answer:
     """Water-fill all channels; one front end spans the first to the last that gets power."""
     count = instance.index.size
-    return Answer(fill_positions(instance, np.arange(count), np.array([0, count]), keep_dark=False))
+    positions = np.arange(count)
+    starts = np.array([0, count])
+    return Answer(fill_positions(instance, positions, starts, keep_dark=False))

@@ -10,18 +10,19 @@ never formed: candidates are compared by their difference, and line 16 is divide
 
 import math
 
-from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
+from greedy.growing import Link, extension_mw, run_greedy, state_of, tie_mw, widen
 from instances.compiling.kernels import Floats, Ints, kernel, leaf
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance
 
 _SLICE = 20_000_000  # candidates between looks at the clock
+_MOST_FLOW_NATS = 600.0  # much more would overflow a float
 
 
 def papers_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that does not raise power under equal flow."""
     steps = 1 + _SLICE // (instance.index.size * instance.front_ends)
-    return grown(instance, deadline, _grow, steps)  # with lines 1-2 before it, and 23-25 after
+    return run_greedy(instance, deadline, _grow, steps)  # with lines 1-2 before, and 23-25 after
 
 
 @kernel
@@ -34,35 +35,50 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
     for _ in range(steps):  # line 4
         if count == owner.size:
             return True
-        weight = link.k_pa * math.expm1(min(link.demand / (count + 1), 600.0))  # lines 12-13
+        flow = min(link.demand / (count + 1), _MOST_FLOW_NATS)
+        weight = link.k_pa * math.expm1(flow)  # lines 12-13
         channel, front_end, added_mw = _best_move(link, owner, spans, weight)
         floor = link.floors_mw[channel]
         if not _is_no_worse(link.demand, count, floor_sum, floor, added_mw / link.k_pa):  # line 16
             return True  # lines 21-22
         owner[channel] = front_end  # lines 17-18
         widen(spans, front_end, link.center_mhz[channel])  # lines 19-20
-        count, floor_sum = count + 1, floor_sum + floor
+        count += 1
+        floor_sum += floor
     return False
 
 
 @leaf
 def _best_move(link: Link, owner: Ints, spans: Floats, weight: float) -> tuple[int, int, float]:
     """Lines 5-15: the best channel and front end, and the circuit power that they add."""
-    best, best_end, best_added, tie, floors = -1, 0, 0.0, tie_mw(link), link.floors_mw
+    tie = tie_mw(link)
+    floors = link.floors_mw
+    best_channel = -1
+    best_front_end = 0
+    best_added_mw = 0.0
     for channel in range(owner.size):  # line 5
         if owner[channel] >= 0:  # line 8
             continue
-        front_end, added = extension_mw(link, spans, channel, tie)  # lines 6-7, 9-11
-        circuit = added - best_added if abs(added - best_added) > tie else 0.0
-        if best < 0 or weight * (floors[channel] - floors[best]) + circuit < 0:  # lines 14-15
-            best, best_end, best_added = channel, front_end, added
-    return best, best_end, best_added
+        front_end, added_mw = extension_mw(link, spans, channel, tie)  # lines 6-7, 9-11
+        if best_channel >= 0:  # lines 14-15
+            transmit_change = weight * (floors[channel] - floors[best_channel])
+            circuit_change = added_mw - best_added_mw
+            if abs(circuit_change) <= tie:
+                circuit_change = 0.0
+            is_better = transmit_change + circuit_change < 0
+            if not is_better:
+                continue
+        best_channel = channel
+        best_front_end = front_end
+        best_added_mw = added_mw
+    return best_channel, best_front_end, best_added_mw
 
 
 @leaf
 def _is_no_worse(demand: float, count: int, floor_sum: float, floor: float, added: float) -> bool:
     """Line 16, with both sides divided by 2^(r / nW) and by k_pa."""
-    flow, next_flow = demand / count, demand / (count + 1)
-    now = -math.expm1(-flow) * floor_sum
-    then = -math.expm1(-next_flow) * math.exp(next_flow - flow) * (floor_sum + floor)
-    return then + added * math.exp(-flow) <= now
+    flow = demand / count
+    next_flow = demand / (count + 1)
+    transmit = -math.expm1(-flow) * floor_sum
+    next_transmit = -math.expm1(-next_flow) * math.exp(next_flow - flow) * (floor_sum + floor)
+    return next_transmit + added * math.exp(-flow) <= transmit

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from greedy.growing import Link, extension_mw, grown, state_of, tie_mw, widen
+from greedy.growing import Link, extension_mw, run_greedy, state_of, tie_mw, widen
 from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance
@@ -22,7 +22,8 @@ _SLICE = 2_000_000  # channels water-filled between looks at the clock
 
 def waterfilling_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that lowers the true system power."""
-    return grown(instance, deadline, _grow, steps=1 + _SLICE // instance.index.size**2)
+    steps = 1 + _SLICE // instance.index.size**2
+    return run_greedy(instance, deadline, _grow, steps)
 
 
 @kernel
@@ -32,7 +33,9 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
         channel, front_end = _best_move(link, owner, spans, chosen, count)
         if channel < 0:
             return True
-        owner[channel], chosen[count], count = front_end, channel, count + 1
+        owner[channel] = front_end
+        chosen[count] = channel
+        count += 1
         widen(spans, front_end, link.center_mhz[channel])
     return False
 
@@ -40,20 +43,30 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
 @inner
 def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int) -> tuple[int, int]:
     """The best channel and its front end; channel -1 if it is best to stop."""
-    least, tie = _transmit_mw(link, chosen[:count]), tie_mw(link)
-    best, best_end, best_added, most_capacity = -1, 0, 0.0, -1.0
+    tie = tie_mw(link)
+    # The move to beat is to stop, which adds nothing.
+    best_channel = -1
+    best_front_end = 0
+    best_transmit_mw = _transmit_mw(link, chosen[:count])
+    best_added_mw = 0.0
+    best_peak_snr = -1.0
     for channel in range(owner.size):
         if owner[channel] >= 0:
             continue
         chosen[count] = channel
-        front_end, added = extension_mw(link, spans, channel, tie)
-        transmit = _transmit_mw(link, chosen[: count + 1])
-        capacity = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
-        change = _difference(transmit, least) + added - best_added
-        if change < -tie or (transmit == least == np.inf and capacity > most_capacity):
-            best, best_end, best_added = channel, front_end, added
-            least, most_capacity = transmit, capacity
-    return best, best_end
+        front_end, added_mw = extension_mw(link, spans, channel, tie)
+        transmit_mw = _transmit_mw(link, chosen[: count + 1])
+        change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw - best_added_mw
+        # A channel's capacity rises with the signal-to-noise ratio at its limit.
+        peak_snr = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
+        both_fall_short = transmit_mw == np.inf and best_transmit_mw == np.inf
+        if change_mw < -tie or (both_fall_short and peak_snr > best_peak_snr):
+            best_channel = channel
+            best_front_end = front_end
+            best_transmit_mw = transmit_mw
+            best_added_mw = added_mw
+            best_peak_snr = peak_snr
+    return best_channel, best_front_end
 
 
 @inner
