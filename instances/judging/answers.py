@@ -38,8 +38,9 @@ _SMALL_LINK = Instance(gain_db=[-105, -110, -104], index=[1, 3, 5], demand_mbps=
 def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float | None) -> Result:
     """Run an algorithm on the clock, and judge its answer."""
     seconds = checked_seconds(time_limit)
-    if (settled := infeasibility(method, instance)) is not None:
-        return settled
+    infeasible = infeasibility(method, instance)
+    if infeasible is not None:
+        return infeasible
     stopwatch = Stopwatch()
     answer = algorithm(instance, stopwatch.started + seconds)
     return judge(method, instance, answer, stopwatch.wall_seconds(), stopwatch.cpu_seconds())
@@ -74,19 +75,30 @@ def infeasibility(method: str, instance: Instance) -> Result | None:
 def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
     """Check and cost an answer. It is optimal only if its bound meets that cost."""
     schedule, bound, timed_out, message = answer
-    status, transmit, circuit = Status.NO_SOLUTION, None, None
+    transmit = None
+    circuit = None
     if schedule is None:
-        message = message or _why_no_schedule(timed_out)
+        status = Status.NO_SOLUTION
+        if not message:
+            message = _why_no_schedule(timed_out)
     else:
         try:
             check(instance, schedule)
         except ScheduleError as error:
-            status, schedule, message = Status.ERROR, None, f"invalid schedule: {error}"
+            status = Status.ERROR
+            schedule = None
+            message = f"invalid schedule: {error}"
         else:
             transmit, circuit = cost(instance, schedule)
-            status, bound, doubt = _standing(transmit + circuit, bound)
-            timed_out = timed_out and status is not Status.OPTIMAL
-            message = doubt or message or ("stopped at the time limit" if timed_out else "")
+            power_mw = transmit + circuit
+            if bound is not None and bound > power_mw * (1 + PROOF_TOLERANCE):
+                message = f"the bound of {bound:.10g} mW exceeds the cost: dropped"
+                bound = None
+            status, bound = _status_and_bound(power_mw, bound)
+            if status is Status.OPTIMAL:
+                timed_out = False
+            if timed_out and not message:
+                message = "stopped at the time limit"
     return Result(
         method=method,
         status=status,
@@ -107,10 +119,10 @@ def _why_no_schedule(timed_out: bool) -> str:
     return "the chosen channels cannot carry the demand"
 
 
-def _standing(power_mw: float, bound_mw: float | None) -> tuple[Status, float | None, str]:
+def _status_and_bound(power_mw: float, bound_mw: float | None) -> tuple[Status, float | None]:
+    """What a bound proves of a checked schedule, and that bound capped at the schedule's cost."""
     if bound_mw is None:
-        return Status.FEASIBLE, None, ""
-    if bound_mw > power_mw * (1 + PROOF_TOLERANCE):
-        return Status.FEASIBLE, None, f"the bound of {bound_mw:.10g} mW exceeds the cost: dropped"
-    proved = bound_mw >= power_mw * (1 - PROOF_TOLERANCE)
-    return Status.OPTIMAL if proved else Status.FEASIBLE, min(bound_mw, power_mw), ""
+        return Status.FEASIBLE, None
+    is_proved = bound_mw >= power_mw * (1 - PROOF_TOLERANCE)
+    status = Status.OPTIMAL if is_proved else Status.FEASIBLE
+    return status, min(bound_mw, power_mw)

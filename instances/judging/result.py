@@ -63,7 +63,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result in JSON's types, without the log."""
         front_ends = self.schedule.front_ends if self.schedule else ()
-        claim = self.claim and asdict(self.claim) | {"status": self.claim.status.value}
+        claim = None
+        if self.claim:
+            claim = asdict(self.claim) | {"status": self.claim.status.value}
         return {
             "method": self.method,
             "status": self.status.value,
