@@ -4,6 +4,10 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+_LONGEST_SHOWN = 60
+_LONGEST_COMPARED = 100  # difflib is slow on long names
+_ELLIPSIS = "..."
+
 
 class InputError(ValueError):
     """A file, name or value cannot be used. The message says where, what, and the way out."""
@@ -33,15 +37,22 @@ def shown(value: object) -> str:
         text = repr(value)
     except ValueError:  # Python refuses to print an integer of thousands of digits
         return "a huge number"
-    return text if len(text) <= 60 else text[:57] + "..."
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    return text[: _LONGEST_SHOWN - len(_ELLIPSIS)] + _ELLIPSIS
 
 
 def unknown(kind: str, name: str, valid: Iterable[str], most: int = 20) -> str:
     """Say that a name is not known, and offer the nearest valid one."""
     names = list(valid)
-    nearest = difflib.get_close_matches(name[:100].lower(), names, n=1, cutoff=0.5)
-    choices = ", ".join(names[:most] + ["..."] * (len(names) > most))
-    way_out = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {choices}"
+    nearest = difflib.get_close_matches(name[:_LONGEST_COMPARED].lower(), names, n=1, cutoff=0.5)
+    if nearest:
+        way_out = f"did you mean {nearest[0]!r}?"
+    else:
+        choices = names[:most]
+        if len(names) > most:
+            choices.append(_ELLIPSIS)
+        way_out = f"choose from {', '.join(choices)}"
     return f"unknown {kind} {shown(name)}; {way_out}"
 
 

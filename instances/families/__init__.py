@@ -32,7 +32,8 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
     gives the same gains whatever the demand, front ends, limits or radio.
     """
     seed = checked_count("seed", seed, MAX_SEED, least=0)
-    name = f"{parameters.get('city', family)}-{seed}"[-MAX_NAME_LENGTH:]
+    stem = parameters.get("city", family)
+    name = f"{stem}-{seed}"[-MAX_NAME_LENGTH:]
     return generate_from(family, seeded(seed), {"name": name} | parameters)
 
 
@@ -67,7 +68,9 @@ def parameters_of(family: str) -> tuple[str, ...]:
     """The names of a family's parameters."""
     if family not in FAMILIES:
         raise InputError(unknown("family", str(family), FAMILIES))
-    path = [key for key in Path._fields if (family, key) != ("ofdm", "variation_db")]
+    path = list(Path._fields)
+    if family == "ofdm":  # its gains vary by fading instead
+        path.remove("variation_db")
     return tuple(dict.fromkeys([*_own_parameters(family), *path, *KEYS]))
 
 

@@ -9,7 +9,9 @@ from instances.diagnostics.errors import InputError, unknown
 from instances.families.propagation import Path, Source
 from instances.families.tv_band import PLANS, drawn
 
-_NEXT_TO_A_STATION_MW, _CLEAR_MW = 40.0, 100.0  # 47 CFR 15.709, as of 2014
+# 47 CFR 15.709, as of 2014
+_NEXT_TO_A_STATION_MW = 40.0
+_CLEAR_MW = 100.0
 
 
 @cache
@@ -19,7 +21,8 @@ def limits_by_city() -> dict[str, dict[int, float]]:
     cities = {}
     for row in csv.DictReader(table.splitlines()):
         clear = row["channels_at_100_mw"].split()
-        cities[f"{row['city']} {row['state']}".lower().replace(" ", "-")] = {
+        name = f"{row['city']} {row['state']}".lower().replace(" ", "-")
+        cities[name] = {
             int(channel): _CLEAR_MW if channel in clear else _NEXT_TO_A_STATION_MW
             for channel in row["channels"].split()
         }

@@ -24,12 +24,15 @@ def ofdm(
     """Echoes with exponential delays and complex Gaussian amplitudes, of unit power in all."""
     width = checked_number("channel_width_mhz", channel_width_mhz)
     spread_us = checked_number("delay_spread_ns", delay_spread_ns) / 1000
-    offset_mhz = np.arange(checked_count("channels", channels, MAX_CHANNELS)) * width
+    count = checked_count("channels", channels, MAX_CHANNELS)
+    offset_mhz = np.arange(count) * width
     draw = source("ofdm")
     response = np.zeros(offset_mhz.size, complex)
     for _ in range(_ECHOES):
         delay_us = -spread_us * math.log1p(-draw())
-        amplitude = cmath.rect(math.sqrt(-math.log1p(-draw()) / _ECHOES), math.tau * draw())
+        magnitude = math.sqrt(-math.log1p(-draw()) / _ECHOES)
+        phase = math.tau * draw()
+        amplitude = cmath.rect(magnitude, phase)
         response += amplitude * np.exp(-1j * math.tau * delay_us * offset_mhz)
     mean_db = mean_gain_db(path, checked_number("carrier_mhz", carrier_mhz))
     gains = mean_db + 20 * np.log10(np.abs(response))

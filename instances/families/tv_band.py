@@ -37,7 +37,8 @@ def tv_band(source: Source, path: Path, *, channels: int = 20, plan: str = "us")
     available = PLANS[plan].center_mhz
     count = checked_count(f"channels in the {plan} plan", channels, len(available))
     draw = source(f"tv-band/{plan}")
-    free = sorted(sorted(available, key=lambda _: draw())[:count])
+    shuffled = sorted(available, key=lambda _: draw())
+    free = sorted(shuffled[:count])
     return drawn(PLANS[plan], free, path, draw)
 
 

@@ -17,6 +17,7 @@ from instances.files.text import decoded, read_bytes
 from instances.problem.instance import Instance
 from instances.problem.ranges import MAX_NAME_LENGTH
 
+_ZIP_SIGNATURE = b"PK\x03\x04"  # an xlsx workbook is a zip archive
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",
     b"MATLAB 5.0 MAT": "this is a MATLAB file; export it with writetable",
@@ -71,7 +72,8 @@ def _read_source(
 
 def _not_found(source: str) -> str:
     message = f"{source}: no such file"
-    if Path(source).stem == source:
+    could_be_a_name = Path(source).stem == source
+    if could_be_a_name:
         message += f", and {unknown('instance', source, built_in_names(), most=3)}"
     return message
 
@@ -82,10 +84,11 @@ def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str
     for signature, message in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise InputError(message)
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP_SIGNATURE):
         return from_grid(workbook_grid(data), name, settings)
     text = decoded(data, path)
-    if path.suffix.lower() == ".json" or text[:1000].lstrip().startswith("{"):
+    opens_an_object = text[:1000].lstrip().startswith("{")
+    if path.suffix.lower() == ".json" or opens_an_object:
         from instances.files.json_format import from_json  # pydantic is slow to import
 
         return from_json(text, name, settings), []

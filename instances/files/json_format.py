@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from typing import Annotated, Any, NotRequired
 
 import numpy as np
@@ -57,14 +58,16 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     check_version(content, FORMAT_VERSION)
     file = validated(_SHAPE, content, _KEYS)
     channels = file["channels"]
-    base = {key: content[key] for key in (*LINK_KEYS, "name") if key in content} | {
-        "radio": Radio(**file["radio"]),
-        "index": [channel["index"] for channel in channels],
-        "gain_db": [channel["gain_db"] for channel in channels],
-        "center_mhz": _centers(channels),
-    }
+    base: dict[str, Any] = {"name": name}
+    for key in (*LINK_KEYS, "name"):
+        if key in content:
+            base[key] = content[key]
+    base["radio"] = Radio(**file["radio"])
+    base["index"] = [channel["index"] for channel in channels]
+    base["gain_db"] = [channel["gain_db"] for channel in channels]
+    base["center_mhz"] = _centers(channels)
     own_limits = [channel.get("max_power_mw") for channel in channels]
-    return Instance(**with_own_limits(arguments({"name": name} | base, settings), own_limits))
+    return Instance(**with_own_limits(arguments(base, settings), own_limits))
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -110,16 +113,28 @@ def to_json(instance: Instance) -> str:
     limits = instance.max_power_mw
     head = {"format_version": FORMAT_VERSION, "name": instance.name}
     head |= {key: getattr(instance, key) for key in LINK_KEYS if key != "max_power_mw"}
-    columns = {"index": instance.index, "center_mhz": instance.center_mhz}
-    columns |= {"gain_db": instance.gain_db, "max_power_mw": limits}
-    if np.array_equal(instance.center_mhz, instance.index * instance.channel_width_mhz):
-        del columns["center_mhz"]
-    if limits.min() == limits.max() < math.inf:
-        head["max_power_mw"] = float(columns.pop("max_power_mw")[0])
-    head["radio"] = vars(instance.radio)
-    channels = ",\n    ".join(
-        json.dumps({key: cell for key, cell in zip(columns, row, strict=True) if cell != math.inf})
-        for row in zip(*(column.tolist() for column in columns.values()), strict=True)
+    columns = {
+        "index": instance.index,
+        "center_mhz": instance.center_mhz,
+        "gain_db": instance.gain_db,
+        "max_power_mw": limits,
+    }
+    has_default_centers = np.array_equal(
+        instance.center_mhz, instance.index * instance.channel_width_mhz
     )
+    if has_default_centers:
+        del columns["center_mhz"]
+    has_one_limit = limits.min() == limits.max() < math.inf
+    if has_one_limit:
+        del columns["max_power_mw"]
+        head["max_power_mw"] = float(limits[0])
+    head["radio"] = vars(instance.radio)
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    channels = ",\n    ".join(_channel_json(columns, row) for row in rows)
     opening = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
     return f'{opening},\n  "channels": [\n    {channels}\n  ]\n}}\n'
+
+
+def _channel_json(keys: Iterable[str], row: Iterable[float]) -> str:
+    """JSON has no infinity, so a channel without a limit goes without the key."""
+    return json.dumps({key: cell for key, cell in zip(keys, row, strict=True) if cell != math.inf})

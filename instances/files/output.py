@@ -28,7 +28,8 @@ def writing(path: Path, *, overwrite: bool) -> Iterator[Path]:
         refuse_to_replace(path, overwrite)
         draft.replace(path)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror or error}") from None
+        reason = error.strerror if error.strerror else error
+        raise InputError(f"{path} cannot be written: {reason}") from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -30,8 +30,10 @@ def validated(
     try:
         return shape.validate_python(content)
     except ValidationError as error:
-        # A misspelt key is both unknown and missing, and the first says more.
-        fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        faults = error.errors()
+    # A misspelt key is both unknown and missing, and the first says more.
+    unknown_keys = [each for each in faults if each["type"] == "extra_forbidden"]
+    fault = unknown_keys[0] if unknown_keys else faults[0]
     *parents, last = fault["loc"]
     if fault["type"] == "extra_forbidden":
         owner = next((step for step in reversed(parents) if isinstance(step, str)), "")
@@ -44,4 +46,6 @@ def validated(
 
 def _place(steps: Iterable[int | str]) -> str:
     words = [step if isinstance(step, str) else f"entry {step + 1}" for step in steps]
-    return ", ".join(words) + ": " if words else ""
+    if not words:
+        return ""
+    return ", ".join(words) + ": "

@@ -3,9 +3,15 @@
 from instances.diagnostics.errors import InputError
 from instances.problem.ranges import MAX_CHANNELS
 
-_SPARE = 1_000
+_SPARE = 1_000  # for titles, comments and the link's own keys
+_KEYS_PER_CHANNEL = 4
+_SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 _MOST_IN_A_TABLE = {b"\n": MAX_CHANNELS + _SPARE, b"\r": MAX_CHANNELS + _SPARE}
-_MOST_IN_JSON = {b"{": MAX_CHANNELS + _SPARE, b",": 4 * MAX_CHANNELS + _SPARE, b"[": _SPARE}
+_MOST_IN_JSON = {
+    b"{": MAX_CHANNELS + _SPARE,
+    b",": _KEYS_PER_CHANNEL * MAX_CHANNELS + _SPARE,
+    b"[": _SPARE,
+}
 
 
 class SizeWatch:
@@ -28,4 +34,4 @@ class SizeWatch:
 
 
 def _opens_json(chunk: bytes) -> bool:
-    return chunk[:1000].lstrip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe").startswith((b"{", b"["))
+    return chunk[:1000].lstrip(_SPACES_AND_BYTE_ORDER_MARKS).startswith((b"{", b"["))

@@ -9,8 +9,11 @@ from instances.diagnostics.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 _CHUNK = 2**20
+_UTF16_SAMPLE_BYTES = 400
+_CODE_PAGE_SAMPLE_BYTES = 20_000
+_WESTERN_MARGIN = 0.1  # by how much another code page must read better than the commonest
 _log = logging.getLogger("spanbench")
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -56,16 +59,20 @@ def decoded(data: bytes, path: Path) -> str:
             _log.warning("%s: read as %s; save it as UTF-8 if names look wrong", path, encoding)
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, xlsx or JSON")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _unicode_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > len(data[:400]) / 4:  # UTF-16 without a mark: every other byte is zero
-        return "utf-16-le" if odd > even else "utf-16-be"
+    # In UTF-16 without a mark, every other byte is zero.
+    sample = data[:_UTF16_SAMPLE_BYTES]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    if max(even_zeros, odd_zeros) > len(sample) / 4:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return "utf-8"
 
 
@@ -75,11 +82,15 @@ def _likeliest_encoding(data: bytes) -> str:
 
     sample = b"\n".join(line for line in data[:_CHUNK].splitlines() if not line.isascii())
     as_utf8 = sample.decode(errors="replace")
-    if sum(not mark.isascii() for mark in as_utf8) > 3 * as_utf8.count("\ufffd"):
+    beyond_ascii = sum(1 for mark in as_utf8 if not mark.isascii())
+    undecodable = as_utf8.count("\ufffd")
+    if beyond_ascii > 3 * undecodable:
         return "utf-8"  # but for a stray byte or two
-    matches = from_bytes(sample[:20_000], cp_isolation=_CODE_PAGES)
+    matches = from_bytes(sample[:_CODE_PAGE_SAMPLE_BYTES], cp_isolation=_CODE_PAGES)
     best = matches.best()
+    if best is None:
+        return "cp1252"
     western = [match for match in matches if "cp1252" in match.could_be_from_charset]
-    if best is None or (western and western[0].chaos <= best.chaos + 0.1):
+    if western and western[0].chaos <= best.chaos + _WESTERN_MARGIN:
         return "cp1252"
     return best.encoding

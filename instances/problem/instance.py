@@ -23,6 +23,7 @@ from instances.problem.settings import RADIO_KEYS, arguments
 
 PAPER_WIDTH_MHZ = 6.0
 THERMAL_NOISE_DBM_PER_HZ = -174.0
+_SAFE_BITS_PER_HZ = 300  # any one channel carries this with a power that fits a float
 
 
 class Instance:
@@ -118,7 +119,9 @@ class Instance:
         return given
 
     def _check_power_fits_a_float(self) -> None:
-        if self.capacity_mbps < math.inf or self.demand_mbps < 300 * self.channel_width_mhz:
+        if self.capacity_mbps < math.inf:  # every channel has a limit
+            return
+        if self.demand_mbps < _SAFE_BITS_PER_HZ * self.channel_width_mhz:
             return
         most_mw = np.minimum(self.max_power_mw, MAX_POWER_MW / self.index.size)
         most_mbps = _rate_mbps(most_mw, self.noise_floor_mw, self.channel_width_mhz)
@@ -136,9 +139,9 @@ class Instance:
         return partial(rebuilt, **self._arguments()), ()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and all(
-            np.array_equal(getattr(self, key), getattr(other, key)) for key in _ARGUMENTS
-        )
+        if not isinstance(other, Instance):
+            return False
+        return all(np.array_equal(getattr(self, key), getattr(other, key)) for key in _ARGUMENTS)
 
     def __hash__(self) -> int:
         return hash((self.name, self.demand_mbps, self.front_ends, self.index.size))
@@ -181,9 +184,13 @@ def _checked_name(name: object) -> str:
 
 
 def _is_one_line(text: str) -> bool:
-    return text.isprintable() or not any(
-        mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff" for mark in text
-    )
+    if text.isprintable():
+        return True
+    return not any(map(_is_control_or_surrogate, text))
+
+
+def _is_control_or_surrogate(mark: str) -> bool:
+    return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
 
 
 def _rate_mbps(power_mw: Floats, floors_mw: Floats, width_mhz: float) -> float:

@@ -11,6 +11,7 @@ MAX_FRONT_ENDS = 1_024
 MAX_INDEX = 10**9
 MAX_NAME_LENGTH = 200
 MAX_POWER_MW = 1e250
+_ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
 RANGES = {
     "demand_mbps": (1e-9, 1e12),
@@ -60,9 +61,11 @@ def checked_seconds(time_limit: float | None) -> float:
     if time_limit is None:
         return math.inf
     if _is_number(time_limit) and time_limit > 0:
-        return float(time_limit) if time_limit < 1e9 else math.inf
+        return float(time_limit) if time_limit < _ENDLESS_SECONDS else math.inf
     raise InputError(f"time_limit must be a positive number of seconds, not {shown(time_limit)}")
 
 
 def _is_number(value: object) -> TypeGuard[float]:
-    return type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+    if type(value) in (float, int):  # the usual case, and much faster to test than Real
+        return True
+    return isinstance(value, Real) and not isinstance(value, bool)

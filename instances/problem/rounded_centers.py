@@ -14,6 +14,7 @@ import numpy as np
 from instances.compiling.kernels import Floats, Ints
 
 _DOUBLE_DIGITS = 15  # any more are the noise of binary fractions
+_SINGLE_DIGITS = 9  # enough to tell any two float32 apart
 _SINGLE_ERROR = float(np.finfo(np.float32).eps)
 _DOUBLE_ERROR = 8 * float(np.finfo(np.float64).eps)
 
@@ -43,7 +44,7 @@ def digits_of(texts: Iterable[str], unit_mhz: float = 1.0) -> Digits:
 
 def _without_float32_noise(text: str) -> str:
     """2437.3 for 2437.300048828125, which is that number as a float32."""
-    if len(Decimal(text).normalize().as_tuple().digits) > 9:
+    if len(Decimal(text).normalize().as_tuple().digits) > _SINGLE_DIGITS:
         return str(np.float32(text))
     return text
 

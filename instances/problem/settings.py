@@ -17,7 +17,8 @@ KEYS = (*LINK_KEYS, *RADIO_KEYS)
 
 def arguments(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """Arguments for `Instance`: those of `base`, with the settings laid over them."""
-    merged, radio_changes = dict(base), []
+    merged = dict(base)
+    radio_changes = []
     for key, value in settings.items():
         if key in RADIO_KEYS:
             radio_changes.append((key, checked_number(key, value)))
@@ -41,5 +42,7 @@ def _changed(radio: Radio, changes: tuple[tuple[str, float], ...]) -> Radio:
 def with_own_limits(given: dict[str, Any], own_mw: list[float | None]) -> dict[str, Any]:
     """The arguments with a power limit per channel: its own if it has one, else the link's."""
     shared = given.get("max_power_mw")
-    default = math.inf if shared in (None, math.inf) else checked_number("max_power_mw", shared)
+    default = math.inf
+    if shared not in (None, math.inf):
+        default = checked_number("max_power_mw", shared)
     return given | {"max_power_mw": [default if limit is None else limit for limit in own_mw]}

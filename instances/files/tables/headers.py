@@ -9,6 +9,7 @@ from typing import NamedTuple
 from instances.diagnostics.errors import InputError, shown
 
 MAX_COLUMNS = 1_000
+_MOST_WORDS = 5  # in one heading
 
 _PATTERNS = {
     "index": r"(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
@@ -90,8 +91,7 @@ def joined(words: list[str]) -> list[str]:
     has_position = False
     start = 0
     while start < min(len(words), MAX_COLUMNS):
-        sizes = (n for n in (5, 4, 3, 2) if _is_one_heading(words[start : start + n], has_position))
-        size = next(sizes, 1)
+        size = _words_in_heading(words, start, has_position)
         heading = " ".join(words[start : start + size])
         if headings and heading.startswith(("(", "[")):
             headings[-1] += f" {heading}"
@@ -101,6 +101,14 @@ def joined(words: list[str]) -> list[str]:
             has_position = True
         start += size
     return headings
+
+
+def _words_in_heading(words: list[str], start: int, has_position: bool) -> int:
+    """The length of the longest heading that begins at `start`."""
+    for size in range(_MOST_WORDS, 1, -1):
+        if _is_one_heading(words[start : start + size], has_position):
+            return size
+    return 1
 
 
 def _is_one_heading(words: list[str], has_position: bool) -> bool:

@@ -44,7 +44,8 @@ def body_of(grid: Grid, columns: dict[str, Column]) -> Body:
 
 
 def _without_labels(rows: Iterable[Row], grid: Grid) -> Iterator[Row]:
-    least = grid.width + 1 if grid.delimiter not in ("", SPACES) else 0
+    shows_empty_cells = grid.delimiter not in ("", SPACES)
+    least = grid.width + 1 if shows_empty_cells else 0
     for number, cells in rows:
         if len(cells) < least:
             raise InputError(
