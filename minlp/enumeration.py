@@ -16,26 +16,43 @@ from instances.schedules.waterfilling import best_powers, fill_owners
 MAX_CHANNELS = 20
 MAX_ASSIGNMENTS = 10**9
 _SLICE = 200_000  # assignments between looks at the clock
+_UNUSED = -1  # the owner of a channel that no front end takes
 
 
 def enumerate_all(instance: Instance, deadline: float) -> Answer:
     """Try all (I + 1)^M ways to give each channel to one front end or to none."""
-    count, radio = instance.index.size, instance.radio
+    count = instance.index.size
+    radio = instance.radio
     front_ends = min(instance.front_ends, count)
     _refuse_if_large(count, front_ends)
     circuit_mw = _circuit_by_set(
         instance.center_mhz, instance.channel_width_mhz, radio.analog_mw, radio.span_mw_per_mhz
     )
-    transmit_mw = np.full(circuit_mw.size, np.nan)
-    floors, limits = instance.noise_floor_mw, instance.max_power_mw
-    link = circuit_mw, transmit_mw, floors, limits, demand_nats(instance), radio.k_pa
-    owner, best_owner, best_mw = np.full(count, -1), np.full(count, -1), np.inf
+    transmit_mw = np.full(circuit_mw.size, np.nan)  # by set too, filled in when first needed
+    owner = np.full(count, _UNUSED)
+    best_owner = np.full(count, _UNUSED)
+    best_mw = np.inf
     while True:
-        best_mw, finished = _try_next(owner, best_owner, best_mw, front_ends, *link)
+        best_mw, finished = _try_next(
+            owner,
+            best_owner,
+            best_mw,
+            front_ends,
+            circuit_mw,
+            transmit_mw,
+            instance.noise_floor_mw,
+            instance.max_power_mw,
+            demand_nats(instance),
+            radio.k_pa,
+        )
         if finished or clock.now() >= deadline:
             break
-    schedule = fill_owners(instance, best_owner, keep_dark=False) if best_mw < np.inf else None
-    return Answer(schedule, best_mw if finished and schedule else None, timed_out=not finished)
+    schedule = None
+    if best_mw < np.inf:
+        schedule = fill_owners(instance, best_owner, keep_dark=False)
+    is_proved = finished and schedule is not None
+    bound_mw = best_mw if is_proved else None
+    return Answer(schedule, bound_mw, timed_out=not finished)
 
 
 def _refuse_if_large(count: int, front_ends: int) -> None:
@@ -53,7 +70,7 @@ def _circuit_by_set(centers: Floats, width: float, analog_mw: float, mw_per_mhz:
     for high in range(centers.size):
         for channels in range(1 << high, 2 << high):
             low = 0
-            while not channels >> low & 1:
+            while (channels >> low) & 1 == 0:
                 low += 1
             circuit_mw[channels] = analog_mw + mw_per_mhz * (centers[high] - centers[low] + width)
     return circuit_mw
@@ -73,14 +90,15 @@ def _try_next(
     k_pa: float,
 ) -> tuple[float, bool]:
     """Try a slice of assignments after `owner`: the best cost so far, and whether that was all."""
-    sets = np.zeros(front_ends + 1, np.int64)  # the last, as owner -1, is the unused channels
+    sets = np.zeros(front_ends + 1, np.int64)  # by owner, which puts _UNUSED last
     members = np.empty(owner.size, np.int64)
     for channel in range(owner.size):
         sets[owner[channel]] |= 1 << channel
+    all_channels = transmit_mw.size - 1
     for _ in range(_SLICE):
         if not _count_up(owner, sets):
             return best_mw, True
-        used = transmit_mw.size - 1 - sets[-1]
+        used = all_channels - sets[_UNUSED]
         if np.isnan(transmit_mw[used]):
             count = _list_members(used, members)
             transmit_mw[used] = k_pa * best_powers(members[:count], floors, limits, demand).sum()
@@ -97,9 +115,13 @@ def _try_next(
 @leaf
 def _count_up(owner: Ints, sets: Ints) -> bool:
     """Step to the next assignment like an odometer; False once it has come full circle."""
+    last_front_end = sets.size - 2
     for channel in range(owner.size):
         sets[owner[channel]] ^= 1 << channel
-        owner[channel] = owner[channel] + 1 if owner[channel] < sets.size - 2 else -1
+        if owner[channel] < last_front_end:
+            owner[channel] += 1
+        else:
+            owner[channel] = _UNUSED
         sets[owner[channel]] ^= 1 << channel
         if owner[channel] >= 0:
             return True
@@ -108,8 +130,10 @@ def _count_up(owner: Ints, sets: Ints) -> bool:
 
 @leaf
 def _list_members(channels: int, members: Ints) -> int:
+    """Write the channels of a bit mask into `members`, and count them."""
     count = 0
     for channel in range(members.size):
-        if channels >> channel & 1:
-            members[count], count = channel, count + 1
+        if (channels >> channel) & 1:
+            members[count] = channel
+            count += 1
     return count

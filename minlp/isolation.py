@@ -20,7 +20,7 @@ import threading
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import psutil
 
@@ -30,6 +30,14 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
 _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 # Dask's nanny sets this. It makes glibc give freed memory back at once, which slows large solves.
 _NOT_INHERITED = "MALLOC_TRIM_THRESHOLD_"
+_LONGEST_QUOTE = 300  # characters of a child's last line
+
+
+class Usage(NamedTuple):
+    """Resident memory, and the CPU time used so far."""
+
+    memory_bytes: int
+    cpu_seconds: float
 
 
 class Child:
@@ -55,14 +63,18 @@ class Child:
             )
         os.close(watched)
 
-    def usage(self, *, descendants: bool) -> tuple[int, float]:
+    def usage(self, *, descendants: bool) -> Usage:
         """The child's resident bytes and CPU seconds, with or without its descendants'."""
-        memory_bytes, cpu_seconds = 0, 0.0
+        memory_bytes = 0
+        cpu_seconds = 0.0
         for member in _family(self.process.pid, descendants=descendants):
             with suppress(psutil.Error):
                 memory_bytes += member.memory_info().rss
-                cpu_seconds += sum(member.cpu_times()[:4])
-        return memory_bytes, cpu_seconds
+                spent = member.cpu_times()
+                cpu_seconds += sum(
+                    (spent.user, spent.system, spent.children_user, spent.children_system)
+                )
+        return Usage(memory_bytes, cpu_seconds)
 
     def fair_share_bytes(self) -> int:
         """As in `usage`, but slowly, and counting once the pages that forks have in common."""
@@ -84,8 +96,10 @@ class Child:
 
     def kill(self) -> None:
         """End the child and all it has started."""
-        is_alive = self.process.returncode is None
-        _kill((_family(self.process.pid) if is_alive else []) + _marked(self.folder))
+        family = []
+        if self.process.returncode is None:  # once it has ended, its pid may be another's
+            family = _family(self.process.pid)
+        _kill(family + _marked(self.folder))
         if _POSIX:
             with suppress(OSError):
                 os.killpg(self.process.pid, signal.SIGKILL)
@@ -94,7 +108,8 @@ class Child:
     def log(self, most_bytes: int = 2**20) -> str:
         """What the child has printed: its end, if there is much."""
         with suppress(OSError), (self.folder / "log").open("rb") as file:
-            file.seek(max(0, file.seek(0, os.SEEK_END) - most_bytes))
+            size = file.seek(0, os.SEEK_END)
+            file.seek(max(0, size - most_bytes))
             return file.read().decode(errors="replace")
         return ""
 
@@ -114,8 +129,11 @@ def cause_of_death(exit_code: int, log: str) -> str:
     cause = f"exit code {exit_code}"
     with suppress(ValueError):
         cause = f"signal {signal.Signals(-exit_code).name}"
-    last_words = log.strip().splitlines()[-1:]
-    return cause + "".join(f" ({line.strip()[:300]})" for line in last_words)
+    lines = log.strip().splitlines()
+    if not lines:
+        return cause
+    last_line = lines[-1].strip()
+    return f"{cause} ({last_line[:_LONGEST_QUOTE]})"
 
 
 def _environment(folder: Path) -> dict[str, str]:
@@ -154,14 +172,18 @@ def _kill(members: list[psutil.Process]) -> None:
 
 def _fork_guard(lifeline: int, folder: Path) -> None:
     guarded = os.getpid()
-    if os.fork():
+    is_guard = os.fork() == 0
+    if not is_guard:
         os.close(lifeline)
         return
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.closerange(0, 3)  # or whoever reads the child's output would wait for the guard too
     try:
         os.read(lifeline, 1)
-        _kill((_family(guarded) if os.getppid() == guarded else []) + _marked(folder))
+        family = []
+        if os.getppid() == guarded:  # once it has ended, its pid may be another's
+            family = _family(guarded)
+        _kill(family + _marked(folder))
         shutil.rmtree(folder, ignore_errors=True)
     finally:
         os.killpg(0, signal.SIGKILL)

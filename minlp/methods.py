@@ -31,7 +31,9 @@ def solve(
     """
     prepare(method)
     if method in catalog.METHODS:
-        return _audited(instance, solve_generally(instance, method, time_limit, options or {}))
+        if not options:
+            options = {}
+        return _audited(instance, solve_generally(instance, method, time_limit, options))
     if options:
         raise InputError(f"{method} takes no options")
     return run(method, _ALGORITHMS[method], instance, time_limit)
@@ -42,8 +44,10 @@ def prepare(method: str) -> None:
     """Compile or load a method, so that no solve has to wait for that."""
     if method not in METHODS:
         raise InputError(unknown("exact method", str(method), METHODS))
-    warm_up(_ALGORITHMS.get(method, solve_exactly))
-    if method != "enumerate":
+    if method == "enumerate":
+        warm_up(enumerate_all)
+    else:  # a general solver needs `exact` too, for its audit
+        warm_up(solve_exactly)
         warm_up(load_twin_sweep)
 
 

@@ -15,6 +15,9 @@ MAX_VARIABLES = 100_000
 MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
 _GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
 _MOST_BITS = 800  # per symbol; much more would overflow a float
+_TOLERANCE_FACTOR = 1.001  # slack for the solvers' tolerances
+_ROUNDING = 1e-9  # relative, of a ceiling that is itself the optimum
+_LEAST_TRANSMIT_MW = 1e-12  # keeps a big A positive
 
 
 def refuse_if_large(variables: int) -> None:
@@ -48,7 +51,7 @@ def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
     if ceiling_mw is None:
         ceiling_mw = heuristic_cost_mw(instance)
     useful_mw = np.minimum(_affordable_mw(instance, ceiling_mw), _carrying_alone_mw(instance))
-    derived = useful_mw * 1.001  # slack for the solvers' tolerances
+    derived = useful_mw * _TOLERANCE_FACTOR
     if derived.max() > MAX_BIG_A_MW:
         raise InputError(
             f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "
@@ -61,7 +64,8 @@ def _affordable_mw(instance: Instance, ceiling_mw: float) -> float:
     """The transmit power that the ceiling leaves beside one front end on one channel."""
     radio = instance.radio
     least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
-    return max(ceiling_mw * (1 + 1e-9) - least_circuit_mw, 1e-12) / radio.k_pa
+    left_mw = ceiling_mw * (1 + _ROUNDING) - least_circuit_mw
+    return max(left_mw, _LEAST_TRANSMIT_MW) / radio.k_pa
 
 
 def _carrying_alone_mw(instance: Instance) -> Floats:
