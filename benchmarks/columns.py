@@ -11,7 +11,8 @@ def column_runs(
     runs = [list(leading)]
     for column in range(len(leading), len(widths)):
         needed = sum(widths[each] + gutter for each in runs[-1]) + widths[column]
-        if runs[-1] != leading and needed > room:
+        has_own_column = runs[-1] != leading
+        if has_own_column and needed > room:
             runs.append(list(leading))
         runs[-1].append(column)
     return runs

@@ -6,6 +6,10 @@ import unicodedata
 from numbers import Real
 
 MISSING = "–"
+_HUGE = 1e8
+_SMALL_MW = 10  # below this, one decimal gives fewer than three digits
+_ROUNDS_TO_A_THOUSAND = 999.5
+_LONGEST_SLUG = 100
 _AXES = {
     "demand_mbps": "Demand (Mbps)",
     "max_power_mw": "Power limit (mW)",
@@ -29,25 +33,30 @@ def number(value: float | None, decimals: int = 1) -> str:
         return MISSING
     if math.isinf(value):
         return "∞"
-    return f"{value:.2e}" if abs(value) >= 1e8 else f"{value:z,.{decimals}f}"
+    if abs(value) >= _HUGE:
+        return f"{value:.2e}"
+    return f"{value:z,.{decimals}f}"
 
 
 def milliwatts(value: float | None) -> str:
     """A power to a tenth of a mW, or to three digits if that would hide it."""
-    return f"{value:.3g}" if value and abs(value) < 10 else number(value)
+    if value is not None and 0 < abs(value) < _SMALL_MW:
+        return f"{value:.3g}"
+    return number(value)
 
 
 def duration(seconds: float) -> str:
     """A time to three digits, in the unit that suits it."""
     for unit, size in (("µs", 1e-6), ("ms", 1e-3), ("s", 1)):
-        if seconds < 999.5 * size:
+        if seconds < _ROUNDS_TO_A_THOUSAND * size:
             return f"{seconds / size:.3g} {unit}"
     return f"{number(seconds, 0)} s"
 
 
 def counted(count: int, noun: str) -> str:
     """As in `1 channel` and `2,000 channels`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def axis_title(key: str) -> str:
@@ -72,4 +81,4 @@ def axis_value(value: object) -> str:
 def slug(*parts: str) -> str:
     """A name that is safe as a file's and as a LaTeX label."""
     letters = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:100].strip("-")
+    return re.sub(r"[^a-z0-9]+", "-", letters.lower())[:_LONGEST_SLUG].strip("-")

@@ -15,6 +15,8 @@ import typer
 
 from benchmarks.cli import campaigns, files, listing, solving
 
+_BAD_INPUT = 2  # the exit code
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -54,15 +56,20 @@ def _spanbench(
     """Proved optima and honest benchmarks for spectrum access with several radio front ends."""
 
 
+def _is_input_warning(message: Warning | str) -> bool:
+    # Whatever raised an input warning has imported this, and other warnings must not.
+    notes = sys.modules.get("instances.diagnostics.notes")
+    category = getattr(notes, "InputWarning", None)
+    return category is not None and isinstance(message, category)
+
+
 def _show_input_warnings_plainly() -> None:
     """Print a warning about the input once, as one line, without a place in our source."""
     show_other = warnings.showwarning
     printed: set[str] = set()
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
-        # Whatever raised an input warning has imported this, and other warnings must not.
-        notes = sys.modules.get("instances.diagnostics.notes")
-        if not isinstance(message, getattr(notes, "InputWarning", ())):
+        if not _is_input_warning(message):
             show_other(message, *details, **more)
         elif str(message) not in printed:
             from instances.diagnostics.errors import one_line
@@ -91,6 +98,6 @@ def main() -> None:
             raise
         reason = one_line(str(error)) if str(error) else "out of memory"
         print(f"error: {reason}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(_BAD_INPUT)
     finally:
         gc.freeze()  # spares the exit a last collection of numba's objects

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -36,17 +36,24 @@ Shift = Annotated[
 ]
 Settings = dict[str, Any]
 
+
+class _Flag(NamedTuple):
+    name: str
+    metavar: str
+    help: str
+
+
 _SETTINGS = {
-    "demand_mbps": ("--demand", "MBPS", "The rate to carry."),
-    "front_ends": ("--front-ends", "N", "How many front ends the link has."),
-    "channel_width_mhz": ("--width", "MHZ", "The width of a channel."),
-    "noise_dbm_per_hz": ("--noise", "DBM_PER_HZ", "The noise density."),
-    "max_power_mw": ("--max-power", "MW", "The limit on a channel without its own."),
-    "alpha1_mw": ("--alpha1", "MW", "A transmitter's analog power."),
-    "alpha2_mw_per_msps": ("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
-    "beta1_mw": ("--beta1", "MW", "A receiver's analog power."),
-    "beta2_mw_per_msps": ("--beta2", "MW_PER_MSPS", "The ADC's slope."),
-    "k_pa": ("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
+    "demand_mbps": _Flag("--demand", "MBPS", "The rate to carry."),
+    "front_ends": _Flag("--front-ends", "N", "How many front ends the link has."),
+    "channel_width_mhz": _Flag("--width", "MHZ", "The width of a channel."),
+    "noise_dbm_per_hz": _Flag("--noise", "DBM_PER_HZ", "The noise density."),
+    "max_power_mw": _Flag("--max-power", "MW", "The limit on a channel without its own."),
+    "alpha1_mw": _Flag("--alpha1", "MW", "A transmitter's analog power."),
+    "alpha2_mw_per_msps": _Flag("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
+    "beta1_mw": _Flag("--beta1", "MW", "A receiver's analog power."),
+    "beta2_mw_per_msps": _Flag("--beta2", "MW_PER_MSPS", "The ADC's slope."),
+    "k_pa": _Flag("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
 }
 
 
@@ -55,17 +62,21 @@ def with_settings(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def gathering(**given: Any) -> None:
-        settings = {key: value for key in _SETTINGS if (value := given.pop(key)) is not None}
+        settings = {}
+        for key in _SETTINGS:
+            value = given.pop(key)
+            if value is not None:
+                settings[key] = value
         command(settings=settings, **given)
 
     flags = [
         inspect.Parameter(
             key,
             inspect.Parameter.KEYWORD_ONLY,
-            default=typer.Option(None, flag, metavar=metavar, help=text),
+            default=typer.Option(None, flag.name, metavar=flag.metavar, help=flag.help),
             annotation=int if key == "front_ends" else float,
         )
-        for key, (flag, metavar, text) in _SETTINGS.items()
+        for key, flag in _SETTINGS.items()
     ]
     own = [
         each for each in inspect.signature(command).parameters.values() if each.name != "settings"
@@ -76,8 +87,10 @@ def with_settings(command: Callable[..., None]) -> Callable[..., None]:
 
 def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
     """`KEY=VALUE` words as a dict. A value is a number or a truth value if it reads as one."""
+    if words is None:
+        return {}
     values = {}
-    for word in words or []:
+    for word in words:
         key, equals, text = word.partition("=")
         if not key or not equals:
             raise typer.BadParameter(f"expected KEY=VALUE, not {word!r}", param_hint=flag)
@@ -89,9 +102,16 @@ def _typed(text: str) -> object:
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)
-    return {"true": True, "false": False}.get(text.lower(), text)
+    if text.lower() == "true":
+        return True
+    if text.lower() == "false":
+        return False
+    return text
 
 
 def split_commas(words: list[str] | None) -> list[str]:
     """The items of a flag that may be repeated, or hold a list with commas."""
-    return [item.strip() for word in words or [] for item in word.split(",") if item.strip()]
+    if words is None:
+        return []
+    items = [item.strip() for item in ",".join(words).split(",")]
+    return [item for item in items if item]

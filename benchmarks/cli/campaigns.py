@@ -35,7 +35,8 @@ def run(
 
     for name in ("asyncio", "distributed", "tornado"):  # we word a lost cluster ourselves
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    out = out or Path("results", Path(suite).stem)
+    if out is None:
+        out = Path("results", Path(suite).stem)
     try:
         with showing_progress() as progress:
             benchmarks.run(
@@ -62,7 +63,9 @@ def report(folder: Folder, by: By = None, shift: Shift = None) -> None:
     from benchmarks.reports.output.report import write_report
     from instances.diagnostics.errors import one_line
 
-    made = write_report(folder, split_commas(by), DEFAULT_SHIFT_SECONDS if shift is None else shift)
+    if shift is None:
+        shift = DEFAULT_SHIFT_SECONDS
+    made = write_report(folder, split_commas(by), shift)
     for table in reversed(made.tables):  # the main ones last, where they stay in sight
         print(f"\n{table.caption}\n")
         if sum(map(len, table.sections)) > _MOST_ROWS:
@@ -99,13 +102,17 @@ def show(
     from instances.diagnostics.errors import unknown
 
     instance, every = benchmarks.stored(folder, name)
-    results = [result for result in every if method in (None, result.method)]
+    results = every
+    if method is not None:
+        results = [result for result in every if result.method == method]
     if method and not results:
         raise instances.InputError(unknown("method", method, [result.method for result in every]))
     if save:
         instances.save(instance, save, overwrite=overwrite)
-    if as_json:
-        display.print_json(results[0].to_dict() if method else [each.to_dict() for each in results])
+    if as_json and method:
+        display.print_json(results[0].to_dict())
+    elif as_json:
+        display.print_json([result.to_dict() for result in results])
     elif method:
         display.print_schedule(instance, results[0])
     else:

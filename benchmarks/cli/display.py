@@ -6,12 +6,22 @@ from typing import Any, TextIO
 
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import MISSING, counted, duration, milliwatts, number
-from instances import FrontEnd, Instance, Result, Status
+from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics.errors import one_line
 from instances.files import read
+from instances.judging.result import Claim
 from instances.schedules.objective import bands_mhz
 
 _MOST_LISTED = 40  # channels, each with its own row
+_COMPARISON_HEADINGS = (
+    "Method",
+    "Status",
+    "System (mW)",
+    "Transmit (mW)",
+    "Circuit (mW)",
+    "Gap (%)",
+    "Time",
+)
 
 
 def load_aloud(source: str, settings: dict[str, Any], stream: TextIO) -> Instance:
@@ -37,24 +47,15 @@ def print_logs(results: list[Result]) -> None:
 def print_schedule(instance: Instance, result: Result) -> None:
     """Print which front end takes which channels, and where the power goes."""
     print(_about(instance))
-    built = f" (and {duration(result.build_seconds)} to build the model)" * bool(result.claim)
-    print(
-        f"{one_line(result.method)}: {_status(result)}, in {duration(result.solve_seconds)}{built}"
-    )
+    ending = f"{one_line(result.method)}: {_status(result)}, in {duration(result.solve_seconds)}"
+    if result.claim:
+        ending += f" (and {duration(result.build_seconds)} to build the model)"
+    print(ending)
     if result.message:
         print_prose(one_line(result.message))
     if result.schedule:
         print()
-        bands = bands_mhz(instance, result.schedule)
-        is_short = sum(len(each.channels) for each in result.schedule.front_ends) <= _MOST_LISTED
-        headings = ["Front end", "Band (MHz)", "Span (MHz)", "Channels", "Emitted (mW)"]
-        sections = [
-            _front_end_rows(place, front_end, band, is_short)
-            for place, (front_end, band) in enumerate(
-                zip(result.schedule.front_ends, bands, strict=True), 1
-            )
-        ]
-        print_table(headings, [True, True, False, not is_short, False], sections)
+        _print_front_ends(instance, result.schedule)
         print(
             f"\nSystem power {milliwatts(result.system_power_mw)} mW = "
             f"{milliwatts(result.transmit_power_mw)} transmit + "
@@ -62,10 +63,29 @@ def print_schedule(instance: Instance, result: Result) -> None:
         )
     if result.lower_bound_mw is not None and result.status is not Status.OPTIMAL:
         print(f"Lower bound  {milliwatts(result.lower_bound_mw)} mW")
-    if claim := result.claim:
-        values = {"objective": claim.objective_mw, "bound": claim.bound_mw}
-        said = [f"{what} {value:.9g} mW" for what, value in values.items() if value is not None]
-        print(f"The solver said: {', '.join([one_line(claim.solver_status), *said])}")
+    if result.claim:
+        print(f"The solver said: {_worded_claim(result.claim)}")
+
+
+def _worded_claim(claim: Claim) -> str:
+    parts = [one_line(claim.solver_status)]
+    if claim.objective_mw is not None:
+        parts.append(f"objective {claim.objective_mw:.9g} mW")
+    if claim.bound_mw is not None:
+        parts.append(f"bound {claim.bound_mw:.9g} mW")
+    return ", ".join(parts)
+
+
+def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
+    each_channel = sum(len(each.channels) for each in schedule.front_ends) <= _MOST_LISTED
+    with_bands = zip(schedule.front_ends, bands_mhz(instance, schedule), strict=True)
+    sections = [
+        _front_end_rows(place, front_end, band, each_channel)
+        for place, (front_end, band) in enumerate(with_bands, 1)
+    ]
+    headings = ["Front end", "Band (MHz)", "Span (MHz)", "Channels", "Emitted (mW)"]
+    is_text = [True, True, False, not each_channel, False]
+    print_table(headings, is_text, sections)
 
 
 def _front_end_rows(
@@ -73,58 +93,60 @@ def _front_end_rows(
 ) -> list[list[str]]:
     low, high = band
     lead = [str(place), f"{low:.10g} to {high:.10g}", f"{high - low:.8g}"]
-    channels, powers = front_end.channels, front_end.power_mw
+    channels = front_end.channels
     if not each_channel:
         which = f"{len(channels):,} from {min(channels)} to {max(channels)}"
-        return [[*lead, which, milliwatts(sum(powers))]]
-    return [
-        [*(lead if row == 0 else [""] * 3), str(channel), milliwatts(power)]
-        for row, (channel, power) in enumerate(zip(channels, powers, strict=True))
-    ]
+        return [[*lead, which, milliwatts(sum(front_end.power_mw))]]
+    rows = []
+    for channel, power in zip(channels, front_end.power_mw, strict=True):
+        rows.append([*lead, str(channel), milliwatts(power)])
+        lead = ["", "", ""]  # only the first row names the front end
+    return rows
 
 
 def print_comparison(instance: Instance, results: list[Result]) -> None:
     """Print a row for each method, with its gap to the best schedule among them."""
     best = min((each.system_power_mw for each in results if each.system_power_mw), default=None)
     is_proved = any(each.status is Status.OPTIMAL for each in results)
-    rows = [
-        [
-            one_line(result.method),
-            _status(result),
-            *map(
-                milliwatts,
-                [result.system_power_mw, result.transmit_power_mw, result.circuit_power_mw],
-            ),
-            _gap(result, best, is_proved),
-            duration(result.solve_seconds) if result.solve_seconds else MISSING,
-        ]
-        for result in results
-    ]
+    rows = [_comparison_row(result, best, is_proved) for result in results]
     print(_about(instance), end="\n\n")
-    headings = [
-        "Method",
-        "Status",
-        "System (mW)",
-        "Transmit (mW)",
-        "Circuit (mW)",
-        "Gap (%)",
-        "Time",
-    ]
-    print_table(headings, [True, True] + [False] * 5, [rows])
-    notes: dict[str, list[str]] = {}
-    for result in results:
-        notes.setdefault(result.message, []).append(result.method)
-    lines = [f"{', '.join(methods)}: {message}" for message, methods in notes.items() if message]
+    is_text = [heading in ("Method", "Status") for heading in _COMPARISON_HEADINGS]
+    print_table(_COMPARISON_HEADINGS, is_text, [rows])
+    notes = _messages(results)
     if best and not is_proved:
-        lines.insert(0, "† To the best schedule here, which is not proved optimal.")
-    for line in [""] * bool(lines) + lines:
-        print_prose(one_line(line), indent="  ")
+        notes.insert(0, "† To the best schedule here, which is not proved optimal.")
+    if notes:
+        print()
+    for note in notes:
+        print_prose(one_line(note), indent="  ")
+
+
+def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list[str]:
+    return [
+        one_line(result.method),
+        _status(result),
+        milliwatts(result.system_power_mw),
+        milliwatts(result.transmit_power_mw),
+        milliwatts(result.circuit_power_mw),
+        _gap(result, best, is_proved),
+        duration(result.solve_seconds) if result.solve_seconds else MISSING,
+    ]
+
+
+def _messages(results: list[Result]) -> list[str]:
+    """Each message once, after the methods that gave it."""
+    methods_by_message: dict[str, list[str]] = {}
+    for result in results:
+        if result.message:
+            methods_by_message.setdefault(result.message, []).append(result.method)
+    return [f"{', '.join(methods)}: {message}" for message, methods in methods_by_message.items()]
 
 
 def _gap(result: Result, best: float | None, is_proved: bool) -> str:
     if not best or not result.system_power_mw:
         return MISSING
-    return number(100 * (result.system_power_mw / best - 1), 2) + "†" * (not is_proved)
+    percent = number(100 * (result.system_power_mw / best - 1), 2)
+    return percent if is_proved else f"{percent}†"
 
 
 def _about(instance: Instance) -> str:

@@ -44,9 +44,12 @@ def generate(
     given = assignments(parameter, "--set") | settings
     if channels is not None:
         given["channels"] = channels
-    for key in given.keys() - parameters_of(family):
-        raise instances.InputError(unknown(f"{family} parameter", key, parameters_of(family)))
-    stem = instances.generate(family, seed, **given).name.rpartition("-")[0]
+    valid = parameters_of(family)
+    for key in given:
+        if key not in valid:
+            raise instances.InputError(unknown(f"{family} parameter", key, valid))
+    first = instances.generate(family, seed, **given)
+    stem, _, _ = first.name.rpartition("-")  # the name without its seed
     paths = {each: out / f"{stem}-{each}.json" for each in range(seed, seed + seeds)}
     for path in paths.values():
         refuse_to_replace(path, overwrite)

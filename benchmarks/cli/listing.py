@@ -35,9 +35,11 @@ def list_all(
             raise InputError(unknown("suite", suite, suites.BUILT_IN))
         print(suites.BUILT_IN[suite].read_text("utf-8"), end="")
         return
-    general = {name: f"{s} on the {f} formulation" for name, (s, f) in catalog.METHODS.items()}
+    descriptions = dict(_METHODS)
+    for name, (solver, formulation) in catalog.METHODS.items():
+        descriptions[name] = f"{solver} on the {formulation} formulation"
     sections = {
-        "Methods": {name: (_METHODS | general).get(name, "") for name in methods.BUILT_IN},
+        "Methods": {name: descriptions.get(name, "") for name in methods.BUILT_IN},
         "Solvers": {solver: _availability(solver) for solver in catalog.SOLVERS},
         "Suites": {
             name: read_suite(path)[0]["description"] for name, path in suites.BUILT_IN.items()
@@ -63,4 +65,7 @@ def _availability(solver: str) -> str:
         executable = catalog.locate(solver)
     except catalog.MissingSolverError as error:
         return str(error)
-    return catalog.version(solver) + (f", at {executable}" if executable else "")
+    version = catalog.version(solver)
+    if executable:
+        return f"{version}, at {executable}"
+    return version

@@ -81,7 +81,9 @@ def compare(
     from benchmarks.cli import display
     from benchmarks.running.single_instance import DEFAULT_METHODS
 
-    methods = split_commas(method) or list(DEFAULT_METHODS)
+    methods = split_commas(method)
+    if not methods:
+        methods = list(DEFAULT_METHODS)
     options = _options_by_method(assignments(option, "--option"), methods)
     instance = _loaded(source, settings, as_json, plot, overwrite)
     results = benchmarks.compare(instance, methods, time_limit=time_limit, options=options)
@@ -93,14 +95,23 @@ def compare(
 
 
 def _options_by_method(given: dict[str, Any], methods: list[str]) -> dict[str, dict[str, Any]]:
-    from benchmarks.methods import takes_options
-
     options: dict[str, dict[str, Any]] = {}
     for scoped_key, value in given.items():
         method, _, key = scoped_key.rpartition(":")
-        for taker in [method] if method else list(filter(takes_options, methods)) or methods:
+        takers = [method] if method else _takers_of_options(methods)
+        for taker in takers:
             options.setdefault(taker, {})[key] = value
     return options
+
+
+def _takers_of_options(methods: list[str]) -> list[str]:
+    """Who gets an option that names no method."""
+    from benchmarks.methods import takes_options
+
+    takers = [method for method in methods if takes_options(method)]
+    if not takers:
+        return methods  # so that the option is refused, not silently dropped
+    return takers
 
 
 def _loaded(
@@ -124,4 +135,5 @@ def _finish(
         print_logs(results)
     if plot:
         benchmarks.plot_spectrum(instance, results, plot, overwrite=overwrite)
-    raise typer.Exit(0 if any(result.schedule for result in results) else 1)
+    has_schedule = any(result.schedule for result in results)
+    raise typer.Exit(0 if has_schedule else 1)

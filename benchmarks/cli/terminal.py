@@ -19,6 +19,10 @@ from benchmarks.progress import Listener, Progress
 _LINE_SECONDS = 5.0
 _PROSE_WIDTH = 100
 _GUTTER = 2
+_UNLIMITED_WIDTH = 10_000
+_PAUSE_DIVISOR = 20  # progress lines thin out to one per twentieth of the time so far
+
+_Section = list[list[Text]]
 
 
 def print_table(
@@ -26,30 +30,44 @@ def print_table(
 ) -> None:
     """Print a table, in parts if the terminal is narrow. No text is cut or read as markup."""
     console = Console(highlight=False)
-    room = console.width if console.is_terminal else 10_000
-    rows = [
-        [[Text(c) if isinstance(c, str) else c for c in row] for row in own] for own in sections
-    ]
-    widths = [
-        max(cell_len(row[place].plain) for section in rows for row in section)
-        for place in range(len(headings))
-    ]
-    for pieces in (headings, [max(heading.split() or [""], key=len) for heading in headings]):
-        fitted = list(map(max, widths, map(cell_len, pieces)))
-        if sum(fitted) + _GUTTER * len(fitted) <= min(room, _PROSE_WIDTH):
-            break
-    for part, columns in enumerate(column_runs(is_text, fitted, _GUTTER, room)):
+    room = console.width if console.is_terminal else _UNLIMITED_WIDTH
+    body = [_literal_rows(section) for section in sections]
+    widths = _column_widths(headings, body, min(room, _PROSE_WIDTH))
+    for part, columns in enumerate(column_runs(is_text, widths, _GUTTER, room)):
         table = Table(box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        for c in columns:
+        for column in columns:
             table.add_column(
-                Text(headings[c]), justify="left" if is_text[c] else "right", width=fitted[c]
+                Text(headings[column]),
+                justify="left" if is_text[column] else "right",
+                width=widths[column],
             )
-        for section in rows:
+        for section in body:
             for row in section:
-                table.add_row(*(row[c] for c in columns))
+                table.add_row(*(row[column] for column in columns))
             table.add_section()
-        console.width = sum(fitted[c] + _GUTTER for c in columns)
-        console.print(*[""] * bool(part), table)
+        console.width = sum(widths[column] + _GUTTER for column in columns)
+        if part > 0:
+            console.print()
+        console.print(table)
+
+
+def _literal_rows(rows: Iterable[Sequence[Text | str]]) -> _Section:
+    """Rows with each string as a `Text`, which rich does not read as markup."""
+    return [[Text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+
+
+def _column_widths(headings: Sequence[str], body: list[_Section], room: int) -> list[int]:
+    """Wide enough for each heading on one line if that fits, and else for its longest word."""
+    whole = []
+    wrapped = []
+    for column, heading in enumerate(headings):
+        widest_cell = max(cell_len(row[column].plain) for section in body for row in section)
+        longest_word = max(heading.split(), key=len, default="")
+        whole.append(max(widest_cell, cell_len(heading)))
+        wrapped.append(max(widest_cell, cell_len(longest_word)))
+    if sum(whole) + _GUTTER * len(whole) <= room:
+        return whole
+    return wrapped
 
 
 def print_prose(text: str, indent: str = "") -> None:
@@ -77,18 +95,27 @@ def showing_progress() -> Iterator[Listener]:
 
 
 class _Lines:
+    """Progress as a line now and then, for a log file."""
+
     def __init__(self) -> None:
-        self._started, self._next, self._shown = time.monotonic(), 0.0, -1
+        self._started = time.monotonic()
+        self._next_line_at = 0.0
+        self._last_done = -1
 
     def __call__(self, progress: Progress) -> None:
+        if progress.done == self._last_done:
+            return
         now = time.monotonic()
-        if progress.done != self._shown and (now >= self._next or progress.done == progress.total):
+        is_finished = progress.done == progress.total
+        if is_finished or now >= self._next_line_at:
             print(_worded(progress), file=sys.stderr, flush=True)
-            self._next = now + max(_LINE_SECONDS, (now - self._started) / 20)
-            self._shown = progress.done
+            self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
+            self._last_done = progress.done
 
 
 def _worded(progress: Progress) -> str:
     done, total, seconds_left = progress
-    left = f", about {timedelta(seconds=round(seconds_left))} left" if seconds_left else ""
-    return f"{done:,} of {total:,} solves{left}"
+    text = f"{done:,} of {total:,} solves"
+    if seconds_left:
+        text += f", about {timedelta(seconds=round(seconds_left))} left"
+    return text
