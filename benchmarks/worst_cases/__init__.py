@@ -1,0 +1,78 @@
+"""A search for the instance on which a method is farthest from optimal.
+
+A family turns uniform numbers into an instance. The search treats those numbers, and the place of
+each parameter within the suite's range, as genes, and evolves them. So whatever it finds is an
+instance that the suite's family could have drawn.
+"""
+
+import os
+import random
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.methods import make_setup
+from benchmarks.progress import Listener
+from benchmarks.running.single_instance import solving
+from benchmarks.suites import load_suite
+from benchmarks.worst_cases.evaluation import Evaluator
+from benchmarks.worst_cases.evolution import evolve
+from benchmarks.worst_cases.shrinking import shrink
+from instances import InputError, Instance, Result
+from instances.problem.ranges import checked_count
+
+_MAX_SOLVES = 10**8
+_MAX_NAME_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """The worst instance found, shrunk, with the method's result and the optimum on it."""
+
+    instance: Instance
+    result: Result
+    optimum: Result
+    gap: float
+    gap_before_shrinking: float
+    """The largest gap found within the suite's ranges, which shrinking may leave."""
+    solves: int
+    failures: int
+    """On how many of the feasible instances tried the method gave no schedule at all."""
+
+
+def worst_case(
+    suite: str | os.PathLike[str],
+    method: str = "greedy",
+    *,
+    solves: int = 5_000,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> WorstCase:
+    """Search a suite's ranges for a method's largest gap, with at most `solves` runs of it.
+
+    The method is a label of the suite, or any that `solve` takes.
+    """
+    loaded_suite = load_suite(suite)
+    budget = checked_count("solves", solves, _MAX_SOLVES)
+    time_limit = next(iter(loaded_suite.methods.values())).time_limit
+    if method in loaded_suite.methods:
+        setup = loaded_suite.methods[method]
+    else:
+        setup = make_setup(method, time_limit=time_limit)
+
+    with solving(setup) as solve:
+        evaluator = Evaluator(solve, time_limit, budget, progress)
+        worst = evolve(loaded_suite, evaluator, random.Random(seed))
+        if worst is None:
+            raise InputError(f"{method} has no gap to measure in {suite}: {evaluator.last_failure}")
+        shrunk = shrink(worst, evaluator)
+
+    name = f"worst case for {Path(method).name}"[:_MAX_NAME_LENGTH]
+    return WorstCase(
+        instance=shrunk.instance.replace(name=name),
+        result=shrunk.result,
+        optimum=shrunk.optimum,
+        gap=shrunk.gap,
+        gap_before_shrinking=worst.gap,
+        solves=evaluator.spent,
+        failures=evaluator.failures,
+    )
