@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from benchmarks.reports.figures.spectrum import plot_spectrum
-    from benchmarks.reports.output.report import report, results, tables
+    from benchmarks.reports.output.dataframes import results, tables
+    from benchmarks.reports.output.report import report
     from benchmarks.running.campaign import run
     from benchmarks.running.single_instance import compare, solve
     from benchmarks.store.lookup import stored
@@ -28,7 +29,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "reports.output.report": ["report", "results", "tables"],
+    "reports.output.dataframes": ["results", "tables"],
+    "reports.output.report": ["report"],
     "reports.figures.spectrum": ["plot_spectrum"],
     "running.campaign": ["run"],
     "running.single_instance": ["compare", "solve"],

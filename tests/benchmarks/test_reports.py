@@ -16,10 +16,21 @@ from instances import InputError, generate
 from tests.benchmarks.studies import AWKWARD, query, write_suite
 from tests.support import spanbench
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-HAS_LATEX = all(map(shutil.which, ["pdflatex", "kpsewhich", "pdftotext"])) and (
-    subprocess.run(["kpsewhich", "IEEEtran.cls"], capture_output=True).returncode == 0
-)
+
+def find_chromium():
+    for name in ("chromium", "chromium-browser"):
+        if path := shutil.which(name):
+            return path
+    return None
+
+
+def has_latex():
+    if not all(shutil.which(program) for program in ("pdflatex", "kpsewhich", "pdftotext")):
+        return False
+    return subprocess.run(["kpsewhich", "IEEEtran.cls"], capture_output=True).returncode == 0
+
+
+CHROMIUM = find_chromium()
 IEEE = (
     "\\documentclass[conference]{IEEEtran}\\usepackage{booktabs}\\begin{document}%s\\end{document}"
 )
@@ -81,9 +92,8 @@ def test_a_gap_against_an_unproved_reference_is_a_marked_range(here):
     benchmarks.run(write_suite(["mc-mr", "exact"], table='builtin = "cambridge"'), "out", jobs=1)
     query("UPDATE results SET status = 'feasible', lower_bound_mw = 1000 WHERE status = 'optimal'")
     benchmarks.report("out")
-    assert "11.85–65.52†" in Path("out/tables/gap.md").read_text(
-        "utf-8"
-    )  # 1655.2 over 1479.9 and 1000
+    markdown = Path("out/tables/gap.md").read_text("utf-8")
+    assert "11.85–65.52†" in markdown  # 1655.2 over 1479.9 and 1000
 
 
 def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solved(here):
@@ -126,13 +136,12 @@ def test_names_stay_text_in_csv_and_markdown(awkward_report):
         assert {"'=1+1", AWKWARD[0]} <= cells
     markdown = (awkward_report / "tables/gap.md").read_text("utf-8")
     assert "<script>" not in markdown
-    assert (
-        len({len(re.findall(r"(?<!\\)\|", row)) for row in markdown.splitlines() if row[:1] == "|"})
-        == 1
-    )
+    rows = [line for line in markdown.splitlines() if line.startswith("|")]
+    separator_counts = {len(re.findall(r"(?<!\\)\|", row)) for row in rows}
+    assert len(separator_counts) == 1
 
 
-@pytest.mark.skipif(not HAS_LATEX, reason="needs pdflatex, IEEEtran and pdftotext")
+@pytest.mark.skipif(not has_latex(), reason="needs pdflatex, IEEEtran and pdftotext")
 def test_the_tables_compile_in_ieeetran_and_fit(awkward_report, here):
     tables = [path.read_text("ascii") for path in sorted(awkward_report.glob("tables/*.tex"))]
     (here / "paper.tex").write_text(
@@ -154,10 +163,21 @@ def test_the_page_loads_alone_in_a_browser_and_runs_no_name(awkward_report, here
     probe = f"<script>onload = () => document.body.id = {probe}</script>"
     page = (awkward_report / "report.html").read_text("utf-8")
     (here / "report.html").write_text(page + probe, "utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
-    flags += f"disable-component-update disable-sync user-data-dir={here / 'profile'} dump-dom"
-    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), (here / "report.html").as_uri()]
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={here / 'profile'}",
+        "--dump-dom",
+    ]
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if is_root:
+        flags.append("--no-sandbox")
+    command = [CHROMIUM, *flags, (here / "report.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
     assert "<title>suite: spanbench report</title>" in dom
     assert re.search(r'<body id="111+">', dom)

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 from benchmarks.reports.analysis import statistics, summaries
-from benchmarks.reports.tables import catalog as tabulation
+from benchmarks.reports.tables.power import power_table
 
-INF, NAN = math.inf, math.nan
+INF = math.inf
+NAN = math.nan
 
 
 @pytest.mark.parametrize(
@@ -56,10 +57,16 @@ def test_a_performance_profile():
 
 def rows(**columns):
     count = len(next(iter(columns.values())))
-    plain = {"method": "m", "status": "feasible", "member": range(count), "draw": range(count)}
-    return pd.DataFrame(
-        plain | {"instance": list("abcdef")[:count], "proves": False, "timed_out": False} | columns
-    )
+    defaults = {
+        "method": "m",
+        "status": "feasible",
+        "member": range(count),
+        "draw": range(count),
+        "instance": list("abcdef")[:count],
+        "proves": False,
+        "timed_out": False,
+    }
+    return pd.DataFrame(defaults | columns)
 
 
 def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
@@ -67,8 +74,10 @@ def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
     status = ["feasible"] * 3 + ["no_solution", "infeasible"]
     line = summaries.gap(rows(gap=gaps, gap_upper=gaps, proved=True, status=status), []).iloc[0]
     # 0, 2, 10: s = sqrt(28); the 95th percentile lies nine tenths of the way from 2 to 10
-    expected = {"instances": 4, "mean_pct": 4, "margin_pct": 4.3027 * math.sqrt(28 / 3)}
-    expected |= {
+    expected = {
+        "instances": 4,
+        "mean_pct": 4,
+        "margin_pct": 4.3027 * math.sqrt(28 / 3),
         "median_pct": 2,
         "p95_pct": 9.2,
         "worst_pct": 10,
@@ -100,11 +109,11 @@ def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best(
     power = np.array([10, 1000, 12, NAN])
     parts = {"transmit_power_mw": power / 4, "circuit_power_mw": power * 3 / 4}
     frame = rows(method=list("aabb"), member=[0, 1, 0, 1], system_power_mw=power, **parts)
-    table = tabulation.power_table(frame, [])
+    table = power_table(frame, [])
     numbers = table.frame[["system_power_mw", *parts, "no_schedule"]].to_numpy().tolist()
     assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
     assert [row[3] for row in table.sections[0]] == [("505.0", True), ("12.0‡", False)]
-    unfinished = tabulation.power_table(frame[:3], [])
+    unfinished = power_table(frame[:3], [])
     assert unfinished.sections[0][1][3] == ("12.0‡", False)
 
 

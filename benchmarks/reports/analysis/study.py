@@ -1,35 +1,41 @@
 """A store's latest suite as a DataFrame: a row per instance and method, judged against the rest."""
 
 import json
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import minlp
-from benchmarks.store import Store
-from benchmarks.store.packing import Record, restored
-from instances import Status
-from instances.judging.refutation import challenged
+from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_checked
+from benchmarks.store import Store, reading
 
-_FIELDS = [field for field in Record._fields if field not in ("schedule", "log")]
-_NUMBERS = [field for field in _FIELDS if field.endswith(("_mw", "_seconds"))]
-_TIMES = [field for field in _FIELDS if field.endswith("_seconds")]
-_ROWS = f"""
-SELECT member, entry, pairs.instance AS content, environment, {", ".join(_FIELDS)}
+Folder = str | os.PathLike[str]
+
+_RESULTS_QUERY = f"""
+SELECT member, entry, pairs.instance AS content, environment, {", ".join(RESULT_FIELDS)}
 FROM pairs JOIN results USING (instance, setup)
 WHERE repeat < (SELECT repeats FROM suite)
 """
-_LINEUP = """
+_LINEUP_QUERY = """
 SELECT lineup.id, label AS method, method AS runs, options, time_limit, memory_limit_mb, skipped
 FROM lineup JOIN setups ON setups.id = setup
 """
-_WORSE_FIRST = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
-_FIRST = ["instance", "method", "status", "system_power_mw", "solve_seconds", "gap", "gap_upper"]
-_PRIVATE = ["member", "entry", "content", "point", "environment", "draw", "proves", "runs"]
-SIZES = ["channels", "front_ends", "demand_mbps"]
+_MEMBERS_QUERY = "SELECT id, name AS instance, point, seed FROM members"
+_PLANNED_QUERY = "SELECT count(*) FROM pairs JOIN lineup ON lineup.id = entry WHERE skipped IS NULL"
+
+_LEADING_COLUMNS = [
+    "instance",
+    "method",
+    "status",
+    "system_power_mw",
+    "solve_seconds",
+    "gap",
+    "gap_upper",
+]
+_PRIVATE_COLUMNS = ["member", "entry", "content", "point", "environment", "draw", "proves", "runs"]
+_SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
 
 @dataclass(frozen=True)
@@ -57,74 +63,79 @@ class Study:
 
     def public_rows(self) -> pd.DataFrame:
         """The rows as `results.csv` has them."""
-        rest = [key for key in self.rows if key not in (*_FIRST, *_PRIVATE)]
-        return self.rows[[*_FIRST, *rest]]
+        rest = [key for key in self.rows if key not in (*_LEADING_COLUMNS, *_PRIVATE_COLUMNS)]
+        return self.rows[[*_LEADING_COLUMNS, *rest]]
 
 
-def read_study(store: Store) -> Study:
-    """Read the store, and let each instance's results judge one another."""
-    points, parameters, axes = _points(store)
-    lineup = pd.read_sql(_LINEUP, store, index_col="id")
-    lineup["proves"] = lineup["runs"].isin(minlp.METHODS)
-    members = pd.read_sql("SELECT id, name AS instance, point, seed FROM members", store, "id")
+def load_study(folder: Folder) -> Study:
+    """Read a folder's store, and let each instance's results judge one another."""
+    with reading(folder) as store:
+        return _read_study(store)
+
+
+def _read_study(store: Store) -> Study:
+    points = pd.read_sql("SELECT * FROM points", store, index_col="id")
+    parameters = _parameters(points)
+    members = pd.read_sql(_MEMBERS_QUERY, store, index_col="id")
     environments = pd.read_sql("SELECT * FROM environments", store, index_col="id")
-    rows = pd.read_sql(_ROWS, store).astype(
-        dict.fromkeys(_NUMBERS, float) | {"timed_out": bool, "refuted": bool, "status": str}
-    )
-    rows = _with_gaps(_without_repeats(_cross_examined(rows)))
-    rows = rows.join(members.astype({"seed": "Int64"}), on="member").join(points, on="point")
+    lineup = pd.read_sql(_LINEUP_QUERY, store, index_col="id")
+    lineup["proves"] = lineup["runs"].isin(minlp.METHODS)
+
+    rows = cross_checked(_read_results(store))
+    rows = rows.join(members.astype({"seed": "Int64"}), on="member")
+    rows = rows.join(parameters.assign(draw=_random_streams(parameters)), on="point")
     rows = rows.join(lineup.drop(columns="skipped").astype({"time_limit": float}), on="entry")
-    used = environments[environments.index.isin(rows["environment"])]
     rows = rows.join(environments[["host", "jobs", "versions"]], on="environment")
     rows["draw"] = rows.groupby(["draw", "seed"], dropna=False).ngroup()
-    planned = "SELECT count(*) FROM pairs JOIN lineup ON lineup.id = entry WHERE skipped IS NULL"
-    done = int(rows["entry"].map(lineup["skipped"].isna()).sum())
-    unfinished = store.execute(planned).fetchone()[0] - done
-    name, description, text, repeats = store.execute("SELECT * FROM suite").fetchone()
-    return Study(name, description, text, repeats, rows, parameters, axes, lineup, used, unfinished)
+
+    name, description, suite_text, repeats = store.execute("SELECT * FROM suite").fetchone()
+    return Study(
+        name=name,
+        description=description,
+        suite_text=suite_text,
+        repeats=repeats,
+        rows=rows,
+        parameters=[*parameters.columns, "seed"],
+        axes=_axes_by_group(points),
+        lineup=lineup,
+        environments=environments[environments.index.isin(rows["environment"])],
+        unfinished=_count_unfinished(store, rows, lineup),
+    )
 
 
-def _points(store: Store) -> tuple[pd.DataFrame, list[str], dict[str, list[str]]]:
-    points = pd.read_sql("SELECT * FROM points", store, index_col="id")
-    given = pd.DataFrame(list(map(json.loads, points["parameters"])), index=points.index)
+def _read_results(store: Store) -> pd.DataFrame:
+    types: dict[str, type] = {"timed_out": bool, "refuted": bool, "status": str}
+    for field in RESULT_FIELDS:
+        if field.endswith(("_mw", "_seconds")):
+            types[field] = float
+    return pd.read_sql(_RESULTS_QUERY, store).astype(types)
+
+
+def _parameters(points: pd.DataFrame) -> pd.DataFrame:
+    """For each point of the suite's grids, a column for each parameter."""
+    given = pd.DataFrame([json.loads(text) for text in points["parameters"]], index=points.index)
+    others = given.drop(columns=_SIZE_COLUMNS, errors="ignore")
+    return points[["group", "source", *_SIZE_COLUMNS]].join(others)
+
+
+def _random_streams(parameters: pd.DataFrame) -> "pd.Series[int]":
+    """A number that is equal for points whose gains are equal at the same seed."""
+    # A source and a seed fix the gains, but each city and each plan has a stream of its own.
+    keys = [key for key in ("source", "city", "plan") if key in parameters]
+    return parameters.groupby(keys, dropna=False).ngroup()
+
+
+def _axes_by_group(points: pd.DataFrame) -> dict[str, list[str]]:
     axes: dict[str, list[str]] = {}
     for group, listed in points[["group", "axes"]].drop_duplicates().itertuples(index=False):
-        axes[group] = list(dict.fromkeys([*axes.get(group, []), *json.loads(listed)]))
-    frame = points[["group", "source", *SIZES]].join(given.drop(columns=SIZES, errors="ignore"))
-    parameters = [*frame.columns, "seed"]
-    # A source and a seed fix the gains, but each city and each plan has a stream of its own.
-    streams = [key for key in ("source", "city", "plan") if key in frame]
-    frame["draw"] = frame.groupby(streams, dropna=False).ngroup()
-    return frame, parameters, axes
+        known = axes.setdefault(group, [])
+        for axis in json.loads(listed):
+            if axis not in known:
+                known.append(axis)
+    return axes
 
 
-def _cross_examined(rows: pd.DataFrame) -> pd.DataFrame:
-    rows["system_power_mw"] = rows["transmit_power_mw"] + rows["circuit_power_mw"]
-    best = rows["best_known_mw"] = rows.groupby("content")["system_power_mw"].transform("min")
-    claims = rows["claimed_status"].notna() | (rows["status"] == Status.INFEASIBLE.value)
-    suspects = rows.loc[best.notna() & (claims | (rows["lower_bound_mw"] > best)), _FIELDS]
-    for at, *values in suspects.astype(object).where(suspects.notna(), None).itertuples():
-        fields: list[Any] = [*values, None, None]
-        result = challenged(restored(Record(*fields), "", {}), best[at])
-        if result.refuted:
-            verdict = [result.status.value, np.nan, True, result.message]
-            rows.loc[at, ["status", "lower_bound_mw", "refuted", "message"]] = verdict
-    return rows
-
-
-def _without_repeats(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each pair: the worst outcome among its repeats, with the median times."""
-    pair = ["member", "entry"]
-    rows[_TIMES] = rows.groupby(pair)[_TIMES].transform("median")
-    rows = rows.assign(standing=rows["status"].map(_WORSE_FIRST) - 10 * rows["refuted"])
-    rows = rows.sort_values([*pair, "standing", "system_power_mw"], ascending=[True] * 3 + [False])
-    return rows.drop_duplicates(pair).drop(columns="standing").reset_index(drop=True)
-
-
-def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
-    """The gap to the best known schedule, and to the best bound where that is unproved."""
-    content, power, best = rows["content"], rows["system_power_mw"], rows["best_known_mw"]
-    proved = (rows["status"] == Status.OPTIMAL.value).groupby(content).transform("any")
-    bound = rows["lower_bound_mw"].groupby(content).transform("max").fillna(0.0).clip(upper=best)
-    gap_upper = power / bound.mask(proved.astype(bool), best) - 1
-    return rows.assign(gap=power / best - 1, gap_upper=gap_upper, proved=proved.astype(bool))
+def _count_unfinished(store: Store, rows: pd.DataFrame, lineup: pd.DataFrame) -> int:
+    planned: int = store.execute(_PLANNED_QUERY).fetchone()[0]
+    is_planned = rows["entry"].map(lineup["skipped"].isna())
+    return planned - int(is_planned.sum())

@@ -1,1 +1,1 @@
-"""A report's figures: which there are, how each is drawn, and their common style."""
+"""A report's figures: a module for each kind, and the `catalog` that chooses among them."""

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.reports.figures.style import COLOURS, house_style, literal, new_figure, save
+from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
 from benchmarks.wording import milliwatts
-from instances import InputError, Instance, Result, Status
+from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling.kernels import Floats
 from instances.files.output import refuse_to_replace, writing
 from instances.schedules.objective import bands_mhz
@@ -18,7 +18,19 @@ from instances.schedules.schedule import positions_of
 
 _FORMATS = (".pdf", ".png", ".svg")
 _HATCHES = ("", "//////", "......", "xxxxxx")
-_MOST_BARS = 120
+_MAX_BARS = 120  # more channels are drawn as one filled outline
+_BAR_WIDTH = 0.85  # of a channel's
+_BASE_HEIGHT_INCHES = 1.35
+_PANEL_HEIGHT_INCHES = 0.85
+_MAX_TITLE_NAME_LENGTH = 28
+_MIN_GAIN_RANGE_DB = 3
+# Channel numbers fit above the bars if the band is this narrow and they have two digits.
+_MAX_NUMBERED_WIDTHS = 32
+_MAX_CHANNEL_NUMBER = 99
+# Heights in a schedule's panel, as multiples of its tallest bar.
+_SPAN_HEIGHT = 1.15
+_SPAN_STAGGER = 0.1
+_PANEL_TOP = 1.4
 
 
 def plot_spectrum(
@@ -30,7 +42,9 @@ def plot_spectrum(
 ) -> None:
     """Draw the gains, and each result's powers and spans, to a PDF, PNG or SVG file."""
     check_plot_path(Path(path), overwrite)
-    figure = spectrum(instance, [results] if isinstance(results, Result) else list(results))
+    if isinstance(results, Result):
+        results = [results]
+    figure = spectrum(instance, list(results))
     with writing(Path(path), overwrite=overwrite) as draft:
         save(figure, draft)
 
@@ -45,69 +59,111 @@ def check_plot_path(path: Path, overwrite: bool) -> None:
 def spectrum(instance: Instance, results: list[Result]) -> Figure:
     """A panel of gains, and one for each result."""
     with house_style():
-        figure = new_figure(1.35 + 0.85 * len(results))
+        figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * len(results))
         gains, *panels = figure.subplots(1 + len(results), sharex=True, squeeze=False)[:, 0]
         _draw_gains(gains, instance)
         for panel, result in zip(panels, results, strict=True):
-            _draw_schedule(panel, instance, result)
+            _draw_result(panel, instance, result)
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
     return figure
 
 
-def _draw_gains(axes: Axes, instance: Instance) -> None:
-    centers, gains = instance.center_mhz, instance.gain_db
-    spread = max(float(np.ptp(gains)), 3)
-    bottom = gains.min() - spread / 4
-    _bars(axes, instance, centers, gains, bottom, colour="0.6", hatch="")
-    axes.set(ylabel="Gain (dB)", ylim=(bottom, gains.max() + spread / 3))
-    room = (np.ptp(centers) + instance.channel_width_mhz) / instance.channel_width_mhz
-    if room <= 32 and np.abs(instance.index).max() < 100:
-        for index, center, gain in zip(instance.index, centers, gains, strict=True):
-            axes.text(center, gain + spread / 30, str(index), ha="center", va="bottom", size=5.5)
-
-
-def _draw_schedule(axes: Axes, instance: Instance, result: Result) -> None:
-    proved = ", optimal" if result.status is Status.OPTIMAL else ""
-    outcome = (
-        f"{milliwatts(result.system_power_mw)} mW{proved}" if result.schedule else "no schedule"
+def spectrum_caption(instance: Instance) -> str:
+    """What the figure shows, for a report."""
+    return (
+        f"Gains of {instance.name} at {instance.demand_mbps:g} Mbps, and each method's power per "
+        "channel. Each front end has its own fill, and the line above its channels is its span."
     )
-    axes.set_title(f"{literal(result.method, 28)}: {outcome}", loc="left", size=8, pad=2)
+
+
+def _draw_gains(axes: Axes, instance: Instance) -> None:
+    gains_db = instance.gain_db
+    range_db = max(float(np.ptp(gains_db)), _MIN_GAIN_RANGE_DB)
+    bottom_db = gains_db.min() - range_db / 4
+    top_db = gains_db.max() + range_db / 3
+    _draw_bars(axes, instance, instance.center_mhz, gains_db, bottom_db, colour="0.6", hatch="")
+    axes.set(ylabel="Gain (dB)", ylim=(bottom_db, top_db))
+    if _has_room_for_numbers(instance):
+        heights_db = gains_db + range_db / 30
+        for index, center, height in zip(
+            instance.index, instance.center_mhz, heights_db, strict=True
+        ):
+            axes.text(center, height, str(index), ha="center", va="bottom", size=5.5)
+
+
+def _has_room_for_numbers(instance: Instance) -> bool:
+    band_mhz = np.ptp(instance.center_mhz) + instance.channel_width_mhz
+    is_narrow = band_mhz / instance.channel_width_mhz <= _MAX_NUMBERED_WIDTHS
+    has_short_numbers = np.abs(instance.index).max() <= _MAX_CHANNEL_NUMBER
+    return bool(is_narrow and has_short_numbers)
+
+
+def _draw_result(axes: Axes, instance: Instance, result: Result) -> None:
+    title = f"{label_text(result.method, _MAX_TITLE_NAME_LENGTH)}: {_outcome(result)}"
+    axes.set_title(title, loc="left", size=8, pad=2)
     axes.set_ylabel("Power (mW)", size=7)
     if result.schedule is None:
         axes.set_yticks([])
-        return
-    front_ends = result.schedule.front_ends
-    top = max(max(each.power_mw) for each in front_ends)
-    for place, (low, high) in enumerate(bands_mhz(instance, result.schedule)):
-        colour, hatch = COLOURS[place % len(COLOURS)], _HATCHES[place % len(_HATCHES)]
-        positions = positions_of(np.array(front_ends[place].channels), instance.index)
+    else:
+        _draw_schedule(axes, instance, result.schedule)
+
+
+def _outcome(result: Result) -> str:
+    if result.schedule is None:
+        return "no schedule"
+    power = f"{milliwatts(result.system_power_mw)} mW"
+    if result.status is Status.OPTIMAL:
+        return f"{power}, optimal"
+    return power
+
+
+def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule) -> None:
+    tallest_mw = max(max(front_end.power_mw) for front_end in schedule.front_ends)
+    for number, (low_mhz, high_mhz) in enumerate(bands_mhz(instance, schedule)):
+        front_end = schedule.front_ends[number]
+        colour = COLOURS[number % len(COLOURS)]
+        hatch = _HATCHES[number % len(_HATCHES)]
+        positions = positions_of(np.array(front_end.channels), instance.index)
         order = positions.argsort()
-        powers = np.array(front_ends[place].power_mw)[order]
-        _bars(axes, instance, instance.center_mhz[positions[order]], powers, 0, colour, hatch)
-        height = top * (
-            1.15 + 0.1 * (place % 2)
-        )  # staggered, since a heuristic's spans can overlap
-        axes.plot([low, high], [height] * 2, color=colour, marker="|", markersize=4, linewidth=0.9)
-    axes.set_ylim(0, 1.4 * top)
+        centers_mhz = instance.center_mhz[positions[order]]
+        powers_mw = np.array(front_end.power_mw)[order]
+        _draw_bars(axes, instance, centers_mhz, powers_mw, 0, colour, hatch)
+
+        height = _SPAN_HEIGHT
+        if number % 2 == 1:  # staggered, since a heuristic's spans can overlap
+            height += _SPAN_STAGGER
+        heights_mw = [height * tallest_mw] * 2
+        axes.plot(
+            [low_mhz, high_mhz], heights_mw, color=colour, marker="|", markersize=4, linewidth=0.9
+        )
+    axes.set_ylim(0, _PANEL_TOP * tallest_mw)
 
 
-def _bars(
+def _draw_bars(
     axes: Axes,
     instance: Instance,
-    centers: Floats,
+    centers_mhz: Floats,
     tops: Floats,
     bottom: float,
     colour: str,
     hatch: str,
 ) -> None:
-    width = instance.channel_width_mhz
-    if instance.index.size <= _MOST_BARS:
-        look = {"facecolor": "white" if hatch else colour, "edgecolor": colour, "hatch": hatch}
-        axes.bar(centers, tops - bottom, 0.85 * width, bottom, linewidth=0.6, **look)  # type: ignore[arg-type]
+    width_mhz = instance.channel_width_mhz
+    if instance.index.size <= _MAX_BARS:
+        axes.bar(
+            centers_mhz,
+            tops - bottom,
+            width=_BAR_WIDTH * width_mhz,
+            bottom=bottom,
+            linewidth=0.6,
+            facecolor="white" if hatch else colour,
+            edgecolor=colour,
+            hatch=hatch,
+        )
         return
-    edges = np.stack([centers - width / 2, centers + width / 2], axis=1).ravel()
+    edges = np.stack([centers_mhz - width_mhz / 2, centers_mhz + width_mhz / 2], axis=1).ravel()
     heights = np.stack([tops, np.full(tops.size, bottom)], axis=1).ravel()
     axes.fill_between(
         edges, bottom, heights, step="post", color=colour, linewidth=0, rasterized=True

@@ -9,10 +9,14 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
+Styles = dict[str, dict[str, Any]]
+"""For each method, the arguments that give its line its look."""
+
 COLUMN_INCHES = 3.5
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 """Okabe and Ito's palette for the colour-blind, with grey for its yellow."""
 
+_METADATA_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _MARKERS = "os^DvPX*<>"
 _DASHES = ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 2.5), (8, 2), (4, 1, 1, 1, 1, 1))
 _SETTINGS: dict[Any, Any] = {
@@ -50,25 +54,27 @@ def new_figure(height_inches: float) -> Figure:
 
 def save(figure: Figure, path: Path) -> None:
     """Write a figure in the format of the path's suffix. The same figure gives the same bytes."""
-    undated = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
     with house_style():
-        figure.savefig(path, metadata=undated.get(path.suffix.lower()))
+        figure.savefig(path, metadata=_METADATA_WITHOUT_DATE.get(path.suffix.lower()))
 
 
-def literal(name: str, most: int = 34) -> str:
+def label_text(name: str, max_length: int = 34) -> str:
     """A user's name as matplotlib will print it, shortened in the middle if it is long."""
-    short = name if len(name) <= most else f"{name[: most // 3]}…{name[-(2 * most // 3) :]}"
-    return short.replace("$", r"\$")
+    if len(name) > max_length:
+        head_length = max_length // 3
+        tail_length = 2 * max_length // 3
+        name = f"{name[:head_length]}…{name[-tail_length:]}"
+    return name.replace("$", r"\$")
 
 
-def line_styles(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
+def line_styles(methods: Iterable[str]) -> Styles:
     """A look for each method, the same in every figure. `exact` is the solid black line."""
+    styles: Styles = {"exact": {"color": "black", "marker": "."}}
     others = [method for method in dict.fromkeys(methods) if method != "exact"]
-    return {"exact": {"color": "black", "marker": "."}} | {
-        method: {
-            "color": COLOURS[place % len(COLOURS)],
-            "marker": _MARKERS[place % len(_MARKERS)],
-            "dashes": _DASHES[place % len(_DASHES)],
+    for position, method in enumerate(others):
+        styles[method] = {
+            "color": COLOURS[position % len(COLOURS)],
+            "marker": _MARKERS[position % len(_MARKERS)],
+            "dashes": _DASHES[position % len(_DASHES)],
         }
-        for place, method in enumerate(others)
-    }
+    return styles

@@ -1,1 +1,1 @@
-"""A report as files in a folder, with the page that shows them all."""
+"""What a user receives: DataFrames in Python, or a folder of files with a page that shows them."""

@@ -11,8 +11,8 @@ from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.tables.cells import Table
 from benchmarks.wording import MISSING, axis_value, counted
 
-_MOST_SECTIONS = 100
-_MOST_ENVIRONMENTS = 50
+_MAX_SECTIONS = 100
+_MAX_ENVIRONMENTS = 50
 
 
 class Picture(NamedTuple):
@@ -28,45 +28,54 @@ def as_html(
 ) -> str:
     """The page, with each table beside its LaTeX."""
     source = Path(__file__).with_name("report.html.j2").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    instances, results = study.rows["member"].nunique(), len(study.rows)
-    return template.from_string(source).render(
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    instances = study.rows["member"].nunique()
+    results = len(study.rows)
+    return environment.from_string(source).render(
         study=study,
         size=f"{counted(instances, 'instance')}, {counted(results, 'result')}",
         findings=findings,
         pictures=pictures,
         tables=tables,
-        most_sections=_MOST_SECTIONS,
-        side_by_side=side_by_side(study),
+        max_sections=_MAX_SECTIONS,
+        concurrency_note=concurrency_note(study),
         provenance=[_methods(study), _environments(study)],
     )
 
 
-def side_by_side(study: Study) -> str:
+def concurrency_note(study: Study) -> str:
     """How many solves shared the machine, which bears on their times."""
     if study.environments.empty:
         return ""
-    most = int(study.environments["jobs"].max())
-    return "One job ran at a time." if most == 1 else f"Up to {most} jobs ran side by side."
+    jobs = int(study.environments["jobs"].max())
+    if jobs == 1:
+        return "One job ran at a time."
+    return f"Up to {jobs} jobs ran side by side."
 
 
 def _methods(study: Study) -> pd.DataFrame:
     methods = study.lineup.drop_duplicates("method")
-    options = [json.loads(text).items() for text in methods["options"]]
     return pd.DataFrame(
         {
             "Method": methods["method"],
             "Runs": methods["runs"],
-            "Options": [", ".join(f"{k} = {v}" for k, v in each) or MISSING for each in options],
+            "Options": [_options_text(stored) for stored in methods["options"]],
             "Time limit (s)": methods["time_limit"].map(axis_value),
             "Memory limit (MiB)": methods["memory_limit_mb"].map(axis_value),
         }
     )
 
 
+def _options_text(options_json: str) -> str:
+    options = json.loads(options_json)
+    if not options:
+        return MISSING
+    return ", ".join(f"{key} = {value}" for key, value in options.items())
+
+
 def _environments(study: Study) -> pd.DataFrame:
-    places = study.environments.sort_values("jobs").drop_duplicates(
+    runs = study.environments.sort_values("jobs").drop_duplicates(
         ["host", "versions", "started"], keep="last"
     )
     headings = ["Host", "Machine", "Versions", "Jobs", "Started (UTC)"]
-    return places.head(_MOST_ENVIRONMENTS).set_axis(headings, axis="columns")
+    return runs.head(_MAX_ENVIRONMENTS).set_axis(headings, axis="columns")

@@ -1,28 +1,22 @@
-"""From a store to a report: DataFrames for Python, and files for a paper."""
+"""From a store to the files of a report."""
 
 import base64
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.study import Study, read_study
+from benchmarks.reports.analysis.study import Folder, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
-from benchmarks.reports.figures import catalog as figures
-from benchmarks.reports.figures import style
-from benchmarks.reports.output.html_page import Picture, as_html, side_by_side
+from benchmarks.reports.figures.catalog import Plot, all_plots
+from benchmarks.reports.figures.style import save
+from benchmarks.reports.formats.csv_file import write_csv
+from benchmarks.reports.formats.latex import as_latex
+from benchmarks.reports.formats.markdown import as_markdown
+from benchmarks.reports.output.html_page import Picture, as_html, concurrency_note
 from benchmarks.reports.output.report_folder import ReportFolder
 from benchmarks.reports.tables.catalog import all_tables
 from benchmarks.reports.tables.cells import Table
-from benchmarks.reports.tables.latex import as_latex
-from benchmarks.reports.tables.markdown import as_markdown, write_csv
-from benchmarks.store import reading
-from benchmarks.store.lookup import stored
-
-Folder = str | os.PathLike[str]
 
 
 class Report(NamedTuple):
@@ -33,62 +27,46 @@ class Report(NamedTuple):
     tables: list[Table]
 
 
-def results(folder: Folder) -> pd.DataFrame:
-    """A row for each instance and method of the folder's latest suite, as in `results.csv`."""
-    return _study(folder).public_rows()
-
-
-def tables(
-    folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
-) -> dict[str, pd.DataFrame]:
-    """The report's tables by name, such as `power`, `gap` and `solvers`.
-
-    With `by`, one or more of the suite's parameters, those three are grouped by them. `shift` is
-    that of the geometric mean of times, in seconds.
-    """
-    return {table.name: table.frame for table in all_tables(_study(folder), _listed(by), shift)}
-
-
 def report(
     folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
 ) -> Path:
     """Write `results.csv`, `tables/`, `figures/` and `report.html`, whose path is returned."""
-    return write_report(folder, _listed(by), shift).page
+    return write_report(folder, by, shift).page
 
 
-def write_report(folder: Folder, by: Sequence[str], shift: float) -> Report:
+def write_report(folder: Folder, by: str | Sequence[str], shift: float) -> Report:
     """Write every file of a report from the store, without solving anything."""
-    study, out = _study(folder), ReportFolder(Path(folder))
-    with_latex = [(table, as_latex(table)) for table in all_tables(study, by, shift)]
+    study = load_study(folder)
+    out = ReportFolder(Path(folder))
+    tables = all_tables(study, by, shift)
+    tables_with_latex = [(table, as_latex(table)) for table in tables]
+
     with out.file("results.csv") as draft:
         write_csv(study.public_rows(), draft)
-    for table, latex in with_latex:
-        out.write_text(f"tables/{table.name}.tex", latex)
-        out.write_text(f"tables/{table.name}.md", as_markdown(table))
-        with out.file(f"tables/{table.name}.csv") as draft:
-            write_csv(table.frame, draft)
-    name = figures.featured(study)
-    plots = [figures.spectrum_plot(*stored(folder, name))] if name else []
-    pictures = [_saved(plot, out) for plot in [*plots, *figures.group_plots(study)]]
-    found = findings(study, shift)
-    out.write_text("report.html", as_html(study, found, pictures, with_latex))
+    for table, latex in tables_with_latex:
+        _write_table(table, latex, out)
+    pictures = [_write_figure(plot, out) for plot in all_plots(study, folder)]
+    sentences = findings(study, shift)
+    out.write_text("report.html", as_html(study, sentences, pictures, tables_with_latex))
     out.drop_stale()
-    closing = [sentence for sentence in [side_by_side(study)] if sentence]
-    return Report(Path(folder, "report.html"), found + closing, [table for table, _ in with_latex])
+
+    if note := concurrency_note(study):
+        sentences.append(note)
+    return Report(Path(folder, "report.html"), sentences, tables)
 
 
-def _study(folder: Folder) -> Study:
-    with reading(folder) as store:
-        return read_study(store)
+def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
+    out.write_text(f"tables/{table.name}.tex", latex)
+    out.write_text(f"tables/{table.name}.md", as_markdown(table))
+    with out.file(f"tables/{table.name}.csv") as draft:
+        write_csv(table.frame, draft)
 
 
-def _listed(by: str | Sequence[str]) -> list[str]:
-    return [by] if isinstance(by, str) else list(by)
-
-
-def _saved(plot: figures.Plot, out: ReportFolder) -> Picture:
-    for suffix in ("pdf", "png"):
-        with out.file(f"figures/{plot.name}.{suffix}") as draft:
-            style.save(plot.figure, draft)
-            content = draft.read_bytes()
-    return Picture(plot.name, plot.caption, base64.b64encode(content).decode())
+def _write_figure(plot: Plot, out: ReportFolder) -> Picture:
+    """Write a figure as PDF and PNG, and return it as the page embeds it."""
+    with out.file(f"figures/{plot.name}.pdf") as draft:
+        save(plot.figure, draft)
+    with out.file(f"figures/{plot.name}.png") as draft:
+        save(plot.figure, draft)
+        png = draft.read_bytes()
+    return Picture(plot.name, plot.caption, base64.b64encode(png).decode())

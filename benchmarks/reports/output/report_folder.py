@@ -1,7 +1,6 @@
 """Writes a report's files. What an earlier report wrote is replaced; what a user wrote is kept."""
 
 import hashlib
-import itertools
 import json
 import logging
 import time
@@ -20,7 +19,8 @@ class ReportFolder:
     """Knows its own files by their digests, which it keeps in a manifest."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._started = folder, time.time()
+        self._folder = folder
+        self._started = time.time()
         self._written: set[str] = set()
         self._digests: dict[str, list[str]] = {}
         with suppress(OSError, ValueError, TypeError):
@@ -32,12 +32,7 @@ class ReportFolder:
         path = self._folder / name
         with writing(path, overwrite=True) as draft:
             yield draft
-            old, new = _digest(path), _digest(draft)
-            if old and old != new and old not in self._digests.get(name, []):
-                _set_aside(path)
-            # Both are noted before the swap, so that either is known as ours after a kill.
-            self._digests[name] = [new, old] if old in self._digests.get(name, []) else [new]
-            self._save_manifest()
+            self._prepare_to_replace(name, new_digest=_digest(draft))
         self._written.add(name)
 
     def write_text(self, name: str, text: str) -> None:
@@ -49,13 +44,32 @@ class ReportFolder:
         """Remove our own tables and figures that this report has not renewed."""
         for path in [*self._folder.glob("tables/*"), *self._folder.glob("figures/*")]:
             name = path.relative_to(self._folder).as_posix()
-            if name not in self._written and _digest(path) in self._digests.pop(name, []):
+            if name in self._written:
+                continue
+            our_digests = self._digests.pop(name, [])
+            if _digest(path) in our_digests:
                 path.unlink()
-        for draft in self._folder.rglob(".draft-*"):  # of a report that was killed
+        self._drop_abandoned_drafts()
+        self._save_manifest()
+
+    def _prepare_to_replace(self, name: str, new_digest: str) -> None:
+        path = self._folder / name
+        old_digest = _digest(path)
+        if old_digest in self._digests.get(name, []):
+            # Both are noted before the swap, so that either is known as ours after a kill.
+            self._digests[name] = [new_digest, old_digest]
+        else:
+            if old_digest and old_digest != new_digest:
+                _set_aside(path)
+            self._digests[name] = [new_digest]
+        self._save_manifest()
+
+    def _drop_abandoned_drafts(self) -> None:
+        """Remove the drafts of a report that was killed."""
+        for draft in self._folder.rglob(".draft-*"):
             with suppress(OSError):
                 if draft.stat().st_mtime < self._started - _DRAFT_SECONDS:
                     draft.unlink()
-        self._save_manifest()
 
     def _save_manifest(self) -> None:
         with writing(self._folder / _MANIFEST, overwrite=True) as draft:
@@ -70,7 +84,8 @@ def _digest(path: Path) -> str:
 
 
 def _set_aside(path: Path) -> None:
-    names = (path.with_stem(f"{path.stem}.edited-{number}") for number in itertools.count(1))
-    kept = next(name for name in names if not name.exists())
+    number = 1
+    while (kept := path.with_stem(f"{path.stem}.edited-{number}")).exists():
+        number += 1
     path.rename(kept)
     _log.warning("%s was not as we wrote it, so it is kept as %s", path, kept.name)

@@ -1,1 +1,1 @@
-"""A report's tables: which there are, their cells, and the formats that print them."""
+"""A report's tables: a module for each kind, and the `catalog` that chooses among them."""

@@ -2,20 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
-from benchmarks import wording
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.wording import axis_title, axis_value
+from benchmarks.reports.tables.columns import Column
+from benchmarks.reports.tables.footnotes import footnotes_for
+from benchmarks.wording import MISSING, axis_title, axis_value
 
-UNPROVED = (
-    "† Against a reference that is not proved optimal: from the gap to the best schedule known to "
-    "the gap to the best bound."
-)
+# Ranks this close differ only by rounding, and tie.
+_TIE_RELATIVE = 1e-8
+_TIE_ABSOLUTE = 1e-7
+_METHOD_COLUMN = Column("Method", lambda line: line["method"], is_text=True)
 
 
 class Cell(NamedTuple):
@@ -25,13 +26,11 @@ class Cell(NamedTuple):
     bold: bool = False
 
 
-class Column(NamedTuple):
-    """How a summary's line becomes a cell. The least `rank` within a group is set in bold."""
+class GroupLabel(NamedTuple):
+    """What marks a table as that of one group of instances."""
 
-    heading: str
-    text: Callable[[Line], str]
-    rank: Callable[[Line], float] | None = None
-    is_text: bool = False
+    name_suffix: str
+    caption_suffix: str
 
 
 @dataclass(frozen=True)
@@ -46,49 +45,73 @@ class Table:
     sections: list[list[list[Cell]]]
     frame: pd.DataFrame
 
+    def rows(self) -> Iterator[list[Cell]]:
+        """The rows of all sections, from the top."""
+        for section in self.sections:
+            yield from section
+
 
 def long_table(
     name: str, caption: str, note: str, frame: pd.DataFrame, by: list[str], columns: list[Column]
 ) -> Table:
     """A row for each line of a summary, and a section for each value of `by`."""
     if "method" in frame:
-        columns = [Column("Method", lambda line: line["method"], is_text=True), *columns]
-    sections = []
-    for key, group in itertools.groupby(
-        as_lines(frame), lambda line: [axis_value(line[k]) for k in by]
-    ):
-        lines = list(group)
-        cells = [_cells(column, lines) for column in columns]
-        leads = [[Cell(text if row == 0 else "") for text in key] for row in range(len(lines))]
-        sections.append([[*lead, *row] for lead, *row in zip(leads, *cells, strict=True)])
-    headings = [*map(axis_title, by), *(column.heading for column in columns)]
+        columns = [_METHOD_COLUMN, *columns]
+    sections = [_section(values, lines, columns) for values, lines in _grouped(frame, by)]
+    headings = [axis_title(key) for key in by] + [column.heading for column in columns]
     is_text = [True] * len(by) + [column.is_text for column in columns]
     return Table(name, caption, note, headings, is_text, sections, frame)
 
 
-def _cells(column: Column, lines: list[Line]) -> list[Cell]:
-    """A column's cells for lines that compete. Those that equal the best but for rounding tie."""
-    texts = list(map(column.text, lines))
-    ranks = [column.rank(line) if column.rank and len(lines) > 1 else math.nan for line in lines]
-    best = min((rank for rank in ranks if not math.isnan(rank)), default=math.nan)
-    is_best = [math.isclose(rank, best, rel_tol=1e-8, abs_tol=1e-7) for rank in ranks]
-    return list(map(Cell, texts, is_best))
-
-
-def wide_table(
-    name: str, caption: str, note: str, frame: pd.DataFrame, axis: str, column: Column
-) -> Table:
+def wide_table(name: str, caption: str, frame: pd.DataFrame, axis: str, column: Column) -> Table:
     """A row for each value of an axis, and a column for each method."""
-    methods: list[Any] = list(dict.fromkeys(frame.get("method", [])))
+    methods = list(dict.fromkeys(line["method"] for line in as_lines(frame)))
     rows = []
-    for value, group in itertools.groupby(as_lines(frame), lambda line: axis_value(line[axis])):
-        lines = list(group)
-        cells = dict(zip((line["method"] for line in lines), _cells(column, lines), strict=True))
-        rows.append(
-            [Cell(value), *(cells.get(method, Cell(wording.MISSING)) for method in methods)]
-        )
-    shown_text = "".join(f" {cell.text} " for row in rows for cell in row[1:])
-    notes = {"‡": note, "†": UNPROVED, f" {wording.MISSING} ": "A dash means no schedule."}
-    note = " ".join(text for mark, text in notes.items() if mark in shown_text)
+    texts: list[str] = []
+    for (value,), lines in _grouped(frame, [axis]):
+        cells = _cell_per_method(column, lines, methods)
+        rows.append([Cell(value), *cells])
+        texts.extend(cell.text for cell in cells)
+    headings = [axis_title(axis), *methods]
     is_text = [True] + [False] * len(methods)
-    return Table(name, caption, note, [axis_title(axis), *methods], is_text, [rows], frame)
+    return Table(name, caption, footnotes_for(texts), headings, is_text, [rows], frame)
+
+
+def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:
+    """Each run of lines whose values of `by` print alike, with those values."""
+
+    def printed_values(line: Line) -> list[str]:
+        return [axis_value(line[key]) for key in by]
+
+    for values, lines in itertools.groupby(as_lines(frame), printed_values):
+        yield values, list(lines)
+
+
+def _section(values: list[str], lines: list[Line], columns: list[Column]) -> list[list[Cell]]:
+    """A row for each line. Only the first shows the values that they all share."""
+    cells_by_column = [_cells(column, lines) for column in columns]
+    first, *others = zip(*cells_by_column, strict=True)
+    labels = [Cell(value) for value in values]
+    blanks = [Cell("")] * len(values)
+    rows = [[*labels, *first]]
+    rows.extend([*blanks, *cells] for cells in others)
+    return rows
+
+
+def _cell_per_method(column: Column, lines: list[Line], methods: list[str]) -> list[Cell]:
+    present = [line["method"] for line in lines]
+    cells = dict(zip(present, _cells(column, lines), strict=True))
+    return [cells.get(method, Cell(MISSING)) for method in methods]
+
+
+def _cells(column: Column, lines: list[Line]) -> list[Cell]:
+    """A column's cells for lines that compete, with the best in bold."""
+    if column.rank is None or len(lines) == 1:
+        return [Cell(column.text(line)) for line in lines]
+    ranks = [column.rank(line) for line in lines]
+    best = min((rank for rank in ranks if not math.isnan(rank)), default=math.nan)
+    cells = []
+    for line, rank in zip(lines, ranks, strict=True):
+        is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
+        cells.append(Cell(column.text(line), bold=is_best))
+    return cells

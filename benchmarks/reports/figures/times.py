@@ -1,0 +1,53 @@
+"""The figures of solve times: against size, and as a performance profile."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.statistics import performance_ratios
+from benchmarks.reports.figures.chart import draw_cumulative_share
+from benchmarks.reports.figures.style import Styles
+
+_MIN_SECONDS = 1e-7  # a time of zero has no logarithm and no ratio
+_LOG_SCALE_RATIO = 50  # of the most channels to the fewest
+_PROFILE_AXIS_START = 0.8
+_PROFILE_AXIS_END_FACTOR = 3  # times the largest finite ratio
+
+
+def draw_time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
+    """Draw each method's median time at each number of channels, and return the caption."""
+    seconds = summaries.charged_seconds(rows).where(rows["proves"], rows["solve_seconds"])
+    for method, own in rows.assign(seconds=seconds).groupby("method", sort=False):
+        has_meaningful_time = own["system_power_mw"].notna() | own["timed_out"]
+        medians = own[has_meaningful_time].groupby("channels")["seconds"].median()
+        medians = medians.clip(lower=_MIN_SECONDS)
+        axes.plot(medians.index, medians, label=method, **styles[str(method)])
+    axes.set(xlabel="Channels", ylabel="Median solve time (s)", yscale="log")
+    if rows["channels"].max() > _LOG_SCALE_RATIO * rows["channels"].min():
+        axes.set_xscale("log")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
+    return "Time against size. An exact method without a proof counts as the time limit."
+
+
+def draw_performance_profile(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
+    """Draw Dolan and Moré's profile of the exact methods, and return the caption."""
+    seconds = _seconds_to_proof(rows)
+    ratios = performance_ratios(seconds.to_numpy(float))
+    end = _PROFILE_AXIS_END_FACTOR * ratios[np.isfinite(ratios)].max(initial=1.0)
+    for method, own in zip(seconds.columns, ratios.T, strict=True):
+        draw_cumulative_share(axes, own, 1.0, end, method, styles)
+    axes.set(xlabel="Time over the fastest method's", ylabel="Instances proved (%)")
+    axes.set(xscale="log", xlim=(_PROFILE_AXIS_START, end))
+    return "Dolan–Moré performance profile. A refuted claim never counts as a proof."
+
+
+def _seconds_to_proof(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each instance and a column for each method; infinite where there is no proof."""
+    seconds = rows["solve_seconds"].clip(lower=_MIN_SECONDS)
+    rows = rows.assign(seconds=seconds.where(summaries.is_solved(rows), np.inf))
+    table = rows.pivot(index="member", columns="method", values="seconds")
+    methods = list(rows["method"].unique())
+    return table[methods].fillna(np.inf)

@@ -1,0 +1,1 @@
+"""The formats that print a table: LaTeX, Markdown and CSV."""

@@ -1,0 +1,37 @@
+"""Tables as Markdown, in which a user's names stay text."""
+
+import html
+import re
+from collections.abc import Iterable
+
+from benchmarks.reports.tables.cells import Cell, Table
+
+_MARKUP_CHARACTER = re.compile(r"([\\`*_\[\]|~$])")
+
+
+def as_markdown(table: Table) -> str:
+    """A GitHub-style table under its caption."""
+    lines = [
+        f"**{_escaped(table.caption)}**",
+        "",
+        _row(_escaped(heading) for heading in table.headings),
+        _row(":--" if is_text else "--:" for is_text in table.is_text),
+    ]
+    for row in table.rows():
+        lines.append(_row(_cell(cell) for cell in row))
+    if table.note:
+        lines += ["", _escaped(table.note)]
+    return "\n".join(lines) + "\n"
+
+
+def _row(texts: Iterable[str]) -> str:
+    return f"| {' | '.join(texts)} |"
+
+
+def _cell(cell: Cell) -> str:
+    text = _escaped(cell.text)
+    return f"**{text}**" if cell.bold else text
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP_CHARACTER.sub(r"\\\1", html.escape(text, quote=False))

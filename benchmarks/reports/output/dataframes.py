@@ -1,0 +1,25 @@
+"""A store's rows and tables as DataFrames, for use in Python."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from benchmarks.reports.analysis.study import Folder, load_study
+from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+from benchmarks.reports.tables.catalog import all_tables
+
+
+def results(folder: Folder) -> pd.DataFrame:
+    """A row for each instance and method of the folder's latest suite, as in `results.csv`."""
+    return load_study(folder).public_rows()
+
+
+def tables(
+    folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
+) -> dict[str, pd.DataFrame]:
+    """The report's tables by name, such as `power`, `gap` and `solvers`.
+
+    With `by`, one or more of the suite's parameters, those three are grouped by them. `shift` is
+    that of the geometric mean of times, in seconds.
+    """
+    return {table.name: table.frame for table in all_tables(load_study(folder), by, shift)}

@@ -1,0 +1,52 @@
+"""The tables of system power."""
+
+import math
+
+import pandas as pd
+
+from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
+from benchmarks.reports.tables.columns import Column, count_column
+from benchmarks.reports.tables.footnotes import PARTIAL_MARK, PARTIAL_NOTE
+from benchmarks.wording import axis_phrase, milliwatts, slug
+
+
+def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
+    """System power by method, with its two parts."""
+    power = summaries.power(rows, by)
+    has_partial_mean = any(line["partial"] for line in summaries.as_lines(power))
+    note = PARTIAL_NOTE if has_partial_mean else ""
+    columns = [
+        count_column("Instances", "instances"),
+        count_column("No schedule", "no_schedule"),
+        Column("System (mW)", _system_power_text, _system_power_rank),
+        Column("Transmit (mW)", lambda line: milliwatts(line["transmit_power_mw"])),
+        Column("Circuit (mW)", lambda line: milliwatts(line["circuit_power_mw"])),
+    ]
+    return long_table("power", "Mean system power by method", note, power, by, columns)
+
+
+def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Table:
+    """Each method's system power at each value of an axis."""
+    power = summaries.power(rows, [axis])
+    shows_means = any(line["instances"] > 1 for line in summaries.as_lines(power))
+    quantity = "Mean system power" if shows_means else "System power"
+    name = f"power-{slug('vs', axis)}{label.name_suffix}"
+    caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
+    column = Column("", _system_power_text, _system_power_rank)
+    return wide_table(name, caption, power, axis, column)
+
+
+def _system_power_text(line: Line) -> str:
+    text = milliwatts(line["system_power_mw"])
+    if line["partial"]:
+        return text + PARTIAL_MARK
+    return text
+
+
+def _system_power_rank(line: Line) -> float:
+    """A mean that leaves out the hard instances cannot be the best."""
+    if line["partial"]:
+        return math.nan
+    return float(line["system_power_mw"])
