@@ -24,9 +24,9 @@ def test_imports_run_downward_only(layer):
     above = set(LAYERS[LAYERS.index(layer) + 1 :]) | {"tests"}
     paths = list((ROOT / layer).rglob("*.py"))
     assert paths
-    assert not [
-        (path, name) for path in paths for name in imports_of(path) if name.split(".")[0] in above
-    ]
+    for path in paths:
+        packages = {name.split(".")[0] for name in imports_of(path)}
+        assert not packages & above, path
 
 
 def test_the_checker_imports_no_method_and_no_water_filling():
@@ -65,4 +65,40 @@ def test_help_loads_no_heavy_library(words):
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded
-    assert not loaded & {"numpy", "numba", "pandas", "pyomo", "pyscipopt", "matplotlib"}
+    assert not loaded & {"numpy", "numba", "pandas", "pyomo", "pyscipopt", "matplotlib", "scipy"}
+
+
+def modules_loaded_by(code):
+    """The modules that a new interpreter holds when it has run the code."""
+    listing = "import atexit, sys; atexit.register(lambda: print('\\n', *sys.modules))"
+    command = [sys.executable, "-c", f"{listing}\n{code}"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, cwd=ROOT)
+    return set(done.stdout.splitlines()[-1].split())
+
+
+def modules_loaded_by_solve(*words):
+    arguments = ["spanbench", "solve", "cambridge", *map(str, words)]
+    return modules_loaded_by(f"sys.argv = {arguments!r}; import benchmarks.cli as cli; cli.main()")
+
+
+def scipy_among(modules):
+    return {name for name in modules if name.split(".")[0] == "scipy"}
+
+
+def test_solve_and_its_plot_load_no_scipy_beyond_what_numba_does(tmp_path):
+    by_numba = modules_loaded_by("import numba; numba.njit(lambda: 0)()")
+    by_solve = modules_loaded_by_solve("--plot", tmp_path / "spectrum.png")
+    assert "matplotlib" in by_solve
+    assert "scipy.special" not in by_solve
+    assert scipy_among(by_solve) <= scipy_among(by_numba)
+
+
+@pytest.mark.xfail(reason="numba imports scipy.linalg to look for a BLAS", strict=True)
+def test_solve_loads_no_linear_algebra_from_scipy():
+    assert "scipy.linalg" not in modules_loaded_by_solve()
+
+
+def test_results_and_tables_need_no_matplotlib():
+    loaded = modules_loaded_by("from benchmarks import results, tables")
+    assert "pandas" in loaded
+    assert "matplotlib" not in loaded
