@@ -76,26 +76,13 @@ def modules_loaded_by(code):
     return set(done.stdout.splitlines()[-1].split())
 
 
-def modules_loaded_by_solve(*words):
-    arguments = ["spanbench", "solve", "cambridge", *map(str, words)]
-    return modules_loaded_by(f"sys.argv = {arguments!r}; import benchmarks.cli as cli; cli.main()")
-
-
-def scipy_among(modules):
-    return {name for name in modules if name.split(".")[0] == "scipy"}
-
-
-def test_solve_and_its_plot_load_no_scipy_beyond_what_numba_does(tmp_path):
-    by_numba = modules_loaded_by("import numba; numba.njit(lambda: 0)()")
-    by_solve = modules_loaded_by_solve("--plot", tmp_path / "spectrum.png")
-    assert "matplotlib" in by_solve
-    assert "scipy.special" not in by_solve
-    assert scipy_among(by_solve) <= scipy_among(by_numba)
-
-
-@pytest.mark.xfail(reason="numba imports scipy.linalg to look for a BLAS", strict=True)
-def test_solve_loads_no_linear_algebra_from_scipy():
-    assert "scipy.linalg" not in modules_loaded_by_solve()
+def test_solve_and_its_plot_load_no_scipy(tmp_path):
+    arguments = ["spanbench", "solve", "cambridge", "--plot", str(tmp_path / "spectrum.png")]
+    loaded = modules_loaded_by(
+        f"sys.argv = {arguments!r}; import benchmarks.cli as cli; cli.main()"
+    )
+    assert {"matplotlib", "numba"} <= loaded
+    assert "scipy" not in loaded
 
 
 def test_results_and_tables_need_no_matplotlib():

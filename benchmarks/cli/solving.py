@@ -19,6 +19,7 @@ from benchmarks.cli.arguments import (
     split_commas,
     with_settings,
 )
+from benchmarks.cli.startup import load_numba_without_scipy
 
 if TYPE_CHECKING:
     from instances import Instance, Result
@@ -41,6 +42,7 @@ def solve(
     overwrite: Overwrite = False,
 ) -> None:
     """Solve one instance and show its schedule."""
+    load_numba_without_scipy()
     from benchmarks.cli import display
 
     instance = _loaded(source, settings, as_json, plot, overwrite)
@@ -78,6 +80,7 @@ def compare(
     overwrite: Overwrite = False,
 ) -> None:
     """Put several methods side by side on one instance."""
+    load_numba_without_scipy()
     from benchmarks.cli import display
     from benchmarks.running.single_instance import DEFAULT_METHODS
 
