@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
-from benchmarks.cli import campaigns, files, listing, solving
+from benchmarks.cli import campaigns, files, listing, showing, solving
 
 _BAD_INPUT = 2  # the exit code
 
@@ -28,7 +28,7 @@ app.command()(solving.solve)
 app.command()(solving.compare)
 app.command()(campaigns.run)
 app.command()(campaigns.report)
-app.command()(campaigns.show)
+app.command()(showing.show)
 app.command()(campaigns.worst_case)
 app.command()(files.generate)
 app.command()(files.convert)
