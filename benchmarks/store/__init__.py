@@ -17,7 +17,9 @@ from benchmarks.store.locks import no_locks, require_locks
 from instances import InputError
 
 FILE_NAME = "store.sqlite"
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
+_BLANK = 0
+_MIGRATIONS = ("schema.sql", "version-2.sql")  # each from the version that is its place here
 _APPLICATION_ID = int.from_bytes(b"span")
 _LOCK_NAME = ".lock"
 _HARMLESS = {_LOCK_NAME, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
@@ -35,8 +37,11 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
         )
     require_locks(path.parent)
     with _explained(path), closing(_connect(path)) as store:
+        version = _version(store, path)
+        if version == 1:
+            store.executescript(_script("read-version-1.sql"))
         store.execute("BEGIN")
-        if _is_blank(store, path) or not _has_suite(store):
+        if version == _BLANK or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
         yield store
 
@@ -52,8 +57,7 @@ def running(folder: Path) -> Iterator[Store]:
         require_locks(folder)
         lock = filelock.FileLock(folder / _LOCK_NAME, timeout=0)
         with lock, closing(_connect(path)) as store:
-            if _is_blank(store, path):
-                _create(store)
+            _upgrade(store, _version(store, path))
             try:
                 yield store
             except InputError:
@@ -86,12 +90,12 @@ def _check_is_ours(folder: Path) -> None:
         )
 
 
-def _is_blank(store: Store, path: Path) -> bool:
-    """Whether the database is still empty. Raises if it is another's, or too new."""
+def _version(store: Store, path: Path) -> int:
+    """The database's schema version. Raises if it is another program's, or too new."""
     (application,) = store.execute("PRAGMA application_id").fetchone()
     (version,) = store.execute("PRAGMA user_version").fetchone()
     if not application and not store.execute("SELECT 1 FROM sqlite_master").fetchone():
-        return True
+        return _BLANK
     if application != _APPLICATION_ID:
         raise InputError(f"{path} is not a spanbench store; name another folder")
     if version > SCHEMA_VERSION:
@@ -99,13 +103,20 @@ def _is_blank(store: Store, path: Path) -> bool:
             f"{path} has schema version {version}, newer than this release reads "
             f"({SCHEMA_VERSION}); upgrade spanbench"
         )
-    return False
+    return int(version)
 
 
-def _create(store: Store) -> None:
-    schema = Path(__file__).with_name("schema.sql").read_text("utf-8")
+def _upgrade(store: Store, version: int) -> None:
+    """Bring a store to the newest version, all at once or not at all."""
+    if version == SCHEMA_VERSION:
+        return
+    steps = "\n".join(map(_script, _MIGRATIONS[version:]))
     marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};"
-    store.executescript(f"BEGIN;\n{schema}\n{marks} COMMIT;")
+    store.executescript(f"BEGIN;\n{steps}\n{marks} COMMIT;")
+
+
+def _script(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")
 
 
 @contextmanager

@@ -6,8 +6,10 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from benchmarks.methods import Setup
+from benchmarks.methods.seeding import run_seed
 from benchmarks.store import Store
 from benchmarks.store.packing import Record
+from benchmarks.store.planning import Plan
 
 _MISSING = """
 CREATE TEMP TABLE missing AS
@@ -24,8 +26,21 @@ WHERE NOT EXISTS (
 GROUP BY instance, setup, repeat
 ORDER BY turn(setup), min(member), repeat, min(entry)
 """
+_MISSING_OPTIMA = """
+INSERT INTO missing
+SELECT instance, :exact, :repeat, min(id)
+FROM members
+WHERE instance NOT IN (SELECT instance FROM pairs WHERE setup = :exact)
+AND NOT EXISTS (
+    SELECT 1 FROM optima
+    WHERE optima.instance = members.instance
+    AND (setup = :exact OR status IN ('optimal', 'infeasible'))
+    AND NOT (:retry AND status = 'error')
+)
+GROUP BY instance
+"""
 _TASK = """
-SELECT missing.instance, setup, repeat, name, content
+SELECT missing.instance, setup, repeat, name, content, key
 FROM missing
 JOIN members ON members.id = member
 JOIN instances ON instances.id = missing.instance
@@ -35,6 +50,13 @@ _COLUMNS = ("instance", "setup", "repeat", "environment", *Record._fields)
 _SAVE = f"""
 INSERT OR REPLACE INTO results ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" for _ in _COLUMNS)})
 """
+_SAVE_OPTIMUM = """
+INSERT OR REPLACE INTO optima VALUES (
+    :instance, :setup, :status, :transmit_power_mw, :circuit_power_mw, :lower_bound_mw, :message,
+    :schedule
+)
+"""
+_REFERENCE = -1  # in place of a repeat
 _PAGE_TASKS = 2_000
 _PAGE_BYTES = 8 * 2**20
 
@@ -47,6 +69,13 @@ class Task(NamedTuple):
     repeat: int
     name: str
     content: bytes
+    seed: int | None
+    """For a user's method."""
+
+    @property
+    def is_reference(self) -> bool:
+        """Whether it finds an optimum to measure gaps by, and gives no row of its own."""
+        return self.repeat == _REFERENCE
 
 
 class Environment(NamedTuple):
@@ -78,16 +107,20 @@ def _turns(setups: dict[int, Setup]) -> dict[int, int]:
 class Ledger:
     """Hands out the missing solves of the planned suite, and stores finished ones."""
 
-    def __init__(self, store: Store, setups: dict[int, Setup], *, retry_errors: bool) -> None:
+    def __init__(self, store: Store, plan: Plan, *, retry_errors: bool) -> None:
         self._store = store
+        self._seeded = {setup_id for setup_id, setup in plan.setups.items() if setup.code}
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
         self._environments: dict[tuple[Environment, int], int | None] = {}
-        store.create_function("turn", 1, _turns(setups).get, deterministic=True)
+        store.create_function("turn", 1, _turns(plan.setups).get, deterministic=True)
         store.execute(_MISSING, {"retry": retry_errors})
+        reference = {"exact": plan.reference, "repeat": _REFERENCE, "retry": retry_errors}
+        with store:
+            self.references_missing = store.execute(_MISSING_OPTIMA, reference).rowcount
         self.missing: dict[int, int] = dict(
             store.execute("SELECT setup, count(*) FROM missing GROUP BY setup")
         )
-        """How many solves each setup lacked at the start."""
+        """How many solves each setup lacked at the start, references included."""
 
     def tasks(self) -> Iterator[Task]:
         """The missing solves in the suite's order, read a page at a time."""
@@ -100,21 +133,27 @@ class Ledger:
         page = []
         size = 0
         with closing(self._store.execute(_TASK, [after])) as rows:
-            for task in map(Task._make, rows):
-                page.append(task)
-                size += len(task.content)
+            for instance, setup, repeat, name, content, key in rows:
+                seed = run_seed(key, repeat) if setup in self._seeded else None
+                page.append(Task(instance, setup, repeat, name, content, seed))
+                size += len(content)
                 if len(page) == _PAGE_TASKS or size > _PAGE_BYTES:
                     break
         return page
 
     def save(self, rows: Iterable[Row], jobs: int) -> None:
         """Commit rows. One that is already there, as a retried error is, is replaced."""
-        values = [
-            (task.instance, task.setup, task.repeat, self._id_of(environment, jobs), *record)
-            for task, environment, record in rows
-        ]
+        results = []
+        optima = []
+        for task, environment, record in rows:
+            if task.is_reference:
+                optima.append(task._asdict() | record._asdict())
+            else:
+                environment_id = self._id_of(environment, jobs)
+                results.append((task.instance, task.setup, task.repeat, environment_id, *record))
         with self._store:
-            self._store.executemany(_SAVE, values)
+            self._store.executemany(_SAVE, results)
+            self._store.executemany(_SAVE_OPTIMUM, optima)
 
     def skip(self, setup: int, reason: str) -> None:
         """Note why a method could not run."""

@@ -71,6 +71,8 @@ class Record(NamedTuple):
     claimed_bound_mw: float | None
     schedule: bytes | None
     log: bytes | None
+    run_seed: int | None = None
+    trace: bytes | None = None
 
 
 def recorded(result: Result) -> Record:
@@ -93,6 +95,8 @@ def recorded(result: Result) -> Record:
         claim.bound_mw if claim else None,
         _packed_schedule(result.schedule) if result.schedule else None,
         zlib.compress(result.log.encode(errors="replace")) if result.log else None,
+        result.seed,
+        np.array(result.trace, "<f8").tobytes() if result.trace else None,
     )
 
 
@@ -122,7 +126,14 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
         options=options,
         claim=claim,
         log=zlib.decompress(record.log).decode() if record.log else "",
+        seed=record.run_seed,
+        trace=unpacked_trace(record.trace) if record.trace else (),
     )
+
+
+def unpacked_trace(content: bytes) -> tuple[tuple[float, float], ...]:
+    """A trace is stored as little-endian doubles: the seconds and the mW of each improvement."""
+    return tuple(struct.iter_unpack("<2d", content))
 
 
 def _packed_schedule(schedule: Schedule) -> bytes:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections import Counter
+from typing import NamedTuple
 
 from benchmarks.methods import Setup
 from benchmarks.store import Store
@@ -16,8 +17,15 @@ _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
 
 
-def plan(store: Store, suite: Suite) -> dict[int, Setup]:
-    """Replace the stored suite, all at once or not at all. Returns its setups by id."""
+class Plan(NamedTuple):
+    """A stored suite's setups by id, and the id of the one that finds its optima."""
+
+    setups: dict[int, Setup]
+    reference: int
+
+
+def plan(store: Store, suite: Suite) -> Plan:
+    """Replace the stored suite, all at once or not at all."""
     setups: dict[int, Setup] = {}
     stems: Counter[str] = Counter()
     with store:
@@ -33,7 +41,8 @@ def plan(store: Store, suite: Suite) -> dict[int, Setup]:
                 store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
             with located(f"{suite.name}: instances, entry {place + 1}"):
                 _add_members(store, suite, place, stems)
-    return setups
+        reference = _setup_id(store, suite.reference)
+    return Plan(setups | {reference: suite.reference}, reference)
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:

@@ -55,13 +55,18 @@ def warm_up(algorithm: Algorithm | None = None) -> None:
             algorithm(_SMALL_LINK, math.inf)
 
 
+def require_instance(instance: object) -> None:
+    """Raise if a caller has passed something else, such as a file's name."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
+
+
 def infeasibility(method: str, instance: Instance) -> Result | None:
     """The result for a demand that no schedule can carry; None for any other.
 
     One front end can span every channel, so the link's capacity settles this for all methods.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
+    require_instance(instance)
     if instance.capacity_mbps >= instance.demand_mbps * (1 - SLACK / 2):
         return None
     return Result(

@@ -74,6 +74,12 @@ def off_the_clock() -> Iterator[None]:
         _PAUSES.on_end(None)
 
 
+def discount(seconds: float) -> None:
+    """Take off the clock a moment of our own work, too brief to be worth a pause."""
+    _PAUSES.wall_seconds += seconds
+    _PAUSES.cpu_seconds += seconds
+
+
 @contextmanager
 def observing_pauses(observer: Callable[[bool], None]) -> Iterator[None]:
     """Tell the observer whether the clock runs, each time that it stops or starts."""

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from instances.judging.result_html import results_as_html
 from instances.schedules.schedule import Schedule
 
 
@@ -52,6 +53,10 @@ class Result:
     refuted: bool = False
     """Whether a checked schedule contradicts what the method claimed; `message` says how."""
     log: str = field(default="", repr=False)
+    seed: int | None = field(default=None, repr=False)
+    """What a user's method was seeded with. `benchmarks.solve` takes it, to repeat the run."""
+    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    """The seconds and the system power of each improvement that an anytime method yielded."""
 
     @property
     def system_power_mw(self) -> float | None:
@@ -66,7 +71,7 @@ class Result:
         claim = None
         if self.claim:
             claim = asdict(self.claim) | {"status": self.claim.status.value}
-        return {
+        content: dict[str, Any] = {
             "method": self.method,
             "status": self.status.value,
             "system_power_mw": self.system_power_mw,
@@ -86,3 +91,11 @@ class Result:
             "claim": claim,
             "refuted": self.refuted,
         }
+        if self.seed is not None:
+            content["seed"] = self.seed
+        if self.trace:
+            content["trace"] = [list(point) for point in self.trace]
+        return content
+
+    def _repr_html_(self) -> str:
+        return results_as_html([self])

@@ -199,6 +199,6 @@ def test_a_folder_that_holds_something_else_is_left_alone(name, sql, message):
 
 def test_a_newer_store_is_refused():
     solves_run(write_suite(["greedy"]))
-    query("PRAGMA user_version = 2")
+    query("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="upgrade spanbench"):
         benchmarks.results("out")

@@ -76,10 +76,18 @@ def test_a_store_gives_its_schedules_claims_and_logs(store):
     assert "SCIP Status" in results[-1].log
 
 
+def test_reading_a_store_does_not_change_it(store):
+    before = Path("out/store.sqlite").read_bytes()
+    benchmarks.tables(store)
+    assert Path("out/store.sqlite").read_bytes() == before
+
+
 def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(store):
     told = []
     benchmarks.run("suite.toml", store, jobs=1, progress=told.append)
     assert not told
+    benchmarks.report(store)
+    assert_holds("out/results.csv", "results.csv")
     suite = Path("suite.toml")
     suite.write_text(suite.read_text().replace("seeds = 3", "seeds = 4"))
     benchmarks.run(suite, store, jobs=1, progress=told.append)
