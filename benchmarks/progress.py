@@ -1,6 +1,7 @@
 """How long work tells its caller where it stands."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from typing import NamedTuple
 
 
@@ -10,6 +11,12 @@ class Progress(NamedTuple):
     done: int
     total: int
     seconds_left: float | None
+
+    def __str__(self) -> str:
+        text = f"{self.done:,} of {self.total:,} solves"
+        if self.seconds_left:
+            text += f", about {timedelta(seconds=round(self.seconds_left))} left"
+        return text
 
 
 Listener = Callable[[Progress], None]

@@ -138,7 +138,8 @@ def cause_of_death(exit_code: int, log: str) -> str:
 
 def _environment(folder: Path) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name != _NOT_INHERITED}
-    return inherited | _ONE_THREAD | {_mark(folder): "1"}
+    same_set_order = {"PYTHONHASHSEED": "0"}  # or a seeded method could differ between processes
+    return inherited | _ONE_THREAD | same_set_order | {_mark(folder): "1"}
 
 
 def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:

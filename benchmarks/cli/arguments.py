@@ -20,6 +20,7 @@ Suite = Annotated[
 ]
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The output folder of a run.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The limit for a solve.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="For a random method of your own.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Log = Annotated[bool, typer.Option("--log", help="Also print the solver's log, on stderr.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace existing files.")]

@@ -20,6 +20,10 @@ def run(
         Path | None,
         typer.Option(metavar="FOLDER", help="For the results.  [default: results/SUITE]"),
     ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option("--method", "-m", metavar="NAME", help="Add this method; may be repeated."),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Solves side by side.  [default: one per core]")
     ] = None,
@@ -42,6 +46,7 @@ def run(
             benchmarks.run(
                 suite,
                 out,
+                methods=split_commas(method),
                 jobs=jobs,
                 scheduler=scheduler,
                 retry_errors=retry_errors,

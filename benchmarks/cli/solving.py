@@ -12,6 +12,7 @@ from benchmarks.cli.arguments import (
     Log,
     Overwrite,
     Plot,
+    Seed,
     Settings,
     Source,
     TimeLimit,
@@ -34,8 +35,9 @@ def solve(
     ] = "exact",
     time_limit: TimeLimit = None,
     option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the solver; may be repeated.")
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the method; may be repeated.")
     ] = None,
+    seed: Seed = None,
     as_json: Json = False,
     log: Log = False,
     plot: Plot = None,
@@ -47,7 +49,7 @@ def solve(
 
     instance = _loaded(source, settings, as_json, plot, overwrite)
     options = assignments(option, "--option")
-    result = benchmarks.solve(instance, method, time_limit=time_limit, options=options)
+    result = benchmarks.solve(instance, method, time_limit=time_limit, options=options, seed=seed)
     if as_json:
         display.print_json(result.to_dict())
     else:
@@ -74,6 +76,7 @@ def compare(
         list[str] | None,
         typer.Option(metavar="[METHOD:]KEY=VALUE", help="For one solver or all; may be repeated."),
     ] = None,
+    seed: Seed = None,
     as_json: Json = False,
     log: Log = False,
     plot: Plot = None,
@@ -89,7 +92,9 @@ def compare(
         methods = list(DEFAULT_METHODS)
     options = _options_by_method(assignments(option, "--option"), methods)
     instance = _loaded(source, settings, as_json, plot, overwrite)
-    results = benchmarks.compare(instance, methods, time_limit=time_limit, options=options)
+    results = benchmarks.compare(
+        instance, methods, time_limit=time_limit, options=options, seed=seed
+    )
     if as_json:
         display.print_json([result.to_dict() for result in results])
     else:

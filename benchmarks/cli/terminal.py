@@ -5,7 +5,6 @@ import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import timedelta
 
 from rich import box
 from rich.cells import cell_len
@@ -90,7 +89,7 @@ def showing_progress() -> Iterator[Listener]:
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("preparing", total=None)
         yield lambda now: bar.update(
-            task, completed=now.done, total=now.total, description=_worded(now)
+            task, completed=now.done, total=now.total, description=str(now)
         )
 
 
@@ -108,14 +107,6 @@ class _Lines:
         now = time.monotonic()
         is_finished = progress.done == progress.total
         if is_finished or now >= self._next_line_at:
-            print(_worded(progress), file=sys.stderr, flush=True)
+            print(str(progress), file=sys.stderr, flush=True)
             self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
             self._last_done = progress.done
-
-
-def _worded(progress: Progress) -> str:
-    done, total, seconds_left = progress
-    text = f"{done:,} of {total:,} solves"
-    if seconds_left:
-        text += f", about {timedelta(seconds=round(seconds_left))} left"
-    return text

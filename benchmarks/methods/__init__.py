@@ -3,9 +3,9 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +13,20 @@ import greedy
 import greedy.methods
 import minlp
 import minlp.methods
+from benchmarks.methods.parcels import storable
+from benchmarks.methods.user_call import check_callable
 from benchmarks.methods.user_clashes import check_for_clashes
-from benchmarks.methods.user_code import UserCode, find_code
+from benchmarks.methods.user_code import UserCode, find_code, live_code
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import unknown
+from instances.diagnostics.errors import one_line, shown, unknown
 from instances.problem.ranges import checked_seconds
 from minlp.solvers import catalog
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)
+_LIVE = "function:"  # before a function's name, so that one called `exact` is not taken for ours
+
+Method = str | Callable[..., Any]
+"""A built-in name, `file.py:function`, `module:function`, or a function itself."""
 
 
 @dataclass(frozen=True)
@@ -35,16 +41,17 @@ class Setup:
 
     @cached_property
     def key(self) -> str:
-        """A digest of all that a result depends on. Where a user's file lies is not part of it."""
-        what: list[object] = [self.method]
-        if self.code:
-            digests = {
-                name: hashlib.sha256(own).hexdigest() for name, own in self.code.files.items()
-            }
-            what = [digests.pop(self.code.entry), self.code.function, digests]
+        """A digest of all that a result depends on."""
+        what = [self.method] if self.code is None else self.code.identity()
         limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
         text = json.dumps([what, self.options, limits], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    @property
+    def name(self) -> str:
+        """What its results are called."""
+        is_live = self.code is not None and self.code.parcel is not None
+        return self.method.removeprefix(_LIVE) if is_live else self.method
 
     @property
     def solver(self) -> str | None:
@@ -57,8 +64,42 @@ def _as_float(limit: float | None) -> float | None:
     return None if limit is None else float(limit)
 
 
+def name_of(method: Method) -> str:
+    """A method's label, unless it is given another."""
+    if isinstance(method, str):
+        return method
+    if not callable(method):
+        raise InputError(f"a method must be a name or a function, not {shown(method)}")
+    while isinstance(method, partial):
+        method = method.func
+    return one_line(str(getattr(method, "__name__", type(method).__name__)))
+
+
+def listed_methods(methods: Method | Iterable[Method]) -> list[Method]:
+    """One method or several, as a list without repeats."""
+    if isinstance(methods, str) or callable(methods):
+        return [methods]
+    if not isinstance(methods, Iterable):
+        raise InputError(f"methods must be a list of names or functions, not {shown(methods)}")
+    listed: list[Method] = []
+    for method in methods:
+        name_of(method)  # refuses what is no method
+        if method not in listed:
+            listed.append(method)
+    return listed
+
+
+def checked_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
+    """A copy of a method's options."""
+    if options is None:
+        return {}
+    if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
+        raise InputError(f"options must be a dict of values by name, not {shown(options)}")
+    return dict(options)
+
+
 def make_setup(
-    method: str,
+    method: Method,
     options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     memory_limit_mb: float | None = None,
@@ -66,11 +107,15 @@ def make_setup(
 ) -> Setup:
     """Check a method's name, options and limit. A user's file is looked for in `folder`."""
     seconds = checked_seconds(time_limit)
-    options = {} if options is None else dict(options)
+    options = checked_options(options)
+    name = name_of(method)
     code = None
-    if ":" in method:
+    if callable(method):
+        check_callable(name, method, options)
+        code = live_code(method, name)
+        method = _LIVE + name
+    elif ":" in method:
         code = find_code(method, folder)
-        check_for_clashes(code)
     elif method.endswith(".py"):
         raise InputError(f"name the function too, as in {method}:my_method")
     elif method not in BUILT_IN:
@@ -79,6 +124,9 @@ def make_setup(
         options = catalog.options_for(method, options)
     elif options:
         raise InputError(f"{method} takes no options")
+    if code is not None:
+        check_for_clashes(code)
+        options = storable(options)
     return Setup(method, options, None if math.isinf(seconds) else seconds, memory_limit_mb, code)
 
 

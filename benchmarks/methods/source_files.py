@@ -1,6 +1,7 @@
 """Python files read without running them: what they define, and what they import."""
 
 import ast
+import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,13 @@ from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.files.text import read_bytes
 
 MAX_SOURCE_BYTES = 16 * 2**20
+
+
+def is_in_a_library(path: Path) -> bool:
+    """Whether a file or folder belongs to Python itself or to an installed package."""
+    libraries = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib")]
+    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
+    return is_installed or any(path.is_relative_to(library) for library in libraries)
 
 
 def file_of(root: Path, parts: list[str]) -> Path | None:

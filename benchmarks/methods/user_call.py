@@ -1,62 +1,110 @@
-"""Calls a user's method, and judges what it returns."""
+"""Calls a user's method on the clock, and judges what it returns or yields."""
 
-import copy
+import bdb
+import inspect
+import math
 import os
-import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from benchmarks.methods import Setup
-from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
+import numpy as np
+
+from benchmarks.methods.anytime import AnytimeRun, IncumbentListener
+from benchmarks.methods.seeding import global_generators_seeded
+from benchmarks.methods.user_answers import as_answer, failure
+from instances import InputError, Instance, Result
+from instances.diagnostics.errors import unknown
 from instances.judging.answers import Answer, infeasibility, judge
 from instances.judging.clock import Stopwatch, cpu_clock
 
+_BY_KEYWORD = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 
-def call(setup: Setup, function: Callable[..., Any], instance: Instance) -> Result:
-    """Time the function, and check whatever it returns."""
-    if (settled := infeasibility(setup.method, instance)) is not None:
-        return settled
-    own = instance.replace()  # it cannot harm our copies
-    options = copy.deepcopy(setup.options)
-    process = os.getpid()
-    stopwatch = Stopwatch(cpu_clock)
+
+class UserMethod:
+    """A user's function, with the name and the time limit that its results get."""
+
+    def __init__(self, name: str, function: Callable[..., Any], time_limit: float | None) -> None:
+        self._name = name
+        self._function = function
+        self._seconds = math.inf if time_limit is None else time_limit
+        self._takes_rng = "rng" in _keywords(function)
+
+    def solve(
+        self,
+        instance: Instance,
+        options: Mapping[str, Any],
+        seed: int | None,
+        on_incumbent: IncumbentListener | None = None,
+    ) -> Result:
+        """One run. Without a seed, `rng` is fresh and the global generators are left alone."""
+        infeasible = infeasibility(self._name, instance)
+        if infeasible is not None:
+            return infeasible
+        keywords = dict(options)
+        if self._takes_rng:
+            keywords.setdefault("rng", np.random.default_rng(seed))
+        process = os.getpid()
+        with global_generators_seeded(seed):
+            result = self._timed_call(instance, keywords, on_incumbent)
+        if os.getpid() != process:  # a fork of the method's, which must not go on in our place
+            os._exit(0)
+        return replace(result, seed=seed)
+
+    def _timed_call(
+        self, instance: Instance, keywords: dict[str, Any], on_incumbent: IncumbentListener | None
+    ) -> Result:
+        own_copy = instance.replace()  # whatever it does to that, ours is what counts
+        stopwatch = Stopwatch(cpu_clock)
+        anytime = AnytimeRun(self._name, instance, stopwatch, self._seconds, on_incumbent)
+        try:
+            given = self._function(own_copy, **keywords)
+            if isinstance(given, Generator):
+                given = anytime.follow(given)
+            if anytime.has_begun:
+                return anytime.result()
+            answer = as_answer(instance, given)
+        except bdb.BdbQuit:
+            raise
+        except (Exception, SystemExit) as error:
+            return anytime.result(failure(self._name, error))
+        return self._judged(instance, answer, stopwatch)
+
+    def _judged(self, instance: Instance, answer: Answer, stopwatch: Stopwatch) -> Result:
+        seconds = stopwatch.wall_seconds()
+        if seconds > self._seconds:
+            answer = answer._replace(timed_out=True, message="returned only after the time limit")
+        return judge(self._name, instance, answer, seconds, stopwatch.cpu_seconds())
+
+
+def check_callable(name: str, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
+    """Raise unless a function can be called with an instance and these options."""
+    if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
+        raise InputError(f"{name} is async; a method must be a plain function")
     try:
-        outcome: Answer | Result = _answer(instance, function(own, **options))
-    except (Exception, SystemExit) as error:
-        outcome = failure(setup.method, error)
-    if os.getpid() != process:  # a fork of the method's, which must not go on as a second worker
-        os._exit(0)
-    wall = stopwatch.wall_seconds()
-    cpu = stopwatch.cpu_seconds()
-    if isinstance(outcome, Result):
-        return replace(outcome, solve_seconds=wall, cpu_seconds=cpu)
-    if setup.time_limit is not None and wall > setup.time_limit:
-        outcome = outcome._replace(timed_out=True, message="returned only after the time limit")
-    return judge(setup.method, instance, outcome, wall, cpu)
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # compiled code need not have one
+        return
+    keywords = _keywords(function)
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
+    valid = [key for key in keywords if key not in ("rng", next(iter(signature.parameters)))]
+    for key in options:
+        if key not in keywords and not takes_any:
+            if not valid:
+                raise InputError(f"{name} takes no options")
+            raise InputError(f"{name}: {unknown('option', key, valid)}")
+    ours = {"rng": None} if "rng" in keywords else {}
+    try:
+        signature.bind(None, **(ours | dict(options)))
+    except TypeError as error:
+        raise InputError(
+            f"{name} cannot be called with an instance and its options: {error}"
+        ) from None
 
 
-def _answer(instance: Instance, returned: Any) -> Answer:
-    schedule = returned.schedule if isinstance(returned, Result) else returned
-    if schedule is None:
-        return Answer(None, message="the method returned no schedule")
-    if isinstance(schedule, Schedule):
-        return Answer(Schedule(schedule.front_ends))
-    return Answer(water_fill(instance, schedule))
-
-
-def failure(method: str, error: BaseException) -> Result:
-    """An exception in a user's code as a result, with the traceback as its log."""
-    if isinstance(error, ScheduleError):
-        return Result(method=method, status=Status.ERROR, message=f"invalid schedule: {error}")
-    frames = [
-        each for each in traceback.extract_tb(error.__traceback__) if each.filename != __file__
-    ]
-    place = "".join(f" ({Path(each.filename).name}, line {each.lineno})" for each in frames[-1:])
-    return Result(
-        method=method,
-        status=Status.ERROR,
-        message=traceback.format_exception_only(error)[-1].strip()[:500] + place,
-        log="".join(traceback.format_exception(error))[-20_000:],
-    )
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return []
+    return [name for name, parameter in parameters.items() if parameter.kind in _BY_KEYWORD]

@@ -16,7 +16,7 @@ _OUR_ROOT = Path(__file__).resolve().parents[2]
 def check_for_clashes(code: UserCode) -> None:
     """Refuse code that seems to mean its own `greedy.py`, and warn if it seems to mean ours."""
     root = Path(code.root)
-    if root.resolve() == _OUR_ROOT:
+    if not code.files or root.resolve() == _OUR_ROOT:
         return
     for package in OUR_PACKAGES:
         for theirs in (root / f"{package}.py", root / package):

@@ -7,17 +7,19 @@ import ast
 import hashlib
 import os
 import sys
-import sysconfig
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
+from benchmarks.methods.parcels import Parcel, packed
 from benchmarks.methods.source_files import (
     MAX_SOURCE_BYTES,
     defined_names,
     file_of,
+    is_in_a_library,
     parsed,
     with_imports,
 )
@@ -48,9 +50,20 @@ class UserCode:
     module: str | None
     """The name to import, for `module:function`."""
     is_installed: bool
+    parcel: Parcel | None = None
+    """The function itself, if it was given live. It then has no `entry`."""
+
+    def identity(self) -> list[object]:
+        """All that its results depend on. Where its files lie is not part of that."""
+        digests = {name: _digest(source) for name, source in self.files.items()}
+        if self.parcel is not None:
+            return [self.parcel.digest, digests]
+        return [digests.pop(self.entry), self.function, digests]
 
     def can_share(self, other: "UserCode") -> bool:
         """Whether one process can import both: a module's name must mean the same to each."""
+        if not self.files or not other.files:
+            return True
         common = self.files.keys() & other.files.keys()
         return self.root == other.root and all(self.files[n] == other.files[n] for n in common)
 
@@ -95,16 +108,27 @@ def find_code(method: str, folder: Path) -> UserCode:
         source = read_bytes(entry, MAX_SOURCE_BYTES)
         _check_defines(parsed(source), function)
     _refuse_runaway(method, source)
-    is_installed = module is not None and _is_in_a_library(root)
+    is_installed = module is not None and is_in_a_library(root)
     only_package = where.split(".")[0] if is_installed else None
     files = with_imports(root, entry, only_package)
     entry_name = entry.relative_to(root).as_posix()
     return UserCode(str(root), entry_name, function, files, module, is_installed)
 
 
-def _is_in_a_library(root: Path) -> bool:
-    libraries = [sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib")]
-    return any(root.is_relative_to(library) for library in libraries)
+def live_code(function: Callable[..., Any], name: str) -> UserCode:
+    """A function as it is in memory, with the user's files that it imports when it runs."""
+    parcel = packed(function, name)
+    roots = []
+    files: dict[str, bytes] = {}
+    for module in sorted(parcel.imports):
+        try:
+            root, entry = _module_file(module, Path())
+        except InputError:  # built into Python, one of ours, or a name within a module
+            continue
+        if not is_in_a_library(root):
+            roots.append(str(root))
+            files |= with_imports(root, entry, only_package=None)
+    return UserCode(min(roots, default=""), "", name, files, None, False, parcel)
 
 
 def _module_file(module: str, folder: Path) -> tuple[Path, Path]:

@@ -11,11 +11,13 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, cast
 
 from benchmarks.methods.user_code import UserCode, UserCodeError, importing
 from instances.diagnostics.name_clashes import OUR_PACKAGES
 
+_STAND_INS = "stand-ins"
 _ALIAS = """\
 __file__ = {path!r}
 with open(__file__, "rb") as __source__:
@@ -31,15 +33,20 @@ spec.loader.exec_module(sys.modules[__name__])
 
 def imported(code: UserCode, scratch: Path) -> Callable[..., Any]:
     """The user's function: from its own folder if that holds this very code, else from a copy."""
+    if code.parcel is None:
+        return cast("Callable[..., Any]", getattr(_module(code, scratch), code.function))
+    if code.files:
+        _put_on_path(code, scratch)
+    return cast("Callable[..., Any]", code.parcel.opened())
+
+
+def _module(code: UserCode, scratch: Path) -> ModuleType:
     name = code.module
-    if name is None or not code.is_installed:
-        root = Path(code.root) if _is_in_place(code) else _copied(code, scratch / "copied-code")
-        _refuse_hidden_modules(root, code)
-        name = _made_importable(root, code, scratch / "stand-ins")
+    root = Path(code.root) if code.is_installed else _put_on_path(code, scratch)
+    if name is None:
+        name = _importable_name(root, code, scratch / _STAND_INS)
     with importing(code):
-        module = importlib.import_module(name)
-    function: Callable[..., Any] = getattr(module, code.function)
-    return function
+        return importlib.import_module(name)
 
 
 def _is_in_place(code: UserCode) -> bool:
@@ -76,20 +83,26 @@ def _origin_outside(root: Path, name: str) -> str | None:
     return None if origin is None or Path(origin) in own else origin
 
 
-def _made_importable(root: Path, code: UserCode, stand_ins: Path) -> str:
-    """Put the code on Python's path, which pools pass on, and return the name to import."""
-    stem = Path(code.entry).stem
+def _put_on_path(code: UserCode, scratch: Path) -> Path:
+    """Put the code's folder on Python's path, which pools pass on, and return it."""
+    root = Path(code.root) if _is_in_place(code) else _copied(code, scratch / "copied-code")
+    _refuse_hidden_modules(root, code)
+    stand_ins = scratch / _STAND_INS
     stand_ins.mkdir(exist_ok=True)
-    for name in (*OUR_PACKAGES, stem):
+    for name in (*OUR_PACKAGES, Path(code.entry).stem):
         origin = _origin_outside(root, name)
         if origin and ((root / f"{name}.py").exists() or (root / name).exists()):
             # A pool's new process must find what we did, and not the user's file of that name.
             (stand_ins / f"{name}.py").write_text(_REDIRECTION.format(path=origin), "utf-8")
-    if str(stand_ins) not in sys.path:
+    if sys.path[:2] != [str(stand_ins), str(root)]:
         sys.path[:0] = [str(stand_ins), str(root)]
     _forget_bytecode(root, code)
-    if code.module is not None:
-        return code.module
+    return root
+
+
+def _importable_name(root: Path, code: UserCode, stand_ins: Path) -> str:
+    """The file's own name or, if that is taken or is no identifier, that of a stand-in."""
+    stem = Path(code.entry).stem
     if _is_importable(stem, root):
         return stem
     alias = "spanbench_method_" + re.sub(r"(?a)\W", lambda mark: f"_{ord(mark[0])}_", stem)

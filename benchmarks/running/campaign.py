@@ -1,22 +1,24 @@
 """A campaign: from a suite to a store that holds every one of its solves."""
 
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.methods import Setup, prepare_built_in, solve_built_in
-from benchmarks.progress import Listener, ignore
+from benchmarks.methods import Method, Setup, prepare_built_in, solve_built_in
+from benchmarks.notebook import listener_or_default
+from benchmarks.progress import Listener
 from benchmarks.running.dispatcher import Dispatcher, Engine
 from benchmarks.running.local_engine import LocalEngine
 from benchmarks.running.resources import default_jobs
 from benchmarks.store import running
 from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan
-from benchmarks.suites import load_suite
+from benchmarks.suites import SuiteSource, load_suite
 from instances import InputError, load
-from instances.diagnostics.errors import located
+from instances.diagnostics.errors import located, shown
 from instances.judging.answers import warm_up
 from instances.problem.ranges import checked_count
 from minlp.solvers.catalog import MissingSolverError, changed_options
@@ -25,29 +27,34 @@ MAX_JOBS = 1_024
 
 
 def run(
-    suite: str | os.PathLike[str],
+    suite: SuiteSource,
     out: str | os.PathLike[str],
     *,
+    methods: Iterable[Method] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_errors: bool = False,
     progress: Listener | None = None,
 ) -> None:
-    """Solve whatever the folder `out` still lacks of a built-in suite or a TOML file.
+    """Solve whatever the folder `out` still lacks of a built-in suite, a TOML file or a dict.
 
-    Solves run in `jobs` local processes, one per core by default, or on the Dask cluster at
-    `scheduler`. `progress` is called now and then with `(done, total, seconds_left)` as one
-    named tuple. The report is a step of its own: `report`.
+    `methods` are added to the suite's own. Solves run in `jobs` local processes, one per core by
+    default, or on the Dask cluster at `scheduler`. `progress` is called now and then with
+    `(done, total, seconds_left)` as one named tuple; without it a notebook shows a bar. The report
+    is a step of its own: `report`.
     """
     _check_engine(jobs, scheduler)
-    study = load_suite(suite)
+    if not isinstance(out, str | os.PathLike):
+        raise InputError(f"out must be the path of a folder, not {shown(out)}")
+    study = load_suite(suite, methods)
     for label, setup in study.methods.items():
-        with located(f"{suite}: methods, {label}"):
+        with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
     with running(Path(out)) as store:
-        setups = plan(store, study)
-        ledger = Ledger(store, setups, retry_errors=retry_errors)
-        dispatcher = Dispatcher(ledger, setups, ignore if progress is None else progress)
+        planned = plan(store, study)
+        setups = planned.setups
+        ledger = Ledger(store, planned, retry_errors=retry_errors)
+        dispatcher = Dispatcher(ledger, setups, listener_or_default(progress))
         if not ledger.missing:
             return
         engine: Engine

@@ -53,6 +53,7 @@ class Dispatcher:
         self._unsaved: list[Row] = []
         self._left = Counter(ledger.missing)
         self._done = Counter[int]()
+        self._references_done = 0
         self._seconds: defaultdict[int, float] = defaultdict(float)
         self._started = time.perf_counter()
         self._running = 0
@@ -63,7 +64,7 @@ class Dispatcher:
         """Return when all is done. However it ends, what has finished is stored."""
         try:
             while self._left.total() or self._running:
-                self._progress(self._so_far())
+                self._show_progress()
                 commit_at = time.perf_counter() + _COMMIT_SECONDS
                 self._feed(engine)
                 while self._running and (wait := commit_at - time.perf_counter()) > 0:
@@ -79,12 +80,17 @@ class Dispatcher:
                 if isinstance(event := self.inbox.get(), Row):
                     self._take(event)
             self._commit()
-        self._progress(self._so_far())
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        progress = self._so_far()
+        if progress.total > 0:
+            self._progress(progress)
 
     def _so_far(self) -> Progress:
         """Methods differ a millionfold in time, so each is expected to go on at its own pace."""
-        done = self._done.total()
-        total = done + self._left.total()
+        done = self._done.total() - self._references_done
+        total = self._done.total() + self._left.total() - self._ledger.references_missing
         elapsed = time.perf_counter() - self._started
         if done == 0 or elapsed < _ESTIMATE_AFTER_SECONDS:
             return Progress(done, total, None)
@@ -123,6 +129,8 @@ class Dispatcher:
         if isinstance(event, Row):
             self._unsaved.append(event)
             self._done[event.task.setup] += 1
+            if event.task.is_reference:
+                self._references_done += 1
             self._seconds[event.task.setup] += event.record.solve_seconds + _ROW_SECONDS
             if event.task.setup in self._setups:  # else it was skipped, and is not counted
                 self._left[event.task.setup] -= 1
@@ -149,7 +157,7 @@ class Dispatcher:
             self._batch_size = 1
             return
         message = f"its Dask worker was lost {counted(lost.deaths, 'time')} while it ran"
-        result = Result(method="", status=Status.ERROR, message=message)
+        result = Result(method="", status=Status.ERROR, message=message, seed=tasks[0].seed)
         self._take(Row(tasks[0], environment(), recorded(result)))
 
     def _skip(self, event: Skipped) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from benchmarks.methods import Setup
 from benchmarks.store.ledger import Row, Task
+from benchmarks.store.packing import Record
 
 SLICE_SECONDS = 0.25
 """A worker hands back the rest of its batch after this long, so that other workers can share it."""
@@ -21,6 +22,12 @@ class ClockReading(NamedTuple):
 
     seconds: float
     is_running: bool
+
+
+class Incumbent(NamedTuple):
+    """An anytime method's best schedule so far, which counts if its process is lost."""
+
+    record: Record
 
 
 class Refused(NamedTuple):

@@ -1,65 +1,131 @@
 """Solves without a store: one method on one instance, or several side by side."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from benchmarks.methods import Setup, make_setup, solve_built_in
+from benchmarks.methods import (
+    Method,
+    Setup,
+    checked_options,
+    listed_methods,
+    make_setup,
+    name_of,
+    solve_built_in,
+)
+from benchmarks.methods.seeding import checked_seed
+from benchmarks.methods.user_call import UserMethod, check_callable
 from benchmarks.methods.user_code import UserCodeError
+from benchmarks.notebook import Comparison
 from instances import InputError, Instance, Result, Status
-from instances.judging.answers import warm_up
+from instances.diagnostics.errors import shown
+from instances.judging.answers import require_instance, warm_up
 from instances.judging.refutation import cross_examined
+from instances.problem.ranges import checked_seconds
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
+
+Solving = AbstractContextManager[Callable[[Instance], Result]]
+"""Inside it, a function solves any instance with one method."""
 
 
 def solve(
     instance: Instance,
-    method: str = "exact",
+    method: Method = "exact",
     *,
     time_limit: float | None = None,
     options: Mapping[str, Any] | None = None,
+    seed: int | None = None,
 ) -> Result:
-    """Run any method: a built-in one, `file.py:function` or `module:function`."""
-    with solving(make_setup(method, options, time_limit)) as solve_one:
+    """Run any method: a built-in one, a function, `file.py:function` or `module:function`.
+
+    A function is called here, where a debugger can follow it, and so cannot be killed: a generator
+    is stopped at its first yield past `time_limit`, and a late answer is marked `timed_out`.
+    `seed` seeds a user's method: its `rng` parameter, and the global generators.
+    """
+    require_instance(instance)
+    with solving(method, options, time_limit, seed) as solve_one:
         return solve_one(instance)
 
 
 def compare(
     instance: Instance,
-    methods: Iterable[str] = DEFAULT_METHODS,
+    methods: Iterable[Method] = DEFAULT_METHODS,
     *,
     time_limit: float | None = None,
-    options: Mapping[str, Mapping[str, Any]] | None = None,
+    options: Mapping[Any, Mapping[str, Any]] | None = None,
+    seed: int | None = None,
 ) -> list[Result]:
-    """Run several methods, and hold each one's claims against the others' schedules.
+    """Run several methods as `solve` does, and hold each one's claims against the others.
 
-    `options` are by method. A method that cannot run, such as a missing solver, gives an `error`.
+    `options` are by method or by its name. A method that cannot run, such as a missing solver,
+    gives an `error`.
     """
-    names = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
-    if options is None:
-        options = {}
-    if stray := sorted(options.keys() - names):
-        raise InputError(f"there are options for {stray[0]}, which is not among the methods")
+    require_instance(instance)
+    listed = listed_methods(methods)
+    solvers = [
+        solving(method, own_options, time_limit, seed)
+        for method, own_options in zip(listed, _options_of_each(listed, options), strict=True)
+    ]
     results = []
-    for setup in [make_setup(name, options.get(name), time_limit) for name in names]:
+    for method, solver in zip(listed, solvers, strict=True):
         try:
-            with solving(setup) as solve_one:
+            with solver as solve_one:
                 results.append(solve_one(instance))
         except UserCodeError:
             raise
         except InputError as error:
-            results.append(Result(method=setup.method, status=Status.ERROR, message=str(error)))
-    return cross_examined(results)
+            results.append(Result(method=name_of(method), status=Status.ERROR, message=str(error)))
+    return Comparison(cross_examined(results))
+
+
+def _options_of_each(
+    methods: list[Method], options: Mapping[Any, Mapping[str, Any]] | None
+) -> list[dict[str, Any]]:
+    if options is None:
+        options = {}
+    if not isinstance(options, Mapping):
+        raise InputError(f"options must be a dict of each method's own, not {shown(options)}")
+    of_each: list[dict[str, Any]] = [{} for _ in methods]
+    for key, own in options.items():
+        places = [place for place, each in enumerate(methods) if key in (each, name_of(each))]
+        if not places:
+            raise InputError(f"there are options for {key}, which is not among the methods")
+        for place in places:
+            of_each[place] |= checked_options(own)
+    return of_each
+
+
+def solving(
+    method: Method, options: Mapping[str, Any] | None, time_limit: float | None, seed: int | None
+) -> Solving:
+    """Check a method now, and get it ready on entry."""
+    seed = checked_seed(seed)
+    if not callable(method):
+        return solving_with(make_setup(method, options, time_limit), seed)
+    name = name_of(method)
+    options = checked_options(options)
+    check_callable(name, method, options)
+    function = UserMethod(name, method, checked_seconds(time_limit))
+    warm_up()
+
+    def solve_here(instance: Instance) -> Result:
+        return replace(function.solve(instance, options, seed), options=options)
+
+    return nullcontext(solve_here)
+
+
+def solving_with(setup: Setup, seed: int | None) -> Solving:
+    """A built-in method runs here, and a user's in a worker."""
+    if setup.code is None:
+        return nullcontext(partial(solve_built_in, setup))
+    return _in_a_worker(setup, seed)
 
 
 @contextmanager
-def solving(setup: Setup) -> Iterator[Callable[[Instance], Result]]:
-    """A function that solves with a setup: a built-in method here, a user's in a worker."""
-    if setup.code is None:
-        yield partial(solve_built_in, setup)
-        return
+def _in_a_worker(setup: Setup, seed: int | None) -> Iterator[Callable[[Instance], Result]]:
     # Imported here, so that solving with a built-in method starts without them.
     from benchmarks.running.messages import Batch
     from benchmarks.running.resources import default_memory_mb, memory_bytes
@@ -68,10 +134,10 @@ def solving(setup: Setup) -> Iterator[Callable[[Instance], Result]]:
     from benchmarks.store.packing import packed_instance, restored
 
     def solve_apart(instance: Instance) -> Result:
-        task = Task(0, 0, 0, instance.name, packed_instance(instance))
+        task = Task(0, 0, 0, instance.name, packed_instance(instance), seed)
         row, _ = worker.solve(Batch([task], {0: setup}), memory_mb)
         assert isinstance(row, Row)
-        return restored(row.record, setup.method, setup.options)
+        return restored(row.record, setup.name, setup.options)
 
     memory_mb = default_memory_mb(memory_bytes(), jobs=1)
     warm_up()

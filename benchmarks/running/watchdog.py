@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from benchmarks.methods import Setup
 from benchmarks.running.messages import ClockReading
+from instances import Result
 from minlp.isolation import Child
 
 POLL_SECONDS = 0.05
@@ -46,6 +47,8 @@ class Watch:
         """Set once a limit has been enforced."""
         self.cpu_seconds = 0.0
         """As sampled, for a solve that is killed before it can say."""
+        self.incumbent: Result | None = None
+        self.trace: list[tuple[float, float]] = []
         self._first_cpu = math.inf
         self._started = time.perf_counter()
         self._latest = (ClockReading(0.0, is_running=True), self._started)

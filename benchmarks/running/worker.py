@@ -5,11 +5,21 @@ import subprocess
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from benchmarks.methods import Setup
+from benchmarks.methods.anytime import extend_trace
 from benchmarks.methods.user_code import UserCode, UserCodeError
-from benchmarks.running.messages import Batch, ClockReading, Event, Finished, Refused, Skipped
+from benchmarks.running.messages import (
+    Batch,
+    ClockReading,
+    Event,
+    Finished,
+    Incumbent,
+    Refused,
+    Skipped,
+)
 from benchmarks.running.provenance import environment
 from benchmarks.running.watchdog import (
     POLL_SECONDS,
@@ -19,7 +29,7 @@ from benchmarks.running.watchdog import (
     allowed_seconds,
 )
 from benchmarks.store.ledger import Environment, Row, Task
-from benchmarks.store.packing import Record, recorded
+from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
 from minlp.isolation import Child, cause_of_death
 
@@ -129,9 +139,13 @@ class Worker:
         try:
             while not self._closed.is_set():
                 message = pickle.load(child.process.stdout)
-                if not isinstance(message, ClockReading):
+                if isinstance(message, ClockReading):
+                    watch.synchronise(message)
+                elif isinstance(message, Incumbent):
+                    watch.incumbent = restored(message.record, "", {})
+                    extend_trace(watch.trace, watch.incumbent)
+                else:
                     return message
-                watch.synchronise(message)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             pass
         finally:
@@ -158,14 +172,19 @@ class Worker:
             message = f"killed at the memory limit of {watch.memory_mb:.0f} MiB"
         else:
             message = f"crashed: {cause_of_death(child.process.returncode, log)}"
-        result = Result(
-            method=setup.method,
-            status=Status.NO_SOLUTION if timed_out else Status.ERROR,
+        outcome = watch.incumbent
+        if outcome is None:
+            status = Status.NO_SOLUTION if timed_out else Status.ERROR
+            outcome = Result(method=setup.name, status=status)
+        result = replace(
+            outcome,
             solve_seconds=seconds,
             cpu_seconds=min(watch.cpu_seconds, seconds),
             timed_out=timed_out,
             message=message,
             log=log,
+            seed=task.seed,
+            trace=tuple(watch.trace),
         )
         return Row(task, self._ready.get(setup.key, environment()), recorded(result))
 

@@ -1,9 +1,11 @@
 """Inside a worker process: read batches, and send each result the moment it is there.
 
-For each task it writes `(record, goes_on)`, after any `ClockReading`s. Before the first task of a
-setup it also writes the `Environment`, once the method is ready, or else a `Skipped` or `Refused`.
+For each task it writes `(record, goes_on)`, after any `ClockReading`s and `Incumbent`s. Before the
+first task of a setup it also writes the `Environment`, once the method is ready, or else a
+`Skipped` or `Refused`.
 """
 
+import copy
 import os
 import pickle
 import tempfile
@@ -12,10 +14,20 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from pathlib import Path
 
-from benchmarks.methods import Setup, prepare_built_in, solve_built_in, user_call
+from benchmarks.methods import Setup, prepare_built_in, solve_built_in
+from benchmarks.methods.parcels import Parcel
+from benchmarks.methods.user_answers import failure
+from benchmarks.methods.user_call import UserMethod
 from benchmarks.methods.user_code import UserCodeError
 from benchmarks.methods.user_import import imported
-from benchmarks.running.messages import SLICE_SECONDS, Batch, ClockReading, Refused, Skipped
+from benchmarks.running.messages import (
+    SLICE_SECONDS,
+    Batch,
+    ClockReading,
+    Incumbent,
+    Refused,
+    Skipped,
+)
 from benchmarks.running.provenance import environment
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
@@ -23,7 +35,9 @@ from instances.judging import clock
 from instances.judging.answers import warm_up
 from minlp.solvers.catalog import MissingSolverError
 
-Method = Callable[[Instance], Result]
+Method = Callable[[Instance, int | None], Result]
+"""Takes an instance and the run's seed."""
+
 _instance = lru_cache(maxsize=1)(unpacked_instance)  # an instance's tasks come in a row
 
 
@@ -61,7 +75,7 @@ class _Server:
                 return
             instance = _instance(task.content, task.name)
             self._solve_started = clock.now()
-            result = self._methods[setup.key](instance)
+            result = self._methods[setup.key](instance, task.seed)
             self._solve_started = None
             if setup.code:
                 os.ftruncate(2, 0)  # or its chatter would pass for the last words of the next
@@ -79,7 +93,7 @@ class _Server:
         """Get a method ready, and say whether it can run."""
         try:
             place = environment(setup.solver)
-            self._methods[setup.key] = _prepared(setup, self._folder)
+            self._methods[setup.key] = self._prepared(setup)
         except MissingSolverError as error:
             self._send(Skipped(setup_id, str(error)))
             return False
@@ -89,27 +103,38 @@ class _Server:
         self._send(place)
         return True
 
+    def _prepared(self, setup: Setup) -> Method:
+        if setup.code is None:
+            prepare_built_in(setup.method)
+            return partial(_built_in, setup)
+        warm_up()
+        try:
+            method = UserMethod(setup.name, imported(setup.code, self._folder), setup.time_limit)
+            options = {
+                key: value.opened() if isinstance(value, Parcel) else value
+                for key, value in setup.options.items()
+            }
+        except UserCodeError:
+            raise
+        except (Exception, SystemExit) as error:
+            result = failure(setup.name, error)
+            return lambda _instance, _seed: result
+
+        def solve(instance: Instance, seed: int | None) -> Result:
+            own_options = copy.deepcopy(options)  # one run cannot change them for the next
+            return method.solve(instance, own_options, seed, self._report_incumbent)
+
+        return solve
+
+    def _report_incumbent(self, result: Result) -> None:
+        self._send(Incumbent(recorded(result)))
+
     def _send(self, message: object) -> None:
         self._replies.write(pickle.dumps(message))
         self._replies.flush()
 
 
-def _prepared(setup: Setup, folder: Path) -> Method:
-    if setup.code is None:
-        prepare_built_in(setup.method)
-        return partial(_built_in, setup)
-    warm_up()
-    try:
-        function = imported(setup.code, folder)
-    except UserCodeError:
-        raise
-    except (Exception, SystemExit) as error:
-        failure = user_call.failure(setup.method, error)
-        return lambda _: failure
-    return partial(user_call.call, setup, function)
-
-
-def _built_in(setup: Setup, instance: Instance) -> Result:
+def _built_in(setup: Setup, instance: Instance, _seed: int | None) -> Result:
     try:
         return solve_built_in(setup, instance)
     except InputError as error:  # such as an instance too large for the method

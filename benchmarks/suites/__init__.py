@@ -1,19 +1,25 @@
 """A study as its user describes it: which instances meet which methods, under what limits."""
 
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from benchmarks.methods import Setup, make_setup
+from benchmarks.methods import Method, Setup, listed_methods
+from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MethodTable, SuiteTable, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
+from benchmarks.suites.lineup import setups_by_label, suite_setup
 from instances import InputError
-from instances.diagnostics.errors import located, one_line, unknown
+from instances.diagnostics.errors import located, one_line, shown, unknown
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
-DEFAULT_TIME_LIMIT = 600.0
 MAX_SOLVES = 20_000_000
 MAX_CHANNELS_IN_ALL = 200_000_000
+
+SuiteSource = str | os.PathLike[str] | Mapping[str, Any]
+"""A built-in name, the path of a TOML file, or a dict with that file's keys."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Suite:
-    """A checked suite file."""
+    """A checked suite."""
 
     name: str
     description: str
@@ -35,6 +41,8 @@ class Suite:
     folder: Path
     repeats: int
     blocks: list[Block]
+    reference: Setup
+    """`exact` under the suite's limits. It finds the optima, whether it is listed or not."""
 
     @property
     def methods(self) -> dict[str, Setup]:
@@ -42,51 +50,65 @@ class Suite:
         return {label: setup for block in self.blocks for label, setup in block.methods.items()}
 
 
-def load_suite(source: str | os.PathLike[str]) -> Suite:
-    """A built-in suite or a TOML file, checked as far as can be without solving."""
-    path = Path(source)
-    if source in BUILT_IN and not path.is_file():
-        path = BUILT_IN[str(source)]
-    elif path.stem == str(source) and not os.path.isfile(path):  # noqa: PTH113
-        raise InputError(unknown("suite", str(source), BUILT_IN))
+def load_suite(source: SuiteSource, more_methods: Iterable[Method] = ()) -> Suite:
+    """A suite, checked as far as can be without solving, with more methods on every instance."""
+    if isinstance(source, Mapping):
+        with located("the suite"):
+            table, text = suite_from_dict(source)
+            return _suite(table, text, Path("suite"), more_methods)
+    path = _path_of(source)
     with located(source):
         table, text = read_suite(path)
-        blocks = [_block(table, place, path.parent) for place in range(len(table["instances"]))]
-        description = table.get("description", "")
-        repeats = table.get("repeats", 1)
-        suite = Suite(one_line(path.stem), description, text, path.parent, repeats, blocks)
-        _check_labels(suite)
-        _check_size(suite)
-        for place, block in enumerate(blocks, 1):
-            with located(f"instances, entry {place}"):
-                check_values(block.grid)
+        return _suite(table, text, path, more_methods)
+
+
+def _path_of(source: object) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a suite is a name, a path or a dict, not {shown(source)}")
+    path = Path(source)
+    if source in BUILT_IN and not path.is_file():
+        return BUILT_IN[str(source)]
+    if path.stem == str(source) and not os.path.isfile(path):  # noqa: PTH113
+        raise InputError(unknown("suite", str(source), BUILT_IN))
+    return path
+
+
+def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Method]) -> Suite:
+    with located("methods"):
+        entries = [MethodTable(name=method) for method in listed_methods(more_methods)]
+        added = setups_by_label(entries, table, Path())
+    suite = Suite(
+        name=one_line(path.stem),
+        description=table.get("description", ""),
+        text=text,
+        folder=path.parent,
+        repeats=table.get("repeats", 1),
+        blocks=[
+            _block(table, place, path.parent, added) for place in range(len(table["instances"]))
+        ],
+        reference=suite_setup("exact", None, table, path.parent),
+    )
+    _check_labels(suite)
+    _check_size(suite)
+    for place, block in enumerate(suite.blocks, 1):
+        with located(f"instances, entry {place}"):
+            check_values(block.grid)
     return suite
 
 
-def _block(suite: SuiteTable, place: int, folder: Path) -> Block:
+def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup]) -> Block:
     table = suite["instances"][place]
     with located(f"instances, entry {place + 1}"):
         grid = make_grid(table, folder)
     with located("methods"):
-        methods = _setups(table.get("methods", suite["methods"]), suite, folder)
+        methods = setups_by_label(table.get("methods", suite["methods"]), suite, folder)
+        for label, setup in added.items():
+            if methods.setdefault(label, setup).key != setup.key:
+                raise InputError(f"the suite already has another method called {label!r}")
     # Averages compare like with like only among instances that met the same methods.
     is_apart = any("methods" in each or "group" in each for each in suite["instances"])
     default_group = f"instances {place + 1}" if is_apart else ""
     return Block(grid, table.get("group", default_group), methods)
-
-
-def _setups(tables: list[MethodTable], suite: SuiteTable, folder: Path) -> dict[str, Setup]:
-    time_limit = suite.get("time_limit", DEFAULT_TIME_LIMIT)
-    memory_limit_mb = suite.get("memory_limit_mb")
-    setups = {}
-    for table in tables:
-        label = table.get("label", table["name"])
-        if label in setups:
-            raise InputError(f"{label!r} is listed twice; remove one, or give each its own label")
-        setups[label] = make_setup(
-            table["name"], table.get("options"), time_limit, memory_limit_mb, folder
-        )
-    return setups
 
 
 def _check_labels(suite: Suite) -> None:

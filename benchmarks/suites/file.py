@@ -5,7 +5,8 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, NotRequired
 
-from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, with_config
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, TypeAdapter, with_config
+from pydantic_core import PydanticCustomError
 from typing_extensions import TypedDict
 
 from instances import InputError
@@ -21,16 +22,24 @@ _Listed = BeforeValidator(lambda value: value if isinstance(value, list) else [v
 _Names = Annotated[list[Annotated[str, Field(min_length=1)]], Field(min_length=1), _Listed]
 
 
+def _method(value: object) -> object:
+    is_name = isinstance(value, str) and re.fullmatch(r"[^\x00-\x1f]+", value)
+    if is_name or callable(value):
+        return value
+    raise PydanticCustomError("method", "expected a method's name, or in Python a function")
+
+
 @with_config(STRICT)
 class MethodTable(TypedDict):
-    """An entry of `methods`. A plain string stands for its `name`."""
+    """An entry of `methods`. A plain string or a function stands for its `name`."""
 
-    name: Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
+    name: Annotated[Any, AfterValidator(_method)]
     label: NotRequired[_Name]
     options: NotRequired[dict[str, Any]]
+    sweep: NotRequired[dict[str, Annotated[list[Any], Field(min_length=1)]]]
 
 
-_Named = BeforeValidator(lambda value: {"name": value} if isinstance(value, str) else value)
+_Named = BeforeValidator(lambda value: value if isinstance(value, dict) else {"name": value})
 _Methods = Annotated[list[Annotated[MethodTable, _Named]], Field(min_length=1), _Listed]
 
 
@@ -74,5 +83,10 @@ def read_suite(path: Path) -> tuple[SuiteTable, str]:
         raise InputError(f"this is not valid TOML: {str(error)[:200]}") from None
     except RecursionError:
         raise InputError("this is nested too deeply for a suite") from None
+    return checked_suite(content), text
+
+
+def checked_suite(content: dict[str, Any]) -> SuiteTable:
+    """A suite's tables, if they have the right keys and types."""
     check_version(content, FORMAT_VERSION)
-    return validated(_SHAPE, content, _KEYS), text
+    return validated(_SHAPE, content, _KEYS)

@@ -5,19 +5,21 @@ each parameter within the suite's range, as genes, and evolves them. So whatever
 instance that the suite's family could have drawn.
 """
 
-import os
 import random
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 
-from benchmarks.methods import make_setup
+from benchmarks.methods import Method, name_of
+from benchmarks.notebook import listener_or_default
 from benchmarks.progress import Listener
-from benchmarks.running.single_instance import solving
-from benchmarks.suites import load_suite
+from benchmarks.running.single_instance import solving, solving_with
+from benchmarks.suites import SuiteSource, load_suite
 from benchmarks.worst_cases.evaluation import Evaluator
 from benchmarks.worst_cases.evolution import evolve
 from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
+from instances.families import MAX_SEED
 from instances.problem.ranges import checked_count
 
 _MAX_SOLVES = 10**8
@@ -40,8 +42,8 @@ class WorstCase:
 
 
 def worst_case(
-    suite: str | os.PathLike[str],
-    method: str = "greedy",
+    suite: SuiteSource,
+    method: Method = "greedy",
     *,
     solves: int = 5_000,
     seed: int = 0,
@@ -49,24 +51,29 @@ def worst_case(
 ) -> WorstCase:
     """Search a suite's ranges for a method's largest gap, with at most `solves` runs of it.
 
-    The method is a label of the suite, or any that `solve` takes.
+    The method is a label of the suite, or any that `solve` takes. A random one gets `seed` on
+    every instance, so `solve` with that seed repeats the result.
     """
     loaded_suite = load_suite(suite)
     budget = checked_count("solves", solves, _MAX_SOLVES)
-    time_limit = next(iter(loaded_suite.methods.values())).time_limit
-    if method in loaded_suite.methods:
-        setup = loaded_suite.methods[method]
+    time_limit = loaded_suite.reference.time_limit
+    method_seed = abs(int(seed)) % (MAX_SEED + 1) if isinstance(seed, Integral) else None
+    if isinstance(method, str) and method in loaded_suite.methods:
+        solver = solving_with(loaded_suite.methods[method], method_seed)
     else:
-        setup = make_setup(method, time_limit=time_limit)
+        solver = solving(method, None, time_limit, method_seed)
 
-    with solving(setup) as solve:
-        evaluator = Evaluator(solve, time_limit, budget, progress)
+    with solver as solve:
+        evaluator = Evaluator(solve, time_limit, budget, listener_or_default(progress))
         worst = evolve(loaded_suite, evaluator, random.Random(seed))
         if worst is None:
-            raise InputError(f"{method} has no gap to measure in {suite}: {evaluator.last_failure}")
+            raise InputError(
+                f"{name_of(method)} has no gap to measure in {loaded_suite.name}: "
+                f"{evaluator.last_failure}"
+            )
         shrunk = shrink(worst, evaluator)
 
-    name = f"worst case for {Path(method).name}"[:_MAX_NAME_LENGTH]
+    name = f"worst case for {Path(name_of(method)).name}"[:_MAX_NAME_LENGTH]
     return WorstCase(
         instance=shrunk.instance.replace(name=name),
         result=shrunk.result,

@@ -26,7 +26,7 @@ class Evaluator:
         solve: Callable[[Instance], Result],
         time_limit: float | None,
         budget: int,
-        progress: Listener | None,
+        progress: Listener,
     ) -> None:
         self._solve = solve
         self._time_limit = time_limit
@@ -58,8 +58,6 @@ class Evaluator:
         return Trial(gap, instance, result, optimum)
 
     def _report_progress(self) -> None:
-        if self._progress is None:
-            return
         seconds_per_solve = (time.perf_counter() - self._started) / self.spent
         seconds_left = seconds_per_solve * (self.budget - self.spent)
         self._progress(Progress(self.spent, self.budget, seconds_left))

@@ -84,6 +84,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
     assert stored_rows() == 183
 
 
+def test_a_random_closure_gives_the_same_runs_on_a_cluster(cluster):
+    count = 2
+
+    def mine(link, rng):
+        yield [rng.choice(link.index, count, replace=False)]
+
+    suite = {"methods": [mine], "repeats": 3, "instances": [{"family": "tv-band", "seeds": 2}]}
+    benchmarks.run(suite, "local", jobs=1)
+    benchmarks.run(suite, "out", scheduler=cluster[0])
+    same = ["instance", "repeat", "run_seed", "system_power_mw", "gap", "proved"]
+    remote = benchmarks.results("out", each_run=True)[same]
+    assert remote.equals(benchmarks.results("local", each_run=True)[same])
+    assert remote["system_power_mw"].nunique() == 6
+
+
 def test_killing_the_client_ends_its_solves_on_the_cluster(cluster):
     address, workers = cluster
     Path("study").mkdir()

@@ -1,0 +1,204 @@
+"""Follows a method that yields each improvement, and keeps its best checked schedule.
+
+Checking is off the method's clock, so it needs a budget of its own. A yield that comes when the
+budget is spent is only copied. It waits until it can be checked, unless a later one takes its
+place, so the latest yield always counts.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Collection, Generator, Iterator
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from benchmarks.methods.user_answers import as_answer, failure
+from instances import Instance, Result, Schedule, ScheduleError, Status
+from instances.judging import clock
+from instances.judging.answers import judge
+
+IncumbentListener = Callable[[Result], None]
+"""Is told of each better schedule, with the time of its yield as `solve_seconds`."""
+
+_FREE_CHECKING_SECONDS = 0.5
+_CHECKING_SHARE = 0.1  # of the time that passes, on top of that
+_QUIET_SECONDS = 0.1  # without a yield, after which a waiting one is checked anyway
+_TRACE_RESOLUTION = 1.01
+_AS_THEY_ARE = (Schedule, Result, str, dict)  # unchanging, or wrong anyway
+
+
+def extend_trace(trace: list[tuple[float, float]], incumbent: Result) -> None:
+    """Add an improvement. Those within 1% in time merge into the later, so a trace stays short."""
+    assert incumbent.system_power_mw is not None
+    if len(trace) > 1 and incumbent.solve_seconds < _TRACE_RESOLUTION * trace[-2][0]:
+        trace.pop()
+    trace.append((incumbent.solve_seconds, incumbent.system_power_mw))
+
+
+class AnytimeRun:
+    """One run of a generator."""
+
+    def __init__(
+        self,
+        method: str,
+        instance: Instance,
+        stopwatch: clock.Stopwatch,
+        time_limit: float,
+        on_incumbent: IncumbentListener | None,
+    ) -> None:
+        self._method = method
+        self._instance = instance
+        self._stopwatch = stopwatch
+        self._time_limit = time_limit
+        self._on_incumbent = on_incumbent
+        self._incumbent: Result | None = None
+        self._first_invalid: Result | None = None
+        self._trace: list[tuple[float, float]] = []
+        self._waiting: tuple[float, Any] | None = None
+        self._checked: tuple[float, Any] | None = None
+        self._yields = 0
+        self._checks = 0
+        self._timed_out = False
+        self._began = time.perf_counter()
+        self._checking_seconds = 0.0
+        self._copying_seconds = 0.0
+        self._lock = threading.Lock()
+        self._ended = threading.Event()
+        self._backstop: threading.Thread | None = None
+
+    @property
+    def has_begun(self) -> bool:
+        """Whether the method has yielded a whole answer."""
+        return self._yields > 0
+
+    def follow(self, generator: Generator[Any, None, Any]) -> Any:
+        """Run a generator to its end or to the time limit.
+
+        One whose items are single front ends is an ordinary answer, and is returned as a list.
+        """
+        items = _with_return_value(generator)
+        try:
+            for item in items:
+                if not self.has_begun:
+                    item = list(item) if isinstance(item, Iterator) else item
+                    if _is_empty(item):  # which tells neither kind from the other
+                        continue
+                    if _is_front_end(item):
+                        return [item, *items]
+                self._take(item)
+                if self._timed_out:
+                    break
+        finally:
+            self._ended.set()
+            self._check_waiting()
+            with clock.off_the_clock():
+                generator.close()
+        return None
+
+    def result(self, error: Result | None = None) -> Result:
+        """The best schedule, whatever ended the run, with a word on what went wrong beside it."""
+        remarks = [] if error is None else [error.message]
+        if self._first_invalid is not None:
+            remarks.append(f"yielded an {self._first_invalid.message}")
+        if self._checks < self._yields:
+            remarks.append(f"yielded too fast: {self._checks:,} of {self._yields:,} were checked")
+        if self._incumbent is not None:
+            outcome = self._incumbent
+        elif error is not None or self._first_invalid is not None:
+            outcome = Result(method=self._method, status=Status.ERROR)
+        else:
+            outcome = Result(method=self._method, status=Status.NO_SOLUTION)
+            remarks.append("the method yielded no schedule that carries the demand")
+        return replace(
+            outcome,
+            solve_seconds=self._stopwatch.wall_seconds(),
+            cpu_seconds=self._stopwatch.cpu_seconds(),
+            timed_out=self._timed_out,
+            message="; ".join(remarks),
+            log="" if error is None else error.log,
+            trace=tuple(self._trace),
+        )
+
+    def _take(self, item: Any) -> None:
+        received = time.perf_counter()
+        seconds = self._stopwatch.wall_seconds()
+        if seconds > self._time_limit:
+            self._timed_out = True
+            self._check_waiting()
+            if self._incumbent is not None:  # a late schedule counts only for want of another
+                return
+        self._yields += 1
+        self._waiting = (seconds, _copied(item))
+        budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (received - self._began)
+        is_due = self._checking_seconds < budget
+        if self._copying_seconds < self._time_limit:  # or a run of nothing but yields would not end
+            copying_seconds = time.perf_counter() - received
+            self._copying_seconds += copying_seconds
+            clock.discount(copying_seconds)
+        if is_due:
+            self._check_waiting()
+        elif self._backstop is None:
+            self._backstop = threading.Thread(target=self._check_when_quiet, daemon=True)
+            self._backstop.start()
+
+    def _check_when_quiet(self) -> None:
+        """The method may hang, and be killed, while its latest yield waits."""
+        yields = self._yields
+        while not self._ended.wait(_QUIET_SECONDS):
+            if self._yields == yields:
+                self._check_waiting()
+            yields = self._yields
+
+    def _check_waiting(self) -> None:
+        with self._lock:
+            waiting = self._waiting
+            if waiting is None or waiting is self._checked:
+                return
+            self._checked = waiting
+            self._checks += 1
+            started = time.perf_counter()
+            with clock.off_the_clock():
+                self._consider(*waiting)
+            self._checking_seconds += time.perf_counter() - started
+
+    def _consider(self, seconds: float, item: Any) -> None:
+        try:
+            answer = as_answer(self._instance, item)
+            candidate = judge(self._method, self._instance, answer, seconds, seconds)
+        except ScheduleError as error:
+            candidate = failure(self._method, error)
+        if candidate.status is Status.ERROR and self._first_invalid is None:
+            self._first_invalid = candidate
+        if candidate.system_power_mw is None:
+            return
+        if not self._trace or candidate.system_power_mw < self._trace[-1][1]:
+            self._incumbent = candidate
+            extend_trace(self._trace, candidate)
+            if self._on_incumbent is not None:
+                self._on_incumbent(candidate)
+
+
+def _with_return_value(generator: Generator[Any, None, Any]) -> Iterator[Any]:
+    returned = yield from generator
+    if returned is not None:
+        yield returned
+
+
+def _is_empty(item: Any) -> bool:
+    return isinstance(item, Collection) and len(item) == 0
+
+
+def _is_front_end(item: Any) -> bool:
+    return isinstance(item, Collection) and isinstance(next(iter(item)), Real)
+
+
+def _copied(item: Any) -> Any:
+    """A yield as it is now, since the method may go on to change it in place."""
+    if item is None or isinstance(item, _AS_THEY_ARE):
+        return item
+    try:
+        return [own.copy() if isinstance(own, np.ndarray) else list(own) for own in item]
+    except TypeError:  # checking it will say what is wrong
+        return item

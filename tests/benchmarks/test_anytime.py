@@ -1,0 +1,118 @@
+"""Methods that yield each improvement."""
+
+import ctypes
+import itertools
+import time
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import benchmarks
+from benchmarks.methods import anytime
+from instances import cost, load, water_fill
+
+GOOD = [[26, 28]]
+POOR = [[50]]
+
+
+def channels_of(result):
+    return [list(each.channels) for each in result.schedule.front_ends]
+
+
+@given(st.lists(st.sets(st.sampled_from([23, 26, 28, 50]), min_size=1), min_size=1))
+def test_the_best_yield_counts_though_the_method_reuses_its_list(choices):
+    def method(instance):
+        answer = [[]]
+        for choice in choices:
+            answer[0][:] = choice
+            yield answer
+        answer.clear()
+
+    link = load("cambridge")
+    powers = [cost(link, water_fill(link, [choice])).system_power_mw for choice in choices]
+    result = benchmarks.solve(link, method)
+    assert result.system_power_mw == result.trace[-1][1] == pytest.approx(min(powers))
+    for earlier, later in itertools.pairwise(result.trace):
+        assert earlier[0] <= later[0] <= result.solve_seconds
+        assert earlier[1] > later[1]
+
+
+def test_a_generator_of_single_front_ends_is_one_answer(cambridge):
+    result = benchmarks.solve(cambridge, lambda link: (own for own in [[], [26, 28], iter([48])]))
+    assert (channels_of(result), result.trace) == ([[26, 28], [48]], ())
+
+
+def test_what_a_generator_returns_counts_too(cambridge):
+    def method(instance):
+        yield POOR
+        return GOOD
+
+    assert channels_of(benchmarks.solve(cambridge, method)) == GOOD
+
+
+@pytest.mark.parametrize(
+    ("yields", "status", "message"),
+    [
+        ([GOOD, [[26], [26]]], "feasible", "yielded an invalid schedule: channel 26 is scheduled"),
+        ([[[27]]], "error", "channel 27 is not one of"),
+        ([None], "no_solution", "yielded no schedule"),
+        ([], "no_solution", "no schedule"),
+    ],
+)
+def test_an_invalid_yield_never_counts_and_is_named(cambridge, yields, status, message):
+    result = benchmarks.solve(cambridge, lambda link: (each for each in yields))
+    assert result.status == status
+    assert message in result.message
+
+
+def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count(cambridge):
+    def method(instance):
+        yield POOR
+        time.sleep(0.3)
+        while True:
+            yield GOOD
+
+    result = benchmarks.solve(cambridge, method, time_limit=0.2)
+    assert (result.timed_out, channels_of(result)) == (True, POOR)
+
+
+def test_checking_is_off_the_clock(cambridge, monkeypatch):
+    def slowly(*arguments):
+        time.sleep(0.3)
+        return judge(*arguments)
+
+    judge = anytime.judge
+    monkeypatch.setattr(anytime, "judge", slowly)
+    result = benchmarks.solve(cambridge, lambda link: (x for x in [POOR, GOOD]), time_limit=0.25)
+    assert (result.timed_out, channels_of(result)) == (False, GOOD)
+
+
+def test_of_a_flood_of_yields_only_some_are_checked_but_always_the_last(cambridge):
+    def method(instance):
+        yield from itertools.repeat(POOR, 300_000)
+        yield GOOD
+
+    result = benchmarks.solve(cambridge, method)
+    assert channels_of(result) == GOOD
+    assert "of 300,001 were checked" in result.message
+
+
+def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_process_left):
+    def ends(instance, how):
+        anytime._FREE_CHECKING_SECONDS = 0.0 if how == "hang after a flood" else 0.5
+        yield from [POOR] * 100 + [GOOD]
+        if how == "crash":
+            ctypes.string_at(0)
+        if how == "raise":
+            raise KeyError(how)
+        time.sleep(300)
+
+    method = {"name": ends, "sweep": {"how": ["hang after a flood", "crash", "raise"]}}
+    suite = {"methods": [method], "time_limit": 0.3, "instances": [{"builtin": "cambridge"}]}
+    benchmarks.run(suite, "out", jobs=1)
+    results = benchmarks.stored("out", "cambridge")[1]
+    for result, said in zip(results, ["killed at the time", "SIGSEGV", "KeyError"], strict=True):
+        assert (result.status, channels_of(result), len(result.trace)) == ("feasible", GOOD, 2)
+        assert said in result.message
+    assert [result.timed_out for result in results] == [True, False, False]
