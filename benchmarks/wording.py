@@ -3,12 +3,15 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Real
 
 MISSING = "–"
 _HUGE = 1e8
 _SMALL_MW = 10  # below this, one decimal gives fewer than three digits
 _ROUNDS_TO_A_THOUSAND = 999.5
+_LEAST_P_VALUE = 0.001
 _LONGEST_SLUG = 100
 _AXES = {
     "demand_mbps": "Demand (Mbps)",
@@ -45,8 +48,25 @@ def milliwatts(value: float | None) -> str:
     return number(value)
 
 
+def three_digits(value: float) -> str:
+    """A number of any size to three significant digits, without an exponent."""
+    if not math.isfinite(value):
+        return number(value)
+    rounded = Decimal(f"{value:.3g}")
+    return f"{rounded:,f}"
+
+
+def p_value(value: float) -> str:
+    """A p-value to three decimals, or the bound that a smaller one is below."""
+    if value < _LEAST_P_VALUE:
+        return f"< {_LEAST_P_VALUE}"
+    return number(value, 3)
+
+
 def duration(seconds: float) -> str:
     """A time to three digits, in the unit that suits it."""
+    if math.isnan(seconds):
+        return MISSING
     for unit, size in (("µs", 1e-6), ("ms", 1e-3), ("s", 1)):
         if seconds < _ROUNDS_TO_A_THOUSAND * size:
             return f"{seconds / size:.3g} {unit}"
@@ -57,6 +77,14 @@ def counted(count: int, noun: str) -> str:
     """As in `1 channel` and `2,000 channels`."""
     ending = "" if count == 1 else "s"
     return f"{count:,} {noun}{ending}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """As in `demand, front ends and seed`."""
+    *others, last = words
+    if not others:
+        return last
+    return f"{', '.join(others)} and {last}"
 
 
 def axis_title(key: str) -> str:

@@ -2,41 +2,110 @@
 
 import json
 import os
+from typing import NamedTuple
 
 from benchmarks.store import Store, reading
 from benchmarks.store.packing import Record, restored, unpacked_instance
-from instances import InputError, Instance, Result
+from instances import InputError, Instance, Result, Status
 from instances.diagnostics.errors import unknown
-from instances.judging.refutation import cross_examined
+from instances.judging.refutation import challenged, cross_examined
+from instances.problem.ranges import checked_count
 
-_MEMBER = """
-SELECT members.id, content FROM members JOIN instances ON instances.id = instance WHERE name = ?
-"""
 _RESULTS = f"""
 SELECT label, options, {", ".join(Record._fields)}
 FROM pairs
 JOIN lineup ON lineup.id = entry
 JOIN setups ON setups.id = pairs.setup
-JOIN results ON (results.instance, results.setup, repeat) = (pairs.instance, pairs.setup, 0)
-WHERE member = ? ORDER BY entry
+JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
+WHERE member = ? AND repeat = ? ORDER BY entry
+"""
+_OUTCOMES = """
+SELECT status, transmit_power_mw, circuit_power_mw, lower_bound_mw, message
+FROM optima WHERE instance = :content
+UNION ALL
+SELECT DISTINCT status, transmit_power_mw, circuit_power_mw, lower_bound_mw, ''
+FROM pairs JOIN results USING (instance, setup)
+WHERE instance = :content AND repeat < (SELECT repeats FROM suite)
+AND status IN ('optimal', 'feasible', 'infeasible')
 """
 
 
-def stored(folder: str | os.PathLike[str], name: str) -> tuple[Instance, list[Result]]:
-    """An instance by its name in `results.csv`, and each method's first result on it."""
+class StoredRun(NamedTuple):
+    """An instance, and one run of each method on it."""
+
+    instance: Instance
+    results: list[Result]
+    reference: Result | None
+    """The most that any run or reference solve established, without its schedule."""
+    repeats: int
+    """How many runs the suite asks for."""
+
+
+def stored(
+    folder: str | os.PathLike[str], name: str, repeat: int = 0
+) -> tuple[Instance, list[Result]]:
+    """An instance by its name in `results.csv`, and each method's result in one run on it.
+
+    `repeat` is the run's number in `runs.csv`, from 0.
+    """
+    run = stored_run(folder, name, repeat)
+    return run.instance, run.results
+
+
+def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> StoredRun:
+    """One run of each method on an instance, held against the best schedule of any run."""
     with reading(folder) as store:
-        return _look_up(store, name)
+        member, content = member_named(store, name)
+        (repeats,) = store.execute("SELECT repeats FROM suite").fetchone()
+        repeat = checked_count("repeat", repeat, repeats - 1, least=0)
+        (packed,) = store.execute(
+            "SELECT content FROM instances WHERE id = ?", [content]
+        ).fetchone()
+        results = [
+            restored(Record(*record), label, json.loads(options))
+            for label, options, *record in store.execute(_RESULTS, [member, repeat])
+        ]
+        outcomes = _outcomes(store, content)
+    powers = [each.system_power_mw for each in outcomes if each.system_power_mw is not None]
+    if powers:
+        best_mw = min(powers)
+        results = [challenged(result, best_mw) for result in results]
+    reference = min(outcomes, key=_weakness, default=None)
+    return StoredRun(unpacked_instance(packed, name), results, reference, repeats)
 
 
-def _look_up(store: Store, name: str) -> tuple[Instance, list[Result]]:
+def member_named(store: Store, name: str) -> tuple[int, int]:
+    """The ids of a suite's member and of its instance."""
     storable_name = name.encode(errors="replace").decode()
-    found = store.execute(_MEMBER, [storable_name]).fetchone()
+    query = "SELECT id, instance FROM members WHERE name = ?"
+    found = store.execute(query, [storable_name]).fetchone()
     if found is None:
         names = [each for (each,) in store.execute("SELECT name FROM members LIMIT 5000")]
         raise InputError(unknown("instance", name, names, most=3))
     member, content = found
-    results = [
-        restored(Record(*record), label, json.loads(options))
-        for label, options, *record in store.execute(_RESULTS, [member])
+    return member, content
+
+
+def _outcomes(store: Store, content: int) -> list[Result]:
+    """How the reference solves and the runs on an instance ended, less any refuted claim."""
+    rows = store.execute(_OUTCOMES, {"content": content})
+    outcomes = [
+        Result(
+            method="reference",
+            status=Status(status),
+            transmit_power_mw=transmit_mw,
+            circuit_power_mw=circuit_mw,
+            lower_bound_mw=bound_mw,
+            message=message,
+        )
+        for status, transmit_mw, circuit_mw, bound_mw, message in rows
     ]
-    return unpacked_instance(content, name), cross_examined(results)
+    return cross_examined(outcomes)
+
+
+def _weakness(outcome: Result) -> tuple[bool, bool, float | None]:
+    """A proof comes first, then the schedules from the best, then the rest."""
+    is_proof = outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
+    if outcome.system_power_mw is None:
+        return not is_proof, True, 0.0
+    return not is_proof, False, outcome.system_power_mw

@@ -54,6 +54,8 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
     assert all(part in done.stdout for part in ("Optimality gap", "2 jobs ran side by side"))
     figures = [
         "gap-distribution",
+        "gap-vs-channels",
+        "gap-vs-demand-mbps",
         "performance-profile",
         "power-vs-demand",
         "spectrum",
@@ -67,7 +69,7 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
 
     spanbench("report", "out", "--by", "channels", "--shift", 10)
     in_python = benchmarks.tables("out", by="channels", shift=10)
-    for name in ("power", "gap", "solvers"):
+    for name in ("power", "gap", "solvers", "times"):
         pd.testing.assert_frame_equal(
             pd.read_csv(f"out/tables/{name}.csv"), in_python[name], check_dtype=False
         )
@@ -116,8 +118,8 @@ def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solve
             'family = "ofdm"\nseeds = 11\ndemand_mbps = [1, 2]',
             "22 errors",
         ),
-        (["greedy", "mc-mr"], 'family = "cambridge"\nseeds = 11', "not proved optimal"),
-        (["greedy"], 'family = "cambridge"\nfront_ends = [1, 2]', "Add the method exact"),
+        (["greedy", "mc-mr"], 'family = "cambridge"\nseeds = 11', "above the optimum"),
+        (["greedy"], 'family = "cambridge"\nfront_ends = [1, 2]', "more front ends save"),
         (["couenne"], 'family = "cambridge"', "ran without couenne"),
     ],
 )

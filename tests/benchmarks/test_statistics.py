@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
-import pandas as pd
 import pytest
+from scipy import stats
 
 from benchmarks.reports.analysis import statistics, summaries
 from benchmarks.reports.tables.power import power_table
+from tests.benchmarks.made_up_runs import made_up_rows
 
 INF = math.inf
 NAN = math.nan
@@ -55,24 +56,44 @@ def test_a_performance_profile():
     assert np.array(statistics.cumulative_share(ratios[:, 1])).tolist() == [[1, 4], [0.5, 0.75]]
 
 
-def rows(**columns):
-    count = len(next(iter(columns.values())))
-    defaults = {
-        "method": "m",
-        "status": "feasible",
-        "member": range(count),
-        "draw": range(count),
-        "instance": list("abcdef")[:count],
-        "proves": False,
-        "timed_out": False,
-    }
-    return pd.DataFrame(defaults | columns)
+def test_a_weighted_interval_is_that_of_the_runs_it_stands_for():
+    of_runs = statistics.mean_margin([1, 3, 2, 7, 8, 9], [0, 0, 1, 2, 2, 2])
+    assert statistics.mean_margin([2, 2, 8], range(3), [2, 1, 3]) == pytest.approx(of_runs)
+    # The mean is 5, and the draws' residuals are -6, -3 and 9.
+    assert of_runs == pytest.approx(4.3027 * math.sqrt(1.5 * 126) / 6, rel=2e-5)
+
+
+def test_the_paired_test_is_students_over_the_draws():
+    differences = np.random.default_rng(0).normal(0.5, 1, (12, 3))
+    expected = stats.ttest_1samp(differences.mean(axis=1), 0)
+    low, high = expected.confidence_interval()
+    test = statistics.paired_test(differences.ravel(), np.repeat(range(12), 3))
+    assert test == pytest.approx(((low + high) / 2, (high - low) / 2, expected.pvalue))
+
+
+@pytest.mark.parametrize(
+    ("differences", "draws", "expected"),
+    [
+        ([0, 0, 0], [0, 1, 2], (0, 0, 1)),
+        ([0.1, 0.1, 0.1], [0, 1, 2], (0.1, 0, 0.25)),  # the sign test's
+        ([1, 3], [5, 5], (2, NAN, NAN)),
+        ([], [], (NAN, NAN, NAN)),
+    ],
+)
+def test_a_paired_test_without_variance_claims_no_certainty(differences, draws, expected):
+    test = statistics.paired_test(np.array(differences, float), draws)
+    assert test == pytest.approx(expected, nan_ok=True)
+
+
+def test_holms_correction_counts_only_the_tests_made():
+    corrected = statistics.holm([0.04, NAN, 0.01, 0.03, 0.9])
+    assert corrected == pytest.approx([0.09, NAN, 0.04, 0.09, 0.9], nan_ok=True)
+    assert list(statistics.holm([0.6, 0.7])) == [1, 1]
 
 
 def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
-    gaps = [0, 0.02, 0.10, NAN, NAN]
-    status = ["feasible"] * 3 + ["no_solution", "infeasible"]
-    line = summaries.gap(rows(gap=gaps, gap_upper=gaps, proved=True, status=status), []).iloc[0]
+    frame = made_up_rows({"m": [[100], [102], [110], [NAN], [NAN]]}, optima=[100] * 4 + [NAN])
+    line = summaries.gap(frame, []).iloc[0]
     # 0, 2, 10: s = sqrt(28); the 95th percentile lies nine tenths of the way from 2 to 10
     expected = {
         "instances": 4,
@@ -85,11 +106,11 @@ def test_the_gap_table_counts_failures_and_leaves_out_the_impossible():
         "no_schedule_pct": 25,
     }
     assert line[list(expected)].to_dict() == pytest.approx(expected, rel=2e-5)
-    assert line["worst_instance"] == "c"
+    assert line["worst_instance"] == "link-2"
 
 
 def test_the_solver_table_charges_the_limit_for_anything_but_a_proof():
-    frame = rows(
+    frame = made_up_rows({"m": [[100]] * 4}).assign(
         status=["optimal", "feasible", "error", "feasible"],
         timed_out=[False, True, False, False],
         refuted=[False, False, False, True],
@@ -106,9 +127,8 @@ def test_the_solver_table_charges_the_limit_for_anything_but_a_proof():
 
 
 def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best():
-    power = np.array([10, 1000, 12, NAN])
-    parts = {"transmit_power_mw": power / 4, "circuit_power_mw": power * 3 / 4}
-    frame = rows(method=list("aabb"), member=[0, 1, 0, 1], system_power_mw=power, **parts)
+    frame = made_up_rows({"a": [[10], [1000]], "b": [[12], [NAN]]}, optima=[10, 10])
+    parts = ["transmit_power_mw", "circuit_power_mw"]
     table = power_table(frame, [])
     numbers = table.frame[["system_power_mw", *parts, "no_schedule"]].to_numpy().tolist()
     assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
@@ -118,7 +138,7 @@ def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best(
 
 
 def test_savings_compare_each_link_with_itself():
-    frame = rows(
+    frame = made_up_rows({"m": [[600]] * 4}).assign(
         front_ends=[1, 2, 1, 2],
         draw=[0, 0, 1, 1],
         best_known_mw=[100, 80, 500, 500],

@@ -1,4 +1,4 @@
-"""What an instance's results say about one another: refuted claims, worst repeats and gaps."""
+"""What an instance's runs say about one another: refuted claims, proofs and gaps."""
 
 from typing import Any
 
@@ -9,27 +9,46 @@ from benchmarks.store.packing import Record, restored
 from instances import Status
 from instances.judging.refutation import challenged
 
-RESULT_FIELDS = [field for field in Record._fields if field not in ("schedule", "log")]
+OPTIMAL_GAP = 1e-8
+"""A gap up to this counts as none: ten times the tolerance of a proof."""
+
+RESULT_FIELDS = [
+    field for field in Record._fields if field not in ("schedule", "log", "run_seed", "trace")
+]
 """The fields of a stored result that a study's rows hold."""
 
-_TIME_FIELDS = [field for field in RESULT_FIELDS if field.endswith("_seconds")]
-_STATUS_RANKS = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
+_EVIDENCE = ["content", "status", "lower_bound_mw"]
 
 
-def cross_checked(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each instance and method, judged against the instance's other results."""
-    rows["system_power_mw"] = rows["transmit_power_mw"] + rows["circuit_power_mw"]
-    rows["best_known_mw"] = rows.groupby("content")["system_power_mw"].transform("min")
-    _mark_refuted_claims(rows)
-    return _with_gaps(_without_repeats(rows))
+def cross_checked(runs: pd.DataFrame, references: pd.DataFrame) -> pd.DataFrame:
+    """The runs, each judged against the other runs and the reference solves on its instance.
+
+    Both frames are changed: a refuted claim is withdrawn in either.
+    """
+    for solves in (runs, references):
+        solves["system_power_mw"] = solves["transmit_power_mw"] + solves["circuit_power_mw"]
+    powers = _stacked(runs, references, ["content", "system_power_mw"])
+    best_mw = powers.groupby("content")["system_power_mw"].min()
+    for solves in (runs, references):
+        solves["best_known_mw"] = solves["content"].map(best_mw).astype(float)
+        _mark_refuted_claims(solves)
+    _add_gaps(runs, _stacked(runs, references, _EVIDENCE))
+    exact_contents = runs.loc[runs["proves"], "content"]
+    content = runs["content"]
+    runs["has_reference"] = content.isin(exact_contents) | content.isin(references["content"])
+    return runs
 
 
-def _mark_refuted_claims(rows: pd.DataFrame) -> None:
+def _stacked(runs: pd.DataFrame, references: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    return pd.concat([runs[columns], references[columns]], ignore_index=True)
+
+
+def _mark_refuted_claims(solves: pd.DataFrame) -> None:
     """Withdraw each claim or bound that the best known schedule contradicts."""
-    best_mw = rows["best_known_mw"]
-    has_claim = rows["claimed_status"].notna() | (rows["status"] == Status.INFEASIBLE.value)
-    has_bound_above_best = rows["lower_bound_mw"] > best_mw
-    suspects = rows.loc[best_mw.notna() & (has_claim | has_bound_above_best), RESULT_FIELDS]
+    best_mw = solves["best_known_mw"]
+    has_claim = solves["claimed_status"].notna() | (solves["status"] == Status.INFEASIBLE.value)
+    has_bound_above_best = solves["lower_bound_mw"] > best_mw
+    suspects = solves.loc[best_mw.notna() & (has_claim | has_bound_above_best), RESULT_FIELDS]
     suspects = suspects.astype(object).where(suspects.notna(), None)  # a record has None for NaN
     for index, *values in suspects.itertuples():
         fields: dict[str, Any] = dict(zip(RESULT_FIELDS, values, strict=True))
@@ -37,26 +56,20 @@ def _mark_refuted_claims(rows: pd.DataFrame) -> None:
         result = challenged(restored(Record(**fields), "", {}), best_mw[index])
         if result.refuted:
             verdict = [result.status.value, np.nan, True, result.message]
-            rows.loc[index, ["status", "lower_bound_mw", "refuted", "message"]] = verdict
+            solves.loc[index, ["status", "lower_bound_mw", "refuted", "message"]] = verdict
 
 
-def _without_repeats(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each pair: the worst outcome among its repeats, with the median times."""
-    pair = ["member", "entry"]
-    rows[_TIME_FIELDS] = rows.groupby(pair)[_TIME_FIELDS].transform("median")
-    worst_first = rows.assign(status_rank=rows["status"].map(_STATUS_RANKS)).sort_values(
-        [*pair, "refuted", "status_rank", "system_power_mw"],
-        ascending=[True, True, False, True, False],
-    )
-    return worst_first.drop_duplicates(pair).drop(columns="status_rank").reset_index(drop=True)
-
-
-def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
+def _add_gaps(runs: pd.DataFrame, evidence: pd.DataFrame) -> None:
     """The gap to the best known schedule, and to the best bound where that is unproved."""
-    power_mw = rows["system_power_mw"]
-    best_mw = rows["best_known_mw"]
-    is_optimal = rows["status"] == Status.OPTIMAL.value
-    proved = is_optimal.groupby(rows["content"]).transform("any").astype(bool)
-    bound_mw = rows.groupby("content")["lower_bound_mw"].transform("max")
-    bound_mw = bound_mw.fillna(0.0).clip(upper=best_mw).mask(proved, best_mw)
-    return rows.assign(gap=power_mw / best_mw - 1, gap_upper=power_mw / bound_mw - 1, proved=proved)
+    content = runs["content"]
+    best_mw = runs["best_known_mw"]
+    runs["proved"] = content.isin(_contents_with(evidence, Status.OPTIMAL))
+    runs["impossible"] = content.isin(_contents_with(evidence, Status.INFEASIBLE))
+    bound_mw = content.map(evidence.groupby("content")["lower_bound_mw"].max()).astype(float)
+    runs["best_bound_mw"] = bound_mw.fillna(0.0).clip(upper=best_mw).mask(runs["proved"], best_mw)
+    runs["gap"] = runs["system_power_mw"] / best_mw - 1
+    runs["gap_upper"] = runs["system_power_mw"] / runs["best_bound_mw"] - 1
+
+
+def _contents_with(evidence: pd.DataFrame, status: Status) -> "pd.Series[int]":
+    return evidence.loc[evidence["status"] == status.value, "content"]

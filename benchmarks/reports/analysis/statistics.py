@@ -1,29 +1,85 @@
 """The statistics behind the tables and figures."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from instances.compiling.kernels import Floats
 
+_ROUNDING = 1e-12  # a standard error this small beside its mean is none
 
-def mean_margin(values: ArrayLike, draws: ArrayLike) -> float:
-    """Half the width of the 95% interval of a mean; NaN for fewer than two draws.
 
-    Values with the same entry in `draws` share their gains, so they count as one observation (the
-    cluster-robust error). Where all draws differ this is Student's usual interval.
-    """
+class PairedTest(NamedTuple):
+    """A mean difference, half the width of its 95% interval, and its two-sided p-value."""
+
+    mean: float
+    margin: float
+    p_value: float
+
+
+def weighted_mean(values: ArrayLike, weights: ArrayLike) -> float:
+    """The mean of values that each stand for so many runs; NaN if there are none."""
     numbers = np.asarray(values, float)
-    distinct_draws, cluster = np.unique(np.asarray(draws), return_inverse=True)
-    clusters = distinct_draws.size
+    if not numbers.size:
+        return math.nan
+    return float(np.average(numbers, weights=np.asarray(weights, float)))
+
+
+def mean_margin(values: ArrayLike, draws: ArrayLike, weights: ArrayLike = 1.0) -> float:
+    """Half the width of the 95% interval of a weighted mean; NaN for fewer than two draws.
+
+    Values with the same whole number in `draws` share their gains, so they count as one
+    observation (the cluster-robust error). Where all draws differ this is Student's usual interval.
+    """
+    standard_error, clusters = _clustered_error(values, draws, weights)
     if clusters < 2:
         return math.nan
-    residuals = np.bincount(cluster, weights=numbers - numbers.mean())
-    correction = clusters / (clusters - 1)
-    standard_error = math.sqrt(correction * float(residuals @ residuals)) / numbers.size
     return student_975(clusters - 1) * standard_error
+
+
+def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
+    """Student's test that differences are zero on average, with the error of `mean_margin`."""
+    if not differences.size:
+        return PairedTest(math.nan, math.nan, math.nan)
+    mean = float(differences.mean())
+    standard_error, clusters = _clustered_error(differences, draws, 1.0)
+    if clusters < 2:
+        return PairedTest(mean, math.nan, math.nan)
+    if mean == 0:
+        p_value = 1.0
+    elif standard_error <= _ROUNDING * abs(mean):
+        # Without variance there is no t. This is the chance that all draws agree in sign.
+        p_value = 0.5 ** (clusters - 1)
+    else:
+        p_value = 2 * float(stdtr(clusters - 1, -abs(mean) / standard_error))
+    return PairedTest(mean, student_975(clusters - 1) * standard_error, p_value)
+
+
+def _clustered_error(values: ArrayLike, draws: ArrayLike, weights: ArrayLike) -> tuple[float, int]:
+    """The standard error of a weighted mean, and the number of distinct draws behind it."""
+    numbers = np.asarray(values, float)
+    cluster = np.asarray(draws, np.intp)
+    clusters = int(np.count_nonzero(np.bincount(cluster)))
+    if clusters < 2:
+        return math.nan, clusters
+    counts = np.broadcast_to(np.asarray(weights, float), numbers.shape)
+    deviations = numbers - weighted_mean(numbers, counts)
+    residuals = np.bincount(cluster, weights=counts * deviations)
+    correction = clusters / (clusters - 1)
+    return math.sqrt(correction * np.square(residuals).sum()) / float(counts.sum()), clusters
+
+
+def holm(p_values: ArrayLike) -> Floats:
+    """Holm's correction for making several tests. A NaN is no test, and stays NaN."""
+    corrected = np.array(p_values, float)
+    tests = np.count_nonzero(~np.isnan(corrected))
+    rising = np.argsort(corrected)[:tests]
+    scaled = corrected[rising] * np.arange(tests, 0, -1)
+    corrected[rising] = np.minimum(np.maximum.accumulate(scaled), 1.0)
+    return corrected
 
 
 def student_975(degrees_of_freedom: int) -> float:

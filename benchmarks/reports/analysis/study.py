@@ -7,21 +7,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-import minlp
-from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_checked
+from benchmarks.reports.analysis.anytime import Drops
+from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
+from benchmarks.reports.analysis.repeats import summarised
+from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
 
 Folder = str | os.PathLike[str]
 
-_RESULTS_QUERY = f"""
-SELECT member, entry, pairs.instance AS content, environment, {", ".join(RESULT_FIELDS)}
-FROM pairs JOIN results USING (instance, setup)
-WHERE repeat < (SELECT repeats FROM suite)
-"""
-_LINEUP_QUERY = """
-SELECT lineup.id, label AS method, method AS runs, options, time_limit, memory_limit_mb, skipped
-FROM lineup JOIN setups ON setups.id = setup
-"""
 _MEMBERS_QUERY = "SELECT id, name AS instance, point, seed FROM members"
 _PLANNED_QUERY = "SELECT count(*) FROM pairs JOIN lineup ON lineup.id = entry WHERE skipped IS NULL"
 
@@ -34,7 +27,20 @@ _LEADING_COLUMNS = [
     "gap",
     "gap_upper",
 ]
-_PRIVATE_COLUMNS = ["member", "entry", "content", "point", "environment", "draw", "proves", "runs"]
+_RESULT_COLUMNS = [*_LEADING_COLUMNS, *RESULT_FIELDS, "best_known_mw", "proved"]
+_SETUP_COLUMNS = ["options", "time_limit", "memory_limit_mb"]
+_ENVIRONMENT_COLUMNS = ["host", "jobs", "versions"]
+_SUMMARY_COLUMNS = [
+    "runs",
+    "failed_runs",
+    "best_power_mw",
+    "power_std_mw",
+    "best_gap",
+    "worst_gap",
+    "gap_std",
+    "optimal_share",
+    "primal_integral",
+]
 _SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
 
@@ -47,6 +53,11 @@ class Study:
     suite_text: str
     repeats: int
     rows: pd.DataFrame
+    """A row for each instance and method."""
+    runs: pd.DataFrame
+    """A row for each run, of which `rows` are the summaries."""
+    references: pd.DataFrame
+    drops: Drops
     parameters: list[str]
     """The columns that tables can be grouped by."""
     axes: dict[str, list[str]]
@@ -54,17 +65,29 @@ class Study:
     lineup: pd.DataFrame
     environments: pd.DataFrame
     unfinished: int
-    """Pairs with no result yet, not counting those of skipped methods."""
+    """Runs with no result yet, not counting those of skipped methods."""
 
     def groups(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each group's name and rows, in the suite's order."""
+        names = self.rows["group"].unique()
+        if len(names) == 1:  # no need to copy them
+            yield str(names[0]), self.rows
+            return
         for name, rows in self.rows.groupby("group", sort=False):
             yield str(name), rows
 
     def public_rows(self) -> pd.DataFrame:
         """The rows as `results.csv` has them."""
-        rest = [key for key in self.rows if key not in (*_LEADING_COLUMNS, *_PRIVATE_COLUMNS)]
-        return self.rows[[*_LEADING_COLUMNS, *rest]]
+        return self.rows[self._public_columns(_RESULT_COLUMNS, _SUMMARY_COLUMNS)]
+
+    def public_runs(self) -> pd.DataFrame:
+        """The runs as `runs.csv` has them."""
+        leading = ["instance", "method", "repeat", "run_seed", *_RESULT_COLUMNS]
+        return self.runs[self._public_columns(leading, ["primal_integral"])]
+
+    def _public_columns(self, first: list[str], last: list[str]) -> list[str]:
+        context = ["seed", *self.parameters, *_SETUP_COLUMNS, *_ENVIRONMENT_COLUMNS]
+        return list(dict.fromkeys([*first, *context, *last]))
 
 
 def load_study(folder: Folder) -> Study:
@@ -78,15 +101,14 @@ def _read_study(store: Store) -> Study:
     parameters = _parameters(points)
     members = pd.read_sql(_MEMBERS_QUERY, store, index_col="id")
     environments = pd.read_sql("SELECT * FROM environments", store, index_col="id")
-    lineup = pd.read_sql(_LINEUP_QUERY, store, index_col="id")
-    lineup["proves"] = lineup["runs"].isin(minlp.METHODS)
+    members = members.astype({"seed": "Int64"})
+    members = members.join(parameters.assign(draw=_random_streams(parameters)), on="point")
+    members["draw"] = members.groupby(["draw", "seed"], dropna=False).ngroup()
 
-    rows = cross_checked(_read_results(store))
-    rows = rows.join(members.astype({"seed": "Int64"}), on="member")
-    rows = rows.join(parameters.assign(draw=_random_streams(parameters)), on="point")
-    rows = rows.join(lineup.drop(columns="skipped").astype({"time_limit": float}), on="entry")
-    rows = rows.join(environments[["host", "jobs", "versions"]], on="environment")
-    rows["draw"] = rows.groupby(["draw", "seed"], dropna=False).ngroup()
+    runs, references, lineup, drops = read_runs(store)
+    runs = runs.join(members, on="member")
+    runs = runs.join(lineup[["method", "algorithm", "options", "memory_limit_mb"]], on="entry")
+    runs = runs.join(environments[_ENVIRONMENT_COLUMNS], on="environment")
 
     name, description, suite_text, repeats = store.execute("SELECT * FROM suite").fetchone()
     return Study(
@@ -94,21 +116,16 @@ def _read_study(store: Store) -> Study:
         description=description,
         suite_text=suite_text,
         repeats=repeats,
-        rows=rows,
+        rows=summarised(runs),
+        runs=runs,
+        references=references,
+        drops=drops,
         parameters=[*parameters.columns, "seed"],
         axes=_axes_by_group(points),
         lineup=lineup,
-        environments=environments[environments.index.isin(rows["environment"])],
-        unfinished=_count_unfinished(store, rows, lineup),
+        environments=environments[environments.index.isin(runs["environment"])],
+        unfinished=_count_unfinished(store, runs, lineup, repeats),
     )
-
-
-def _read_results(store: Store) -> pd.DataFrame:
-    types: dict[str, type] = {"timed_out": bool, "refuted": bool, "status": str}
-    for field in RESULT_FIELDS:
-        if field.endswith(("_mw", "_seconds")):
-            types[field] = float
-    return pd.read_sql(_RESULTS_QUERY, store).astype(types)
 
 
 def _parameters(points: pd.DataFrame) -> pd.DataFrame:
@@ -135,7 +152,7 @@ def _axes_by_group(points: pd.DataFrame) -> dict[str, list[str]]:
     return axes
 
 
-def _count_unfinished(store: Store, rows: pd.DataFrame, lineup: pd.DataFrame) -> int:
+def _count_unfinished(store: Store, runs: pd.DataFrame, lineup: pd.DataFrame, repeats: int) -> int:
     planned: int = store.execute(_PLANNED_QUERY).fetchone()[0]
-    is_planned = rows["entry"].map(lineup["skipped"].isna())
-    return planned - int(is_planned.sum())
+    is_planned = runs["entry"].map(lineup["skipped"].isna())
+    return repeats * planned - int(is_planned.sum())

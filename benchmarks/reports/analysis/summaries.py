@@ -6,27 +6,79 @@ from typing import Any, cast
 
 import pandas as pd
 
-from benchmarks.reports.analysis.statistics import mean_margin, percentile, shifted_geometric_mean
+from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
+from benchmarks.reports.analysis.repeats import runs_differ
+from benchmarks.reports.analysis.statistics import (
+    mean_margin,
+    percentile,
+    shifted_geometric_mean,
+    weighted_mean,
+)
 from instances import InputError
-
-OPTIMAL_GAP = 1e-8
-"""A gap up to this counts as none: ten times the tolerance of a proof."""
 
 DEFAULT_SHIFT_SECONDS = 1e-5
 MAX_GROUPS = 2_000
 
 Line = dict[str, Any]
 
+_RUN_COLUMNS = ["runs", "failed_runs", "schedules", "best_gap", "worst_gap"]
+_MEAN_POWERS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
+_POWER_COLUMNS = ["member", *_RUN_COLUMNS, *_MEAN_POWERS, "best_power_mw", "power_std_mw"]
+_GAP_COLUMNS = [
+    *_RUN_COLUMNS,
+    "instance",
+    "draw",
+    "proved",
+    "timed_out",
+    "gap",
+    "gap_std",
+    "gap_upper",
+    "best_gap_upper",
+    "worst_gap_upper",
+    "optimal_share",
+    "optimal_share_upper",
+]
+_SOLVER_COLUMNS = [
+    "status",
+    "refuted",
+    "timed_out",
+    "solve_seconds",
+    "time_limit",
+    "lower_bound_mw",
+    "system_power_mw",
+]
 
-def as_lines(summary: pd.DataFrame) -> list[Line]:
+
+def as_lines(frame: pd.DataFrame) -> list[Line]:
     """A summary's rows as dicts."""
-    return cast("list[Line]", summary.to_dict("records"))
+    return cast("list[Line]", frame.to_dict("records"))
 
 
 def feasible(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows whose instance has a schedule at all; on the others there is nothing to compare."""
-    impossible = rows.loc[rows["status"] == "infeasible", "member"]
-    return rows[~rows["member"].isin(impossible)]
+    if not rows["impossible"].any():  # no need to copy them
+        return rows
+    return rows[~rows["impossible"]]
+
+
+def heuristic_rows(rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """The heuristics' rows on feasible instances, with only the method and these columns."""
+    return _narrowed(rows, ~rows["impossible"] & ~rows["proves"], columns)
+
+
+def _narrowed(rows: pd.DataFrame, kept: "pd.Series[bool]", columns: Sequence[str]) -> pd.DataFrame:
+    """Grouping copies every column, so a large study is worth narrowing first."""
+    return rows[list(dict.fromkeys(["method", *columns]))][kept]
+
+
+def has_yardstick(rows: pd.DataFrame) -> bool:
+    """Whether gaps say anything: a lone heuristic without a reference only meets itself."""
+    return bool(rows["has_reference"].any()) or rows["method"].nunique() > 1
+
+
+def has_means(frame: pd.DataFrame) -> bool:
+    """Whether some line of a summary averages several instances, or runs that differ."""
+    return any(line["instances"] > 1 or line["varies"] for line in as_lines(frame))
 
 
 def is_solved(rows: pd.DataFrame) -> "pd.Series[bool]":
@@ -42,24 +94,25 @@ def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Mean power and its parts over each method's schedules, which are `partial` if some lack."""
-    return _summary(feasible(rows), by, _power_lines)
+    return summary(_narrowed(rows, ~rows["impossible"], [*by, *_POWER_COLUMNS]), by, _power_lines)
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The heuristics' gaps in percent. Columns that end in `_upper` use the best bound instead."""
-    rows = feasible(rows)
-    return _summary(rows[~rows["proves"]], by, _gap_lines)
+    return summary(heuristic_rows(rows, [*by, *_GAP_COLUMNS]), by, _gap_lines)
 
 
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """How the exact methods ended, their times and their final gaps."""
-    rows = feasible(rows)
-    return _summary(rows[rows["proves"]], by, partial(_solver_lines, shift=shift))
+    exact_rows = _narrowed(rows, ~rows["impossible"] & rows["proves"], [*by, *_SOLVER_COLUMNS])
+    return summary(exact_rows, by, partial(_solver_lines, shift=shift))
 
 
 def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) -> pd.DataFrame:
     """What each further front end saves at the optimum, on links that differ in nothing else."""
-    links = feasible(rows[rows["proved"]]).drop_duplicates("member").sort_values("front_ends")
+    columns = [*by, *parameters, "group", "front_ends", "member", "draw", "best_known_mw"]
+    links = _narrowed(rows, rows["proved"], columns)
+    links = links.drop_duplicates("member").sort_values("front_ends")
     others = [key for key in parameters if key not in ("group", "front_ends")]
     same_link = links.groupby(["group", "draw", *others], dropna=False)
     links = links.assign(
@@ -67,10 +120,10 @@ def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) ->
         saving=100 * (1 - links["best_known_mw"] / same_link["best_known_mw"].shift()),
     )
     steps = links[links["fewer"] < links["front_ends"]].sort_values("member")
-    return _summary(steps, [*by, "fewer", "front_ends"], _saving_lines)
+    return summary(steps, [*by, "fewer", "front_ends"], _saving_lines)
 
 
-def _summary(
+def summary(
     rows: pd.DataFrame, by: Sequence[str], lines_of: Callable[[pd.DataFrame], Iterator[Line]]
 ) -> pd.DataFrame:
     """The lines of each group of rows, headed by the group's values of `by`."""
@@ -88,8 +141,11 @@ def _summary(
     for values, group in groups:
         keys = dict(zip(by, values, strict=True))
         lines.extend(keys | line for line in lines_of(group))
-    summary = pd.DataFrame(lines)
-    return summary.sort_values(list(by), key=_sort_key, kind="stable", ignore_index=True)
+    if not lines:
+        return pd.DataFrame([])
+    return pd.DataFrame(lines).sort_values(
+        list(by), key=_sort_key, kind="stable", ignore_index=True
+    )
 
 
 def _sort_key(column: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -101,54 +157,70 @@ def _sort_key(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return pd.Series(order_of_appearance, column.index)
 
 
+def _run_counts(own: pd.DataFrame) -> Line:
+    """`repeats` is the n of "best of n", and `varies` says whether that is worth showing."""
+    return {
+        "runs": int(own["runs"].sum()),
+        "failed_runs": int(own["failed_runs"].sum()),
+        "repeats": int(own["runs"].max()),
+        "varies": bool(runs_differ(own).any()),
+    }
+
+
 def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
     instances = rows["member"].nunique()
     for method, own in rows.groupby("method", sort=False):
-        schedules = int(own["system_power_mw"].notna().sum())
+        scheduled = own[own["schedules"] > 0]
+        has_omissions = len(scheduled) < instances or bool(own["failed_runs"].any())
         yield {
             "method": method,
             "instances": len(own),
-            "no_schedule": len(own) - schedules,
-            "partial": 0 < schedules < instances,
-            "system_power_mw": own["system_power_mw"].mean(),
-            "transmit_power_mw": own["transmit_power_mw"].mean(),
-            "circuit_power_mw": own["circuit_power_mw"].mean(),
+            "no_schedule": len(own) - len(scheduled),
+            "partial": has_omissions and not scheduled.empty,
+            **{key: weighted_mean(scheduled[key], scheduled["schedules"]) for key in _MEAN_POWERS},
+            "best_power_mw": scheduled["best_power_mw"].mean(),
+            "power_std_mw": scheduled["power_std_mw"].mean(),
+            **_run_counts(own),
         }
 
 
 def _gap_lines(rows: pd.DataFrame) -> Iterator[Line]:
     for method, own in rows.groupby("method", sort=False):
-        scheduled = own[own["gap"].notna()]
+        scheduled = own[own["schedules"] > 0]
         gaps_pct = 100 * scheduled["gap"]
         yield {
             "method": method,
             "instances": len(own),
-            **_gap_statistics(gaps_pct, suffix=""),
-            **_gap_statistics(100 * scheduled["gap_upper"], suffix="_upper"),
-            "margin_pct": mean_margin(gaps_pct, scheduled["draw"]),
+            **_gap_statistics(scheduled, suffix=""),
+            **_gap_statistics(scheduled, suffix="_upper"),
+            "margin_pct": mean_margin(gaps_pct, scheduled["draw"], scheduled["schedules"]),
             "worst_instance": _worst_instance(scheduled),
-            # The larger gap gives the smaller share.
-            "optimal_pct": 100 * (own["gap_upper"] <= OPTIMAL_GAP).mean(),
-            "optimal_pct_upper": 100 * (own["gap"] <= OPTIMAL_GAP).mean(),
-            "no_schedule_pct": 100 * own["gap"].isna().mean(),
+            "optimal_pct": 100 * weighted_mean(own["optimal_share"], own["runs"]),
+            "optimal_pct_upper": 100 * weighted_mean(own["optimal_share_upper"], own["runs"]),
+            "no_schedule_pct": 100 * (own["failed_runs"].sum() / own["runs"].sum()),
             "timed_out": int(own["timed_out"].sum()),
             "unproved": int((~scheduled["proved"]).sum()),
+            "best_pct": 100 * scheduled["best_gap"].mean(),
+            "best_pct_upper": 100 * scheduled["best_gap_upper"].mean(),
+            "std_pct": 100 * scheduled["gap_std"].mean(),
+            **_run_counts(own),
         }
 
 
-def _gap_statistics(gaps_pct: "pd.Series[float]", suffix: str) -> Line:
+def _gap_statistics(scheduled: pd.DataFrame, suffix: str) -> Line:
+    gaps_pct = 100 * scheduled[f"gap{suffix}"]
     return {
-        f"mean_pct{suffix}": gaps_pct.mean(),
+        f"mean_pct{suffix}": weighted_mean(gaps_pct, scheduled["schedules"]),
         f"median_pct{suffix}": percentile(gaps_pct, 50),
         f"p95_pct{suffix}": percentile(gaps_pct, 95),
-        f"worst_pct{suffix}": gaps_pct.max(),
+        f"worst_pct{suffix}": 100 * scheduled[f"worst_gap{suffix}"].max(),
     }
 
 
 def _worst_instance(scheduled: pd.DataFrame) -> str:
     if scheduled.empty:
         return ""
-    return str(scheduled["instance"].iloc[scheduled["gap"].argmax()])
+    return str(scheduled["instance"].iloc[scheduled["worst_gap"].argmax()])
 
 
 def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:

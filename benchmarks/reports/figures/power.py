@@ -27,10 +27,10 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     partial_watts = partial["system_power_mw"] / _MW_PER_W
     axes.scatter(partial["demand_mbps"], partial_watts, s=50, c="0.2", marker="x", lw=0.5)
 
-    quantity = "Mean system power" if power["instances"].max() > 1 else "System power"
+    quantity = "Mean system power" if summaries.has_means(power) else "System power"
     caption = f"{quantity} against demand."
     if not partial.empty:
-        caption += " A cross marks a mean that leaves out instances with no schedule."
+        caption += " A cross marks a mean that leaves out runs with no schedule."
     return caption
 
 

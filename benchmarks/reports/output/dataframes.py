@@ -9,17 +9,22 @@ from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.tables.catalog import all_tables
 
 
-def results(folder: Folder) -> pd.DataFrame:
-    """A row for each instance and method of the folder's latest suite, as in `results.csv`."""
-    return load_study(folder).public_rows()
+def results(folder: Folder, *, each_run: bool = False) -> pd.DataFrame:
+    """A row for each instance and method of the folder's latest suite, as in `results.csv`.
+
+    With repeats, powers and gaps are means over the runs with a schedule, and times are medians.
+    `each_run` gives a row for each run instead, as in `runs.csv`.
+    """
+    study = load_study(folder)
+    return study.public_runs() if each_run else study.public_rows()
 
 
 def tables(
     folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
 ) -> dict[str, pd.DataFrame]:
-    """The report's tables by name, such as `power`, `gap` and `solvers`.
+    """The report's tables by name, such as `gap`, `head-to-head`, `power` and `solvers`.
 
-    With `by`, one or more of the suite's parameters, those three are grouped by them. `shift` is
+    With `by`, one or more of the suite's parameters, the main ones are grouped by them. `shift` is
     that of the geometric mean of times, in seconds.
     """
     return {table.name: table.frame for table in all_tables(load_study(folder), by, shift)}

@@ -30,10 +30,12 @@ def as_html(
     source = Path(__file__).with_name("report.html.j2").read_text("utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     instances = study.rows["member"].nunique()
-    results = len(study.rows)
+    size = f"{counted(instances, 'instance')}, {counted(len(study.rows), 'result')}"
+    if study.repeats > 1:
+        size += f" of {counted(len(study.runs), 'run')}"
     return environment.from_string(source).render(
         study=study,
-        size=f"{counted(instances, 'instance')}, {counted(results, 'result')}",
+        size=size,
         findings=findings,
         pictures=pictures,
         tables=tables,
@@ -58,7 +60,7 @@ def _methods(study: Study) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Method": methods["method"],
-            "Runs": methods["runs"],
+            "Runs": methods["algorithm"],
             "Options": [_options_text(stored) for stored in methods["options"]],
             "Time limit (s)": methods["time_limit"].map(axis_value),
             "Memory limit (MiB)": methods["memory_limit_mb"].map(axis_value),

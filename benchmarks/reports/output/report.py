@@ -30,7 +30,10 @@ class Report(NamedTuple):
 def report(
     folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
 ) -> Path:
-    """Write `results.csv`, `tables/`, `figures/` and `report.html`, whose path is returned."""
+    """Write `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
+
+    Returns the path of the page.
+    """
     return write_report(folder, by, shift).page
 
 
@@ -43,6 +46,8 @@ def write_report(folder: Folder, by: str | Sequence[str], shift: float) -> Repor
 
     with out.file("results.csv") as draft:
         write_csv(study.public_rows(), draft)
+    with out.file("runs.csv") as draft:
+        write_csv(study.public_runs(), draft)
     for table, latex in tables_with_latex:
         _write_table(table, latex, out)
     pictures = [_write_figure(plot, out) for plot in all_plots(study, folder)]

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.file_names import group_suffix
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
+from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table
 from benchmarks.reports.tables.savings import savings_table
 from benchmarks.reports.tables.solvers import solver_table
+from benchmarks.reports.tables.times import anytime_table, times_table
 from instances import InputError
 from instances.diagnostics.errors import shown, unknown
 
@@ -32,7 +35,7 @@ def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Tabl
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for axis in study.axes[group]:
-            tables.extend(_axis_tables(rows, axis, label))
+            tables.extend(_axis_tables(rows, axis, study.parameters, label))
         if "front_ends" in study.axes[group]:
             tables.append(savings_table(rows, _savings_grouping(rows), study.parameters, label))
     return [table for table in tables if not table.frame.empty]
@@ -49,13 +52,21 @@ def _check_request(study: Study, by: Sequence[str], shift: float) -> None:
 
 
 def _main_tables(rows: pd.DataFrame, by: list[str], shift: float) -> list[Table]:
-    tables = [power_table(rows, by), solver_table(rows, by, shift)]
-    if rows["method"].nunique() > 1:  # alone, a heuristic has nothing to be measured against
+    tables = [
+        head_to_head_table(rows, by),
+        anytime_table(rows, by),
+        power_table(rows, by),
+        times_table(rows, by, shift),
+        solver_table(rows, by, shift),
+    ]
+    if summaries.has_yardstick(rows):
         tables.insert(0, gap_table(rows, by))
     return tables
 
 
-def _axis_tables(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Iterator[Table]:
+def _axis_tables(
+    rows: pd.DataFrame, axis: str, parameters: list[str], label: GroupLabel
+) -> Iterator[Table]:
     """The tables that set the values of one of a group's axes against the methods."""
     if rows[axis].nunique() > _MAX_AXIS_VALUES:
         return
@@ -63,9 +74,8 @@ def _axis_tables(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Iterator[T
     if power.frame.empty:
         return
     yield power
-    shows_means = power.frame["instances"].max() > 1
-    if shows_means and rows["method"].nunique() > 1:
-        yield gap_by_axis_table(rows, axis, label)
+    if summaries.has_means(power.frame) and summaries.has_yardstick(rows):
+        yield gap_by_axis_table(rows, axis, parameters, label)
 
 
 def _savings_grouping(rows: pd.DataFrame) -> list[str]:

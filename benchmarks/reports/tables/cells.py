@@ -63,7 +63,9 @@ def long_table(
     return Table(name, caption, note, headings, is_text, sections, frame)
 
 
-def wide_table(name: str, caption: str, frame: pd.DataFrame, axis: str, column: Column) -> Table:
+def wide_table(
+    name: str, caption: str, note: str, frame: pd.DataFrame, axis: str, column: Column
+) -> Table:
     """A row for each value of an axis, and a column for each method."""
     methods = list(dict.fromkeys(line["method"] for line in as_lines(frame)))
     rows = []
@@ -74,7 +76,8 @@ def wide_table(name: str, caption: str, frame: pd.DataFrame, axis: str, column: 
         texts.extend(cell.text for cell in cells)
     headings = [axis_title(axis), *methods]
     is_text = [True] + [False] * len(methods)
-    return Table(name, caption, footnotes_for(texts), headings, is_text, [rows], frame)
+    note = f"{note} {footnotes_for(texts)}".strip()
+    return Table(name, caption, note, headings, is_text, [rows], frame)
 
 
 def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+import pandas as pd
+
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import number
 
@@ -39,3 +41,13 @@ def with_margin(mean: str, margin: float) -> str:
     if math.isnan(margin):
         return mean
     return f"{mean} ± {number(margin, 2)}"
+
+
+def most_repeats(frame: pd.DataFrame) -> int:
+    """The most runs that a summary has of one method on one instance."""
+    return 0 if frame.empty else int(frame["repeats"].max())
+
+
+def has_spread(frame: pd.DataFrame) -> bool:
+    """Whether any method's runs on an instance differ in a summary."""
+    return not frame.empty and bool(frame["varies"].any())

@@ -7,35 +7,53 @@ import pandas as pd
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
-from benchmarks.reports.tables.columns import Column, count_column
-from benchmarks.reports.tables.footnotes import PARTIAL_MARK, PARTIAL_NOTE
+from benchmarks.reports.tables.columns import Column, count_column, has_spread, most_repeats
+from benchmarks.reports.tables.footnotes import PARTIAL_MARK, PARTIAL_NOTE, spread_note
 from benchmarks.wording import axis_phrase, milliwatts, slug
 
 
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
     power = summaries.power(rows, by)
-    has_partial_mean = any(line["partial"] for line in summaries.as_lines(power))
-    note = PARTIAL_NOTE if has_partial_mean else ""
+    system = Column("System (mW)", _system_power_text, _system_power_rank)
+    if has_spread(power):
+        repeats = most_repeats(power)
+        notes = [_over_all_runs(power), spread_note(repeats)]
+        leading = [
+            count_column("Runs", "runs"),
+            count_column("Failed runs", "failed_runs"),
+            system,
+            Column(f"Best of {repeats} (mW)", lambda line: milliwatts(line["best_power_mw"])),
+            Column("SD (mW)", lambda line: milliwatts(line["power_std_mw"])),
+        ]
+    else:
+        notes = []
+        leading = [count_column("No schedule", "no_schedule"), system]
+    if any(line["partial"] for line in summaries.as_lines(power)):
+        notes.append(PARTIAL_NOTE)
     columns = [
         count_column("Instances", "instances"),
-        count_column("No schedule", "no_schedule"),
-        Column("System (mW)", _system_power_text, _system_power_rank),
+        *leading,
         Column("Transmit (mW)", lambda line: milliwatts(line["transmit_power_mw"])),
         Column("Circuit (mW)", lambda line: milliwatts(line["circuit_power_mw"])),
     ]
-    return long_table("power", "Mean system power by method", note, power, by, columns)
+    return long_table("power", "Mean system power by method", " ".join(notes), power, by, columns)
 
 
 def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Table:
     """Each method's system power at each value of an axis."""
     power = summaries.power(rows, [axis])
-    shows_means = any(line["instances"] > 1 for line in summaries.as_lines(power))
+    shows_means = summaries.has_means(power)
     quantity = "Mean system power" if shows_means else "System power"
     name = f"power-{slug('vs', axis)}{label.name_suffix}"
     caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
     column = Column("", _system_power_text, _system_power_rank)
-    return wide_table(name, caption, power, axis, column)
+    note = _over_all_runs(power) if has_spread(power) else ""
+    return wide_table(name, caption, note, power, axis, column)
+
+
+def _over_all_runs(power: pd.DataFrame) -> str:
+    return f"Means are over all runs with a schedule, of {most_repeats(power)} per instance."
 
 
 def _system_power_text(line: Line) -> str:

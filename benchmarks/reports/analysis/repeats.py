@@ -1,0 +1,104 @@
+"""A method's runs on an instance as one row: their mean, best, worst and spread."""
+
+import pandas as pd
+
+from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
+from instances import Status
+
+_POWER_FIELDS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
+_STATUS_RANKS = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
+
+
+def summarised(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each instance and method. What is not summed up is that of the worst run.
+
+    The runs are in the order of their members and entries, and numbered from 0.
+    """
+    pair = runs.groupby(["member", "entry"]).ngroup()
+    rows = _worst_runs(runs, pair).drop(columns=["repeat", "run_seed"])
+    _add_counts(rows, runs, pair)
+    _add_powers(rows, runs, pair)
+    _add_gaps(rows)
+    _add_times(rows, runs, pair)
+    _credit_heuristics(rows)
+    return rows
+
+
+def runs_differ(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether each row's runs ended differently, by more than rounding."""
+    some_failed = (rows["failed_runs"] > 0) & (rows["schedules"] > 0)
+    return some_failed | (rows["worst_gap"] - rows["best_gap"] > OPTIMAL_GAP)
+
+
+def _worst_runs(runs: pd.DataFrame, pair: "pd.Series[int]") -> pd.DataFrame:
+    """Each pair's worst run, in the order of the pairs. A refuted one is the worst of all."""
+    if pair.is_unique:  # no need to copy them
+        return runs
+    worst_first = pd.DataFrame(
+        {
+            "pair": pair,
+            "stands": ~runs["refuted"],
+            "status_rank": runs["status"].map(_STATUS_RANKS),
+            "is_silent": runs["message"] == "",
+            "saving_mw": -runs["system_power_mw"],
+        }
+    )
+    worst = worst_first.sort_values(list(worst_first.columns)).drop_duplicates("pair")
+    return runs.loc[worst.index].reset_index(drop=True)
+
+
+def _add_counts(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
+    has_schedule = runs["system_power_mw"].notna()
+    has_failed = ~has_schedule & (runs["status"] != Status.INFEASIBLE.value)
+    rows["runs"] = pair.groupby(pair).size()
+    rows["failed_runs"] = has_failed.groupby(pair).sum()
+    rows["schedules"] = has_schedule.groupby(pair).sum()
+    rows["timed_out_runs"] = runs["timed_out"].groupby(pair).sum()
+    rows["traced"] = runs["traced"].groupby(pair).any()
+    # The larger gap gives the smaller share.
+    rows["optimal_share"] = (runs["gap_upper"] <= OPTIMAL_GAP).groupby(pair).mean()
+    rows["optimal_share_upper"] = (runs["gap"] <= OPTIMAL_GAP).groupby(pair).mean()
+
+
+def _add_powers(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
+    for field in _POWER_FIELDS:
+        powers = runs[field].groupby(pair)
+        # The mean of equal values can be off in its last bit.
+        rows[field] = powers.mean().clip(powers.min(), powers.max())
+    powers = runs["system_power_mw"].groupby(pair)
+    rows["best_power_mw"] = powers.min()
+    rows["worst_power_mw"] = powers.max()
+    rows["power_std_mw"] = powers.std()
+
+
+def _add_gaps(rows: pd.DataFrame) -> None:
+    powers = {"gap": "system_power_mw", "best_gap": "best_power_mw", "worst_gap": "worst_power_mw"}
+    for gap, power in powers.items():
+        rows[gap] = rows[power] / rows["best_known_mw"] - 1
+        rows[f"{gap}_upper"] = rows[power] / rows["best_bound_mw"] - 1
+    rows["gap_std"] = rows["power_std_mw"] / rows["best_known_mw"]
+
+
+def _add_times(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
+    for field in runs.columns:
+        if field.endswith("_seconds"):
+            rows[field] = runs[field].groupby(pair).median()
+    rows["longest_seconds"] = runs["solve_seconds"].groupby(pair).max()
+    rows["primal_integral"] = runs["primal_integral"].groupby(pair).mean()
+
+
+def _credit_heuristics(rows: pd.DataFrame) -> None:
+    """One schedule makes a heuristic feasible, whereas a proof has to succeed every time."""
+    is_heuristic = ~rows["proves"]
+    rows["timed_out"] = rows["timed_out"].mask(is_heuristic, rows["timed_out_runs"] > 0)
+    mixed = rows[is_heuristic & (rows["schedules"] > 0) & (rows["failed_runs"] > 0)]
+    if mixed.empty:
+        return
+    failures = zip(mixed["failed_runs"], mixed["runs"], mixed["message"], strict=True)
+    rows.loc[mixed.index, "message"] = [_failure_message(*failure) for failure in failures]
+    rows.loc[mixed.index, "status"] = Status.FEASIBLE.value
+
+
+def _failure_message(failed_runs: int, runs: int, reason: str) -> str:
+    count = f"{failed_runs:,} of {runs:,} runs gave no schedule"
+    return f"{count}: {reason}" if reason else count
