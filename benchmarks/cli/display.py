@@ -1,6 +1,7 @@
 """Instances and results as people read them."""
 
 import json
+import math
 import sys
 from typing import Any, TextIO
 
@@ -9,6 +10,7 @@ from benchmarks.wording import MISSING, counted, duration, milliwatts, number
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics.errors import one_line
 from instances.files import read
+from instances.judging.refutation import cross_examined
 from instances.judging.result import Claim
 from instances.schedules.objective import bands_mhz
 
@@ -46,8 +48,14 @@ def print_logs(results: list[Result]) -> None:
 
 def print_schedule(instance: Instance, result: Result) -> None:
     """Print which front end takes which channels, and where the power goes."""
-    print(_about(instance))
-    ending = f"{one_line(result.method)}: {_status(result)}, in {duration(result.solve_seconds)}"
+    print(about(instance))
+    print_result(instance, result)
+
+
+def print_result(instance: Instance, result: Result) -> None:
+    """Print a result with its schedule, below a heading that names the instance."""
+    status = worded_status(result.status.value, result.refuted)
+    ending = f"{one_line(result.method)}: {status}, in {duration(result.solve_seconds)}"
     if result.claim:
         ending += f" (and {duration(result.build_seconds)} to build the model)"
     print(ending)
@@ -104,17 +112,55 @@ def _front_end_rows(
     return rows
 
 
-def print_comparison(instance: Instance, results: list[Result]) -> None:
-    """Print a row for each method, with its gap to the best schedule among them."""
-    best = min((each.system_power_mw for each in results if each.system_power_mw), default=None)
-    is_proved = any(each.status is Status.OPTIMAL for each in results)
+def print_comparison(
+    instance: Instance, results: list[Result], *, optimum: Result | None = None
+) -> None:
+    """Print a row for each method, with its gap to the best schedule known.
+
+    `optimum` is a reference solve, which counts towards the gaps but has no row.
+    """
+    known = cross_examined(results if optimum is None else [*results, optimum])
+    best = min((each.system_power_mw for each in known if each.system_power_mw), default=None)
+    is_proved = any(each.status is Status.OPTIMAL for each in known)
     rows = [_comparison_row(result, best, is_proved) for result in results]
-    print(_about(instance), end="\n\n")
+    print(about(instance), end="\n\n")
     is_text = [heading in ("Method", "Status") for heading in _COMPARISON_HEADINGS]
     print_table(_COMPARISON_HEADINGS, is_text, [rows])
-    notes = _messages(results)
-    if best and not is_proved:
-        notes.insert(0, "† To the best schedule here, which is not proved optimal.")
+    notes = []
+    if optimum is not None and _adds_to(known[-1], results):
+        notes.append(reference_note(known[-1]))
+    if best and not is_proved and not any(note.startswith("†") for note in notes):
+        notes.append("† To the best schedule here, which is not proved optimal.")
+    notes.extend(merged({result.method: result.message for result in results}))
+    print_notes(notes)
+
+
+def _adds_to(reference: Result, results: list[Result]) -> bool:
+    """Whether a reference says anything that the rows do not."""
+    proofs = (Status.OPTIMAL, Status.INFEASIBLE)
+    if any(result.status in proofs for result in results):
+        return False
+    if reference.status in proofs or reference.system_power_mw is None:
+        return True
+    powers = [result.system_power_mw for result in results if result.system_power_mw]
+    return reference.system_power_mw < min(powers, default=math.inf)
+
+
+def reference_note(reference: Result) -> str:
+    """What the gaps are measured to, or why there is no optimum."""
+    power = milliwatts(reference.system_power_mw)
+    if reference.status is Status.OPTIMAL:
+        return f"Gaps are to the optimum, {power} mW."
+    if reference.status is Status.INFEASIBLE:
+        return "The instance is infeasible."
+    if reference.system_power_mw is not None:
+        return f"† To the best schedule known, {power} mW, which is not proved optimal."
+    reason = reference.message if reference.message else reference.status.value
+    return f"The reference solve found no schedule: {reason}"
+
+
+def print_notes(notes: list[str]) -> None:
+    """Print what qualifies a table, below it."""
     if notes:
         print()
     for note in notes:
@@ -124,7 +170,7 @@ def print_comparison(instance: Instance, results: list[Result]) -> None:
 def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list[str]:
     return [
         one_line(result.method),
-        _status(result),
+        worded_status(result.status.value, result.refuted),
         milliwatts(result.system_power_mw),
         milliwatts(result.transmit_power_mw),
         milliwatts(result.circuit_power_mw),
@@ -133,23 +179,31 @@ def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list
     ]
 
 
-def _messages(results: list[Result]) -> list[str]:
-    """Each message once, after the methods that gave it."""
+def merged(messages: dict[str, str]) -> list[str]:
+    """The methods' messages, each once, after the methods that gave it."""
     methods_by_message: dict[str, list[str]] = {}
-    for result in results:
-        if result.message:
-            methods_by_message.setdefault(result.message, []).append(result.method)
+    for method, message in messages.items():
+        if message:
+            methods_by_message.setdefault(message, []).append(method)
     return [f"{', '.join(methods)}: {message}" for message, methods in methods_by_message.items()]
 
 
 def _gap(result: Result, best: float | None, is_proved: bool) -> str:
     if not best or not result.system_power_mw:
         return MISSING
-    percent = number(100 * (result.system_power_mw / best - 1), 2)
+    return worded_gap(result.system_power_mw / best - 1, is_proved)
+
+
+def worded_gap(gap: float | None, is_proved: bool) -> str:
+    """A gap in percent, marked if its reference is not proved optimal."""
+    if gap is None:
+        return MISSING
+    percent = number(100 * gap, 2)
     return percent if is_proved else f"{percent}†"
 
 
-def _about(instance: Instance) -> str:
+def about(instance: Instance) -> str:
+    """An instance in one line."""
     return (
         f"{instance.name}: {instance.demand_mbps:.10g} Mbps over "
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
@@ -157,5 +211,6 @@ def _about(instance: Instance) -> str:
     )
 
 
-def _status(result: Result) -> str:
-    return f"{result.status}, claim refuted" if result.refuted else result.status.value
+def worded_status(status: str, refuted: bool) -> str:
+    """A status, with a warning if the method's claim was false."""
+    return f"{status}, claim refuted" if refuted else status
