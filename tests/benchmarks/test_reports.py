@@ -12,6 +12,9 @@ import pytest
 import benchmarks
 import greedy
 import minlp
+from benchmarks.reports.analysis.findings import findings
+from benchmarks.reports.analysis.study import load_study
+from benchmarks.reports.formats.csv_file import write_csv
 from instances import InputError, generate
 from tests.benchmarks.studies import AWKWARD, query, write_suite
 from tests.support import spanbench
@@ -129,6 +132,30 @@ def test_a_study_with_little_to_show_still_gets_its_report(
     monkeypatch.setenv("SPANBENCH_COUENNE", "nowhere")
     benchmarks.run(write_suite(methods, table=table), "out", jobs=1)
     assert finding in benchmarks.report("out").read_text()
+
+
+def test_a_csv_file_is_what_pandas_would_write(here):
+    frame = pd.DataFrame(
+        {
+            "text": ['a "b", c', None, "two\nlines", "é"],
+            "power": [0.1 + 0.2, float("nan"), float("inf"), -1e-300],
+            "seed": pd.array([2**62 + 1, None, 0, 0], "Int64"),
+            "proved": [True, False, True, True],
+        }
+    )
+    frame = pd.concat([frame] * 3000)
+    write_csv(frame, here / "rows.csv")
+    assert (here / "rows.csv").read_bytes() == frame.to_csv(
+        index=False, lineterminator="\n"
+    ).encode()
+
+
+def test_findings_say_how_many_groups_they_leave_out(here):
+    blocks = [f'builtin = "cambridge"\ngroup = "g{place}"' for place in range(23)]
+    benchmarks.run(write_suite(["greedy"], table="\n[[instances]]\n".join(blocks)), "out", jobs=1)
+    *_, last_group, rest = findings(load_study("out"), shift=0)
+    assert last_group.startswith("g19: ")
+    assert rest.endswith("the other 3.")
 
 
 def test_names_stay_text_in_csv_and_markdown(awkward_report):

@@ -30,8 +30,10 @@ def findings(study: Study, shift: float) -> list[str]:
             sentences.extend(_powers(rows))
         if "front_ends" in study.axes[group]:
             sentences.extend(_savings(study, rows))
-        if sentences:
-            prefix = f"{group}: " if group else ""
+        prefix = f"{group}: " if group else ""
+        if group in against_rivals:  # too much for one paragraph
+            paragraphs.extend(prefix + sentence for sentence in sentences)
+        elif sentences:
             paragraphs.append(prefix + " ".join(sentences))
     further = study.rows["group"].nunique() - _MAX_GROUPS
     if further > 0:
