@@ -98,8 +98,14 @@ def compare(
     if as_json:
         display.print_json([result.to_dict() for result in results])
     else:
-        display.print_comparison(instance, results)
+        optimum = None if "exact" in methods else _optimum(instance, time_limit)
+        display.print_comparison(instance, results, optimum=optimum)
     _finish(instance, results, log, plot, overwrite)
+
+
+def _optimum(instance: "Instance", time_limit: float | None) -> "Result":
+    """What the gaps are measured to. An instance too large for `exact` gives an `error`."""
+    return benchmarks.compare(instance, "exact", time_limit=time_limit)[0]
 
 
 def _options_by_method(given: dict[str, Any], methods: list[str]) -> dict[str, dict[str, Any]]:

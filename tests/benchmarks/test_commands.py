@@ -77,6 +77,12 @@ def test_compare_shows_gaps_and_goes_on_past_a_missing_solver(monkeypatch):
     assert "chatter" not in shown
 
 
+def test_compare_gives_the_gap_to_the_optimum_though_exact_is_not_listed():
+    shown = spanbench("compare", "cambridge", "-m", "mc-mr").stdout
+    assert " 11.85 " in shown
+    assert "exact" not in shown
+
+
 def test_a_users_method_is_held_to_the_time_limit_outside_suites_too(cambridge, no_process_left):
     write_suite([])
     assert benchmarks.solve(cambridge, "mine.py:hangs", time_limit=0.1).timed_out

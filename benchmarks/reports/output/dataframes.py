@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from benchmarks.notebook import Tables
 from benchmarks.reports.analysis.study import Folder, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.tables.catalog import all_tables
@@ -27,4 +28,4 @@ def tables(
     With `by`, one or more of the suite's parameters, the main ones are grouped by them. `shift` is
     that of the geometric mean of times, in seconds.
     """
-    return {table.name: table.frame for table in all_tables(load_study(folder), by, shift)}
+    return Tables({table.name: table.frame for table in all_tables(load_study(folder), by, shift)})
