@@ -5,6 +5,7 @@ import inspect
 import math
 import os
 from collections.abc import Callable, Generator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -82,14 +83,13 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
     if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
         raise InputError(f"{name} is async; a method must be a plain function")
     try:
-        signature = inspect.signature(function)
+        signature = _signature(function)
     except (TypeError, ValueError):  # compiled code need not have one
         return
     keywords = _keywords(function)
-    takes_any = any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
     valid = [key for key in keywords if key not in ("rng", next(iter(signature.parameters)))]
     for key in options:
-        if key not in keywords and not takes_any:
+        if key not in keywords and not _takes_any_keyword(signature):
             if not valid:
                 raise InputError(f"{name} takes no options")
             raise InputError(f"{name}: {unknown('option', key, valid)}")
@@ -102,9 +102,22 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
         ) from None
 
 
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    """A wrapper's own parameters, unless it passes any on to the function that it wraps."""
+    with suppress(TypeError, ValueError):
+        own = inspect.signature(function, follow_wrapped=False)
+        if not _takes_any_keyword(own):
+            return own
+    return inspect.signature(function)
+
+
+def _takes_any_keyword(signature: inspect.Signature) -> bool:
+    return any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
+
+
 def _keywords(function: Callable[..., Any]) -> list[str]:
     try:
-        parameters = inspect.signature(function).parameters
+        parameters = _signature(function).parameters
     except (TypeError, ValueError):
         return []
     return [name for name, parameter in parameters.items() if parameter.kind in _BY_KEYWORD]
