@@ -2,7 +2,7 @@
 
 Checking is off the method's clock, so it needs a budget of its own. A yield that comes when the
 budget is spent is only copied. It waits until it can be checked, unless a later one takes its
-place, so the latest yield always counts.
+place, so the latest yield always counts. One that repeats the one before is dropped.
 """
 
 import threading
@@ -129,8 +129,10 @@ class AnytimeRun:
             self._check_waiting()
             if self._incumbent is not None:  # a late schedule counts only for want of another
                 return
-        self._yields += 1
-        self._waiting = (seconds, _copied(item))
+        copy = _copied(item)
+        if self._waiting is None or not _is_same(copy, self._waiting[1]):
+            self._yields += 1
+            self._waiting = (seconds, copy)
         budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (received - self._began)
         is_due = self._checking_seconds < budget
         if self._copying_seconds < self._time_limit:  # or a run of nothing but yields would not end
@@ -192,6 +194,24 @@ def _is_empty(item: Any) -> bool:
 
 def _is_front_end(item: Any) -> bool:
     return isinstance(item, Collection) and isinstance(next(iter(item)), Real)
+
+
+def _is_same(copy: Any, earlier: Any) -> bool:
+    """Whether two copied yields are surely one answer."""
+    if isinstance(copy, Schedule) and isinstance(earlier, Schedule):
+        return copy is earlier
+    if not isinstance(copy, list) or not isinstance(earlier, list):
+        return copy is None and earlier is None
+    return len(copy) == len(earlier) and all(map(_is_same_front_end, copy, earlier))
+
+
+def _is_same_front_end(own: Any, earlier: Any) -> bool:
+    try:
+        if isinstance(own, np.ndarray) or isinstance(earlier, np.ndarray):
+            return np.array_equal(own, earlier)
+        return bool(own == earlier)
+    except (TypeError, ValueError):  # checking it will say what is wrong
+        return False
 
 
 def _copied(item: Any) -> Any:

@@ -4,6 +4,7 @@ import ctypes
 import itertools
 import time
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,6 +15,7 @@ from instances import cost, load, water_fill
 
 GOOD = [[26, 28]]
 POOR = [[50]]
+ALSO_POOR = [[50], []]
 
 
 def channels_of(result):
@@ -90,18 +92,28 @@ def test_checking_is_off_the_clock(cambridge, monkeypatch):
 
 def test_of_a_flood_of_yields_only_some_are_checked_but_always_the_last(cambridge):
     def method(instance):
-        yield from itertools.repeat(POOR, 300_000)
+        yield from [POOR, ALSO_POOR] * 50_000
         yield GOOD
 
     result = benchmarks.solve(cambridge, method)
     assert channels_of(result) == GOOD
-    assert "of 300,001 were checked" in result.message
+    assert "of 100,001 were checked" in result.message
+
+
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_yielding_the_same_answer_at_every_step_hides_no_other(cambridge, kind):
+    def method(instance):
+        for step in range(20_000):
+            yield kind(GOOD if step == 19_000 else POOR)
+
+    result = benchmarks.solve(cambridge, method)
+    assert (channels_of(result), result.message) == (GOOD, "")
 
 
 def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_process_left):
     def ends(instance, how):
         anytime._FREE_CHECKING_SECONDS = 0.0 if how == "hang after a flood" else 0.5
-        yield from [POOR] * 100 + [GOOD]
+        yield from [POOR, ALSO_POOR] * 50 + [GOOD]
         if how == "crash":
             ctypes.string_at(0)
         if how == "raise":
