@@ -5,17 +5,18 @@ with its name, file or line numbers. A pickle would not do: it holds those, the 
 random identifiers, which all change when a notebook restarts. An installed library counts by name.
 """
 
-import copyreg
 import dis
 import hashlib
 import pickle
+import random
 import sys
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from types import CodeType, FunctionType, MappingProxyType, ModuleType
-from typing import Any
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
+from typing import Any, TypeVar
 
+import cloudpickle
 import numpy as np
 
 from benchmarks.methods.seeding import GLOBAL_GENERATORS
@@ -23,6 +24,7 @@ from benchmarks.methods.source_files import is_in_a_library
 from instances.diagnostics.name_clashes import OUR_PACKAGES
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str)
+_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
 _CODE_PARTS = (
     "co_argcount",
     "co_posonlyargcount",
@@ -39,6 +41,7 @@ _BOOKKEEPING = {
     "__builtins__",
     "__cached__",
     "__dict__",
+    "__doc__",  # a dataclass's shows its defaults, some by their address in memory
     "__file__",
     "__firstlineno__",
     "__loader__",
@@ -59,6 +62,8 @@ class Fingerprint:
         """Those that it holds, or holds a part of."""
         self.imports: set[str] = set()
         """The names of all modules that its functions import when they run."""
+        self.holds_generator = False
+        """Whether it has a random generator of its own, which no run seeds."""
         self._hash = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}
         self._add(value)
@@ -102,15 +107,21 @@ class Fingerprint:
             return ["list", *value]
         if type(value) is np.ndarray and not value.dtype.hasobject:
             return ["array", str(value.dtype), value.shape, value.tobytes()]
+        if stream := standard_stream_name(value):
+            return ["stream", stream]
+        if isinstance(value, TypeVar):  # cloudpickle would give it a random identifier
+            return ["type variable", value.__name__]
         if isinstance(value, property):
             return ["property", value.fget, value.fset]
         if isinstance(value, cached_property):
             return ["cached property", value.func]
         if wrapped := _wrapped_function(value):
             self._note_module(value)
-            return [type(value).__name__, wrapped]
+            return [type(value).__name__, wrapped, *_compiler_options(value)]
         if id(value) in GLOBAL_GENERATORS:  # each run seeds it anew, so its state is no content
             return ["global generator", type(value)]
+        if isinstance(value, _GENERATORS):
+            self.holds_generator = True
         return self._reduced(value)
 
     def _module_parts(self, module: ModuleType) -> Iterable[object]:
@@ -125,12 +136,13 @@ class Fingerprint:
         self._note_module(definition)
         if isinstance(definition, type):
             return ["class", definition.__bases__, *_without_bookkeeping(vars(definition))]
-        names = self._names_used(definition.__code__)
         namespace = definition.__globals__
+        names = self._names_used(definition.__code__, namespace.get("__package__"))
         return [
             definition.__code__,
             definition.__defaults__,
             definition.__kwdefaults__,
+            _without_bookkeeping(vars(definition)),
             *_closure_values(definition),
             *[(name, namespace[name]) for name in sorted(names) if name in namespace],
         ]
@@ -140,21 +152,25 @@ class Fingerprint:
         if module is not None and is_users_own(module):
             self.modules.add(module)
 
-    def _names_used(self, code: CodeType) -> set[str]:
+    def _names_used(self, code: CodeType, package: str | None) -> set[str]:
         """The globals that some code reads, in its inner functions too. Notes its imports."""
         names = set()
         module = ""
-        for instruction in dis.get_instructions(code):
+        instructions = [
+            each for each in dis.get_instructions(code) if each.opname != "EXTENDED_ARG"
+        ]
+        for place, instruction in enumerate(instructions):
             if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
                 names.add(instruction.argval)
             elif instruction.opname == "IMPORT_NAME":
-                module = instruction.argval
+                level = instructions[place - 2].argval  # loaded before the names to import
+                module = _absolute_name(instruction.argval, level, package)
                 self.imports.add(module)
             elif instruction.opname == "IMPORT_FROM":
                 self.imports.add(f"{module}.{instruction.argval}")
         for constant in code.co_consts:
             if isinstance(constant, CodeType):
-                names |= self._names_used(constant)
+                names |= self._names_used(constant, package)
         return names
 
     def _sorted_digests(self, members: Iterable[object]) -> list[str]:
@@ -172,13 +188,14 @@ class Fingerprint:
         return sorted(digests)
 
     def _reduced(self, value: Any) -> Iterable[object]:
-        """What pickle would store of any other object."""
+        """What cloudpickle would store of any other object."""
+        reducers = cloudpickle.CloudPickler.dispatch_table
         try:
-            if type(value) in copyreg.dispatch_table:
-                reduced = copyreg.dispatch_table[type(value)](value)
+            if type(value) in reducers:
+                reduced = reducers[type(value)](value)
             else:
                 reduced = value.__reduce_ex__(4)
-        except (TypeError, pickle.PicklingError):  # if cloudpickle cannot either, it will say so
+        except (TypeError, pickle.PicklingError):  # packing it will say so
             return [type(value)]
         if isinstance(reduced, str):
             return [getattr(value, "__module__", None), reduced]
@@ -187,17 +204,48 @@ class Fingerprint:
 
 def is_users_own(module: ModuleType) -> bool:
     """Whether a module is Python source that is neither installed nor part of spanbench."""
-    file = getattr(module, "__file__", None)
-    if module.__name__.split(".")[0] in OUR_PACKAGES or not isinstance(file, str):
+    if module.__name__.split(".")[0] in OUR_PACKAGES:
         return False
-    return file.endswith(".py") and not is_in_a_library(Path(file))
+    file = getattr(module, "__file__", None)
+    if isinstance(file, str):
+        return file.endswith(".py") and not is_in_a_library(Path(file))
+    folders = vars(module).get("__path__", [])  # of a package without an __init__.py
+    return any(not is_in_a_library(Path(folder)) for folder in folders)
+
+
+def standard_stream_name(value: object) -> str | None:
+    """Its name in `sys`, if it is an output stream. A notebook has its own, with sockets inside."""
+    for name in ("stdout", "stderr"):
+        if value is getattr(sys, name):
+            return name
+    return None
+
+
+def _absolute_name(module: str, level: int, package: str | None) -> str:
+    """The module that an import with so many leading dots means."""
+    if level == 0 or not package:
+        return module
+    base = package.rsplit(".", level - 1)[0]
+    return f"{base}.{module}" if module else base
 
 
 def _wrapped_function(value: object) -> object:
     """What a wrapper of numba's or functools' holds; None for anything else."""
     if not callable(value) and not isinstance(value, classmethod):
         return None
+    if isinstance(value, partial | MethodType) or not is_a_librarys(type(value)):
+        return None  # it may pass for the function that it wraps, but holds more
     return getattr(value, "py_func", getattr(value, "__wrapped__", None))
+
+
+def _compiler_options(wrapper: Any) -> list[object]:
+    """What numba was told about a function, such as `fastmath` or a signature."""
+    options = [getattr(wrapper, "targetoptions", None), str(getattr(wrapper, "locals", None))]
+    if not getattr(wrapper, "_can_compile", True):  # otherwise its signatures grow with its use
+        options.append(str(wrapper.signatures))
+    if getattr(wrapper, "_frozen", False):  # the same, for a ufunc
+        options.append(wrapper.types)
+    return options
 
 
 def is_a_librarys(definition: Any) -> bool:

@@ -14,7 +14,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from benchmarks.methods.fingerprints import Fingerprint, is_a_librarys
+from benchmarks.methods.fingerprints import Fingerprint, is_a_librarys, standard_stream_name
 from benchmarks.methods.seeding import GLOBAL_GENERATORS
 from instances import InputError
 from instances.diagnostics.errors import shown
@@ -31,6 +31,7 @@ class Parcel:
     digest: str
     pickled: bytes = field(repr=False)
     imports: frozenset[str] = field(repr=False)
+    holds_generator: bool = field(repr=False)
 
     def opened(self) -> Any:
         """A new copy of the object."""
@@ -45,6 +46,8 @@ class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
         """Mend what cloudpickle would copy though it is shared, or look for in vain."""
         if id(value) in GLOBAL_GENERATORS:  # the worker's own is the one that gets seeded
             return getattr, GLOBAL_GENERATORS[id(value)]
+        if stream := standard_stream_name(value):
+            return getattr, (sys, stream)
         if isinstance(value, _CACHED_FUNCTION) and not is_a_librarys(value):
             return _cached, (value.__wrapped__, value.cache_parameters())
         return super().reducer_override(value)
@@ -67,8 +70,9 @@ def packed(value: object, what: str) -> Parcel:
             "locks and the like inside the method, or name it as file.py:function"
         ) from None
     description = getattr(value, "__name__", type(value).__name__)
+    imports = frozenset(fingerprint.imports)
     return Parcel(
-        str(description), fingerprint.digest, file.getvalue(), frozenset(fingerprint.imports)
+        str(description), fingerprint.digest, file.getvalue(), imports, fingerprint.holds_generator
     )
 
 

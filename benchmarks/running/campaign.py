@@ -1,5 +1,6 @@
 """A campaign: from a suite to a store that holds every one of its solves."""
 
+import logging
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -24,6 +25,7 @@ from instances.problem.ranges import checked_count
 from minlp.solvers.catalog import MissingSolverError, changed_options
 
 MAX_JOBS = 1_024
+_log = logging.getLogger("spanbench")
 
 
 def run(
@@ -50,6 +52,7 @@ def run(
     for label, setup in study.methods.items():
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
+    _warn_of_own_generators(study.methods.values())
     with running(Path(out)) as store:
         planned = plan(store, study)
         setups = planned.setups
@@ -82,6 +85,20 @@ def _try_options(setup: Setup) -> None:
     if setup.solver and changed_options(setup.method, setup.options):
         with suppress(MissingSolverError):
             solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
+
+
+def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
+    """Every worker would get a copy of such a generator, and draw the same numbers from it."""
+    names = set()
+    for setup in setups:
+        if setup.code and setup.code.parcel and setup.code.parcel.holds_generator:
+            names.add(setup.name)
+    for name in sorted(names):
+        _log.warning(
+            "%s uses a random generator of its own, so its runs repeat each other's numbers and "
+            "depend on the number of jobs; draw from a parameter named rng instead",
+            name,
+        )
 
 
 def _compile(setups: list[Setup]) -> None:

@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 import threading
-from functools import partial
+from functools import partial, update_wrapper, wraps
 from pathlib import Path
 from random import choice
 
@@ -209,6 +209,101 @@ def test_a_change_to_anything_that_a_function_uses_changes_its_key(
     source = SCRIPT.format(padding="")
     assert key_of(source) == key_of(source) != key_of(source.replace(old, new))
     del sys.modules["helper"]
+
+
+PLAIN = "\ndef mine(link):\n    return [[channel()]]"
+HIDING_PLACES = {
+    "named partial": """
+def pick(link, channel=0):
+    return [[channel]]
+mine = functools.update_wrapper(functools.partial(pick, channel=26), pick)""",
+    "decorator class": """
+class Shifted:
+    def __init__(self, function, shift):
+        functools.update_wrapper(self, function)
+        self.shift = shift
+    def __call__(self, link):
+        return [[self.__wrapped__(link) + self.shift]]
+mine = Shifted(lambda link: 0, 26)""",
+    "object of a decorated method": """
+class Search:
+    @functools.wraps(lambda self, link: None)
+    def solve(self, link):
+        return [[self.channel]]
+search = Search()
+search.channel = 26
+mine = search.solve""",
+    "attribute": "channel = lambda: channel.value\nchannel.value = 26" + PLAIN,
+    "dict view": "KEYS = {26: 0}.keys()\nchannel = lambda: min(KEYS)" + PLAIN,
+    "dataclass default": """
+@dataclasses.dataclass
+class Settings(typing.Generic[typing.TypeVar("T")]):
+    move: object = lambda: 26
+channel = lambda: Settings().move()"""
+    + PLAIN,
+    "numba option": "channel = numba.njit(fastmath=26 < 27)(lambda: 13 * 2)" + PLAIN,
+    "folder without init": """
+import folder.tools
+folder.tools.CHANNEL = 26
+channel = lambda: folder.tools.CHANNEL"""
+    + PLAIN,
+    "relative import": """
+pathlib.Path("folder/late.py").write_text("CHANNEL = 26")
+from folder.tools import channel"""
+    + PLAIN,
+}
+
+
+def test_a_change_is_seen_wherever_it_hides(here, monkeypatch):
+    def defined(source):
+        namespace = {"__name__": "__main__"}
+        exec("import dataclasses, functools, numba, pathlib, typing\n" + source, namespace)
+        return namespace["mine"]
+
+    Path("folder").mkdir()
+    Path("folder/tools.py").write_text(
+        "def channel():\n    from .late import CHANNEL\n    return CHANNEL"
+    )
+    monkeypatch.syspath_prepend(here)
+    methods = []
+    for place, source in HIDING_PLACES.items():
+        edited = make_setup(defined(source.replace("26", "28")))
+        first = defined(source)
+        assert make_setup(defined(source)).key == make_setup(first).key != edited.key, place
+        methods.append({"name": first, "label": place})
+    solves_run({"methods": methods, "instances": [{"builtin": "cambridge"}]})
+    for result in benchmarks.stored("out", "cambridge")[1]:
+        assert result.status == "feasible", result.message
+        assert result.schedule.front_ends[0].channels == (26,)
+    del sys.modules["folder"], sys.modules["folder.tools"]
+
+
+def test_a_wrapper_is_called_by_its_own_parameters(cambridge):
+    @wraps(dice)
+    def without_rng(instance, channel):
+        return [[channel]]
+
+    @wraps(dice)
+    def passes_on(*arguments, **keywords):
+        return dice(*arguments, **keywords)
+
+    named = update_wrapper(partial(without_rng, channel=26), without_rng)
+    expected = benchmarks.solve(cambridge, fixed).schedule
+    assert benchmarks.solve(cambridge, without_rng, options={"channel": 26}).schedule == expected
+    assert benchmarks.solve(cambridge, named).schedule == expected
+    assert benchmarks.solve(cambridge, passes_on).status == "feasible"
+
+
+def test_a_generator_that_no_run_seeds_gets_a_warning(caplog, monkeypatch):
+    own = np.random.default_rng(0)
+
+    def mine(instance):
+        return [[own.choice(instance.index)]]
+
+    monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
+    solves_run({"methods": [mine, dice], "instances": DRAWS})
+    (warning,) = caplog.messages
+    assert warning.startswith("mine uses a random generator of its own")
 
 
 def test_options_that_print_alike_have_different_keys():

@@ -11,8 +11,10 @@ nbformat = pytest.importorskip("nbformat")
 pytestmark = [needs_posix, pytest.mark.usefixtures("here", "no_process_left")]
 
 CELLS = [
-    "import benchmarks, instances\nCOUNT = 2",
-    "def mine(link, rng):\n    yield [rng.choice(link.index, COUNT, replace=False)]",
+    "import benchmarks, instances\nfrom sys import stderr\nCOUNT = 2",
+    """def mine(link, rng):
+    stderr.flush()
+    yield [rng.choice(link.index, COUNT, replace=False)]""",
     """suite = {
         "methods": [{"name": mine, "label": "<b>"}],
         "instances": [{"family": "cambridge", "seeds": 3}],
