@@ -57,21 +57,23 @@ def cluster(start_cluster):
     return start_cluster("ab", "--nthreads 1 --no-nanny")
 
 
-def started(address):
-    command = [*COMMAND, "run", "study/suite.toml", "--out", "out", "--scheduler", address]
+def started(command):
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
     address, workers = cluster
     Path("study").mkdir()
-    methods = '["exact", "greedy", {name = "mine.py:everything", options = {pause = 0.05}}]'
+    methods = '["exact", "greedy", {name = "mine.py:everything", options = {pause = 0}}]'
     table = 'family = "tv-band"\nseeds = 60\n[[instances]]\nbuiltin = "cambridge"\n'
     table += 'methods = ["mine.py:crashes", "mine.py:hangs", "mine.py:best"]'
     benchmarks.run(
         write_suite(methods, "time_limit = 1", table, "study/suite.toml"), "local", jobs=2
     )
-    with started(address) as run:
+    slowly = methods.replace("pause = 0", "pause = 0.05")  # so that a worker is lost midway
+    write_suite(slowly, "time_limit = 1", table, "study/suite.toml")
+    program = f"import benchmarks; benchmarks.run('study/suite.toml', 'out', scheduler={address!r})"
+    with started([sys.executable, "-c", program]) as run:
         wait_for(stored_rows)
         shutil.rmtree("study")  # from here on the code can only come with the tasks
         wait_for(lambda: psutil.Process(workers[0].pid).children())
@@ -107,7 +109,8 @@ def test_killing_the_client_ends_its_solves_on_the_cluster(cluster):
     def busy():
         return [child for worker in workers for child in psutil.Process(worker.pid).children(True)]
 
-    with started(address) as run:
+    command = [*COMMAND, "run", "study/suite.toml", "--out", "out", "--scheduler", address]
+    with started(command) as run:
         wait_for(lambda: list(Path().glob("[ab]/hanging")))
         run.kill()
     assert wait_for(lambda: not busy(), seconds=30)
