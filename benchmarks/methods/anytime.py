@@ -25,6 +25,7 @@ IncumbentListener = Callable[[Result], None]
 _FREE_CHECKING_SECONDS = 0.5
 _CHECKING_SHARE = 0.1  # of the time that passes, on top of that
 _QUIET_SECONDS = 0.1  # without a yield, after which a waiting one is checked anyway
+_MOST_UNTOLD_SECONDS = 0.05  # taken off the clock before its observers hear of it
 _TRACE_RESOLUTION = 1.01
 _AS_THEY_ARE = (Schedule, Result, str, dict)  # unchanging, or wrong anyway
 
@@ -64,6 +65,7 @@ class AnytimeRun:
         self._began = time.perf_counter()
         self._checking_seconds = 0.0
         self._copying_seconds = 0.0
+        self._untold_seconds = 0.0
         self._lock = threading.Lock()
         self._ended = threading.Event()
         self._backstop: threading.Thread | None = None
@@ -136,14 +138,21 @@ class AnytimeRun:
         budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (received - self._began)
         is_due = self._checking_seconds < budget
         if self._copying_seconds < self._time_limit:  # or a run of nothing but yields would not end
-            copying_seconds = time.perf_counter() - received
-            self._copying_seconds += copying_seconds
-            clock.discount(copying_seconds)
+            self._discount_copying(time.perf_counter() - received)
         if is_due:
             self._check_waiting()
         elif self._backstop is None:
             self._backstop = threading.Thread(target=self._check_when_quiet, daemon=True)
             self._backstop.start()
+
+    def _discount_copying(self, seconds: float) -> None:
+        """A supervisor reads the clock only at a pause, and without one would kill too early."""
+        clock.discount(seconds)
+        self._copying_seconds += seconds
+        self._untold_seconds += seconds
+        if self._untold_seconds > _MOST_UNTOLD_SECONDS:
+            with self._lock, clock.off_the_clock():
+                self._untold_seconds = 0.0
 
     def _check_when_quiet(self) -> None:
         """The method may hang, and be killed, while its latest yield waits."""

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import benchmarks
 from benchmarks.methods import anytime
 from instances import cost, load, water_fill
+from instances.judging import clock
 
 GOOD = [[26, 28]]
 POOR = [[50]]
@@ -108,6 +109,17 @@ def test_yielding_the_same_answer_at_every_step_hides_no_other(cambridge, kind):
 
     result = benchmarks.solve(cambridge, method)
     assert (channels_of(result), result.message) == (GOOD, "")
+
+
+def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge):
+    def slow_to_copy():
+        time.sleep(0.06)
+        yield [26]
+
+    readings = []
+    with clock.observing_pauses(readings.append):
+        benchmarks.solve(cambridge, lambda link: (slow_to_copy() for _ in range(6)))
+    assert readings.count(True) >= 5
 
 
 def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_process_left):
