@@ -8,12 +8,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Python's own int() keeps a number's type in a kernel. Unsigned indexes need no check for wrapping.
+signed = cast("Callable[[Any], int]", np.int64)
+unsigned = cast("Callable[[Any], int]", np.uint64)
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _checksums: dict[str, int] = {}
@@ -32,18 +35,27 @@ def kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Like `kernel`, for a function that only kernels call. Called from Python it runs as Python.
+    """Like `kernel`, for a function that only kernels can call.
 
     It needs no entry point and no cache file of its own, which halves the time to compile.
     """
     _checksum(function)
-    return cast("Function", register_jitable(**_OPTIONS)(function))
+    return cast("Function", numba.njit(function, _nrt=True, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def leaf(function: Function) -> Function:
     """Like `inner`, for one that makes and returns no array, and so counts no references."""
     _checksum(function)
-    return cast("Function", register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast("Function", numba.njit(function, _nrt=False, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, for one with a single caller, into which it is copied before compiling.
+
+    LLVM optimises a function again with each level of callers above it, which this spares.
+    """
+    _checksum(function)
+    return cast("Function", numba.njit(function, inline="always", **_OPTIONS))
 
 
 def _checksum(function: Callable[..., Any]) -> int:
