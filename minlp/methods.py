@@ -9,7 +9,7 @@ from instances.diagnostics.errors import unknown
 from instances.judging.answers import Algorithm, run, warm_up
 from instances.judging.refutation import challenged
 from minlp.enumeration import enumerate_all
-from minlp.exact import load_twin_sweep, solve_exactly
+from minlp.exact import solve_exactly
 from minlp.solvers import catalog, solve_generally
 
 _ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
@@ -44,11 +44,7 @@ def prepare(method: str) -> None:
     """Compile or load a method, so that no solve has to wait for that."""
     if method not in METHODS:
         raise InputError(unknown("exact method", str(method), METHODS))
-    if method == "enumerate":
-        warm_up(enumerate_all)
-    else:  # a general solver needs `exact` too, for its audit
-        warm_up(solve_exactly)
-        warm_up(load_twin_sweep)
+    warm_up(_ALGORITHMS.get(method, solve_exactly))  # a general solver needs it for its audit
 
 
 def _audited(instance: Instance, result: Result) -> Result:

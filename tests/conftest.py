@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 import greedy
 import instances
 import minlp
-from tests.support import MARK, survivors
+from tests.support import MARK, hard, survivors
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -21,6 +21,7 @@ def pytest_sessionstart(session):
         link = instances.load("cambridge")
         for method in ("exact", "enumerate"):
             minlp.solve(link, method)
+        minlp.solve(hard("masked-300", 8))  # for the kernels that are rarely needed
         for method in greedy.METHODS:
             greedy.solve(link, method)
 

@@ -7,21 +7,25 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
+import numpy as np
 import psutil
 import pytest
 from hypothesis import strategies as st
 
 from instances import Instance, Radio
 from instances.files.json_format import from_json
+from minlp.exact import search
 from minlp.solvers import catalog
-from tests.reference import large_cases
+from tests.reference import hard_cases, large_cases
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 MEASURED = Path(os.environ.get("SPANBENCH_TEST_DATA", ROOT.parent / "shared" / "data"))
 CASES = [json.loads(line) for line in (REFERENCE / "cases.jsonl").read_text().splitlines()]
 LARGE_ANSWERS = json.loads((REFERENCE / "large_answers.json").read_text())
+HARD_ANSWERS = json.loads((REFERENCE / "hard_answers.json").read_text())
 WIFI_WIDTHS = {"wifi-80mhz": 0.3125, "wifi-160mhz": 0.078125}
 COMMAND = [sys.executable, "-P", "-m", "benchmarks"]
 MARK = "SPANBENCH_TEST_MARK"
@@ -54,6 +58,42 @@ def case_named(name):
 
 def large(shape, seed=1):
     return from_dict(large_cases.build(shape, seed))
+
+
+def million_channels(seed):
+    """The shape `m100000`, ten times as large."""
+    rng = np.random.default_rng(seed)
+    return Instance(
+        index=np.sort(rng.choice(round(10**6 / 0.35), 10**6, replace=False)),
+        gain_db=rng.uniform(-116.5, -101.5, 10**6).round(4),
+        demand_mbps=5_000_000,
+        front_ends=8,
+    )
+
+
+def hard(shape, seed):
+    return from_dict(hard_cases.build(shape, seed))
+
+
+def off_grid(link, seed):
+    """The link with up to half a width more between each two centres."""
+    gaps = np.random.default_rng(seed).uniform(0, link.channel_width_mhz / 2, link.index.size)
+    return link.replace(center_mhz=link.center_mhz + gaps.cumsum())
+
+
+def unequal(link, seed):
+    """The link with each limit changed by up to half, at the same share of its capacity."""
+    factors = np.random.default_rng(seed).uniform(0.5, 1.5, link.index.size)
+    changed = link.replace(max_power_mw=factors * link.max_power_mw)
+    return changed.replace(
+        demand_mbps=link.demand_mbps * changed.capacity_mbps / link.capacity_mbps
+    )
+
+
+def always_refining():
+    """Has `exact` go to rounds and refinement at once, which small links would never reach."""
+    no_budget = {"_SMALL_BAND": 0, "_BUDGET_PER_ARC": 0, "_BUDGET_PER_CHANNEL": 0}
+    return mock.patch.multiple(search, _BUDGET_PER_ROUND=1, _REFINED_SIZE=10**5, **no_budget)
 
 
 def spanbench(*words, code=0, **options):
@@ -133,3 +173,16 @@ def small_links(draw, most_channels=8):
         share = draw(st.one_of(st.floats(0.05, 1.05), st.sampled_from([0.5, 1 - 1e-9, 1.0])))
         link = link.replace(demand_mbps=share * link.capacity_mbps)
     return link
+
+
+@st.composite
+def masked_links(draw):
+    """The hard shapes, cut down to what enumeration can take, on a grid or off it."""
+    seed = draw(st.integers(0, 1000))
+    link = hard(draw(st.sampled_from(["masked-300", "near-flat-100", "two-ray-512"])), seed % 20)
+    kept = sorted(draw(st.sets(st.integers(0, 15), min_size=4, max_size=9)))
+    columns = {key: getattr(link, key)[kept] for key in ("index", "gain_db", "max_power_mw")}
+    link = link.replace(front_ends=draw(st.integers(1, 3)), **columns)
+    for change in draw(st.sets(st.sampled_from(["off grid", "unequal"])).map(sorted)):
+        link = off_grid(link, seed) if change == "off grid" else unequal(link, seed)
+    return link.replace(demand_mbps=draw(st.floats(0.05, 1)) * link.capacity_mbps)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 _METHODS = {
-    "exact": "The structured solver; proves the optimum at any size",
+    "exact": "The structured solver; proves the optimum, or gives a bound at its time limit",
     "enumerate": "Every assignment, as the paper proposes; small instances only",
     "greedy": "The paper's greedy",
     "greedy-waterfill": "The greedy, judging each step by water-filling",

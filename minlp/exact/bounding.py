@@ -1,8 +1,8 @@
-"""The bound at one node: a search for the water level whose cheapest path is dearest.
+"""A node's Lagrangian bound: a search for the water level whose cheapest path is dearest.
 
-Any level gives a valid bound, so nothing here but `_probe` bears on exactness; the rest decides
-where to look. A path that carries too little says "go higher", one that carries too much "go
-lower". When the two kinds meet below the incumbent, the node must be split between them.
+Any level gives a valid bound, so nothing here but `evaluate` bears on exactness; the rest decides
+where to look. The bound is concave in e^level, and each cheapest path gives a tangent. A path that
+is short of the demand says "go higher", and one with a surplus "go lower".
 """
 
 import math
@@ -10,130 +10,147 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling.kernels import inner, leaf
-from minlp.exact.band import (
-    HIGHEST_LEVEL,
-    UNUSED,
-    Band,
-    copy_path,
+from instances.compiling.kernels import inlined, leaf
+from minlp.exact.band import Band, copy_path
+from minlp.exact.graph import Node, holds
+from minlp.exact.incumbent import COST, cutoff, offer
+from minlp.exact.lagrangian import (
+    clipped,
     lagrangian,
-    likely_level,
-    load_of,
+    own_level,
     power_error,
     shortfall,
+    totals_of,
 )
-from minlp.exact.program import Edges, allows, cheapest, set_prices, strike
+from minlp.exact.program import cheapest, fix_by_reduced_cost, set_prices
 from minlp.exact.sums import BELOW, move_to
-from minlp.exact.work import BEST, LATEST, LEAN, RICH, Work, cutoff, offer
+from minlp.exact.workspace import LATEST, SHORT, SURPLUS, Workspace, runs_of
 
-_MOST_PROBES = 40
-_WORTH_PROBING = 0.005  # the share of a node's gap that another level must promise to close
-# A sum over n channels strays by about 1/√n of itself, so these are in units of that.
-_FIRST_STRIDE = 2.0
-_WORTH_STRIKING = 0.8  # at a wider gap the sweep back strikes too little to pay
-_NEAR_ENOUGH = 0.5  # for a large root: its rounds will find the level on far fewer edges
+_MOST_LEVELS = 40
+_LEAST_PROMISE = 0.005  # the share of a node's gap that another level must promise to close
+# A sum over n channels strays by about 1/√n of itself, so these three are in units of that.
+_FIRST_STEP = 2.0
+_FIXING_GAP = 0.8  # at a wider gap the sweep back removes too little to pay
+_ROUGH_GAP = 0.5  # for a large root: its rounds will find the level on far fewer arcs
+_LONGEST_FIRST_STEP = 0.2
 
 
 class Tangent(NamedTuple):
-    """A path's Lagrangian value at a level, with its slope, and its own likely level."""
+    """The cheapest path at a level: its Lagrangian value and slope, own level and last state."""
 
     level: float
     value: float
     slope: float
-    aim: float
+    own_level: float
+    end: int
 
 
-class Finding(NamedTuple):
-    """What bounding a node showed."""
+class Bracket(NamedTuple):
+    """The last tangents on either side of the best level, whose paths are SHORT and SURPLUS."""
 
-    kept: int
-    """How many of its edges remain."""
-    bound: float
-    level: float
-    """The level that gave the bound."""
+    short: Tangent
+    surplus: Tangent
+    latest: Tangent
+    is_closed: bool
+    """Whether there is one on each side, and the node still holds both paths."""
     peak: float
     """The most that any level could give, as far as is known."""
-    lean_share: float
-    """The lean path's share of the blend with the rich one that carries exactly the demand."""
 
 
-@inner
-def tighten(
-    band: Band, work: Work, edges: Edges, shortest: int, level: float, roughly: bool
-) -> Finding:
-    """Bound a node, striking edges in place, and leave the lean and the rich path in `work`."""
-    paths, kept = work.paths, edges.shape[0]
-    paths[LEAN, 0] = paths[RICH, 0] = UNUSED
-    lean = rich = Tangent(np.nan, np.nan, np.nan, np.nan)
-    bound, bound_level, peak, daring = -np.inf, level, -np.inf, 1.0
-    stride = min(0.2, _FIRST_STRIDE / math.sqrt(band.center_mhz.size))
-    for _ in range(_MOST_PROBES):
-        kept, tangent = _probe(band, work, edges[:kept], shortest, level)
+@inlined
+def bound_node(band: Band, work: Workspace, node: Node, is_rough: bool) -> Bracket:
+    """Raise a node's bound, and remove its arcs, until more levels promise too little."""
+    tangent = Tangent(np.nan, -np.inf, np.nan, np.nan, -1)
+    short = tangent
+    surplus = tangent
+    is_closed = False
+    level = node["level"]
+    bound = -np.inf
+    peak = -np.inf
+    first_step = min(_LONGEST_FIRST_STEP, _FIRST_STEP / math.sqrt(band.center_mhz.size))
+    step_factor = 1.0
+    for _ in range(_MOST_LEVELS):
+        tangent = evaluate(band, work, node, level)
         if tangent.value > bound:
-            bound, bound_level = tangent.value, level
-        if bound >= cutoff(work):
+            bound = tangent.value
+            node["level"] = level
+        gap = cutoff(work.incumbent) - bound
+        if gap <= 0:
             break
         if tangent.slope > 0:
-            lean, side, other = tangent, LEAN, RICH
+            short = tangent
+            own_side = SHORT
+            other_side = SURPLUS
         else:
-            rich, side, other = tangent, RICH, LEAN
-        copy_path(paths[LATEST], paths[side])
-        if allows(edges[:kept], paths[other]):
-            level, peak = _between(lean, rich)
-            if peak - bound < _WORTH_PROBING * (cutoff(work) - bound):
+            surplus = tangent
+            own_side = SURPLUS
+            other_side = SHORT
+        copy_path(work.paths[LATEST], work.paths[own_side])
+        runs = runs_of(work.pool, node)
+        is_closed = min(short.end, surplus.end) >= 0 and holds(
+            runs, node, work.tables.keys, work.paths[other_side]
+        )
+        if is_closed:
+            level, peak = _between(short, surplus)
+            if peak - bound < _LEAST_PROMISE * gap:
                 break
-            if roughly and (peak - bound) * math.sqrt(kept) < _NEAR_ENOUGH * bound:
+            if is_rough and (peak - bound) * math.sqrt(runs.size) < _ROUGH_GAP * bound:
                 break
         else:
-            paths[other, 0] = UNUSED
-            level = _beyond(tangent, cutoff(work), stride, daring)
-            daring *= 2
+            level = _beyond(tangent, cutoff(work.incumbent), first_step, step_factor)
+            step_factor *= 2
         if level == tangent.level:
             break
-    return Finding(kept, bound, bound_level, peak, rich.slope / (rich.slope - lean.slope))
+    node["bound"] = max(node["bound"], bound)
+    return Bracket(short, surplus, tangent, is_closed, peak)
 
 
-@inner
-def _probe(
-    band: Band, work: Work, edges: Edges, shortest: int, level: float
-) -> tuple[int, Tangent]:
-    """Run the program at one level: a bound, perhaps a better incumbent, and fewer edges."""
-    sums, path, kept = work.sums, work.paths[LATEST], edges.shape[0]
-    move_to(sums, level)
-    set_prices(band, sums, edges, level, 0.0, work.tables.prices)
-    error = power_error(band, sums, level)
-    offset = math.exp(level) * band.demand - error
-    bound = cheapest(edges, shortest, work.tables, path) + offset
-    load = load_of(band, sums, path)
-    aim = likely_level(load, band.demand, level, sums.before[-1, BELOW])
-    if bound < work.costs[BEST] and lagrangian(load, band.demand, aim) < work.costs[BEST]:
-        offer(band, work, path, level)
-    if 0 < (cutoff(work) - bound) * math.sqrt(kept) < _WORTH_STRIKING * bound:
-        # The sweep back rounds differently; a second margin keeps it from striking this very path.
-        kept = strike(edges, shortest, work.tables, cutoff(work) - offset + error)
-    slope = shortfall(load, band.demand, level)
-    if (
-        slope < 0 and load.rising == 0
-    ):  # its level lies past the corner, and there is no telling how far
-        aim = 0.0
-    return kept, Tangent(level, bound, slope, aim)
+@inlined
+def evaluate(band: Band, work: Workspace, node: Node, level: float) -> Tangent:
+    """Run the program at one level: a bound, perhaps a better incumbent, and fewer arcs."""
+    runs = runs_of(work.pool, node)
+    path = work.paths[LATEST]
+    move_to(work.sums, level)
+    set_prices(band, work.sums, runs, level, 0.0, work.tables.prices)
+    error = power_error(band, work.sums, level)
+    constant = math.exp(level) * band.demand - error
+    price, end = cheapest(runs, node, work.tables, path)
+    bound = price + constant
 
+    totals = totals_of(band, work.sums, path)
+    slope = shortfall(totals, band.demand, level)
+    likely_level = own_level(totals, band.demand, level, work.sums.before[-1, BELOW])
+    likely_cost = max(bound, lagrangian(totals, band.demand, likely_level))
+    if likely_cost < work.incumbent.values[COST]:
+        offer(band, work.sums, work.incumbent, path, level)
+    if slope < 0 and totals.rising == 0:  # it lies past the corner, and there is no telling how far
+        likely_level = 0.0
 
-@leaf
-def _between(lean: Tangent, rich: Tangent) -> tuple[float, float]:
-    """The next level inside a bracket, and the most that the bound can reach there."""
-    low, high = math.exp(lean.level), math.exp(rich.level)
-    step = (rich.value - lean.value - rich.slope * (high - low)) / (lean.slope - rich.slope)
-    crossing = lean.level + math.log1p(max(step, 0.0) / low)
-    level = min(max(crossing, rich.aim), lean.aim)
-    if not lean.level < level < rich.level:
-        level = (lean.level + rich.level) / 2
-    return level, lean.value + lean.slope * step
+    gap = cutoff(work.incumbent) - bound
+    if 0 < gap * math.sqrt(runs.size) < _FIXING_GAP * bound:
+        # The sweep back rounds differently; a second margin keeps it from removing this very path.
+        fix_by_reduced_cost(runs, node, work.tables, cutoff(work.incumbent) - constant + error)
+    return Tangent(level, bound, slope, likely_level, end)
 
 
 @leaf
-def _beyond(tangent: Tangent, target: float, stride: float, daring: float) -> float:
-    """The next level with no bracket: far enough for this path to pass the target."""
-    needed = (target - tangent.value) / abs(tangent.slope * math.exp(tangent.level))
-    step = min(daring * stride, 2 * daring * needed, abs(tangent.aim - tangent.level))
-    return min(max(tangent.level + (step if tangent.slope > 0 else -step), 0.0), HIGHEST_LEVEL)
+def _between(short: Tangent, surplus: Tangent) -> tuple[float, float]:
+    """The next level inside a bracket, and the bound where its two tangents cross."""
+    low = math.exp(short.level)
+    high = math.exp(surplus.level)
+    rise = surplus.value - short.value - surplus.slope * (high - low)
+    step = rise / (short.slope - surplus.slope)
+    crossing = short.level + math.log1p(max(step, 0.0) / low)
+    level = min(max(crossing, surplus.own_level), short.own_level)
+    if not short.level < level < surplus.level:
+        level = (short.level + surplus.level) / 2
+    return level, short.value + short.slope * step
+
+
+@leaf
+def _beyond(tangent: Tangent, goal: float, first_step: float, step_factor: float) -> float:
+    """The next level with no bracket: far enough for this path to pass the goal."""
+    needed = (goal - tangent.value) / abs(tangent.slope * math.exp(tangent.level))
+    step = step_factor * min(first_step, 2 * needed)
+    step = min(step, abs(tangent.own_level - tangent.level))
+    return clipped(tangent.level + step if tangent.slope > 0 else tangent.level - step)

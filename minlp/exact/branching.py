@@ -1,55 +1,111 @@
-"""How a node is split: the edge of some rank lies at or before a cut, or it does not.
+"""How a node is split. Each of its paths falls on exactly one side.
 
-Every path of the node falls on exactly one side, and a path too short to have that rank falls on
-the second. So a cut past the whole band splits by the number of front ends.
+- By an edge: the edge of some rank lies at or before a cut, or it does not. A path too short to
+  have that rank falls on the second side.
+- By the number of front ends, or by the key of the last state: it is at most the cut, or it is not.
 """
 
-import numpy as np
+from typing import Any, NamedTuple
 
-from instances.compiling.kernels import Ints, leaf
-from minlp.exact.band import UNUSED, length
-from minlp.exact.program import EDGE, FIRST, LAST, Edges, compacted
+from numpy.typing import NDArray
 
-NO_SPLIT = -1
+from instances.compiling.kernels import Ints, leaf, signed
+from minlp.exact.band import length
+from minlp.exact.graph import Node, Runs, copy_runs, rank_of, trim
+from minlp.exact.workspace import runs_of
+
+BY_FRONT_ENDS = -1
+BY_KEY = -2
+NO_SPLIT = -3
+
+
+class Split(NamedTuple):
+    """`rank` is an edge's, or one of the three above. The first side goes up to `cut`."""
+
+    rank: int
+    cut: int
 
 
 @leaf
-def parting(lean: Ints, rich: Ints) -> tuple[int, int]:
-    """The rank at which two paths are farthest apart, and a cut midway."""
-    rank, distance = NO_SPLIT, 0
-    if length(lean) != length(rich):
-        return (length(lean) + length(rich)) // 4 * 2, UNUSED - 1
-    for candidate in range(length(lean)):
-        if abs(lean[candidate] - rich[candidate]) > distance:
-            rank, distance = candidate, abs(lean[candidate] - rich[candidate])
-    return rank, (lean[rank] + rich[rank]) // 2
+def split_between(one: Ints, one_key: int, other: Ints, other_key: int) -> Split:
+    """A split midway between two paths: by key, by front ends, or where they are farthest apart."""
+    if one_key != other_key:
+        return Split(BY_KEY, (one_key + other_key - 1) // 2)
+    if length(one) != length(other):
+        return Split(BY_FRONT_ENDS, (length(one) + length(other) - 1) // 4)
+    split = Split(NO_SPLIT, 0)
+    distance = 0
+    for rank in range(length(one)):
+        if abs(one[rank] - other[rank]) > distance:
+            distance = abs(one[rank] - other[rank])
+            split = Split(rank, (one[rank] + other[rank]) // 2)
+    return split
 
 
 @leaf
-def any_split(edges: Edges, shortest: int, path: Ints) -> tuple[int, int]:
+def any_split(runs: Runs, node: Node, path: Ints, first_state: Ints) -> Split:
     """A split between a path and some other choice; `NO_SPLIT` if the path is all there is."""
-    middle = edges.shape[0] // 2
-    for offset in range(edges.shape[0]):
-        row = (middle + offset) % edges.shape[0]
-        edge = int(edges[row, EDGE])
-        for rank in range(int(edges[row, FIRST]), int(edges[row, LAST]) + 1, 2):
-            if path[rank] != edge:
-                return rank, edge if edge < path[rank] else edge - 1
-    if length(path) > shortest:
-        return length(path) - 2, UNUSED - 1
-    return NO_SPLIT, 0
+    if node["lowest_key"] < node["highest_key"]:
+        return Split(BY_KEY, (node["lowest_key"] + node["highest_key"]) // 2)
+    fewest = rank_of(first_state, node["first_end"]) // 2
+    most = rank_of(first_state, node["last_end"]) // 2
+    if fewest < most:
+        return Split(BY_FRONT_ENDS, (fewest + most) // 2)
+    for offset in range(runs.size):
+        run = runs[(runs.size // 2 + offset) % runs.size]
+        edge = signed(run["edge"])
+        source = signed(run["source"])
+        for state in (source, source + run["count"] - 1):
+            rank = rank_of(first_state, state)
+            if edge < path[rank]:
+                return Split(rank, edge)
+            if edge > path[rank]:
+                return Split(rank, edge - 1)
+    return Split(NO_SPLIT, 0)
 
 
 @leaf
-def restricted(edges: Edges, rank: int, cut: int, early: bool) -> int:
-    """Keep one side of a split, in place, and count its edges."""
-    for row in range(edges.shape[0]):
-        other_parity = (np.int64(edges[row, EDGE]) ^ rank) & 1
-        if early and edges[row, EDGE] > cut:
-            edges[row, FIRST] = max(edges[row, FIRST], rank + 2 - other_parity)
-        elif not early and edges[row, EDGE] <= cut:
-            last = min(edges[row, LAST], rank - 2 + other_parity)
-            if last < 0:
-                edges[row, FIRST], last = 1, 0
-            edges[row, LAST] = last
-    return compacted(edges)
+def branch(
+    nodes: NDArray[Any], pool: Runs, first_state: Ints, split: Split, first_side_on_top: bool
+) -> None:
+    """Make the last but one of some nodes, and the last, the two sides of the former."""
+    parent = nodes[-2]
+    parent["was_counted"] = False
+    nodes[-1] = parent
+    child = nodes[-1]
+    child["start"] = parent["stop"]
+    child["stop"] = child["start"] + copy_runs(runs_of(pool, parent), pool[parent["stop"] :])
+    _restrict(parent, pool, first_state, split, not first_side_on_top)
+    _restrict(child, pool, first_state, split, first_side_on_top)
+
+
+@leaf
+def _restrict(node: Node, pool: Runs, first_state: Ints, split: Split, is_first_side: bool) -> None:
+    if split.rank == BY_KEY:
+        if is_first_side:
+            node["highest_key"] = split.cut
+        else:
+            node["lowest_key"] = split.cut + 1
+        return
+    if split.rank == BY_FRONT_ENDS:
+        first_with_more = first_state[2 * split.cut + 2]
+        if is_first_side:
+            node["last_end"] = first_with_more - 1
+        else:
+            node["first_end"] = first_with_more
+        return
+    runs = runs_of(pool, node)
+    for row in range(runs.size):
+        run = runs[row]
+        # An edge takes only ranks of its own parity.
+        parity_shift = (split.rank + run["edge"]) % 2
+        if is_first_side and run["edge"] > split.cut:  # it can only take a later rank
+            lowest = first_state[split.rank + 2 - parity_shift]
+            trim(run, lowest - run["source"], signed(run["count"]))
+        elif not is_first_side and run["edge"] <= split.cut:  # only an earlier one
+            beyond = first_state[split.rank + parity_shift]
+            trim(run, signed(0), beyond - run["source"])
+    node["stop"] = node["start"] + copy_runs(runs, runs)
+    if is_first_side:
+        shortest = 2 * (split.rank // 2) + 2
+        node["first_end"] = max(node["first_end"], first_state[shortest])

@@ -1,138 +1,150 @@
-"""Depth-first branch and bound, in slices, so that Python can watch the clock and Ctrl-C.
+"""Steers the compiled search. Nothing here bears on a result, only on how soon it comes.
 
-The optimum usually lies just above the root's bound, and far below the first incumbents. So a
-large root is searched in rounds: each looks only for schedules below a hopeful target, which
-strikes out nearly every edge. A round that finds none has proved its target to be a bound, and the
-next aims higher.
+The optimum usually lies just above the root's bound, and far below the first incumbents. So the
+root is searched in rounds. Each looks only below a target, an aspiration gap above the bound, which
+lets reduced-cost fixing remove nearly every arc. A round that finds no schedule has proved its
+target to be a bound, and the next aims higher.
+
+Within a round, plain branching and each refinement take turns with a growing budget. So the whole
+takes at most a constant factor longer than whichever of them suits the instance best.
 """
 
 import math
 
-import numpy as np
-
-from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
-from minlp.exact.band import HIGHEST_LEVEL, Band
-from minlp.exact.bounding import tighten
-from minlp.exact.branching import NO_SPLIT, any_split, parting
-from minlp.exact.counting import kept_by_counting, offer_blends
-from minlp.exact.program import Edges, all_edges, allows
-from minlp.exact.stack import BOUND, LEVEL, SHORTEST, START, STOP, Stack, doubled, new_stack, split
-from minlp.exact.sums import Sums, move_to, prefix
-from minlp.exact.work import (
-    BEST,
-    HOPE,
-    LATEST,
-    LEAN,
-    RICH,
-    TARGET,
-    Work,
-    cutoff,
-    new_work,
-    offer,
+from instances.judging import clock
+from minlp.exact.band import Band
+from minlp.exact.cardinality import bound_by_cardinality
+from minlp.exact.depth_first import BOUND_ONLY, BOUND_ROUGHLY, FROM_THE_ROOT, advance
+from minlp.exact.incumbent import COST, GAP, TARGET
+from minlp.exact.keys import keys_to_try
+from minlp.exact.subproblems import (
+    Subproblem,
+    bottom_of,
+    put_on_stack,
+    refined_workspace,
 )
+from minlp.exact.workspace import Workspace, new_workspace, with_room
 
-# These steer the search. None bears on its result.
-_NODE_OVERHEAD = 50  # what a visit costs apart from its edges and from moving the level, in edges
-_ROUNDS_FROM, _ROUGH_FROM = 100, 500  # edges
-_FIRST_HOPE, _HOPE_GROWTH = 1 / 128, 4  # a share of the root's gap, and its factor per round
-
-
-@kernel
-def advance(
-    band: Band, edges: Edges, nodes: Floats, incumbent: Ints, costs: Floats, budget: int
-) -> tuple[Edges, Floats, float]:
-    """Search on through about `budget` edges, from the start if there is no incumbent yet.
-
-    Updates `incumbent` and `costs`. Returns the nodes still open, and a bound on the optimum.
-    """
-    work = new_work(band, incumbent, costs)
-    stack = Stack(edges, nodes, nodes.shape[0])
-    if costs[BEST] == np.inf:
-        stack = new_stack(all_edges(band.center_mhz.size, band.front_ends), _begin(band, work))
-    while stack.size and budget > 0:
-        top = stack.nodes[stack.size - 1]
-        budget -= int(top[STOP] - top[START]) + _NODE_OVERHEAD + band.center_mhz.size // 16
-        stack = _visit(band, work, stack)
-    bound = cutoff(work)
-    for node in range(1 if costs[TARGET] < np.inf else 0, stack.size):
-        bound = min(bound, stack.nodes[node, BOUND])
-    return stack.edges, stack.nodes[: stack.size], bound
+# Effort is counted in arcs of the nodes visited.
+_SMALL_BAND = 250  # channels, up to which plain branching is first tried without rounds
+_SMALL_BAND_BUDGET = 30_000
+_BUDGET_PER_ROUND = 5_000
+_BUDGET_PER_ARC = 3
+_BUDGET_PER_CHANNEL = 60
+_BUDGET_GROWTH = 3
+_BUDGET_PER_COUNT = 500_000  # for each try of the cardinality bound that may fail
+_REFINED_SIZE = 8  # arcs, for each unit of the budget
+_REFINED_BUDGET = 60  # likewise
+_MOST_REFINED_ARCS = 30_000_000
+_SLICE = 2_000_000  # between looks at the clock
+_FIRST_ASPIRATION = 1 / 256  # of the root's gap
+_ASPIRATION_GROWTH = 4
 
 
-@inner
-def _begin(band: Band, work: Work) -> float:
-    """Take one front end over the whole band as the first incumbent, and pick a first level."""
-    level, whole_band = _opening_level(band, work.sums), work.paths[LATEST]
-    whole_band[0], whole_band[1] = 0, 2 * band.center_mhz.size - 1
-    offer(band, work, whole_band, level)
-    return level
+class _OutOfTimeError(Exception):
+    """Ends the search wherever it is."""
 
 
-@leaf
-def _opening_level(band: Band, sums: Sums) -> float:
-    """Roughly the lowest level at which the whole band pays for its span and meets the demand."""
-    span = band.per_mhz * (band.center_mhz[-1] - band.center_mhz[0] + band.width_mhz)
-    level = 3.0
-    for _ in range(8):
-        move_to(sums, level)
-        rising, rate, power = prefix(sums.within, sums.before, band.center_mhz.size)
-        rate, power = rate + rising * level, power + rising * math.expm1(level)
-        paying = math.log((span + power) / rate)
-        carrying = level + (band.demand - rate) / rising if rising else 0.0
-        level, before = min(max(paying, carrying, level / 4), HIGHEST_LEVEL), level
-        if abs(level - before) < 0.05:
-            break
-    return level
+class Search:
+    """After `run`, `work.incumbent` holds the best path, and no path costs less than `bound`."""
 
+    def __init__(self, band: Band, deadline: float) -> None:
+        self._band = band
+        self._deadline = deadline
+        self.work = new_workspace(band.center_mhz.size, band.front_ends)
+        self.bound = 0.0
 
-@inner
-def _visit(band: Band, work: Work, stack: Stack) -> Stack:
-    """Close the top node, start a round on it, or put its two sides in its place."""
-    node, paths = stack.nodes[stack.size - 1], work.paths
-    closed = Stack(stack.edges, stack.nodes, stack.size - 1)
-    if stack.size == 1 and work.costs[TARGET] < np.inf:  # a round has ended
-        node[BOUND], work.costs[TARGET] = work.costs[TARGET], np.inf
-    if node[BOUND] >= cutoff(work):
-        return closed
-    edges, shortest = stack.edges[int(node[START]) : int(node[STOP])], int(node[SHORTEST])
-    roughly = stack.size == 1 and edges.shape[0] > _ROUGH_FROM and work.costs[HOPE] == 0
-    kept, bound, level, peak, lean_share = tighten(
-        band, work, edges, shortest, node[LEVEL], roughly
-    )
-    node[STOP], node[LEVEL], node[BOUND] = node[START] + kept, level, max(node[BOUND], bound)
-    edges = edges[:kept]
-    if node[BOUND] >= cutoff(work):
-        return closed
-    rank, cut, favourite = NO_SPLIT, 0, paths[LATEST]
-    if _is_bracketed(edges, work):
-        offer_blends(band, work, level, lean_share)
-        kept = kept_by_counting(band, work, edges, shortest, level, node[BOUND])
-        edges, node[STOP] = edges[:kept], node[START] + kept
-        if not _is_bracketed(edges, work):  # counting has struck so much that we start afresh
-            return stack if kept else closed
-        rank, cut = parting(paths[LEAN], paths[RICH])
-        favourite = paths[LEAN if lean_share > 0.5 else RICH]
-    if stack.size == 1 and kept > _ROUNDS_FROM and _set_target(work, node[BOUND], peak):
-        return doubled(stack)
-    if rank == NO_SPLIT:
-        rank, cut = any_split(edges, shortest, favourite)
-    if rank == NO_SPLIT:
-        offer(band, work, favourite, level)
-        return closed
-    return split(stack, rank, cut, favourite[rank] <= cut)
+    @property
+    def cost(self) -> float:
+        """The incumbent's; infinite if there is none."""
+        return float(self.work.incumbent.values[COST])
 
+    def run(self) -> bool:
+        """Search until the deadline, and say whether the proof is complete."""
+        if self._band.center_mhz.size <= _SMALL_BAND:
+            open_nodes, *_ = advance(
+                self._band, self.work, FROM_THE_ROOT, _SMALL_BAND_BUDGET, False
+            )
+            if open_nodes == 0:
+                self.bound = self._cutoff()
+                return True
+        try:
+            self._search_in_rounds()
+        except _OutOfTimeError:
+            return False
+        return True
 
-@leaf
-def _is_bracketed(edges: Edges, work: Work) -> bool:
-    return allows(edges, work.paths[LEAN]) and allows(edges, work.paths[RICH])
+    def _cutoff(self) -> float:
+        return min(self.cost * (1 - GAP), float(self.work.incumbent.values[TARGET]))
 
+    def _search_in_rounds(self) -> None:
+        _, _, peak, _ = advance(self._band, self.work, FROM_THE_ROOT, BOUND_ROUGHLY, False)
+        if self.cost == math.inf:  # not even the whole band will do, if only by rounding
+            return
+        root = bottom_of(self.work)
+        self.bound = min(root.bound, self._cutoff())
+        aspiration_gap = max(_FIRST_ASPIRATION * (self._cutoff() - self.bound), peak - self.bound)
+        while self.bound < self._cutoff():
+            if aspiration_gap < (self._cutoff() - self.bound) / 2:
+                self.work.incumbent.values[TARGET] = self.bound + aspiration_gap
+            self._close(root)
+            self.bound = self._cutoff()
+            self.work.incumbent.values[TARGET] = math.inf
+            aspiration_gap *= _ASPIRATION_GROWTH
 
-@leaf
-def _set_target(work: Work, bound: float, peak: float) -> bool:
-    """Set the next round's target, unless it would be nearly the incumbent's cost anyway."""
-    costs, gap = work.costs, cutoff(work) - bound
-    costs[HOPE] = costs[HOPE] * _HOPE_GROWTH or max(gap * _FIRST_HOPE, peak - bound)
-    if not 0 < costs[HOPE] < gap / 2:
+    def _close(self, root: Subproblem) -> None:
+        """Find the best path below the cutoff, or prove that there is none."""
+        self._check_the_clock()
+        put_on_stack(self.work, root)
+        advance(self._band, self.work, 1, BOUND_ROUGHLY, False)
+        reduced = bottom_of(self.work)
+        budget = _BUDGET_PER_ROUND + _BUDGET_PER_ARC * reduced.arcs
+        budget += _BUDGET_PER_CHANNEL * self._band.center_mhz.size
+        if self._branch_and_bound(self.work, budget):
+            return
+        while True:
+            put_on_stack(self.work, reduced)
+            advance(self._band, self.work, 1, BOUND_ONLY, False)  # the cutoff may have fallen
+            reduced = bottom_of(self.work)
+            if reduced.bound >= self._cutoff() or self._closes_within(reduced, budget):
+                return
+            budget *= _BUDGET_GROWTH
+
+    def _closes_within(self, subproblem: Subproblem, budget: int) -> bool:
+        most_arcs = min(_REFINED_SIZE * budget, _MOST_REFINED_ARCS)
+        for key in keys_to_try(self._band):
+            self._check_the_clock()
+            work = refined_workspace(
+                self._band, self.work, subproblem, key, self._cutoff(), most_arcs
+            )
+            if work and self._branch_and_bound(work, _REFINED_BUDGET * budget):
+                return True
+        put_on_stack(self.work, subproblem)
+        return self._branch_and_bound(self.work, _BUDGET_GROWTH * budget)
+
+    def _branch_and_bound(self, work: Workspace, budget: int) -> bool:
+        """Search the one node on a stack, and say whether it was closed within the budget."""
+        open_nodes = 1
+        counts_left = 1 + budget // _BUDGET_PER_COUNT
+        while budget > 0:
+            self._check_the_clock()
+            work = with_room(work, open_nodes)
+            open_nodes, effort, _, wants_cardinality = advance(
+                self._band, work, open_nodes, min(budget, _SLICE), counts_left > 0
+            )
+            if open_nodes == 0:
+                return True
+            if wants_cardinality:
+                bound_by_cardinality(self._band, work, open_nodes - 1)
+                if work.nodes[open_nodes - 1]["bound"] >= self._cutoff():
+                    counts_left += 1
+                else:
+                    counts_left -= 1
+            budget -= effort
+            least = float(work.nodes["bound"][:open_nodes].min())
+            self.bound = max(self.bound, min(least, self._cutoff()))
         return False
-    costs[TARGET] = bound + costs[HOPE]
-    return True
+
+    def _check_the_clock(self) -> None:
+        if clock.now() >= self._deadline:
+            raise _OutOfTimeError

@@ -7,12 +7,13 @@ blocks, and moving the level rebuilds only the blocks in which some channel chan
 Levels are on the log scale of the water-filling; powers are in units of the lowest floor.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling.kernels import Floats, inner, leaf
-from instances.schedules.waterfilling import depths_and_heights
+from instances.compiling.kernels import Floats, leaf
+from minlp.exact.band import Band
 
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)
@@ -32,19 +33,31 @@ class Sums(NamedTuple):
     """Per block: the sums over the blocks before it. The last row is the whole band."""
 
 
-@inner
-def new_sums(floors: Floats, limits: Floats) -> Sums:
-    """Sums that hold at no level yet."""
-    count, lowest = floors.size, floors.min()
-    depth, height = depths_and_heights(np.arange(count), floors, limits)
-    channels = np.empty((count, 4))
-    for m in range(count):
-        channels[m, DEPTH], channels[m, HEIGHT] = depth[m], height[m]
-        channels[m, FLOOR], channels[m, LIMIT] = floors[m] / lowest - 1, limits[m] / lowest
-    blocks = (count >> BLOCK_BITS) + 1
+def new_sums(channels: int) -> Sums:
+    """Room for the sums of so many channels."""
+    blocks = (channels >> BLOCK_BITS) + 1
     return Sums(
-        channels, np.empty((count + 1, 3)), np.zeros((blocks, 5)), np.zeros((blocks + 1, 5))
+        np.empty((channels, 4)),
+        np.empty((channels + 1, 3)),
+        np.empty((blocks, 5)),
+        np.zeros((blocks + 1, 5)),
     )
+
+
+@leaf
+def reset(sums: Sums, band: Band) -> None:
+    """Take in a band's channels. The sums then hold at no level."""
+    lowest = band.lowest_floor_mw
+    for m in range(band.floors_mw.size):
+        floor = band.floors_mw[m]
+        limit = band.limits_mw[m]
+        sums.channels[m, DEPTH] = math.log(floor / lowest)
+        sums.channels[m, HEIGHT] = math.log1p(limit / floor) if limit < np.inf else np.inf
+        sums.channels[m, FLOOR] = floor / lowest - 1
+        sums.channels[m, LIMIT] = limit / lowest
+    for block in range(len(sums.blocks)):
+        sums.blocks[block, BELOW] = np.inf
+    sums.before[-1, BELOW] = np.inf
 
 
 @leaf
@@ -53,34 +66,51 @@ def move_to(sums: Sums, level: float) -> None:
     channels, within, blocks, before = sums
     if before[-1, BELOW] <= level < before[-1, ABOVE]:
         return
-    below, above = -np.inf, np.inf
-    for block in range(blocks.shape[0]):
+    below = -np.inf
+    above = np.inf
+    for block in range(len(blocks)):
         if not blocks[block, BELOW] <= level < blocks[block, ABOVE]:
             _rebuild(channels, within, blocks, block, level)
-        for column in range(3):
+        for column in range(BELOW):
             before[block + 1, column] = before[block, column] + blocks[block, column]
-        below, above = max(below, blocks[block, BELOW]), min(above, blocks[block, ABOVE])
-    before[-1, BELOW], before[-1, ABOVE] = below, above
+        below = max(below, blocks[block, BELOW])
+        above = min(above, blocks[block, ABOVE])
+    before[-1, BELOW] = below
+    before[-1, ABOVE] = above
 
 
 @leaf
 def _rebuild(channels: Floats, within: Floats, blocks: Floats, block: int, level: float) -> None:
-    rising, rate, power, below, above = 0.0, 0.0, 0.0, -np.inf, np.inf
-    for m in range(block << BLOCK_BITS, min((block + 1) << BLOCK_BITS, within.shape[0])):
-        within[m, RISING], within[m, RATE], within[m, POWER] = rising, rate, power
-        if m == channels.shape[0]:
+    rising = 0.0
+    rate = 0.0
+    power = 0.0
+    below = -np.inf
+    above = np.inf
+    for m in range(block << BLOCK_BITS, min((block + 1) << BLOCK_BITS, len(within))):
+        within[m, RISING] = rising
+        within[m, RATE] = rate
+        within[m, POWER] = power
+        if m == len(channels):
             break
-        bottom, top = channels[m, DEPTH], channels[m, DEPTH] + channels[m, HEIGHT]
-        if level < bottom:
+        bottom = channels[m, DEPTH]
+        top = bottom + channels[m, HEIGHT]
+        if level < bottom:  # dark
             above = min(above, bottom)
         elif level < top:
-            rising, rate, power = rising + 1, rate - bottom, power - channels[m, FLOOR]
-            below, above = max(below, bottom), min(above, top)
-        else:
-            rate, power = rate + channels[m, HEIGHT], power + channels[m, LIMIT]
+            rising += 1
+            rate -= bottom
+            power -= channels[m, FLOOR]
+            below = max(below, bottom)
+            above = min(above, top)
+        else:  # full
+            rate += channels[m, HEIGHT]
+            power += channels[m, LIMIT]
             below = max(below, top)
-    blocks[block, RISING], blocks[block, RATE], blocks[block, POWER] = rising, rate, power
-    blocks[block, BELOW], blocks[block, ABOVE] = below, above
+    blocks[block, RISING] = rising
+    blocks[block, RATE] = rate
+    blocks[block, POWER] = power
+    blocks[block, BELOW] = below
+    blocks[block, ABOVE] = above
 
 
 @leaf

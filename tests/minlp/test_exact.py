@@ -13,16 +13,24 @@ from hypothesis import strategies as st
 import greedy
 import minlp
 from instances import InputError, Instance, Radio, cost, generate, water_fill
-from minlp import exact
+from minlp.exact import search
+from tests.minlp import witness
+from tests.reference.hard_cases import SHAPES
 from tests.support import (
+    HARD_ANSWERS,
     LARGE_ANSWERS,
     ROOT,
+    always_refining,
     close_to,
     each_case,
     from_dict,
+    hard,
     large,
+    masked_links,
     needs_posix,
+    off_grid,
     small_links,
+    unequal,
 )
 
 
@@ -51,12 +59,47 @@ def test_large_reference_cases(name):
         assert found <= answers["best_known"]
 
 
-@settings(max_examples=1500)
-@given(small_links())
-def test_exact_equals_enumeration(link):
-    found, witness = minlp.solve(link), minlp.solve(link, "enumerate")
-    assert found.status == witness.status
-    assert found.system_power_mw == close_to(witness.system_power_mw, 1e-9)
+@pytest.mark.parametrize("name", HARD_ANSWERS)
+def test_hard_reference_cases(name):
+    shape, _, seed = name.rpartition("-")
+    assert optimum(hard(shape, int(seed))) == pytest.approx(HARD_ANSWERS[name], rel=1e-8)
+
+
+@pytest.mark.parametrize("change", [off_grid, unequal])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_hard_shapes_are_proved_off_a_grid_and_with_unequal_limits(shape, change):
+    for seed in range(4):
+        assert minlp.solve(change(hard(shape, seed), seed), time_limit=30).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("shape", "count"), [("masked-300", 120), ("near-flat-100", 100), ("two-ray-512", 200)]
+)
+def test_a_second_program_agrees_beyond_the_sizes_of_enumeration(shape, count):
+    closed = 0
+    for seed in range(100, 108):
+        link = hard(shape, seed)
+        part = {key: getattr(link, key)[:count] for key in ("index", "gain_db", "max_power_mw")}
+        link = link.replace(**part, demand_mbps=link.demand_mbps * count / link.index.size / 1.2)
+        lower_mw, upper_mw = witness.bounds(link)
+        assert lower_mw * (1 - 1e-9) <= optimum(link) <= upper_mw * (1 + 1e-9)
+        if lower_mw >= upper_mw * (1 - 1e-9):
+            closed += 1
+    assert closed >= 4
+
+
+@settings(max_examples=1200)
+@given(small_links() | masked_links())
+def test_exact_equals_enumeration_with_and_without_refinement(link):
+    enumerated = minlp.solve(link, "enumerate")
+    for found in (minlp.solve(link), solved_by_refinement(link)):
+        assert found.status == enumerated.status
+        assert found.system_power_mw == close_to(enumerated.system_power_mw, 1e-9)
+
+
+def solved_by_refinement(link):
+    with always_refining():
+        return minlp.solve(link)
 
 
 def best_of_all_intervals(link):
@@ -79,7 +122,7 @@ def best_of_all_intervals(link):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_rounds_counting_and_the_twin_sweep_agree_with_brute_force(seed, monkeypatch):
+def test_bands_of_equal_channels_agree_with_brute_force(seed):
     rng = random.Random(seed)
     index = rng.choice(
         [range(60), [k // 2 * 7 + k % 2 for k in range(60)], rng.sample(range(99), 60)]
@@ -94,9 +137,17 @@ def test_rounds_counting_and_the_twin_sweep_agree_with_brute_force(seed, monkeyp
     )
     expected = pytest.approx(best_of_all_intervals(link), rel=1e-9)
     assert optimum(link) == expected
-    monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)  # a slice per node
-    monkeypatch.setattr(exact, "_PLAIN_PASSES", 0)  # and a sweep from the first
-    assert optimum(link) == expected
+    assert solved_by_refinement(link).system_power_mw == expected
+
+
+def test_a_large_flat_band_is_proved_by_counting_its_channels():
+    link = Instance(gain_db=[-109] * 50_000, demand_mbps=250_000, front_ends=8)
+    link = link.replace(alpha1_mw=0, beta1_mw=0)
+    counts = range(5_000, 50_000)
+    emitted_mw = (n * link.noise_floor_mw[0] * (2 ** (250_000 / 6 / n) - 1) for n in counts)
+    by_hand = min(10.67 * mw + 25.4 * 6 * n for n, mw in zip(counts, emitted_mw, strict=True))
+    result = minlp.solve(link, time_limit=30)
+    assert (result.status, result.system_power_mw) == ("optimal", pytest.approx(by_hand, rel=1e-9))
 
 
 def test_a_weak_link_at_its_limits_is_proved():
@@ -188,8 +239,8 @@ def test_an_impossible_demand_says_what_the_link_can_carry():
 def test_wherever_the_time_limit_falls_the_bound_is_valid(slices, monkeypatch):
     link, best = large("capped"), LARGE_ANSWERS["capped-1"]["optimum"]
     ticks = iter([0.0] * (slices - 1))
-    monkeypatch.setattr(exact, "_slice_edges", lambda _: 1)
-    monkeypatch.setattr(exact, "clock", SimpleNamespace(now=lambda: next(ticks, math.inf)))
+    monkeypatch.setattr(search, "_SLICE", 1)
+    monkeypatch.setattr(search, "clock", SimpleNamespace(now=lambda: next(ticks, math.inf)))
     result = minlp.solve(link, time_limit=1)
     assert (result.status, result.timed_out) == ("feasible", True)
     assert 0.9 * best < result.lower_bound_mw <= best <= result.system_power_mw * (1 + 1e-9)
@@ -199,9 +250,9 @@ ENDLESS = """
 import random, instances, minlp
 draw = random.Random(0).random
 link = instances.Instance(
-    index=[k // 2 * 7 + k % 2 for k in range(400)],
-    gain_db=[-109 + 1e-5 * draw() for _ in range(400)],
-    demand_mbps=1000, front_ends=16)
+    index=[k // 2 * 7 + k % 2 for k in range(40_000)],
+    gain_db=[-109 + 1e-5 * draw() for _ in range(40_000)], max_power_mw=4,
+    demand_mbps=100_000, front_ends=200, radio=instances.Radio(alpha1_mw=0, beta1_mw=0))
 assert minlp.solve(link, time_limit=0.1).status == "feasible"
 print(flush=True)
 minlp.solve(link)

@@ -1,0 +1,94 @@
+"""One path's Lagrangian value at a water level, and how far rounding can move it.
+
+The demand is dropped, and the rate that is missing is paid for at the price e^level. By weak
+duality that value is never above the path's cost, and it equals it at the path's own water level.
+"""
+
+import math
+from typing import NamedTuple
+
+from instances.compiling.kernels import Ints, leaf
+from instances.schedules.waterfilling import SLACK
+from minlp.exact.band import Band, channel_of, length
+from minlp.exact.sums import BLOCK_BITS, POWER, RATE, RISING, Sums, prefix
+
+HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
+EPSILON = 2.0**-53
+
+
+class Totals(NamedTuple):
+    """A path's circuit power, its channel count, and its `Sums` at the level last moved to."""
+
+    circuit: float
+    channels: float
+    rising: float
+    rate: float
+    power: float
+
+
+@leaf
+def totals_of(band: Band, sums: Sums, path: Ints) -> Totals:
+    """Add up a path's intervals."""
+    circuit = 0.0
+    channels = 0.0
+    rising = 0.0
+    rate = 0.0
+    power = 0.0
+    for rank in range(0, length(path), 2):
+        first = channel_of(path[rank])
+        last = channel_of(path[rank + 1])
+        span = band.center_mhz[last] - band.center_mhz[first] + band.width_mhz
+        left = prefix(sums.within, sums.before, first)
+        right = prefix(sums.within, sums.before, last + 1)
+        circuit += band.analog + band.per_mhz * span
+        channels += last - first + 1
+        rising += right[RISING] - left[RISING]
+        rate += right[RATE] - left[RATE]
+        power += right[POWER] - left[POWER]
+    return Totals(circuit, channels, rising, rate, power)
+
+
+@leaf
+def shortfall(totals: Totals, demand: float, level: float) -> float:
+    """The rate still missing at a level: the slope of `lagrangian` against e^level."""
+    return demand - (totals.rising * level + totals.rate)
+
+
+@leaf
+def lagrangian(totals: Totals, demand: float, level: float) -> float:
+    """Power drawn at a level, plus the missing rate at that level's price."""
+    excess = math.expm1(level)
+    power = totals.rising * excess + totals.power
+    return totals.circuit + power + (excess + 1) * shortfall(totals, demand, level)
+
+
+@leaf
+def own_level(totals: Totals, demand: float, level: float, corner_below: float) -> float:
+    """A path's own water level, if no channel changed state on the way there."""
+    missing = shortfall(totals, demand, level)
+    if totals.rising > 0:
+        return clipped(level + missing / totals.rising)
+    return HIGHEST_LEVEL if missing > 0 else corner_below
+
+
+@leaf
+def clipped(level: float) -> float:
+    """The nearest level that the search may use."""
+    return min(max(level, 0.0), HIGHEST_LEVEL)
+
+
+@leaf
+def rate_error(band: Band, sums: Sums, level: float) -> float:
+    """How far rounding can move a rate computed from the sums."""
+    rising = sums.before[-1, RISING]
+    rate = sums.before[-1, RATE]
+    additions = len(sums.blocks) + (4 << BLOCK_BITS) * band.front_ends
+    return float(EPSILON * additions * (2 * rising * level + rate) + 2 * SLACK * band.demand)
+
+
+@leaf
+def power_error(band: Band, sums: Sums, level: float) -> float:
+    """How far rounding can move a Lagrangian value. Every bound is lowered by this much."""
+    whole_span = band.per_mhz * float(band.center_mhz[-1] - band.center_mhz[0])
+    span_error = 8 * EPSILON * band.front_ends * whole_span
+    return span_error + 2 * math.exp(level) * rate_error(band, sums, level)
