@@ -36,6 +36,6 @@ def timed(benchmark):
 def pytest_terminal_summary(terminalreporter):
     write = terminalreporter.write_line
     write(f"\n{environment().machine}; {environment().versions}\n")
-    write("| Measure | Target | Measured | |\n| --- | --- | --- | --- |")
+    write("| Measure | Target | Measured | From |\n| --- | --- | --- | --- |")
     for line in measures(FIGURES):
         write(f"| {' | '.join(line)} |")

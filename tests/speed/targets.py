@@ -3,71 +3,101 @@
 import numpy as np
 
 from benchmarks.wording import duration
+from tests.reference import hard_cases, large_cases
 
 TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight"]
+HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with the quickest peer
 
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
+    for section in (ordinary_shapes, hard_shapes, processes):
+        yield from filter(None, section(figures))
 
-    def ratio(name, over, under, least=None, most=None):
-        if over in figures and under in figures:
-            top, bottom = np.median(figures[over]), np.median(figures[under])
-            is_met = top / bottom >= least if least else top / bottom <= most
-            target = f"≥ {least:,}" if least else f"≤ {most}"
-            shown = f"{top / bottom:,.0f}" if top > 100 * bottom else f"{top / bottom:.3g}"
-            yield (
-                name,
-                target,
-                shown + " (missed)" * (not is_met),
-                f"{duration(top)} / {duration(bottom)}",
-            )
 
+def ratio(name, over, under, least=None, most=None):
+    """The row for the medians of two figures; None if one is missing."""
+    if over is None or under is None:
+        return None
+    top = np.median(over)
+    bottom = np.median(under)
+    return row(name, top / bottom, f"{duration(top)} / {duration(bottom)}", least, most)
+
+
+def row(name, value, origin, least=None, most=None):
+    shown = f"{value:,.0f}" if value > 100 else f"{value:.3g}"
+    if least is None and most is None:
+        return name, "", shown, origin
+    is_met = value >= least if least else value <= most
+    target = f"≥ {least:,}" if least else f"≤ {most:,}"
+    return name, target, shown if is_met else f"{shown} (missed)", origin
+
+
+def against_fastest_peer(figures, key, what, least):
+    peers = [method for method in TIGHT if (method, key) in figures]
+    if not peers:
+        return None
+    best = min(peers, key=lambda method: np.median(figures[method, key]))
+    name = f"Fastest general solver (`{best}`) / {what}"
+    return ratio(name, figures[best, key], figures.get(("exact", key)), least=least)
+
+
+def ordinary_shapes(figures):
+    get = figures.get
     for shape in ("m30", "m100"):
-        if peers := [method for method in TIGHT if (method, shape) in figures]:
-            best = min(peers, key=lambda method: np.median(figures[method, shape]))
-            name = f"Fastest general solver (`{best}`) / `exact`, `{shape}`"
-            yield from ratio(name, (best, shape), ("exact", shape), least=3000)
-    yield from ratio(
-        "`scip`, stopped unproved / `exact`, `m30`", ("scip", "m30"), ("exact", "m30"), least=1000
-    )
-    for small, large in (("m1000", "m10000"), ("m10000", "m100000")):
-        yield from ratio(f"`{large}` / `{small}`", large, small, most=15)
-    yield from ratio("`m10000` / one pass of the dynamic program", "m10000", "pass", most=50)
+        yield against_fastest_peer(figures, shape, f"`exact`, `{shape}`", 3000)
+    name = "`scip`, stopped unproved / `exact`, `m30`"
+    yield ratio(name, get(("scip", "m30")), get(("exact", "m30")), least=1000)
+    for small, large in (("m1000", "m10000"), ("m10000", "m100000"), ("m100000", "m1000000")):
+        yield ratio(f"`{large}` / `{small}`", get(large), get(small), most=15)
+    yield ratio("`m10000` / one pass of the dynamic program", get("m10000"), get("pass"), most=50)
     for shape in ("flat", "flat-dense", "nearly-flat-dense", "capped"):
-        yield from ratio(f"`{shape}` / `m1000`", shape, "m1000", most=5)
+        yield ratio(f"`{shape}` / `m1000`", get(shape), get("m1000"), most=5)
     for demand in (50, 200, 600):
-        yield from ratio(
-            f"160 MHz Wi-Fi at {demand} Mbps / `m1000`", ("wifi", demand), "m1000", most=10
-        )
-    if hundreds := [key for key, times in figures.items() if np.size(times) == 100]:
+        name = f"160 MHz Wi-Fi at {demand} Mbps / `m1000`"
+        yield ratio(name, get(("wifi", demand)), get("m1000"), most=10)
+    if hundreds := [shape for shape in large_cases.SHAPES if np.size(get(shape)) == 100]:
         shape = max(hundreds, key=lambda key: figures[key].max() / np.median(figures[key]))
-        figures["slowest"] = figures[shape].max()
-        yield from ratio(
-            f"Slowest of 100 seeds / median, worst shape (`{shape}`)", "slowest", shape, most=20
-        )
-    yield from ratio(
-        "`greedy`, 2,000 / 1,000 channels (4 if quadratic)",
-        ("greedy", 2000),
-        ("greedy", 1000),
-        most=5,
-    )
-    yield from ratio("`enumerate` / `scip`, 14 channels", ("enumerate", 14), ("scip", 14), most=1)
-    yield from ratio(
-        "`spanbench solve cambridge` / `import numba`", "command", "import numba", most=4
-    )
-    yield from ratio("Run / bare loop, per instance, at 10,000", ("run", 10_000), "loop", most=3)
-    yield from ratio(
-        "Run per instance, 100,000 / 10,000", ("run", 100_000), ("run", 10_000), most=1.3
-    )
-    yield from ratio(
-        "Reading per channel, 1,000,000 / 100,000", ("read", 10**6), ("read", 10**5), most=1.5
-    )
-    for name, most in (("`m100000`, whole process", 500), ("run of 100,000 with its report", 1024)):
-        if peak := figures.get(("memory", name)):
-            yield (
-                f"Peak memory, {name}",
-                f"< {most:,} MiB",
-                f"{peak:.0f} MiB" + " (missed)" * (peak >= most),
-                "",
-            )
+        name = f"Slowest of 100 seeds / median, worst shape (`{shape}`)"
+        yield ratio(name, figures[shape].max(), figures[shape], most=20)
+    name = "`greedy`, 2,000 / 1,000 channels (4 if quadratic)"
+    yield ratio(name, get(("greedy", 2000)), get(("greedy", 1000)), most=5)
+    name = "`enumerate` / `scip`, 14 channels"
+    yield ratio(name, get(("enumerate", 14)), get(("scip", 14)), most=1)
+
+
+def hard_shapes(figures):
+    for variant, most in (("as drawn", 1), ("off grid", None), ("unequal limits", None)):
+        times = [figures.get((variant, shape)) for shape in hard_cases.SHAPES]
+        if all(each is not None for each in times):
+            name = f"Slowest of {np.size(times)} hard cases, {variant} / `scip-tight` on `m100`"
+            yield ratio(name, np.max(times), figures.get(("scip-tight", "m100")), most=most)
+    leads = []
+    for shape in hard_cases.SHAPES:
+        peers = [figures[method, shape] for method in TIGHT if (method, shape) in figures]
+        if peers and ("as drawn", shape) in figures:
+            leads.extend(np.min(peers, axis=0) / figures["as drawn", shape][HARD_SAMPLE])
+    if leads:
+        name = "Fastest general solver / `exact`, hard cases"
+        yield row(f"{name}, least", min(leads), f"{len(leads)} cases", least=10)
+        yield row(f"{name}, median", np.median(leads), f"{len(leads)} cases", least=1000)
+
+
+def processes(figures):
+    get = figures.get
+    name = "`spanbench solve cambridge` / `import numba`"
+    yield ratio(name, get("command"), get("import numba"), most=4)
+    yield ratio("The same, with nothing compiled", get("first solve"), get("import numba"), most=45)
+    name = "Run / bare loop, per instance, at 10,000"
+    yield ratio(name, get(("run", 10_000)), get("loop"), most=3)
+    name = "Run per instance, 100,000 / 10,000"
+    yield ratio(name, get(("run", 100_000)), get(("run", 10_000)), most=1.3)
+    name = "Reading per channel, 1,000,000 / 100,000"
+    yield ratio(name, get(("read", 10**6)), get(("read", 10**5)), most=1.5)
+    for key, name, most in (
+        ("m100000", "`m100000`, whole process", 500),
+        ("m1000000", "`m1000000`, whole process", 1024),
+        ("run", "run of 100,000 with its report", 1024),
+    ):
+        if peak := get(("memory", key)):
+            yield row(f"Peak memory in MiB, {name}", peak, "", most=most)

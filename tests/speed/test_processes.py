@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
 
@@ -13,7 +14,7 @@ import greedy
 import instances
 import minlp
 from tests.benchmarks.studies import stored_rows, write_suite
-from tests.support import COMMAND, large
+from tests.support import COMMAND, large, million_channels
 
 pytestmark = pytest.mark.usefixtures("here")
 COMMANDS = {
@@ -40,11 +41,23 @@ def peak_mib(*words):
     return peak / 2**20
 
 
+def test_first_solve(benchmark, here, monkeypatch, figures):
+    def solve():
+        monkeypatch.setenv("NUMBA_CACHE_DIR", tempfile.mkdtemp(dir=here))
+        assert b"optimal" in subprocess.check_output(COMMANDS["command"])
+
+    benchmark.pedantic(solve, rounds=3)
+    figures["first solve"] = benchmark.stats.stats.min
+
+
 def test_memory_of_a_large_solve(benchmark, figures):
     instances.save(large("m100000"), "link.json")
-    figures["memory", "`m100000`, whole process"] = benchmark.pedantic(
-        peak_mib, ["solve", "link.json"]
-    )
+    figures["memory", "m100000"] = benchmark.pedantic(peak_mib, ["solve", "link.json"])
+
+
+def test_memory_of_a_million_channels(benchmark, figures):
+    instances.save(million_channels(1), "link.json")
+    figures["memory", "m1000000"] = benchmark.pedantic(peak_mib, ["solve", "link.json"])
 
 
 def suite_of(count):
@@ -76,7 +89,7 @@ def test_run(count, timed, figures):
 
 def test_memory_of_a_large_run(benchmark, figures):
     words = ["run", suite_of(100_000), "--jobs", "1"]
-    figures["memory", "run of 100,000 with its report"] = benchmark.pedantic(peak_mib, words)
+    figures["memory", "run"] = benchmark.pedantic(peak_mib, words)
 
 
 @pytest.mark.parametrize("count", [10**5, 10**6])

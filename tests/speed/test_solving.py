@@ -10,8 +10,8 @@ import greedy
 import instances
 import minlp
 from tests.reference.large_cases import SHAPES
-from tests.speed.targets import TIGHT
-from tests.support import MEASURED, large, needs_measured, needs_solver
+from tests.speed.peers import each_tight_method, solver_seconds
+from tests.support import MEASURED, large, million_channels, needs_measured
 
 
 def prove(link):
@@ -24,6 +24,10 @@ def test_exact(shape, timed, figures):
     repeats = 20 if SHAPES[shape][0] <= 1000 else 5
     figures[shape] = timed(prove, [large(shape, seed) for seed in seeds], repeats)
     figures["exact", shape] = figures[shape][:5]  # the seeds that the peers get
+
+
+def test_a_million_channels(timed, figures):
+    figures["m1000000"] = timed(prove, [million_channels(seed) for seed in range(1, 6)], repeats=3)
 
 
 @needs_measured
@@ -57,18 +61,8 @@ def test_one_pass(timed, figures):
     figures["pass"] = timed(run, [large("m10000", seed) for seed in range(1, 6)], repeats=500)
 
 
-def solver_seconds(benchmark, method, links, limit):
-    results = benchmark.pedantic(
-        lambda: [minlp.solve(link, method, time_limit=limit) for link in links]
-    )
-    assert not any(result.refuted for result in results)
-    return [result.solve_seconds if result.status == "optimal" else limit for result in results]
-
-
 @pytest.mark.parametrize("shape", ["m30", "m100"])
-@pytest.mark.parametrize(
-    "method", [pytest.param(m, marks=needs_solver(m.split("-")[0])) for m in TIGHT]
-)
+@each_tight_method
 def test_general_solver(method, shape, benchmark, figures):
     links = [large(shape, seed) for seed in range(1, 6)]
     figures[method, shape] = solver_seconds(benchmark, method, links, 10)
