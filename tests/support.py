@@ -14,7 +14,7 @@ import psutil
 import pytest
 from hypothesis import strategies as st
 
-from instances import Instance, Radio
+from instances import Instance, Radio, water_fill
 from instances.files.json_format import from_json
 from minlp.exact import search
 from minlp.solvers import catalog
@@ -24,6 +24,9 @@ ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 MEASURED = Path(os.environ.get("SPANBENCH_TEST_DATA", ROOT.parent / "shared" / "data"))
 CASES = [json.loads(line) for line in (REFERENCE / "cases.jsonl").read_text().splitlines()]
+LIMITED_CASES = [
+    json.loads(line) for line in (REFERENCE / "limited_cases.jsonl").read_text().splitlines()
+]
 LARGE_ANSWERS = json.loads((REFERENCE / "large_answers.json").read_text())
 HARD_ANSWERS = json.loads((REFERENCE / "hard_answers.json").read_text())
 WIFI_WIDTHS = {"wifi-80mhz": 0.3125, "wifi-160mhz": 0.078125}
@@ -31,6 +34,9 @@ COMMAND = [sys.executable, "-P", "-m", "benchmarks"]
 MARK = "SPANBENCH_TEST_MARK"
 
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["instance"]["name"])
+each_limited_case = pytest.mark.parametrize(
+    "case", LIMITED_CASES, ids=lambda case: case["instance"]["name"]
+)
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data is absent")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or scripts")
 
@@ -186,3 +192,23 @@ def masked_links(draw):
     for change in draw(st.sets(st.sampled_from(["off grid", "unequal"])).map(sorted)):
         link = off_grid(link, seed) if change == "off grid" else unequal(link, seed)
     return link.replace(demand_mbps=draw(st.floats(0.05, 1)) * link.capacity_mbps)
+
+
+@st.composite
+def limited_links(draw):
+    """Small instances with either limit of the link's or both, often just at a schedule's."""
+    link = draw(small_links() | masked_links())
+    kind = draw(st.sampled_from(["span", "total", "both"]))
+    limits = {}
+    if kind != "total":
+        low, high = sorted(draw(st.sampled_from(link.center_mhz.tolist())) for _ in range(2))
+        limits["max_span_mhz"] = (
+            high - low + link.channel_width_mhz * draw(st.sampled_from([1, 1.5]))
+        )
+    if kind != "span":
+        some = draw(st.sets(st.sampled_from(link.index.tolist()), min_size=1).map(sorted))
+        schedules = filter(None, (water_fill(link, [own]) for own in (some, link.index)))
+        emitted_mw = next((sum(each.front_ends[0].power_mw) for each in schedules), 10.0)
+        factor = draw(st.sampled_from([1, 1, 1 - 1e-7]) | st.floats(0.5, 2))
+        limits["max_total_power_mw"] = min(max(factor * emitted_mw, 1e-12), 1e15)
+    return link.replace(**limits)

@@ -50,6 +50,8 @@ _SETTINGS = {
     "channel_width_mhz": _Flag("--width", "MHZ", "The width of a channel."),
     "noise_dbm_per_hz": _Flag("--noise", "DBM_PER_HZ", "The noise density."),
     "max_power_mw": _Flag("--max-power", "MW", "The limit on a channel without its own."),
+    "max_span_mhz": _Flag("--max-span", "MHZ", "The limit on each front end's span."),
+    "max_total_power_mw": _Flag("--max-total-power", "MW", "The limit on all power emitted."),
     "alpha1_mw": _Flag("--alpha1", "MW", "A transmitter's analog power."),
     "alpha2_mw_per_msps": _Flag("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
     "beta1_mw": _Flag("--beta1", "MW", "A receiver's analog power."),

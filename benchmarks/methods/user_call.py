@@ -16,8 +16,9 @@ from benchmarks.methods.seeding import global_generators_seeded
 from benchmarks.methods.user_answers import as_answer, failure
 from instances import InputError, Instance, Result
 from instances.diagnostics.errors import unknown
-from instances.judging.answers import Answer, infeasibility, judge
+from instances.judging.answers import Answer, judge
 from instances.judging.clock import Stopwatch, cpu_clock
+from instances.judging.feasibility import infeasibility
 
 _BY_KEYWORD = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 

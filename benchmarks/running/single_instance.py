@@ -21,7 +21,8 @@ from benchmarks.methods.user_code import UserCodeError
 from benchmarks.notebook import Comparison
 from instances import InputError, Instance, Result, Status
 from instances.diagnostics.errors import shown
-from instances.judging.answers import require_instance, warm_up
+from instances.judging.answers import warm_up
+from instances.judging.feasibility import require_instance
 from instances.judging.refutation import cross_examined
 from instances.problem.ranges import checked_seconds
 

@@ -14,10 +14,15 @@ from instances.problem.settings import RADIO_KEYS
 from instances.schedules.schedule import from_arrays, to_arrays
 
 _HEAD = struct.Struct("<9d")
+_LIMITS = struct.Struct("<2d")
+_CHANNEL_BYTES = 32
 
 
 def packed_instance(instance: Instance) -> bytes:
-    """All of an instance but its name, as little-endian doubles: nine values, then four columns."""
+    """All of an instance but its name, as little-endian doubles: nine values, then four columns.
+
+    The span and total power limits follow only if there is one, so other instances keep their keys.
+    """
     head = _HEAD.pack(
         instance.demand_mbps,
         instance.front_ends,
@@ -26,13 +31,19 @@ def packed_instance(instance: Instance) -> bytes:
         *[getattr(instance.radio, key) for key in RADIO_KEYS],
     )
     columns = [instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw]
-    return head + np.concatenate(columns, dtype="<f8").tobytes()
+    content = head + np.concatenate(columns, dtype="<f8").tobytes()
+    if instance.has_link_limits:
+        content += _LIMITS.pack(instance.max_span_mhz, instance.max_total_power_mw)
+    return content
 
 
 def unpacked_instance(content: bytes, name: str) -> Instance:
     """The reverse of `packed_instance`."""
     demand, front_ends, width, noise, *radio = _HEAD.unpack_from(content)
-    index, centers, gains, limits = np.frombuffer(content, "<f8", offset=_HEAD.size).reshape(4, -1)
+    count, tail_bytes = divmod(len(content) - _HEAD.size, _CHANNEL_BYTES)
+    columns = np.frombuffer(content, "<f8", 4 * count, _HEAD.size)
+    index, centers, gains, limits = columns.reshape(4, count)
+    max_span, max_total = _LIMITS.unpack(content[-tail_bytes:]) if tail_bytes else (None, None)
     return rebuilt(
         name=name,
         demand_mbps=demand,
@@ -44,6 +55,8 @@ def unpacked_instance(content: bytes, name: str) -> Instance:
         center_mhz=None if (centers == index * width).all() else centers,
         gain_db=gains,
         max_power_mw=limits,
+        max_span_mhz=max_span,
+        max_total_power_mw=max_total,
     )
 
 

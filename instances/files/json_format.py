@@ -1,4 +1,4 @@
-"""The instance file, format version 1."""
+"""The instance file. Version 2 adds the link's own limits, and is written only for those."""
 
 import json
 import math
@@ -13,9 +13,9 @@ from instances.diagnostics.errors import InputError, shown
 from instances.files.schema import STRICT, check_version, validated
 from instances.problem.instance import Instance
 from instances.problem.radio import Radio
-from instances.problem.settings import LINK_KEYS, RADIO_KEYS, arguments, with_own_limits
+from instances.problem.settings import LIMIT_KEYS, LINK_KEYS, RADIO_KEYS, arguments, with_own_limits
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @with_config(STRICT)
@@ -44,6 +44,8 @@ class _File(TypedDict):
     channel_width_mhz: float
     noise_dbm_per_hz: float
     max_power_mw: NotRequired[float | None]
+    max_span_mhz: NotRequired[float | None]
+    max_total_power_mw: NotRequired[float | None]
     radio: _Radio
     channels: Annotated[list[_Channel], FailFast()]
 
@@ -57,9 +59,12 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     content = _parsed(text)
     check_version(content, FORMAT_VERSION)
     file = validated(_SHAPE, content, _KEYS)
+    for key in LIMIT_KEYS:
+        if key in content and file["format_version"] == 1:
+            raise InputError(f"{key} needs format_version 2; change the version")
     channels = file["channels"]
     base: dict[str, Any] = {"name": name}
-    for key in (*LINK_KEYS, "name"):
+    for key in (*LINK_KEYS, *LIMIT_KEYS, "name"):
         if key in content:
             base[key] = content[key]
     base["radio"] = Radio(**file["radio"])
@@ -111,8 +116,12 @@ def _centers(channels: list[_Channel]) -> list[float | None] | None:
 def to_json(instance: Instance) -> str:
     """The file's text, with a line per channel."""
     limits = instance.max_power_mw
-    head = {"format_version": FORMAT_VERSION, "name": instance.name}
+    head = {
+        "format_version": FORMAT_VERSION if instance.has_link_limits else 1,
+        "name": instance.name,
+    }
     head |= {key: getattr(instance, key) for key in LINK_KEYS if key != "max_power_mw"}
+    head |= {key: getattr(instance, key) for key in LIMIT_KEYS if getattr(instance, key) < math.inf}
     columns = {
         "index": instance.index,
         "center_mhz": instance.center_mhz,

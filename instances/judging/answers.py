@@ -6,15 +6,15 @@ from functools import cache
 from typing import NamedTuple
 
 from instances.compiling.announcement import announcing_compilation
-from instances.diagnostics.errors import InputError, shown
 from instances.judging.clock import Stopwatch, off_the_clock
+from instances.judging.feasibility import infeasibility
 from instances.judging.result import Result, Status
 from instances.problem.instance import Instance
 from instances.problem.ranges import checked_seconds
 from instances.schedules.checker import check
 from instances.schedules.objective import cost
 from instances.schedules.schedule import Schedule, ScheduleError
-from instances.schedules.waterfilling import SLACK, water_fill
+from instances.schedules.waterfilling import water_fill
 
 PROOF_TOLERANCE = 1e-9
 """A schedule is optimal when it costs no more than this share above a valid lower bound."""
@@ -53,28 +53,6 @@ def warm_up(algorithm: Algorithm | None = None) -> None:
         judge("", _SMALL_LINK, Answer(water_fill(_SMALL_LINK, [[1]])), 0.0, 0.0)
         if algorithm:
             algorithm(_SMALL_LINK, math.inf)
-
-
-def require_instance(instance: object) -> None:
-    """Raise if a caller has passed something else, such as a file's name."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
-
-
-def infeasibility(method: str, instance: Instance) -> Result | None:
-    """The result for a demand that no schedule can carry; None for any other.
-
-    One front end can span every channel, so the link's capacity settles this for all methods.
-    """
-    require_instance(instance)
-    if instance.capacity_mbps >= instance.demand_mbps * (1 - SLACK / 2):
-        return None
-    return Result(
-        method=method,
-        status=Status.INFEASIBLE,
-        message=f"within its power limits the link carries at most {instance.capacity_mbps:.8g} "
-        f"Mbps, and the demand is {instance.demand_mbps:.8g} Mbps",
-    )
 
 
 def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from instances.compiling.kernels import Floats, Ints
 from instances.diagnostics.errors import InputError, shown
 from instances.diagnostics.notes import GainWarning, collected, numbered, tell
+from instances.problem.capacity import Spectrum, most_rate
 from instances.problem.channels import Channel, checked_columns
+from instances.problem.link_limits import checked_limit, checked_span_limit, widest_span_mhz
 from instances.problem.radio import PAPER_RADIO, Radio
 from instances.problem.ranges import (
     MAX_FRONT_ENDS,
@@ -34,6 +36,9 @@ class Instance:
     all, and infinity means no limit. The attributes of the same names are read-only arrays in
     order of frequency. An instance never changes: `replace` makes another.
 
+    `max_span_mhz` limits each front end's span, and `max_total_power_mw` the sum of the emitted
+    powers. As attributes they are infinite where there is no limit.
+
     A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
     moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
     """
@@ -50,8 +55,10 @@ class Instance:
     max_power_mw: Floats
     noise_floor_mw: Floats
     """The emitted power at which a channel's signal equals its noise: N0 · W / gain."""
-    capacity_mbps: float
-    """The most the link can carry, with every channel at its limit."""
+    max_span_mhz: float
+    max_total_power_mw: float
+    has_link_limits: bool
+    """Whether either of those two is finite."""
 
     def __init__(
         self,
@@ -66,11 +73,15 @@ class Instance:
         noise_dbm_per_hz: float = THERMAL_NOISE_DBM_PER_HZ,
         radio: Radio = PAPER_RADIO,
         name: str = "link",
+        max_span_mhz: float | None = None,
+        max_total_power_mw: float | None = None,
     ) -> None:
         if not isinstance(radio, Radio):
             raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
         width = checked_number("channel_width_mhz", channel_width_mhz)
         noise = checked_number("noise_dbm_per_hz", noise_dbm_per_hz)
+        span_limit = checked_span_limit(max_span_mhz, width)
+        power_limit = checked_limit("max_total_power_mw", max_total_power_mw)
         columns, notes = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
         floors = width * 1e6 * 10 ** ((noise - columns.gain_db) / 10)
         for array in (*columns, floors):
@@ -87,7 +98,9 @@ class Instance:
             noise_dbm_per_hz=noise,
             radio=radio,
             noise_floor_mw=floors,
-            capacity_mbps=_rate_mbps(columns.max_power_mw, floors, width),
+            max_span_mhz=span_limit,
+            max_total_power_mw=power_limit,
+            has_link_limits=min(span_limit, power_limit) < math.inf,
         )
         self._check_power_fits_a_float()
         if np.count_nonzero(self.gain_db >= 0):
@@ -101,6 +114,13 @@ class Instance:
         limits = [None if limit == math.inf else limit for limit in self.max_power_mw.tolist()]
         indexes = self.index.tolist()
         return tuple(map(Channel, indexes, self.center_mhz.tolist(), self.gain_db.tolist(), limits))
+
+    @cached_property
+    def capacity_mbps(self) -> float:
+        """The most that the link can carry within all its limits."""
+        if not self.has_link_limits or _has_unlimited_power(self):
+            return _rate_mbps(self.max_power_mw, self.noise_floor_mw, self.channel_width_mhz)
+        return _most_mbps(self)
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments, or of the radio's fields, changed."""
@@ -119,12 +139,11 @@ class Instance:
         return given
 
     def _check_power_fits_a_float(self) -> None:
-        if self.capacity_mbps < math.inf:  # every channel has a limit
-            return
         if self.demand_mbps < _SAFE_BITS_PER_HZ * self.channel_width_mhz:
             return
-        most_mw = np.minimum(self.max_power_mw, MAX_POWER_MW / self.index.size)
-        most_mbps = _rate_mbps(most_mw, self.noise_floor_mw, self.channel_width_mhz)
+        if not _has_unlimited_power(self):
+            return
+        most_mbps = _most_mbps(self)
         if self.demand_mbps > most_mbps:
             raise InputError(
                 f"a demand of {self.demand_mbps:g} Mbps needs over {MAX_POWER_MW:g} mW, which "
@@ -195,6 +214,28 @@ def _is_control_or_surrogate(mark: str) -> bool:
 
 def _rate_mbps(power_mw: Floats, floors_mw: Floats, width_mhz: float) -> float:
     return width_mhz * float(np.log1p(power_mw / floors_mw).sum()) / math.log(2)
+
+
+def _has_unlimited_power(instance: Instance) -> bool:
+    return instance.max_total_power_mw == math.inf and bool(instance.max_power_mw.max() == math.inf)
+
+
+def _most_mbps(instance: Instance) -> float:
+    nats = most_rate(spectrum_of(instance, instance.max_span_mhz, instance.max_total_power_mw))
+    return instance.channel_width_mhz * nats / math.log(2)
+
+
+def spectrum_of(instance: Instance, max_span_mhz: float, budget_mw: float) -> Spectrum:
+    """An instance as `capacity` takes it. No channel gets more power than a float can hold."""
+    return Spectrum(
+        instance.center_mhz,
+        instance.noise_floor_mw,
+        np.minimum(instance.max_power_mw, min(budget_mw, MAX_POWER_MW / instance.index.size)),
+        instance.channel_width_mhz,
+        min(instance.front_ends, instance.index.size),
+        widest_span_mhz(max_span_mhz),
+        budget_mw,
+    )
 
 
 def demand_nats(instance: Instance) -> float:

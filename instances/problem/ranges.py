@@ -20,6 +20,8 @@ RANGES = {
     "center_mhz": (-1e9, 1e9),
     "gain_db": (-400.0, 100.0),
     "max_power_mw": (1e-12, 1e15),
+    "max_span_mhz": (1e-6, 1e12),
+    "max_total_power_mw": (1e-12, 1e15),
     "alpha1_mw": (0.0, 1e12),
     "alpha2_mw_per_msps": (0.0, 1e12),
     "beta1_mw": (0.0, 1e12),

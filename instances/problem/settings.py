@@ -12,7 +12,8 @@ from instances.problem.ranges import checked_number
 
 RADIO_KEYS = tuple(vars(PAPER_RADIO))
 LINK_KEYS = ("demand_mbps", "front_ends", "channel_width_mhz", "noise_dbm_per_hz", "max_power_mw")
-KEYS = (*LINK_KEYS, *RADIO_KEYS)
+LIMIT_KEYS = ("max_span_mhz", "max_total_power_mw")
+KEYS = (*LINK_KEYS, *RADIO_KEYS, *LIMIT_KEYS)
 
 
 def arguments(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def arguments(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str,
     for key, value in settings.items():
         if key in RADIO_KEYS:
             radio_changes.append((key, checked_number(key, value)))
-        elif key in LINK_KEYS or key in ("name", "radio"):
+        elif key in KEYS or key in ("name", "radio"):
             merged[key] = value
         else:
             raise InputError(unknown("setting", key, KEYS))

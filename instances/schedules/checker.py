@@ -9,7 +9,7 @@ from instances.problem.instance import Instance
 from instances.schedules.schedule import Schedule, ScheduleError, positions_of, to_arrays
 
 TOLERANCE = 1e-9
-"""By how much, relatively, rounding may miss the demand or pass a power limit."""
+"""By how much, relatively, rounding may miss the demand or pass a limit."""
 
 _NO_FAULT = 0
 _UNKNOWN = 1
@@ -43,6 +43,26 @@ def check(instance: Instance, schedule: Schedule) -> None:
     if not meets_demand:
         raise ScheduleError(
             f"the schedule carries {rate_mbps:.10g} of the {instance.demand_mbps:.10g} Mbps needed"
+        )
+    if instance.has_link_limits:
+        _check_link_limits(instance, channels, power_mw, starts)
+
+
+def _check_link_limits(instance: Instance, channels: Ints, power_mw: Floats, starts: Ints) -> None:
+    centers = instance.center_mhz[positions_of(channels, instance.index)]
+    reaches = np.maximum.reduceat(centers, starts[:-1]) - np.minimum.reduceat(centers, starts[:-1])
+    widest = int(reaches.argmax())
+    span_mhz = reaches[widest] + instance.channel_width_mhz
+    if span_mhz > instance.max_span_mhz * (1 + TOLERANCE):
+        raise ScheduleError(
+            f"front end {widest + 1} spans {span_mhz:.10g} MHz, which is over the span limit "
+            f"(max_span_mhz) of {instance.max_span_mhz:.10g} MHz"
+        )
+    total_mw = power_mw.sum()
+    if total_mw > instance.max_total_power_mw * (1 + TOLERANCE):
+        raise ScheduleError(
+            f"the schedule emits {total_mw:.10g} mW, which is over the total power limit "
+            f"(max_total_power_mw) of {instance.max_total_power_mw:.10g} mW"
         )
 
 

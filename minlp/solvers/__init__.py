@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from instances import InputError, Instance, Result
-from instances.judging.answers import infeasibility
+from instances.judging.feasibility import infeasibility
 from instances.problem.ranges import checked_seconds
 from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
