@@ -1,7 +1,8 @@
 """The paper's exhaustive method: every value of the scheduling variables, each water-filled.
 
 It skips the assignments that give a channel twice, and water-fills each set of channels once. It
-assumes nothing about intervals, which makes it the independent witness for `exact`.
+assumes nothing about intervals, which makes it the independent witness for `exact`. A set
+of channels that breaks a limit of the link's costs infinity.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from instances.diagnostics.errors import InputError
 from instances.judging import clock
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
+from instances.problem.link_limits import most_emitted_mw, widest_span_mhz
 from instances.schedules.waterfilling import best_powers, fill_owners
 
 MAX_CHANNELS = 20
@@ -26,7 +28,11 @@ def enumerate_all(instance: Instance, deadline: float) -> Answer:
     front_ends = min(instance.front_ends, count)
     _refuse_if_large(count, front_ends)
     circuit_mw = _circuit_by_set(
-        instance.center_mhz, instance.channel_width_mhz, radio.analog_mw, radio.span_mw_per_mhz
+        instance.center_mhz,
+        instance.channel_width_mhz,
+        widest_span_mhz(instance.max_span_mhz),
+        radio.analog_mw,
+        radio.span_mw_per_mhz,
     )
     transmit_mw = np.full(circuit_mw.size, np.nan)  # by set too, filled in when first needed
     owner = np.full(count, _UNUSED)
@@ -42,6 +48,7 @@ def enumerate_all(instance: Instance, deadline: float) -> Answer:
             transmit_mw,
             instance.noise_floor_mw,
             instance.max_power_mw,
+            most_emitted_mw(instance.max_total_power_mw),
             demand_nats(instance),
             radio.k_pa,
         )
@@ -64,7 +71,9 @@ def _refuse_if_large(count: int, front_ends: int) -> None:
 
 
 @kernel
-def _circuit_by_set(centers: Floats, width: float, analog_mw: float, mw_per_mhz: float) -> Floats:
+def _circuit_by_set(
+    centers: Floats, width: float, widest_span: float, analog_mw: float, mw_per_mhz: float
+) -> Floats:
     """What one front end draws for each set of channels, a set being a bit mask."""
     circuit_mw = np.zeros(1 << centers.size)
     for high in range(centers.size):
@@ -72,7 +81,8 @@ def _circuit_by_set(centers: Floats, width: float, analog_mw: float, mw_per_mhz:
             low = 0
             while (channels >> low) & 1 == 0:
                 low += 1
-            circuit_mw[channels] = analog_mw + mw_per_mhz * (centers[high] - centers[low] + width)
+            span = centers[high] - centers[low] + width
+            circuit_mw[channels] = analog_mw + mw_per_mhz * span if span <= widest_span else np.inf
     return circuit_mw
 
 
@@ -86,6 +96,7 @@ def _try_next(
     transmit_mw: Floats,
     floors: Floats,
     limits: Floats,
+    budget_mw: float,
     demand: float,
     k_pa: float,
 ) -> tuple[float, bool]:
@@ -101,7 +112,8 @@ def _try_next(
         used = all_channels - sets[_UNUSED]
         if np.isnan(transmit_mw[used]):
             count = _list_members(used, members)
-            transmit_mw[used] = k_pa * best_powers(members[:count], floors, limits, demand).sum()
+            emitted_mw = best_powers(members[:count], floors, limits, demand).sum()
+            transmit_mw[used] = k_pa * emitted_mw if emitted_mw <= budget_mw else np.inf
         power_mw = transmit_mw[used]
         for front_end in range(front_ends):
             power_mw += circuit_mw[sets[front_end]]
