@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greedy.limits import answer_within_limits
 from instances.compiling.kernels import Floats, Ints, inner, leaf
 from instances.judging import clock
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
+from instances.problem.link_limits import most_emitted_mw, widest_span_mhz
 from instances.schedules.waterfilling import fill_owners
 
 _LOWEST = 0  # the columns of `spans`
@@ -28,6 +30,8 @@ class Link(NamedTuple):
     k_pa: float
     analog_mw: float
     mw_per_mhz: float
+    widest_span_mhz: float
+    budget_mw: float
 
 
 Grow = Callable[[Link, Ints, int], bool]
@@ -47,6 +51,8 @@ def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> A
         k_pa=radio.k_pa,
         analog_mw=radio.analog_mw,
         mw_per_mhz=radio.span_mw_per_mhz,
+        widest_span_mhz=widest_span_mhz(instance.max_span_mhz),
+        budget_mw=most_emitted_mw(instance.max_total_power_mw),
     )
     owner = np.full(instance.index.size, -1)
     owner[instance.gain_db.argmax()] = 0  # the paper's lines 1-2
@@ -54,7 +60,7 @@ def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> A
     while not finished and clock.now() < deadline:
         finished = grow(link, owner, steps)
     schedule = fill_owners(instance, owner, keep_dark=True)  # lines 23-25
-    return Answer(schedule, timed_out=not finished)
+    return answer_within_limits(instance, schedule, timed_out=not finished)
 
 
 @inner
@@ -90,7 +96,10 @@ def tie_mw(link: Link) -> float:
 
 @leaf
 def extension_mw(link: Link, spans: Floats, channel: int, tie: float) -> tuple[int, float]:
-    """The first front end that takes a channel most cheaply, and the circuit power it adds."""
+    """The first front end that takes a channel most cheaply, and the circuit power it adds.
+
+    That power is infinite if none can take it within the span limit.
+    """
     center = link.center_mhz[channel]
     best_front_end = 0
     least_mw = np.inf
@@ -102,9 +111,17 @@ def extension_mw(link: Link, spans: Floats, channel: int, tie: float) -> tuple[i
             added_mw = link.mw_per_mhz * link.width_mhz + link.analog_mw
         else:
             added_mw = link.mw_per_mhz * max(low - center, center - high, 0.0)
-        if added_mw < least_mw - tie:
+        if added_mw < least_mw - tie and _fits(link, low, high, center):
             best_front_end = front_end
             least_mw = added_mw
         if is_off:  # they are switched on in order, so the rest are off too
             break
     return best_front_end, least_mw
+
+
+@leaf
+def _fits(link: Link, low: float, high: float, center: float) -> bool:
+    """Whether a front end with these outer centres can take another within the span limit."""
+    if link.widest_span_mhz == np.inf:
+        return True
+    return max(high, center) - min(low, center) + link.width_mhz <= link.widest_span_mhz

@@ -38,6 +38,8 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
         flow = min(link.demand / (count + 1), _MOST_FLOW_NATS)
         weight = link.k_pa * math.expm1(flow)  # lines 12-13
         channel, front_end, added_mw = _best_move(link, owner, spans, weight)
+        if channel < 0:
+            return True
         floor = link.floors_mw[channel]
         if not _is_no_worse(link.demand, count, floor_sum, floor, added_mw / link.k_pa):  # line 16
             return True  # lines 21-22
@@ -50,7 +52,10 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
 
 @leaf
 def _best_move(link: Link, owner: Ints, spans: Floats, weight: float) -> tuple[int, int, float]:
-    """Lines 5-15: the best channel and front end, and the circuit power that they add."""
+    """Lines 5-15: the best channel and front end, and the circuit power that they add.
+
+    The channel is -1 if every step would pass the span limit.
+    """
     tie = tie_mw(link)
     floors = link.floors_mw
     best_channel = -1
@@ -68,6 +73,8 @@ def _best_move(link: Link, owner: Ints, spans: Floats, weight: float) -> tuple[i
             is_better = transmit_change + circuit_change < 0
             if not is_better:
                 continue
+        if added_mw == math.inf:
+            continue
         best_channel = channel
         best_front_end = front_end
         best_added_mw = added_mw

@@ -2,7 +2,8 @@
 
 Whatever gap remains is due to short sight alone, not to equal flow. While the chosen channels
 cannot carry the demand every candidate costs infinity; it then takes the one that adds the most
-capacity, and goes on.
+capacity, and goes on. Once only the total power limit is in the way, it takes the one that lowers
+the emitted power most.
 """
 
 import math
@@ -47,7 +48,8 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
     # The move to beat is to stop, which adds nothing.
     best_channel = -1
     best_front_end = 0
-    best_transmit_mw = _transmit_mw(link, chosen[:count])
+    best_emitted_mw = _emitted_mw(link, chosen[:count])
+    best_transmit_mw = _transmit_mw(link, best_emitted_mw)
     best_added_mw = 0.0
     best_peak_snr = -1.0
     for channel in range(owner.size):
@@ -55,14 +57,23 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
             continue
         chosen[count] = channel
         front_end, added_mw = extension_mw(link, spans, channel, tie)
-        transmit_mw = _transmit_mw(link, chosen[: count + 1])
+        if added_mw == np.inf:
+            continue
+        emitted_mw = _emitted_mw(link, chosen[: count + 1])
+        transmit_mw = _transmit_mw(link, emitted_mw)
         change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw - best_added_mw
         # A channel's capacity rises with the signal-to-noise ratio at its limit.
         peak_snr = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
-        both_fall_short = transmit_mw == np.inf and best_transmit_mw == np.inf
-        if change_mw < -tie or (both_fall_short and peak_snr > best_peak_snr):
+        if min(transmit_mw, best_transmit_mw) < np.inf:
+            is_better = change_mw < -tie
+        elif link.budget_mw < np.inf and min(emitted_mw, best_emitted_mw) < np.inf:
+            is_better = _difference(emitted_mw, best_emitted_mw) < 0
+        else:
+            is_better = peak_snr > best_peak_snr
+        if is_better:
             best_channel = channel
             best_front_end = front_end
+            best_emitted_mw = emitted_mw
             best_transmit_mw = transmit_mw
             best_added_mw = added_mw
             best_peak_snr = peak_snr
@@ -70,8 +81,13 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
 
 
 @inner
-def _transmit_mw(link: Link, chosen: Ints) -> float:
-    return link.k_pa * float(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand).sum())
+def _emitted_mw(link: Link, chosen: Ints) -> float:
+    return float(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand).sum())
+
+
+@leaf
+def _transmit_mw(link: Link, emitted_mw: float) -> float:
+    return link.k_pa * emitted_mw if emitted_mw <= link.budget_mw else np.inf
 
 
 @leaf
