@@ -9,6 +9,7 @@ from instances import InputError, Instance
 from instances.diagnostics.errors import unknown
 from instances.problem.ranges import checked_number
 from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_large
+from minlp.formulations.spans import refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
@@ -28,15 +29,18 @@ def build_model(
 
     A channel without a power limit gets a big A that holds up to a system power of `ceiling_mw`,
     by default ten times a heuristic's. The constraint `ceiling` states that, so constraints that
-    push the optimum past it make the model infeasible instead of quietly wrong.
+    push the optimum past it make the model infeasible instead of quietly wrong. A total power
+    limit bounds A by itself, and there is then no ceiling by default.
     """
     check_buildable(instance, formulation)
     if ceiling_mw is not None:
         ceiling_mw = checked_number("ceiling_mw", ceiling_mw)
-    elif math.isinf(instance.capacity_mbps):
+    elif math.isinf(min(instance.max_power_mw.max(), instance.max_total_power_mw)):
         ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
+    else:
+        ceiling_mw = math.inf
     model = formulation_module(formulation).build(instance, big_a_mw(instance, ceiling_mw))
-    if ceiling_mw is not None:
+    if ceiling_mw < math.inf:
         import pyomo.environ as pyo
 
         model.ceiling = pyo.Constraint(expr=model.system_power.expr <= ceiling_mw)
@@ -54,6 +58,8 @@ def check_buildable(instance: Instance, formulation: str) -> None:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
     binaries_per_channel = instance.front_ends if formulation == "paper" else 2
     refuse_if_large(instance.index.size * binaries_per_channel)
+    if formulation == "tight" and instance.max_span_mhz < math.inf:
+        refuse_if_dense(instance)
 
 
 def write_nl(model: Any, path: Path) -> FileOrder:

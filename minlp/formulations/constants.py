@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 import greedy
-from instances import InputError, Instance
+from instances import InputError, Instance, cost, water_fill
 from instances.compiling.kernels import Floats
 from instances.diagnostics.name_clashes import refuse_hidden
+from instances.judging.feasibility import feasible_intervals
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
@@ -36,7 +37,21 @@ def heuristic_cost_mw(instance: Instance) -> float:
     if instance.index.size <= _GREEDY_UP_TO:
         methods.append("greedy")
     costs_mw = [greedy.solve(instance, method).system_power_mw for method in methods]
-    return min((cost for cost in costs_mw if cost is not None), default=math.inf)
+    if instance.has_link_limits:  # under which the heuristics may find nothing
+        costs_mw.append(_feasible_cost_mw(instance))
+    return min((each for each in costs_mw if each is not None), default=math.inf)
+
+
+def _feasible_cost_mw(instance: Instance) -> float | None:
+    """What the intervals draw that show the link to be feasible."""
+    ends = feasible_intervals(instance)
+    if ends is None:
+        return None
+    front_ends = [instance.index[first:stop].tolist() for first, stop in ends.reshape(-1, 2)]
+    schedule = water_fill(instance, front_ends)
+    if schedule is None:
+        return None
+    return cost(instance, schedule).system_power_mw
 
 
 def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
@@ -44,20 +59,22 @@ def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
 
     The ceiling is on system power, and by default is a heuristic's cost. One front end on one
     channel is always part of it. Nor does a channel need more than would carry the whole demand.
+    No A is above the total power limit.
     """
-    limits = instance.max_power_mw
-    if np.isfinite(limits).all():
+    has_limit = np.isfinite(instance.max_power_mw)
+    limits = np.minimum(instance.max_power_mw, instance.max_total_power_mw)
+    if has_limit.all():
         return limits
     if ceiling_mw is None:
         ceiling_mw = heuristic_cost_mw(instance)
     useful_mw = np.minimum(_affordable_mw(instance, ceiling_mw), _carrying_alone_mw(instance))
-    derived = useful_mw * _TOLERANCE_FACTOR
+    derived = np.minimum(useful_mw * _TOLERANCE_FACTOR, instance.max_total_power_mw)
     if derived.max() > MAX_BIG_A_MW:
         raise InputError(
             f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "
             "cannot tell from infinity; use the method 'exact' instead"
         )
-    return np.where(np.isfinite(limits), limits, derived)
+    return np.where(has_limit, limits, derived)
 
 
 def _affordable_mw(instance: Instance, ceiling_mw: float) -> float:

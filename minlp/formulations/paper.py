@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 from instances import Instance
 from instances.compiling.kernels import Floats
 from minlp.formulations.indexing import by_channel, is_set
+from minlp.formulations.spans import widest_fitting_mhz
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
@@ -64,6 +65,11 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.one_front_end = pyo.Constraint(
         model.M, rule=lambda _, m: sum(x[i, m] for i in model.I) <= 1
     )
+    if instance.max_span_mhz < math.inf:
+        widest_mhz = widest_fitting_mhz(instance)
+        model.max_span = pyo.Constraint(model.I, rule=lambda _, i: q[i] <= widest_mhz)
+    if instance.max_total_power_mw < math.inf:
+        model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
     return model
 
 

@@ -16,6 +16,7 @@ from instances import Instance
 from instances.compiling.kernels import Floats
 from instances.problem.instance import demand_nats
 from minlp.formulations.indexing import by_channel, is_set
+from minlp.formulations.spans import shortest_wide_runs
 
 TANGENTS = 12
 
@@ -64,7 +65,25 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.M, rule=lambda _, m: rate[m] <= most_nats[m] * covered[m]
     )
     model.perspective = pyo.Constraint(model.M, range(1, TANGENTS + 1), rule=tangent)
+    if instance.max_span_mhz < math.inf:
+        _limit_spans(model, instance)
+    if instance.max_total_power_mw < math.inf:
+        model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
     return model
+
+
+def _limit_spans(model: Any, instance: Instance) -> None:
+    """A run that one front end spans has more bridges than covered inner channels; no other has."""
+    channels = instance.index.tolist()
+    runs = {
+        channels[first]: channels[first : last + 1] for first, last in shortest_wide_runs(instance)
+    }
+
+    def is_broken(_: Any, lowest: int) -> Any:
+        run = runs[lowest]
+        return sum(model.bridged[m] for m in run[:-1]) <= sum(model.covered[m] for m in run[1:-1])
+
+    model.max_span = pyo.Constraint(list(runs), rule=is_broken)
 
 
 def front_ends(model: Any) -> list[list[int]]:

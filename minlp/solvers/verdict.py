@@ -5,9 +5,10 @@ Only its choice of channels is taken. That is water-filled, checked and costed l
 
 from dataclasses import replace
 
-from instances import Claim, Instance, Result, Schedule, Status
+from instances import Claim, Instance, Result, Schedule, ScheduleError, Status, check
 from instances.judging.answers import Answer, judge
 from instances.judging.refutation import TOLERANCE
+from instances.problem.ranges import RANGES
 from instances.schedules.schedule import flattened, positions_of
 from instances.schedules.waterfilling import fill_positions
 from minlp.solvers.protocol import FrontEnds, Report
@@ -18,13 +19,19 @@ AGREEMENT = 3e-5
 Their feasibility tolerances put it up to 2e-5 below.
 """
 
+_ROW_TOLERANCE = 1e-6  # absolute, in mW or MHz: what the solvers allow a row with a small limit
+
 
 def verdict(method: str, instance: Instance, report: Report, bound_rounding: float = 0.0) -> Result:
     """The checked result of a solve, with the solver's own claim beside it.
 
     `bound_rounding` is the share by which the claim's bound may have been rounded up.
     """
-    answer = Answer(_schedule(instance, report.front_ends), timed_out=report.timed_out)
+    schedule = _schedule(instance, report.front_ends)
+    overstep = _overstep_within_tolerance(instance, schedule)
+    if overstep:
+        schedule = None
+    answer = Answer(schedule, timed_out=report.timed_out, message=overstep)
     result = judge(method, instance, answer, report.solve_seconds, report.cpu_seconds)
     result = replace(result, build_seconds=report.build_seconds)
     if report.claim is None:
@@ -36,6 +43,8 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
     bound_mw = None
     if claim.bound_mw is not None:
         bound_mw = claim.bound_mw * (1 - bound_rounding)
+    if overstep:  # the solver has in effect solved a relaxation, so its bound holds
+        return _with_bound(result, bound_mw)
     if claim.status is Status.OPTIMAL and not report.timed_out:
         return _claimed_optimal(result, claim.objective_mw, bound_mw)
     result = replace(result, message=_how_it_stopped(result, report, claim))
@@ -56,6 +65,37 @@ def _schedule(instance: Instance, front_ends: FrontEnds) -> Schedule | None:
     return fill_positions(instance, positions_of(channels, instance.index), starts, keep_dark=False)
 
 
+def _overstep_within_tolerance(instance: Instance, schedule: Schedule | None) -> str:
+    """How a schedule passes a link's limit, if it does so by no more than a solver's tolerance."""
+    if schedule is None or not instance.has_link_limits:
+        return ""
+    fault = _fault(instance, schedule)
+    if not fault:
+        return ""
+    as_the_solver_sees_it = instance.replace(
+        max_span_mhz=_loosened("max_span_mhz", instance.max_span_mhz),
+        max_total_power_mw=_loosened("max_total_power_mw", instance.max_total_power_mw),
+    )
+    if _fault(as_the_solver_sees_it, schedule):
+        return ""
+    return f"its point is valid only within the solver's tolerance: {fault}"
+
+
+def _loosened(key: str, limit: float) -> float | None:
+    """A limit with a solver's tolerance added; None if that is past any that a link can have."""
+    loose = limit * (1 + AGREEMENT) + _ROW_TOLERANCE
+    _, highest = RANGES[key]
+    return loose if loose <= highest else None
+
+
+def _fault(instance: Instance, schedule: Schedule) -> str:
+    try:
+        check(instance, schedule)
+    except ScheduleError as error:
+        return str(error)
+    return ""
+
+
 def _how_it_stopped(result: Result, report: Report, claim: Claim) -> str:
     ended_early = f"ended early: {claim.solver_status}"
     if report.remark and result.status is not Status.ERROR:
@@ -71,6 +111,8 @@ def _claimed_optimal(result: Result, objective_mw: float | None, bound_mw: float
     power_mw = result.system_power_mw
     if power_mw is None or objective_mw is None:
         message = "claimed an optimum, but its point is no valid schedule"
+        if result.status is Status.ERROR:
+            message += f": {result.message.removeprefix('invalid schedule: ')}"
         return replace(result, refuted=True, message=message)
     if power_mw > objective_mw * (1 + AGREEMENT):
         message = (

@@ -1,0 +1,33 @@
+"""The span limit as the formulations state it, so that a solver's tolerance cannot pass it."""
+
+import numpy as np
+
+from greedy.windows import window_stops
+from instances import InputError, Instance
+from instances.compiling.kernels import Ints
+
+MAX_SPAN_TERMS = 2_000_000
+
+
+def widest_fitting_mhz(instance: Instance) -> float:
+    """The widest span within the limit. On a grid, the next wider is a whole channel away."""
+    centers = instance.center_mhz
+    reaches = centers[window_stops(instance) - 1] - centers
+    return float(reaches.max()) + instance.channel_width_mhz
+
+
+def shortest_wide_runs(instance: Instance) -> Ints:
+    """The first and last position of each run that is too wide, and holds no shorter such run."""
+    stops = window_stops(instance)
+    firsts = np.flatnonzero(stops[:-1] < stops[1:])
+    return np.column_stack([firsts, stops[firsts]])
+
+
+def refuse_if_dense(instance: Instance) -> None:
+    """Raise if the tight formulation's span rows would be too large to build."""
+    terms = int((2 * np.diff(shortest_wide_runs(instance)) - 1).sum())
+    if terms > MAX_SPAN_TERMS:
+        raise InputError(
+            f"the tight model would be too large, with {terms:,} terms for the span limit against "
+            f"a limit of {MAX_SPAN_TERMS:,}; use the method 'exact' instead"
+        )
