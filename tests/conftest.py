@@ -21,7 +21,8 @@ def pytest_sessionstart(session):
         link = instances.load("cambridge")
         for method in ("exact", "enumerate"):
             minlp.solve(link, method)
-        minlp.solve(hard("masked-300", 8))  # for the kernels that are rarely needed
+        for limits in ({}, {"max_span_mhz": 300}):  # for the kernels that are rarely needed
+            minlp.solve(hard("masked-300", 8).replace(**limits))
         for method in greedy.METHODS:
             greedy.solve(link, method)
 

@@ -14,8 +14,10 @@ import psutil
 import pytest
 from hypothesis import strategies as st
 
+import minlp
 from instances import Instance, Radio, water_fill
 from instances.files.json_format import from_json
+from instances.schedules.objective import bands_mhz
 from minlp.exact import search
 from minlp.solvers import catalog
 from tests.reference import hard_cases, large_cases
@@ -212,3 +214,20 @@ def limited_links(draw):
         factor = draw(st.sampled_from([1, 1, 1 - 1e-7]) | st.floats(0.5, 2))
         limits["max_total_power_mw"] = min(max(factor * emitted_mw, 1e-12), 1e15)
     return link.replace(**limits)
+
+
+def span_limited(link):
+    """The link with a span limit of half the widest span in its optimum."""
+    bands = bands_mhz(link, minlp.solve(link).schedule)
+    widest_mhz = max(high - low for low, high in bands)
+    return link.replace(max_span_mhz=max(widest_mhz / 2, link.channel_width_mhz))
+
+
+def power_limited(link):
+    """The link with a total power limit midway between its optimum's and the least possible."""
+    free_circuits = dict.fromkeys(
+        ["alpha1_mw", "beta1_mw", "alpha2_mw_per_msps", "beta2_mw_per_msps"], 0
+    )
+    least_mw = minlp.solve(link.replace(**free_circuits)).transmit_power_mw
+    own_mw = minlp.solve(link).transmit_power_mw
+    return link.replace(max_total_power_mw=(least_mw + own_mw) / 2 / link.radio.k_pa)

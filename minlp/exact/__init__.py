@@ -12,6 +12,7 @@ import math
 
 from instances.diagnostics.errors import InputError
 from instances.judging.answers import Answer
+from instances.judging.feasibility import feasible_intervals
 from instances.problem.instance import Instance
 from instances.schedules.waterfilling import fill_positions
 from minlp.exact.band import as_band, covered
@@ -29,7 +30,7 @@ def solve_exactly(instance: Instance, deadline: float) -> Answer:
             f"exact takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
             f"{instance.index.size:,} × {band.front_ends:,}; use fewer front ends"
         )
-    search = Search(band, deadline)
+    search = Search(band, first_path(instance), deadline)
     is_proved = search.run()
     if search.cost == math.inf:
         return Answer(None)
@@ -37,3 +38,13 @@ def solve_exactly(instance: Instance, deadline: float) -> Answer:
     schedule = fill_positions(instance, positions, starts, keep_dark=False)
     unit_mw = instance.radio.k_pa * band.lowest_floor_mw
     return Answer(schedule, search.bound * unit_mw, timed_out=not is_proved)
+
+
+def first_path(instance: Instance) -> list[int]:
+    """The edges of a feasible instance's first schedule: the whole band, if its limits allow."""
+    ends = feasible_intervals(instance) if instance.has_link_limits else None
+    if ends is None:
+        return [0, 2 * instance.index.size - 1]
+    return [
+        edge for first, stop in ends.reshape(-1, 2).tolist() for edge in (2 * first, 2 * stop - 1)
+    ]

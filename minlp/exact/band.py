@@ -13,6 +13,7 @@ import numpy as np
 
 from instances.compiling.kernels import Floats, Ints, kernel, leaf
 from instances.problem.instance import Instance, demand_nats
+from instances.problem.link_limits import most_emitted_mw, widest_span_mhz
 
 UNUSED = 2**31 - 1
 
@@ -29,6 +30,9 @@ class Band(NamedTuple):
     analog: float
     per_mhz: float
     lowest_floor_mw: float
+    widest_span_mhz: float
+    most_transmit: float
+    """What the limit on total power comes to. Like the span's, it includes the tolerance."""
 
 
 def as_band(instance: Instance) -> Band:
@@ -45,6 +49,8 @@ def as_band(instance: Instance) -> Band:
         instance.radio.analog_mw / unit_mw,
         instance.radio.span_mw_per_mhz / unit_mw,
         lowest_floor_mw,
+        widest_span_mhz(instance.max_span_mhz),
+        most_emitted_mw(instance.max_total_power_mw) / lowest_floor_mw,
     )
 
 
@@ -52,6 +58,12 @@ def as_band(instance: Instance) -> Band:
 def channel_of(edge: int) -> int:
     """The channel that an edge belongs to."""
     return edge >> 1
+
+
+@leaf
+def is_upper(edge: int) -> bool:
+    """Whether an edge closes an interval."""
+    return edge % 2 == 1
 
 
 @leaf
@@ -67,6 +79,17 @@ def length(path: Ints) -> int:
     while count < path.size and path[count] != UNUSED:
         count += 1
     return count
+
+
+@leaf
+def is_too_wide(band: Band, path: Ints) -> bool:
+    """Whether one of a path's intervals passes the span limit."""
+    for rank in range(0, length(path), 2):
+        low = band.center_mhz[channel_of(path[rank])]
+        high = band.center_mhz[channel_of(path[rank + 1])]
+        if high - low + band.width_mhz > band.widest_span_mhz:
+            return True
+    return False
 
 
 @leaf

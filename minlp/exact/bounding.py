@@ -15,10 +15,11 @@ from minlp.exact.band import Band, copy_path
 from minlp.exact.graph import Node, holds
 from minlp.exact.incumbent import COST, cutoff, offer
 from minlp.exact.lagrangian import (
+    Multipliers,
     clipped,
+    constant_part,
     lagrangian,
     own_level,
-    power_error,
     shortfall,
     totals_of,
 )
@@ -36,12 +37,13 @@ _LONGEST_FIRST_STEP = 0.2
 
 
 class Tangent(NamedTuple):
-    """The cheapest path at a level: its Lagrangian value and slope, own level and last state."""
+    """The cheapest path at a level: its Lagrangian value and slope, and what else is known."""
 
     level: float
     value: float
     slope: float
     own_level: float
+    circuit: float
     end: int
 
 
@@ -55,25 +57,30 @@ class Bracket(NamedTuple):
     """Whether there is one on each side, and the node still holds both paths."""
     peak: float
     """The most that any level could give, as far as is known."""
+    bound: float
+    level: float
+    """That gave the bound."""
 
 
 @inlined
-def bound_node(band: Band, work: Workspace, node: Node, is_rough: bool) -> Bracket:
-    """Raise a node's bound, and remove its arcs, until more levels promise too little."""
-    tangent = Tangent(np.nan, -np.inf, np.nan, np.nan, -1)
+def bound_by_level(
+    band: Band, work: Workspace, node: Node, weight: float, level: float, is_rough: bool
+) -> Bracket:
+    """Try levels, from the one given, until more promise too little."""
+    tangent = Tangent(np.nan, -np.inf, np.nan, np.nan, np.nan, -1)
     short = tangent
     surplus = tangent
     is_closed = False
-    level = node["level"]
+    best_level = level
     bound = -np.inf
     peak = -np.inf
     first_step = min(_LONGEST_FIRST_STEP, _FIRST_STEP / math.sqrt(band.center_mhz.size))
     step_factor = 1.0
     for _ in range(_MOST_LEVELS):
-        tangent = evaluate(band, work, node, level)
+        tangent = evaluate(band, work, node, Multipliers(level, weight, 0.0, 0.0))
         if tangent.value > bound:
             bound = tangent.value
-            node["level"] = level
+            best_level = level
         gap = cutoff(work.incumbent) - bound
         if gap <= 0:
             break
@@ -101,24 +108,23 @@ def bound_node(band: Band, work: Workspace, node: Node, is_rough: bool) -> Brack
             step_factor *= 2
         if level == tangent.level:
             break
-    node["bound"] = max(node["bound"], bound)
-    return Bracket(short, surplus, tangent, is_closed, peak)
+    return Bracket(short, surplus, tangent, is_closed, peak, bound, best_level)
 
 
 @inlined
-def evaluate(band: Band, work: Workspace, node: Node, level: float) -> Tangent:
+def evaluate(band: Band, work: Workspace, node: Node, multipliers: Multipliers) -> Tangent:
     """Run the program at one level: a bound, perhaps a better incumbent, and fewer arcs."""
     runs = runs_of(work.pool, node)
     path = work.paths[LATEST]
+    level = multipliers.level
     move_to(work.sums, level)
-    set_prices(band, work.sums, runs, level, 0.0, work.tables.prices)
-    error = power_error(band, work.sums, level)
-    constant = math.exp(level) * band.demand - error
+    set_prices(band, work.sums, runs, multipliers, work.tables.prices)
+    constant, error = constant_part(band, work.sums, multipliers)
     price, end = cheapest(runs, node, work.tables, path)
-    bound = price + constant
+    bound = price + constant - error
 
     totals = totals_of(band, work.sums, path)
-    slope = shortfall(totals, band.demand, level)
+    slope = multipliers.weight * shortfall(totals, band.demand, level)
     likely_level = own_level(totals, band.demand, level, work.sums.before[-1, BELOW])
     likely_cost = max(bound, lagrangian(totals, band.demand, likely_level))
     if likely_cost < work.incumbent.values[COST]:
@@ -129,8 +135,14 @@ def evaluate(band: Band, work: Workspace, node: Node, level: float) -> Tangent:
     gap = cutoff(work.incumbent) - bound
     if 0 < gap * math.sqrt(runs.size) < _FIXING_GAP * bound:
         # The sweep back rounds differently; a second margin keeps it from removing this very path.
-        fix_by_reduced_cost(runs, node, work.tables, cutoff(work.incumbent) - constant + error)
-    return Tangent(level, bound, slope, likely_level, end)
+        fix_by_reduced_cost(runs, node, work.tables, cutoff(work.incumbent) - constant + 2 * error)
+    return Tangent(level, bound, slope, likely_level, totals.circuit, end)
+
+
+@leaf
+def short_share(bracket: Bracket) -> float:
+    """The short path's share of the blend with the surplus one that carries just the demand."""
+    return bracket.surplus.slope / (bracket.surplus.slope - bracket.short.slope)
 
 
 @leaf

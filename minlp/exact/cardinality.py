@@ -7,7 +7,6 @@ bonus per covered channel, of the sign that can only flatter that side. Once one
 other's bound holds for the whole node, and serves for reduced-cost fixing too.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +16,12 @@ from minlp.exact.band import Band
 from minlp.exact.graph import Node
 from minlp.exact.incumbent import cutoff, offer
 from minlp.exact.lagrangian import (
+    HIGHEST_WEIGHT,
+    Multipliers,
     Totals,
+    constant_part,
     lagrangian,
     own_level,
-    power_error,
     shortfall,
     totals_of,
 )
@@ -37,17 +38,18 @@ _HIGHEST_RISE = 3.0  # of the level
 
 
 class _Side(NamedTuple):
-    """The schedules that cover `_AT_MOST` or `_AT_LEAST` so many channels, and their level."""
+    """The schedules that cover `_AT_MOST` or `_AT_LEAST` so many channels, and multipliers."""
 
     sense: float
     channels: float
     level: float
+    weight: float
 
 
 @leaf
 def is_promising(band: Band, sums: Sums, paths: Ints, node: Node, goal: float) -> bool:
     """Whether this bound may well close most of the gap between a node's bound and the goal."""
-    _, _, promise = _sides(band, sums, paths, node["level"])
+    _, _, promise = _sides(band, sums, paths, node["level"], goal)
     return bool(promise >= goal - _LEFT_OPEN * (goal - node["bound"]))
 
 
@@ -55,7 +57,7 @@ def is_promising(band: Band, sums: Sums, paths: Ints, node: Node, goal: float) -
 def bound_by_cardinality(band: Band, work: Workspace, place: int) -> None:
     """Prune the node just bounded, or remove some of its arcs, if its dearer side can be pruned."""
     node = work.nodes[place]
-    dearer, cheaper, _ = _sides(band, work.sums, work.paths, node["level"])
+    dearer, cheaper, _ = _sides(band, work.sums, work.paths, node["level"], cutoff(work.incumbent))
     price, constant = _side_bound(band, work, node, dearer)
     if price + constant < cutoff(work.incumbent):
         return
@@ -67,7 +69,9 @@ def bound_by_cardinality(band: Band, work: Workspace, place: int) -> None:
 
 
 @leaf
-def _sides(band: Band, sums: Sums, paths: Ints, level: float) -> tuple[_Side, _Side, float]:
+def _sides(
+    band: Band, sums: Sums, paths: Ints, level: float, goal: float
+) -> tuple[_Side, _Side, float]:
     """The side that seems dearer, the other, and the bound that the two promise together."""
     move_to(sums, level)
     corner = sums.before[-1, BELOW]
@@ -76,7 +80,7 @@ def _sides(band: Band, sums: Sums, paths: Ints, level: float) -> tuple[_Side, _S
     missing = shortfall(short, band.demand, level)
     spare = -shortfall(surplus, band.demand, level)
     if not (missing > 0 and spare > 0 and short.channels < surplus.channels):
-        return _Side(_AT_MOST, 0.0, level), _Side(_AT_LEAST, 0.0, level), -np.inf
+        return _Side(_AT_MOST, 0.0, level, 1.0), _Side(_AT_LEAST, 0.0, level, 1.0), -np.inf
     more = (surplus.channels - short.channels) * missing / (missing + spare)
     fewer = np.floor(short.channels + more)
 
@@ -89,8 +93,13 @@ def _sides(band: Band, sums: Sums, paths: Ints, level: float) -> tuple[_Side, _S
     if above.rising > 0:
         at_low = lagrangian(above, band.demand, low)
 
-    at_most = _Side(_AT_MOST, fewer, high)
-    at_least = _Side(_AT_LEAST, fewer + 1, low)
+    weight = 1.0
+    excess = at_high - below.circuit - band.most_transmit
+    if excess > 0:  # so few channels would pass the limit on total power
+        weight = min(1 + 2 * max(goal - at_high, 0.0) / excess, HIGHEST_WEIGHT)
+        at_high += (weight - 1) * excess
+    at_most = _Side(_AT_MOST, fewer, high, weight)
+    at_least = _Side(_AT_LEAST, fewer + 1, low, 1.0)
     if at_high > at_low:
         return at_most, at_least, at_low
     return at_least, at_most, at_high
@@ -137,11 +146,12 @@ def _side_bound(band: Band, work: Workspace, node: Node, side: _Side) -> tuple[f
     constant = 0.0
     for _ in range(_MOST_BONUSES):  # each is the one at which the nearest paths on either side tie
         rise = lagrangian(many, band.demand, level) - lagrangian(few, band.demand, level)
+        rise += (side.weight - 1) * (rise - (many.circuit - few.circuit))
         bonus = side.sense * max(0.0, side.sense * rise / (many.channels - few.channels))
-        set_prices(band, sums, runs, level, bonus, work.tables.prices)
-        bonus_error = 1e-15 * band.front_ends * abs(bonus) * band.center_mhz.size
-        error = power_error(band, sums, level) + bonus_error
-        constant = bonus * side.channels + math.exp(level) * band.demand - error
+        multipliers = Multipliers(level, side.weight, bonus, side.channels)
+        set_prices(band, sums, runs, multipliers, work.tables.prices)
+        constant, error = constant_part(band, sums, multipliers)
+        constant -= error
         price, _end = cheapest(runs, node, work.tables, work.paths[BLEND])
         found = totals_of(band, sums, work.paths[BLEND])
         is_between = few.channels < found.channels < many.channels

@@ -6,7 +6,7 @@ import numpy as np
 
 from instances.compiling.kernels import Ints, kernel, leaf
 from minlp.exact.band import UNUSED, Band, channel_of, length
-from minlp.exact.bounding import Bracket, bound_node
+from minlp.exact.bounding import Bracket, short_share
 from minlp.exact.branching import (
     BY_FRONT_ENDS,
     BY_KEY,
@@ -20,6 +20,7 @@ from minlp.exact.cardinality import is_promising
 from minlp.exact.graph import Node, arcs_in, holds
 from minlp.exact.incumbent import COST, cutoff, offer
 from minlp.exact.root import begin
+from minlp.exact.total_power import bound_node
 from minlp.exact.workspace import BLEND, LATEST, SHORT, SURPLUS, Workspace, runs_of
 
 FROM_THE_ROOT = -1
@@ -64,7 +65,7 @@ def advance(
         peak = bracket.peak
         if bracket.is_closed and node["bound"] < cutoff(work.incumbent):
             for round_up in (False, True):  # where gains tie, a path between the two is best
-                if _fill_blend(work.paths, _short_share(bracket), round_up):
+                if _fill_blend(work.paths, short_share(bracket), round_up):
                     offer(band, work.sums, work.incumbent, work.paths[BLEND], node["level"])
         goal = cutoff(work.incumbent)
         if node["bound"] >= goal or budget <= BOUND_ONLY:
@@ -86,7 +87,7 @@ def advance(
 
 
 @leaf
-def _fill_blend(paths: Ints, short_share: float, round_up: bool) -> bool:
+def _fill_blend(paths: Ints, share_of_short: float, round_up: bool) -> bool:
     """Put a path between the short and the surplus one into BLEND, and say whether there is one."""
     short = paths[SHORT]
     surplus = paths[SURPLUS]
@@ -95,19 +96,13 @@ def _fill_blend(paths: Ints, short_share: float, round_up: bool) -> bool:
     for rank in range(short.size):
         edge = UNUSED
         if short[rank] != UNUSED:
-            shift = short_share * (channel_of(short[rank]) - channel_of(surplus[rank]))
+            shift = share_of_short * (channel_of(short[rank]) - channel_of(surplus[rank]))
             steps = math.ceil(shift) if round_up else math.floor(shift)
             edge = surplus[rank] + 2 * steps
             if rank > 0 and edge <= paths[BLEND, rank - 1]:
                 return False
         paths[BLEND, rank] = edge
     return True
-
-
-@leaf
-def _short_share(bracket: Bracket) -> float:
-    """The short path's share of the blend with the surplus one that carries just the demand."""
-    return bracket.surplus.slope / (bracket.surplus.slope - bracket.short.slope)
 
 
 @leaf
@@ -122,7 +117,7 @@ def _chosen_split(work: Workspace, node: Node, bracket: Bracket) -> tuple[Split,
     favourite_end = bracket.latest.end
     if bracket.is_closed and holds(runs, node, keys, short) and holds(runs, node, keys, surplus):
         split = split_between(short, keys[bracket.short.end], surplus, keys[bracket.surplus.end])
-        is_mostly_short = _short_share(bracket) > 0.5
+        is_mostly_short = short_share(bracket) > 0.5
         favourite = short if is_mostly_short else surplus
         favourite_end = bracket.short.end if is_mostly_short else bracket.surplus.end
     if split.rank == NO_SPLIT:

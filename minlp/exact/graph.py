@@ -29,7 +29,8 @@ NODE = np.dtype(
         ("lowest_key", np.int64),  # and the keys that those may have
         ("highest_key", np.int64),
         ("bound", np.float64),
-        ("level", np.float64),  # that gave the bound
+        ("level", np.float64),  # the multipliers that gave the bound
+        ("weight", np.float64),
         ("was_counted", np.bool_),  # whether `cardinality` has been tried on it
     ],
     align=True,

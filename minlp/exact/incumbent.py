@@ -6,7 +6,7 @@ import numpy as np
 
 from instances.compiling.kernels import Floats, Ints, inner, leaf
 from instances.schedules.waterfilling import best_powers, narrowed
-from minlp.exact.band import Band, copy_path, covered
+from minlp.exact.band import Band, copy_path, covered, is_too_wide
 from minlp.exact.lagrangian import (
     HIGHEST_LEVEL,
     clipped,
@@ -41,6 +41,8 @@ def cutoff(incumbent: Incumbent) -> float:
 @leaf
 def offer(band: Band, sums: Sums, incumbent: Incumbent, path: Ints, level: float) -> None:
     """Water-fill a path, starting at some level, and keep it if it beats the incumbent."""
+    if is_too_wide(band, path):
+        return
     low = -np.inf
     high = np.inf
     while True:
@@ -48,7 +50,9 @@ def offer(band: Band, sums: Sums, incumbent: Incumbent, path: Ints, level: float
         totals = totals_of(band, sums, path)
         cost = lagrangian(totals, band.demand, level)
         error = power_error(band, sums, level)
-        if cost - error >= incumbent.values[COST]:
+        transmit = cost - totals.circuit
+        doubt = error + _TRUSTED_ERROR * abs(cost)
+        if cost - error >= incumbent.values[COST] or transmit - doubt > band.most_transmit:
             return
         missing = shortfall(totals, band.demand, level)
         above = sums.before[-1, ABOVE]
@@ -57,14 +61,16 @@ def offer(band: Band, sums: Sums, incumbent: Incumbent, path: Ints, level: float
         below = sums.before[-1, BELOW]
         level, low, high = narrowed(level, low, high, missing, totals.rising, below, above)
         level = clipped(level)
-    doubt = rate_error(band, sums, level)
+    rate_doubt = rate_error(band, sums, level)
     can_rise = totals.rising > 0 and level < HIGHEST_LEVEL
-    if missing > 4 * doubt and not can_rise:
+    if missing > 4 * rate_doubt and not can_rise:
         return
-    is_near_capacity = totals.rising == 0 or level >= above - doubt
-    if is_near_capacity or not error < _TRUSTED_ERROR * cost:
-        cost = totals.circuit + _exact_transmit_power(band, path)
-    if cost < incumbent.values[COST]:
+    is_near_capacity = totals.rising == 0 or level >= above - rate_doubt
+    is_near_the_limit = transmit + doubt > band.most_transmit
+    if is_near_capacity or is_near_the_limit or not error < _TRUSTED_ERROR * cost:
+        transmit = _exact_transmit_power(band, path)
+        cost = totals.circuit + transmit
+    if cost < incumbent.values[COST] and transmit <= band.most_transmit:
         incumbent.values[COST] = cost
         copy_path(path, incumbent.path)
 

@@ -2,6 +2,9 @@
 
 The demand is dropped, and the rate that is missing is paid for at the price e^level. By weak
 duality that value is never above the path's cost, and it equals it at the path's own water level.
+
+A limit on total power is dropped likewise. Its multiplier weighs the transmit part by some w ≥ 1,
+and gives back (w - 1) times the limit, which is no less than it adds to any path within the limit.
 """
 
 import math
@@ -13,7 +16,19 @@ from minlp.exact.band import Band, channel_of, length
 from minlp.exact.sums import BLOCK_BITS, POWER, RATE, RISING, Sums, prefix
 
 HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
+HIGHEST_WEIGHT = 1e9
 EPSILON = 2.0**-53
+
+
+class Multipliers(NamedTuple):
+    """Of the demand, of the limit on total power, and of a limit on the channels covered."""
+
+    level: float
+    weight: float
+    bonus: float
+    """What each channel covered earns."""
+    channels: float
+    """The limit: the least covered if the bonus is positive, and the most if it is negative."""
 
 
 class Totals(NamedTuple):
@@ -88,7 +103,20 @@ def rate_error(band: Band, sums: Sums, level: float) -> float:
 
 @leaf
 def power_error(band: Band, sums: Sums, level: float) -> float:
-    """How far rounding can move a Lagrangian value. Every bound is lowered by this much."""
+    """How far rounding can move a Lagrangian value."""
     whole_span = band.per_mhz * float(band.center_mhz[-1] - band.center_mhz[0])
     span_error = 8 * EPSILON * band.front_ends * whole_span
     return span_error + 2 * math.exp(level) * rate_error(band, sums, level)
+
+
+@leaf
+def constant_part(band: Band, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
+    """A path's value less its edges' prices, and how far rounding can move a value."""
+    level, weight, bonus, channels = multipliers
+    constant = weight * math.exp(level) * band.demand + bonus * channels
+    error = weight * power_error(band, sums, level)
+    error += 8 * EPSILON * band.front_ends * abs(bonus) * band.center_mhz.size
+    if weight > 1:
+        constant -= (weight - 1) * band.most_transmit
+        error += 8 * EPSILON * weight * band.most_transmit
+    return constant, error

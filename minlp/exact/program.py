@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling.kernels import Floats, Ints, leaf, signed, unsigned
-from minlp.exact.band import UNUSED, Band, channel_of, channels_below
+from minlp.exact.band import UNUSED, Band, channel_of, channels_below, is_upper
 from minlp.exact.graph import Node, Runs, arcs_in, copy_runs, is_end, rank_of, trim
+from minlp.exact.lagrangian import Multipliers
 from minlp.exact.sums import Sums, prefix
+from minlp.exact.window import Window, clear, enter_run, new_window, refresh
 
 
 class Tables(NamedTuple):
@@ -28,18 +30,22 @@ class Tables(NamedTuple):
     """Per arc: the cheapest way to its source."""
     best: Floats
     """Per state: the running minimum of the sweep."""
+    window: Window | None
 
 
-def new_tables(first_state: Ints, keys: Ints, runs: int, arcs: int) -> Tables:
+def new_tables(band: Band, first_state: Ints, keys: Ints, runs: int, arcs: int) -> Tables:
     """Room for a diagram of that size, and so for all its subproblems."""
-    return Tables(first_state, keys, np.empty(runs), np.empty(arcs), np.empty(keys.size))
+    has_limits = min(band.widest_span_mhz, band.most_transmit) < np.inf
+    window = new_window(band, keys.size, arcs) if has_limits else None
+    return Tables(first_state, keys, np.empty(runs), np.empty(arcs), np.empty(keys.size), window)
 
 
 @leaf
 def set_prices(
-    band: Band, sums: Sums, runs: Runs, level: float, bonus: float, prices: Floats
+    band: Band, sums: Sums, runs: Runs, multipliers: Multipliers, prices: Floats
 ) -> None:
-    """Price each edge. An interval pays for its span, and earns its channels' worth and `bonus`."""
+    """Price each edge: an interval pays for its span, and earns its channels' worth."""
+    level, weight, bonus, _ = multipliers
     centers = band.center_mhz
     excess = math.expm1(level)
     worth_of_rising = (excess + 1) * level - excess
@@ -48,25 +54,29 @@ def set_prices(
         edge = runs[row]["edge"]
         count = channels_below(edge)
         rising, rate, power = prefix(sums.within, sums.before, count)
-        worth = rising * worth_of_rising + (excess + 1) * rate - power + bonus * count
+        worth = weight * (rising * worth_of_rising + (excess + 1) * rate - power) + bonus * count
         net = band.per_mhz * (centers[channel_of(edge)] - centers[0]) - worth
-        is_upper = edge % 2 == 1
-        prices[row] = net if is_upper else opening - net
+        prices[row] = net if is_upper(edge) else opening - net
 
 
 @leaf
 def cheapest(runs: Runs, node: Node, tables: Tables, path: Ints) -> tuple[float, int]:
     """Find a node's cheapest path: its price, infinite if there is none, and its last state."""
-    _, keys, prices, reach, best = tables
+    _, keys, prices, reach, best, window = tables
     for state in range(best.size):
         best[state] = np.inf
     best[0] = 0.0
+    clear(window, best.size)
     arc = unsigned(0)
     for row in range(runs.size):
         source = unsigned(runs[row]["source"])
         target = unsigned(runs[row]["target"])
         count = unsigned(runs[row]["count"])
         price = prices[row]
+        if is_upper(runs[row]["edge"]):
+            refresh(window, best, source, count, runs[row]["edge"])
+        else:
+            enter_run(window, best, source, target, count, arc, runs[row]["edge"], price)
         for step in range(count):
             so_far = best[source + step]
             reach[arc + step] = so_far
@@ -102,11 +112,12 @@ def _trace_back(runs: Runs, tables: Tables, arc: int, state: int, path: Ints) ->
 @leaf
 def fix_by_reduced_cost(runs: Runs, node: Node, tables: Tables, ceiling: float) -> None:
     """After `cheapest`: shrink a node to the arcs and ends of paths priced below `ceiling`."""
-    _, keys, prices, reach, best = tables
+    _, keys, prices, reach, best, window = tables
     _keep_ends_below(node, keys, best, ceiling)
     completion = best
     for state in range(completion.size):
         completion[state] = 0.0 if is_end(node, keys, state) else np.inf
+    clear(window, best.size)
     arc = unsigned(arcs_in(runs))
     for row in range(runs.size - 1, -1, -1):
         source = unsigned(runs[row]["source"])
@@ -114,6 +125,10 @@ def fix_by_reduced_cost(runs: Runs, node: Node, tables: Tables, ceiling: float) 
         count = unsigned(runs[row]["count"])
         price = prices[row]
         arc -= count
+        if is_upper(runs[row]["edge"]):  # going back, it is the upper edge that opens an interval
+            enter_run(window, completion, target, source, count, arc, runs[row]["edge"], price)
+        else:
+            refresh(window, completion, target, count, runs[row]["edge"])
         first = count
         last = unsigned(0)
         for step in range(count):

@@ -8,17 +8,17 @@ Each edge shifts a path's key by a whole number. Any shifts are valid, since the
 paths into classes. The only paths that are lost are those that reduced-cost fixing would remove.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf, signed
-from minlp.exact.band import Band
+from minlp.exact.band import Band, is_upper
 from minlp.exact.graph import RUN, Node, Runs, arcs_in, rank_of
-from minlp.exact.lagrangian import power_error
+from minlp.exact.lagrangian import Multipliers, constant_part
 from minlp.exact.program import set_prices
 from minlp.exact.sums import Sums, move_to
+from minlp.exact.window import Window, clear, enter, enter_run, refresh
 
 _HUGE = 2**60
 _LONGEST_HOLE = 8  # needless arcs in a row, beyond which a new run is cheaper
@@ -34,25 +34,34 @@ class _Ranges(NamedTuple):
 
 @kernel
 def refined(
-    band: Band, sums: Sums, runs: Runs, node: Node, shifts: Ints, cutoff: float, most_arcs: int
+    band: Band,
+    sums: Sums,
+    runs: Runs,
+    node: Node,
+    shifts: Ints,
+    cutoff: float,
+    most_arcs: int,
+    window: Window | None,
 ) -> tuple[Runs, Ints, Ints]:
     """A node's refined runs, with their `first_state` and keys; no keys if it would be too large.
 
     The node's own diagram has a state for each rank. `shifts` has a number for each of its runs.
+    The window must have room for as many states and arcs as either diagram.
     """
-    level = node["level"]
-    move_to(sums, level)
+    multipliers = Multipliers(node["level"], node["weight"], 0.0, 0.0)
+    move_to(sums, multipliers.level)
     prices = np.empty(runs.size)
-    set_prices(band, sums, runs, level, 0.0, prices)
-    ceiling = cutoff - math.exp(level) * band.demand + power_error(band, sums, level)
+    set_prices(band, sums, runs, multipliers, prices)
+    constant, error = constant_part(band, sums, multipliers)
+    ceiling = cutoff - constant + error
     key_ranges = _key_ranges(runs, shifts, band.front_ends)
     first_state = _numbered(key_ranges)
     new_runs = np.empty(most_arcs, RUN)
     count = -1
     if first_state[-2] <= most_arcs:
-        completions = _completion_bounds(runs, node, prices, band.front_ends)
+        completions = _completion_bounds(runs, node, prices, band.front_ends, window)
         count = _sweep(
-            runs, shifts, prices, completions, ceiling, key_ranges, first_state, new_runs
+            runs, shifts, prices, completions, ceiling, key_ranges, first_state, new_runs, window
         )
     if count < 0:
         return new_runs[:0], first_state, first_state[:0]
@@ -70,18 +79,25 @@ def _sweep(
     key_ranges: _Ranges,
     first_state: Ints,
     new_runs: Runs,
+    window: Window | None,
 ) -> int:
     """Write the arcs that a path below the ceiling may take. Count their runs; -1 if too many."""
     ranks = key_ranges.first.size
     best = np.full(first_state[-2], np.inf)
     best[0] = 0.0
+    clear(window, best.size)
     live = _only_the_start(ranks)  # the states from which such a path may still go on
     count = 0
     size = 0
     arc = 0
     for row in range(runs.size):
+        edge = runs[row]["edge"]
         for step in range(runs[row]["count"]):
             rank = _rank(runs[row]["source"] + step, ranks // 2)
+            if is_upper(edge):
+                refresh(
+                    window, best, live.first[rank], live.last[rank] - live.first[rank] + 1, edge
+                )
             _drop_dead_states(live, rank, best, ceiling - completions[arc, 0])
             most = ceiling - completions[arc, 1]
             arc += 1
@@ -95,9 +111,11 @@ def _sweep(
                 if best[state] >= most:
                     continue
                 best[state + offset] = min(best[state + offset], best[state] + prices[row])
+                if not is_upper(edge):
+                    enter(window, state + offset, size, edge, best[state] + prices[row])
                 _include(live, rank + 1, state + offset)
                 if state - previous > _LONGEST_HOLE:
-                    new_runs[count]["edge"] = runs[row]["edge"]
+                    new_runs[count]["edge"] = edge
                     new_runs[count]["source"] = state
                     new_runs[count]["target"] = state + offset
                     new_runs[count]["count"] = 0
@@ -142,16 +160,28 @@ def _rank(state: int, front_ends: int) -> int:
 
 
 @inner
-def _completion_bounds(runs: Runs, node: Node, prices: Floats, front_ends: int) -> Floats:
+def _completion_bounds(
+    runs: Runs, node: Node, prices: Floats, front_ends: int, window: Window | None
+) -> Floats:
     """For each arc, the least still to pay from its source: by any way on, and along the arc."""
     completion = np.full(2 * front_ends + 1, np.inf)
     for end in range(node["first_end"], node["last_end"] + 1):
         completion[end] = 0.0
     arc = arcs_in(runs)
     bounds = np.empty((arc, 2))
+    clear(window, completion.size)
     for row in range(runs.size - 1, -1, -1):
         run = runs[row]
-        arc -= run["count"]
+        count = signed(run["count"])
+        arc -= count
+        first_target = signed(run["target"])
+        if is_upper(run["edge"]):
+            first_source = signed(run["source"])
+            enter_run(
+                window, completion, first_target, first_source, count, arc, run["edge"], prices[row]
+            )
+        else:
+            refresh(window, completion, first_target, count, run["edge"])
         for step in range(run["count"]):
             source = run["source"] + step
             onward = prices[row] + completion[run["target"] + step]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from instances.compiling.kernels import Ints, inlined, leaf
-from minlp.exact.band import UNUSED, Band, channel_of
+from minlp.exact.band import Band, channel_of
 from minlp.exact.graph import Node, Runs
 from minlp.exact.incumbent import COST, TARGET, offer
 from minlp.exact.lagrangian import clipped
@@ -19,19 +19,14 @@ _NEAR_ENOUGH = 0.05
 
 @inlined
 def begin(band: Band, work: Workspace) -> None:
-    """Put the root on the stack. One front end over the whole band is the first incumbent."""
+    """Put the root on the stack. The path in BLEND is offered as the first incumbent."""
     reset(work.sums, band)
     root = work.nodes[0]
     _fill_root(band, root, work.pool, work.tables.first_state)
     root["level"] = _opening_level(band, work.sums)
     work.incumbent.values[COST] = np.inf
     work.incumbent.values[TARGET] = np.inf
-    whole_band = work.paths[BLEND]
-    for rank in range(whole_band.size):
-        whole_band[rank] = UNUSED
-    whole_band[0] = 0
-    whole_band[1] = root["stop"] - 1
-    offer(band, work.sums, work.incumbent, whole_band, root["level"])
+    offer(band, work.sums, work.incumbent, work.paths[BLEND], root["level"])
 
 
 @leaf
@@ -54,6 +49,7 @@ def _fill_root(band: Band, root: Node, pool: Runs, first_state: Ints) -> None:
     root["lowest_key"] = 0
     root["highest_key"] = 0
     root["bound"] = 0.0
+    root["weight"] = 1.0
     root["was_counted"] = False
 
 

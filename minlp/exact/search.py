@@ -10,9 +10,10 @@ takes at most a constant factor longer than whichever of them suits the instance
 """
 
 import math
+from collections.abc import Sequence
 
 from instances.judging import clock
-from minlp.exact.band import Band
+from minlp.exact.band import UNUSED, Band
 from minlp.exact.cardinality import bound_by_cardinality
 from minlp.exact.depth_first import BOUND_ONLY, BOUND_ROUGHLY, FROM_THE_ROOT, advance
 from minlp.exact.incumbent import COST, GAP, TARGET
@@ -23,7 +24,7 @@ from minlp.exact.subproblems import (
     put_on_stack,
     refined_workspace,
 )
-from minlp.exact.workspace import Workspace, new_workspace, with_room
+from minlp.exact.workspace import BLEND, Workspace, new_workspace, with_room
 
 # Effort is counted in arcs of the nodes visited.
 _SMALL_BAND = 250  # channels, up to which plain branching is first tried without rounds
@@ -48,10 +49,11 @@ class _OutOfTimeError(Exception):
 class Search:
     """After `run`, `work.incumbent` holds the best path, and no path costs less than `bound`."""
 
-    def __init__(self, band: Band, deadline: float) -> None:
+    def __init__(self, band: Band, first_path: Sequence[int], deadline: float) -> None:
         self._band = band
         self._deadline = deadline
-        self.work = new_workspace(band.center_mhz.size, band.front_ends)
+        self.work = new_workspace(band)
+        self._first_path = first_path
         self.bound = 0.0
 
     @property
@@ -62,24 +64,31 @@ class Search:
     def run(self) -> bool:
         """Search until the deadline, and say whether the proof is complete."""
         if self._band.center_mhz.size <= _SMALL_BAND:
-            open_nodes, *_ = advance(
-                self._band, self.work, FROM_THE_ROOT, _SMALL_BAND_BUDGET, False
-            )
+            open_nodes, _ = self._begin(_SMALL_BAND_BUDGET)
             if open_nodes == 0:
                 self.bound = self._cutoff()
                 return True
+            self._first_path = self.work.incumbent.path.tolist()
         try:
             self._search_in_rounds()
         except _OutOfTimeError:
             return False
         return True
 
+    def _begin(self, budget: int) -> tuple[int, float]:
+        """Start at the root: how many nodes are then open, and the last one's peak."""
+        path = self.work.paths[BLEND]
+        path.fill(UNUSED)
+        path[: len(self._first_path)] = self._first_path
+        open_nodes, _, peak, _ = advance(self._band, self.work, FROM_THE_ROOT, budget, False)
+        return open_nodes, peak
+
     def _cutoff(self) -> float:
         return min(self.cost * (1 - GAP), float(self.work.incumbent.values[TARGET]))
 
     def _search_in_rounds(self) -> None:
-        _, _, peak, _ = advance(self._band, self.work, FROM_THE_ROOT, BOUND_ROUGHLY, False)
-        if self.cost == math.inf:  # not even the whole band will do, if only by rounding
+        _, peak = self._begin(BOUND_ROUGHLY)
+        if self.cost == math.inf:  # the first path falls short after all, if only by rounding
             return
         root = bottom_of(self.work)
         self.bound = min(root.bound, self._cutoff())

@@ -10,6 +10,7 @@ from minlp.exact.graph import RUN, Runs
 from minlp.exact.keys import Key, shifts_of
 from minlp.exact.program import new_tables
 from minlp.exact.refinement import refined
+from minlp.exact.window import new_window
 from minlp.exact.workspace import Workspace, copy_into
 
 
@@ -49,8 +50,12 @@ def refined_workspace(
     """A workspace with the refined subproblem on its stack; None if that would be too large."""
     shifts = shifts_of(band, key, subproblem.runs["edge"].astype(np.int64))
     node = subproblem.node[0]
+    window = None
+    if work.tables.window is not None:
+        room = max(most_arcs, subproblem.arcs, work.tables.keys.size)
+        window = new_window(band, room, room)
     runs, first_state, keys = refined(
-        band, work.sums, subproblem.runs, node, shifts, cutoff, most_arcs
+        band, work.sums, subproblem.runs, node, shifts, cutoff, most_arcs, window
     )
     if keys.size == 0:
         return None
@@ -60,7 +65,7 @@ def refined_workspace(
     own.node["last_end"] = first_state[2 * node["last_end"] + 2] - 1
     own.node["lowest_key"] = keys.min()
     own.node["highest_key"] = keys.max()
-    tables = new_tables(first_state, keys, runs.size, own.arcs)
+    tables = new_tables(band, first_state, keys, runs.size, own.arcs)
     work = work._replace(tables=tables, pool=np.empty(2 * runs.size + 1, RUN))
     put_on_stack(work, own)
     return work

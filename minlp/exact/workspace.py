@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling.kernels import Ints, inlined
+from minlp.exact.band import Band
 from minlp.exact.graph import NODE, RUN, Node, Runs
 from minlp.exact.incumbent import Incumbent
 from minlp.exact.program import Tables, new_tables
 from minlp.exact.sums import Sums, new_sums
 
-LATEST, SHORT, SURPLUS, BLEND = range(4)
-"""Rows of `paths`. At its level, the short path carries less than the demand, the other more."""
+LATEST, SHORT, SURPLUS, BLEND, OVER, UNDER = range(6)
+"""Rows of `paths`. At its level, the short path carries less than the demand, the other more.
+The last two lie on either side of the limit on total power."""
 
 _FIRST_DEPTH = 32
 _SPARE_RUNS = 1_000
@@ -29,17 +31,18 @@ class Workspace(NamedTuple):
     pool: Runs
 
 
-def new_workspace(channels: int, front_ends: int) -> Workspace:
+def new_workspace(band: Band) -> Workspace:
     """Room to search the diagram of all schedules. `depth_first.advance` fills it."""
-    ranks = 2 * front_ends
+    channels = band.center_mhz.size
+    ranks = 2 * band.front_ends
     edges = 2 * channels
     first_state = np.empty(ranks + 3, np.int64)
     keys = np.zeros(ranks + 1, np.int64)
     return Workspace(
         new_sums(channels),
         Incumbent(np.empty(ranks, np.int64), np.empty(2)),
-        np.empty((4, ranks), np.int64),
-        new_tables(first_state, keys, edges, edges * front_ends),
+        np.empty((UNDER + 1, ranks), np.int64),
+        new_tables(band, first_state, keys, edges, edges * band.front_ends),
         np.empty(_FIRST_DEPTH, NODE),
         np.empty(2 * edges + _SPARE_RUNS, RUN),
     )
