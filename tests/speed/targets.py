@@ -6,12 +6,13 @@ from benchmarks.wording import duration
 from tests.reference import hard_cases, large_cases
 
 TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight"]
+LIMITED_SHAPES = ["m30", "m100", "m1000", "m10000"]
 HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with the quickest peer
 
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, processes):
+    for section in (ordinary_shapes, hard_shapes, limits, processes):
         yield from filter(None, section(figures))
 
 
@@ -81,6 +82,16 @@ def hard_shapes(figures):
         name = "Fastest general solver / `exact`, hard cases"
         yield row(f"{name}, least", min(leads), f"{len(leads)} cases", least=10)
         yield row(f"{name}, median", np.median(leads), f"{len(leads)} cases", least=1000)
+
+
+def limits(figures):
+    for limit, most in (("span", 5), ("total power", 20)):
+        for shape in LIMITED_SHAPES[:2]:
+            what = f"`exact`, `{shape}` with a {limit} limit"
+            yield against_fastest_peer(figures, (shape, limit), what, 1000)
+        for shape in LIMITED_SHAPES:
+            name = f"`{shape}` with a {limit} limit / without"
+            yield ratio(name, figures.get((shape, limit)), figures.get(shape), most=most)
 
 
 def processes(figures):

@@ -1,0 +1,44 @@
+"""The ordinary shapes, with a limit on span or on total power that binds."""
+
+import pytest
+
+import minlp
+from tests.speed.peers import each_tight_method, solver_seconds
+from tests.speed.targets import LIMITED_SHAPES
+from tests.support import large, power_limited, span_limited
+
+LIMITS = {"span": span_limited, "total power": power_limited}
+
+
+def prove(link):
+    vars(link).pop("_feasible_intervals", None)  # so that settling feasibility is timed every turn
+    assert minlp.solve(link).status == "optimal"
+
+
+def links_of(shape, limit, count):
+    """The first seeds on which the limit changes the optimum."""
+    links = []
+    for seed in range(1, 10 * count):
+        link = large(shape, seed)
+        limited = LIMITS[limit](link)
+        if minlp.solve(limited).system_power_mw > minlp.solve(link).system_power_mw * (1 + 1e-8):
+            links.append(limited)
+        if len(links) == count:
+            break
+    return links
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize("shape", LIMITED_SHAPES)
+def test_exact(shape, limit, timed, figures):
+    figures[shape, limit] = timed(prove, links_of(shape, limit, 50), repeats=5)
+    figures["exact", (shape, limit)] = figures[shape, limit][:5]
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize("shape", LIMITED_SHAPES[:2])
+@each_tight_method
+def test_general_solver(method, shape, limit, benchmark, figures):
+    figures[method, (shape, limit)] = solver_seconds(
+        benchmark, method, links_of(shape, limit, 5), 10
+    )
