@@ -16,6 +16,8 @@ _LONGEST_SLUG = 100
 _AXES = {
     "demand_mbps": "Demand (Mbps)",
     "max_power_mw": "Power limit (mW)",
+    "max_span_mhz": "Span limit (MHz)",
+    "max_total_power_mw": "Total power limit (mW)",
     "channel_width_mhz": "Width (MHz)",
     "noise_dbm_per_hz": "Noise (dBm/Hz)",
     "distance_m": "Distance (m)",
@@ -104,6 +106,16 @@ def axis_value(value: object) -> str:
     if not isinstance(value, Real) or math.isnan(value):
         return MISSING
     return "none" if value == math.inf else f"{float(value):.10g}"
+
+
+def link_limits(max_span_mhz: float, max_total_power_mw: float) -> str:
+    """As in `at most 40 MHz per front end and 100 mW in all`, for a link with either limit."""
+    limits = []
+    if max_span_mhz < math.inf:
+        limits.append(f"{max_span_mhz:.10g} MHz per front end")
+    if max_total_power_mw < math.inf:
+        limits.append(f"{max_total_power_mw:.10g} mW in all")
+    return f"at most {listed(limits)}"
 
 
 def slug(*parts: str) -> str:

@@ -6,7 +6,7 @@ import sys
 from typing import Any, TextIO
 
 from benchmarks.cli.terminal import print_prose, print_table
-from benchmarks.wording import MISSING, counted, duration, milliwatts, number
+from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics.errors import one_line
 from instances.files import read
@@ -204,11 +204,14 @@ def worded_gap(gap: float | None, is_proved: bool) -> str:
 
 def about(instance: Instance) -> str:
     """An instance in one line."""
-    return (
+    line = (
         f"{instance.name}: {instance.demand_mbps:.10g} Mbps over "
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
         f"with {counted(instance.front_ends, 'front end')}"
     )
+    if instance.has_link_limits:
+        line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"
+    return line
 
 
 def worded_status(status: str, refuted: bool) -> str:

@@ -22,7 +22,14 @@ from instances.problem.settings import KEYS
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
 _OTHER_KEYS = (*_SOURCES, "seeds", "group", "methods", "radio")
-_LETTERS = {"channels": "m", "front_ends": "i", "demand_mbps": "r", "max_power_mw": "p"}
+_LETTERS = {
+    "channels": "m",
+    "front_ends": "i",
+    "demand_mbps": "r",
+    "max_power_mw": "p",
+    "max_span_mhz": "b",
+    "max_total_power_mw": "t",
+}
 
 
 @dataclass(frozen=True)

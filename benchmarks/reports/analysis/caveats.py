@@ -77,6 +77,7 @@ def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:
     infeasible = rows.loc[rows["impossible"], "member"].nunique()
     if infeasible:
         yield (
-            f"The power limits cannot carry the demand on {counted(infeasible, 'instance')} of "
-            f"{rows['member'].nunique():,}; the tables leave those out."
+            "Within the limits on power or span, the link cannot carry the demand on "
+            f"{counted(infeasible, 'instance')} of {rows['member'].nunique():,}; "
+            "the means leave those out."
         )

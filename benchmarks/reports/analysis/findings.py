@@ -123,9 +123,17 @@ def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:
     steps = [
         f"{number(line['mean_pct'])}% from {line['fewer']:.0f} to {line['front_ends']}"
         for line in lines[:_MAX_SAVING_STEPS]
+        if line["instances"]
     ]
     if steps:
         yield f"At the optimum, more front ends save on average {', '.join(steps)}."
+    rescues = [
+        f"{counted(line['made_feasible'], 'link')} from {line['fewer']:.0f} to {line['front_ends']}"
+        for line in lines[:_MAX_SAVING_STEPS]
+        if line.get("made_feasible")
+    ]
+    if rescues:
+        yield f"More front ends make infeasible links feasible: {', '.join(rescues)}."
 
 
 def _powers(rows: pd.DataFrame) -> Iterator[str]:

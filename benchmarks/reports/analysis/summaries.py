@@ -109,9 +109,13 @@ def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame
 
 
 def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) -> pd.DataFrame:
-    """What each further front end saves at the optimum, on links that differ in nothing else."""
+    """What each further front end saves at the optimum, on links that differ in nothing else.
+
+    Under a span limit it can also make a link feasible. Such links have no saving, and are counted
+    as `made_feasible`, a column that is there only if there are any.
+    """
     columns = [*by, *parameters, "group", "front_ends", "member", "draw", "best_known_mw"]
-    links = _narrowed(rows, rows["proved"], columns)
+    links = _narrowed(rows, rows["proved"] | rows["impossible"], columns)
     links = links.drop_duplicates("member").sort_values("front_ends")
     others = [key for key in parameters if key not in ("group", "front_ends")]
     same_link = links.groupby(["group", "draw", *others], dropna=False)
@@ -119,8 +123,12 @@ def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) ->
         fewer=same_link["front_ends"].shift(),
         saving=100 * (1 - links["best_known_mw"] / same_link["best_known_mw"].shift()),
     )
-    steps = links[links["fewer"] < links["front_ends"]].sort_values("member")
-    return summary(steps, [*by, "fewer", "front_ends"], _saving_lines)
+    is_step = (links["fewer"] < links["front_ends"]) & links["best_known_mw"].notna()
+    steps = links[is_step].sort_values("member")
+    lines = summary(steps, [*by, "fewer", "front_ends"], _saving_lines)
+    if steps["saving"].notna().all():
+        return lines.drop(columns="made_feasible", errors="ignore")
+    return lines
 
 
 def summary(
@@ -243,10 +251,12 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
 
 
 def _saving_lines(steps: pd.DataFrame) -> Iterator[Line]:
+    compared = steps[steps["saving"].notna()]
     yield {
-        "instances": len(steps),
-        "mean_pct": steps["saving"].mean(),
-        "margin_pct": mean_margin(steps["saving"], steps["draw"]),
-        "most_pct": steps["saving"].max(),
-        "helped_pct": 100 * (steps["saving"] > 100 * OPTIMAL_GAP).mean(),
+        "instances": len(compared),
+        "mean_pct": compared["saving"].mean(),
+        "margin_pct": mean_margin(compared["saving"], compared["draw"]),
+        "most_pct": compared["saving"].max(),
+        "helped_pct": 100 * (compared["saving"] > 100 * OPTIMAL_GAP).mean(),
+        "made_feasible": len(steps) - len(compared),
     }

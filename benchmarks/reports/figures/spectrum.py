@@ -1,5 +1,6 @@
 """The spectrum figure: the channels' gains, and under them what each method does with them."""
 
+import math
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,9 +8,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
-from benchmarks.wording import milliwatts
+from benchmarks.wording import link_limits, milliwatts
 from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling.kernels import Floats
 from instances.files.output import refuse_to_replace, writing
@@ -31,6 +33,8 @@ _MAX_CHANNEL_NUMBER = 99
 _SPAN_HEIGHT = 1.15
 _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
+_LIMIT_OPACITY = 0.2
+_ROOM_FOR_NOTE = 1.15  # a factor on the panel's height
 
 
 def plot_spectrum(
@@ -62,6 +66,9 @@ def spectrum(instance: Instance, results: list[Result]) -> Figure:
         figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * len(results))
         gains, *panels = figure.subplots(1 + len(results), sharex=True, squeeze=False)[:, 0]
         _draw_gains(gains, instance)
+        if instance.has_link_limits:
+            limits = link_limits(instance.max_span_mhz, instance.max_total_power_mw)
+            gains.set_title(f"Limits: {limits}", loc="left", size=7, pad=2)
         for panel, result in zip(panels, results, strict=True):
             _draw_result(panel, instance, result)
         figure.axes[-1].set_xlabel("Frequency (MHz)")
@@ -72,10 +79,13 @@ def spectrum(instance: Instance, results: list[Result]) -> Figure:
 
 def spectrum_caption(instance: Instance) -> str:
     """What the figure shows, for a report."""
-    return (
+    caption = (
         f"Gains of {instance.name} at {instance.demand_mbps:g} Mbps, and each method's power per "
         "channel. Each front end has its own fill, and the line above its channels is its span."
     )
+    if instance.max_span_mhz < math.inf:
+        caption += " The pale band behind that line is as wide as the span limit."
+    return caption
 
 
 def _draw_gains(axes: Axes, instance: Instance) -> None:
@@ -108,6 +118,15 @@ def _draw_result(axes: Axes, instance: Instance, result: Result) -> None:
         axes.set_yticks([])
     else:
         _draw_schedule(axes, instance, result.schedule)
+        if instance.max_total_power_mw < math.inf:
+            _note_emitted_power(axes, instance, result.schedule)
+
+
+def _note_emitted_power(axes: Axes, instance: Instance, schedule: Schedule) -> None:
+    emitted_mw = sum(sum(front_end.power_mw) for front_end in schedule.front_ends)
+    note = f"emits {milliwatts(emitted_mw)} of {milliwatts(instance.max_total_power_mw)} mW"
+    axes.set_ylim(top=_ROOM_FOR_NOTE * axes.get_ylim()[1])
+    axes.text(1, 1, note, transform=axes.transAxes, ha="right", va="top", size=6)
 
 
 def _outcome(result: Result) -> str:
@@ -138,7 +157,25 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule) -> None:
         axes.plot(
             [low_mhz, high_mhz], heights_mw, color=colour, marker="|", markersize=4, linewidth=0.9
         )
+        if instance.max_span_mhz < math.inf:
+            _draw_span_limit(axes, instance, (low_mhz + high_mhz) / 2, height * tallest_mw, colour)
     axes.set_ylim(0, _PANEL_TOP * tallest_mw)
+
+
+def _draw_span_limit(
+    axes: Axes, instance: Instance, middle_mhz: float, height_mw: float, colour: str
+) -> None:
+    """A band as wide as the limit around a span. As a bare artist it does not widen the axes."""
+    reach_mhz = instance.max_span_mhz / 2
+    band = Line2D(
+        [middle_mhz - reach_mhz, middle_mhz + reach_mhz],
+        [height_mw, height_mw],
+        color=colour,
+        alpha=_LIMIT_OPACITY,
+        linewidth=4,
+        solid_capstyle="butt",
+    )
+    axes.add_artist(band)
 
 
 def _draw_bars(

@@ -79,6 +79,9 @@ def _axis_tables(
 
 
 def _savings_grouping(rows: pd.DataFrame) -> list[str]:
-    if 1 < rows["demand_mbps"].nunique() <= _MAX_AXIS_VALUES:
-        return ["demand_mbps"]
-    return []
+    keys = [key for key in ("demand_mbps", "max_span_mhz") if key in rows]
+    by = [key for key in keys if 1 < rows[key].nunique() <= _MAX_AXIS_VALUES]
+    lines = math.prod(rows[key].nunique() for key in [*by, "front_ends"])
+    if lines > summaries.MAX_GROUPS:
+        return by[:1]
+    return by

@@ -24,6 +24,9 @@ def savings_table(
         Column("Links helped (%)", lambda line: number(line["helped_pct"])),
     ]
     savings = summaries.savings(rows, by, parameters)
+    if "made_feasible" in savings:
+        columns.append(count_column("Made feasible", "made_feasible"))
+        note += " Links that only the further front end makes feasible are in no other column."
     return long_table(name, caption, note, savings, by, columns)
 
 
