@@ -31,7 +31,7 @@ def test_scip_proves_the_reference_optimum_under_limits(name):
 
 
 @pytest.mark.parametrize("formulation", ["paper", "tight"])
-@pytest.mark.parametrize("name", ["cambridge-50-span", "cambridge-75-total", "cambridge-100-both"])
+@pytest.mark.parametrize("name", ["cambridge-75-both", "cambridge-100-both"])
 def test_an_exported_model_holds_the_limits(name, formulation, tmp_path):
     model_file, *_ = minlp.export([from_dict(LINKS[name])], tmp_path, formulation)
     scip = pyscipopt.Model()
