@@ -54,6 +54,11 @@ def cover_carrying(spectrum: Spectrum, rate: float) -> Ints | None:
     return search.best.ends if search.best.rate >= rate else None
 
 
+def level_at_capacity(spectrum: Spectrum) -> float:
+    """The water level that spends the budget on the whole band; infinite if none does."""
+    return _filled(spectrum, np.array([0, spectrum.center_mhz.size])).level_mw
+
+
 class _Search:
     """Seeks the best cover among those that carry the `least` rate, until one carries `enough`."""
 

@@ -14,6 +14,7 @@ from instances.compiling.kernels import inlined, leaf
 from minlp.exact.band import Band, copy_path
 from minlp.exact.graph import Node, holds
 from minlp.exact.incumbent import COST, cutoff, offer
+from minlp.exact.journal import note_bound, size_of
 from minlp.exact.lagrangian import (
     Multipliers,
     clipped,
@@ -133,9 +134,12 @@ def evaluate(band: Band, work: Workspace, node: Node, multipliers: Multipliers) 
         likely_level = 0.0
 
     gap = cutoff(work.incumbent) - bound
+    size = size_of(work.journal, runs, node)
     if 0 < gap * math.sqrt(runs.size) < _FIXING_GAP * bound:
         # The sweep back rounds differently; a second margin keeps it from removing this very path.
         fix_by_reduced_cost(runs, node, work.tables, cutoff(work.incumbent) - constant + 2 * error)
+    if gap <= 0 or size_of(work.journal, runs_of(work.pool, node), node) < size:
+        note_bound(work.journal, gap <= 0, multipliers)
     return Tangent(level, bound, slope, likely_level, totals.circuit, end)
 
 

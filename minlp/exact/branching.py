@@ -16,11 +16,12 @@ from minlp.exact.workspace import runs_of
 
 BY_FRONT_ENDS = -1
 BY_KEY = -2
-NO_SPLIT = -3
+BY_CHANNELS = -3  # only in `cardinality`
+NO_SPLIT = -4
 
 
 class Split(NamedTuple):
-    """`rank` is an edge's, or one of the three above. The first side goes up to `cut`."""
+    """`rank` is an edge's, or one of the kinds above. The first side goes up to `cut`."""
 
     rank: int
     cut: int

@@ -13,8 +13,10 @@ import numpy as np
 
 from instances.compiling.kernels import Ints, kernel, leaf
 from minlp.exact.band import Band
+from minlp.exact.branching import BY_CHANNELS
 from minlp.exact.graph import Node
 from minlp.exact.incumbent import cutoff, offer
+from minlp.exact.journal import note_bound, note_split
 from minlp.exact.lagrangian import (
     HIGHEST_WEIGHT,
     Multipliers,
@@ -58,10 +60,14 @@ def bound_by_cardinality(band: Band, work: Workspace, place: int) -> None:
     """Prune the node just bounded, or remove some of its arcs, if its dearer side can be pruned."""
     node = work.nodes[place]
     dearer, cheaper, _ = _sides(band, work.sums, work.paths, node["level"], cutoff(work.incumbent))
-    price, constant = _side_bound(band, work, node, dearer)
+    price, constant, multipliers = _side_bound(band, work, node, dearer)
     if price + constant < cutoff(work.incumbent):
         return
-    price, constant = _side_bound(band, work, node, cheaper)
+    fewer = int(min(dearer.channels, cheaper.channels))
+    note_split(work.journal, BY_CHANNELS, fewer, dearer.sense == _AT_MOST)
+    note_bound(work.journal, True, multipliers)
+    price, constant, multipliers = _side_bound(band, work, node, cheaper)
+    note_bound(work.journal, price + constant >= cutoff(work.incumbent), multipliers)
     node["bound"] = max(node["bound"], min(price + constant, cutoff(work.incumbent)))
     if node["bound"] < cutoff(work.incumbent):
         runs = runs_of(work.pool, node)
@@ -132,8 +138,10 @@ def _settled_level(band: Band, sums: Sums, paths: Ints, side: _Side) -> float:
 
 
 @leaf
-def _side_bound(band: Band, work: Workspace, node: Node, side: _Side) -> tuple[float, float]:
-    """A side's bound: the cheapest price, whose sweep is left in the tables, and the constant."""
+def _side_bound(
+    band: Band, work: Workspace, node: Node, side: _Side
+) -> tuple[float, float, Multipliers]:
+    """A side's bound: the cheapest price, whose sweep stays in the tables, and the constant."""
     sums = work.sums
     runs = runs_of(work.pool, node)
     level = side.level
@@ -164,4 +172,4 @@ def _side_bound(band: Band, work: Workspace, node: Node, side: _Side) -> tuple[f
             few = found
         else:
             many = found
-    return price, constant
+    return price, constant, multipliers

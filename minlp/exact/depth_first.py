@@ -18,7 +18,9 @@ from minlp.exact.branching import (
 )
 from minlp.exact.cardinality import is_promising
 from minlp.exact.graph import Node, arcs_in, holds
-from minlp.exact.incumbent import COST, cutoff, offer
+from minlp.exact.incumbent import cutoff, offer
+from minlp.exact.journal import is_nearly_full, note_bound, note_only_path, note_split
+from minlp.exact.lagrangian import Multipliers
 from minlp.exact.root import begin
 from minlp.exact.total_power import bound_node
 from minlp.exact.workspace import BLEND, LATEST, SHORT, SURPLUS, Workspace, runs_of
@@ -39,7 +41,7 @@ _CHANNELS_PER_EFFORT = 2  # for moving the level
 def advance(
     band: Band, work: Workspace, open_nodes: int, budget: int, may_count: bool
 ) -> tuple[int, int, float, bool]:
-    """Visit the top nodes until none is left, the budget is spent, or the stack needs more room.
+    """Visit the top nodes until none is left, the budget is spent, or more room is needed.
 
     Returns how many are open, the effort spent, the most that the last one's bound could reach, and
     whether it has stopped for `bound_by_cardinality`. Few instances need that, so it is compiled
@@ -47,12 +49,19 @@ def advance(
     """
     if open_nodes == FROM_THE_ROOT:
         begin(band, work)
-        open_nodes = 1 if work.incumbent.values[COST] < np.inf else 0
+        open_nodes = 1 if cutoff(work.incumbent) < np.inf else 0
     effort = 0
     peak = -np.inf
     while open_nodes > 0 and effort <= max(budget, 0):
         node = work.nodes[open_nodes - 1]
-        if node["bound"] >= cutoff(work.incumbent) or node["first_end"] > node["last_end"]:
+        if node["bound"] >= cutoff(work.incumbent):
+            open_nodes -= 1
+            continue
+        if is_nearly_full(work.journal):
+            break
+        is_empty = node["first_end"] > node["last_end"]
+        if is_empty:  # so any multipliers close it
+            note_bound(work.journal, is_empty, Multipliers(0.0, 1.0, 0.0, 0.0))
             open_nodes -= 1
             continue
         runs = runs_of(work.pool, node)
@@ -78,8 +87,10 @@ def advance(
         split, first_side_on_top = _chosen_split(work, node, bracket)
         if split.rank == NO_SPLIT:
             offer(band, work.sums, work.incumbent, work.paths[LATEST], node["level"])
+            note_only_path(work.journal, work.paths[LATEST])
             open_nodes -= 1
         else:
+            note_split(work.journal, split.rank, split.cut, first_side_on_top)
             open_nodes += 1
             first_state = work.tables.first_state
             branch(work.nodes[:open_nodes], work.pool, first_state, split, first_side_on_top)

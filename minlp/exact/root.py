@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from instances.compiling.kernels import Ints, inlined, leaf
 from minlp.exact.band import Band, channel_of
 from minlp.exact.graph import Node, Runs
-from minlp.exact.incumbent import COST, TARGET, offer
+from minlp.exact.incumbent import offer
 from minlp.exact.lagrangian import clipped
 from minlp.exact.sums import POWER, RATE, RISING, Sums, move_to, reset
 from minlp.exact.workspace import BLEND, Workspace
@@ -24,8 +22,6 @@ def begin(band: Band, work: Workspace) -> None:
     root = work.nodes[0]
     _fill_root(band, root, work.pool, work.tables.first_state)
     root["level"] = _opening_level(band, work.sums)
-    work.incumbent.values[COST] = np.inf
-    work.incumbent.values[TARGET] = np.inf
     offer(band, work.sums, work.incumbent, work.paths[BLEND], root["level"])
 
 

@@ -17,7 +17,7 @@ from minlp.exact.band import UNUSED, Band
 from minlp.exact.cardinality import bound_by_cardinality
 from minlp.exact.depth_first import BOUND_ONLY, BOUND_ROUGHLY, FROM_THE_ROOT, advance
 from minlp.exact.incumbent import COST, GAP, TARGET
-from minlp.exact.keys import keys_to_try
+from minlp.exact.keys import Key, keys_to_try
 from minlp.exact.subproblems import (
     Subproblem,
     bottom_of,
@@ -36,18 +36,19 @@ _BUDGET_GROWTH = 3
 _BUDGET_PER_COUNT = 500_000  # for each try of the cardinality bound that may fail
 _REFINED_SIZE = 8  # arcs, for each unit of the budget
 _REFINED_BUDGET = 60  # likewise
-_MOST_REFINED_ARCS = 30_000_000
 _SLICE = 2_000_000  # between looks at the clock
 _FIRST_ASPIRATION = 1 / 256  # of the root's gap
 _ASPIRATION_GROWTH = 4
 
 
-class _OutOfTimeError(Exception):
+class OutOfTimeError(Exception):
     """Ends the search wherever it is."""
 
 
 class Search:
     """After `run`, `work.incumbent` holds the best path, and no path costs less than `bound`."""
+
+    most_refined_arcs = 30_000_000
 
     def __init__(self, band: Band, first_path: Sequence[int], deadline: float) -> None:
         self._band = band
@@ -68,10 +69,9 @@ class Search:
             if open_nodes == 0:
                 self.bound = self._cutoff()
                 return True
-            self._first_path = self.work.incumbent.path.tolist()
         try:
             self._search_in_rounds()
-        except _OutOfTimeError:
+        except OutOfTimeError:
             return False
         return True
 
@@ -109,7 +109,7 @@ class Search:
         reduced = bottom_of(self.work)
         budget = _BUDGET_PER_ROUND + _BUDGET_PER_ARC * reduced.arcs
         budget += _BUDGET_PER_CHANNEL * self._band.center_mhz.size
-        if self._branch_and_bound(self.work, budget):
+        if self._attempt(self.work, budget, reduced, None):
             return
         while True:
             put_on_stack(self.work, reduced)
@@ -120,19 +120,21 @@ class Search:
             budget *= _BUDGET_GROWTH
 
     def _closes_within(self, subproblem: Subproblem, budget: int) -> bool:
-        most_arcs = min(_REFINED_SIZE * budget, _MOST_REFINED_ARCS)
+        most_arcs = min(_REFINED_SIZE * budget, self.most_refined_arcs)
         for key in keys_to_try(self._band):
             self._check_the_clock()
             work = refined_workspace(
                 self._band, self.work, subproblem, key, self._cutoff(), most_arcs
             )
-            if work and self._branch_and_bound(work, _REFINED_BUDGET * budget):
+            if work and self._attempt(work, _REFINED_BUDGET * budget, subproblem, key):
                 return True
         put_on_stack(self.work, subproblem)
-        return self._branch_and_bound(self.work, _BUDGET_GROWTH * budget)
+        return self._attempt(self.work, _BUDGET_GROWTH * budget, subproblem, None)
 
-    def _branch_and_bound(self, work: Workspace, budget: int) -> bool:
-        """Search the one node on a stack, and say whether it was closed within the budget."""
+    def _attempt(
+        self, work: Workspace, budget: int, subproblem: Subproblem, key: Key | None
+    ) -> bool:
+        """Whether the one node on a stack, a subproblem as refined, closes within a budget."""
         open_nodes = 1
         counts_left = 1 + budget // _BUDGET_PER_COUNT
         while budget > 0:
@@ -141,19 +143,23 @@ class Search:
             open_nodes, effort, _, wants_cardinality = advance(
                 self._band, work, open_nodes, min(budget, _SLICE), counts_left > 0
             )
-            if open_nodes == 0:
-                return True
             if wants_cardinality:
                 bound_by_cardinality(self._band, work, open_nodes - 1)
                 if work.nodes[open_nodes - 1]["bound"] >= self._cutoff():
                     counts_left += 1
                 else:
                     counts_left -= 1
+            self._after_slice()
+            if open_nodes == 0:
+                return True
             budget -= effort
             least = float(work.nodes["bound"][:open_nodes].min())
             self.bound = max(self.bound, min(least, self._cutoff()))
         return False
 
+    def _after_slice(self) -> None:
+        """For a search that keeps a journal."""
+
     def _check_the_clock(self) -> None:
         if clock.now() >= self._deadline:
-            raise _OutOfTimeError
+            raise OutOfTimeError

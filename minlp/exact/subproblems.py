@@ -66,6 +66,8 @@ def refined_workspace(
     own.node["lowest_key"] = keys.min()
     own.node["highest_key"] = keys.max()
     tables = new_tables(band, first_state, keys, runs.size, own.arcs)
+    if window is not None:
+        tables = tables._replace(window=window)
     work = work._replace(tables=tables, pool=np.empty(2 * runs.size + 1, RUN))
     put_on_stack(work, own)
     return work

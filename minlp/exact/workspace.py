@@ -9,6 +9,7 @@ from instances.compiling.kernels import Ints, inlined
 from minlp.exact.band import Band
 from minlp.exact.graph import NODE, RUN, Node, Runs
 from minlp.exact.incumbent import Incumbent
+from minlp.exact.journal import Journal, new_journal
 from minlp.exact.program import Tables, new_tables
 from minlp.exact.sums import Sums, new_sums
 
@@ -29,6 +30,7 @@ class Workspace(NamedTuple):
     tables: Tables
     nodes: NDArray[Any]
     pool: Runs
+    journal: Journal | None
 
 
 def new_workspace(band: Band) -> Workspace:
@@ -38,13 +40,17 @@ def new_workspace(band: Band) -> Workspace:
     edges = 2 * channels
     first_state = np.empty(ranks + 3, np.int64)
     keys = np.zeros(ranks + 1, np.int64)
+    tables = new_tables(band, first_state, keys, edges, edges * band.front_ends)
+    # The search is compiled twice: with neither a window nor a journal, and with both.
+    journal = None if tables.window is None else new_journal(takes_notes=False)
     return Workspace(
         new_sums(channels),
-        Incumbent(np.empty(ranks, np.int64), np.empty(2)),
+        Incumbent(np.empty(ranks, np.int64), np.array([np.inf, np.inf])),
         np.empty((UNDER + 1, ranks), np.int64),
-        new_tables(band, first_state, keys, edges, edges * band.front_ends),
+        tables,
         np.empty(_FIRST_DEPTH, NODE),
         np.empty(2 * edges + _SPARE_RUNS, RUN),
+        journal,
     )
 
 
