@@ -6,8 +6,18 @@ from pathlib import Path
 _CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py"))
 _CLASHES["refuse_hidden"]("instances")
 
+from minlp.certificates import NotProvedError, Proof, certify, verify
 from minlp.exporting import export
 from minlp.formulations import build_model
 from minlp.methods import METHODS, solve
 
-__all__ = ["METHODS", "build_model", "export", "solve"]
+__all__ = [
+    "METHODS",
+    "NotProvedError",
+    "Proof",
+    "build_model",
+    "certify",
+    "export",
+    "solve",
+    "verify",
+]

@@ -231,3 +231,6 @@ def power_limited(link):
     least_mw = minlp.solve(link.replace(**free_circuits)).transmit_power_mw
     own_mw = minlp.solve(link).transmit_power_mw
     return link.replace(max_total_power_mw=(least_mw + own_mw) / 2 / link.radio.k_pa)
+
+
+slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="is slow")

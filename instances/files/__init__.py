@@ -30,8 +30,10 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
     """The instance in a JSON file or a channel table, or a built-in one such as `cambridge`.
 
     Settings replace what the source says: `demand_mbps`, `front_ends`, `channel_width_mhz`,
-    `noise_dbm_per_hz`, `max_power_mw`, `name`, `radio`, or one of the radio's fields. A table needs
-    the first two. What is left out or adjusted, such as a null subcarrier, gives a warning.
+    `noise_dbm_per_hz`, `max_power_mw`, `max_span_mhz`, `max_total_power_mw`, `name`, `radio`, or
+    one of the radio's fields. A table needs the first two.
+
+    What is left out or adjusted, such as a null subcarrier, gives a warning.
     """
     with collected() as notes:
         instance, _ = _read_source(source, settings)

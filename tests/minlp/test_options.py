@@ -1,7 +1,6 @@
 """An option has its effect, or is refused."""
 
 import json
-import os
 from pathlib import Path
 
 import pyscipopt
@@ -12,11 +11,9 @@ from instances import InputError
 from minlp.solvers.catalog import options_for
 from minlp.solvers.scip_options import set_options
 from tests.reference import hard_cases
-from tests.support import REFERENCE, from_dict, needs_solver
+from tests.support import REFERENCE, from_dict, needs_solver, slow
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
-
-slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="is slow")
 
 
 def test_the_defaults_by_which_stores_are_keyed_stay_as_released():

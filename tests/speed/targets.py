@@ -12,7 +12,7 @@ HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with t
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, limits, processes):
+    for section in (ordinary_shapes, hard_shapes, limits, certificates, processes):
         yield from filter(None, section(figures))
 
 
@@ -92,6 +92,17 @@ def limits(figures):
         for shape in LIMITED_SHAPES:
             name = f"`{shape}` with a {limit} limit / without"
             yield ratio(name, figures.get((shape, limit)), figures.get(shape), most=most)
+
+
+def certificates(figures):
+    name = "Checking `m100`'s certificate / `scip-tight` solving it"
+    yield ratio(name, figures.get(("check", "m100")), figures.get(("scip-tight", "m100")), most=1)
+    for small, large in (("m100", "m1000"), ("m1000", "m10000")):
+        times = [figures.get(("check", shape)) for shape in (large, small)]
+        yield ratio(f"Checking `{large}` / `{small}`", *times, most=15)
+    if shares := figures.get("certificate size"):
+        origin = f"{len(shares)} cases; median {np.median(shares):.2f}"
+        yield row("Largest certificate / its instance file", max(shares), origin, most=1)
 
 
 def processes(figures):

@@ -1,0 +1,112 @@
+"""Certificates: proofs of an optimum or of infeasibility, which `checker.py` replays on its own."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from instances import InputError, Instance, Result, Status
+from instances.diagnostics.errors import shown
+from instances.files.output import refuse_to_replace, writing
+from instances.problem.ranges import checked_seconds
+from minlp.certificates import checker
+from minlp.certificates.lines import infeasibility_lines, optimality_lines
+from minlp.methods import solve
+
+_OPTIMAL_GAP = 1e-8
+_LEAST_PROVING_SECONDS = 2.0
+
+
+class NotProvedError(ValueError):
+    """A certificate does not prove its claim, or none could be written. The message says why."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a certificate has been checked to prove: two bounds on the optimum, or infeasibility."""
+
+    lower_bound_mw: float | None
+    upper_bound_mw: float | None
+    infeasible: bool
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the bounds are within 1e-8 of each other."""
+        if self.lower_bound_mw is None or self.upper_bound_mw is None:
+            return False
+        return self.upper_bound_mw - self.lower_bound_mw <= _OPTIMAL_GAP * self.upper_bound_mw
+
+
+def certify(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    *,
+    time_limit: float | None = None,
+    overwrite: bool = False,
+) -> Proof:
+    """Solve an instance and write its certificate, which is checked before it gets its name.
+
+    At the time limit the bounds are wider. Finding their proof may take as long again, and if that
+    is not enough, `NotProvedError` is raised and nothing is written.
+    """
+    refuse_to_replace(_path(path), overwrite)
+    result = solve(instance, time_limit=time_limit)
+    lines = _lines(instance, result, max(checked_seconds(time_limit), _LEAST_PROVING_SECONDS))
+    with writing(_path(path), overwrite=overwrite) as draft:
+        draft.write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
+        try:
+            return verify(instance, draft)
+        except (InputError, NotProvedError) as error:
+            cause = str(error).removeprefix(f"{draft}: ")
+            raise NotProvedError(f"the proof of {instance.name} fails its check: {cause}") from None
+
+
+def verify(
+    instance: Instance | str | os.PathLike[str], certificate: str | os.PathLike[str]
+) -> Proof:
+    """Check a certificate against an instance, or against the instance file at a path.
+
+    Raises `NotProvedError` if its proof fails, and `InputError` if a file is malformed.
+    """
+    with _in_our_errors(certificate):
+        if not isinstance(instance, Instance):
+            return Proof(**checker.verify_files(_path(instance), _path(certificate)))
+        from instances.files.json_format import to_json  # pydantic is slow to import
+
+        return Proof(**checker.verify(to_json(instance), _path(certificate)))
+
+
+def checker_source() -> str:
+    """The checker as a script: the very code that `verify` runs."""
+    return Path(checker.__file__).read_text("utf-8")
+
+
+def _lines(instance: Instance, result: Result, seconds: float) -> list[str]:
+    if result.status is Status.INFEASIBLE:
+        lines = infeasibility_lines(instance, seconds)
+    elif result.schedule is None or not result.lower_bound_mw:
+        raise NotProvedError(f"{instance.name} has no schedule and bound yet: {result.message}")
+    else:
+        lines = optimality_lines(instance, result.schedule, result.lower_bound_mw, seconds)
+    if lines is None:
+        raise NotProvedError(f"no proof for {instance.name} was found within the time limit")
+    return lines
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, not {shown(path)}")
+    return Path(path)
+
+
+@contextmanager
+def _in_our_errors(certificate: object) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{certificate} cannot be read: {error.strerror}") from None
+    except checker.RefusalError as refusal:
+        reason, exit_code = refusal.args
+        kind = NotProvedError if exit_code == 1 else InputError
+        raise kind(f"{certificate}: {reason}") from None
