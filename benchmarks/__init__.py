@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from benchmarks.running.campaign import run
     from benchmarks.running.single_instance import compare, solve
     from benchmarks.store.lookup import stored
+    from benchmarks.supplement import certify
     from benchmarks.worst_cases import WorstCase, worst_case
 
 __all__ = [
     "WorstCase",
+    "certify",
     "compare",
     "plot_spectrum",
     "report",
@@ -35,6 +37,7 @@ _HOMES = {
     "running.campaign": ["run"],
     "running.single_instance": ["compare", "solve"],
     "store.lookup": ["stored"],
+    "supplement": ["certify"],
     "worst_cases": ["WorstCase", "worst_case"],
 }
 

@@ -46,8 +46,8 @@ PUBLIC = {
     "instances": "Channel Claim Cost FrontEnd InputError Instance Radio Result Schedule "
     "ScheduleError Status check cost from_table generate load save water_fill",
     "greedy": "METHODS solve",
-    "minlp": "METHODS build_model export solve",
-    "benchmarks": "WorstCase compare plot_spectrum report results run solve stored tables "
+    "minlp": "METHODS NotProvedError Proof build_model certify export solve verify",
+    "benchmarks": "WorstCase certify compare plot_spectrum report results run solve stored tables "
     "worst_case",
 }
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
-from benchmarks.cli import campaigns, files, listing, showing, solving
+from benchmarks.cli import campaigns, certificates, files, listing, showing, solving
 
 _BAD_INPUT = 2  # the exit code
 
@@ -30,6 +30,8 @@ app.command()(campaigns.run)
 app.command()(campaigns.report)
 app.command()(showing.show)
 app.command()(campaigns.worst_case)
+app.command()(certificates.certify)
+app.command()(certificates.verify)
 app.command()(files.generate)
 app.command()(files.convert)
 app.command()(files.export)

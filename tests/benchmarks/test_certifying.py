@@ -1,0 +1,56 @@
+"""`certify` and `verify` as commands, and the checker as a script on its own."""
+
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import benchmarks
+import instances
+import minlp
+from tests.support import spanbench
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def bare_checker(*words):
+    command = [sys.executable, "-I", "-S", "verify.py", *words]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_the_command_and_the_bare_script_agree(cambridge):
+    instances.save(cambridge, "link.json")
+    instances.save(cambridge.replace(demand_mbps=70), "other.json")
+    assert "Proved optimal" in spanbench("certify", "link.json", "--out", "link.cert").stdout
+    Path("verify.py").write_text(spanbench("verify", "--script").stdout)
+    printed = json.loads(spanbench("verify", "link.json", "link.cert", "--json").stdout)
+    optimum = pytest.approx(minlp.solve(cambridge).system_power_mw, rel=5e-9)
+    assert printed == {"lower_bound_mw": optimum, "upper_bound_mw": optimum, "infeasible": False}
+    assert json.loads(bare_checker("link.json", "link.cert").stdout) == printed
+
+    assert "not proved" in spanbench("verify", "other.json", "link.cert", code=1).stderr
+    for words, code in [("other.json link.cert", 1), ("link.json link.json", 2), ("no.json a", 2)]:
+        done = bare_checker(*words.split())
+        assert (done.returncode, done.stdout, done.stderr.count("\n")) == (code, "", 1)
+
+
+def test_a_run_becomes_one_archive_that_checks_itself():
+    for place, name in enumerate(["../a b", "A-B", "東京"]):
+        instances.save(instances.generate("cambridge", place, name=name), f"{place}.json")
+    sources = [{"files": "*.json"}, {"builtin": "los-angeles-ca"}]
+    benchmarks.run({"methods": "greedy", "instances": sources}, "out", jobs=1)
+    done = spanbench("certify", "out")
+    assert "4 certificates: 3 optimal, 1 infeasible" in done.stdout
+    assert "4 of 4" in done.stderr
+    with zipfile.ZipFile("out/certificates.zip") as archive:
+        archive.extractall()
+    assert "python -I -S verify.py instances" in Path("README.txt").read_text()
+    done = bare_checker("instances")
+    proved = {line["instance"]: line for line in map(json.loads, done.stdout.splitlines())}
+    assert (done.returncode, len(proved)) == (0, 4)
+    assert proved["a-b.json"]["upper_bound_mw"] == pytest.approx(
+        benchmarks.results("out")["best_known_mw"][0]
+    )
