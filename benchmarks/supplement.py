@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import minlp
-from benchmarks.notebook import listener_or_default
-from benchmarks.progress import Listener, Progress
 from benchmarks.store import reading
 from benchmarks.store.packing import unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance
+from instances.diagnostics.progress import Listener, Progress
+from instances.diagnostics.progress_bars import listener_or_default
 from instances.files.json_format import to_json
 from instances.files.output import writing
 from instances.problem.ranges import checked_seconds

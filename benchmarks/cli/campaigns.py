@@ -35,7 +35,7 @@ def run(
     ] = False,
 ) -> None:
     """Run what is missing of a suite, then write its report."""
-    from benchmarks.cli.terminal import showing_progress
+    from instances.diagnostics.progress_bars import showing_progress
 
     for name in ("asyncio", "distributed", "tornado"):  # we word a lost cluster ourselves
         logging.getLogger(name).setLevel(logging.CRITICAL)
@@ -105,7 +105,8 @@ def worst_case(
     """Search a suite's ranges for a method's largest gap."""
     import instances
     from benchmarks.cli.display import print_comparison
-    from benchmarks.cli.terminal import print_prose, showing_progress
+    from benchmarks.cli.terminal import print_prose
+    from instances.diagnostics.progress_bars import showing_progress
     from instances.files.output import refuse_to_replace
 
     refuse_to_replace(out, overwrite)

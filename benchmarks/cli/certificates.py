@@ -57,7 +57,7 @@ def certify(
 
 
 def _certify_run(folder: Path, out: Path | None, time_limit: float | None, overwrite: bool) -> None:
-    from benchmarks.cli.terminal import showing_progress
+    from instances.diagnostics.progress_bars import showing_progress
 
     if out is None:
         out = folder / "certificates.zip"

@@ -1,10 +1,8 @@
-"""Tables and progress on a terminal, or as plain lines anywhere else."""
+"""Tables and prose on a terminal, or as plain lines anywhere else."""
 
 import sys
 import textwrap
-import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.cells import cell_len
@@ -13,13 +11,10 @@ from rich.table import Table
 from rich.text import Text
 
 from benchmarks.columns import column_runs
-from benchmarks.progress import Listener, Progress
 
-_LINE_SECONDS = 5.0
 _PROSE_WIDTH = 100
 _GUTTER = 2
 _UNLIMITED_WIDTH = 10_000
-_PAUSE_DIVISOR = 20  # progress lines thin out to one per twentieth of the time so far
 
 _Section = list[list[Text]]
 
@@ -75,38 +70,3 @@ def print_prose(text: str, indent: str = "") -> None:
         width = min(Console().width, _PROSE_WIDTH)
         text = textwrap.fill(text, width, subsequent_indent=indent, break_on_hyphens=False)
     print(text)
-
-
-@contextmanager
-def showing_progress() -> Iterator[Listener]:
-    """A listener that shows progress on stderr: as a bar, or as a line now and then."""
-    if not sys.stderr.isatty():
-        yield _Lines()
-        return
-    from rich import progress
-
-    columns = progress.SpinnerColumn(), progress.BarColumn(30), "{task.description}"
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("preparing", total=None)
-        yield lambda now: bar.update(
-            task, completed=now.done, total=now.total, description=str(now)
-        )
-
-
-class _Lines:
-    """Progress as a line now and then, for a log file."""
-
-    def __init__(self) -> None:
-        self._started = time.monotonic()
-        self._next_line_at = 0.0
-        self._last_done = -1
-
-    def __call__(self, progress: Progress) -> None:
-        if progress.done == self._last_done:
-            return
-        now = time.monotonic()
-        is_finished = progress.done == progress.total
-        if is_finished or now >= self._next_line_at:
-            print(str(progress), file=sys.stderr, flush=True)
-            self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
-            self._last_done = progress.done

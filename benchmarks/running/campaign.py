@@ -9,8 +9,6 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.methods import Method, Setup, prepare_built_in, solve_built_in
-from benchmarks.notebook import listener_or_default
-from benchmarks.progress import Listener
 from benchmarks.running.dispatcher import Dispatcher, Engine
 from benchmarks.running.local_engine import LocalEngine
 from benchmarks.running.resources import default_jobs
@@ -20,11 +18,12 @@ from benchmarks.store.planning import plan
 from benchmarks.suites import SuiteSource, load_suite
 from instances import InputError, load
 from instances.diagnostics.errors import located, shown
+from instances.diagnostics.progress import Listener
+from instances.diagnostics.progress_bars import listener_or_default
 from instances.judging.answers import warm_up
-from instances.problem.ranges import checked_count
+from instances.problem.ranges import MAX_JOBS, checked_count
 from minlp.solvers.catalog import MissingSolverError, changed_options
 
-MAX_JOBS = 1_024
 _log = logging.getLogger("spanbench")
 
 

@@ -8,13 +8,13 @@ from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from benchmarks.methods import Setup
-from benchmarks.progress import Listener, Progress
 from benchmarks.running.messages import Batch, Event, Lost, Skipped
 from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Ledger, Row, Task
 from benchmarks.store.packing import recorded
 from benchmarks.wording import counted
 from instances import Result, Status
+from instances.diagnostics.progress import Listener, Progress
 
 _COMMIT_SECONDS = 0.1
 _ROW_SECONDS = 1e-4  # roughly what a row costs beside its solve

@@ -11,14 +11,14 @@ from numbers import Integral
 from pathlib import Path
 
 from benchmarks.methods import Method, name_of
-from benchmarks.notebook import listener_or_default
-from benchmarks.progress import Listener
 from benchmarks.running.single_instance import solving, solving_with
 from benchmarks.suites import SuiteSource, load_suite
 from benchmarks.worst_cases.evaluation import Evaluator
 from benchmarks.worst_cases.evolution import evolve
 from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
+from instances.diagnostics.progress import Listener
+from instances.diagnostics.progress_bars import listener_or_default
 from instances.families import MAX_SEED
 from instances.problem.ranges import checked_count
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import minlp
-from benchmarks.progress import Listener, Progress
 from instances import Instance, Result, Status
+from instances.diagnostics.progress import Listener, Progress
 
 
 class Trial(NamedTuple):

@@ -9,6 +9,7 @@ from instances.diagnostics.errors import InputError, shown
 MAX_CHANNELS = 2_000_000
 MAX_FRONT_ENDS = 1_024
 MAX_INDEX = 10**9
+MAX_JOBS = 1_024
 MAX_NAME_LENGTH = 200
 MAX_POWER_MW = 1e250
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
