@@ -7,6 +7,7 @@ from typing import Any
 from instances.diagnostics.errors import InputError, unknown
 from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
 from instances.families.cities import cities, limits_by_city
+from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
 from instances.families.propagation import Path, Source, checked_path, seeded
 from instances.families.tv_band import cambridge, papers_seed, tv_band
@@ -20,13 +21,16 @@ FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "cambridge": cambridge,
     "cities": cities,
     "ofdm": ofdm,
+    "masked": masked,
+    "near-flat": near_flat,
+    "two-ray": two_ray,
 }
 MAX_SEED = 2**63 - 1
 _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
 
 
 def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
-    """Draw an instance of `tv-band`, `cambridge`, `cities` or `ofdm`.
+    """Draw an instance of a family, such as `tv-band` or `ofdm`; `spanbench list` has them all.
 
     The parameters are the family's own, the path's, and any setting that `load` takes. A seed
     gives the same gains whatever the demand, front ends, limits or radio.
@@ -69,7 +73,7 @@ def parameters_of(family: str) -> tuple[str, ...]:
     if family not in FAMILIES:
         raise InputError(unknown("family", str(family), FAMILIES))
     path = list(Path._fields)
-    if family == "ofdm":  # its gains vary by fading instead
+    if family in ("ofdm", "two-ray"):  # their gains vary by fading instead
         path.remove("variation_db")
     return tuple(dict.fromkeys([*_own_parameters(family), *path, *KEYS]))
 

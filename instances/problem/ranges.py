@@ -34,6 +34,7 @@ RANGES = {
     "variation_db": (0.0, 200.0),
     "carrier_mhz": (1.0, 1e6),
     "delay_spread_ns": (0.0, 1e6),
+    "load": (1e-6, 1.0),
 }
 
 
