@@ -1,0 +1,111 @@
+"""The library: a frozen set of named instances with their optima. `rule.py` chose them.
+
+The manifest holds only how to draw each one. Its digest shows that the draw is the frozen one.
+"""
+
+import fnmatch
+import hashlib
+import json
+import os
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from instances.diagnostics.errors import InputError
+from instances.families import generate
+from instances.library.rule import PREFIX
+from instances.problem.instance import Instance
+from instances.problem.settings import arguments
+
+WHOLE = "library"
+"""The word for all of version 1, wherever several instances can be named."""
+
+MANIFEST = "version-1.jsonl"
+_DIGEST_LENGTH = 16
+
+
+class Entry(NamedTuple):
+    """A line of the manifest."""
+
+    name: str
+    class_name: str
+    family: str
+    seed: int
+    parameters: dict[str, Any]
+    digest: str
+    optimum_mw: float
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    """The manifest by name, class after class."""
+    lines = resources.files(__name__).joinpath(MANIFEST).read_text("utf-8").splitlines()
+    listed = [Entry(**json.loads(line)) for line in lines]
+    return {entry.name: entry for entry in listed}
+
+
+def matching(pattern: str) -> list[str]:
+    """The names that `library`, or a pattern such as `lib1-uhf-*`, stands for.
+
+    A pattern must spell out the prefix, so that `*` keeps meaning the built-in instances.
+    """
+    if pattern == WHOLE:
+        return list(entries())
+    if pattern.startswith(PREFIX):
+        return fnmatch.filter(entries(), pattern)
+    return []
+
+
+def expanded(sources: list[str]) -> list[str]:
+    """The sources, with the library's names in place of a pattern that is no file."""
+    names = []
+    for source in sources:
+        matches = [] if os.path.isfile(source) else matching(source)  # noqa: PTH113 (never raises)
+        names += matches if matches else [source]
+    return names
+
+
+def drawn(name: str, settings: dict[str, Any]) -> Instance:
+    """One of `entries`, with some settings changed."""
+    entry = entries()[name]
+    instance = generate(entry.family, entry.seed, name=name, **entry.parameters)
+    if digest(instance) != entry.digest:
+        raise InputError(
+            f"{name} as drawn here differs from the frozen instance; reinstall spanbench, or load "
+            "its file from the archive that `spanbench certify library` writes on another machine"
+        )
+    if not settings:
+        return instance
+    arguments({}, settings)  # refuses what `replace` takes but is no setting
+    return instance.replace(**settings)
+
+
+def optimum_mw(instance: Instance) -> float | None:
+    """The shipped optimum, if this is an instance of the library with nothing changed."""
+    entry = entries().get(instance.name)
+    if entry is None or digest(instance) != entry.digest:
+        return None
+    return entry.optimum_mw
+
+
+def digest(instance: Instance) -> str:
+    """The start of a SHA-256 of all its numbers as little-endian doubles, in no file's format."""
+    radio = instance.radio
+    link = [
+        instance.demand_mbps,
+        instance.front_ends,
+        instance.channel_width_mhz,
+        instance.noise_dbm_per_hz,
+        instance.max_span_mhz,
+        instance.max_total_power_mw,
+        radio.alpha1_mw,
+        radio.alpha2_mw_per_msps,
+        radio.beta1_mw,
+        radio.beta2_mw_per_msps,
+        radio.k_pa,
+    ]
+    columns = [instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw]
+    numbers = np.concatenate([np.array(link), *columns]).astype("<f8")
+    return hashlib.sha256(numbers.tobytes()).hexdigest()[:_DIGEST_LENGTH]
