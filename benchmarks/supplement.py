@@ -12,7 +12,7 @@ import minlp
 from benchmarks.store import reading
 from benchmarks.store.packing import unpacked_instance
 from benchmarks.wording import counted, slug
-from instances import InputError, Instance
+from instances import InputError, Instance, library
 from instances.diagnostics.progress import Listener, Progress
 from instances.diagnostics.progress_bars import listener_or_default
 from instances.files.json_format import to_json
@@ -46,12 +46,12 @@ def certify(
 ) -> dict[str, minlp.Proof | None]:
     """Write a zip archive that lets anyone check the optima of a run's instances.
 
+    In place of a folder, `library` or a pattern such as `lib1-uhf-*` names those of the library.
     Returns what is proved for each instance by name. It is None for one without a certificate,
     which the archive's README lists with the reason. The time limit is for each instance.
     """
     checked_seconds(time_limit)
-    with reading(folder) as store:
-        (total,) = store.execute("SELECT count(*) FROM members").fetchone()
+    total, links = _to_certify(folder)
     listener = listener_or_default(progress)
     started = time.perf_counter()
     proofs: dict[str, minlp.Proof | None] = {}
@@ -63,7 +63,7 @@ def certify(
         tempfile.TemporaryDirectory() as scratch,
     ):
         certificate = Path(scratch, "certificate")
-        for done, instance in enumerate(_instances_of(folder), 1):
+        for done, instance in enumerate(links, 1):
             try:
                 proof = minlp.certify(instance, certificate, time_limit=time_limit, overwrite=True)
             except (minlp.NotProvedError, InputError) as error:
@@ -79,6 +79,24 @@ def certify(
         files.writestr("verify.py", checker_source())
         files.writestr("README.txt", _readme(stems.total(), failures))
     return proofs
+
+
+def library_names(source: str | os.PathLike[str]) -> list[str]:
+    """The library's instances that a source stands for; none if a file or a run has its name."""
+    if not isinstance(source, str):
+        return []
+    names = library.matching(source)
+    if names and (Path(source).is_file() or Path(source, "store.sqlite").exists()):
+        return []
+    return names
+
+
+def _to_certify(folder: str | os.PathLike[str]) -> tuple[int, Iterator[Instance]]:
+    if names := library_names(folder):
+        return len(names), (library.drawn(name, {}) for name in names)
+    with reading(folder) as store:
+        (total,) = store.execute("SELECT count(*) FROM members").fetchone()
+    return total, _instances_of(folder)
 
 
 def _instances_of(folder: str | os.PathLike[str]) -> Iterator[Instance]:

@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from instances import InputError, Instance, Result, Status
+from instances import InputError, Instance, Status, library
 from instances.files.output import refuse_to_replace, writing
 from minlp.formulations import check_buildable, formulation_module, write_nl
 from minlp.formulations.constants import big_a_mw
@@ -41,7 +41,7 @@ def export(
     for stem, (instance, formulation) in models.items():
         model = formulation_module(formulation).build(instance, big_a_mw(instance))
         _write_model(model, folder, stem, overwrite)
-        lines += _solution_lines(stem, solve(instance, time_limit=_PROOF_SECONDS))
+        lines += _solution_lines(stem, instance)
     _write_text(folder / SOLUTIONS, "".join(lines), overwrite)
     return paths
 
@@ -99,8 +99,12 @@ def _gams_name(component: Any) -> str:
     return re.sub(r"[\[,]", "_", component.name).replace("-", "m").removesuffix("]")
 
 
-def _solution_lines(stem: str, result: Result) -> list[str]:
+def _solution_lines(stem: str, instance: Instance) -> list[str]:
     """MINLPLib's convention: a proved optimum, else the best value and the best bound."""
+    shipped_mw = library.optimum_mw(instance)
+    if shipped_mw is not None:
+        return [f"=opt=  {stem}  {shipped_mw!r}\n"]
+    result = solve(instance, time_limit=_PROOF_SECONDS)
     if result.status is Status.INFEASIBLE:
         return [f"=inf=  {stem}\n"]
     if result.status is Status.OPTIMAL:

@@ -20,28 +20,27 @@ _NOT_PROVED = 1
 @with_settings
 def certify(
     source: Annotated[
-        str, typer.Argument(metavar="INSTANCE|FOLDER", help="An instance, or the folder of a run.")
+        str,
+        typer.Argument(metavar="INSTANCE|FOLDER", help="An instance, a run's folder or `library`."),
     ],
     settings: Settings,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="[default: NAME.cert, or FOLDER/certificates.zip]"),
+        typer.Option(metavar="FILE", help="[default: NAME.cert, or [FOLDER/]certificates.zip]"),
     ] = None,
     time_limit: TimeLimit = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a proof of an instance's optimum, or an archive of them for a whole run."""
+    """Write a proof of an instance's optimum, or an archive of them for a run or the library."""
     import minlp
     from benchmarks.cli.display import load_aloud
-    from instances.families import built_in_names
 
-    is_run = Path(source, "store.sqlite").exists()
-    if is_run or (Path(source).is_dir() and source not in built_in_names()):
+    if archive := _default_archive(source):
         if settings:
             raise typer.BadParameter(
-                "a run's instances are certified as they are, without settings"
+                "the instances of a run or the library are certified as they are, without settings"
             )
-        _certify_run(Path(source), out, time_limit, overwrite)
+        _certify_all(source, archive if out is None else out, time_limit, overwrite)
         return
     instance = load_aloud(source, settings, sys.stdout)
     if out is None:
@@ -56,14 +55,28 @@ def certify(
         print("A referee needs the instance as a file too: `spanbench convert` writes it.")
 
 
-def _certify_run(folder: Path, out: Path | None, time_limit: float | None, overwrite: bool) -> None:
-    from instances.diagnostics.progress_bars import showing_progress
+def _default_archive(source: str) -> Path | None:
+    """Where the certificates of a run or of the library go. None if the source is one instance."""
+    from benchmarks.supplement import library_names
+    from instances.families import built_in_names
 
-    if out is None:
-        out = folder / "certificates.zip"
+    names = library_names(source)
+    if names == [source]:
+        return None
+    if names:
+        return Path("certificates.zip")
+    is_run = Path(source, "store.sqlite").exists()
+    if is_run or (Path(source).is_dir() and source not in built_in_names()):
+        return Path(source, "certificates.zip")
+    return None
+
+
+def _certify_all(source: str, out: Path, time_limit: float | None, overwrite: bool) -> None:
+    from benchmarks.cli.terminal import showing_progress
+
     with showing_progress() as progress:
         proofs = benchmarks.certify(
-            folder, out, time_limit=time_limit, overwrite=overwrite, progress=progress
+            source, out, time_limit=time_limit, overwrite=overwrite, progress=progress
         )
     proved = [proof for proof in proofs.values() if proof is not None]
     optimal = len([proof for proof in proved if proof.optimal])

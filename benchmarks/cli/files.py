@@ -22,13 +22,13 @@ _MOST_FILES = 100_000
 @with_settings
 def generate(
     family: Annotated[
-        str, typer.Argument(metavar="FAMILY", help="tv-band, cambridge, cities or ofdm.")
+        str, typer.Argument(metavar="FAMILY", help="Such as tv-band or ofdm; see `list`.")
     ],
     settings: Settings,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(),
     seeds: Annotated[int, typer.Option(metavar="N", min=1, max=_MOST_FILES, help="How many.")] = 1,
     seed: Annotated[int, typer.Option(metavar="N", help="The first seed.")] = 0,
-    channels: Annotated[int | None, typer.Option(metavar="N", help="For tv-band and ofdm.")] = None,
+    channels: Annotated[int | None, typer.Option(metavar="N", help="How many channels.")] = None,
     parameter: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Any other parameter, as plan=europe."),
@@ -81,7 +81,7 @@ def convert(
 def export(
     sources: Annotated[
         list[str],
-        typer.Argument(metavar="INSTANCE...", help="Instance files, tables or built-in names."),
+        typer.Argument(metavar="INSTANCE...", help="Instance files, tables, names or `library`."),
     ],
     settings: Settings,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(
@@ -95,9 +95,10 @@ def export(
     """Write .nl and .gms models with their names, and a .solu file of their optima."""
     import minlp
     from benchmarks.cli.display import load_aloud
+    from instances.library import expanded
     from minlp.formulations import FORMULATIONS
 
-    links = [load_aloud(source, settings, sys.stdout) for source in sources]
+    links = [load_aloud(source, settings, sys.stdout) for source in expanded(sources)]
     formulations = split_commas(formulation)
     if not formulations:
         formulations = list(FORMULATIONS)

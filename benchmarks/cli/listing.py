@@ -17,19 +17,25 @@ _METHODS = {
 def list_all(
     suite: Annotated[
         str | None,
-        typer.Argument(metavar="[SUITE]", help="Print this built-in suite's file, to copy."),
+        typer.Argument(
+            metavar="[SUITE|PATTERN]",
+            help="Print a built-in suite's file, or the library's instances such as 'lib1-*'.",
+        ),
     ] = None,
 ) -> None:
-    """List methods, solvers, suites, families and built-in instances."""
+    """List methods, solvers, suites, families, the library and built-in instances."""
     from benchmarks import methods, suites
     from benchmarks.cli.terminal import print_prose
     from benchmarks.suites.file import read_suite
-    from instances import InputError
+    from instances import InputError, library
     from instances.diagnostics.errors import unknown
     from instances.families import FAMILIES, built_in_names, parameters_of
     from instances.problem.settings import KEYS
     from minlp.solvers import catalog
 
+    if suite is not None and suite not in suites.BUILT_IN and library.matching(suite):
+        _print_optima(library.matching(suite))
+        return
     if suite is not None:
         if suite not in suites.BUILT_IN:
             raise InputError(unknown("suite", suite, suites.BUILT_IN))
@@ -48,6 +54,7 @@ def list_all(
             name: ", ".join(key for key in parameters_of(name) if key not in KEYS)
             for name in FAMILIES
         },
+        "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(),
     }
     for title, entries in sections.items():
         print(title)
@@ -56,6 +63,27 @@ def list_all(
         print()
     print("Built-in instances")
     print_prose(f"  {', '.join(built_in_names())}", indent="  ")
+
+
+def _library_classes() -> dict[str, str]:
+    from instances import library
+
+    names: dict[str, list[str]] = {}
+    for entry in library.entries().values():
+        names.setdefault(entry.class_name, []).append(entry.name)
+    return {
+        class_name: f"{len(members)} instances, {members[0]} to {members[-1]}"
+        for class_name, members in names.items()
+    }
+
+
+def _print_optima(names: list[str]) -> None:
+    from instances import library
+
+    print(f"{'Instance':24}{'Digest':18}Optimum (mW)")
+    for name in names:
+        entry = library.entries()[name]
+        print(f"{name:24}{entry.digest:18}{entry.optimum_mw!r}")
 
 
 def _availability(solver: str) -> str:

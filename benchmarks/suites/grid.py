@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.suites.file import SuiteTable
-from instances import InputError, Instance, generate, load
+from instances import InputError, Instance, generate, library, load
 from instances.diagnostics.errors import shown, unknown
 from instances.diagnostics.notes import collected, tell
 from instances.families import MAX_SEED, built_in_names, parameters_of
@@ -149,7 +149,8 @@ def _files(pattern: str, folder: Path) -> list[Path]:
 
 
 def _built_in(pattern: str) -> list[str]:
-    names = fnmatch.filter(built_in_names(), pattern)
+    names = fnmatch.filter(built_in_names(), pattern) + library.matching(pattern)
     if not names:
-        raise InputError(unknown("built-in instance", pattern, built_in_names(), most=3))
+        known = [*built_in_names(), *library.entries()]
+        raise InputError(unknown("built-in instance", pattern, known, most=3))
     return names

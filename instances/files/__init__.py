@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from instances import library
 from instances.diagnostics.errors import InputError, located, one_line, shown, unknown
 from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
 from instances.families import built_in, built_in_names
@@ -66,6 +67,8 @@ def _read_source(
         raise InputError(f"expected a path or a built-in name, not {shown(source)}")
     if source in built_in_names() and not Path(source).is_file():
         return built_in(str(source), settings), []
+    if source in library.entries() and not Path(source).is_file():
+        return library.drawn(str(source), settings), []
     if not os.path.lexists(source):
         raise InputError(_not_found(str(source)))
     with located(source):
@@ -74,9 +77,12 @@ def _read_source(
 
 def _not_found(source: str) -> str:
     message = f"{source}: no such file"
+    if library.matching(source):
+        return f"{source} is a set of instances; name one of those in `spanbench list 'lib1-*'`"
     could_be_a_name = Path(source).stem == source
     if could_be_a_name:
-        message += f", and {unknown('instance', source, built_in_names(), most=3)}"
+        names = [*built_in_names(), *library.entries()]
+        message += f", and {unknown('instance', source, names, most=3)}"
     return message
 
 
