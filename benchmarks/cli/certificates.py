@@ -72,7 +72,7 @@ def _default_archive(source: str) -> Path | None:
 
 
 def _certify_all(source: str, out: Path, time_limit: float | None, overwrite: bool) -> None:
-    from benchmarks.cli.terminal import showing_progress
+    from instances.diagnostics.progress_bars import showing_progress
 
     with showing_progress() as progress:
         proofs = benchmarks.certify(
