@@ -18,6 +18,9 @@ def test_cambridge_fits_the_papers_text(cambridge):
         ("cambridge", [23, 24], [-105.5974, -107.2807]),
         ("cities", [23, 24], [-110.7109, -102.4756]),
         ("ofdm", [1, 2], [-110.4116, -110.6362]),
+        ("masked", [1, 4], [-102.742, -106.4019]),
+        ("near-flat", [2, 3], [-109.016, -108.9562]),
+        ("two-ray", [1, 2], [-105.6468, -106.2123]),
     ],
 )
 def test_a_seed_gives_these_gains_on_every_machine(family, index, gain_db):
@@ -57,6 +60,18 @@ def test_fading_has_unit_mean_power_and_the_coherence_of_its_delay_spread():
     assert correlation == pytest.approx(1 / (1 + (2 * np.pi * 1.6 * 0.1) ** 2), abs=0.06)
 
 
+@pytest.mark.parametrize("family", ["masked", "near-flat", "two-ray"])
+def test_a_hard_shapes_demand_is_its_load_of_the_capacity(family):
+    link = generate(family, 3, channels=40, load=0.7)
+    assert link.demand_mbps == pytest.approx(0.7 * link.capacity_mbps, rel=5e-4)
+
+
+def test_near_flat_gains_nearly_tie_on_half_of_the_slots():
+    link = generate("near-flat")
+    assert 0.15 < np.ptp(link.gain_db) <= 0.2
+    assert (link.index.size, 190 < link.index[-1] <= 200) == (100, True)
+
+
 @pytest.mark.parametrize(
     ("family", "parameters", "message"),
     [
@@ -65,6 +80,9 @@ def test_fading_has_unit_mean_power_and_the_coherence_of_its_delay_spread():
         ("tv-band", {"channels": 50}, "from 1 to 49"),
         ("cities", {"city": "denver"}, "did you mean 'denver-co'"),
         ("ofdm", {"distance_m": 0}, "distance_m"),
+        ("masked", {"load": 1.5}, "load must be"),
+        ("near-flat", {"variation_db": -1}, "variation_db"),
+        ("two-ray", {"variation_db": 1}, "unknown two-ray parameter"),
     ],
 )
 def test_a_bad_parameter_is_named(family, parameters, message):
