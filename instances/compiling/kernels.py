@@ -10,6 +10,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,14 +24,17 @@ _checksums: dict[str, int] = {}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use. Floats follow IEEE rules: no fast-math, no exceptions."""
+    """Compile a function on first use, to run without the GIL.
+
+    Floats follow IEEE rules: no fast-math, no exceptions.
+    """
     # numba would not notice that a function called from another file has changed, and would run
     # stale code. The name is part of its cache key, so the name carries a checksum of them all.
     function.__qualname__ += f"_{_checksum(function):08x}"
     try:
-        compiled = numba.njit(function, cache=True, **_OPTIONS)
+        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # neither the package nor the user's cache folder can be written
-        compiled = numba.njit(function, **_OPTIONS)
+        compiled = numba.njit(function, nogil=True, **_OPTIONS)
     return cast("Function", compiled)
 
 

@@ -83,7 +83,7 @@ class Instance:
         span_limit = checked_span_limit(max_span_mhz, width)
         power_limit = checked_limit("max_total_power_mw", max_total_power_mw)
         columns, notes = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
-        floors = width * 1e6 * 10 ** ((noise - columns.gain_db) / 10)
+        floors = noise_floors_mw(columns.gain_db, width, noise)
         for array in (*columns, floors):
             array.setflags(write=False)
         vars(self).update(
@@ -104,7 +104,7 @@ class Instance:
         )
         self._check_power_fits_a_float()
         if np.count_nonzero(self.gain_db >= 0):
-            notes.append(_gain_warning(self))
+            notes.append(gain_warning(self.index[self.gain_db >= 0], self.gain_db.max()))
         for note in notes:
             tell(note)
 
@@ -181,10 +181,16 @@ def rebuilt(**given: Any) -> Instance:
         return Instance(**given)
 
 
-def _gain_warning(instance: Instance) -> GainWarning:
-    channels = numbered("channel", instance.index[instance.gain_db >= 0].tolist())
+def noise_floors_mw(gain_db: Floats, width_mhz: float, noise_dbm_per_hz: float) -> Floats:
+    """For each gain, the emitted power at which the signal equals the noise."""
+    return width_mhz * 1e6 * 10 ** ((noise_dbm_per_hz - gain_db) / 10)
+
+
+def gain_warning(channels: Ints, highest_db: float) -> GainWarning:
+    """The note on some channels that have a gain of 0 dB or more."""
+    named = numbered("channel", channels.tolist())
     return GainWarning(
-        f"gain_db is 0 dB or more on {channels} (up to {instance.gain_db.max():g} dB), which no "
+        f"gain_db is 0 dB or more on {named} (up to {highest_db:g} dB), which no "
         "radio path gives; negate path losses, convert linear gains to dB, or add the path's mean "
         "gain to normalised ones"
     )

@@ -1,12 +1,15 @@
 """The one cost function: the objective of Problem I."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from instances.compiling.kernels import Floats, Ints, kernel
 from instances.problem.instance import Instance
+from instances.problem.radio import Radio
 from instances.schedules.schedule import Schedule, positions_of, to_arrays
+
+Amount = TypeVar("Amount", float, Floats)
 
 
 class Cost(NamedTuple):
@@ -23,14 +26,18 @@ class Cost(NamedTuple):
 
 def cost(instance: Instance, schedule: Schedule) -> Cost:
     """What a valid schedule draws. A scheduled channel counts towards the span even if dark."""
-    radio = instance.radio
     channels, power_mw, starts = to_arrays(schedule)
-    emitted_mw, span_mhz = _totals(
+    emitted_mw, span_mhz = totals(
         channels, power_mw, starts, instance.index, instance.center_mhz, instance.channel_width_mhz
     )
-    in_use = starts.size - 1
-    circuit_mw = radio.analog_mw * in_use + radio.span_mw_per_mhz * span_mhz
-    return Cost(radio.k_pa * emitted_mw, circuit_mw)
+    return Cost(*priced(instance.radio, emitted_mw, span_mhz, starts.size - 1))
+
+
+def priced(
+    radio: Radio, emitted_mw: Amount, span_mhz: Amount, in_use: Amount
+) -> tuple[Amount, Amount]:
+    """The transmit and the circuit power of one schedule's totals, or of many."""
+    return radio.k_pa * emitted_mw, radio.analog_mw * in_use + radio.span_mw_per_mhz * span_mhz
 
 
 def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
@@ -42,7 +49,7 @@ def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float
 
 
 @kernel
-def _totals(
+def totals(
     channels: Ints, power_mw: Floats, starts: Ints, index: Ints, center_mhz: Floats, width: float
 ) -> tuple[float, float]:
     """The emitted power, and the sum of the front ends' spans."""

@@ -47,7 +47,7 @@ def fill_positions(
     """Water-fill channels given by position. Those left dark are released, unless kept."""
     floors = instance.noise_floor_mw
     limits = instance.max_power_mw
-    carried, channels, power_mw, starts = _fill(
+    carried, channels, power_mw, starts = filled(
         positions, starts, instance.index, floors, limits, demand_nats(instance), keep_dark
     )
     return from_arrays(channels, power_mw, starts) if carried else None
@@ -55,12 +55,12 @@ def fill_positions(
 
 def fill_owners(instance: Instance, owner: Ints, *, keep_dark: bool) -> Schedule | None:
     """Water-fill an assignment: for each position its front end, or -1 for none."""
-    positions, starts = _grouped(owner)
+    positions, starts = grouped(owner)
     return fill_positions(instance, positions, starts, keep_dark=keep_dark)
 
 
 @kernel
-def _grouped(owner: Ints) -> tuple[Ints, Ints]:
+def grouped(owner: Ints) -> tuple[Ints, Ints]:
     """The positions by front end, and where each front end that has any starts."""
     positions = np.empty(owner.size, np.int64)
     starts = np.zeros(owner.size + 1, np.int64)
@@ -78,7 +78,7 @@ def _grouped(owner: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _fill(
+def filled(
     positions: Ints,
     starts: Ints,
     index: Ints,
