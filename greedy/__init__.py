@@ -6,6 +6,6 @@ from pathlib import Path
 _CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py"))
 _CLASHES["refuse_hidden"]("instances")
 
-from greedy.methods import METHODS, solve
+from greedy.methods import METHODS, solve, solve_draws
 
-__all__ = ["METHODS", "solve"]
+__all__ = ["METHODS", "solve", "solve_draws"]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from greedy.limits import answer_within_limits
-from instances.compiling.kernels import Floats, Ints, inner, leaf
+from instances.compiling.kernels import Flags, Floats, Ints, inner, leaf
+from instances.draws.blocks import Block, Choices
 from instances.judging import clock
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
@@ -37,23 +38,30 @@ class Link(NamedTuple):
 Grow = Callable[[Link, Ints, int], bool]
 """Gives up to so many more channels an owner, and says whether the greedy has ended."""
 
+GrowEach = Callable[[Link, Ints, int, Flags], None]
+"""The same for each row of a block of draws."""
 
-def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer:
-    """Run a greedy, `steps` channels between looks at the clock, and water-fill its choice."""
-    radio = instance.radio
-    link = Link(
-        floors_mw=instance.noise_floor_mw,
-        limits_mw=instance.max_power_mw,
-        center_mhz=instance.center_mhz,
+
+def link_of(instance: Instance, floors_mw: Floats, limits_mw: Floats, center_mhz: Floats) -> Link:
+    """An instance with these channels."""
+    return Link(
+        floors_mw=floors_mw,
+        limits_mw=limits_mw,
+        center_mhz=center_mhz,
         front_ends=instance.front_ends,
         demand=demand_nats(instance),
         width_mhz=instance.channel_width_mhz,
-        k_pa=radio.k_pa,
-        analog_mw=radio.analog_mw,
-        mw_per_mhz=radio.span_mw_per_mhz,
+        k_pa=instance.radio.k_pa,
+        analog_mw=instance.radio.analog_mw,
+        mw_per_mhz=instance.radio.span_mw_per_mhz,
         widest_span_mhz=widest_span_mhz(instance.max_span_mhz),
         budget_mw=most_emitted_mw(instance.max_total_power_mw),
     )
+
+
+def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> Answer:
+    """Run a greedy, `steps` channels between looks at the clock, and water-fill its choice."""
+    link = link_of(instance, instance.noise_floor_mw, instance.max_power_mw, instance.center_mhz)
     owner = np.full(instance.index.size, -1)
     owner[instance.gain_db.argmax()] = 0  # the paper's lines 1-2
     finished = grow(link, owner, steps)
@@ -61,6 +69,23 @@ def run_greedy(instance: Instance, deadline: float, grow: Grow, steps: int) -> A
         finished = grow(link, owner, steps)
     schedule = fill_owners(instance, owner, keep_dark=True)  # lines 23-25
     return answer_within_limits(instance, schedule, timed_out=not finished)
+
+
+def choose_greedily(instance: Instance, block: Block, grow_each: GrowEach, steps: int) -> Choices:
+    """A greedy's choice for each draw that it ends within so many steps."""
+    links = link_of(instance, block.floors_mw, block.limits_mw, block.center_mhz)
+    owners = np.full(block.gain_db.shape, -1)
+    owners[np.arange(len(owners)), block.gain_db.argmax(axis=1)] = 0
+    has_ended = np.zeros(len(owners), np.bool_)
+    grow_each(links, owners, steps, has_ended)
+    owners[~has_ended] = -1
+    return Choices(owners, keep_dark=True)
+
+
+@inner
+def link_in_row(links: Link, row: int) -> Link:
+    """One draw of a `Link` whose arrays have a row for each."""
+    return Link(links.floors_mw[row], links.limits_mw[row], links.center_mhz[row], *links[3:])
 
 
 @inner

@@ -9,6 +9,7 @@ import numpy as np
 from greedy.limits import answer_within_limits
 from greedy.windows import maximal_windows, window_stops
 from instances.compiling.kernels import Floats, Ints
+from instances.draws.blocks import Block, Choices
 from instances.judging import clock
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
@@ -28,6 +29,13 @@ def nc_ofdm(instance: Instance, deadline: float) -> Answer:
         (first, stop), finished = _best_window(instance, deadline)
     schedule = _filled(instance, first, stop, keep_dark=False)
     return answer_within_limits(instance, schedule, timed_out=not finished)
+
+
+def nc_ofdm_choices(link: Instance, block: Block) -> Choices | None:
+    """The same for a block of draws, unless the span is limited."""
+    if link.max_span_mhz < np.inf:
+        return None
+    return Choices(np.zeros(block.gain_db.shape, np.int64), keep_dark=False)
 
 
 def _best_window(instance: Instance, deadline: float) -> tuple[Ints, bool]:

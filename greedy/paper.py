@@ -10,8 +10,18 @@ never formed: candidates are compared by their difference, and line 16 is divide
 
 import math
 
-from greedy.growing import Link, extension_mw, run_greedy, state_of, tie_mw, widen
-from instances.compiling.kernels import Floats, Ints, kernel, leaf
+from greedy.growing import (
+    Link,
+    choose_greedily,
+    extension_mw,
+    link_in_row,
+    run_greedy,
+    state_of,
+    tie_mw,
+    widen,
+)
+from instances.compiling.kernels import Flags, Floats, Ints, kernel, leaf
+from instances.draws.blocks import Block, Choices
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance
 
@@ -21,8 +31,23 @@ _MOST_FLOW_NATS = 600.0  # much more would overflow a float
 
 def papers_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that does not raise power under equal flow."""
-    steps = 1 + _SLICE // (instance.index.size * instance.front_ends)
+    steps = _steps(instance)
     return run_greedy(instance, deadline, _grow, steps)  # with lines 1-2 before, and 23-25 after
+
+
+def papers_choices(link: Instance, block: Block) -> Choices:
+    """The same for a block of draws."""
+    return choose_greedily(link, block, _grow_each, _steps(link))
+
+
+def _steps(instance: Instance) -> int:
+    return 1 + _SLICE // (instance.index.size * instance.front_ends)
+
+
+@kernel
+def _grow_each(links: Link, owners: Ints, steps: int, has_ended: Flags) -> None:
+    for row in range(len(owners)):
+        has_ended[row] = _grow(link_in_row(links, row), owners[row], steps)
 
 
 @kernel

@@ -10,8 +10,18 @@ import math
 
 import numpy as np
 
-from greedy.growing import Link, extension_mw, run_greedy, state_of, tie_mw, widen
-from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
+from greedy.growing import (
+    Link,
+    choose_greedily,
+    extension_mw,
+    link_in_row,
+    run_greedy,
+    state_of,
+    tie_mw,
+    widen,
+)
+from instances.compiling.kernels import Flags, Floats, Ints, inner, kernel, leaf
+from instances.draws.blocks import Block, Choices
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance
 from instances.problem.ranges import MAX_POWER_MW
@@ -23,8 +33,22 @@ _SLICE = 2_000_000  # channels water-filled between looks at the clock
 
 def waterfilling_greedy(instance: Instance, deadline: float) -> Answer:
     """Add the best channel and front end while that lowers the true system power."""
-    steps = 1 + _SLICE // instance.index.size**2
-    return run_greedy(instance, deadline, _grow, steps)
+    return run_greedy(instance, deadline, _grow, _steps(instance))
+
+
+def waterfilling_choices(link: Instance, block: Block) -> Choices:
+    """The same for a block of draws."""
+    return choose_greedily(link, block, _grow_each, _steps(link))
+
+
+def _steps(instance: Instance) -> int:
+    return 1 + _SLICE // instance.index.size**2
+
+
+@kernel
+def _grow_each(links: Link, owners: Ints, steps: int, has_ended: Flags) -> None:
+    for row in range(len(owners)):
+        has_ended[row] = _grow(link_in_row(links, row), owners[row], steps)
 
 
 @kernel

@@ -9,7 +9,7 @@ _CLASHES["refuse_hidden"]("instances")
 from minlp.certificates import NotProvedError, Proof, certify, verify
 from minlp.exporting import export
 from minlp.formulations import build_model
-from minlp.methods import METHODS, solve
+from minlp.methods import METHODS, solve, solve_draws
 
 __all__ = [
     "METHODS",
@@ -19,5 +19,6 @@ __all__ = [
     "certify",
     "export",
     "solve",
+    "solve_draws",
     "verify",
 ]

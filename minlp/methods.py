@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+
+from numpy.typing import ArrayLike
 
 from instances import InputError, Instance, Result
 from instances.diagnostics.errors import unknown
+from instances.diagnostics.progress import Listener
+from instances.draws.batch import solve_all
+from instances.draws.results import Draws
 from instances.judging.answers import Algorithm, run, warm_up
 from instances.judging.refutation import challenged
+from instances.problem.ranges import checked_seconds
 from minlp.enumeration import enumerate_all
 from minlp.exact import solve_exactly
+from minlp.exact.draws import exact_choices
 from minlp.solvers import catalog, solve_generally
 
 _ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
@@ -37,6 +44,26 @@ def solve(
     if options:
         raise InputError(f"{method} takes no options")
     return run(method, _ALGORITHMS[method], instance, time_limit)
+
+
+def solve_draws(
+    link: Instance,
+    gain_db: ArrayLike,
+    method: str = "exact",
+    *,
+    jobs: int = 1,
+    time_limit: float | None = None,
+    progress: Listener | bool | None = None,
+) -> Draws:
+    """Solve a link for each row of gains, as `solve` would, in `jobs` threads.
+
+    The columns are in the order of `link.index`, and a gain of -inf or a masked one is left unused.
+    The time limit is for each draw. `progress` is True for a bar, or a function to call.
+    """
+    prepare(method)
+    chooser = exact_choices if method == "exact" else None
+    solve_one = partial(solve, method=method, time_limit=checked_seconds(time_limit))
+    return solve_all(link, gain_db, chooser, solve_one, jobs, progress)
 
 
 @cache

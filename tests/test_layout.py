@@ -45,8 +45,8 @@ def test_the_checker_imports_no_method_and_no_water_filling():
 PUBLIC = {
     "instances": "Channel Claim Cost FrontEnd InputError Instance Radio Result Schedule "
     "ScheduleError Status check cost from_table generate load save water_fill",
-    "greedy": "METHODS solve",
-    "minlp": "METHODS NotProvedError Proof build_model certify export solve verify",
+    "greedy": "METHODS solve solve_draws",
+    "minlp": "METHODS NotProvedError Proof build_model certify export solve solve_draws verify",
     "benchmarks": "WorstCase certify compare plot_spectrum report results run solve stored tables "
     "worst_case",
 }

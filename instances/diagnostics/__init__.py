@@ -1,1 +1,1 @@
-"""What a user is told about their input or their set-up: errors, notes and name clashes."""
+"""What a user is told as work goes on: errors, notes, name clashes and progress."""

@@ -1,9 +1,10 @@
 """The clock that methods are timed by. It stands still while numba compiles or loads code."""
 
+import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
 from numba.core import event
@@ -54,6 +55,7 @@ class _Pauses(event.Listener):  # type: ignore[misc]
             observer(is_running)
 
 
+_recalled: set[threading.Thread] = set()
 _PAUSES = _Pauses()
 # numba holds this lock for all it compiles, ufuncs too, and for what it loads from its cache.
 event.register("numba:compiler_lock", _PAUSES)
@@ -61,7 +63,22 @@ event.register("numba:compiler_lock", _PAUSES)
 
 def now() -> float:
     """Seconds on the methods' clock. Deadlines are times on it."""
-    return _PAUSES.now()
+    return math.inf if is_recalled() else _PAUSES.now()
+
+
+def is_recalled() -> bool:
+    """Whether this thread's work is no longer wanted."""
+    return bool(_recalled) and threading.current_thread() in _recalled
+
+
+@contextmanager
+def recalling(threads: Collection[threading.Thread]) -> Iterator[None]:
+    """Let every deadline seem to have passed for some threads, so that their methods end."""
+    _recalled.update(threads)
+    try:
+        yield
+    finally:
+        _recalled.difference_update(threads)
 
 
 @contextmanager

@@ -7,7 +7,7 @@ path is its rank. Ranks that a schedule does not use hold `UNUSED`.
 All powers are in units of k_pa × the lowest noise floor.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,19 +38,32 @@ class Band(NamedTuple):
 def as_band(instance: Instance) -> Band:
     """An instance in the search's units."""
     lowest_floor_mw = float(instance.noise_floor_mw[instance.noise_floor_mw.argmin()])
-    unit_mw = instance.radio.k_pa * lowest_floor_mw
-    return Band(
+    return band_of(
+        instance,
         instance.center_mhz,
         instance.noise_floor_mw,
         instance.max_power_mw,
-        min(instance.front_ends, instance.index.size),
-        demand_nats(instance),
-        instance.channel_width_mhz,
-        instance.radio.analog_mw / unit_mw,
-        instance.radio.span_mw_per_mhz / unit_mw,
         lowest_floor_mw,
-        widest_span_mhz(instance.max_span_mhz),
-        most_emitted_mw(instance.max_total_power_mw) / lowest_floor_mw,
+    )
+
+
+def band_of(
+    link: Instance, center_mhz: Floats, floors_mw: Floats, limits_mw: Floats, lowest_floor_mw: Any
+) -> Band:
+    """A link with these channels. For many draws, each field that varies has a row for each."""
+    unit_mw = link.radio.k_pa * lowest_floor_mw
+    return Band(
+        center_mhz,
+        floors_mw,
+        limits_mw,
+        min(link.front_ends, center_mhz.shape[-1]),
+        demand_nats(link),
+        link.channel_width_mhz,
+        link.radio.analog_mw / unit_mw,
+        link.radio.span_mw_per_mhz / unit_mw,
+        lowest_floor_mw,
+        widest_span_mhz(link.max_span_mhz),
+        most_emitted_mw(link.max_total_power_mw) / lowest_floor_mw,
     )
 
 

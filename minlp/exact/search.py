@@ -27,8 +27,8 @@ from minlp.exact.subproblems import (
 from minlp.exact.workspace import BLEND, Workspace, new_workspace, with_room
 
 # Effort is counted in arcs of the nodes visited.
-_SMALL_BAND = 250  # channels, up to which plain branching is first tried without rounds
-_SMALL_BAND_BUDGET = 30_000
+SMALL_BAND = 250  # channels, up to which plain branching is first tried without rounds
+SMALL_BAND_BUDGET = 30_000
 _BUDGET_PER_ROUND = 5_000
 _BUDGET_PER_ARC = 3
 _BUDGET_PER_CHANNEL = 60
@@ -64,8 +64,8 @@ class Search:
 
     def run(self) -> bool:
         """Search until the deadline, and say whether the proof is complete."""
-        if self._band.center_mhz.size <= _SMALL_BAND:
-            open_nodes, _ = self._begin(_SMALL_BAND_BUDGET)
+        if self._band.center_mhz.size <= SMALL_BAND:
+            open_nodes, _ = self._begin(SMALL_BAND_BUDGET)
             if open_nodes == 0:
                 self.bound = self._cutoff()
                 return True

@@ -1,12 +1,13 @@
 """Holding a solver's process to its limit, and making out what became of it."""
 
-import math
 import pickle
 import subprocess
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from instances import Claim, Status
+from instances.judging import clock
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin, trail
 from minlp.solvers.protocol import Job, Report
@@ -15,6 +16,7 @@ from minlp.solvers.salvage import with_logged_solution
 GRACE_SECONDS = 3.0
 """A solver that runs past its limit is interrupted halfway through this, and killed at its end."""
 
+_POLL_SECONDS = 0.2
 _START_SECONDS = 120.0  # for importing Pyomo and the solver, which is on no solver's clock
 
 
@@ -89,8 +91,10 @@ def _last_report(child: Child, started: float) -> Report:
 
 
 def _ends_within(child: Child, seconds: float) -> bool:
-    try:
-        child.process.wait(None if math.isinf(seconds) else seconds)
-    except subprocess.TimeoutExpired:
-        return False
-    return True
+    deadline = time.perf_counter() + seconds
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            child.process.wait(min(deadline - time.perf_counter(), _POLL_SECONDS))
+            return True
+        if time.perf_counter() >= deadline or clock.is_recalled():
+            return False

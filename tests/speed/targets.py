@@ -12,7 +12,7 @@ HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with t
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, limits, certificates, processes):
+    for section in (ordinary_shapes, hard_shapes, limits, certificates, draws, processes):
         yield from filter(None, section(figures))
 
 
@@ -103,6 +103,20 @@ def certificates(figures):
     if shares := figures.get("certificate size"):
         origin = f"{len(shares)} cases; median {np.median(shares):.2f}"
         yield row("Largest certificate / its instance file", max(shares), origin, most=1)
+
+
+def draws(figures):
+    get = figures.get
+    name = "Loop / `solve_draws`, per draw of `m30`"
+    yield ratio(name, get("loop of draws"), get(("draws", 1)), least=4)
+    times = figures | {("exact", "m30"): get(("draws", 1))}
+    yield against_fastest_peer(times, "m30", "`solve_draws`, `m30`", 10_000)
+    name = "`solve_draws`, one thread / two"
+    yield ratio(name, get(("draws", 1)), get(("draws", 2)), least=1.6)
+    if peak := get(("memory", "draws")):
+        origin = "{:,.0f} MiB / {:,.0f} MiB".format(*peak)
+        name = "A million draws: peak memory, whole process / input and output"
+        yield row(name, peak[0] / peak[1], origin, most=2)
 
 
 def processes(figures):

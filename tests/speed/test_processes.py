@@ -28,9 +28,10 @@ def test_start_up(name, timed, figures):
     figures[name] = timed(subprocess.check_output, [COMMANDS[name]], repeats=15)
 
 
-def peak_mib(*words):
+def peak_mib(*words, command=COMMAND):
     """The most that the command and its children hold together, sampled every 5 ms."""
-    process, peak = psutil.Popen([*COMMAND, *words], stdout=subprocess.DEVNULL), 0
+    process = psutil.Popen([*command, *words], stdout=subprocess.DEVNULL)
+    peak = 0
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(
@@ -58,6 +59,22 @@ def test_memory_of_a_large_solve(benchmark, figures):
 def test_memory_of_a_million_channels(benchmark, figures):
     instances.save(million_channels(1), "link.json")
     figures["memory", "m1000000"] = benchmark.pedantic(peak_mib, ["solve", "link.json"])
+
+
+MILLION_DRAWS = """
+import sys, numpy, instances, minlp
+gain_db = numpy.random.default_rng(1).uniform(-116.5, -101.5, (1_000_000, 30))
+draws = minlp.solve_draws(instances.load("link.json"), gain_db, jobs=2)
+assert (draws.status == "optimal").all()
+with open("bytes", "w") as file:
+    print(sum(array.nbytes for array in [gain_db, *vars(draws).values()]), file=file)
+"""
+
+
+def test_memory_of_a_million_draws(benchmark, here, figures):
+    instances.save(large("m30"), "link.json")
+    peak = benchmark.pedantic(peak_mib, ["-c", MILLION_DRAWS], {"command": [sys.executable]})
+    figures["memory", "draws"] = peak, int((here / "bytes").read_text()) / 2**20
 
 
 def suite_of(count):

@@ -1,0 +1,1 @@
+"""Solves one link for many draws of its gains."""

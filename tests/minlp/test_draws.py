@@ -1,0 +1,191 @@
+"""Each row of `solve_draws` is what `solve` gives for that draw alone."""
+
+import _thread
+import math
+import threading
+import tracemalloc
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import greedy
+import minlp
+from instances import InputError, Instance
+from instances.diagnostics.notes import collected
+from instances.draws import batch
+from instances.draws.blocks import Choices
+from tests.support import hard, large, limited_links, masked_links, small_links, span_limited
+
+PACKAGES = {"exact": minlp, "enumerate": minlp} | dict.fromkeys(greedy.METHODS, greedy)
+NUMBERS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw", "lower_bound_mw"]
+
+
+def gains_near(link, count, seed=0, nulls=0.0):
+    """The link's own gains, and then others that differ by a few dB."""
+    rng = np.random.default_rng(seed)
+    gain_db = link.gain_db + rng.normal(0, 3, (count, link.index.size))
+    gain_db[rng.random(gain_db.shape) < nulls] = -np.inf
+    gain_db[0] = link.gain_db
+    return gain_db
+
+
+def assert_as_alone(link, gain_db, method="exact", jobs=1):
+    with collected():
+        draws = PACKAGES[method].solve_draws(link, gain_db, method, jobs=jobs)
+    for row, gains in enumerate(gain_db):
+        power_mw = dict.fromkeys(link.index.tolist(), 0.0)
+        front_end = dict.fromkeys(link.index.tolist(), -1)
+        if gains.max() == -np.inf:
+            assert draws.status[row] == "infeasible"
+            continue
+        with collected():
+            result = PACKAGES[method].solve(link.replace(gain_db=gains), method)
+        for number, own in enumerate(result.schedule.front_ends if result.schedule else []):
+            power_mw |= zip(own.channels, own.power_mw, strict=True)
+            front_end |= dict.fromkeys(own.channels, number)
+        assert draws.status[row] == result.status
+        assert draws.front_end[row].tolist() == list(front_end.values())
+        np.testing.assert_allclose(draws.power_mw[row], list(power_mw.values()), rtol=1e-9)
+        expected = np.array([getattr(result, key) for key in NUMBERS], float)
+        np.testing.assert_allclose([getattr(draws, key)[row] for key in NUMBERS], expected, 1e-12)
+
+
+@settings(max_examples=300)
+@given(
+    small_links() | masked_links() | limited_links(),
+    st.sampled_from(["exact", "exact", *PACKAGES]),
+    st.sampled_from([0, 0.3]),
+    st.integers(0, 1_000),
+)
+def test_each_draw_has_the_answer_that_it_has_alone(link, method, nulls, seed):
+    with mock.patch.object(batch, "_PARTS_PER_JOB", 1):
+        assert_as_alone(link, gains_near(link, 6, seed, nulls), method)
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_that_holds_for_larger_and_harder_links_and_in_threads(jobs):
+    m30 = large("m30")
+    for link in (m30, span_limited(m30), large("m1000"), hard("near-flat-100", 1)):
+        assert_as_alone(link, gains_near(link, 60, nulls=0.02), jobs=jobs)
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_span_mhz": 56, "max_total_power_mw": 1e6}])
+def test_routine_draws_never_return_to_python(limits):
+    link = large("m30").replace(**limits)
+    with mock.patch.object(batch._Batch, "_solve_alone", side_effect=AssertionError):
+        draws = minlp.solve_draws(link, gains_near(link, 100, nulls=0.1))
+    assert repr(draws) == "<Draws: 100 × 30 channels, 100 optimal>"
+
+
+@pytest.mark.parametrize("fault", ["too many front ends", "low bound", "high bound"])
+def test_a_wrong_choice_is_never_called_optimal(cambridge, fault):
+    cambridge = cambridge.replace(demand_mbps=150)
+    best = minlp.solve_draws(cambridge, [cambridge.gain_db])
+    owners = best.front_end.astype(int)
+    bound_mw = best.system_power_mw * {"low bound": 0.99, "high bound": 1.01}.get(fault, 1)
+    link = cambridge.replace(front_ends=1) if fault == "too many front ends" else cambridge
+
+    def chooser(link, block):
+        return Choices(owners[:, : block.columns.shape[1]], False, bound_mw)
+
+    draws = batch.solve_all(link, [link.gain_db], chooser, greedy.solve, 1, None)
+    assert owners.max() > 0
+    assert draws.status.tolist() == ["feasible"]
+
+
+def test_any_array_of_numbers_will_do_and_a_masked_gain_is_a_null(cambridge):
+    gain_db = gains_near(cambridge, 20).round()
+    expected = minlp.solve_draws(cambridge, gain_db).power_mw
+    for same in (gain_db.tolist(), np.asfortranarray(gain_db, "f4"), gain_db.astype(">i2")):
+        assert np.array_equal(minlp.solve_draws(cambridge, same).power_mw, expected)
+    masked = np.ma.masked_array(gain_db, expected > 0)
+    expected = minlp.solve_draws(cambridge, masked.filled(-np.inf)).power_mw
+    for same in (masked, list(masked)):
+        assert np.array_equal(minlp.solve_draws(cambridge, same).power_mw, expected)
+    assert len(minlp.solve_draws(cambridge, gain_db[:0])) == 0
+
+
+@pytest.mark.parametrize("value", [math.nan, math.inf, 101, -500, None, "-100", 10**400])
+def test_a_bad_value_is_refused_with_its_row_and_column(cambridge, value):
+    gain_db = np.tile(cambridge.gain_db, (10_001, 1)).tolist()
+    gain_db[10_000][2] = value
+    with pytest.raises(InputError, match=r"^row 10000, column 2 \(channel 26\): gain_db must be"):
+        minlp.solve_draws(cambridge, gain_db)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ({"gain_db": np.ones((7, 3))}, "give gain_db.T"),
+        ({"gain_db": np.ones(7)}, "for a single draw"),
+        ({"gain_db": "gains.npy"}, "must be a matrix"),
+        ({"gain_db": [[1] * 7, [1]]}, "one number per channel"),
+        ({"gain_db": np.ones((1, 7), complex)}, "log10"),
+        ({"jobs": 0}, "jobs must be"),
+        ({"time_limit": -1}, "time_limit must be"),
+        ({"progress": "yes"}, "progress must be"),
+        ({"method": "greedy"}, "exact method"),
+        ({"link": "cambridge"}, "expected an Instance"),
+    ],
+)
+def test_a_bad_argument_is_refused(cambridge, arguments, reason):
+    with pytest.raises(InputError, match=reason):
+        minlp.solve_draws(**{"link": cambridge, "gain_db": [cambridge.gain_db]} | arguments)
+
+
+def test_a_draw_whose_power_would_overflow_is_refused_with_its_row():
+    link = Instance(gain_db=[-100, -100], demand_mbps=9_000, front_ends=1)
+    with pytest.raises(InputError, match=r"^row 1: .* overflow"):
+        minlp.solve_draws(link, [[-100, -100], [-100, -np.inf]])
+
+
+def test_gains_that_no_path_has_give_one_warning(cambridge):
+    with pytest.warns(UserWarning, match="0 dB or more on channels 23") as caught:
+        greedy.solve_draws(cambridge, np.full((50, 7), 3.0), "mc-mr")
+    assert len(caught) == 1
+
+
+def test_the_time_limit_is_for_each_draw():
+    link = hard("masked-300", 8)
+    gain_db = [link.gain_db] * 5
+    stopped = minlp.solve_draws(link, gain_db, time_limit=1e-6)
+    assert stopped.timed_out.all()
+    assert set(stopped.status) == {"feasible"}
+    optimum_mw = minlp.solve(link).system_power_mw
+    assert (stopped.lower_bound_mw <= optimum_mw).all()
+    assert (stopped.system_power_mw >= optimum_mw).all()
+
+
+def test_progress_is_told_to_the_calling_thread_or_shown(cambridge, capsys):
+    heard = []
+    gain_db = gains_near(cambridge, 1_000)
+    greedy.solve_draws(cambridge, gain_db, jobs=2, progress=heard.append)
+    assert heard[-1] == (1_000, 1_000, 0)
+    greedy.solve_draws(cambridge, gain_db, progress=True)
+    assert capsys.readouterr().err.endswith("1,000 of 1,000 solves\n")
+
+
+@pytest.mark.usefixtures("no_process_left")
+@pytest.mark.parametrize("method", ["greedy-waterfill", "scip"])
+def test_ctrl_c_stops_every_thread_in_the_middle_of_a_draw(method):
+    link = large("m30" if method == "scip" else "m10000")  # each would take many minutes
+    threads = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        PACKAGES.get(method, minlp).solve_draws(
+            link, [link.gain_db] * 9, method, jobs=2, progress=lambda _: _thread.interrupt_main()
+        )
+    assert set(threading.enumerate()) <= threads
+
+
+def test_the_gains_are_never_copied_whole():
+    link = large("m30")
+    gain_db = gains_near(link, 50_000).astype(np.float32)
+    greedy.solve_draws(link, gain_db[:1])
+    tracemalloc.start()
+    draws = greedy.solve_draws(link, gain_db)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < sum(array.nbytes for array in vars(draws).values()) + gain_db.nbytes
