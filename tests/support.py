@@ -100,7 +100,7 @@ def unequal(link, seed):
 
 def always_refining():
     """Has `exact` go to rounds and refinement at once, which small links would never reach."""
-    no_budget = {"_SMALL_BAND": 0, "_BUDGET_PER_ARC": 0, "_BUDGET_PER_CHANNEL": 0}
+    no_budget = {"SMALL_BAND": 0, "_BUDGET_PER_ARC": 0, "_BUDGET_PER_CHANNEL": 0}
     return mock.patch.multiple(search, _BUDGET_PER_ROUND=1, _REFINED_SIZE=10**5, **no_budget)
 
 

@@ -34,7 +34,7 @@ def feasible_intervals(instance: Instance) -> Ints | None:
     """The first position and the stop of some intervals that can carry the demand, if any can."""
     known = vars(instance)  # each method of a run asks, and an instance never changes
     if "_feasible_intervals" not in known:
-        known["_feasible_intervals"] = _cover(
+        known["_feasible_intervals"] = cover_within(
             instance, instance.max_span_mhz, instance.max_total_power_mw
         )
     intervals: Ints | None = known["_feasible_intervals"]
@@ -47,7 +47,8 @@ def _is_feasible(instance: Instance) -> bool:
     return instance.capacity_mbps >= instance.demand_mbps * (1 - SLACK / 2)
 
 
-def _cover(instance: Instance, max_span_mhz: float, max_total_power_mw: float) -> Ints | None:
+def cover_within(instance: Instance, max_span_mhz: float, max_total_power_mw: float) -> Ints | None:
+    """As `feasible_intervals`, under other limits."""
     spectrum = spectrum_of(instance, max_span_mhz, most_emitted_mw(max_total_power_mw))
     return cover_carrying(spectrum, demand_nats(instance) * (1 - SLACK / 2))
 
@@ -58,12 +59,12 @@ def _limits_in_the_way(instance: Instance) -> str:
     total = f"its total power limit of {instance.max_total_power_mw:g} mW"
     limits = {span: instance.max_span_mhz, total: instance.max_total_power_mw}
     given = [phrase for phrase, limit in limits.items() if limit < math.inf]
-    if not given or _cover(instance, math.inf, math.inf) is None:
+    if not given or cover_within(instance, math.inf, math.inf) is None:
         return " and ".join(["its power limits", *given])
     if len(given) == 1:
         return given[0]
-    if _cover(instance, math.inf, instance.max_total_power_mw) is None:
+    if cover_within(instance, math.inf, instance.max_total_power_mw) is None:
         return f"{total}, which alone rules the demand out, and {span},"
-    if _cover(instance, instance.max_span_mhz, math.inf) is None:
+    if cover_within(instance, instance.max_span_mhz, math.inf) is None:
         return f"{span}, which alone rules the demand out, and {total},"
     return f"{span} and {total} together,"

@@ -7,6 +7,7 @@ import numpy as np
 
 from instances import Instance, Schedule
 from instances.judging import clock
+from instances.judging.feasibility import cover_within
 from instances.problem.capacity import level_at_capacity
 from instances.problem.instance import spectrum_of
 from instances.problem.link_limits import most_emitted_mw
@@ -42,12 +43,13 @@ def infeasibility_lines(instance: Instance, seconds: float) -> list[str] | None:
     """The certificate that no schedule costs as little as the dearest could, so there is none."""
     dearest_mw = 2 * _dearest_mw(instance) + 2
     steps: list[str] | None
-    if instance.max_total_power_mw == math.inf:
+    total_mw = instance.max_total_power_mw
+    if total_mw == math.inf or cover_within(instance, instance.max_span_mhz, math.inf) is None:
         steps = [_bound_line("close", _ENDLESS_LEVEL_MW)]
-    elif instance.max_span_mhz == math.inf:
+    elif cover_within(instance, math.inf, total_mw) is None:
         weight = _endless_weight(instance, dearest_mw)
         steps = [_bound_line("close", _level_spending_the_total_mw(instance), weight)]
-    else:
+    else:  # neither limit rules the demand out alone
         steps = _searched_steps(instance, dearest_mw, seconds)
     return None if steps is None else [HEADER, "infeasible", *steps]
 

@@ -85,7 +85,7 @@ def test_infeasibility_is_proved_where_one_channel_would_take_the_whole_total(ga
     assert certified(link).infeasible
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 5019])
 def test_exact_agrees_with_its_checked_certificate(seed):
     assert audit.outcome(audit.random_link(seed), PATH) in ("optimal", "infeasible")
 
