@@ -5,64 +5,100 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from benchmarks.reports.formats.alignment import Figures, figures_of
 from benchmarks.reports.formats.latex_escaping import escaped
 from benchmarks.reports.formats.latex_layout import (
     MAX_TEXT_PT,
+    MIN_NOTE_PT,
     PADDING_PT,
-    PAGE_COLUMN_PT,
-    PAGE_PT,
     ColumnLayout,
     Row,
+    fits_column,
+    for_print,
     heading_lines,
+    padding_pt,
     split_columns,
     split_rows,
     total_width_pt,
 )
 from benchmarks.reports.tables.cells import Cell, Table
 
-_MIN_NOTE_PT = 200
+_STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
+_NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
+_PLUS_MINUS = r"\,$\pm$\,"
+_SPACE_AFTER_NUMBER = re.compile(r"(?<=\d) (?=[A-Za-z])")
 _UNBROKEN_PIECE = re.compile(r".{1,4}-*", re.DOTALL)
 
 
 def as_latex(table: Table) -> str:
     """One float, or several if the table is too long or too wide for a page."""
-    parts = itertools.product(split_columns(table), split_rows(table))
+    table, titles = for_print(table)
+    parts = itertools.product(split_columns(table), split_rows(table, titles))
     floats = [_float(table, columns, rows, part) for part, (columns, rows) in enumerate(parts, 1)]
     return "\n".join(floats)
 
 
 def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int) -> str:
-    width_pt = total_width_pt(columns)
-    environment = "table" if width_pt <= PAGE_COLUMN_PT else "table*"
-    caption = escaped(table.caption)
+    """The tabular is set in a box first, so that the note can take its exact width."""
+    environment = "table" if fits_column(columns) else "table*"
     label = f"tab:{table.name}"
     if part > 1:
-        caption += " (continued)"
         label += f"-part-{part}"
     lines = [
         f"\\begin{{{environment}}}[tp]",
-        f"\\caption{{{caption}}}",
+        f"\\caption{{{_caption(table, part)}}}",
         f"\\label{{{label}}}",
-        f"\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{{PADDING_PT}pt}}",
-        *_tabular(table.headings, columns, rows),
+        f"\\centering\\footnotesize\\setlength{{\\tabcolsep}}{{{padding_pt(columns):.3g}pt}}",
+        r"\sbox0{%",
+        *_tabular(table, columns, rows),
+        r"}\usebox0",
     ]
     if table.note:
-        lines.append(_note(table.note, width_pt))
+        lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {_prose(table.note)}}}")
     lines.append(f"\\end{{{environment}}}")
     return "\n".join(lines) + "\n"
 
 
-def _tabular(headings: list[str], columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
+def _caption(table: Table, part: int) -> str:
+    """IEEE sets captions in small capitals, in which mW would read as MW."""
+    caption = escaped(table.caption).replace(" mW ", r" \textnormal{mW} ")
+    if part > 1:
+        caption += " (continued)"
+    if table.setting:
+        caption += f". \\textnormal{{{_prose(table.setting)}}}"
+    return caption
+
+
+def _prose(text: str) -> str:
+    """Text in which no line ends between a number and its unit."""
+    return _SPACE_AFTER_NUMBER.sub("~", escaped(text))
+
+
+def _tabular(table: Table, columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
     specifiers = "".join(_specifier(column) for column in columns)
-    yield f"\\begin{{tabular}}{{@{{}}{specifiers}@{{}}}}"
+    if table.note and total_width_pt(columns, PADDING_PT) < _STRETCH_BELOW_PT:
+        environment = "tabular*"  # stretched, so that its note is no tall, thin strip
+        arguments = f"{{{MIN_NOTE_PT}pt}}{{@{{\\extracolsep{{\\fill}}}}{specifiers}@{{}}}}"
+    else:
+        environment = "tabular"
+        arguments = f"{{@{{}}{specifiers}@{{}}}}"
+    yield f"\\begin{{{environment}}}{arguments}"
     yield r"\toprule"
-    yield _row(_heading(headings[column.position], column) for column in columns)
-    for _, section in itertools.groupby(rows, lambda row: row.section):
+    yield _row(_heading(table.headings[column.position], column) for column in columns)
+    yield from _body(columns, rows)
+    yield r"\bottomrule"
+    yield f"\\end{{{environment}}}%"
+
+
+def _body(columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
+    previous_title = ""
+    for (_, title), section in itertools.groupby(rows, lambda row: (row.section, row.title)):
         yield r"\midrule"
+        if title != previous_title:
+            yield _row([f"\\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\\emph{{{escaped(title)}}}}}"])
+        previous_title = title
         for row in section:
             yield _row(_cell(row.cells[column.position], column) for column in columns)
-    yield r"\bottomrule"
-    yield r"\end{tabular}"
 
 
 def _specifier(column: ColumnLayout) -> str:
@@ -82,19 +118,41 @@ def _row(texts: Iterable[str]) -> str:
 def _heading(heading: str, column: ColumnLayout) -> str:
     lines = [escaped(line) for line in heading_lines(heading)]
     stacked = r"\\".join(lines)
+    if column.widest.margin:  # over the ±, and not over the margins alone
+        return f"\\hspace*{{\\fill}}{_stack(stacked, 'c')}\\hspace*{{\\fill}}"
     if len(lines) < 2:
         return stacked
-    return f"\\begin{{tabular}}[b]{{@{{}}{_alignment(column)}@{{}}}}{stacked}\\end{{tabular}}"
+    return _stack(stacked, _alignment(column))
+
+
+def _stack(lines: str, alignment: str) -> str:
+    return f"\\begin{{tabular}}[b]{{@{{}}{alignment}@{{}}}}{lines}\\end{{tabular}}"
 
 
 def _cell(cell: Cell, column: ColumnLayout) -> str:
     if column.wraps:  # a long name has no spaces to break at
         pieces = _UNBROKEN_PIECE.findall(unicodedata.normalize("NFC", cell.text))
         return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escaped, pieces))
-    text = escaped(cell.text)
-    return f"\\textbf{{{text}}}" if cell.bold else text
+    if column.is_text:
+        return escaped(cell.text)
+    figures = figures_of(cell.text)
+    value = escaped(figures.value)
+    if cell.bold:
+        value = f"\\textbf{{{value}}}"
+    return value + _aligned_tail(figures, column.widest)
 
 
-def _note(note: str, table_width_pt: float) -> str:
-    width_pt = min(max(table_width_pt, _MIN_NOTE_PT), PAGE_PT)
-    return f"\\par\\smallskip\\parbox{{{width_pt:.0f}pt}}{{\\scriptsize {escaped(note)}}}"
+def _aligned_tail(figures: Figures, widest: Figures) -> str:
+    """What follows a value, as wide as in every other row, so that values and ± line up."""
+    marks = escaped(figures.marks)
+    if widest.margin and not figures.margin:
+        blank = f"\\hphantom{{{_PLUS_MINUS}{escaped(widest.margin + widest.marks)}}}"
+        return f"\\rlap{{{marks}}}{blank}" if marks else blank
+    margin = escaped(figures.margin)
+    if len(figures.margin) != len(widest.margin):
+        margin = f"\\hphantom{{{escaped(widest.margin)}}}\\llap{{{margin}}}"
+    if margin:
+        margin = _PLUS_MINUS + margin
+    if missing := widest.marks[len(figures.marks) :]:
+        marks += f"\\hphantom{{{escaped(missing)}}}"
+    return margin + marks

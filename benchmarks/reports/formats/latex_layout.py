@@ -5,29 +5,47 @@ import textwrap
 from typing import NamedTuple
 
 from benchmarks.columns import column_runs
+from benchmarks.reports.formats.alignment import Figures, widest
 from benchmarks.reports.tables.cells import Cell, Table
 
 PAGE_COLUMN_PT = 252
 PAGE_PT = 516
 PADDING_PT = 3
+MIN_PADDING_PT = 2
+MIN_NOTE_PT = 200
 MAX_TEXT_PT = 110
 """A column of text is at most this wide, and wraps what is longer."""
 
-_LINES_PER_FLOAT = 60
+_LINES_PER_FLOAT = 66  # with the set-up and the note
+_MIN_LINES_PER_FLOAT = 20
+_SAFETY = 1.01  # a factor on the widths of text
+_BOLD = 1.08  # and on those of bold letters
+_FONT_PT = 8
 _RULE_LINES = 0.6  # the height of the rule above a section
 _WRAPPED_LINE_PT = 0.9 * MAX_TEXT_PT  # a wrapped line is not quite full
 
 _SHORT_HEADING_CHARACTERS = 20
-_NARROW_LINE_CHARACTERS = 9
+_NARROW_LINE_CHARACTERS = 8
 _WIDE_LINE_CHARACTERS = 16
 
-_CHARACTER_WIDTHS_PT = {
-    **dict.fromkeys(" .,:;-()/ijlft", 2.7),
-    **dict.fromkeys("0123456789_–", 4.0),
-    **dict.fromkeys("MW%@&mw∞—", 8.0),
+_TIMES_WIDTHS = {
+    250: ".,",
+    278: ":;/ijlt",
+    333: "-()[]!'`frI",
+    350: " ",  # IEEEtran widens it
+    389: "sJ",
+    444: "acez?",
+    500: "0123456789bdghknopquvxy_–#$*{}|\\†‡",
+    611: "EFLPSTZµ",
+    722: "ABCDGHKNOQRUVXYw",
+    833: "m%&±−<>=+",
 }
-_LOWER_CASE_PT = 4.5
-_UPPER_CASE_PT = 6.3
+"""In thousandths of the font's size. Any other character counts as the whole of it."""
+_WIDTHS_PT = {
+    character: _FONT_PT * width / 1000
+    for width, characters in _TIMES_WIDTHS.items()
+    for character in characters
+}
 _PRINTED_AS_CODE_POINT = re.compile(r"[^\x00-\u03ff\u2010-\u2222]")
 
 
@@ -36,6 +54,8 @@ class Row(NamedTuple):
 
     section: int
     cells: list[Cell]
+    title: str = ""
+    """The name of its group, if that has a line of its own above the group's rows."""
 
 
 class ColumnLayout(NamedTuple):
@@ -44,6 +64,8 @@ class ColumnLayout(NamedTuple):
     position: int
     width_pt: float
     is_text: bool
+    widest: Figures
+    """The widest of each part of its numbers."""
 
     @property
     def wraps(self) -> bool:
@@ -51,9 +73,40 @@ class ColumnLayout(NamedTuple):
         return self.is_text and self.width_pt == MAX_TEXT_PT
 
 
+def for_print(table: Table) -> tuple[Table, list[str]]:
+    """The columns to print, and a title for each section.
+
+    The titles are empty unless naming the groups above their rows, and not beside them, is what
+    makes room for the table in one column of the page.
+    """
+    table = table.without(table.screen_only)
+    no_titles = [""] * len(table.sections)
+    has_room = total_width_pt(_layouts(table), PADDING_PT) <= PAGE_COLUMN_PT
+    if "group" not in table.frame or not table.labels or has_room:
+        return table, no_titles
+    titles = [rows[0][0].text for rows in table.sections]
+    narrower = table.without((0,))
+    are_short = all(0 < _text_width_pt(title) < MAX_TEXT_PT for title in titles)
+    if are_short and fits_column(_layouts(narrower)):
+        return narrower, titles
+    return table, no_titles
+
+
+def fits_column(columns: list[ColumnLayout]) -> bool:
+    """Whether columns fit one column of the page, if need be with less padding."""
+    return total_width_pt(columns, MIN_PADDING_PT) <= PAGE_COLUMN_PT
+
+
+def padding_pt(columns: list[ColumnLayout]) -> float:
+    """The usual padding, or as much of it as keeps a table within one column of the page."""
+    if not fits_column(columns) or total_width_pt(columns, PADDING_PT) <= PAGE_COLUMN_PT:
+        return PADDING_PT
+    return (PAGE_COLUMN_PT - total_width_pt(columns, 0)) / (2 * (len(columns) - 1))
+
+
 def split_columns(table: Table) -> list[list[ColumnLayout]]:
     """The columns in parts that each fit the width of a page."""
-    columns = [_column_layout(table, position) for position in range(len(table.headings))]
+    columns = _layouts(table)
     widths_pt = [column.width_pt for column in columns]
     parts = []
     for positions in column_runs(table.is_text, widths_pt, 2 * PADDING_PT, PAGE_PT):
@@ -61,28 +114,31 @@ def split_columns(table: Table) -> list[list[ColumnLayout]]:
     return parts
 
 
-def split_rows(table: Table) -> list[list[Row]]:
-    """The rows in parts that each fit the height of a page, allowing for names that wrap."""
-    heading_height = max(len(heading_lines(heading)) for heading in table.headings)
-    available_lines = _LINES_PER_FLOAT - heading_height
+def split_rows(table: Table, titles: list[str]) -> list[list[Row]]:
+    """The rows in parts that each fit the height of a page, allowing for names that wrap.
+
+    A part that begins within a section repeats that section's labels.
+    """
+    available_lines = _lines_for_rows(table)
     pages: list[list[Row]] = [[]]
     used_lines = 0.0
-    for section, rows in enumerate(table.sections):
+    for section, (rows, title) in enumerate(zip(table.sections, titles, strict=True)):
         for position, cells in enumerate(rows):
-            lines = _height_in_lines(table, cells)
-            if position == 0:
-                lines += _RULE_LINES
+            labelled = Row(section, [*rows[0][: table.labels], *cells[table.labels :]], title)
+            row = Row(section, cells, title)
+            lines = _height_in_lines(table, row, opens_section=position == 0)
             if pages[-1] and used_lines + lines > available_lines:
-                pages.append([])
-                used_lines = 0.0
-            pages[-1].append(Row(section, cells))
-            used_lines += lines
+                pages.append([labelled])
+                used_lines = _height_in_lines(table, labelled, opens_section=True)
+            else:
+                pages[-1].append(row)
+                used_lines += lines
     return pages
 
 
-def total_width_pt(columns: list[ColumnLayout]) -> float:
-    """The width of columns side by side, with the padding between them."""
-    return sum(column.width_pt for column in columns) + 2 * PADDING_PT * (len(columns) - 1)
+def total_width_pt(columns: list[ColumnLayout], padding: float) -> float:
+    """The width of columns side by side, each with this padding towards its neighbours."""
+    return sum(column.width_pt for column in columns) + 2 * padding * (len(columns) - 1)
 
 
 def heading_lines(heading: str) -> list[str]:
@@ -90,34 +146,49 @@ def heading_lines(heading: str) -> list[str]:
     name, bracket, unit = heading.partition(" (")
     is_short_phrase = " " in name and len(name) < _SHORT_HEADING_CHARACTERS
     width = _NARROW_LINE_CHARACTERS if is_short_phrase else _WIDE_LINE_CHARACTERS
+    longest_word = max(map(len, name.split()), default=0)
+    width = min(max(width, longest_word), _WIDE_LINE_CHARACTERS)
     lines = textwrap.wrap(name, width, break_on_hyphens=False)
     if bracket:
         lines.append(f"({unit}")
     return lines
 
 
+def _layouts(table: Table) -> list[ColumnLayout]:
+    return [_column_layout(table, position) for position in range(len(table.headings))]
+
+
 def _column_layout(table: Table, position: int) -> ColumnLayout:
-    texts = [row[position].text for row in table.rows()]
-    texts += heading_lines(table.headings[position])
-    width_pt = max(map(_text_width_pt, texts))
-    is_text = table.is_text[position]
-    if is_text:
-        width_pt = min(width_pt, MAX_TEXT_PT)
-    return ColumnLayout(position, width_pt, is_text)
+    cells = [row[position] for row in table.rows()]
+    heading_pt = max(map(_text_width_pt, heading_lines(table.headings[position])), default=0)
+    if table.is_text[position]:
+        width_pt = max(heading_pt, *(_text_width_pt(cell.text) for cell in cells))
+        return ColumnLayout(position, min(width_pt, MAX_TEXT_PT), True, Figures("", "", ""))
+    parts = widest([cell.text for cell in cells], _text_width_pt)
+    width_pt = _text_width_pt(str(parts).replace(" ± ", ".±."))  # thin spaces are no wider
+    if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
+        width_pt *= _BOLD
+    return ColumnLayout(position, max(heading_pt, width_pt), False, parts)
 
 
-def _height_in_lines(table: Table, cells: list[Cell]) -> float:
-    names = [cell.text for cell, is_text in zip(cells, table.is_text, strict=True) if is_text]
-    return 1 + max(map(_text_width_pt, names)) // _WRAPPED_LINE_PT
+def _lines_for_rows(table: Table) -> float:
+    heading_height = max(len(heading_lines(heading)) for heading in table.headings)
+    width_pt = min(max(total_width_pt(_layouts(table), 0), MIN_NOTE_PT), PAGE_PT)
+    prose_height = _text_width_pt(table.caption + table.setting + table.note) / width_pt
+    return max(_LINES_PER_FLOAT - heading_height - prose_height, _MIN_LINES_PER_FLOAT)
+
+
+def _height_in_lines(table: Table, row: Row, opens_section: bool) -> float:
+    names = [cell.text for cell, is_text in zip(row.cells, table.is_text, strict=True) if is_text]
+    lines = 1 + max(map(_text_width_pt, names)) // _WRAPPED_LINE_PT
+    if not opens_section:
+        return lines
+    if row.title:
+        lines += 1
+    return lines + _RULE_LINES
 
 
 def _text_width_pt(text: str) -> float:
-    """A generous width of text in 8 pt bold Times."""
+    """The width of text in 8 pt Times, erring on the wide side."""
     printed = _PRINTED_AS_CODE_POINT.sub("[U+0000]", text)
-    return sum(map(_character_width_pt, printed))
-
-
-def _character_width_pt(character: str) -> float:
-    if character in _CHARACTER_WIDTHS_PT:
-        return _CHARACTER_WIDTHS_PT[character]
-    return _LOWER_CASE_PT if character.islower() else _UPPER_CASE_PT
+    return _SAFETY * sum(_WIDTHS_PT.get(character, _FONT_PT) for character in printed)

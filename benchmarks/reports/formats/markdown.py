@@ -12,7 +12,7 @@ _MARKUP_CHARACTER = re.compile(r"([\\`*_\[\]|~$])")
 def as_markdown(table: Table) -> str:
     """A GitHub-style table under its caption."""
     lines = [
-        f"**{_escaped(table.caption)}**",
+        f"**{_escaped(table.caption)}.** {_escaped(table.setting)}".strip(),
         "",
         _row(_escaped(heading) for heading in table.headings),
         _row(":--" if is_text else "--:" for is_text in table.is_text),

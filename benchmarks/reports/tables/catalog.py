@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, setting
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.file_names import group_suffix
 from benchmarks.reports.tables.cells import GroupLabel, Table
+from benchmarks.reports.tables.footnotes import PARTIAL_MARK
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table
@@ -28,17 +31,41 @@ def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Tabl
     has_several_groups = study.rows["group"].nunique() > 1
     if has_several_groups:
         by = ["group", *by]
-    tables = _main_tables(study.rows, list(dict.fromkeys(by)), shift)
+    settings = {group: setting(rows, study.parameters) for group, rows in study.groups()}
+    whole = setting(study.rows, study.parameters)
+    tables = [
+        _described(table, whole, settings)
+        for table in _main_tables(study.rows, list(dict.fromkeys(by)), shift)
+    ]
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
             name_suffix=group_suffix(study, position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
-        for axis in study.axes[group]:
-            tables.extend(_axis_tables(rows, axis, study.parameters, label))
-        if "front_ends" in study.axes[group]:
-            tables.append(savings_table(rows, _savings_grouping(rows), study.parameters, label))
+        for table in _group_tables(study, group, rows, label):
+            tables.append(_described(table, settings[group], {}))
     return [table for table in tables if not table.frame.empty]
+
+
+def _group_tables(
+    study: Study, group: str, rows: pd.DataFrame, label: GroupLabel
+) -> Iterator[Table]:
+    for axis in study.axes[group]:
+        yield from _axis_tables(rows, axis, study.parameters, label)
+    if "front_ends" in study.axes[group]:
+        yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
+
+
+def _described(table: Table, whole: str, settings: dict[str, str]) -> Table:
+    """A table with its set-up after the caption, and that of each of its groups in the note."""
+    sentences = [table.note]
+    if any(cell.bold for row in table.rows() for cell in row):
+        exception = ", unless it leaves out runs" if PARTIAL_MARK in table.note else ""
+        sentences.append(f"The best is bold{exception}.")
+    if 1 < len(settings) <= MAX_DESCRIBED_GROUPS and "group" in table.frame:
+        groups = table.frame["group"].unique()
+        sentences.extend(f"{group} has {settings[group]}" for group in groups)
+    return replace(table, setting=whole, note=" ".join(sentences).strip())
 
 
 def _check_request(study: Study, by: Sequence[str], shift: float) -> None:

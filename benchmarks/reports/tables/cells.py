@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -44,11 +44,29 @@ class Table:
     is_text: list[bool]
     sections: list[list[list[Cell]]]
     frame: pd.DataFrame
+    labels: int = 0
+    """How many leading columns name the section, which they do in its first row only."""
+    screen_only: tuple[int, ...] = ()
+    """The positions of the columns that print leaves out."""
+    setting: str = ""
+    """The instances that it is about, to follow the caption."""
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections, from the top."""
         for section in self.sections:
             yield from section
+
+    def without(self, positions: tuple[int, ...]) -> "Table":
+        """The table less some columns, which take in all that are for the screen only."""
+        kept = [position for position in range(len(self.headings)) if position not in positions]
+        return replace(
+            self,
+            headings=[self.headings[position] for position in kept],
+            is_text=[self.is_text[position] for position in kept],
+            sections=[[[row[each] for each in kept] for row in rows] for rows in self.sections],
+            labels=len([position for position in kept if position < self.labels]),
+            screen_only=(),
+        )
 
 
 def long_table(
@@ -60,7 +78,10 @@ def long_table(
     sections = [_section(values, lines, columns) for values, lines in _grouped(frame, by)]
     headings = [axis_title(key) for key in by] + [column.heading for column in columns]
     is_text = [True] * len(by) + [column.is_text for column in columns]
-    return Table(name, caption, note, headings, is_text, sections, frame)
+    screen_only = tuple(
+        position for position, column in enumerate(columns, len(by)) if not column.in_print
+    )
+    return Table(name, caption, note, headings, is_text, sections, frame, len(by), screen_only)
 
 
 def wide_table(
@@ -108,7 +129,7 @@ def _cell_per_method(column: Column, lines: list[Line], methods: list[str]) -> l
 
 
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:
-    """A column's cells for lines that compete, with the best in bold."""
+    """A column's cells for lines that compete, with the best in bold unless it is partial."""
     if column.rank is None or len(lines) == 1:
         return [Cell(column.text(line)) for line in lines]
     ranks = [column.rank(line) for line in lines]
@@ -116,5 +137,8 @@ def _cells(column: Column, lines: list[Line]) -> list[Cell]:
     cells = []
     for line, rank in zip(lines, ranks, strict=True):
         is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
-        cells.append(Cell(column.text(line), bold=is_best))
+        is_partial = column.is_partial is not None and column.is_partial(line)
+        cells.append(Cell(column.text(line), bold=is_best and not is_partial))
+    if all(cell.bold for cell in cells):  # a tie of all singles out nothing
+        return [Cell(cell.text) for cell in cells]
     return cells

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import number
 
 Rank = Callable[[Line], float]
+
+_WHOLE_PERCENT_FROM = 1000
 
 
 class Column(NamedTuple):
@@ -19,6 +22,10 @@ class Column(NamedTuple):
     text: Callable[[Line], str]
     rank: Rank | None = None
     is_text: bool = False
+    in_print: bool = True
+    """Whether it earns its room in a paper."""
+    is_partial: Callable[[Line], bool] | None = None
+    """Whether a value leaves out failures, which can flatter it. Such a value is never bold."""
 
 
 def lowest(key: str) -> Rank:
@@ -36,11 +43,37 @@ def count_column(heading: str, key: str, rank: Rank | None = None) -> Column:
     return Column(heading, lambda line: f"{line[key]:,}", rank)
 
 
+def instances_column(frame: pd.DataFrame, rows: pd.DataFrame, by: list[str]) -> Column:
+    """The number of instances. In print it is left out where the set-up already gives it."""
+    column = count_column("Instances", "instances")
+    if frame.empty or set(by) - {"group"}:
+        return column
+    counts = rows.loc[~rows["impossible"], ["group", "member"]].groupby("group")["member"].nunique()
+    stated = frame["group"].map(counts) if by else counts.sum()
+    is_stated = len(counts) <= MAX_DESCRIBED_GROUPS and (frame["instances"] == stated).all()
+    return column._replace(in_print=not is_stated)
+
+
+def has_any(frame: pd.DataFrame, key: str) -> bool:
+    """Whether a summary's column holds anything but zeros."""
+    return not frame.empty and bool(frame[key].any())
+
+
+def is_partial(line: Line) -> bool:
+    """Whether a line's mean leaves out failures."""
+    return bool(line["partial"])
+
+
+def percent(value: float, decimals: int = 2) -> str:
+    """A percentage, without the decimals that would be false precision in a huge one."""
+    return number(value, 0 if abs(value) >= _WHOLE_PERCENT_FROM else decimals)
+
+
 def with_margin(mean: str, margin: float) -> str:
     """A mean with the half-width of its confidence interval, if it has one."""
     if math.isnan(margin):
         return mean
-    return f"{mean} ± {number(margin, 2)}"
+    return f"{mean} ± {percent(margin)}"
 
 
 def most_repeats(frame: pd.DataFrame) -> int:
@@ -50,4 +83,4 @@ def most_repeats(frame: pd.DataFrame) -> int:
 
 def has_spread(frame: pd.DataFrame) -> bool:
     """Whether any method's runs on an instance differ in a summary."""
-    return not frame.empty and bool(frame["varies"].any())
+    return has_any(frame, "varies")

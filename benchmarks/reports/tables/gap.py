@@ -1,5 +1,7 @@
 """The tables of the heuristics' optimality gaps."""
 
+from functools import partial
+
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
@@ -8,21 +10,25 @@ from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
     Column,
-    count_column,
+    has_any,
     has_spread,
     highest,
+    instances_column,
     lowest,
     most_repeats,
+    percent,
     with_margin,
 )
 from benchmarks.reports.tables.footnotes import (
     PARTIAL_MARK,
+    PARTIAL_NOTE,
     UNPROVED_MARK,
     UNPROVED_NOTE,
     spread_note,
 )
 from benchmarks.wording import MISSING, axis_phrase, counted, number, slug
 
+_LEAST_SHARE_PCT = 0.1
 _INTERVAL_NOTE = "± is the 95% interval, in which each draw of the gains counts once."
 
 
@@ -30,17 +36,17 @@ def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """How far each heuristic is from the optimum."""
     gap = summaries.gap(rows, by)
     columns = [
-        count_column("Instances", "instances"),
-        Column("Mean (%)", _mean_with_margin, lowest("mean_pct")),
+        instances_column(gap, rows, by),
+        _mean_column("Mean (%)"),
         *_spread_columns(gap),
         _gap_column("Median (%)", "median_pct"),
         _gap_column("95th pct. (%)", "p95_pct"),
         _gap_column("Worst (%)", "worst_pct"),
-        Column("Worst instance", _worst_instance, is_text=True),
+        Column("Worst instance", _worst_instance, is_text=True, in_print=False),
         Column("Optimal (%)", _optimal_share, highest("optimal_pct")),
-        Column("No schedule (%)", lambda line: number(line["no_schedule_pct"])),
+        Column("Failed (%)", _failed_share, in_print=has_any(gap, "no_schedule_pct")),
     ]
-    return long_table("gap", "Optimality gap", _note(gap), gap, by, columns)
+    return long_table("gap", "Optimality gap of the heuristics", _note(gap), gap, by, columns)
 
 
 def gap_by_axis_table(
@@ -49,9 +55,11 @@ def gap_by_axis_table(
     """Each heuristic's mean gap at each value of an axis."""
     name = f"gap-{slug('vs', axis)}{label.name_suffix}"
     caption = f"Mean optimality gap in percent by {axis_phrase(axis)}{label.caption_suffix}"
-    column = Column("", _mean_marked_if_partial, lowest("mean_pct"))
+    column = _mean_column("")
     gap = summaries.gap(rows, [axis])
-    sentences = [pooling_sentence(rows, axis, parameters), _INTERVAL_NOTE]
+    sentences = [pooling_sentence(rows, axis, parameters)]
+    if has_any(gap.notna(), "margin_pct"):
+        sentences.append(_INTERVAL_NOTE)
     return wide_table(name, caption, " ".join(sentences), gap, axis, column)
 
 
@@ -60,7 +68,7 @@ def _spread_columns(gap: pd.DataFrame) -> list[Column]:
         return []
     return [
         _gap_column(f"Best of {most_repeats(gap)} (%)", "best_pct"),
-        Column("SD (%)", lambda line: number(line["std_pct"], 2)),
+        Column("SD (%)", lambda line: percent(line["std_pct"])),
     ]
 
 
@@ -75,9 +83,14 @@ def _note(gap: pd.DataFrame) -> str:
         ]
     else:
         sentences = ["Gaps are over the schedules found, shares over all feasible instances."]
+    if has_any(gap, "no_schedule_pct"):
+        sentences.append("A failed run gave no schedule.")
     if has_spread(gap):
         sentences.append(spread_note(repeats))
-    sentences.append(_INTERVAL_NOTE)
+    if has_any(gap.notna(), "margin_pct"):
+        sentences.append(_INTERVAL_NOTE)
+    if any(map(_is_partial, lines)):
+        sentences.append(PARTIAL_NOTE)
     if any(line["unproved"] for line in lines):
         sentences.append(UNPROVED_NOTE)
     timed_out = sum(line["timed_out"] for line in lines)
@@ -89,15 +102,31 @@ def _note(gap: pd.DataFrame) -> str:
 
 
 def _gap_column(heading: str, key: str) -> Column:
-    return Column(heading, lambda line: _value_or_range(line, key), lowest(key))
+    text = partial(_value_or_range, key=key)
+    return Column(heading, text, lowest(key), is_partial=_is_partial)
+
+
+def _mean_column(heading: str) -> Column:
+    return Column(heading, _mean_marked_if_partial, lowest("mean_pct"), is_partial=_is_partial)
+
+
+def _is_partial(line: Line) -> bool:
+    return bool(0 < line["no_schedule_pct"] < 100)
+
+
+def _failed_share(line: Line) -> str:
+    """A rare failure must not round to none."""
+    if 0 < line["no_schedule_pct"] < _LEAST_SHARE_PCT:
+        return f"< {_LEAST_SHARE_PCT}"
+    return number(line["no_schedule_pct"])
 
 
 def _value_or_range(line: Line, key: str, decimals: int = 2) -> str:
     """A statistic, or the range in which it lies if some optimum is not proved."""
-    value = number(line[key], decimals)
+    value = percent(line[key], decimals)
     if not line["unproved"]:
         return value
-    upper = number(line[f"{key}_upper"], decimals)
+    upper = percent(line[f"{key}_upper"], decimals)
     return f"{value}–{upper}{UNPROVED_MARK}"
 
 
@@ -110,8 +139,7 @@ def _mean_with_margin(line: Line) -> str:
 
 def _mean_marked_if_partial(line: Line) -> str:
     mean = _mean_with_margin(line)
-    is_partial = 0 < line["no_schedule_pct"] < 100
-    if is_partial:
+    if _is_partial(line):
         return mean + PARTIAL_MARK
     return mean
 

@@ -5,20 +5,21 @@ import pandas as pd
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
-from benchmarks.reports.tables.columns import Column, count_column, with_margin
+from benchmarks.reports.tables.columns import Column, count_column, percent, with_margin
 from benchmarks.reports.tables.footnotes import BEST_KNOWN_NOTE, UNPROVED_MARK
-from benchmarks.wording import counted, number, p_value
+from benchmarks.wording import counted, p_value
 
 
 def head_to_head_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """Who wins how often, and whether the difference in gap is more than chance."""
     pairs = head_to_head(rows, by)
+    has_unpaired = any(line["paired"] < line["instances"] for line in as_lines(pairs))
     columns = [
         Column("Rival", lambda line: line["rival"], is_text=True),
         count_column("Wins", "wins"),
         count_column("Ties", "ties"),
         count_column("Losses", "losses"),
-        count_column("Paired", "paired"),
+        count_column("Paired", "paired")._replace(in_print=has_unpaired),
         Column("Difference (points)", _difference),
         Column("p-value", lambda line: p_value(line["p_value"])),
     ]
@@ -47,6 +48,6 @@ def _note(pairs: pd.DataFrame) -> str:
 
 
 def _difference(line: Line) -> str:
-    mean = number(line["mean_pct"], 2).replace("-", "−")
+    mean = percent(line["mean_pct"]).replace("-", "−")
     text = with_margin(mean, line["margin_pct"])
     return text + UNPROVED_MARK if line["unproved"] else text

@@ -1,13 +1,20 @@
 """The tables of system power."""
 
-import math
-
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
-from benchmarks.reports.tables.columns import Column, count_column, has_spread, most_repeats
+from benchmarks.reports.tables.columns import (
+    Column,
+    count_column,
+    has_any,
+    has_spread,
+    instances_column,
+    is_partial,
+    lowest,
+    most_repeats,
+)
 from benchmarks.reports.tables.footnotes import PARTIAL_MARK, PARTIAL_NOTE, spread_note
 from benchmarks.wording import axis_phrase, milliwatts, slug
 
@@ -15,7 +22,7 @@ from benchmarks.wording import axis_phrase, milliwatts, slug
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
     power = summaries.power(rows, by)
-    system = Column("System (mW)", _system_power_text, _system_power_rank)
+    system = _system_power_column("System (mW)")
     if has_spread(power):
         repeats = most_repeats(power)
         notes = [_over_all_runs(power), spread_note(repeats)]
@@ -28,11 +35,12 @@ def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
         ]
     else:
         notes = []
-        leading = [count_column("No schedule", "no_schedule"), system]
+        failures = count_column("No schedule", "no_schedule")
+        leading = [failures._replace(in_print=has_any(power, "no_schedule")), system]
     if any(line["partial"] for line in summaries.as_lines(power)):
         notes.append(PARTIAL_NOTE)
     columns = [
-        count_column("Instances", "instances"),
+        instances_column(power, rows, by),
         *leading,
         Column("Transmit (mW)", lambda line: milliwatts(line["transmit_power_mw"])),
         Column("Circuit (mW)", lambda line: milliwatts(line["circuit_power_mw"])),
@@ -47,7 +55,7 @@ def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Tab
     quantity = "Mean system power" if shows_means else "System power"
     name = f"power-{slug('vs', axis)}{label.name_suffix}"
     caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
-    column = Column("", _system_power_text, _system_power_rank)
+    column = _system_power_column("")
     note = _over_all_runs(power) if has_spread(power) else ""
     return wide_table(name, caption, note, power, axis, column)
 
@@ -63,8 +71,5 @@ def _system_power_text(line: Line) -> str:
     return text
 
 
-def _system_power_rank(line: Line) -> float:
-    """A mean that leaves out the hard instances cannot be the best."""
-    if line["partial"]:
-        return math.nan
-    return float(line["system_power_mw"])
+def _system_power_column(heading: str) -> Column:
+    return Column(heading, _system_power_text, lowest("system_power_mw"), is_partial=is_partial)

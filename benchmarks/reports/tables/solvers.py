@@ -1,5 +1,7 @@
 """The table of the exact methods."""
 
+import math
+
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
@@ -12,8 +14,8 @@ def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
     """How each exact method ended, and how soon."""
     note = (
         f"Time is the geometric mean with a shift of {duration(shift)}; a solve without a proof "
-        "counts as the time limit. The final gap is the mean of (cost − bound) / cost, or 100% "
-        "without either."
+        f"counts as the time limit{_limit(rows)}. The final gap is the mean of "
+        "(cost − bound) / cost, or 100% without either."
     )
     columns = [
         count_column("Solved", "solved", highest("solved")),
@@ -25,3 +27,11 @@ def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
     ]
     solvers = summaries.solvers(rows, by, shift)
     return long_table("solvers", "Exact methods", note, solvers, by, columns)
+
+
+def _limit(rows: pd.DataFrame) -> str:
+    """The exact methods' time limit, if they share one."""
+    limits = rows.loc[rows["proves"], "time_limit"].unique()
+    if len(limits) != 1 or not math.isfinite(limits[0]):
+        return ""
+    return f" of {duration(limits[0])}"

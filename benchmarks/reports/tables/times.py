@@ -7,7 +7,7 @@ import pandas as pd
 from benchmarks.reports.analysis import timing
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
-from benchmarks.reports.tables.columns import Column, count_column, lowest
+from benchmarks.reports.tables.columns import Column, count_column, is_partial, lowest
 from benchmarks.reports.tables.footnotes import (
     BEST_KNOWN_NOTE,
     PARTIAL_MARK,
@@ -21,16 +21,16 @@ def times_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
     """How long each heuristic runs."""
     times = timing.times(rows, by, shift)
     lines = as_lines(times)
-    sentences = [f"Time is the geometric mean with a shift of {duration(shift)}."]
+    sentences = [f"The mean is geometric, with a shift of {duration(shift)}."]
     if any(line["runs"] > line["instances"] for line in lines):
         sentences.append(
-            "Time and median are over each instance's median run, the longest over all runs."
+            "Mean and median are over each instance's median run, the longest over all runs."
         )
     sentences.append(footnotes_for([_mean_time(line) for line in lines]))
     columns = [
         count_column("Runs", "runs"),
         count_column("Timed out", "timed_out"),
-        Column("Time", _mean_time, _mean_time_rank),
+        Column("Mean", _mean_time, lowest("time_seconds"), is_partial=is_partial),
         _time_column("Median", "median_seconds"),
         _time_column("Longest", "longest_seconds"),
     ]
@@ -65,11 +65,6 @@ def _time_column(heading: str, key: str) -> Column:
 def _mean_time(line: Line) -> str:
     text = duration(line["time_seconds"])
     return text + PARTIAL_MARK if line["partial"] else text
-
-
-def _mean_time_rank(line: Line) -> float:
-    """A mean that leaves out the hard instances cannot be the best."""
-    return math.nan if line["partial"] else float(line["time_seconds"])
 
 
 def _integral(line: Line) -> str:

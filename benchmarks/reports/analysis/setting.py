@@ -1,0 +1,70 @@
+"""The set-up of an experiment in words, so that a caption can stand alone."""
+
+import math
+import re
+
+import pandas as pd
+
+from benchmarks.wording import axis_phrase, axis_title, counted, listed
+
+MAX_DESCRIBED_GROUPS = 12
+
+_COUNTS = {"channels": "channel", "front_ends": "front end"}
+_MAX_LISTED_VALUES = 4
+_MAX_PARAMETERS = 4  # beside the sizes and the demand
+_SAID_OTHERWISE = ["group", "source", "seed", "demand_mbps", *_COUNTS]
+_FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
+
+
+def setting(rows: pd.DataFrame, parameters: list[str]) -> str:
+    """As in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`"""
+    if rows.empty:
+        return ""
+    links = rows[list(dict.fromkeys(["member", "impossible", *parameters]))]
+    links = links.drop_duplicates("member")
+    parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
+    parts.append(f"{_values(links['demand_mbps'])} Mbps")
+    others = [key for key in parameters if key not in _SAID_OTHERWISE and _is_set(links[key])]
+    parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
+    return f"{_instances(links)}: {'; '.join(parts)}."
+
+
+def _instances(links: pd.DataFrame) -> str:
+    source, *other_sources = links["source"].unique()
+    remarks = []
+    is_group_name = all(group.lower() == source for group in links["group"].unique())
+    if not other_sources and not is_group_name and _FAMILY_NAME.fullmatch(source):
+        remarks.append(source)
+    feasible = int((~links["impossible"]).sum())
+    if feasible < len(links):
+        remarks.append(f"{feasible:,} feasible")
+    phrase = counted(len(links), "instance")
+    return f"{phrase} ({', '.join(remarks)})" if remarks else phrase
+
+
+def _is_set(values: "pd.Series[float]") -> bool:
+    """Whether every instance has a number for a parameter, and some have a finite one."""
+    if values.dtype.kind not in "if":
+        return False
+    return bool(values.notna().all() and (values < math.inf).any())
+
+
+def _count_phrase(values: "pd.Series[float]", noun: str) -> str:
+    if values.nunique() == 1:
+        return counted(int(values.iloc[0]), noun)
+    return f"{_values(values)} {noun}s"
+
+
+def _parameter_phrase(values: "pd.Series[float]", key: str) -> str:
+    unit = axis_title(key).partition(" (")[2].removesuffix(")")
+    phrase = f"{axis_phrase(key)} {_values(values[values < math.inf])} {unit}".strip()
+    if (values == math.inf).any():
+        return f"{phrase}, or none"
+    return phrase
+
+
+def _values(values: "pd.Series[float]") -> str:
+    texts = [f"{value:,.6g}".replace("-", "−") for value in sorted(values.unique())]
+    if len(texts) > _MAX_LISTED_VALUES:
+        return f"{texts[0]} to {texts[-1]}"
+    return listed(texts)

@@ -1,0 +1,61 @@
+"""The parts of a numeric cell, so that a column's values and margins can each line up."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from benchmarks.reports.tables.cells import Cell, Table
+from benchmarks.reports.tables.footnotes import PARTIAL_MARK, UNPROVED_MARK
+
+_PLUS_MINUS = " ± "
+
+
+class Figures(NamedTuple):
+    """As in `3.46`, `0.23` and `‡`. The last two may be empty."""
+
+    value: str
+    margin: str
+    marks: str
+
+    def __str__(self) -> str:
+        if self.margin:
+            return f"{self.value}{_PLUS_MINUS}{self.margin}{self.marks}"
+        return self.value + self.marks
+
+
+def figures_of(text: str) -> Figures:
+    """A numeric cell's text in its parts."""
+    unmarked = text.rstrip(PARTIAL_MARK + UNPROVED_MARK)
+    value, _, margin = unmarked.partition(_PLUS_MINUS)
+    return Figures(value, margin, text[len(unmarked) :])
+
+
+def widest(texts: list[str], width: Callable[[str], float]) -> Figures:
+    """The widest of each part of a column's cells."""
+    parts = zip(*map(figures_of, texts), strict=True)
+    return Figures(*(max(each, key=width) for each in parts))
+
+
+def padded(table: Table, space: str) -> Table:
+    """A table whose numbers line up when set flush right, given a space as wide as a digit."""
+    widths = {
+        position: widest([row[position].text for row in table.rows()], len)
+        for position, is_text in enumerate(table.is_text)
+        if not is_text
+    }
+
+    def padded_row(row: list[Cell]) -> list[Cell]:
+        return [
+            _padded_cell(cell, widths[position], space) if position in widths else cell
+            for position, cell in enumerate(row)
+        ]
+
+    return replace(table, sections=[list(map(padded_row, rows)) for rows in table.sections])
+
+
+def _padded_cell(cell: Cell, longest: Figures, space: str) -> Cell:
+    figures = figures_of(cell.text)
+    if figures.margin:
+        figures = figures._replace(margin=figures.margin.rjust(len(longest.margin), space))
+    length = len(str(longest._replace(value=figures.value)))
+    return cell._replace(text=str(figures).ljust(length, space))
