@@ -10,7 +10,6 @@ import typer
 import benchmarks
 from benchmarks.cli.arguments import By, Folder, Overwrite, Shift, Suite, split_commas
 
-_MOST_ROWS = 60  # of a table on the terminal
 _INTERRUPTED = 130
 
 
@@ -59,35 +58,24 @@ def run(
     report(out)
 
 
-def report(folder: Folder, by: By = None, shift: Shift = None) -> None:
+def report(
+    folder: Folder,
+    by: By = None,
+    shift: Shift = None,
+    everything: Annotated[
+        bool,
+        typer.Option("--all", help="Print every table, and draw the figures with thin data too."),
+    ] = False,
+) -> None:
     """Remake a run's tables, figures and page, without solving."""
-    from rich.text import Text
-
-    from benchmarks.cli.terminal import print_prose, print_table
+    from benchmarks.cli.report_summary import print_report
     from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
     from benchmarks.reports.output.report import write_report
-    from instances.diagnostics.errors import one_line
 
     if shift is None:
         shift = DEFAULT_SHIFT_SECONDS
-    made = write_report(folder, split_commas(by), shift)
-    for table in reversed(made.tables):  # the main ones last, where they stay in sight
-        print(f"\n{table.caption}\n")
-        if sum(map(len, table.sections)) > _MOST_ROWS:
-            print(f"This one is long: see {Path(folder, 'tables', table.name)}.md")
-            continue
-        sections = [
-            [[Text(cell.text, "bold" if cell.bold else "") for cell in row] for row in section]
-            for section in table.sections
-        ]
-        print_table(table.headings, table.is_text, sections)
-        if table.note:
-            print_prose(table.note)
-    print("\nFindings\n")
-    for sentence in made.findings:
-        print_prose(f"- {one_line(sentence)}", indent="  ")
-    print()
-    print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
+    made = write_report(folder, split_commas(by), shift, all_figures=everything)
+    print_report(made, everything)
 
 
 def worst_case(

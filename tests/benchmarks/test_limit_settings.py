@@ -53,7 +53,7 @@ def test_a_front_end_that_makes_a_link_feasible_is_counted_apart(here):
     assert savings["max_span_mhz"].tolist() == [6, math.inf]
     assert savings["instances"].tolist() == [0, 1]
     assert savings["made_feasible"].tolist() == [1, 0]
-    assert "feasible: 1 link from 1 to 2" in " ".join(findings(load_study("out"), 1e-5))
+    assert "feasible: 1 link from 1 to 2" in findings(load_study("out"), 1e-5).by_group[""][-1]
 
 
 def test_a_worst_case_keeps_limits_from_the_suites_ranges():
@@ -69,5 +69,5 @@ def test_the_spectrum_shows_the_limits_on_the_same_axes(cambridge):
     link = cambridge.replace(max_span_mhz=1000, max_total_power_mw=100)
     gains, panel = spectrum(link, results).axes
     assert "1000 MHz" in gains.get_title("left")
-    assert "of 100.0 mW" in panel.texts[0].get_text()
+    assert "of 100.0 mW" in panel.get_title("left")
     assert panel.get_xlim() == spectrum(cambridge, results).axes[1].get_xlim()

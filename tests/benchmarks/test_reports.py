@@ -35,7 +35,8 @@ def has_latex():
 
 CHROMIUM = find_chromium()
 IEEE = (
-    "\\documentclass[conference]{IEEEtran}\\usepackage{booktabs}\\begin{document}%s\\end{document}"
+    r"\documentclass[conference]{IEEEtran}\usepackage{booktabs,graphicx}"
+    r"\begin{document}%s\end{document}"
 )
 
 
@@ -55,14 +56,16 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
     )
     assert "48 of 48 solves" in done.stderr
     assert all(part in done.stdout for part in ("Optimality gap", "2 jobs ran side by side"))
+    assert "Exact methods" not in done.stdout
+    assert "<code>time-vs-size</code> needs" in Path("out/report.html").read_text("utf-8")
     figures = [
         "gap-distribution",
         "gap-vs-channels",
         "gap-vs-demand-mbps",
         "performance-profile",
+        "power-split",
         "power-vs-demand",
         "spectrum",
-        "time-vs-size",
     ]
     assert names("out/figures") == [f"{name}.{kind}" for name in figures for kind in ("pdf", "png")]
     rows = pd.read_csv("out/results.csv").set_index(["instance", "method"])
@@ -70,7 +73,9 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
     gap = greedy.solve(link).system_power_mw / minlp.solve(link).system_power_mw - 1
     assert rows["gap"]["tv-band-m6-r100-s3", "greedy"] == pytest.approx(gap)
 
-    spanbench("report", "out", "--by", "channels", "--shift", 10)
+    done = spanbench("report", "out", "--by", "channels", "--shift", 10, "--all")
+    assert "Exact methods" in done.stdout
+    assert "time-vs-size.pdf" in names("out/figures")
     in_python = benchmarks.tables("out", by="channels", shift=10)
     for name in ("power", "gap", "solvers", "times"):
         pd.testing.assert_frame_equal(
@@ -153,9 +158,9 @@ def test_a_csv_file_is_what_pandas_would_write(here):
 def test_findings_say_how_many_groups_they_leave_out(here):
     blocks = [f'builtin = "cambridge"\ngroup = "g{place}"' for place in range(23)]
     benchmarks.run(write_suite(["greedy"], table="\n[[instances]]\n".join(blocks)), "out", jobs=1)
-    *_, last_group, rest = findings(load_study("out"), shift=0)
-    assert last_group.startswith("g19: ")
-    assert rest.endswith("the other 3.")
+    found = findings(load_study("out"), shift=0)
+    assert list(found.by_group)[-1] == "g19"
+    assert found.caveats[-1].endswith("the other 3.")
 
 
 def test_names_stay_text_in_csv_and_markdown(awkward_report):
@@ -171,10 +176,12 @@ def test_names_stay_text_in_csv_and_markdown(awkward_report):
 
 
 @pytest.mark.skipif(not has_latex(), reason="needs pdflatex, IEEEtran and pdftotext")
-def test_the_tables_compile_in_ieeetran_and_fit(awkward_report, here):
+def test_the_tables_and_a_figure_compile_in_ieeetran_and_fit(awkward_report, here):
     tables = [path.read_text("ascii") for path in sorted(awkward_report.glob("tables/*.tex"))]
+    shutil.copy(awkward_report / "figures/spectrum.pdf", here)
+    tables.append(r"\noindent\includegraphics{spectrum}")
     (here / "paper.tex").write_text(
-        IEEE % "".join(f"Text.\n{table}\\clearpage\n" for table in tables)
+        IEEE % "".join(f"Text.\n\n{table}\\clearpage\n" for table in tables)
     )
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "paper"], capture_output=True, stdin=subprocess.DEVNULL

@@ -77,7 +77,6 @@ def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:
     infeasible = rows.loc[rows["impossible"], "member"].nunique()
     if infeasible:
         yield (
-            "Within the limits on power or span, the link cannot carry the demand on "
-            f"{counted(infeasible, 'instance')} of {rows['member'].nunique():,}; "
-            "the means leave those out."
+            f"The link cannot carry the demand on {infeasible:,} of "
+            f"{counted(rows['member'].nunique(), 'instance')}. The means leave those out."
         )

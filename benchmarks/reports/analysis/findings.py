@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from benchmarks.reports.analysis.caveats import caveats
 from benchmarks.reports.analysis.rivals import rival_sentences
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import counted, duration, number
+from benchmarks.wording import counted, duration, listed, number
 from minlp.solvers import catalog
 
 _MAX_USER_METHODS = 3  # beside the first heuristic and the best
@@ -20,28 +21,33 @@ _MAX_GROUPS = 20
 _MAX_SAVING_STEPS = 4
 
 
-def findings(study: Study, shift: float) -> list[str]:
-    """What limits the study first, then each group's gaps and proofs."""
-    paragraphs = list(caveats(study))
+class Findings(NamedTuple):
+    """Points of a few short sentences each."""
+
+    caveats: list[str]
+    """What limits the whole study."""
+    by_group: dict[str, list[str]]
+
+
+def findings(study: Study, shift: float) -> Findings:
+    """What limits the study, and each group's gaps and proofs."""
+    found = Findings(list(caveats(study)), {})
     against_rivals = rival_sentences(study.rows)
     for group, rows in itertools.islice(study.groups(), _MAX_GROUPS):
-        sentences = [*_gaps(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
-        if not sentences:
-            sentences.extend(_powers(rows))
+        points = [*_gaps(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
+        if not points:
+            points.extend(_powers(rows))
         if "front_ends" in study.axes[group]:
-            sentences.extend(_savings(study, rows))
-        prefix = f"{group}: " if group else ""
-        if group in against_rivals:  # too much for one paragraph
-            paragraphs.extend(prefix + sentence for sentence in sentences)
-        elif sentences:
-            paragraphs.append(prefix + " ".join(sentences))
+            points.extend(_savings(study, rows))
+        if points:
+            found.by_group[group] = points
     further = study.rows["group"].nunique() - _MAX_GROUPS
     if further > 0:
-        paragraphs.append(
-            f"These findings cover the first {_MAX_GROUPS} groups; the tables also have the "
+        found.caveats.append(
+            f"These findings cover the first {_MAX_GROUPS} groups. The tables also have the "
             f"other {further:,}."
         )
-    return paragraphs
+    return found
 
 
 def _gaps(rows: pd.DataFrame) -> Iterator[str]:
@@ -54,7 +60,7 @@ def _gaps(rows: pd.DataFrame) -> Iterator[str]:
     with_schedules = [line for line in lines if not _has_no_schedule(line)]
     if with_schedules:
         mentioned.append(min(with_schedules, key=lambda line: line["mean_pct"]))
-    sentences = [_gap_sentence(line) for line in mentioned]
+    sentences = [_gap_point(line) for line in mentioned]
     yield from dict.fromkeys(sentences)  # each once, though a method may be both first and best
 
 
@@ -62,7 +68,7 @@ def _has_no_schedule(line: Line) -> bool:
     return bool(line["no_schedule_pct"] == 100)
 
 
-def _gap_sentence(line: Line) -> str:
+def _gap_point(line: Line) -> str:
     method = line["method"]
     instances = counted(line["instances"], "instance")
     if _has_no_schedule(line):
@@ -71,26 +77,25 @@ def _gap_sentence(line: Line) -> str:
     if line["varies"]:
         instances += f" and all {line['runs']:,} runs"
         of_runs = " of runs"
-    sentence = f"Over {instances}, {method} is on average {number(line['mean_pct'])}% above"
+    reference = "the best schedule known" if line["unproved"] else "the optimum"
+    mean = number(line["mean_pct"])
+    sentences = [f"Over {instances}, {method} is on average {mean}% above {reference}."]
     if line["unproved"]:
-        sentence += " the best schedule known,"
-        sentence += f" which is not proved optimal on {line['unproved']:,} of "
-        sentence += "the instances" if line["varies"] else "them"
+        sentences.append(f"That is not proved optimal on {counted(line['unproved'], 'instance')}.")
     else:
-        sentence += f" the optimum, optimal on {number(line['optimal_pct'])}%{of_runs}"
-        sentence += f" and at worst {number(line['worst_pct'])}% above"
+        sentences.append(f"It is optimal on {number(line['optimal_pct'])}%{of_runs}.")
+        sentences.append(f"Its worst gap is {number(line['worst_pct'])}%.")
     if line["no_schedule_pct"]:
-        sentence += f"; it finds no schedule on {line['no_schedule_pct']:.2g}%{of_runs}"
+        sentences.append(f"It finds no schedule on {line['no_schedule_pct']:.2g}%{of_runs}.")
     if line["varies"]:
-        sentence += f". {_spread_sentence(line)}"
-    return f"{sentence}."
+        sentences.extend(_spread_sentences(line))
+    return " ".join(sentences)
 
 
-def _spread_sentence(line: Line) -> str:
-    sentence = f"Its best of {line['repeats']} runs is on average {number(line['best_pct'])}% above"
+def _spread_sentences(line: Line) -> Iterator[str]:
+    yield f"Its best of {line['repeats']} runs has a mean gap of {number(line['best_pct'])}%."
     if not math.isnan(line["std_pct"]):
-        sentence += f", and the runs' standard deviation {number(line['std_pct'])} points"
-    return sentence
+        yield f"The runs' standard deviation is {number(line['std_pct'])} points."
 
 
 def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
@@ -105,16 +110,16 @@ def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     )
     if fastest["solved"]:
         sentence += f", typically in {duration(fastest['time_seconds'])}"
-        if slower_general and fastest["method"] not in general_solvers:
-            sentence += _general_solver_clause(slower_general[0], fastest)
     yield f"{sentence}."
+    if fastest["solved"] and slower_general and fastest["method"] not in general_solvers:
+        yield _general_solver_point(slower_general[0], fastest)
 
 
-def _general_solver_clause(general: Line, fastest: Line) -> str:
+def _general_solver_point(general: Line, fastest: Line) -> str:
     ratio = number(general["time_seconds"] / fastest["time_seconds"], 0)
     return (
-        f"; the fastest general solver, {general['method']}, proved {general['solved']:,}"
-        f" and took {ratio} times as long"
+        f"The fastest general solver, {general['method']}, proved {general['solved']:,}. "
+        f"It took {ratio} times as long."
     )
 
 
@@ -126,14 +131,14 @@ def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:
         if line["instances"]
     ]
     if steps:
-        yield f"At the optimum, more front ends save on average {', '.join(steps)}."
+        yield f"At the optimum, more front ends save on average {listed(steps)}."
     rescues = [
         f"{counted(line['made_feasible'], 'link')} from {line['fewer']:.0f} to {line['front_ends']}"
         for line in lines[:_MAX_SAVING_STEPS]
         if line.get("made_feasible")
     ]
     if rescues:
-        yield f"More front ends make infeasible links feasible: {', '.join(rescues)}."
+        yield f"More front ends make infeasible links feasible: {listed(rescues)}."
 
 
 def _powers(rows: pd.DataFrame) -> Iterator[str]:

@@ -72,15 +72,17 @@ def _sentence(line: Line) -> str:
     )
     if not line["paired"] or line["ties"] == line["instances"]:
         return f"{sentence}."
-    sentence += "; "
+    sentence += ". "
     if line["paired"] < line["instances"]:
-        sentence += f"on the {line['paired']:,} where both have a schedule, "
+        sentence += f"Both have a schedule on {line['paired']:,}. There its"
+    else:
+        sentence += "Its"
     direction = "lower" if line["mean_pct"] < 0 else "higher"
     size = number(abs(line["mean_pct"]), 2)
     if math.isnan(line["p_value"]):
-        return f"{sentence}its gap is {size} points {direction}, but one draw allows no test."
+        return f"{sentence} gap is {size} points {direction}. One draw allows no test."
     verdict = "significant" if line["p_value"] < _SIGNIFICANCE else "not significant"
     return (
-        f"{sentence}its gap is {size} ± {number(line['margin_pct'], 2)} points {direction}, "
-        f"which is {verdict} (corrected p-value {p_value(line['p_value'])})."
+        f"{sentence} gap is {size} ± {number(line['margin_pct'], 2)} points {direction}. "
+        f"That is {verdict} (corrected p-value {p_value(line['p_value'])})."
     )

@@ -9,10 +9,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.setting import setting
 from benchmarks.reports.analysis.study import Folder, Study
+from benchmarks.reports.figures import evidence
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
-from benchmarks.reports.figures.power import draw_power_vs_demand
+from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
 from benchmarks.reports.figures.times import draw_performance_profile, draw_time_vs_size
@@ -26,9 +28,6 @@ _MAX_SPECTRUM_PANELS = 6
 _MIN_INSTANCES_FOR_DISTRIBUTION = 10
 _MAX_AXIS_VALUES = 500
 
-_Chart = tuple[str, Drawing, pd.DataFrame]
-"""A chart's name, its drawing and its rows."""
-
 
 class Plot(NamedTuple):
     """A figure with its file name and caption."""
@@ -38,14 +37,40 @@ class Plot(NamedTuple):
     figure: Figure
 
 
-def all_plots(study: Study, folder: Folder) -> list[Plot]:
-    """Every figure that applies to a study. The spectrum's schedules come from its folder."""
-    plots = []
+class Gallery(NamedTuple):
+    """A study's figures, and what each of those that are left out would need."""
+
+    plots: list[Plot]
+    left_out: dict[str, str]
+
+
+class _Chart(NamedTuple):
+    name: str
+    draw: Drawing
+    rows: pd.DataFrame
+    lack: str | None = None
+    """What the rows would need to carry the figure."""
+
+
+def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
+    """The figures that a study's data can carry, or all that apply to it.
+
+    The spectrum's schedules come from the folder.
+    """
+    made = Gallery([], {})
     if name := _featured_instance(study):
         instance, results = stored(folder, name)
-        plots.append(_spectrum_plot(instance, results, study.repeats))
-    plots.extend(_group_plots(study))
-    return plots
+        made.plots.append(_spectrum_plot(instance, results, study.repeats))
+    for position, (group, rows) in enumerate(study.groups(), 1):
+        suffix = group_suffix(study, position, group)
+        for each in _charts(study, summaries.feasible(rows), study.axes[group]):
+            if each.rows["system_power_mw"].isna().all():
+                continue
+            if each.lack and not all_figures:
+                made.left_out[each.name + suffix] = each.lack
+            else:
+                made.plots.append(_plot(study, each, group, suffix))
+    return made
 
 
 def _featured_instance(study: Study) -> str | None:
@@ -53,9 +78,15 @@ def _featured_instance(study: Study) -> str | None:
     for _, rows in study.groups():
         scheduled = rows.loc[rows["system_power_mw"].notna(), ["instance", "demand_mbps"]]
         if not scheduled.empty:
-            distance = (scheduled["demand_mbps"] - _PAPER_DEMAND_MBPS).abs()
-            return str(scheduled["instance"].iloc[distance.argmin()])
+            return str(_nearest_to_paper(scheduled)["instance"].iloc[0])
     return None
+
+
+def _nearest_to_paper(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows at the one demand that is nearest to the paper's."""
+    demands = rows["demand_mbps"]
+    nearest = demands.iloc[(demands - _PAPER_DEMAND_MBPS).abs().argmin()]
+    return rows[demands == float(nearest)]
 
 
 def _spectrum_plot(instance: Instance, results: list[Result], repeats: int) -> Plot:
@@ -69,41 +100,53 @@ def _spectrum_plot(instance: Instance, results: list[Result], repeats: int) -> P
     return Plot("spectrum", caption, spectrum(instance, shown))
 
 
-def _group_plots(study: Study) -> Iterator[Plot]:
-    styles = line_styles(study.lineup["method"])
-    for position, (group, rows) in enumerate(study.groups(), 1):
-        suffix = group_suffix(study, position, group)
-        for name, draw, shown in _charts(study, summaries.feasible(rows), study.axes[group]):
-            has_schedule = shown["system_power_mw"].notna().any()
-            if not has_schedule:
-                continue
-            caption, figure = chart(draw, shown, styles)
-            if suffix:
-                caption = f"{group}: {caption}"
-            yield Plot(name + suffix, caption, figure)
+def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
+    heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
+    caption, figure = chart(shown.draw, shown.rows, line_styles(heuristics_first["method"]))
+    caption += f" Over {setting(shown.rows, study.parameters)}"
+    if shown.lack:
+        caption += f" The data is too thin for this figure, which needs {shown.lack}."
+    if suffix:
+        caption = f"{group}: {caption}"
+    return Plot(shown.name + suffix, caption, figure)
 
 
 def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
     """The charts that apply to a group."""
+    if rows.empty:
+        return
     if "demand_mbps" in varied:
-        yield "power-vs-demand", draw_power_vs_demand, rows
+        yield _Chart("power-split", draw_power_split, _nearest_to_paper(rows))
+        yield _Chart("power-vs-demand", draw_power_vs_demand, rows)
+    elif rows["demand_mbps"].nunique() == 1:  # a mean over demands would be the largest's
+        yield _Chart("power-split", draw_power_split, rows)
+    heuristics = rows[~rows["proves"]]
     if summaries.has_yardstick(rows):
-        yield from _gap_charts(study, rows[~rows["proves"]], varied)
+        yield from _gap_charts(study, heuristics, varied)
     if rows["traced"].any():
-        yield "gap-vs-time", partial(draw_gap_vs_time, drops=study.drops), rows[~rows["proves"]]
-    if rows["channels"].nunique() > 1:
-        yield "time-vs-size", draw_time_vs_size, rows
-    if rows.loc[rows["proves"], "method"].nunique() > 1:
-        yield "performance-profile", draw_performance_profile, rows[rows["proves"]]
+        yield _Chart("gap-vs-time", partial(draw_gap_vs_time, drops=study.drops), heuristics)
+    yield from _time_charts(rows)
 
 
 def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
     if rows["member"].nunique() >= _MIN_INSTANCES_FOR_DISTRIBUTION:
-        yield "gap-distribution", draw_gap_distribution, rows
+        lack = evidence.lack_for_distribution(rows)
+        yield _Chart("gap-distribution", draw_gap_distribution, rows, lack)
     for axis in varied:
         if _can_be_drawn(rows[axis]):
             draw = partial(draw_gap_vs_axis, axis=axis, parameters=study.parameters)
-            yield f"gap-{slug('vs', axis)}", draw, rows
+            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows)
+
+
+def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:
+    if rows["channels"].nunique() > 1:
+        lack = evidence.lack_for_trend(rows)
+        shown = rows if lack else evidence.at_common_sizes(rows)
+        yield _Chart("time-vs-size", draw_time_vs_size, shown, lack)
+    exact_rows = rows[rows["proves"]]
+    if exact_rows["method"].nunique() > 1:
+        lack = evidence.lack_for_distribution(exact_rows)
+        yield _Chart("performance-profile", draw_performance_profile, exact_rows, lack)
 
 
 def _can_be_drawn(values: "pd.Series[float]") -> bool:

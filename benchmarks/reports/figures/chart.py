@@ -1,12 +1,14 @@
-"""What the figures with a line for each method share: the frame, the legend, the step curve."""
+"""What the figures that compare methods share: the frame, the legend, the step curve."""
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 from benchmarks.reports.analysis.statistics import cumulative_share
@@ -17,9 +19,9 @@ Drawing = Callable[[Axes, pd.DataFrame, Styles], str]
 
 _HEIGHT_INCHES = 2.2
 _LEGEND_ROW_INCHES = 0.15
-_LEGEND_WIDTH_CHARACTERS = 62
-_LEGEND_HANDLE_CHARACTERS = 10
-_MAX_LEGEND_COLUMNS = 3
+_LEGEND_WIDTH = 0.97  # of the figure's
+_LOG_AXIS_RATIO = 50  # of an axis's greatest value to its least
+_MAX_TICKED_VALUES = 6
 _MARKERS_PER_CURVE = 5
 _ROUNDING_PCT = 1e-9
 _SHARE_LIMITS_PCT = (-2, 103)  # so that a curve at 0% or 100% is clear of the frame
@@ -30,10 +32,15 @@ def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figur
     with house_style():
         figure = new_figure(_HEIGHT_INCHES)
         axes = figure.subplots()
-        caption = draw(axes, rows, styles)
         axes.grid()
+        caption = draw(axes, rows, styles)
         _add_legend(figure, axes)
     return caption, figure
+
+
+def cross_out_partial(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
+    """Mark the means that leave out runs with no schedule."""
+    axes.scatter(x, y, s=50, c="0.2", marker="x", lw=0.5)
 
 
 def draw_cumulative_share(
@@ -49,12 +56,31 @@ def draw_cumulative_share(
     axes.set_ylim(_SHARE_LIMITS_PCT)
 
 
+def scale_parameter_axis(axes: Axes, values: "pd.Series[float]") -> None:
+    """Suit the horizontal axis to a parameter's values, with a tick at each if they are few."""
+    if 0 < _LOG_AXIS_RATIO * values.min() < values.max():
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+    elif values.nunique() <= _MAX_TICKED_VALUES and _are_spread_out(values):
+        axes.set_xticks(values.unique())
+    elif (values % 1 == 0).all():
+        axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _are_spread_out(values: "pd.Series[float]") -> bool:
+    """Whether a label at each value would be clear of the next."""
+    steps = np.diff(np.unique(values))
+    return bool(steps.size and steps.min() > steps.sum() / (2 * _MAX_TICKED_VALUES))
+
+
 def _add_legend(figure: Figure, axes: Axes) -> None:
-    """Put the legend above the axes, and make the figure taller by as much."""
-    names = [label_text(str(line.get_label())) for line in axes.lines]
-    entry_characters = _LEGEND_HANDLE_CHARACTERS + max(map(len, names), default=0)
-    columns_that_fit = _LEGEND_WIDTH_CHARACTERS // entry_characters
-    columns = max(1, min(_MAX_LEGEND_COLUMNS, columns_that_fit))
-    rows = math.ceil(len(names) / columns)
-    figure.legend(axes.lines, names, loc="outside upper center", ncols=columns)
-    figure.set_figheight(_HEIGHT_INCHES + _LEGEND_ROW_INCHES * rows)
+    """Put the legend above the axes, in as few and as even rows as fit, and make room for it."""
+    handles: list[Any] = [*axes.lines, *axes.containers]  # the containers hold bars
+    names = [label_text(str(handle.get_label())) for handle in handles]
+    for rows in range(1, len(names) + 1):
+        columns = math.ceil(len(names) / rows)
+        legend = figure.legend(handles, names, loc="outside upper center", ncols=columns)
+        if columns == 1 or legend.get_window_extent().width <= _LEGEND_WIDTH * figure.bbox.width:
+            figure.set_figheight(figure.get_figheight() + _LEGEND_ROW_INCHES * rows)
+            return
+        legend.remove()

@@ -3,21 +3,30 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, NullFormatter, StrMethodFormatter
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.anytime import GRID_SECONDS, Drops, mean_primal_gaps
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.pooling import pooling_sentence
 from benchmarks.reports.analysis.repeats import runs_differ
-from benchmarks.reports.figures.chart import draw_cumulative_share
+from benchmarks.reports.figures.chart import (
+    cross_out_partial,
+    draw_cumulative_share,
+    scale_parameter_axis,
+)
 from benchmarks.reports.figures.style import Styles
 from benchmarks.wording import axis_phrase, axis_title
 
 _LINEAR_UP_TO_PCT = 1.0  # the axis is logarithmic beyond, and never ends before
+_LINEAR_DECADES = 0.5  # the length of the linear part
+_SCALE_NOTE = f"linear to {_LINEAR_UP_TO_PCT:g}, then logarithmic"
+_LOG_END_PCT = 20  # a distribution that ends sooner has a linear axis
+_MAX_DECADES = 12  # with minor ticks
+_MAX_END_PCT = 10_000  # so that a few huge gaps do not squeeze all others
 _AXIS_END_FACTOR = 1.2  # times the largest gap
 _LOG_GAP_RATIO = 10  # of the highest curve's peak to the lowest's
-_LOG_AXIS_RATIO = 50  # of an axis's greatest value to its least
 _TIME_MARGIN = 2  # the factor by which the time axis starts before the first schedule
 _MARKER_SPACING = 0.15  # of the diagonal of the axes
 _TOP_PRIMAL_GAP_PCT = 130  # so that a curve at 100% is clear of the frame
@@ -29,10 +38,16 @@ def draw_gap_distribution(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str
     end = max(_AXIS_END_FACTOR * gaps_pct.max(), _LINEAR_UP_TO_PCT)
     for method, own in gaps_pct.groupby(rows["method"], sort=False):
         draw_cumulative_share(axes, own.to_numpy(), 0.0, end, str(method), styles)
-    axes.set_xscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=0.5)
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.set(xlabel=f"{_quantity(rows)} (%)", ylabel="Instances within it (%)", xlim=(0, end))
-    caption = "The gap's distribution. A curve ends below 100% by the share with no schedule."
+    axes.set(xlabel=f"{_quantity(rows)} (%)", ylabel="Instances within the gap (%)")
+    if end > _LOG_END_PCT:
+        axes.set_xscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=_LINEAR_DECADES)
+        _explain_scale(axes.xaxis, separator=", ")
+    axes.set_xlim(0, min(end, _MAX_END_PCT))
+    caption = "The share of instances on which each heuristic is within a given gap."
+    if gaps_pct.max() > _MAX_END_PCT:
+        caption += f" Gaps above {_MAX_END_PCT:,}% or with no schedule keep a curve below 100%."
+    elif rows["gap"].isna().any():
+        caption += " A curve ends below 100% by the share with no schedule."
     if runs_differ(rows).any():
         caption += " An instance counts with the mean of its runs that have one."
     return caption
@@ -49,17 +64,19 @@ def draw_gap_vs_axis(
         axes.plot(own[axis], own["mean_pct"], label=method, **style)
         _draw_intervals(axes, own, axis, style["color"])
     partial = gap[gap["no_schedule_pct"].between(0, 100, inclusive="neither")]
-    axes.scatter(partial[axis], partial["mean_pct"], s=50, c="0.2", marker="x", lw=0.5)
-    axes.set(xlabel=axis_title(axis), ylabel=f"{_quantity(rows)} (%)")
-    _scale_parameter_axis(axes, gap[axis])
+    cross_out_partial(axes, partial[axis], partial["mean_pct"])
+    quantity = f"Mean {_quantity(rows).lower()}" if summaries.has_means(gap) else _quantity(rows)
+    axes.set(xlabel=axis_title(axis), ylabel=f"{quantity} (%)")
+    scale_parameter_axis(axes, gap[axis])
     peaks = gap.groupby("method")["mean_pct"].max()
     if peaks.max() > _LOG_GAP_RATIO * max(peaks.min(), _LINEAR_UP_TO_PCT):
         _use_logarithmic_gaps(axes)
 
-    sentences = [
-        f"Mean gap against {axis_phrase(axis)}, with 95% intervals.",
-        pooling_sentence(rows, axis, parameters),
-    ]
+    sentences = [f"The gap against {axis_phrase(axis)}."]
+    if gap["margin_pct"].notna().any():
+        sentences = [f"Mean gap against {axis_phrase(axis)}, with 95% intervals."]
+    if summaries.has_means(gap):
+        sentences.append(pooling_sentence(rows, axis, parameters))
     if not partial.empty:
         sentences.append("A cross marks a mean that leaves out runs with no schedule.")
     if np.isinf(every[axis]).any():
@@ -92,7 +109,7 @@ def draw_gap_vs_time(axes: Axes, rows: pd.DataFrame, styles: Styles, *, drops: D
 
 
 def _quantity(rows: pd.DataFrame) -> str:
-    return "Optimality gap" if rows["proved"].all() else "Gap to the best schedule known"
+    return "Optimality gap" if rows["proved"].all() else "Gap to the best known"
 
 
 def _draw_intervals(axes: Axes, gap: pd.DataFrame, axis: str, colour: str) -> None:
@@ -104,16 +121,17 @@ def _draw_intervals(axes: Axes, gap: pd.DataFrame, axis: str, colour: str) -> No
         axes.scatter(gap[axis], end, s=14, color=colour, marker="_", lw=0.6)
 
 
-def _scale_parameter_axis(axes: Axes, values: "pd.Series[float]") -> None:
-    if 0 < _LOG_AXIS_RATIO * values.min() < values.max():
-        axes.set_xscale("log")
-    elif (values % 1 == 0).all():
-        axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
+def _explain_scale(axis: Axis, separator: str) -> None:
+    """Say in its label that an axis is part linear, and show by minor ticks where it is not."""
+    axis.set_label_text(f"{axis.get_label_text()}{separator}{_SCALE_NOTE}")
+    axis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+    ticks = np.outer(_LINEAR_UP_TO_PCT * 10.0 ** np.arange(_MAX_DECADES), range(2, 10))
+    axis.set_minor_locator(FixedLocator(ticks.ravel().tolist()))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _use_logarithmic_gaps(axes: Axes) -> None:
-    axes.set_yscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=0.5)
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.set_yscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=_LINEAR_DECADES)
+    _explain_scale(axes.yaxis, separator=",\n")
     axes.autoscale_view()
     axes.set_ylim(bottom=-_LINEAR_UP_TO_PCT / 10)

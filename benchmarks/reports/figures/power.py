@@ -1,13 +1,20 @@
-"""The figure of system power against demand."""
+"""The figures of system power: against demand, and split into its two parts."""
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.figures.style import Styles
+from benchmarks.reports.figures.chart import cross_out_partial, scale_parameter_axis
+from benchmarks.reports.figures.style import COLOURS, Styles, label_text
+from benchmarks.wording import milliwatts
 
-_MW_PER_W = 1000
+_SPLIT_BASE_INCHES = 0.5
+_SPLIT_BAR_INCHES = 0.22
+_BAR_HEIGHT = 0.65
+_ROOM_FOR_TOTALS = 1.25  # a factor on the longest bar
+_MAX_NAME_LENGTH = 22
 # Ratios of the greatest power to the least.
 _LOG_SCALE_RATIO = 5
 _DECADE_TICKS_RATIO = 1000
@@ -18,20 +25,61 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     shown = rows[~rows["method"].isin(_redundant_methods(rows))]
     power = summaries.power(shown, ["demand_mbps"])
     for method, own in power.groupby("method", sort=False):
-        watts = own["system_power_mw"] / _MW_PER_W
-        axes.plot(own["demand_mbps"], watts, label=method, **styles[str(method)])
-    axes.set(xlabel="Demand (Mbps)", ylabel="System power (W)")
+        axes.plot(own["demand_mbps"], own["system_power_mw"], label=method, **styles[str(method)])
+    quantity = "Mean system power" if summaries.has_means(power) else "System power"
+    axes.set(xlabel="Demand (Mbps)", ylabel=f"{quantity} (mW)")
+    scale_parameter_axis(axes, power["demand_mbps"])
     _scale_power_axis(axes, power["system_power_mw"].min(), power["system_power_mw"].max())
 
     partial = power[power["partial"]]
-    partial_watts = partial["system_power_mw"] / _MW_PER_W
-    axes.scatter(partial["demand_mbps"], partial_watts, s=50, c="0.2", marker="x", lw=0.5)
+    cross_out_partial(axes, partial["demand_mbps"], partial["system_power_mw"])
 
-    quantity = "Mean system power" if summaries.has_means(power) else "System power"
     caption = f"{quantity} against demand."
     if not partial.empty:
         caption += " A cross marks a mean that leaves out runs with no schedule."
     return caption
+
+
+def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
+    """Draw a bar of each method's transmit and circuit power, and return the caption."""
+    power = summaries.power(rows[~rows["method"].isin(_redundant_methods(rows))], [])
+    power = power[power["system_power_mw"].notna()]
+    places = range(len(power))
+    transmit_mw = power["transmit_power_mw"]
+    axes.barh(places, transmit_mw, _BAR_HEIGHT, color=COLOURS[0], label="Transmit power")
+    circuit_bars = axes.barh(
+        places,
+        power["circuit_power_mw"],
+        _BAR_HEIGHT,
+        left=transmit_mw,
+        label="Circuit power",
+        facecolor="white",
+        edgecolor=COLOURS[1],
+        linewidth=0.6,
+        hatch="//////",
+    )
+    axes.bar_label(circuit_bars, [_total(line) for line in summaries.as_lines(power)], padding=2)
+
+    quantity = "Mean system power" if summaries.has_means(power) else "System power"
+    axes.set_yticks(places, [label_text(name, _MAX_NAME_LENGTH) for name in power["method"]])
+    axes.set(xlabel=f"{quantity} (mW)", xlim=(0, _ROOM_FOR_TOTALS * power["system_power_mw"].max()))
+    axes.xaxis.set_major_locator(MaxNLocator(nbins=5, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+    axes.invert_yaxis()
+    axes.grid(False)
+    axes.tick_params(axis="y", length=0)
+    if isinstance(axes.figure, Figure):
+        axes.figure.set_figheight(_SPLIT_BASE_INCHES + _SPLIT_BAR_INCHES * len(power))
+
+    caption = f"{quantity}, split into what the amplifiers and the circuits draw."
+    if power["partial"].any():
+        caption += " ‡ marks a mean that leaves out runs with no schedule."
+    return caption
+
+
+def _total(line: summaries.Line) -> str:
+    total = milliwatts(line["system_power_mw"])
+    return f"{total}‡" if line["partial"] else total
 
 
 def _redundant_methods(rows: pd.DataFrame) -> list[str]:
@@ -48,5 +96,5 @@ def _scale_power_axis(axes: Axes, least_mw: float, greatest_mw: float) -> None:
         axes.set_yscale("log")
         if greatest_mw < _DECADE_TICKS_RATIO * least_mw:
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))

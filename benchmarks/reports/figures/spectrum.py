@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
-from benchmarks.wording import link_limits, milliwatts
-from instances import InputError, Instance, Result, Schedule, Status
+from benchmarks.reports.figures.panels import panel_title, with_equal_schedules
+from benchmarks.reports.figures.style import COLOURS, house_style, new_figure, save
+from benchmarks.wording import counted, link_limits
+from instances import InputError, Instance, Result, Schedule
 from instances.compiling.kernels import Floats
 from instances.files.output import refuse_to_replace, writing
 from instances.schedules.objective import bands_mhz
@@ -23,18 +24,16 @@ _HATCHES = ("", "//////", "......", "xxxxxx")
 _MAX_BARS = 120  # more channels are drawn as one filled outline
 _BAR_WIDTH = 0.85  # of a channel's
 _BASE_HEIGHT_INCHES = 1.35
-_PANEL_HEIGHT_INCHES = 0.85
-_MAX_TITLE_NAME_LENGTH = 28
+_PANEL_HEIGHT_INCHES = 1.0
 _MIN_GAIN_RANGE_DB = 3
 # Channel numbers fit above the bars if the band is this narrow and they have two digits.
 _MAX_NUMBERED_WIDTHS = 32
 _MAX_CHANNEL_NUMBER = 99
-# Heights in a schedule's panel, as multiples of its tallest bar.
+# Heights in a schedule's panel, as multiples of the tallest bar in any.
 _SPAN_HEIGHT = 1.15
 _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
 _LIMIT_OPACITY = 0.2
-_ROOM_FOR_NOTE = 1.15  # a factor on the panel's height
 
 
 def plot_spectrum(
@@ -61,16 +60,21 @@ def check_plot_path(path: Path, overwrite: bool) -> None:
 
 
 def spectrum(instance: Instance, results: list[Result]) -> Figure:
-    """A panel of gains, and one for each result."""
+    """A panel of gains, and one for each different schedule, all on one scale of power."""
+    groups = with_equal_schedules(results)
+    front_ends = [
+        each for result in results if result.schedule for each in result.schedule.front_ends
+    ]
+    tallest_mw = max((max(each.power_mw) for each in front_ends), default=1.0)
     with house_style():
-        figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * len(results))
-        gains, *panels = figure.subplots(1 + len(results), sharex=True, squeeze=False)[:, 0]
+        figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * len(groups))
+        gains, *panels = figure.subplots(1 + len(groups), sharex=True, squeeze=False)[:, 0]
         _draw_gains(gains, instance)
         if instance.has_link_limits:
             limits = link_limits(instance.max_span_mhz, instance.max_total_power_mw)
             gains.set_title(f"Limits: {limits}", loc="left", size=7, pad=2)
-        for panel, result in zip(panels, results, strict=True):
-            _draw_result(panel, instance, result)
+        for panel, group in zip(panels, groups, strict=True):
+            _draw_panel(panel, instance, group, tallest_mw)
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
@@ -80,8 +84,10 @@ def spectrum(instance: Instance, results: list[Result]) -> Figure:
 def spectrum_caption(instance: Instance) -> str:
     """What the figure shows, for a report."""
     caption = (
-        f"Gains of {instance.name} at {instance.demand_mbps:g} Mbps, and each method's power per "
-        "channel. Each front end has its own fill, and the line above its channels is its span."
+        f"Gains of {instance.name}, and the power that each method emits per channel to carry "
+        f"{instance.demand_mbps:g} Mbps with {counted(instance.front_ends, 'front end')}. Methods "
+        "with the same schedule share a panel, and all panels have one scale. Each front end has "
+        "its own fill, and the line above its channels is its span."
     )
     if instance.max_span_mhz < math.inf:
         caption += " The pale band behind that line is as wide as the span limit."
@@ -94,13 +100,14 @@ def _draw_gains(axes: Axes, instance: Instance) -> None:
     bottom_db = gains_db.min() - range_db / 4
     top_db = gains_db.max() + range_db / 3
     _draw_bars(axes, instance, instance.center_mhz, gains_db, bottom_db, colour="0.6", hatch="")
-    axes.set(ylabel="Gain (dB)", ylim=(bottom_db, top_db))
+    axes.set_ylabel("Gain (dB)", size=7)
+    axes.set_ylim(bottom_db, top_db)
     if _has_room_for_numbers(instance):
         heights_db = gains_db + range_db / 30
         for index, center, height in zip(
             instance.index, instance.center_mhz, heights_db, strict=True
         ):
-            axes.text(center, height, str(index), ha="center", va="bottom", size=5.5)
+            axes.text(center, height, str(index), ha="center", va="bottom", size=6)
 
 
 def _has_room_for_numbers(instance: Instance) -> bool:
@@ -110,36 +117,17 @@ def _has_room_for_numbers(instance: Instance) -> bool:
     return bool(is_narrow and has_short_numbers)
 
 
-def _draw_result(axes: Axes, instance: Instance, result: Result) -> None:
-    title = f"{label_text(result.method, _MAX_TITLE_NAME_LENGTH)}: {_outcome(result)}"
-    axes.set_title(title, loc="left", size=8, pad=2)
-    axes.set_ylabel("Power (mW)", size=7)
-    if result.schedule is None:
+def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_mw: float) -> None:
+    axes.set_title(panel_title(instance, results), loc="left", size=7, pad=2, linespacing=1.1)
+    schedule = results[0].schedule
+    if schedule is None:
         axes.set_yticks([])
     else:
-        _draw_schedule(axes, instance, result.schedule)
-        if instance.max_total_power_mw < math.inf:
-            _note_emitted_power(axes, instance, result.schedule)
+        axes.set_ylabel("Emitted (mW)", size=7)
+        _draw_schedule(axes, instance, schedule, tallest_mw)
 
 
-def _note_emitted_power(axes: Axes, instance: Instance, schedule: Schedule) -> None:
-    emitted_mw = sum(sum(front_end.power_mw) for front_end in schedule.front_ends)
-    note = f"emits {milliwatts(emitted_mw)} of {milliwatts(instance.max_total_power_mw)} mW"
-    axes.set_ylim(top=_ROOM_FOR_NOTE * axes.get_ylim()[1])
-    axes.text(1, 1, note, transform=axes.transAxes, ha="right", va="top", size=6)
-
-
-def _outcome(result: Result) -> str:
-    if result.schedule is None:
-        return "no schedule"
-    power = f"{milliwatts(result.system_power_mw)} mW"
-    if result.status is Status.OPTIMAL:
-        return f"{power}, optimal"
-    return power
-
-
-def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule) -> None:
-    tallest_mw = max(max(front_end.power_mw) for front_end in schedule.front_ends)
+def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_mw: float) -> None:
     for number, (low_mhz, high_mhz) in enumerate(bands_mhz(instance, schedule)):
         front_end = schedule.front_ends[number]
         colour = COLOURS[number % len(COLOURS)]
@@ -194,7 +182,7 @@ def _draw_bars(
             tops - bottom,
             width=_BAR_WIDTH * width_mhz,
             bottom=bottom,
-            linewidth=0.6,
+            linewidth=0.6 if hatch else 0,  # an edge would join the bars of adjacent channels
             facecolor="white" if hatch else colour,
             edgecolor=colour,
             hatch=hatch,

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 Styles = dict[str, dict[str, Any]]
 """For each method, the arguments that give its line its look."""
 
-COLUMN_INCHES = 3.5
+COLUMN_INCHES = 252 / 72.27
+"""IEEEtran's column of 252 TeX points, which is a little less than 3.5 inches."""
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 """Okabe and Ito's palette for the colour-blind, with grey for its yellow."""
 
@@ -20,16 +21,20 @@ _METADATA_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}
 _MARKERS = "os^DvPX*<>"
 _DASHES = ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 2.5), (8, 2), (4, 1, 1, 1, 1, 1))
 _SETTINGS: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],  # a Times, and both come with matplotlib
+    "mathtext.fontset": "stix",
     "font.size": 8,
-    "legend.fontsize": 7,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "grid.color": "0.9",
     "legend.frameon": False,
-    "legend.handlelength": 2.8,
-    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.4,
+    "legend.borderpad": 0,
+    "legend.labelspacing": 0.3,
     "lines.linewidth": 1.1,
     "lines.markersize": 4,
     "lines.markerfacecolor": "none",

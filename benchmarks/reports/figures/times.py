@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import NullFormatter
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.statistics import performance_ratios
-from benchmarks.reports.figures.chart import draw_cumulative_share
+from benchmarks.reports.figures.chart import draw_cumulative_share, scale_parameter_axis
 from benchmarks.reports.figures.style import Styles
 
 _MIN_SECONDS = 1e-7  # a time of zero has no logarithm and no ratio
-_LOG_SCALE_RATIO = 50  # of the most channels to the fewest
 _PROFILE_AXIS_START = 0.8
 _PROFILE_AXIS_END_FACTOR = 3  # times the largest finite ratio
 
@@ -25,11 +24,11 @@ def draw_time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         medians = medians.clip(lower=_MIN_SECONDS)
         axes.plot(medians.index, medians, label=method, **styles[str(method)])
     axes.set(xlabel="Channels", ylabel="Median solve time (s)", yscale="log")
-    if rows["channels"].max() > _LOG_SCALE_RATIO * rows["channels"].min():
-        axes.set_xscale("log")
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
-    return "Time against size. An exact method without a proof counts as the time limit."
+    low, high = axes.get_ylim()  # whole decades, so that their ticks are the only ones labelled
+    axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    scale_parameter_axis(axes, rows["channels"].astype(float))
+    return "Median time against size. An exact method without a proof counts as the time limit."
 
 
 def draw_performance_profile(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
@@ -39,7 +38,7 @@ def draw_performance_profile(axes: Axes, rows: pd.DataFrame, styles: Styles) -> 
     end = _PROFILE_AXIS_END_FACTOR * ratios[np.isfinite(ratios)].max(initial=1.0)
     for method, own in zip(seconds.columns, ratios.T, strict=True):
         draw_cumulative_share(axes, own, 1.0, end, method, styles)
-    axes.set(xlabel="Time over the fastest method's", ylabel="Instances proved (%)")
+    axes.set(xlabel="Time as a multiple of the fastest method's", ylabel="Instances proved (%)")
     axes.set(xscale="log", xlim=(_PROFILE_AXIS_START, end))
     return "Dolan–Moré performance profile. A refuted claim never counts as a proof."
 

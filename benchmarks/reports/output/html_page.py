@@ -1,18 +1,23 @@
 """`report.html`: one page that needs no other file."""
 
 import json
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 import jinja2
 import pandas as pd
 
+from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.analysis.study import Study
+from benchmarks.reports.formats.alignment import padded
 from benchmarks.reports.tables.cells import Table
 from benchmarks.wording import MISSING, axis_value, counted
 
 _MAX_SECTIONS = 100
 _MAX_ENVIRONMENTS = 50
+# A description may end with how long the suite takes, for `spanbench list`.
+_RUNNING_TIME = re.compile(r"(?<=\.) About [\w ]*\b(second|minute|hour)s?\b[\w ]*\.$")
 
 
 class Picture(NamedTuple):
@@ -24,9 +29,13 @@ class Picture(NamedTuple):
 
 
 def as_html(
-    study: Study, findings: list[str], pictures: list[Picture], tables: list[tuple[Table, str]]
+    study: Study,
+    findings: Findings,
+    pictures: list[Picture],
+    left_out: dict[str, str],
+    tables: list[tuple[Table, str]],
 ) -> str:
-    """The page, with each table beside its LaTeX."""
+    """The page, with each table beside its LaTeX. `left_out` says what a figure would need."""
     source = Path(__file__).with_name("report.html.j2").read_text("utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     instances = study.rows["member"].nunique()
@@ -35,10 +44,12 @@ def as_html(
         size += f" of {counted(len(study.runs), 'run')}"
     return environment.from_string(source).render(
         study=study,
+        description=_RUNNING_TIME.sub("", study.description),
         size=size,
+        left_out=left_out,
         findings=findings,
         pictures=pictures,
-        tables=tables,
+        tables=[(padded(table, "\N{FIGURE SPACE}"), latex) for table, latex in tables],
         max_sections=_MAX_SECTIONS,
         concurrency_note=concurrency_note(study),
         provenance=[_methods(study), _environments(study)],

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.reports.analysis.findings import findings
+from benchmarks.reports.analysis.findings import Findings, findings
 from benchmarks.reports.analysis.study import Folder, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
-from benchmarks.reports.figures.catalog import Plot, all_plots
+from benchmarks.reports.figures.catalog import Plot, gallery
 from benchmarks.reports.figures.style import save
 from benchmarks.reports.formats.csv_file import write_csv
 from benchmarks.reports.formats.latex import as_latex
@@ -23,21 +23,28 @@ class Report(NamedTuple):
     """What a report has to show on a terminal."""
 
     page: Path
-    findings: list[str]
+    findings: Findings
     tables: list[Table]
+    concurrency_note: str
 
 
 def report(
-    folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
+    folder: Folder,
+    *,
+    by: str | Sequence[str] = (),
+    shift: float = DEFAULT_SHIFT_SECONDS,
+    all_figures: bool = False,
 ) -> Path:
     """Write `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
 
-    Returns the path of the page.
+    Returns the path of the page. `all_figures` also draws those for which the data is too thin.
     """
-    return write_report(folder, by, shift).page
+    return write_report(folder, by, shift, all_figures).page
 
 
-def write_report(folder: Folder, by: str | Sequence[str], shift: float) -> Report:
+def write_report(
+    folder: Folder, by: str | Sequence[str], shift: float, all_figures: bool
+) -> Report:
     """Write every file of a report from the store, without solving anything."""
     study = load_study(folder)
     out = ReportFolder(Path(folder))
@@ -50,14 +57,12 @@ def write_report(folder: Folder, by: str | Sequence[str], shift: float) -> Repor
         write_csv(study.public_runs(), draft)
     for table, latex in tables_with_latex:
         _write_table(table, latex, out)
-    pictures = [_write_figure(plot, out) for plot in all_plots(study, folder)]
-    sentences = findings(study, shift)
-    out.write_text("report.html", as_html(study, sentences, pictures, tables_with_latex))
+    plots, left_out = gallery(study, folder, all_figures)
+    pictures = [_write_figure(plot, out) for plot in plots]
+    found = findings(study, shift)
+    out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
-
-    if note := concurrency_note(study):
-        sentences.append(note)
-    return Report(Path(folder, "report.html"), sentences, tables)
+    return Report(Path(folder, "report.html"), found, tables, concurrency_note(study))
 
 
 def _write_table(table: Table, latex: str, out: ReportFolder) -> None:

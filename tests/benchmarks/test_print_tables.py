@@ -1,0 +1,99 @@
+"""What a journal's reviewer looks for in a table, and a reader on the page."""
+
+import math
+import re
+
+import pytest
+
+import benchmarks
+from benchmarks.reports.analysis.findings import findings
+from benchmarks.reports.analysis.study import load_study
+from benchmarks.reports.formats.alignment import padded
+from benchmarks.reports.formats.latex import as_latex
+from benchmarks.reports.formats.markdown import as_markdown
+from benchmarks.reports.output.html_page import as_html
+from benchmarks.reports.tables.catalog import all_tables
+from benchmarks.reports.tables.gap import gap_table
+from tests.benchmarks.made_up_runs import made_up_rows
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("print")
+    suite = {
+        "description": "Two groups. About half a minute.",
+        "methods": ["greedy", "greedy-waterfill", "nc-ofdm"],
+        "instances": [
+            {"group": "Cambridge", "builtin": "cambridge", "demand_mbps": [50, 100]},
+            {"group": "Draws", "family": "cambridge", "seeds": 20},
+        ],
+    }
+    benchmarks.run(suite, folder, jobs=1)
+    return load_study(folder)
+
+
+@pytest.fixture(scope="module")
+def tables(study):
+    return {table.name: table for table in all_tables(study, [], 0)}
+
+
+@pytest.fixture
+def gap(tables):
+    return tables["gap"]
+
+
+def test_the_gap_table_takes_one_column_and_its_note_is_as_wide(gap):
+    latex = as_latex(gap)
+    assert latex.startswith(r"\begin{table}[")
+    assert r"\emph{Draws}" in latex
+    assert r"\parbox{\wd0}" in latex
+
+
+def test_only_print_leaves_out_the_worst_instance(gap):
+    name = gap.frame["worst_instance"].iloc[-1]
+    assert name in as_markdown(gap)
+    assert name not in as_latex(gap)
+
+
+def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(tables, gap):
+    assert gap.setting == "22 instances (cambridge): 7 channels; 2 front ends; 50, 75 and 100 Mbps."
+    assert "Draws has 20 instances (cambridge): 7 channels; 2 front ends; 75 Mbps." in gap.note
+    by_demand = as_latex(tables["power-vs-demand-mbps-cambridge"])
+    assert r"in \textnormal{mW} by demand (Cambridge). \textnormal{2~instances: " in by_demand
+
+
+def test_margins_line_up():
+    table = gap_table(made_up_rows({"a": [[101], [102]], "b": [[110], [150]], "c": [[120]]}), [])
+    means = [row[2].text for row in padded(table, "_").rows()]
+    assert means == ["1.50 ± __6.35", "30.00 ± 254.12", "20.00_________"]
+    latex = as_latex(table)
+    assert r"\,$\pm$\,\hphantom{254.12}\llap{6.35}" in latex
+    assert r"20.00\hphantom{\,$\pm$\,254.12}" in latex
+
+
+def test_a_gap_that_leaves_out_failures_is_not_bold_and_nor_is_a_larger_one():
+    table = gap_table(made_up_rows({"a": [[101], [math.nan]], "b": [[150], [150]]}), [])
+    assert next(table.rows())[2].text == "1.00‡"
+    assert not any(cell.bold for row in table.rows() for cell in row)
+
+
+def test_a_huge_gap_has_no_decimals():
+    table = gap_table(made_up_rows({"a": [[5000], [9000]]}), [])
+    assert next(table.rows())[2].text == "6,900 ± 25,412"
+
+
+def test_a_continued_float_repeats_its_sections_label():
+    rows = made_up_rows({f"m{each}": [[101]] for each in range(70)}, front_ends=17)
+    _, continued = as_latex(gap_table(rows, ["front_ends"])).split("(continued)")
+    assert "\\midrule\n17 & m" in continued
+
+
+def test_findings_are_short_sentences(study):
+    points = [point for own in findings(study, 0).by_group.values() for point in own]
+    sentences = re.split(r"(?<=\.) ", " ".join(points))
+    assert len(sentences) >= 6
+    assert max(len(sentence.split()) for sentence in sentences) <= 15
+
+
+def test_the_subtitle_leaves_out_how_long_the_suite_takes(study):
+    assert ">Two groups. 22 instances" in as_html(study, findings(study, 0), [], {}, [])
