@@ -88,13 +88,14 @@ def _fading(size: int, link: int) -> _Cell:
 
 def _radio(size: int, link: int) -> _Cell:
     """The spans of a USRP N210, an ADRV9002 and an AD9361, and a limit on total power."""
-    family, band = [
+    bands: list[tuple[str, dict[str, Any]]] = [
         ("tv-band", {"plan": "us-portable", "channels": 12}),
         ("tv-band", {"plan": "us-portable", "channels": 24}),
         ("tv-band", {"plan": "europe", "channels": 40}),
         ("ofdm", {"channels": 128, "channel_width_mhz": 1.25}),
         ("ofdm", {"channels": 512, "channel_width_mhz": 0.3125}),
-    ][size]
+    ]
+    family, band = bands[size]
     front_ends, max_span_mhz, max_total_power_mw, load = [
         (2, 25, 200, 0.7),
         (4, 25, 400, 0.7),
