@@ -15,7 +15,7 @@ import pytest
 from hypothesis import strategies as st
 
 import minlp
-from instances import Instance, Radio, water_fill
+from instances import Instance, Radio, load, water_fill
 from instances.files.json_format import from_json
 from instances.schedules.objective import bands_mhz
 from minlp.exact import search
@@ -66,6 +66,11 @@ def case_named(name):
 
 def large(shape, seed=1):
     return from_dict(large_cases.build(shape, seed))
+
+
+def wifi(table, demand_mbps):
+    settings = {"front_ends": 2 if demand_mbps == 50 else 4, "channel_width_mhz": 0.078125}
+    return load(MEASURED / f"{table}.csv", demand_mbps=demand_mbps, **settings)
 
 
 def million_channels(seed):

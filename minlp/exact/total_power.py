@@ -130,13 +130,17 @@ def _along(trial: _Trial, weight: float) -> float:
 
 @leaf
 def _to_branch_on(window: Window | None, paths: Ints, trials: _Trials, bracket: Bracket) -> Bracket:
-    """The last bracket or, if it has only one path, the paths over and under the limit."""
+    """The last bracket, or the paths over and under the limit where those make the better split.
+
+    They do if the bracket has only one path, or if only they differ in their key or front ends.
+    """
     if window is None:
         return bracket
     if not trials.over.weight < trials.under.weight:
         return bracket
     short, surplus, latest, is_closed, peak, bound, level = bracket
-    if not is_closed:
+    only_those_differ = short.end == surplus.end and trials.over.end != trials.under.end
+    if not is_closed or only_those_differ:
         copy_path(paths[OVER], paths[SHORT])
         copy_path(paths[UNDER], paths[SURPLUS])
         short = Tangent(np.nan, np.nan, trials.over.slope, np.nan, np.nan, trials.over.end)

@@ -30,8 +30,10 @@ from tests.support import (
     large,
     limited_links,
     masked_links,
+    needs_measured,
     slow,
     small_links,
+    wifi,
 )
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -58,17 +60,20 @@ def test_each_reference_case_has_a_certificate_that_holds_for_its_file(case):
 
 def large_and_hard_cases():
     quick = ["capped-1", "flat-dense-1", "masked-300-1", "near-flat-100-1", "two-ray-512-1"]
-    optima = {name: answers.get("optimum") for name, answers in LARGE_ANSWERS.items()}
-    for name, optimum_mw in (optima | HARD_ANSWERS).items():
-        if optimum_mw and "wifi" not in name:
-            yield pytest.param(name, optimum_mw, marks=[] if name in quick else [slow])
+    for name in [*LARGE_ANSWERS, *HARD_ANSWERS]:
+        marks = [] if name in quick else [slow]
+        yield pytest.param(name, marks=[*marks, needs_measured] if "wifi" in name else marks)
 
 
-@pytest.mark.parametrize(("name", "optimum_mw"), list(large_and_hard_cases()))
-def test_large_and_hard_cases_have_certificates(name, optimum_mw):
+@pytest.mark.parametrize("name", list(large_and_hard_cases()))
+def test_large_and_hard_cases_have_certificates(name):
     shape, _, seed = name.rpartition("-")
-    build = hard if name in HARD_ANSWERS else large
-    assert_proves(certified(build(shape, int(seed))), optimum_mw)
+    if name in HARD_ANSWERS:
+        assert_proves(certified(hard(shape, int(seed))), HARD_ANSWERS[name])
+        return
+    link = wifi(shape, int(seed)) if "wifi" in name else large(shape, int(seed))
+    optimum_mw = LARGE_ANSWERS[name].get("optimum") or minlp.solve(link).system_power_mw
+    assert_proves(certified(link), optimum_mw)
 
 
 @settings(max_examples=300)
@@ -85,7 +90,7 @@ def test_infeasibility_is_proved_where_one_channel_would_take_the_whole_total(ga
     assert certified(link).infeasible
 
 
-@pytest.mark.parametrize("seed", [*range(40), 5019])
+@pytest.mark.parametrize("seed", [*range(40), 5019, 6773])
 def test_exact_agrees_with_its_checked_certificate(seed):
     assert audit.outcome(audit.random_link(seed), PATH) in ("optimal", "infeasible")
 

@@ -11,7 +11,7 @@ import instances
 import minlp
 from tests.reference.large_cases import SHAPES
 from tests.speed.peers import each_tight_method, solver_seconds
-from tests.support import MEASURED, large, million_channels, needs_measured
+from tests.support import large, million_channels, needs_measured, wifi
 
 
 def prove(link):
@@ -33,9 +33,7 @@ def test_a_million_channels(timed, figures):
 @needs_measured
 @pytest.mark.parametrize("demand", [50, 200, 600])
 def test_wifi(demand, timed, figures):
-    settings = {"front_ends": 2 if demand == 50 else 4, "channel_width_mhz": 0.078125}
-    link = instances.load(MEASURED / "wifi-160mhz.csv", demand_mbps=demand, **settings)
-    figures["wifi", demand] = timed(prove, [link], repeats=500)
+    figures["wifi", demand] = timed(prove, [wifi("wifi-160mhz", demand)], repeats=500)
 
 
 @numba.njit
