@@ -20,6 +20,7 @@ _AXES = {
     "max_total_power_mw": "Total power limit (mW)",
     "channel_width_mhz": "Width (MHz)",
     "noise_dbm_per_hz": "Noise (dBm/Hz)",
+    "mean_gain_db": "Mean gain (dB)",
     "distance_m": "Distance (m)",
     "variation_db": "Variation (dB)",
     "carrier_mhz": "Carrier (MHz)",

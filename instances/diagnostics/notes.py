@@ -21,6 +21,10 @@ class GainWarning(InputWarning):
     """A gain of 0 dB or more, which no radio path has, was used as it stands."""
 
 
+class DoubtWarning(InputWarning):
+    """A file was read as the rules say, but looks as if something else was meant."""
+
+
 # Unlike `warnings.catch_warnings`, this leaves other threads and the user's filters alone.
 _collector: ContextVar[list[InputWarning] | None] = ContextVar("collector", default=None)
 

@@ -1,13 +1,16 @@
 """Instances from files, tables and built-in names, and back to files."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from instances import library
 from instances.diagnostics.errors import InputError, located, one_line, shown, unknown
-from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
+from instances.diagnostics.notes import DoubtWarning, GainWarning, InputWarning, collected, tell
 from instances.families import built_in, built_in_names
+from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
+from instances.files.arrays.draws import DrawsInFile
 from instances.files.output import writing
 from instances.files.size import SizeWatch
 from instances.files.tables import from_grid
@@ -18,45 +21,63 @@ from instances.files.text import decoded, read_bytes
 from instances.problem.instance import Instance
 from instances.problem.ranges import MAX_NAME_LENGTH
 
-_ZIP_SIGNATURE = b"PK\x03\x04"  # an xlsx workbook is a zip archive
+_LONGEST_STEM_OF_A_DRAW = MAX_NAME_LENGTH - 10
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",
-    b"MATLAB 5.0 MAT": "this is a MATLAB file; export it with writetable",
-    b"MATLAB 7.3 MAT": "this is a MATLAB file; export it with writetable",
-    b"\x93NUMPY": "this is a NumPy file; load it in Python and call instances.Instance",
+    b"\x89HDF": "this is an HDF5 file; save it as .npy, or in MATLAB or Octave with save -v7",
 }
 
 
 def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
-    """The instance in a JSON file or a channel table, or a built-in one such as `cambridge`.
+    """The instance in a JSON file, a table or an array file, or a built-in one such as `cambridge`.
 
     Settings replace what the source says: `demand_mbps`, `front_ends`, `channel_width_mhz`,
-    `noise_dbm_per_hz`, `max_power_mw`, `max_span_mhz`, `max_total_power_mw`, `name`, `radio`, or
-    one of the radio's fields. A table needs the first two.
+    `noise_dbm_per_hz`, `max_power_mw`, `max_span_mhz`, `max_total_power_mw`, `mean_gain_db`,
+    `name`, `radio`, or one of the radio's fields. A table or an array file needs the first two.
+
+    Where an .npy, .npz or .mat file leaves them open, give its `variable`, its `channel_axis`, the
+    `gain_unit` of real values, and which `draw` to take. `channel_order` is `rising` or `fft`.
 
     What is left out or adjusted, such as a null subcarrier, gives a warning.
     """
     with collected() as notes:
         instance, _ = _read_source(source, settings)
     for note in notes:
-        tell(_about(source, note))
+        tell(about(source, note))
     return instance
 
 
 def read(source: str | os.PathLike[str], settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """As `load`, but returns what was left out, adjusted or assumed. Only high gains warn."""
+    """As `load`, but returns what was left out, adjusted or assumed. Only doubts warn."""
     with collected() as notes:
         instance, assumptions = _read_source(source, settings)
     adjustments = []
     for note in notes:
-        if isinstance(note, GainWarning):
-            tell(_about(source, note))
+        if isinstance(note, GainWarning | DoubtWarning):
+            tell(about(source, note))
         else:
             adjustments.append(str(note))
     return instance, adjustments + assumptions
 
 
-def _about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
+def load_draws(path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
+    """All the draws in a regular file, or None if it is no array file."""
+    if not may_hold_arrays(path):
+        return None
+    with collected() as notes, located(path):
+        draws = draws_in(read_bytes(path), path, settings)
+    for note in notes:
+        tell(about(path, note))
+    return draws
+
+
+def name_of(path: Path) -> str:
+    """The name of the instance in a file that gives none."""
+    return one_line(path.stem[:MAX_NAME_LENGTH])
+
+
+def about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
+    """A note with its file in front."""
     return type(note)(f"{source}: {note}")
 
 
@@ -88,11 +109,13 @@ def _not_found(source: str) -> str:
 
 def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str]]:
     data = read_bytes(path, watch=SizeWatch())
-    name = one_line(path.stem[:MAX_NAME_LENGTH])
+    name = name_of(path)
     for signature, message in _OTHER_FORMATS.items():
         if data.startswith(signature):
             raise InputError(message)
-    if data.startswith(_ZIP_SIGNATURE):
+    if draws := draws_in(data, path, settings):
+        return _from_draws(draws, name, settings)
+    if data.startswith(ZIP_SIGNATURE):
         return from_grid(workbook_grid(data), name, settings)
     text = decoded(data, path)
     opens_an_object = text[:1000].lstrip().startswith("{")
@@ -101,6 +124,15 @@ def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str
 
         return from_json(text, name, settings), []
     return from_grid(text_grid(text), name, settings)
+
+
+def _from_draws(
+    draws: DrawsInFile, name: str, settings: dict[str, Any]
+) -> tuple[Instance, list[str]]:
+    draw = draws.chosen(settings.get("draw"))
+    if draws.count > 1:
+        name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
+    return draws.instance(draw, {"name": name} | settings), draws.assumptions(settings)
 
 
 def from_table(table: Any, **settings: Any) -> Instance:
@@ -116,7 +148,7 @@ def save(instance: Instance, path: str | os.PathLike[str], *, overwrite: bool = 
     """Write an instance file."""
     from instances.files.json_format import to_json  # pydantic is slow to import
 
-    if Path(path).suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx"):
+    if Path(path).suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".npy", ".npz", ".mat"):
         raise InputError(f"{path}: an instance file is JSON, so end its name in .json")
     with writing(Path(path), overwrite=overwrite) as draft:
         draft.write_text(to_json(instance), encoding="utf-8", newline="\n")

@@ -1,6 +1,7 @@
 """Refuses too many channels as they are read, before parsing makes them ten times larger."""
 
 from instances.diagnostics.errors import InputError
+from instances.files.arrays import BINARY_SIGNATURES
 from instances.problem.ranges import MAX_CHANNELS
 
 _SPARE = 1_000  # for titles, comments and the link's own keys
@@ -18,12 +19,12 @@ class SizeWatch:
     """Counts the marks that stand for entries, in one chunk of a file after another."""
 
     def __init__(self) -> None:
-        self._left: dict[bytes, int] = {}
+        self._left: dict[bytes, int] | None = None
 
     def __call__(self, chunk: bytes) -> None:
         """Raise once the file has too many."""
-        if not self._left:
-            self._left = dict(_MOST_IN_JSON if _opens_json(chunk) else _MOST_IN_A_TABLE)
+        if self._left is None:
+            self._left = dict(_most_marks(chunk))
         for mark in self._left:
             self._left[mark] -= chunk.count(mark)
             if self._left[mark] >= 0:
@@ -31,6 +32,12 @@ class SizeWatch:
             if mark == b"[":
                 raise InputError("this has too many lists or is nested too deeply for an instance")
             raise InputError(f"this has more entries than the limit of {MAX_CHANNELS:,} channels")
+
+
+def _most_marks(first_chunk: bytes) -> dict[bytes, int]:
+    if first_chunk.startswith(BINARY_SIGNATURES):
+        return {}  # they declare their sizes
+    return _MOST_IN_JSON if _opens_json(first_chunk) else _MOST_IN_A_TABLE
 
 
 def _opens_json(chunk: bytes) -> bool:

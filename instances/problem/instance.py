@@ -123,10 +123,10 @@ class Instance:
         return _most_mbps(self)
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments, or of the radio's fields, changed."""
-        of_radio = {key: changes.pop(key) for key in RADIO_KEYS if key in changes}
+        """A copy with some of the constructor's arguments, or any setting, changed."""
+        derived = {key: changes.pop(key) for key in (*RADIO_KEYS, "mean_gain_db") if key in changes}
         with collected() as notes:
-            changed = Instance(**arguments(self._arguments() | changes, of_radio))
+            changed = Instance(**arguments(self._arguments() | changes, derived))
         for note in notes:
             if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
                 tell(note)

@@ -20,6 +20,7 @@ RANGES = {
     "noise_dbm_per_hz": (-300.0, 0.0),
     "center_mhz": (-1e9, 1e9),
     "gain_db": (-400.0, 100.0),
+    "mean_gain_db": (-400.0, 100.0),
     "max_power_mw": (1e-12, 1e15),
     "max_span_mhz": (1e-6, 1e12),
     "max_total_power_mw": (1e-12, 1e15),

@@ -42,10 +42,11 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance
 def _instance(
     body: Body, columns: dict[str, Column], mark: str, settings: dict[str, Any]
 ) -> tuple[Instance, list[InputWarning]]:
-    values = values_by_role(body, columns, mark)
-    _check_given(settings)
+    is_raw = settings.get("mean_gain_db") is not None
+    values = values_by_role(body, columns, mark, is_raw)
+    check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
-    given = with_own_limits(arguments({}, settings), own_limits)
+    given = with_own_limits(arguments({"gain_db": values["gain"]}, settings), own_limits)
     width = checked_number("channel_width_mhz", given.get("channel_width_mhz", PAPER_WIDTH_MHZ))
     digits = None
     if "center" in columns:
@@ -53,7 +54,7 @@ def _instance(
     channels, notes = checked_columns(
         values.get("index"),
         values.get("center"),
-        values["gain"],
+        given["gain_db"],
         given["max_power_mw"],
         width,
         digits,
@@ -68,11 +69,12 @@ def _instance(
     return Instance(**given), notes
 
 
-def _check_given(settings: dict[str, Any]) -> None:
+def check_given(settings: dict[str, Any], holder: str) -> None:
+    """Refuse to go on without the settings that have no default."""
     flags = {"demand_mbps": "--demand", "front_ends": "--front-ends"}
     missing = [f"{key} ({flag})" for key, flag in flags.items() if key not in settings]
     if missing:
-        raise InputError(f"a table holds only channels, so also give {' and '.join(missing)}")
+        raise InputError(f"{holder} holds only channels, so also give {' and '.join(missing)}")
 
 
 def _error_by_row(error: ChannelError, rows: list[int]) -> InputError:

@@ -17,8 +17,7 @@ _DEFAULTS = {
 
 def assumptions(grid: Grid, columns: dict[str, Column], settings: dict[str, Any]) -> list[str]:
     """A few words on each default taken, and on the columns that went unused."""
-    notes = [note for key, note in _DEFAULTS.items() if key not in settings]
-    notes += _about_radio(settings)
+    notes = defaults_taken(settings)
     if "center" in columns and not columns["center"].unit:
         notes.append(f"{shown(columns['center'].heading)} in MHz")
     used = {column.place for column in columns.values()}
@@ -26,6 +25,12 @@ def assumptions(grid: Grid, columns: dict[str, Column], settings: dict[str, Any]
     if any(others):
         notes.append(f"no use for the columns {shown([name for name in others if name])}")
     return notes
+
+
+def defaults_taken(settings: dict[str, Any]) -> list[str]:
+    """A few words on each default that a source of nothing but channels gets."""
+    notes = [note for key, note in _DEFAULTS.items() if key not in settings]
+    return notes + _about_radio(settings)
 
 
 def _about_radio(settings: dict[str, Any]) -> list[str]:

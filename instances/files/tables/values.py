@@ -16,17 +16,25 @@ from instances.problem.rounded_centers import Digits, digits_of
 _HIGHEST_CENTER_MHZ = 400_000
 _BEYOND_ANY_CENTER = 1e18
 _HZ = {"hz": 1, "khz": 1e3, "mhz": 1e6, "": 1e6, "ghz": 1e9}
-_IF_NORMALISED = "normalised gains need the path loss put back"
+_IF_NORMALISED = "normalised gains need the path loss put back, as by mean_gain_db (--mean-gain)"
+
+Converter = Callable[[float, str], float]
 
 
-def values_by_role(body: Body, columns: dict[str, Column], mark: str) -> dict[str, list[Any]]:
-    """Each column's values. A null subcarrier has a gain of -inf, and needs no other value."""
-    gains = _values(columns["gain"], body.rows, body.cells["gain"], mark, excused=set())
+def values_by_role(
+    body: Body, columns: dict[str, Column], mark: str, is_raw: bool
+) -> dict[str, list[Any]]:
+    """Each column's values. A null subcarrier has a gain of -inf, and needs no other value.
+
+    Raw gains are about to be calibrated, so they may lie at any level.
+    """
+    converters = _RAW_CONVERTERS if is_raw else CONVERTERS
+    gains = _values(columns["gain"], body.rows, body.cells["gain"], mark, set(), converters)
     null_rows = {row for row, gain in zip(body.rows, gains, strict=True) if gain == NULL_GAIN_DB}
     values = {"gain": gains}
     for role, column in columns.items():
         if role != "gain":
-            values[role] = _values(column, body.rows, body.cells[role], mark, null_rows)
+            values[role] = _values(column, body.rows, body.cells[role], mark, null_rows, converters)
     return values
 
 
@@ -61,9 +69,14 @@ def _finite_texts(column: Column, cells: list[object], mark: str) -> Iterator[st
 
 
 def _values(
-    column: Column, rows: list[int], cells: list[object], mark: str, excused: set[int]
+    column: Column,
+    rows: list[int],
+    cells: list[object],
+    mark: str,
+    excused: set[int],
+    converters: dict[str, Converter],
 ) -> list[float | None]:
-    convert = _CONVERTERS[column.role]
+    convert = converters[column.role]
     values = []
     for row, cell in zip(rows, cells, strict=True):
         try:
@@ -160,10 +173,26 @@ def _loss_as_gain_db(value: float, _unit: str) -> float:
     return -value
 
 
-_CONVERTERS: dict[str, Callable[[float, str], float]] = {
+def _raw_gain_db(value: float, unit: str) -> float:
+    if unit != "linear":
+        return value
+    if value < 0:
+        raise InputError(
+            f"a linear gain cannot be negative, as {value:g} is; if these are in dB, name the "
+            "column gain_db"
+        )
+    return NULL_GAIN_DB if value == 0 else 10 * math.log10(value)
+
+
+def _raw_loss_as_gain_db(value: float, _unit: str) -> float:
+    return -value
+
+
+CONVERTERS: dict[str, Converter] = {
     "index": _index,
     "center": _center_mhz,
     "gain": _gain_db,
     "loss": _loss_as_gain_db,
     "limit": _limit_mw,
 }
+_RAW_CONVERTERS = CONVERTERS | {"gain": _raw_gain_db, "loss": _raw_loss_as_gain_db}

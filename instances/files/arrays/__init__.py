@@ -1,0 +1,53 @@
+"""Array files as NumPy and MATLAB save them: from a file's bytes to draws of a link's gains.
+
+`numpy_files` and `matlab_files` list the variables. `choices` settles which one holds the gains and
+along which axis, `units` what its values mean, and `draws` makes an instance of each draw.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from instances.diagnostics.errors import InputError
+from instances.files.arrays.draws import DrawsInFile
+from instances.files.arrays.matlab_files import MAT_SIGNATURES, SAVE_AS_V7, mat_entries
+from instances.files.arrays.numpy_files import NPY_SIGNATURE, is_npz, npy_entries, npz_entries
+from instances.files.arrays.variables import Entry
+
+ZIP_SIGNATURE = b"PK\x03\x04"  # of an .npz file, and of an xlsx workbook
+BINARY_SIGNATURES = (NPY_SIGNATURE, *MAT_SIGNATURES, ZIP_SIGNATURE)
+_NOT_NUMPY = "this is not a NumPy file, and a pickle is never opened; write it with numpy.{}"
+_IF_ONLY_BY_NAME = {
+    ".npy": _NOT_NUMPY.format("save"),
+    ".npz": _NOT_NUMPY.format("savez"),
+    ".mat": f"this is not a MATLAB file of versions 5 to 7; in MATLAB or Octave, {SAVE_AS_V7}",
+}
+
+
+def may_hold_arrays(path: Path) -> bool:
+    """Whether a regular file is worth reading whole to find out."""
+    try:
+        with path.open("rb") as file:
+            return file.read(32).startswith(BINARY_SIGNATURES)
+    except OSError:
+        return False  # whoever loads it will say why
+
+
+def draws_in(data: bytes, path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
+    """The draws in a file's content, or None if it is no array file."""
+    entries = _entries(data, path.suffix.lower())
+    if entries is None:
+        return None
+    return DrawsInFile(entries, settings)
+
+
+def _entries(data: bytes, suffix: str) -> list[Entry] | None:
+    if data.startswith(NPY_SIGNATURE):
+        return npy_entries(data)
+    if data.startswith(ZIP_SIGNATURE):
+        return npz_entries(data) if suffix == ".npz" or is_npz(data) else None
+    if data.startswith(MAT_SIGNATURES):
+        return mat_entries(data)
+    if suffix in _IF_ONLY_BY_NAME:
+        raise InputError(_IF_ONLY_BY_NAME[suffix])
+    return None

@@ -1,0 +1,88 @@
+"""A named array in a file, known by what the file declares until its values are needed."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from instances.diagnostics.errors import InputError, one_line, shown
+from instances.files.text import MAX_BYTES
+
+MAX_VALUES = MAX_BYTES // 8
+MAX_VARIABLES = 1_000
+MAX_AXES = 32
+
+
+class Variable(NamedTuple):
+    """An array of numbers. The one array of an .npy file has no name."""
+
+    name: str
+    shape: tuple[int, ...]
+    is_complex: bool
+    reader: Callable[[], NDArray[Any]]
+
+    @property
+    def size(self) -> int:
+        """How many values it holds."""
+        return math.prod(self.shape)
+
+    @property
+    def is_vector(self) -> bool:
+        """Whether it is flat, or a single row or column."""
+        return self.size == max(self.shape, default=1)
+
+    @property
+    def title(self) -> str:
+        """As in `'H' (4 × 256, complex)`."""
+        name = shown(self.name) if self.name else "the array"
+        shape = " × ".join(map(str, self.shape)) if self.shape else "1"
+        kind = "complex" if self.is_complex else "real"
+        return f"{name} ({shape}, {kind})"
+
+    def values(self) -> NDArray[Any]:
+        """Load it, if it is within the limit."""
+        if self.size > MAX_VALUES:
+            raise InputError(
+                f"{self.title} has more values than the limit of {MAX_VALUES:,}; split it"
+            )
+        return self.reader()
+
+
+class Unusable(NamedTuple):
+    """Anything else in a file. `reason` ends a sentence about it, and gives the way out."""
+
+    name: str
+    reason: str
+
+    @property
+    def sentence(self) -> str:
+        """Why it cannot be read."""
+        name = shown(self.name) if self.name else "the array"
+        return f"{name} {self.reason}"
+
+
+Entry = Variable | Unusable
+
+
+def damaged(kind: str, cause: object) -> InputError:
+    """The error for a file that breaks its own format."""
+    reason = one_line(str(cause))[:100]
+    return InputError(f"this {kind} file is damaged or cut short ({reason}); save or copy it again")
+
+
+def too_large() -> InputError:
+    """The error for a file that is small only while it is compressed."""
+    return InputError(
+        f"the file unpacks to over {MAX_BYTES >> 20} MiB, the limit; save fewer draws, or only "
+        "the variable with the channels"
+    )
+
+
+def check_count(count: int) -> None:
+    """Refuse a file with too many variables."""
+    if count > MAX_VARIABLES:
+        raise InputError(
+            f"the file has more variables than the limit of {MAX_VARIABLES:,}; "
+            "stack the draws into one matrix"
+        )

@@ -1,0 +1,291 @@
+import io
+import pickle
+import struct
+import warnings
+import zipfile
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.io import savemat
+
+import instances
+from instances import InputError, Instance
+from instances.files import read
+from tests.support import MEASURED, needs_measured
+
+pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("error")]
+
+LINK = {"demand_mbps": 75, "front_ends": 2}
+GAINS = np.random.default_rng(0).uniform(-115, -100, (3, 5))
+H = 10 ** (GAINS / 20) * np.exp(1j * GAINS)
+SAVERS = {
+    "a.npz": np.savez,
+    "packed.npz": np.savez_compressed,
+    "a.mat": lambda name, **variables: savemat(name, variables),
+    "packed.mat": lambda name, **variables: savemat(name, variables, do_compression=True),
+}
+each_archive = pytest.mark.parametrize("name", SAVERS)
+
+
+def saved(name, **variables):
+    SAVERS[name](name, **variables)
+    return name
+
+
+def npy(array):
+    np.save("a.npy", array)
+    return "a.npy"
+
+
+def load(name, **given):
+    return instances.load(name, **(LINK | given))
+
+
+def refusal(name, **given):
+    with pytest.raises(InputError) as caught:
+        load(name, **given)
+    assert str(caught.value).startswith(name)
+    return str(caught.value)
+
+
+@each_archive
+def test_complex_values_are_a_frequency_response(name):
+    link = load(saved(name, H=H, note="roof", fs=20e6), channel_axis=1, draw=2)
+    assert link.gain_db == pytest.approx(GAINS[2])
+    assert link.index.tolist() == [1, 2, 3, 4, 5]
+    assert link.name == f"{Path(name).stem}-d2"
+
+
+@pytest.mark.parametrize("shape", [(5,), (1, 5), (5, 1), (1, 5, 1)])
+def test_a_vector_needs_no_axis_and_no_draw(shape):
+    link = load(npy(GAINS[0].reshape(shape)), gain_unit="db")
+    assert link == Instance(gain_db=GAINS[0], name="a", **LINK)
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2, -1])
+def test_the_other_axes_count_draws_in_any_memory_order(axis):
+    cube = -100 - np.arange(24.0).reshape(2, 3, 4)
+    rows = np.moveaxis(cube, axis, -1).reshape(-1, cube.shape[axis])
+    for name in (npy(np.asfortranarray(cube).astype(">f4")), saved("a.mat", x=cube)):
+        link = load(name, channel_axis=axis, draw=4, gain_unit="db")
+        assert link.gain_db.tolist() == rows[4].tolist()
+
+
+@pytest.mark.parametrize(
+    ("unit", "name", "values"),
+    [
+        ("db", "gain_db", GAINS[0]),
+        ("loss_db", "pathLossDb", -GAINS[0]),
+        ("power", "gain_linear", abs(H[0]) ** 2),
+        ("amplitude", None, abs(H[0])),
+    ],
+)
+def test_real_values_have_the_unit_of_the_key_or_of_their_name(unit, name, values):
+    assert "db, power (|h|²), amplitude (|h|) or loss_db" in refusal(npy(values))
+    assert load("a.npy", gain_unit=unit).gain_db == pytest.approx(GAINS[0])
+    if name:
+        link = load(saved("a.mat", time=np.arange(9), **{name: values}))
+        assert link.gain_db == pytest.approx(GAINS[0])
+
+
+def test_integers_and_pairs_of_them_do_not_overflow():
+    loss = np.array([100, 110], np.uint8)
+    assert load(npy(loss), gain_unit="loss_db").gain_db.tolist() == [-100, -110]
+    pairs = np.array([(30_000, 0), (0, -3_000)], [("real", "i2"), ("imag", "i2")])
+    assert np.diff(load(npy(pairs), mean_gain_db=-100).gain_db) == pytest.approx(-20)
+
+
+def test_structs_and_structured_arrays_are_read_by_field():
+    name = saved("packed.mat", capture={"about": {"who": "me"}, "H": H[0], "G": H[1]})
+    assert "'capture.H' (1 × 5, complex), 'capture.G'" in refusal(name)
+    assert load(name, variable="capture.G").gain_db == pytest.approx(GAINS[1])
+    table = np.array([(28, -104), (26, -103)], [("channel", "i4"), ("gain_db", "f8")])
+    assert load(npy(table)) == Instance(index=[26, 28], gain_db=[-103, -104], name="a", **LINK)
+
+
+@each_archive
+def test_centres_indexes_and_limits_beside_the_gains_are_read(name):
+    centers = np.array([500, 506, 530, 536, 600])
+    limits = [1, np.nan, 3, np.inf, 5]
+    saved(name, H=H.T, freq_hz=centers * 1e6, subcarrier=np.arange(-2, 3), max_power_mw=limits)
+    link = load(name, draw=1, max_power_mw=9)
+    assert link.gain_db == pytest.approx(GAINS[1])
+    assert link.center_mhz.tolist() == centers.tolist()
+    assert link.index.tolist() == [-2, -1, 0, 1, 2]
+    assert link.max_power_mw.tolist() == [1, 9, 3, 9, 5]
+    assert "settle their order" in refusal(name, draw=1, channel_order="fft")
+
+
+def test_what_goes_unread_is_said():
+    with pytest.warns(UserWarning, match="'freq_mhz' .* does not fit"):
+        _, assumed = read(saved("a.npz", H=H[0], freq_mhz=[1, 2], fs=20), LINK)
+    assert "no use for the variables ['freq_mhz', 'fs']" in assumed
+    assert "adjacent channels in rising order" in assumed
+
+
+@pytest.mark.parametrize(
+    ("variables", "keys", "words"),
+    [
+        ({"H": H, "G": H}, {}, "'H' (3 × 5, complex), 'G' (3 × 5, complex); name one"),
+        ({"H": H, "gain_db": GAINS}, {}, "several variables"),
+        ({"csi": H}, {"variable": "CSI"}, "did you mean 'csi'"),
+        ({"H": H}, {}, "0 for 5 draws of 3 channels, or 1 for 3 draws of 5 channels"),
+        ({"H": H, "idx": np.arange(3)}, {}, "give channel_axis"),
+        ({"H": H}, {"channel_axis": 2}, "from -2 to 1"),
+        ({"H": H}, {"channel_axis": 1}, "pick one with draw (--draw), from 0 to 2"),
+        ({"H": H}, {"channel_axis": 1, "draw": 3}, "from 0 to 2, not 3"),
+        ({"H": H[0]}, {"gain_unit": "db"}, "complex values are a frequency response"),
+        ({"H": H[0]}, {"channel_order": "ftt"}, "did you mean 'fft'"),
+        ({"gain": GAINS[0]}, {}, "give gain_unit"),
+        ({"x": GAINS[0]}, {"gain_unit": "power"}, "is negative"),
+        ({"H": H[0] * 1e12}, {}, "mean_gain_db"),
+        ({"H": H[0], "max_power": np.ones(5)}, {}, "mW, W or dBm"),
+        ({"H": H * [[1], [0], [1]]}, {"channel_axis": 1, "draw": 1}, "row 1, column 0"),
+        ({"H": np.ones(5, bool)}, {}, "not gains"),
+        ({"H": np.ones((0, 5))}, {}, "is empty"),
+        ({"fs": 20, "count": 3}, {}, "no array"),
+    ],
+)
+@pytest.mark.parametrize("name", ["a.npz", "packed.mat"])
+def test_what_is_open_or_wrong_is_refused_with_the_way_out(name, variables, keys, words):
+    assert words in refusal(saved(name, **variables), **keys)
+
+
+def test_the_keys_of_array_files_are_refused_elsewhere():
+    Path("a.csv").write_text("channel,gain_db\n1,-100\n")
+    assert "only with an .npy" in refusal("a.csv", draw=0)
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, complex(1, np.inf)])
+def test_a_bad_value_is_refused_with_its_row_and_column(value):
+    spoilt = H.copy()
+    spoilt[2, 3] = value
+    name = saved("a.mat", H=spoilt)
+    assert "a.mat, row 2, column 3" in refusal(name, channel_axis=1, draw=2, mean_gain_db=-100)
+    assert "a.mat, row 2, column 3" in refusal(name, channel_axis=0, draw=3)
+
+
+def test_a_zero_is_left_out_and_the_others_keep_their_places():
+    with pytest.warns(UserWarning, match="a.npy: 1 null subcarrier is left out: channel 2"):
+        link = load(npy(H[0] * [1, 0, 1, 1, 1]))
+    assert link.center_mhz.tolist() == [6, 18, 24, 30]
+
+
+@pytest.mark.parametrize("count", [4, 5])
+def test_fft_order_puts_the_negative_frequencies_first(count):
+    link = load(npy(H[0, :count]), channel_order="fft")
+    assert link.gain_db == pytest.approx(np.fft.fftshift(GAINS[0, :count]))
+    assert link.index.tolist() == list(range(-2, count - 2))
+
+
+def test_only_guard_bands_in_the_middle_bring_up_fft_order():
+    response = np.full(64, 1e-5j)
+    response[[0, *range(29, 36)]] = 1e-8
+    with pytest.warns(UserWarning, match="guard bands"):
+        load(npy(response))
+    load("a.npy", channel_order="rising")
+    load(npy(np.fft.fftshift(response)))
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e8, 1e200])
+def test_a_raw_capture_is_calibrated_without_complaint(scale):
+    link = load(npy(H[0] * scale), mean_gain_db=-109)
+    assert np.mean(10 ** (link.gain_db / 10)) == pytest.approx(10**-10.9, rel=1e-9, abs=0)
+    assert np.diff(link.gain_db) == pytest.approx(np.diff(GAINS[0]))
+
+
+def test_an_uncalibrated_capture_gives_a_warning():
+    with pytest.warns(UserWarning, match="mean_gain_db"):
+        load(npy(H[0] * 1e8))
+
+
+@needs_measured
+def test_a_capture_that_matlab_saved():
+    keys = {"channel_axis": 1, "draw": 0, "mean_gain_db": -109, "channel_width_mhz": 0.3125}
+    link = load(str(MEASURED / "nexmon_4358.mat"), channel_order="fft", **keys)
+    assert link.index.tolist() == list(range(-128, 128))
+    assert link.gain_db[:6].max() < -130 < link.gain_db[6:127].min()
+
+
+class Trap:
+    def __reduce__(self):
+        return Path.touch, (Path("unpickled"),)
+
+
+def test_nothing_is_unpickled():
+    objects = np.array([Trap()])
+    assert "never unpickled" in refusal(npy(objects))
+    assert "never unpickled" in refusal(saved("a.npz", H=H, x=objects), variable="x")
+    load(saved("a.npz", H=H[0], x=objects))
+    Path("a.npy").write_bytes(pickle.dumps(Trap()))
+    assert "never opened" in refusal("a.npy")
+    assert not Path("unpickled").exists()
+
+
+def test_other_containers_are_refused_with_the_way_out():
+    assert "cell2mat" in refusal(saved("a.mat", H=np.array([H[0], H[1, :2]], object)))
+    assert "array of structs" in refusal(saved("a.mat", H=np.zeros(2, [("h", "f8")])))
+    assert "full()" in refusal(saved("a.mat", H=sparse.csc_matrix(H)))
+    sparse.save_npz("a.npz", sparse.csc_matrix(H))
+    assert "toarray" in refusal("a.npz")
+    savemat("a.mat", {"H": H}, format="4")
+    assert "-v7" in refusal("a.mat")
+    for start in (b"MATLAB 7.3 MAT-file", b"# Created by Octave", b"\x89HDF\r\n"):
+        Path("a.mat").write_bytes(start.ljust(600))
+        assert "-v7" in refusal("a.mat")
+
+
+def test_declared_sizes_are_refused_before_anything_is_loaded():
+    header = io.BytesIO()
+    about = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
+    np.lib.format.write_array_header_1_0(header, about)
+    Path("a.npy").write_bytes(header.getvalue())
+    assert "256 MiB" in refusal("a.npy")
+
+    with zipfile.ZipFile("a.npz", "w") as archive:
+        archive.writestr("H.npy", b"")
+        archive.getinfo("H.npy").file_size = 2**30
+    assert "256 MiB" in refusal("a.npz")
+
+    start = Path(saved("a.mat")).read_bytes()
+    packed = zlib.compress(struct.pack("=II", 14, 2**31))
+    Path("a.mat").write_bytes(start + struct.pack("=II", 15, len(packed)) + packed)
+    assert "256 MiB" in refusal("a.mat")
+
+    assert "limit is 2,000,000" in refusal(npy(np.ones(2_000_001, np.uint8)), gain_unit="db")
+    assert "more variables" in refusal(saved("a.mat", **{f"h{n}": 1 for n in range(1001)}))
+
+
+def test_bytes_that_look_like_line_ends_are_not_counted_as_rows():
+    name = npy(np.full((30_000, 100), ord("\n"), np.uint8))
+    assert load(name, channel_axis=1, draw=0, gain_unit="loss_db").index.size == 100
+
+
+def test_a_type_code_that_crashes_scipy_is_refused():
+    content = Path(saved("a.mat", gain_db=GAINS[0])).read_bytes()
+    tag = struct.pack("=II", 9, GAINS[0].nbytes)
+    for code in (0, 8, 14, 200):
+        Path("a.mat").write_bytes(content.replace(tag, struct.pack("=I", code) + tag[4:]))
+        assert "damaged" in refusal("a.mat")
+
+
+@settings(max_examples=150, deadline=None, suppress_health_check=list(HealthCheck))
+@given(st.sampled_from(["a.npy", *SAVERS]), st.data())
+def test_a_damaged_file_is_read_or_refused(name, data):
+    if name == "a.npy":
+        npy(H)
+    else:
+        saved(name, H=H, about={"freq": np.arange(5) * 6} if name.endswith("mat") else "")
+    content = bytearray(Path(name).read_bytes())
+    places = st.integers(0, len(content) - 1)
+    for place, byte in data.draw(st.lists(st.tuples(places, st.integers(0, 255)), max_size=3)):
+        content[place] = byte
+    Path(name).write_bytes(content[: data.draw(st.none() | places)])
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=UserWarning):
+        load(name, channel_axis=1, draw=1)
