@@ -50,19 +50,29 @@ def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) ->
     grid = block.grid
     all_grids = [each.grid for each in suite.blocks]
     for source, point in grid.points():
-        first = grid.instance(source, point, grid.seeds[0])
+        seeds = grid.seeds_of(source, point)
+        letter = grid.seed_letter(source, point)
+        first = grid.instance(source, point, seeds[0])
         origin = first.name if grid.family is None else grid.family
         stem = f"{origin}{grid.suffix(point, all_grids)}".removeprefix("cities-")
-        stem = _unique(stem, grid.family, stems)
+        stem = _unique(stem, letter, stems)
         about = place, block.group, origin, json.dumps(point), json.dumps(grid.axes)
-        sizes = first.index.size, first.front_ends, first.demand_mbps
-        added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", about + sizes)
-        if grid.family is None:
-            _add_member(store, added.lastrowid, None, stem, first)
+        if not letter:
+            _add_member(store, _add_point(store, about, first), None, stem, first)
             continue
-        for seed in grid.seeds:
-            instance = first if seed == grid.seeds[0] else grid.instance(source, point, seed)
-            _add_member(store, added.lastrowid, seed, f"{stem}-s{seed}", instance)
+        point_ids: dict[int, int | None] = {}  # null subcarriers leave draws of several sizes
+        for seed in seeds:
+            instance = first if seed == seeds[0] else grid.instance(source, point, seed)
+            size = instance.index.size
+            if size not in point_ids:
+                point_ids[size] = _add_point(store, about, instance)
+            _add_member(store, point_ids[size], seed, f"{stem}-{letter}{seed}", instance)
+
+
+def _add_point(store: Store, about: tuple[object, ...], instance: Instance) -> int | None:
+    sizes = instance.index.size, instance.front_ends, instance.demand_mbps
+    added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", about + sizes)
+    return added.lastrowid
 
 
 def _add_member(
@@ -72,14 +82,14 @@ def _add_member(
     store.execute("INSERT INTO members VALUES (NULL, ?, ?, ?, ?)", member)
 
 
-def _unique(stem: str, family: str | None, stems: Counter[str]) -> str:
-    """The stem of a point's names, numbered if it is taken. A family's names end in the seed."""
+def _unique(stem: str, letter: str, stems: Counter[str]) -> str:
+    """The stem of a point's names, numbered if it is taken. A letter leads a seed or a draw."""
     stem = stem[:_LONGEST_STEM]
-    key = f"{stem}-s" if family else stem
+    key = f"{stem}-{letter}" if letter else stem
     stems[key] += 1
     if stems[key] == 1:
         return stem
-    return _unique(f"{stem[:_LONGEST_NUMBERED_STEM]}~{stems[key]}", family, stems)
+    return _unique(f"{stem[:_LONGEST_NUMBERED_STEM]}~{stems[key]}", letter, stems)
 
 
 def _instance_id(store: Store, instance: Instance) -> int | None:

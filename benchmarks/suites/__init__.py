@@ -135,5 +135,7 @@ def _check_size(suite: Suite) -> None:
 
 
 def _generated_channels(grid: Grid) -> int:
+    if grid.family is None:
+        return grid.array_channels
     counts = grid.parameters.get("channels", [0])
     return grid.size * sum(count for count in counts if isinstance(count, int)) // len(counts)

@@ -1,4 +1,4 @@
-"""An `[[instances]]` table as a grid: sources × parameter values × seeds."""
+"""An `[[instances]]` table as a grid: sources × parameter values × seeds or draws."""
 
 import fnmatch
 import glob
@@ -7,21 +7,26 @@ import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from benchmarks.suites.array_files import ArrayFiles
 from benchmarks.suites.file import SuiteTable
 from instances import InputError, Instance, generate, library, load
-from instances.diagnostics.errors import shown, unknown
-from instances.diagnostics.notes import collected, tell
+from instances.diagnostics.errors import located, shown, unknown
+from instances.diagnostics.notes import InputWarning, collected, tell
 from instances.families import MAX_SEED, built_in_names, parameters_of
 from instances.families.cities import limits_by_city
+from instances.files import about, name_of
+from instances.files.arrays.draws import DrawsInFile
 from instances.problem.ranges import checked_count
-from instances.problem.settings import KEYS
+from instances.problem.settings import ARRAY_KEYS, KEYS
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
-_OTHER_KEYS = (*_SOURCES, "seeds", "group", "methods", "radio")
+_OTHER_KEYS = (*_SOURCES, "seeds", "draws", "group", "methods", "radio")
+_READING_KEYS = [key for key in ARRAY_KEYS if key != "draw"]
 _LETTERS = {
     "channels": "m",
     "front_ends": "i",
@@ -29,6 +34,7 @@ _LETTERS = {
     "max_power_mw": "p",
     "max_span_mhz": "b",
     "max_total_power_mw": "t",
+    "mean_gain_db": "g",
 }
 
 
@@ -40,13 +46,36 @@ class Grid:
     sources: Sequence[str | Path]
     parameters: dict[str, list[Any]]
     seeds: Sequence[int]
+    draws: Sequence[int] | None = None
+    """Which draws of an array file to take, if not all."""
+    _arrays: ArrayFiles = field(default_factory=ArrayFiles, init=False, repr=False, compare=False)
     _told: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @property
     def size(self) -> int:
         """How many instances it holds."""
-        points = math.prod(map(len, self.parameters.values()))
-        return len(self.sources) * points * len(self.seeds)
+        return self._totals[0]
+
+    @property
+    def array_channels(self) -> int:
+        """How many channels its instances from array files have in all."""
+        return self._totals[1]
+
+    @cached_property
+    def _totals(self) -> tuple[int, int]:
+        readings = {key: self.parameters[key] for key in _READING_KEYS if key in self.parameters}
+        points = math.prod(
+            len(each) for key, each in self.parameters.items() if key not in readings
+        )
+        size = 0
+        channels = 0
+        for source, *values in itertools.product(self.sources, *readings.values()):
+            reading = dict(zip(readings, values, strict=True))
+            count = points * len(self.seeds_of(source, reading))
+            size += count
+            if draws := self._draws_in(source, reading):
+                channels += count * draws.channels
+        return size, channels
 
     @property
     def axes(self) -> list[str]:
@@ -58,17 +87,64 @@ class Grid:
         for source, *values in itertools.product(self.sources, *self.parameters.values()):
             yield source, dict(zip(self.parameters, values, strict=True))
 
+    def seeds_of(self, source: str | Path, point: dict[str, Any]) -> Sequence[int]:
+        """What tells the instances at a point apart: a family's seeds, or an array file's draws."""
+        draws = self._draws_in(source, point)
+        if draws is None and self.draws is not None:
+            raise InputError(f"{source}: draws go only with an .npy, .npz or .mat file")
+        if draws is None:
+            return self.seeds
+        if self.draws is None:
+            return range(draws.count)
+        if self.draws[-1] >= draws.count:
+            raise InputError(
+                f"{source}: there is no draw {self.draws[-1]}; the last is {draws.count - 1}"
+            )
+        return self.draws
+
+    def seed_letter(self, source: str | Path, point: dict[str, Any]) -> str:
+        """What stands before the seed or the draw in a name; empty where a source is one link."""
+        if self.family:
+            return "s"
+        draws = self._draws_in(source, point)
+        return "d" if draws and draws.count > 1 else ""
+
     def instance(self, source: str | Path, point: dict[str, Any], seed: int) -> Instance:
-        """The instance at a point. Only a family has use for the seed."""
+        """The instance at a point. To an array file the seed is the draw; other files ignore it."""
+        if draws := self._draws_in(source, point):
+            return self._drawn(draws, Path(source), point, seed)
         with collected() as notes:
             instance = (
                 generate(self.family, seed, **point) if self.family else load(source, **point)
             )
         for note in notes:
-            if str(note) not in self._told:  # a file is loaded again at each point
-                self._told.add(str(note))
-                tell(note)
+            self._tell_once(note, str(note))  # a file is loaded again at each point
         return instance
+
+    def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
+        if not isinstance(source, Path):
+            return None
+        with collected() as notes:
+            draws = self._arrays.draws(source, point)
+        for note in notes:
+            self._tell_once(note, str(note))
+        return draws
+
+    def _drawn(self, draws: DrawsInFile, path: Path, point: dict[str, Any], draw: int) -> Instance:
+        with collected() as notes, located(path):
+            instance = draws.instance(draw, {"name": name_of(path)} | point)
+        for note in notes:
+            topic = f"{path}: {note}"
+            if note.positions and draws.count > 1:  # each draw may have its own null subcarriers
+                note = InputWarning(f"in draw {draw}, {note}; so are any in the other draws")
+                topic = f"{path}: null subcarriers"
+            self._tell_once(about(path, note), topic)
+        return instance
+
+    def _tell_once(self, note: InputWarning, topic: str) -> None:
+        if topic not in self._told:
+            self._told.add(topic)
+            tell(note)
 
     def suffix(self, point: dict[str, Any], neighbours: Sequence["Grid"]) -> str:
         """What tells a point from the others here and in neighbouring grids, as `-m10-r75`."""
@@ -91,17 +167,25 @@ def _word(key: str, value: str | float) -> str:
 def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
-    parameters = _parameters(table, KEYS if family is None else parameters_of(family))
+    valid = (*_READING_KEYS, *KEYS) if family is None else parameters_of(family)
+    parameters = _parameters(table, valid)
     if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")
     if family is None and "seeds" in table:
-        raise InputError("seeds go with a family; files and built-in instances are fixed")
+        raise InputError(
+            "seeds go with a family; files and built-in instances are fixed, "
+            "and an array file has draws"
+        )
+    if "draws" in table and "files" not in table:
+        raise InputError("draws go with array files; a family has seeds")
     if family == "cities":
         parameters = {"city": list(limits_by_city())} | parameters
     sources: list[str | Path] = [family] if family else []
     sources += [path for pattern in table.get("files", []) for path in _files(pattern, folder)]
     sources += [name for pattern in table.get("builtin", []) for name in _built_in(pattern)]
-    return Grid(family, list(dict.fromkeys(sources)), parameters, _seeds(table.get("seeds", 1)))
+    seeds = _numbers("seed", table.get("seeds", 1))
+    draws = _numbers("draw", table["draws"]) if "draws" in table else None
+    return Grid(family, list(dict.fromkeys(sources)), parameters, seeds, draws)
 
 
 def check_values(grid: Grid) -> None:
@@ -109,7 +193,8 @@ def check_values(grid: Grid) -> None:
     first = {key: values[0] for key, values in grid.parameters.items()}
     changes = [{key: value} for key, values in grid.parameters.items() for value in values[1:]]
     for change in [{}, *changes]:
-        grid.instance(grid.sources[0], first | change, grid.seeds[0])
+        point = first | change
+        grid.instance(grid.sources[0], point, grid.seeds_of(grid.sources[0], point)[0])
 
 
 def _parameters(table: Mapping[str, Any], valid: Sequence[str]) -> dict[str, list[Any]]:
@@ -132,10 +217,10 @@ def _parameters(table: Mapping[str, Any], valid: Sequence[str]) -> dict[str, lis
     return dict(sorted(parameters.items(), key=lambda item: valid.index(item[0])))
 
 
-def _seeds(given: object) -> Sequence[int]:
+def _numbers(noun: str, given: object) -> Sequence[int]:
     if isinstance(given, list) and given:
-        return sorted({checked_count("a seed", seed, MAX_SEED, least=0) for seed in given})
-    return range(checked_count("seeds", given, MAX_INSTANCES))
+        return sorted({checked_count(f"a {noun}", each, MAX_SEED, least=0) for each in given})
+    return range(checked_count(f"{noun}s", given, MAX_INSTANCES))
 
 
 def _files(pattern: str, folder: Path) -> list[Path]:

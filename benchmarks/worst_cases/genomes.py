@@ -83,7 +83,9 @@ def decoded(genome: Genome, rng: random.Random) -> Instance | None:
         if grid.family:
             return generate_from(grid.family, uniform_stream, point)
         source = grid.sources[int(gene("source") * len(grid.sources))]
-        return grid.instance(source, point, seed=0)
+        seeds = grid.seeds_of(source, point)
+        place = int(gene("draw") * len(seeds)) if len(seeds) > 1 else 0
+        return grid.instance(source, point, seeds[place])
     except InputError:
         return None
 
