@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from benchmarks.reports.output.report import report
     from benchmarks.running.campaign import run
     from benchmarks.running.single_instance import compare, solve
+    from benchmarks.store.labels import arrays
     from benchmarks.store.lookup import stored
     from benchmarks.supplement import certify
     from benchmarks.worst_cases import WorstCase, worst_case
 
 __all__ = [
     "WorstCase",
+    "arrays",
     "certify",
     "compare",
     "plot_spectrum",
@@ -36,6 +38,7 @@ _HOMES = {
     "reports.figures.spectrum": ["plot_spectrum"],
     "running.campaign": ["run"],
     "running.single_instance": ["compare", "solve"],
+    "store.labels": ["arrays"],
     "store.lookup": ["stored"],
     "supplement": ["certify"],
     "worst_cases": ["WorstCase", "worst_case"],

@@ -47,8 +47,8 @@ PUBLIC = {
     "ScheduleError Status check cost from_table generate load save water_fill",
     "greedy": "METHODS solve solve_draws",
     "minlp": "METHODS NotProvedError Proof build_model certify export solve solve_draws verify",
-    "benchmarks": "WorstCase certify compare plot_spectrum report results run solve stored tables "
-    "worst_case",
+    "benchmarks": "WorstCase arrays certify compare plot_spectrum report results run solve stored "
+    "tables worst_case",
 }
 
 

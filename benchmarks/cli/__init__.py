@@ -35,6 +35,7 @@ app.command()(certificates.verify)
 app.command()(files.generate)
 app.command()(files.convert)
 app.command()(files.export)
+app.command()(files.arrays)
 app.command("list")(listing.list_all)
 
 

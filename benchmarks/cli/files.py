@@ -1,4 +1,4 @@
-"""`generate`, `convert` and `export`: commands that write instances."""
+"""`generate`, `convert`, `export` and `arrays`: commands that write instances."""
 
 import sys
 from pathlib import Path
@@ -7,11 +7,13 @@ from typing import Annotated
 import typer
 
 from benchmarks.cli.arguments import (
+    Folder,
     Overwrite,
     Settings,
     Source,
     assignments,
     split_commas,
+    with_link_settings,
     with_settings,
 )
 from benchmarks.wording import counted
@@ -19,7 +21,7 @@ from benchmarks.wording import counted
 _MOST_FILES = 100_000
 
 
-@with_settings
+@with_link_settings
 def generate(
     family: Annotated[
         str, typer.Argument(metavar="FAMILY", help="Such as tv-band or ofdm; see `list`.")
@@ -68,7 +70,7 @@ def convert(
     settings: Settings,
     overwrite: Overwrite = False,
 ) -> None:
-    """Save a channel table or a built-in instance as an instance file."""
+    """Save a channel table, a draw or a built-in instance as an instance file."""
     import instances
     from benchmarks.cli.display import load_aloud
 
@@ -105,3 +107,26 @@ def export(
     paths = minlp.export(links, out, formulations, overwrite=overwrite)
     models = [path for path in paths if path.suffix == ".nl"]
     print(f"Wrote {counted(len(models), 'model')} as .nl and .gms, and {paths[-1]}")
+
+
+def arrays(
+    folder: Folder,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="[default: FOLDER/arrays.npz]")
+    ] = None,
+    group: Annotated[str | None, typer.Option(metavar="NAME", help="Only this group.")] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a run's instances and their proved optimal schedules as an .npz file."""
+    import benchmarks
+    from instances.files.output import refuse_to_replace
+
+    if out is None:
+        out = folder / "arrays.npz"
+    refuse_to_replace(out, overwrite)
+    labelled = benchmarks.arrays(folder, group=group)
+    labelled.save(out, overwrite=overwrite)
+    rows, columns = labelled.gain_db.shape
+    proved = labelled.status.tolist().count("optimal")
+    shape = f"{counted(rows, 'instance')} × {counted(columns, 'channel')}"
+    print(f"Wrote {out}: {shape}, {proved:,} with a proved optimum")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances import Claim, Instance, Radio, Result, Schedule, Status
+from instances.compiling.kernels import Floats
 from instances.diagnostics.errors import one_line
 from instances.problem.instance import rebuilt
 from instances.problem.settings import RADIO_KEYS
@@ -40,9 +41,8 @@ def packed_instance(instance: Instance) -> bytes:
 def unpacked_instance(content: bytes, name: str) -> Instance:
     """The reverse of `packed_instance`."""
     demand, front_ends, width, noise, *radio = _HEAD.unpack_from(content)
-    count, tail_bytes = divmod(len(content) - _HEAD.size, _CHANNEL_BYTES)
-    columns = np.frombuffer(content, "<f8", 4 * count, _HEAD.size)
-    index, centers, gains, limits = columns.reshape(4, count)
+    index, centers, gains, limits = unpacked_columns(content)
+    tail_bytes = (len(content) - _HEAD.size) % _CHANNEL_BYTES
     max_span, max_total = _LIMITS.unpack(content[-tail_bytes:]) if tail_bytes else (None, None)
     return rebuilt(
         name=name,
@@ -58,6 +58,12 @@ def unpacked_instance(content: bytes, name: str) -> Instance:
         max_span_mhz=max_span,
         max_total_power_mw=max_total,
     )
+
+
+def unpacked_columns(content: bytes) -> Floats:
+    """A packed instance's indexes, centres, gains and limits, as four rows."""
+    count = (len(content) - _HEAD.size) // _CHANNEL_BYTES
+    return np.frombuffer(content, "<f8", 4 * count, _HEAD.size).reshape(4, count)
 
 
 @lru_cache(maxsize=256)

@@ -1,0 +1,230 @@
+"""A run's instances and their proved optima as arrays, to plot or to train on."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import itemgetter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks.store import Store, reading
+from benchmarks.store.packing import Record, restored, unpacked_columns, unpacked_instance
+from instances import InputError, Instance, Result, Status
+from instances.compiling.kernels import Floats, Ints
+from instances.diagnostics.errors import unknown
+from instances.draws.results import NO_FRONT_END
+from instances.files.output import writing
+from instances.judging.refutation import cross_examined
+from instances.problem.calibration import linear_mean_db
+from instances.problem.settings import LIMIT_KEYS, RADIO_KEYS
+from instances.schedules.schedule import positions_of, to_arrays
+
+MAX_CELLS = 50_000_000
+_LINK_KEYS = ("demand_mbps", "front_ends", "channel_width_mhz", "noise_dbm_per_hz", *LIMIT_KEYS)
+_POWER_KEYS = ("system_power_mw", "transmit_power_mw", "circuit_power_mw")
+_MOST_TELLING_FIRST = [
+    Status.OPTIMAL,
+    Status.INFEASIBLE,
+    Status.FEASIBLE,
+    Status.NO_SOLUTION,
+    Status.ERROR,
+]
+
+_MEMBERS = """
+SELECT name, "group", source, coalesce(seed, -1), instance, content
+FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
+WHERE :group IS NULL OR "group" = :group ORDER BY members.id
+"""
+_OUTCOME = "status, transmit_power_mw, circuit_power_mw, lower_bound_mw"
+_CLAIM = "refuted, claimed_status, claimed_objective_mw, claimed_bound_mw"
+_SCHEDULE = "CASE WHEN status = 'optimal' THEN schedule END"
+_OUTCOMES = f"""
+SELECT instance, setup, {_OUTCOME}, 0, NULL, NULL, NULL, {_SCHEDULE}
+FROM optima WHERE instance IN (SELECT instance FROM members)
+UNION ALL
+SELECT instance, setup, {_OUTCOME}, {_CLAIM}, {_SCHEDULE}
+FROM (SELECT DISTINCT instance, setup FROM pairs) JOIN results USING (instance, setup)
+WHERE repeat < (SELECT repeats FROM suite)
+ORDER BY instance, setup
+"""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Arrays:
+    """A row for each instance of a run, and a column for each channel that any of them has."""
+
+    # For each channel, by rising frequency
+    index: Ints
+    center_mhz: Floats
+
+    # Instances × channels
+    gain_db: Floats
+    """-inf where the instance lacks the channel."""
+    max_power_mw: Floats
+    power_mw: Floats
+    front_end: NDArray[np.int16]
+    """Counted from 0. A channel that is not scheduled has -1, and no power."""
+
+    # For each instance
+    status: NDArray[np.str_]
+    system_power_mw: Floats
+    transmit_power_mw: Floats
+    circuit_power_mw: Floats
+    instance: NDArray[np.str_]
+    """Its name in `results.csv`."""
+    group: NDArray[np.str_]
+    source: NDArray[np.str_]
+    seed: Ints
+    """A family's seed, or the draw of an array file; -1 for neither."""
+    mean_gain_db: Floats
+    demand_mbps: Floats
+    front_ends: Ints
+    channel_width_mhz: Floats
+    noise_dbm_per_hz: Floats
+    max_span_mhz: Floats
+    max_total_power_mw: Floats
+    alpha1_mw: Floats
+    alpha2_mw_per_msps: Floats
+    beta1_mw: Floats
+    beta2_mw_per_msps: Floats
+    k_pa: Floats
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write an .npz file with these names, which `numpy.load` opens without pickle."""
+        if Path(path).suffix != ".npz":
+            raise InputError(f"{path}: the arrays are saved for NumPy, so end the name in .npz")
+        with writing(Path(path), overwrite=overwrite) as draft:
+            np.savez_compressed(draft, **vars(self))
+
+    def __repr__(self) -> str:
+        rows, columns = self.gain_db.shape
+        return f"<Arrays of {rows:,} instances × {columns:,} channels: {', '.join(vars(self))}>"
+
+
+class _Member(NamedTuple):
+    name: str
+    group: str
+    source: str
+    seed: int
+    content_id: int
+    content: bytes
+
+
+def arrays(folder: str | os.PathLike[str], *, group: str | None = None) -> Arrays:
+    """The instances of a folder's latest suite, or of one group, with their optimal schedules.
+
+    Only a proved optimum that no checked schedule refutes is given. Elsewhere `system_power_mw` is
+    NaN, no channel is scheduled, and `status` says why.
+    """
+    with reading(folder) as store:
+        members = _members(store, group)
+        outcomes = dict(_best_outcomes(store))
+    index, center_mhz = _all_channels(members)
+    fields = _blank(len(members), index.size)
+    column_keys = center_mhz + 1j * index  # complex numbers sort by their real part first
+    unsolved = Result(method="", status=Status.NO_SOLUTION)
+    results = [outcomes.get(member.content_id, unsolved) for member in members]
+    for row, (member, result) in enumerate(zip(members, results, strict=True)):
+        link = unpacked_instance(member.content, "link")
+        columns = np.searchsorted(column_keys, link.center_mhz + 1j * link.index)
+        _enter_instance(fields, row, columns, link)
+        if result.status is Status.OPTIMAL:
+            _enter_optimum(fields, row, columns, link, result)
+    return Arrays(
+        index=index,
+        center_mhz=center_mhz,
+        status=np.array([result.status.value for result in results]),
+        instance=np.array([member.name for member in members]),
+        group=np.array([member.group for member in members]),
+        source=np.array([member.source for member in members]),
+        seed=np.array([member.seed for member in members], np.int64),
+        **fields,
+    )
+
+
+def _members(store: Store, group: str | None) -> list[_Member]:
+    groups = [name for (name,) in store.execute('SELECT DISTINCT "group" FROM points')]
+    if group is not None and groups == [""]:
+        raise InputError("this suite has no groups; leave group (--group) out")
+    if group is not None and group not in groups:
+        raise InputError(unknown("group", str(group), groups))
+    return [_Member(*row) for row in store.execute(_MEMBERS, {"group": group})]
+
+
+def _best_outcomes(store: Store) -> Iterator[tuple[int, Result]]:
+    """For each stored instance, the most that its solves establish once they judge one another."""
+    for content_id, rows in itertools.groupby(store.execute(_OUTCOMES), itemgetter(0)):
+        results = cross_examined([_result(row) for row in rows])
+        yield content_id, min(results, key=_weakness)
+
+
+def _result(row: tuple[Any, ...]) -> Result:
+    _, _, *values = row
+    names = f"{_OUTCOME}, {_CLAIM}, schedule".split(", ")
+    fields: dict[str, Any] = dict.fromkeys(Record._fields) | dict(zip(names, values, strict=True))
+    return restored(Record(**fields), "", {})
+
+
+def _weakness(result: Result) -> tuple[int, float]:
+    power_mw = math.inf if result.system_power_mw is None else result.system_power_mw
+    return _MOST_TELLING_FIRST.index(result.status), power_mw
+
+
+def _all_channels(members: list[_Member]) -> tuple[Ints, Floats]:
+    """Every pair of an index and a centre, by rising frequency."""
+    layouts = set()
+    channels: set[tuple[float, float]] = set()
+    for member in members:
+        index, center_mhz, _, _ = unpacked_columns(member.content)
+        layout = index.tobytes() + center_mhz.tobytes()
+        if layout not in layouts:
+            layouts.add(layout)
+            channels.update(zip(center_mhz.tolist(), index.tolist(), strict=True))
+        if len(members) * len(channels) > MAX_CELLS:
+            raise InputError(
+                f"{len(members):,} instances with {len(channels):,} or more channels among them "
+                f"pass the limit of {MAX_CELLS:,} values in an array; split the suite into groups, "
+                "and name one with group (--group)"
+            )
+    center_mhz, index = np.array(sorted(channels)).T
+    return index.astype(np.int64), center_mhz.copy()
+
+
+def _blank(rows: int, columns: int) -> dict[str, NDArray[Any]]:
+    per_instance = (*_POWER_KEYS, "mean_gain_db", *_LINK_KEYS, *RADIO_KEYS)
+    fields: dict[str, NDArray[Any]] = {key: np.full(rows, np.nan) for key in per_instance}
+    fields["front_ends"] = np.zeros(rows, np.int64)
+    fields["gain_db"] = np.full((rows, columns), -np.inf)
+    fields["max_power_mw"] = np.full((rows, columns), np.inf)
+    fields["power_mw"] = np.zeros((rows, columns))
+    fields["front_end"] = np.full((rows, columns), NO_FRONT_END, np.int16)
+    return fields
+
+
+def _enter_instance(
+    fields: dict[str, NDArray[Any]], row: int, columns: Ints, link: Instance
+) -> None:
+    fields["gain_db"][row, columns] = link.gain_db
+    fields["max_power_mw"][row, columns] = link.max_power_mw
+    fields["mean_gain_db"][row] = linear_mean_db(link.gain_db)
+    for key in _LINK_KEYS:
+        fields[key][row] = getattr(link, key)
+    for key in RADIO_KEYS:
+        fields[key][row] = getattr(link.radio, key)
+
+
+def _enter_optimum(
+    fields: dict[str, NDArray[Any]], row: int, columns: Ints, link: Instance, result: Result
+) -> None:
+    assert result.schedule is not None
+    channels, power_mw, starts = to_arrays(result.schedule)
+    used = columns[positions_of(channels, link.index)]
+    fields["power_mw"][row, used] = power_mw
+    fields["front_end"][row, used] = np.repeat(np.arange(starts.size - 1), np.diff(starts))
+    for key in _POWER_KEYS:
+        fields[key][row] = getattr(result, key)
