@@ -55,7 +55,7 @@ def _print_table(table: Table, note: str) -> None:
     print()
     sections = [
         [[Text(cell.text, "bold" if cell.bold else "") for cell in row] for row in section]
-        for section in padded(table, " ").sections
+        for section in padded(table).sections
     ]
     print_table(table.headings, table.is_text, sections)
     if note:

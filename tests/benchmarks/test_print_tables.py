@@ -64,8 +64,8 @@ def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(ta
 
 def test_margins_line_up():
     table = gap_table(made_up_rows({"a": [[101], [102]], "b": [[110], [150]], "c": [[120]]}), [])
-    means = [row[2].text for row in padded(table, "_").rows()]
-    assert means == ["1.50 ± __6.35", "30.00 ± 254.12", "20.00_________"]
+    means = [row[2].text for row in padded(table).rows()]
+    assert means == ["1.50 ±   6.35", "30.00 ± 254.12", "20.00         "]
     latex = as_latex(table)
     assert r"\,$\pm$\,\hphantom{254.12}\llap{6.35}" in latex
     assert r"20.00\hphantom{\,$\pm$\,254.12}" in latex

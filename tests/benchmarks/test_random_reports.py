@@ -118,7 +118,7 @@ def test_a_lone_heuristic_has_a_gap_unless_its_store_has_no_reference(here):
     assert "11.85 " in show("out", "cambridge")
 
     query("UPDATE optima SET status = 'feasible', lower_bound_mw = 1000, message = 'too slow'")
-    assert "without a proof on 1 instance; on cambridge: too slow" in page_text()
+    assert "without a proof on 1 instance. On cambridge: too slow" in page_text()
     assert "11.85–65.52†" in page_text()
     assert "11.85†" in show("out", "cambridge")
 

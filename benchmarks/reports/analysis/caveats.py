@@ -44,8 +44,8 @@ def _missing_references(study: Study) -> Iterator[str]:
         first = tried.iloc[0]
         ending = first["message"] if first["message"] else first["status"]
         yield (
-            f"The reference solve ended without a proof on {counted(len(tried), 'instance')}; "
-            f"on {first['instance']}: {ending}."
+            f"The reference solve ended without a proof on {counted(len(tried), 'instance')}. "
+            f"On {first['instance']}: {ending}."
         )
 
 
@@ -70,7 +70,7 @@ def _by_method(study: Study, chosen: "pd.Series[bool]", noun: str, kind: str = "
         place = first["instance"]
         if study.repeats > 1:
             place += f", repeat {first['repeat']}"
-        yield f"{method} has {counted(len(own), noun)}{kind}; on {place}: {first['message']}."
+        yield f"{method} has {counted(len(own), noun)}{kind}. On {place}: {first['message']}."
 
 
 def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:

@@ -74,11 +74,15 @@ def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
 
 
 def _featured_instance(study: Study) -> str | None:
-    """The instance to draw: the nearest to the paper's demand in the first group solved."""
+    """The instance to draw, from the first group solved.
+
+    Of those nearest to the paper's demand, it is the first on which most methods have a schedule.
+    """
     for _, rows in study.groups():
         scheduled = rows.loc[rows["system_power_mw"].notna(), ["instance", "demand_mbps"]]
         if not scheduled.empty:
-            return str(_nearest_to_paper(scheduled)["instance"].iloc[0])
+            schedules = _nearest_to_paper(scheduled).groupby("instance", sort=False).size()
+            return str(schedules.idxmax())
     return None
 
 

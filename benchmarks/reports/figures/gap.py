@@ -71,6 +71,9 @@ def draw_gap_vs_axis(
     peaks = gap.groupby("method")["mean_pct"].max()
     if peaks.max() > _LOG_GAP_RATIO * max(peaks.min(), _LINEAR_UP_TO_PCT):
         _use_logarithmic_gaps(axes)
+    else:
+        axes.update_datalim([(gap[axis].min(), 0)])  # so that small differences look small
+        axes.autoscale_view()
 
     sentences = [f"The gap against {axis_phrase(axis)}."]
     if gap["margin_pct"].notna().any():

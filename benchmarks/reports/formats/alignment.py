@@ -36,8 +36,8 @@ def widest(texts: list[str], width: Callable[[str], float]) -> Figures:
     return Figures(*(max(each, key=width) for each in parts))
 
 
-def padded(table: Table, space: str) -> Table:
-    """A table whose numbers line up when set flush right, given a space as wide as a digit."""
+def padded(table: Table) -> Table:
+    """A table whose numbers line up when set flush right in a fixed-width font."""
     widths = {
         position: widest([row[position].text for row in table.rows()], len)
         for position, is_text in enumerate(table.is_text)
@@ -46,16 +46,16 @@ def padded(table: Table, space: str) -> Table:
 
     def padded_row(row: list[Cell]) -> list[Cell]:
         return [
-            _padded_cell(cell, widths[position], space) if position in widths else cell
+            _padded_cell(cell, widths[position]) if position in widths else cell
             for position, cell in enumerate(row)
         ]
 
     return replace(table, sections=[list(map(padded_row, rows)) for rows in table.sections])
 
 
-def _padded_cell(cell: Cell, longest: Figures, space: str) -> Cell:
+def _padded_cell(cell: Cell, longest: Figures) -> Cell:
     figures = figures_of(cell.text)
     if figures.margin:
-        figures = figures._replace(margin=figures.margin.rjust(len(longest.margin), space))
+        figures = figures._replace(margin=figures.margin.rjust(len(longest.margin)))
     length = len(str(longest._replace(value=figures.value)))
-    return cell._replace(text=str(figures).ljust(length, space))
+    return cell._replace(text=str(figures).ljust(length))

@@ -36,9 +36,13 @@ _TIMES_WIDTHS = {
     389: "sJ",
     444: "acez?",
     500: "0123456789bdghknopquvxy_–#$*{}|\\†‡",
-    611: "EFLPSTZµ",
+    556: "FPS",
+    611: "ELTZµ",
     722: "ABCDGHKNOQRUVXYw",
-    833: "m%&±−<>=+",
+    778: "m&",
+    833: "%±−<>=+",
+    889: "M",
+    944: "W",
 }
 """In thousandths of the font's size. Any other character counts as the whole of it."""
 _WIDTHS_PT = {

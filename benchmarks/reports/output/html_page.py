@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.formats.alignment import padded
+from benchmarks.reports.formats.alignment import figures_of, widest
 from benchmarks.reports.tables.cells import Table
 from benchmarks.wording import MISSING, axis_value, counted
 
@@ -49,7 +49,8 @@ def as_html(
         left_out=left_out,
         findings=findings,
         pictures=pictures,
-        tables=[(padded(table, "\N{FIGURE SPACE}"), latex) for table, latex in tables],
+        tables=[(table, latex, _margin_lengths(table)) for table, latex in tables],
+        figures_of=figures_of,
         max_sections=_MAX_SECTIONS,
         concurrency_note=concurrency_note(study),
         provenance=[_methods(study), _environments(study)],
@@ -64,6 +65,14 @@ def concurrency_note(study: Study) -> str:
     if jobs == 1:
         return "One job ran at a time."
     return f"Up to {jobs} jobs ran side by side."
+
+
+def _margin_lengths(table: Table) -> list[int]:
+    """The characters in each column's longest margin, by which the page lines up its ± signs."""
+    return [
+        0 if is_text else len(widest([row[position].text for row in table.rows()], len).margin)
+        for position, is_text in enumerate(table.is_text)
+    ]
 
 
 def _methods(study: Study) -> pd.DataFrame:

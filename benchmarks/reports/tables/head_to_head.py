@@ -36,9 +36,10 @@ def _note(pairs: pd.DataFrame) -> str:
         "paired instances, on which both have a schedule.",
     ]
     if tests:
+        correction = f", with Holm's correction for {counted(tests, 'pair')}" if tests > 1 else ""
         sentences.append(
             "± is its 95% interval, uncorrected, in which each draw of the gains counts once. The "
-            f"p-value is two-sided, with Holm's correction for {counted(tests, 'pair')}."
+            f"p-value is two-sided{correction}."
         )
     if tests < len(lines):
         sentences.append("With fewer than two draws there is no interval and no test.")

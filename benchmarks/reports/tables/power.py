@@ -56,8 +56,10 @@ def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Tab
     name = f"power-{slug('vs', axis)}{label.name_suffix}"
     caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
     column = _system_power_column("")
-    note = _over_all_runs(power) if has_spread(power) else ""
-    return wide_table(name, caption, note, power, axis, column)
+    notes = [_over_all_runs(power)] if has_spread(power) else []
+    if shows_means and rows["impossible"].any():
+        notes.append("Each row is over its own feasible instances, so rows do not compare.")
+    return wide_table(name, caption, " ".join(notes), power, axis, column)
 
 
 def _over_all_runs(power: pd.DataFrame) -> str:
