@@ -11,6 +11,7 @@ from benchmarks.reports.figures.gap import draw_gap_distribution
 from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand
 from benchmarks.reports.figures.spectrum import spectrum
 from benchmarks.reports.figures.style import house_style, line_styles, save
+from benchmarks.reports.figures.times import draw_time_vs_size
 from tests.benchmarks.made_up_runs import made_up_rows
 
 
@@ -79,6 +80,12 @@ def test_a_legend_of_four_has_even_rows(name, columns):
     (legend,) = figure.legends
     figure.draw_without_rendering()
     assert len({text.get_window_extent().x0 for text in legend.texts}) == columns
+
+
+def test_a_method_has_no_time_at_a_size_where_it_mostly_fails():
+    powers = {"a": [[100]] * 4 + [[float("nan")]] * 2}
+    _, figure = drawn(draw_time_vs_size, powers, channels=[7, 7, 7, 14, 14, 14])
+    assert list(figure.axes[0].lines[0].get_xdata()) == [7]
 
 
 def test_one_link_at_many_demands_carries_no_distribution():

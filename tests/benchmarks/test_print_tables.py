@@ -57,7 +57,9 @@ def test_only_print_leaves_out_the_worst_instance(gap):
 
 def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(tables, gap):
     assert gap.setting == "22 instances (cambridge): 7 channels; 2 front ends; 50, 75 and 100 Mbps."
-    assert "Draws has 20 instances (cambridge): 7 channels; 2 front ends; 75 Mbps." in gap.note
+    assert (
+        "Group Draws has 20 instances (cambridge): 7 channels; 2 front ends; 75 Mbps." in gap.note
+    )
     by_demand = as_latex(tables["power-vs-demand-mbps-cambridge"])
     assert r"in \textnormal{mW} by demand (Cambridge). \textnormal{2~instances: " in by_demand
 

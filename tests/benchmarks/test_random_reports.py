@@ -64,7 +64,8 @@ def test_rows_tables_and_findings_are_means_over_the_runs(out):
     assert line["mean_pct"] == pytest.approx(100 * lucky["gap"].mean())
     assert line["no_schedule_pct"] == pytest.approx(100 * lucky["gap"].isna().mean())
     page = (out / "report.html").read_text("utf-8")
-    assert f"all 48 runs, {LUCKY} is on average {line['mean_pct']:,.1f}% above the optimum" in page
+    assert f"{LUCKY} finds no schedule on {lucky['gap'].isna().sum()} of 48 runs." in page
+    assert f"On the rest it is on average {line['mean_pct']:,.1f}% above the optimum" in page
     assert f"{LUCKY} has {lucky['gap'].isna().sum()} errors" in page
     assert "climber has 48 feasible runs with a message" in page
     assert "Against its best rival" in page

@@ -73,20 +73,21 @@ def _gap_point(line: Line) -> str:
     instances = counted(line["instances"], "instance")
     if _has_no_schedule(line):
         return f"{method} found no schedule on {instances}."
-    of_runs = ""
+    unit = "runs" if line["runs"] > line["instances"] else "instances"
     if line["varies"]:
         instances += f" and all {line['runs']:,} runs"
-        of_runs = " of runs"
     reference = "the best schedule known" if line["unproved"] else "the optimum"
-    mean = number(line["mean_pct"])
-    sentences = [f"Over {instances}, {method} is on average {mean}% above {reference}."]
+    average = f"is on average {number(line['mean_pct'])}% above {reference}"
+    if line["no_schedule_pct"]:  # first, since the mean leaves them out
+        failures = f"{line['failed_runs']:,} of {line['runs']:,} {unit}"
+        sentences = [f"{method} finds no schedule on {failures}.", f"On the rest it {average}."]
+    else:
+        sentences = [f"Over {instances}, {method} {average}."]
     if line["unproved"]:
         sentences.append(f"That is not proved optimal on {counted(line['unproved'], 'instance')}.")
     else:
-        sentences.append(f"It is optimal on {number(line['optimal_pct'])}%{of_runs}.")
+        sentences.append(f"It is optimal on {number(line['optimal_pct'])}% of all {unit}.")
         sentences.append(f"Its worst gap is {number(line['worst_pct'])}%.")
-    if line["no_schedule_pct"]:
-        sentences.append(f"It finds no schedule on {line['no_schedule_pct']:.2g}%{of_runs}.")
     if line["varies"]:
         sentences.extend(_spread_sentences(line))
     return " ".join(sentences)

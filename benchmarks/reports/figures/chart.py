@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
 from benchmarks.reports.analysis.statistics import cumulative_share
@@ -58,19 +58,29 @@ def draw_cumulative_share(
 
 def scale_parameter_axis(axes: Axes, values: "pd.Series[float]") -> None:
     """Suit the horizontal axis to a parameter's values, with a tick at each if they are few."""
-    if 0 < _LOG_AXIS_RATIO * values.min() < values.max():
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
-    elif values.nunique() <= _MAX_TICKED_VALUES and _are_spread_out(values):
-        axes.set_xticks(values.unique())
+    distinct = np.unique(values)
+    are_few = 1 < distinct.size <= _MAX_TICKED_VALUES
+    if are_few and _are_spread_out(distinct):
+        axes.set_xticks(distinct)
+    elif are_few and distinct[0] > 0 and _are_spread_out(np.log(distinct)):
+        _use_logarithmic_parameter(axes)
+        axes.set_xticks(distinct)
+        axes.xaxis.set_minor_locator(NullLocator())
+    elif 0 < _LOG_AXIS_RATIO * values.min() < values.max():
+        _use_logarithmic_parameter(axes)
     elif (values % 1 == 0).all():
         axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
 
 
-def _are_spread_out(values: "pd.Series[float]") -> bool:
-    """Whether a label at each value would be clear of the next."""
-    steps = np.diff(np.unique(values))
-    return bool(steps.size and steps.min() > steps.sum() / (2 * _MAX_TICKED_VALUES))
+def _use_logarithmic_parameter(axes: Axes) -> None:
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+
+
+def _are_spread_out(places: ArrayLike) -> bool:
+    """Whether a label at each of these rising places would be clear of the next."""
+    steps = np.diff(places)
+    return bool(steps.min() > steps.sum() / (2 * _MAX_TICKED_VALUES))
 
 
 def _add_legend(figure: Figure, axes: Axes) -> None:

@@ -11,6 +11,7 @@ from benchmarks.reports.figures.chart import draw_cumulative_share, scale_parame
 from benchmarks.reports.figures.style import Styles
 
 _MIN_SECONDS = 1e-7  # a time of zero has no logarithm and no ratio
+_MIN_SHARE_TIMED = 0.5  # of the instances of a size
 _PROFILE_AXIS_START = 0.8
 _PROFILE_AXIS_END_FACTOR = 3  # times the largest finite ratio
 
@@ -21,14 +22,18 @@ def draw_time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     for method, own in rows.assign(seconds=seconds).groupby("method", sort=False):
         has_meaningful_time = own["system_power_mw"].notna() | own["timed_out"]
         medians = own[has_meaningful_time].groupby("channels")["seconds"].median()
-        medians = medians.clip(lower=_MIN_SECONDS)
+        is_typical = has_meaningful_time.groupby(own["channels"]).mean() >= _MIN_SHARE_TIMED
+        medians = medians[is_typical[medians.index]].clip(lower=_MIN_SECONDS)
         axes.plot(medians.index, medians, label=method, **styles[str(method)])
     axes.set(xlabel="Channels", ylabel="Median solve time (s)", yscale="log")
     low, high = axes.get_ylim()  # whole decades, so that their ticks are the only ones labelled
     axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
     axes.yaxis.set_minor_formatter(NullFormatter())
     scale_parameter_axis(axes, rows["channels"].astype(float))
-    return "Median time against size. An exact method without a proof counts as the time limit."
+    return (
+        "Median time against size. An exact method without a proof counts as the time limit. "
+        "A method has no point where it fails on most instances."
+    )
 
 
 def draw_performance_profile(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:

@@ -17,7 +17,7 @@ from benchmarks.wording import MISSING, axis_value, counted
 _MAX_SECTIONS = 100
 _MAX_ENVIRONMENTS = 50
 # A description may end with how long the suite takes, for `spanbench list`.
-_RUNNING_TIME = re.compile(r"(?<=\.) About [\w ]*\b(second|minute|hour)s?\b[\w ]*\.$")
+_RUNNING_TIME = re.compile(r"(?<=\.) (About|Under) [\w ]*\b(second|minute|hour)s?\b[\w ]*\.$")
 
 
 class Picture(NamedTuple):

@@ -64,7 +64,7 @@ def _described(table: Table, whole: str, settings: dict[str, str]) -> Table:
         sentences.append(f"The best is bold{exception}.")
     if 1 < len(settings) <= MAX_DESCRIBED_GROUPS and "group" in table.frame:
         groups = table.frame["group"].unique()
-        sentences.extend(f"{group} has {settings[group]}" for group in groups)
+        sentences.extend(f"Group {group} has {settings[group]}" for group in groups)
     return replace(table, setting=whole, note=" ".join(sentences).strip())
 
 
