@@ -69,8 +69,12 @@ def large(shape, seed=1):
 
 
 def wifi(table, demand_mbps):
-    settings = {"front_ends": 2 if demand_mbps == 50 else 4, "channel_width_mhz": 0.078125}
-    return load(MEASURED / f"{table}.csv", demand_mbps=demand_mbps, **settings)
+    return load(
+        MEASURED / f"{table}.csv",
+        demand_mbps=demand_mbps,
+        front_ends=2 if demand_mbps == 50 else 4,
+        channel_width_mhz=WIFI_WIDTHS[table],
+    )
 
 
 def million_channels(seed):
