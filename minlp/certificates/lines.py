@@ -128,9 +128,9 @@ def _line_closing(instance: Instance, edges: list[int], target_mw: float) -> str
 
 
 def _bound_line(rule: str, level_mw: float, weight: float = 1.0, bonus_mw: float = 0.0) -> str:
-    numbers = [level_mw, weight, bonus_mw]
-    if bonus_mw == 0:
-        numbers = numbers[:1] if weight == 1 else numbers[:2]
+    if weight == 1 and bonus_mw == 0:  # with no weight to magnify it, the rounding is in the margin
+        return f"{rule} {level_mw:.13g}"
+    numbers = [level_mw, weight] if bonus_mw == 0 else [level_mw, weight, bonus_mw]
     return " ".join([rule, *map(_text, numbers)])
 
 
