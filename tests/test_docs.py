@@ -3,6 +3,8 @@
 A block with a title is written to that file. In Python, `print(...)  # text` must print that text.
 """
 
+import importlib
+import inspect
 import os
 import re
 import shlex
@@ -57,3 +59,20 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
             assert anchor in ["-".join(re.findall(r"\w+", each.lower())) for each in headings]
+
+
+@pytest.mark.parametrize("package", ["instances", "greedy", "minlp", "benchmarks"])
+def test_the_reference_has_every_public_name_with_its_true_arguments(package):
+    module = importlib.import_module(package)
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    section = page.split(f"## {package}\n")[1].split("\n## ")[0]
+    first_cells = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section))
+    listed = dict(re.findall(r"`(\w+)(\(.*?\))?`", first_cells))
+    assert sorted(listed) == sorted(module.__all__)
+    for name, arguments in listed.items():
+        if inspect.isfunction(function := getattr(module, name)):
+            bare = [
+                each.replace(default=each.empty, annotation=each.empty)
+                for each in inspect.signature(function).parameters.values()
+            ]
+            assert arguments == str(inspect.Signature(bare))
