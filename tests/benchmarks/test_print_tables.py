@@ -85,9 +85,9 @@ def test_a_huge_gap_has_no_decimals():
 
 
 def test_a_continued_float_repeats_its_sections_label():
-    rows = made_up_rows({f"m{each}": [[101]] for each in range(70)}, front_ends=17)
-    _, continued = as_latex(gap_table(rows, ["front_ends"])).split("(continued)")
-    assert "\\midrule\n17 & m" in continued
+    rows = made_up_rows({f"m{each}": [[101]] for each in range(70)}, mean_gain_db=-110)
+    _, continued = as_latex(gap_table(rows, ["mean_gain_db"])).split("(continued)")
+    assert "\\midrule\n$-$110 & m" in continued
 
 
 def test_findings_are_short_sentences(study):

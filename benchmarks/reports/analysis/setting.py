@@ -6,6 +6,7 @@ import re
 import pandas as pd
 
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
+from instances.problem.settings import ARRAY_KEYS
 
 MAX_DESCRIBED_GROUPS = 12
 
@@ -13,6 +14,7 @@ _COUNTS = {"channels": "channel", "front_ends": "front end"}
 _MAX_LISTED_VALUES = 4
 _MAX_PARAMETERS = 4  # beside the sizes and the demand
 _SAID_OTHERWISE = ["group", "source", "seed", "demand_mbps", *_COUNTS]
+_NOT_SAID = [*_SAID_OTHERWISE, *ARRAY_KEYS]  # how a file was read is no part of the experiment
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 
 
@@ -24,7 +26,7 @@ def setting(rows: pd.DataFrame, parameters: list[str]) -> str:
     links = links.drop_duplicates("member")
     parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
     parts.append(f"{_values(links['demand_mbps'])} Mbps")
-    others = [key for key in parameters if key not in _SAID_OTHERWISE and _is_set(links[key])]
+    others = [key for key in parameters if key not in _NOT_SAID and _is_set(links[key])]
     parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
     return f"{_instances(links)}: {'; '.join(parts)}."
 

@@ -29,6 +29,7 @@ _NARROW_LINE_CHARACTERS = 8
 _WIDE_LINE_CHARACTERS = 16
 
 _TIMES_WIDTHS = {
+    167: "\N{THIN SPACE}",
     250: ".,",
     278: ":;/ijlt",
     333: "-()[]!'`frI",
@@ -50,7 +51,8 @@ _WIDTHS_PT = {
     for width, characters in _TIMES_WIDTHS.items()
     for character in characters
 }
-_PRINTED_AS_CODE_POINT = re.compile(r"[^\x00-\u03ff\u2010-\u2222]")
+_BEST_OF = re.compile(r"(Best) (of \d+)")
+_PRINTED_AS_CODE_POINT = re.compile(r"[^\x00-\u03ff\u2009\u2010-\u2222]")
 
 
 class Row(NamedTuple):
@@ -153,6 +155,8 @@ def heading_lines(heading: str) -> list[str]:
     longest_word = max(map(len, name.split()), default=0)
     width = min(max(width, longest_word), _WIDE_LINE_CHARACTERS)
     lines = textwrap.wrap(name, width, break_on_hyphens=False)
+    if best_of := _BEST_OF.fullmatch(name):  # or else the number would have a line to itself
+        lines = list(best_of.groups())
     if bracket:
         lines.append(f"({unit}")
     return lines
@@ -169,7 +173,7 @@ def _column_layout(table: Table, position: int) -> ColumnLayout:
         width_pt = max(heading_pt, *(_text_width_pt(cell.text) for cell in cells))
         return ColumnLayout(position, min(width_pt, MAX_TEXT_PT), True, Figures("", "", ""))
     parts = widest([cell.text for cell in cells], _text_width_pt)
-    width_pt = _text_width_pt(str(parts).replace(" ± ", ".±."))  # thin spaces are no wider
+    width_pt = _text_width_pt(str(parts).replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}"))
     if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
         width_pt *= _BOLD
     return ColumnLayout(position, max(heading_pt, width_pt), False, parts)

@@ -105,10 +105,18 @@ def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], li
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:
-        return [axis_value(line[key]) for key in by]
+        return [_label(line[key]) for key in by]
 
     for values, lines in itertools.groupby(as_lines(frame), printed_values):
         yield values, list(lines)
+
+
+def _label(value: object) -> str:
+    """A parameter's value. A negative number has a minus sign, and not a hyphen."""
+    text = axis_value(value)
+    if not isinstance(value, str) and text.startswith("-"):
+        return f"−{text[1:]}"
+    return text
 
 
 def _section(values: list[str], lines: list[Line], columns: list[Column]) -> list[list[Cell]]:
