@@ -25,7 +25,6 @@ SPAN_SLACK = 1 + Decimal("1e-9")
 TOTAL_SLACK = 1 + Decimal("2e-10")  # this and the next only for the schedule that is shown
 SLACK = 1 + Decimal("1e-12")
 RANKS = 4096  # a state is RANKS * key + rank
-MOST_ARCS = 40_000_000  # held at once
 NUMBER = r"-?\d{1,40}(\.\d{1,40})?(e[-+]?[0-2]?\d?\d)?"
 WHOLE = r"-?\d{1,15}"
 LINE = re.compile(
@@ -35,9 +34,9 @@ LINE = re.compile(
 DEFAULTS = [Decimal(1), Decimal(0)]  # of the weight and the bonus
 CLAIMS = ("lower-bound", "infeasible")
 RADIO = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
-KEYS = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
-KEYS |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
-KEYS |= {"index", "center_mhz", "gain_db"} | RADIO
+FILE = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
+FILE |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
+TABLES = [FILE, RADIO, {"index", "center_mhz", "gain_db", "max_power_mw"}]  # the keys of each kind
 Prices = dict[int, Decimal]  # by edge
 
 
@@ -81,15 +80,14 @@ class Link:
     """The instance in a file's text. A rate is in nats, as a sum of ln(1 + p / a)."""
 
     def __init__(self, text: str) -> None:
-        file = json.loads(
-            text, object_pairs_hook=self._table, parse_float=Decimal, parse_int=Decimal
-        )
+        exactly: dict[str, Any] = {"parse_float": Decimal, "parse_int": Decimal}
+        file = json.loads(text, object_pairs_hook=self._table, **exactly)
         require(file["format_version"] in (1, 2), "this format_version is not known", 2)
         self.width = number(file, "channel_width_mhz", 1e-6, 1e6)
         self.limit = number(file, "max_power_mw", 1e-12, 1e15, INF)
         self.span_limit = number(file, "max_span_mhz", 1e-6, 1e12, INF)
         self.total_limit = number(file, "max_total_power_mw", 1e-12, 1e15, INF)
-        self.front_ends = min(int(number(file, "front_ends", 1, 1024)), len(file["channels"]))
+        self.front_ends = min(round(number(file, "front_ends", 1, 1024)), len(file["channels"]))
         self.radio = {key: number(file["radio"], key, 0, 1e12) for key in RADIO}
         self.k_pa = number(file["radio"], "k_pa", 1e-12, 1e12)
         demand = number(file, "demand_mbps", 1e-9, 1e12) / self.width * Decimal(2).ln()
@@ -97,21 +95,22 @@ class Link:
         self.log_decibel = Decimal(10).ln() / 10
         noise = number(file, "noise_dbm_per_hz", -300, 0)
         self.log_noise = (self.width * 10**6).ln() + noise * self.log_decibel
-        channels = (Channel(given, self) for given in file["channels"])
+        channels = (Channel(each, self) for each in file["channels"] if each["gain_db"] != -INF)
         self.channels = sorted(channels, key=lambda channel: channel.center)
         self.by_index = {channel.index: channel for channel in self.channels}
         require(0 < len(self.by_index) == len(self.channels), "the indexes must all differ", 2)
-        require(len(self.channels) * self.front_ends <= MOST_ARCS // 4, "it is too large", 2)
+        self.room = min(100_000 * len(self.channels), 10_000_000)  # for a diagram, in arcs
+        require(len(self.channels) * self.front_ends <= self.room, "it is too large", 2)
         for low, high in zip(self.channels, self.channels[1:], strict=False):
-            is_apart = high.center - low.center > self.width * Decimal("0.99999")
+            is_apart = high.center - low.center >= self.width * Decimal("0.999999")
             require(is_apart, "two channels overlap; `spanbench convert` mends rounded centres", 2)
         self.widest = UP.subtract(UP.multiply(self.span_limit, SPAN_SLACK), self.width)
 
     @staticmethod
     def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        table = dict(pairs)
-        require(len(table) == len(pairs) and table.keys() <= KEYS, "a bad or repeated key", 2)
-        return table
+        is_known = any(dict(pairs).keys() <= keys for keys in TABLES)
+        require(is_known and len(dict(pairs)) == len(pairs), "a bad or repeated key", 2)
+        return dict(pairs)
 
     def circuit(self, front_ends: int, span_mhz: Decimal) -> Decimal:
         """What so many front ends draw with so much span in all."""
@@ -141,7 +140,7 @@ def cost_of(link: Link, schedule: list[dict[Decimal, Decimal]]) -> Decimal:
     require(rate * SLACK >= link.demand, "the schedule does not carry the demand")
     with localcontext(UP):
         emitted = sum(powers.values())
-        require(emitted <= link.total_limit * TOTAL_SLACK, "the total power is over its limit")
+        require(emitted <= min(link.total_limit * TOTAL_SLACK, 10**280), "too much power in all")
         span = Decimal(0)
         for front_end in schedule:
             centers = [link.by_index[index].center for index in front_end]
@@ -252,7 +251,7 @@ def pruned(link: Link, case: Case, numbers: list[Decimal], target: Decimal) -> C
                     reached[(state + step) % RANKS].add(state + step)
                     kept.append(state)
         size += len(kept)
-        require(size <= MOST_ARCS // 4, "the refined diagram is too large", 2)
+        require(size + 20 * len(sweep.opened) <= link.room, "the diagram is too large", 2)
         rows += [(edge, step, kept)] if kept else []
     ends = {state for rank in case.ends for state in reached[rank]} if steps else case.ends
     return case._replace(rows=rows, ends={end for end in ends if sweep.least(end, 0) < target})
@@ -307,8 +306,9 @@ def prove(link: Link, target: Decimal, steps: Iterator[list[str]]) -> None:
         case = cases.pop()
         if rule == "split":
             cases += [side(case, words, words[-2] == ">"), side(case, words, words[-2] == "<=")]
-            sizes.append(sizes[-1] + sum(10 + len(states) for _, _, states in cases[-2].rows))
-            require(sizes[-1] <= MOST_ARCS and len(cases) < 5_000, "it is split too deeply", 2)
+            arcs = sum(10 + len(states) for _, _, states in cases[-2].rows)
+            sizes.append(sizes[-1] + arcs + 8 * len(case.ends))
+            require(sizes[-1] <= 4 * link.room and len(cases) < 5_000, "it is split too deeply", 2)
         elif rule == "close":
             constant, price = prices(link, case, list(map(Decimal, words)))
             least = backward(link, case, price)[0]
@@ -328,9 +328,9 @@ def lines_of(path: Path, most_bytes: int) -> Iterator[list[str]]:
         is_ours = file.readline(100).strip() == "spanbench-certificate 1"
         require(is_ours, "this is not a spanbench certificate of format 1", 2)
         for place, line in enumerate(iter(lambda: file.readline(1_000), ""), 2):
-            if line.strip():
-                require(LINE.fullmatch(line.strip()), f"line {place} is malformed", 2)
-                yield line.split()
+            if text := line.strip():
+                require(len(line) < 999 and LINE.fullmatch(text), f"line {place} is malformed", 2)
+                yield text.split()
 
 
 def verify(instance_text: str, certificate: Path) -> dict[str, Any]:
@@ -352,15 +352,16 @@ def verify(instance_text: str, certificate: Path) -> dict[str, Any]:
                 schedule.append({})
             else:
                 require(rule == "emit" and schedule, f"{rule} comes too early", 2)
+                require(Decimal(words[0]) not in schedule[-1], "a channel is given twice", 2)
                 schedule[-1][Decimal(words[0])] = Decimal(words[1])
         if rule == "infeasible":
             require(link.dearest() < INF, "a channel without a limit can carry any demand")
             prove(link, link.dearest(), lines)
             return {"lower_bound_mw": None, "upper_bound_mw": None, "infeasible": True}
         upper = cost_of(link, schedule)
-        lower = min(Decimal(words[0]), upper)
+        lower = min(max(Decimal(words[0]), Decimal(0)), upper)
         prove(link, lower, lines)
-    lower_mw = math.nextafter(float(lower), -math.inf)
+    lower_mw = math.nextafter(float(lower), 0)
     upper_mw = math.nextafter(float(upper), math.inf)
     return {"lower_bound_mw": lower_mw, "upper_bound_mw": upper_mw, "infeasible": False}
 
