@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from greedy.windows import maximal_windows, window_stops
 from instances.compiling.kernels import Floats, Ints
 from instances.judging import clock
 from instances.problem.coverage import FREE, UNCOVERED, best_cover
 from instances.problem.instance import Instance, demand_nats
 from instances.problem.link_limits import widest_span_mhz
+from instances.problem.windows import maximal_windows, window_stops
 
 HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
 BISECTIONS = 30

@@ -7,13 +7,13 @@ duality, one that is worth no more than another at that other's water level need
 import numpy as np
 
 from greedy.limits import answer_within_limits
-from greedy.windows import maximal_windows, window_stops
 from instances.compiling.kernels import Floats, Ints
 from instances.draws.blocks import Block, Choices
 from instances.judging import clock
 from instances.judging.answers import Answer
 from instances.problem.instance import Instance, demand_nats
 from instances.problem.ranges import MAX_POWER_MW
+from instances.problem.windows import maximal_windows, window_stops
 from instances.schedules.schedule import Schedule, to_arrays
 from instances.schedules.waterfilling import fill_positions
 

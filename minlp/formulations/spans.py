@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from greedy.windows import window_stops
 from instances import InputError, Instance
 from instances.compiling.kernels import Ints
+from instances.problem.windows import window_stops
 
 MAX_SPAN_TERMS = 2_000_000
 
