@@ -4,10 +4,9 @@ import uuid
 import pytest
 from hypothesis import HealthCheck, settings
 
-import greedy
 import instances
-import minlp
-from tests.support import MARK, hard, survivors
+from tests.compiling import compile_everything
+from tests.support import MARK, survivors
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -18,13 +17,7 @@ settings.load_profile("quick")
 def pytest_sessionstart(session):
     """Compile once, before pytest-xdist starts its workers."""
     if not hasattr(session.config, "workerinput"):
-        link = instances.load("cambridge")
-        for method in ("exact", "enumerate"):
-            minlp.solve(link, method)
-        for limits in ({}, {"max_span_mhz": 300}):  # for the kernels that are rarely needed
-            minlp.solve(hard("masked-300", 8).replace(**limits))
-        for method in greedy.METHODS:
-            greedy.solve(link, method)
+        compile_everything()
 
 
 @pytest.fixture

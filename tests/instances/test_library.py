@@ -62,7 +62,10 @@ def test_every_instance_fits_a_model(links, formulation):
 
 @pytest.mark.parametrize("key", KEYS)
 def test_a_changed_setting_changes_the_digest_and_voids_the_optimum(key):
-    changed = load(FIRST, **{key: -170 if key == "noise_dbm_per_hz" else 5 + 4 * ("span" in key)})
+    changed = load(
+        FIRST,
+        **{key: -170 if key in ("noise_dbm_per_hz", "mean_gain_db") else 5 + 4 * ("span" in key)},
+    )
     assert library.optimum_mw(changed) is None
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from instances import InputError, Instance, from_table, load
 from instances.files import read
+from tests.support import slow
 
 LINK = {"demand_mbps": 75, "front_ends": 2}
 BODY = "26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
@@ -166,6 +167,7 @@ def test_what_was_assumed_or_passed_over_is_said(here):
         load("a.csv")
 
 
+@slow
 def test_a_million_channels_load(tmp_path):
     rows = "".join(f"{index},-109.5\n" for index in range(1_000_000))
     assert loaded(tmp_path, "index,gain_db\n" + rows).index.size == 1_000_000

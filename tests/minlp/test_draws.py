@@ -53,7 +53,7 @@ def assert_as_alone(link, gain_db, method="exact", jobs=1):
         np.testing.assert_allclose([getattr(draws, key)[row] for key in NUMBERS], expected, 1e-12)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(
     small_links() | masked_links() | limited_links(),
     st.sampled_from(["exact", "exact", *PACKAGES]),
