@@ -1,6 +1,5 @@
 """Each row of `solve_draws` is what `solve` gives for that draw alone."""
 
-import _thread
 import math
 import threading
 import tracemalloc
@@ -172,10 +171,11 @@ def test_progress_is_told_to_the_calling_thread_or_shown(cambridge, capsys):
 @pytest.mark.parametrize("method", ["greedy-waterfill", "scip"])
 def test_ctrl_c_stops_every_thread_in_the_middle_of_a_draw(method):
     link = large("m30" if method == "scip" else "m10000")  # each would take many minutes
+    ctrl_c = mock.Mock(side_effect=KeyboardInterrupt)  # a background job ignores the real signal
     threads = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         PACKAGES.get(method, minlp).solve_draws(
-            link, [link.gain_db] * 9, method, jobs=2, progress=lambda _: _thread.interrupt_main()
+            link, [link.gain_db] * 9, method, jobs=2, progress=ctrl_c
         )
     assert set(threading.enumerate()) <= threads
 
