@@ -15,6 +15,7 @@ from instances.compiling.kernels import Floats, Ints
 from instances.problem.coverage import COVERED, FREE, UNCOVERED, best_cover
 
 _TOLERANCE = 1e-11  # of a bound
+_CLEARANCE = 1e-6  # far more than the rounding of the dynamic program's sums
 _MOST_LEVELS = 12  # at a node
 _MOST_CELLS = 3 * 10**8  # of the dynamic program in all, which takes some seconds
 
@@ -49,6 +50,11 @@ def most_rate(spectrum: Spectrum) -> float:
 
 def cover_carrying(spectrum: Spectrum, rate: float) -> Ints | None:
     """The ends of some intervals that can carry a rate; None if there are none."""
+    if spectrum.budget_mw == math.inf and not _is_within_one_span(spectrum):
+        rates = np.log1p(spectrum.limits_mw / spectrum.floors_mw)
+        most, ends = _best_cover(spectrum, rates, np.full(rates.size, FREE, np.int8))
+        if most > rate * (1 + _CLEARANCE):
+            return ends
     search = _Search(spectrum, least=rate, enough=rate)
     search.run(math.inf)
     return search.best.ends if search.best.rate >= rate else None
@@ -73,8 +79,7 @@ class _Search:
         """Search, and return the highest bound of any node that is left open."""
         spectrum = self._spectrum
         count = spectrum.center_mhz.size
-        whole_span = spectrum.center_mhz[-1] - spectrum.center_mhz[0] + spectrum.width_mhz
-        if whole_span <= spectrum.widest_span_mhz:
+        if _is_within_one_span(spectrum):
             self.best = _filled(spectrum, np.array([0, count]))
             return 0.0
         nodes = [(math.inf, math.inf, np.full(count, FREE, np.int8))]
@@ -118,14 +123,7 @@ class _Search:
         spectrum = self._spectrum
         power_mw = np.minimum(np.maximum(level_mw - spectrum.floors_mw, 0), spectrum.limits_mw)
         worth = np.log1p(power_mw / spectrum.floors_mw) - power_mw / level_mw
-        value, ends = best_cover(
-            worth,
-            rules,
-            spectrum.center_mhz,
-            spectrum.width_mhz,
-            spectrum.widest_span_mhz,
-            spectrum.front_ends,
-        )
+        value, ends = _best_cover(spectrum, worth, rules)
         self._cells += (spectrum.front_ends + 20) * (rules.size + 1_000)
         if value == -math.inf:
             return value, self.best
@@ -135,6 +133,22 @@ class _Search:
         if level_mw < math.inf:
             value += spectrum.budget_mw / level_mw
         return value, cover
+
+
+def _is_within_one_span(spectrum: Spectrum) -> bool:
+    whole_span = spectrum.center_mhz[-1] - spectrum.center_mhz[0] + spectrum.width_mhz
+    return bool(whole_span <= spectrum.widest_span_mhz)
+
+
+def _best_cover(spectrum: Spectrum, worth: Floats, rules: NDArray[np.int8]) -> tuple[float, Ints]:
+    return best_cover(
+        worth,
+        rules,
+        spectrum.center_mhz,
+        spectrum.width_mhz,
+        spectrum.widest_span_mhz,
+        spectrum.front_ends,
+    )
 
 
 def _filled(spectrum: Spectrum, ends: Ints) -> Cover:

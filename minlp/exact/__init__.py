@@ -45,6 +45,4 @@ def first_path(instance: Instance) -> list[int]:
     ends = feasible_intervals(instance) if instance.has_link_limits else None
     if ends is None:
         return [0, 2 * instance.index.size - 1]
-    return [
-        edge for first, stop in ends.reshape(-1, 2).tolist() for edge in (2 * first, 2 * stop - 1)
-    ]
+    return [2 * end - rank % 2 for rank, end in enumerate(ends.tolist())]

@@ -23,10 +23,12 @@ _ENTRY = np.dtype([("kind", np.int64), ("numbers", np.float64, 3)], align=True)
 Journal = NDArray[Any]
 """The `kind` of the first entry counts the entries after it. An empty journal takes no notes."""
 
+NO_NOTES: Journal = np.zeros(0, _ENTRY)
 
-def new_journal(takes_notes: bool) -> Journal:
-    """A journal with no entries."""
-    return np.zeros(_ENTRIES if takes_notes else 0, _ENTRY)
+
+def new_journal() -> Journal:
+    """A journal with room, and no entries."""
+    return np.zeros(_ENTRIES, _ENTRY)
 
 
 def drained(journal: Journal) -> list[tuple[int, list[float]]]:

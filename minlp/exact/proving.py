@@ -25,7 +25,7 @@ class ProvingSearch(Search):
         super().__init__(band, first_path, deadline)
         tables = self.work.tables
         tables = tables._replace(window=new_window(band, tables.keys.size, tables.reach.size))
-        self._journal = new_journal(takes_notes=True)
+        self._journal = new_journal()
         self.work = self.work._replace(tables=tables, journal=self._journal)
         self._steps: list[Step] = []
 

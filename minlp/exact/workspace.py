@@ -9,7 +9,7 @@ from instances.compiling.kernels import Ints, inlined
 from minlp.exact.band import Band
 from minlp.exact.graph import NODE, RUN, Node, Runs
 from minlp.exact.incumbent import Incumbent
-from minlp.exact.journal import Journal, new_journal
+from minlp.exact.journal import NO_NOTES, Journal
 from minlp.exact.program import Tables, new_tables
 from minlp.exact.sums import Sums, new_sums
 
@@ -42,7 +42,7 @@ def new_workspace(band: Band) -> Workspace:
     keys = np.zeros(ranks + 1, np.int64)
     tables = new_tables(band, first_state, keys, edges, edges * band.front_ends)
     # The search is compiled twice: with neither a window nor a journal, and with both.
-    journal = None if tables.window is None else new_journal(takes_notes=False)
+    journal = None if tables.window is None else NO_NOTES
     return Workspace(
         new_sums(channels),
         Incumbent(np.empty(ranks, np.int64), np.array([np.inf, np.inf])),
