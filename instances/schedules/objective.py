@@ -4,6 +4,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from instances.compiling.arrays import sum_of
 from instances.compiling.kernels import Floats, Ints, kernel
 from instances.problem.instance import Instance
 from instances.problem.radio import Radio
@@ -56,7 +57,7 @@ def totals(
     span_mhz = 0.0
     for outer in _outer_centers(channels, starts, index, center_mhz):
         span_mhz += outer[1] - outer[0] + width
-    return power_mw.sum(), span_mhz
+    return sum_of(power_mw), span_mhz
 
 
 @kernel

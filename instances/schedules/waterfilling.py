@@ -11,6 +11,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from instances.compiling.arrays import sum_of
 from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
 from instances.problem.instance import Instance, demand_nats
 from instances.schedules.schedule import (
@@ -89,7 +90,7 @@ def filled(
 ) -> tuple[bool, Ints, Floats, Ints]:
     """Whether the demand is carried, and the schedule in its flat form."""
     power_mw = best_powers(positions, floors, limits, demand)
-    carried = positions.size > 0 and power_mw.sum() < _MOST_TOTAL_MW
+    carried = positions.size > 0 and sum_of(power_mw) < _MOST_TOTAL_MW
     channels = np.empty(positions.size, np.int64)
     kept_starts = np.zeros(starts.size, np.int64)
     count = 0
@@ -115,7 +116,7 @@ def best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) 
         return power_mw
     # A level far above the lowest floor has too few digits for a tiny demand. So move the origin
     # to the level found, and where rounding left the rate off, solve again from there.
-    guess = (demand + depth.sum()) / depth.size  # exact if no channel is dark or at its limit
+    guess = (demand + sum_of(depth)) / depth.size  # exact if no channel is dark or at its limit
     for _attempt in range(_MOST_ATTEMPTS):
         level = _water_level(depth, height, demand, guess)
         for entry in range(depth.size):
@@ -212,10 +213,10 @@ def narrowed(
 
 
 @leaf
-def _piece(depth: Floats, height: Floats, level: float) -> tuple[float, int, float, float]:
+def _piece(depth: Floats, height: Floats, level: float) -> tuple[float, float, float, float]:
     """At a level: the rate, its slope, and the corners below and above."""
     rate = 0.0
-    rising = 0
+    rising = 0.0
     below = -np.inf
     above = np.inf
     for entry in range(depth.size):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from instances.compiling.arrays import sum_of
 from instances.compiling.kernels import Floats, Ints, inner, leaf
 from instances.schedules.waterfilling import best_powers, narrowed
 from minlp.exact.band import Band, copy_path, covered, is_too_wide
@@ -80,4 +81,4 @@ def _exact_transmit_power(band: Band, path: Ints) -> float:
     """By the one water-filling, for where the sums have too few digits. Infinite if none does."""
     positions, _ = covered(path)
     powers = best_powers(positions, band.floors_mw, band.limits_mw, band.demand)
-    return float(powers.sum()) / band.lowest_floor_mw
+    return sum_of(powers) / band.lowest_floor_mw
