@@ -9,7 +9,7 @@ import numpy as np
 from instances.compiling.kernels import Flags, Floats, Ints, kernel, leaf
 from instances.draws.blocks import Block, Choices
 from instances.draws.results import NO_FRONT_END, Draws
-from instances.judging.answers import PROOF_TOLERANCE
+from instances.judging.answers import meets
 from instances.judging.result import Status
 from instances.problem.instance import Instance, demand_nats
 from instances.problem.ranges import MAX_POWER_MW
@@ -41,7 +41,9 @@ def settle(draws: Draws, link: Instance, block: Block, choices: Choices) -> Ints
     )
     transmit_mw, circuit_mw = priced(link.radio, sums[_EMITTED], sums[_SPAN], sums[_IN_USE])
     system_mw = transmit_mw + circuit_mw
-    is_routine = _is_routine(system_mw, choices.lower_bound_mw)
+    is_routine: Flags = np.isfinite(system_mw)
+    if choices.lower_bound_mw is not None:
+        is_routine &= meets(choices.lower_bound_mw, system_mw)
     rows = block.rows[is_routine]
     if choices.lower_bound_mw is None:
         draws.status[rows] = Status.FEASIBLE.value
@@ -55,14 +57,6 @@ def settle(draws: Draws, link: Instance, block: Block, choices: Choices) -> Ints
     draws.power_mw[cells] = power_mw[is_routine]
     draws.front_end[cells] = front_end[is_routine]
     return block.rows[~is_routine]
-
-
-def _is_routine(system_mw: Floats, bound_mw: Floats | None) -> Flags:
-    """Whether each draw has a checked schedule, whose cost meets its bound if it has one."""
-    if bound_mw is None:
-        return np.isfinite(system_mw)
-    is_proved = bound_mw >= system_mw * (1 - PROOF_TOLERANCE)
-    return is_proved & (bound_mw <= system_mw * (1 + PROOF_TOLERANCE))
 
 
 @kernel

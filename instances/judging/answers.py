@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from instances.compiling.announcement import announcing_compilation
 from instances.judging.clock import Stopwatch, off_the_clock
@@ -12,7 +12,7 @@ from instances.judging.result import Result, Status
 from instances.problem.instance import Instance
 from instances.problem.ranges import checked_seconds
 from instances.schedules.checker import check
-from instances.schedules.objective import cost
+from instances.schedules.objective import Amount, cost
 from instances.schedules.schedule import Schedule, ScheduleError
 from instances.schedules.waterfilling import water_fill
 
@@ -74,12 +74,14 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         else:
             transmit, circuit = cost(instance, schedule)
             power_mw = transmit + circuit
-            if bound is not None and bound > power_mw * (1 + PROOF_TOLERANCE):
+            status = Status.FEASIBLE
+            if bound is not None and meets(bound, power_mw):
+                status = Status.OPTIMAL
+                bound = min(bound, power_mw)
+                timed_out = False
+            elif bound is not None and bound > power_mw:
                 message = f"the bound of {bound:.10g} mW exceeds the cost: dropped"
                 bound = None
-            status, bound = _status_and_bound(power_mw, bound)
-            if status is Status.OPTIMAL:
-                timed_out = False
             if timed_out and not message:
                 message = "stopped at the time limit"
     return Result(
@@ -96,16 +98,16 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
     )
 
 
+def meets(bound_mw: Amount, power_mw: Amount) -> Any:
+    """Whether a bound proves a checked schedule optimal, or each of many does.
+
+    One that lies above the cost by more than rounding is false, and proves nothing.
+    """
+    is_high_enough = bound_mw >= power_mw * (1 - PROOF_TOLERANCE)
+    return is_high_enough & (bound_mw <= power_mw * (1 + PROOF_TOLERANCE))
+
+
 def _why_no_schedule(timed_out: bool) -> str:
     if timed_out:
         return "no schedule was found within the time limit"
     return "the chosen channels cannot carry the demand"
-
-
-def _status_and_bound(power_mw: float, bound_mw: float | None) -> tuple[Status, float | None]:
-    """What a bound proves of a checked schedule, and that bound capped at the schedule's cost."""
-    if bound_mw is None:
-        return Status.FEASIBLE, None
-    is_proved = bound_mw >= power_mw * (1 - PROOF_TOLERANCE)
-    status = Status.OPTIMAL if is_proved else Status.FEASIBLE
-    return status, min(bound_mw, power_mw)
