@@ -14,7 +14,7 @@ class Comparison(list[Result]):
     """A list of results, which a notebook shows as one table."""
 
     def _repr_html_(self) -> str:
-        return results_as_html(self)
+        return results_as_html([result.to_dict() for result in self])
 
 
 class Tables(dict[str, "pd.DataFrame"]):

@@ -98,4 +98,4 @@ class Result:
         return content
 
     def _repr_html_(self) -> str:
-        return results_as_html([self])
+        return results_as_html([self.to_dict()])

@@ -2,18 +2,15 @@
 
 import html
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from instances.judging.result import Result
+from typing import Any
 
 _MOST_LISTED = 12  # channels of a front end
 _HEADINGS = ("Method", "Status", "System (mW)", "Gap (%)", "Time (ms)", "Channels", "Message")
 
 
-def results_as_html(results: Sequence["Result"]) -> str:
-    """A table with a row for each result. It has gaps if one of them is proved optimal."""
-    optima = [each.system_power_mw for each in results if each.status == "optimal"]
+def results_as_html(results: Sequence[dict[str, Any]]) -> str:
+    """A table with a row for each `Result.to_dict()`. It has gaps if one is proved optimal."""
+    optima = [each["system_power_mw"] for each in results if each["status"] == "optimal"]
     optimum_mw = min(filter(None, optima), default=None)
     rows = [_cells(result, optimum_mw) for result in results]
     filled = [place for place in range(len(_HEADINGS)) if any(row[place] for row in rows)]
@@ -25,20 +22,19 @@ def results_as_html(results: Sequence["Result"]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
-def _cells(result: "Result", optimum_mw: float | None) -> list[str]:
-    power_mw = result.system_power_mw
+def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:
+    power_mw = result["system_power_mw"]
     gap = ""
     if power_mw is not None and optimum_mw is not None:
         gap = f"{100 * (power_mw / optimum_mw - 1):z.2f}"
-    front_ends = result.schedule.front_ends if result.schedule else ()
     return [
-        result.method,
-        result.status.value,
+        result["method"],
+        result["status"],
         "" if power_mw is None else f"{power_mw:,.1f}",
         gap,
-        f"{1000 * result.solve_seconds:,.3f}",
-        " ".join(_channels(front_end.channels) for front_end in front_ends),
-        result.message,
+        f"{1000 * result['solve_seconds']:,.3f}",
+        " ".join(_channels(front_end["channels"]) for front_end in result["front_ends"]),
+        result["message"],
     ]
 
 
