@@ -14,6 +14,7 @@ import minlp
 from instances import Instance
 from minlp.exact import search
 from tests.minlp import audit
+from tests.minlp.certifying import LINKS, PATH, certified
 from tests.support import (
     CASES,
     HARD_ANSWERS,
@@ -24,21 +25,12 @@ from tests.support import (
     from_dict,
     hard,
     large,
-    limited_links,
-    masked_links,
     needs_measured,
     slow,
-    small_links,
     wifi,
 )
 
 pytestmark = pytest.mark.usefixtures("here")
-LINKS = small_links() | masked_links() | limited_links()
-PATH = Path("a.cert")
-
-
-def certified(link):
-    return minlp.certify(link, PATH, overwrite=True)
 
 
 def assert_proves(proof, optimum_mw):

@@ -13,22 +13,14 @@ from hypothesis import strategies as st
 import minlp
 from instances import InputError, cost, load, save, water_fill
 from minlp.certificates import checker_source
+from tests.minlp.certifying import LINKS, PATH, certified
 from tests.support import (
     always_refining,
     large,
-    limited_links,
-    masked_links,
     off_grid,
-    small_links,
 )
 
 pytestmark = pytest.mark.usefixtures("here")
-LINKS = small_links() | masked_links() | limited_links()
-PATH = Path("a.cert")
-
-
-def certified(link):
-    return minlp.certify(link, PATH, overwrite=True)
 
 
 NUMBERS = st.floats(1e-3, 1e4) | st.sampled_from([0, 1, -1, 1e-200, 1e200, -50.5])
