@@ -20,6 +20,8 @@ from greedy.growing import (
     tie_mw,
     widen,
 )
+from greedy.screening import drawn_mw, falls_short, is_outclassed, screen_for
+from instances.compiling.arrays import sum_of
 from instances.compiling.kernels import Flags, Floats, Ints, inner, kernel, leaf
 from instances.draws.blocks import Block, Choices
 from instances.judging.answers import Answer
@@ -69,11 +71,13 @@ def _grow(link: Link, owner: Ints, steps: int) -> bool:
 def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int) -> tuple[int, int]:
     """The best channel and its front end; channel -1 if it is best to stop."""
     tie = tie_mw(link)
+    powers_mw = best_powers(chosen[:count], link.floors_mw, link.limits_mw, link.demand)
+    screen = screen_for(link, owner, spans, chosen, powers_mw)
     # The move to beat is to stop, which adds nothing.
     best_channel = -1
     best_front_end = 0
-    best_emitted_mw = _emitted_mw(link, chosen[:count])
-    best_transmit_mw = _transmit_mw(link, best_emitted_mw)
+    best_emitted_mw = sum_of(powers_mw)
+    best_transmit_mw = drawn_mw(link, best_emitted_mw)
     best_added_mw = 0.0
     best_peak_snr = -1.0
     for channel in range(owner.size):
@@ -81,10 +85,12 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
             continue
         chosen[count] = channel
         front_end, added_mw = extension_mw(link, spans, channel, tie)
-        if added_mw == np.inf:
+        if added_mw == np.inf or is_outclassed(link, screen, channel, added_mw):
             continue
-        emitted_mw = _emitted_mw(link, chosen[: count + 1])
-        transmit_mw = _transmit_mw(link, emitted_mw)
+        emitted_mw = np.inf
+        if not falls_short(link, screen, channel):
+            emitted_mw = _emitted_mw(link, chosen[: count + 1])
+        transmit_mw = drawn_mw(link, emitted_mw)
         change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw - best_added_mw
         # A channel's capacity rises with the signal-to-noise ratio at its limit.
         peak_snr = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
@@ -106,12 +112,7 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
 
 @inner
 def _emitted_mw(link: Link, chosen: Ints) -> float:
-    return float(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand).sum())
-
-
-@leaf
-def _transmit_mw(link: Link, emitted_mw: float) -> float:
-    return link.k_pa * emitted_mw if emitted_mw <= link.budget_mw else np.inf
+    return sum_of(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand))
 
 
 @leaf

@@ -1,13 +1,15 @@
 import itertools
+import math
 from decimal import Decimal, localcontext
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
 import greedy
 import minlp
 from greedy import mc_mr
-from instances import InputError, Instance, cost, generate, water_fill
+from instances import FrontEnd, InputError, Instance, Schedule, cost, generate, water_fill
 from tests.support import LARGE_ANSWERS, close_to, each_case, from_dict, large, small_links
 
 
@@ -97,6 +99,23 @@ def test_greedy_waterfill_is_the_literal_algorithm_with_true_costs(seed):
         return round(cost(link, water_fill(link, sets)).system_power_mw, 7)
 
     assert chosen(greedy.solve(link, "greedy-waterfill")) == literal_greedy(link, total)
+
+
+@pytest.mark.parametrize("family", ["masked", "near-flat", "two-ray"])
+@pytest.mark.parametrize("seed", range(4))
+def test_screening_changes_no_choice_of_greedy_waterfill_under_a_mask(family, seed):
+    link = generate(family, seed, channels=24, front_ends=3, load=0.2 + 0.2 * seed)
+    capacity = dict(zip(link.index, np.log1p(link.max_power_mw / link.noise_floor_mw), strict=True))
+
+    def total(sets):
+        if schedule := water_fill(link, sets):
+            return 0, round(cost(link, schedule).system_power_mw, 7)
+        dark = Schedule(FrontEnd(own, [0] * len(own)) for own in sets)
+        rate = math.fsum(capacity[m] for own in sets for m in own)
+        return 1, -rate, round(cost(link, dark).circuit_power_mw, 7)
+
+    _, expected_mw = total(literal_greedy(link, total))
+    assert greedy.solve(link, "greedy-waterfill").system_power_mw == close_to(expected_mw, 1e-9)
 
 
 @settings(max_examples=200)
