@@ -14,15 +14,10 @@ import instances
 import minlp
 from instances import InputError
 from tests.benchmarks.studies import METHODS, query, stored_rows, write_suite
+from tests.benchmarks.user_functions import solves_run
 from tests.support import COMMAND, REFERENCE, needs_posix, spanbench, wait_for
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
-
-
-def solves_run(suite="suite.toml", **options):
-    told = []
-    benchmarks.run(suite, "out", jobs=1, progress=told.append, **options)
-    return told[-1].done if told else 0
 
 
 def test_only_what_is_missing_or_changed_is_solved():

@@ -1,0 +1,165 @@
+"""A function is solved again when anything that it uses changes, and only then."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import benchmarks
+from benchmarks.methods import make_setup
+from tests.benchmarks.user_functions import CAMBRIDGE, fixed, solves_run
+
+pytestmark = pytest.mark.usefixtures("here", "no_process_left")
+
+SCRIPT = """
+import dataclasses, functools, numba, numpy as np, benchmarks, helper
+from random import choice
+from benchmarks.methods import make_setup
+{padding}
+WORDS = {{"a", "b", "c", "d"}}
+WEIGHTS = np.arange(2000)
+
+@dataclasses.dataclass
+class Pick:
+    channel: int = 26
+
+@numba.njit
+def plus(number):
+    return number + 0
+
+@functools.cache
+def first():
+    return plus(Pick().channel)
+
+def make(last):
+    def mine(link):
+        import late
+        assert choice(list(WORDS)) and WEIGHTS.any()
+        return [[first(), helper.SECOND], [late.THIRD, last]]
+    return mine
+mine = make(50)
+"""
+
+
+@pytest.fixture
+def modules():
+    Path("helper.py").write_text("SECOND = 28")
+    Path("late.py").write_text("THIRD = 48")
+
+
+def test_a_script_without_a_guard_solves_once_however_often_it_starts(modules):
+    ending = """
+told = []
+suite = {"methods": [mine], "instances": [{"builtin": "cambridge"}]}
+benchmarks.run(suite, "out", jobs=1, progress=told.append)
+print(bool(told))
+"""
+    printed = []
+    for padding in ("", "# a comment\n\n"):
+        Path(f"study{len(padding)}.py").write_text(SCRIPT.format(padding=padding) + ending)
+        printed += subprocess.check_output([sys.executable, f"study{len(padding)}.py"]).split()
+    assert printed == [b"True", b"False"]
+    schedule = benchmarks.stored("out", "cambridge")[1][0].schedule
+    assert [each.channels for each in schedule.front_ends] == [(26, 28), (48, 50)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("int = 26", "int = 24"),
+        ("number + 0", "number - 0"),
+        ("make(50)", "make(33)"),
+        ('"d"', '"e"'),
+        ("np.arange(2000)", "np.arange(2000); WEIGHTS[1000] = 0"),
+        ("mine = make", "helper.SECOND = 23; mine = make"),
+        ("mine = make", "open('late.py', 'w').write('THIRD = 33'); mine = make"),
+    ],
+)
+def test_a_change_to_anything_that_a_function_uses_changes_its_key(
+    modules, monkeypatch, here, old, new
+):
+    def key_of(source):
+        monkeypatch.delitem(sys.modules, "helper", raising=False)
+        namespace = {"__name__": "__main__"}
+        exec(source, namespace)
+        return make_setup(namespace["mine"]).key
+
+    monkeypatch.syspath_prepend(here)
+    source = SCRIPT.format(padding="")
+    assert key_of(source) == key_of(source) != key_of(source.replace(old, new))
+    del sys.modules["helper"]
+
+
+PLAIN = "\ndef mine(link):\n    return [[channel()]]"
+HIDING_PLACES = {
+    "named partial": """
+def pick(link, channel=0):
+    return [[channel]]
+mine = functools.update_wrapper(functools.partial(pick, channel=26), pick)""",
+    "decorator class": """
+class Shifted:
+    def __init__(self, function, shift):
+        functools.update_wrapper(self, function)
+        self.shift = shift
+    def __call__(self, link):
+        return [[self.__wrapped__(link) + self.shift]]
+mine = Shifted(lambda link: 0, 26)""",
+    "object of a decorated method": """
+class Search:
+    @functools.wraps(lambda self, link: None)
+    def solve(self, link):
+        return [[self.channel]]
+search = Search()
+search.channel = 26
+mine = search.solve""",
+    "attribute": "channel = lambda: channel.value\nchannel.value = 26" + PLAIN,
+    "dict view": "KEYS = {26: 0}.keys()\nchannel = lambda: min(KEYS)" + PLAIN,
+    "dataclass default": """
+@dataclasses.dataclass
+class Settings(typing.Generic[typing.TypeVar("T")]):
+    move: object = lambda: 26
+channel = lambda: Settings().move()"""
+    + PLAIN,
+    "numba option": "channel = numba.njit(fastmath=26 < 27)(lambda: 13 * 2)" + PLAIN,
+    "folder without init": """
+import folder.tools
+folder.tools.CHANNEL = 26
+channel = lambda: folder.tools.CHANNEL"""
+    + PLAIN,
+    "relative import": """
+pathlib.Path("folder/late.py").write_text("CHANNEL = 26")
+from folder.tools import channel"""
+    + PLAIN,
+}
+
+
+def test_a_change_is_seen_wherever_it_hides(here, monkeypatch):
+    def defined(source):
+        namespace = {"__name__": "__main__"}
+        exec("import dataclasses, functools, numba, pathlib, typing\n" + source, namespace)
+        return namespace["mine"]
+
+    Path("folder").mkdir()
+    Path("folder/tools.py").write_text(
+        "def channel():\n    from .late import CHANNEL\n    return CHANNEL"
+    )
+    monkeypatch.syspath_prepend(here)
+    methods = []
+    for place, source in HIDING_PLACES.items():
+        edited = make_setup(defined(source.replace("26", "28")))
+        first = defined(source)
+        assert make_setup(defined(source)).key == make_setup(first).key != edited.key, place
+        methods.append({"name": first, "label": place})
+    solves_run({"methods": methods, "instances": CAMBRIDGE})
+    for result in benchmarks.stored("out", "cambridge")[1]:
+        assert result.status == "feasible", result.message
+        assert result.schedule.front_ends[0].channels == (26,)
+    del sys.modules["folder"], sys.modules["folder.tools"]
+
+
+def test_options_that_print_alike_have_different_keys():
+    arrays = [np.where(np.arange(5000) == place, 1, 0) for place in (2000, 2001)]
+    assert str(arrays[0]) == str(arrays[1])
+    assert len({make_setup(fixed, {"channels": each}).key for each in arrays}) == 2

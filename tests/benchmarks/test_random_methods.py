@@ -1,0 +1,56 @@
+"""The seeds of random methods."""
+
+import random
+
+import numpy as np
+import pytest
+
+import benchmarks
+from tests.benchmarks.user_functions import DRAWS, dice, solves_run
+
+pytestmark = pytest.mark.usefixtures("here", "no_process_left")
+
+
+def test_a_seed_repeats_a_run_and_leaves_the_callers_generators_alone(cambridge):
+    def schedules(seed):
+        return {benchmarks.solve(cambridge, dice, seed=seed).schedule for _ in range(20)}
+
+    before = random.getstate(), np.random.get_state()[1].tolist()
+    assert len(schedules(1)) == 1
+    assert (random.getstate(), np.random.get_state()[1].tolist()) == before
+    assert len(schedules(None)) > 1
+
+
+def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
+    suite = {"methods": [dice], "repeats": 4, "instances": DRAWS}
+    solves_run(suite, "whole", jobs=2)
+    solves_run(suite | {"repeats": 2, "instances": [{"family": "cambridge", "seeds": [1]}]})
+    assert solves_run(suite) == 6
+    same = ["instance", "repeat", "run_seed", "system_power_mw"]
+    runs = benchmarks.results("out", each_run=True)[same]
+    assert runs.equals(benchmarks.results("whole", each_run=True)[same])
+    assert runs["run_seed"].nunique() == 8
+    for row in runs.itertuples():
+        link = benchmarks.stored("out", row.instance)[0]
+        again = benchmarks.solve(link, dice, seed=row.run_seed)
+        assert again.system_power_mw == row.system_power_mw
+
+
+def test_the_worst_case_of_a_random_function_can_be_repeated():
+    worst = benchmarks.worst_case(
+        {"methods": "greedy", "instances": DRAWS}, dice, solves=50, seed=3
+    )
+    assert worst.gap > 0
+    assert benchmarks.solve(worst.instance, dice, seed=3).schedule == worst.result.schedule
+
+
+def test_a_generator_that_no_run_seeds_gets_a_warning(caplog, monkeypatch):
+    own = np.random.default_rng(0)
+
+    def mine(instance):
+        return [[own.choice(instance.index)]]
+
+    monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
+    solves_run({"methods": [mine, dice], "instances": DRAWS})
+    (warning,) = caplog.messages
+    assert warning.startswith("mine uses a random generator of its own")
