@@ -86,9 +86,11 @@ class AnytimeRun:
                 if not self.has_begun:
                     item = list(item) if isinstance(item, Iterator) else item
                     if _is_empty(item):  # which tells neither kind from the other
+                        if self._is_late():
+                            break
                         continue
                     if _is_front_end(item):
-                        return [item, *items]
+                        return self._one_answer(item, items)
                 self._take(item)
                 if self._timed_out:
                     break
@@ -122,6 +124,26 @@ class AnytimeRun:
             log="" if error is None else error.log,
             trace=tuple(self._trace),
         )
+
+    def _is_late(self) -> bool:
+        return self._stopwatch.wall_seconds() > self._time_limit
+
+    def _one_answer(self, first: Any, others: Iterator[Any]) -> list[Any]:
+        """The front ends that a generator yields. It may be endless, and mean each as an answer."""
+        front_ends = [list(first)]
+        for item in others:
+            front_end = list(item) if isinstance(item, Iterator | list) else item
+            if not _is_empty(front_end):
+                front_ends.append(front_end)
+            elif self._is_late():
+                break
+            if len(front_ends) > self._instance.front_ends:
+                raise ScheduleError(
+                    "it yields more flat lists than the link has front ends "
+                    f"({self._instance.front_ends}); to yield each improvement, yield a list for "
+                    "each front end together, such as [[26, 28], [48]]"
+                )
+        return front_ends
 
     def _take(self, item: Any) -> None:
         received = time.perf_counter()

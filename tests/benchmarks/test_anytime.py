@@ -80,6 +80,29 @@ def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count
     assert (result.timed_out, channels_of(result)) == (True, POOR)
 
 
+@pytest.mark.parametrize(
+    ("first", "again", "status", "message"),
+    [
+        ([], [], "no_solution", "after the time limit"),
+        ([26, 28], [], "feasible", "after the time limit"),
+        ([26], [26, 28], "error", "more flat lists than the link has front ends"),
+    ],
+)
+def test_a_generator_that_never_yields_a_whole_answer_ends(
+    cambridge, first, again, status, message
+):
+    def method(instance):
+        yield first
+        give_up = time.monotonic() + 2
+        while time.monotonic() < give_up:
+            yield again
+        raise TimeoutError
+
+    result = benchmarks.solve(cambridge, method, time_limit=0.05)
+    assert result.status == status
+    assert message in result.message
+
+
 def test_checking_is_off_the_clock(cambridge, monkeypatch):
     def slowly(*arguments):
         time.sleep(0.3)
