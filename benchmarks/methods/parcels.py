@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, time
+from datetime import date, datetime, time
 from functools import lru_cache
 from types import ModuleType
 from typing import Any
@@ -19,7 +19,7 @@ from benchmarks.methods.seeding import GLOBAL_GENERATORS
 from instances import InputError
 from instances.diagnostics.errors import shown
 
-_PLAIN = (type(None), bool, int, float, str, date, time)
+_PLAIN = (type(None), bool, int, float, str, date, datetime, time, np.float64, np.str_)
 _CACHED_FUNCTION: Any = type(lru_cache(print))
 
 
@@ -86,12 +86,13 @@ def storable(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _is_plain(value: object) -> bool:
+    """A subclass, such as an enum, is not: a worker could not find the class by its name."""
     if type(value) in (list, tuple):
         assert isinstance(value, Iterable)
         return all(map(_is_plain, value))
     if type(value) is dict:
-        return all(isinstance(key, str) and _is_plain(each) for key, each in value.items())
-    return isinstance(value, _PLAIN)
+        return all(type(key) in (str, np.str_) and _is_plain(each) for key, each in value.items())
+    return type(value) in _PLAIN
 
 
 @contextmanager

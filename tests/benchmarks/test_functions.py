@@ -1,5 +1,6 @@
 """Plain functions as methods: called directly, and sent to workers."""
 
+import enum
 import os
 import threading
 from functools import partial, update_wrapper, wraps
@@ -56,12 +57,16 @@ def test_a_wrapper_is_called_by_its_own_parameters(cambridge):
 
 
 def test_a_sweep_multiplies_and_a_list_in_options_does_not():
+    class Channel(enum.IntEnum):  # which a worker cannot import
+        BEST = 26
+
     def mine(instance, channels, transform, extra):
+        assert channels[0] is Channel.BEST
         return [transform([*channels, extra])]
 
     method = {
         "name": mine,
-        "options": {"channels": [26], "transform": lambda picks: sorted(picks)},
+        "options": {"channels": [Channel.BEST], "transform": lambda picks: sorted(picks)},
         "sweep": {"extra": np.array([28, 33])},
     }
     assert solves_run({"methods": [method], "instances": CAMBRIDGE}) == 2
