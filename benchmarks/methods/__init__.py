@@ -13,7 +13,7 @@ import greedy
 import greedy.methods
 import minlp
 import minlp.methods
-from benchmarks.methods.parcels import storable
+from benchmarks.methods.parcels import Parcel, storable
 from benchmarks.methods.user_call import check_callable
 from benchmarks.methods.user_clashes import check_for_clashes
 from benchmarks.methods.user_code import UserCode, find_code, live_code
@@ -52,6 +52,12 @@ class Setup:
         """What its results are called."""
         is_live = self.code is not None and self.code.parcel is not None
         return self.method.removeprefix(_LIVE) if is_live else self.method
+
+    @property
+    def parcels(self) -> list[Parcel]:
+        """The live objects that it needs: its function, and some of its options."""
+        function = None if self.code is None else self.code.parcel
+        return [each for each in (function, *self.options.values()) if isinstance(each, Parcel)]
 
     @property
     def solver(self) -> str | None:

@@ -1,9 +1,11 @@
 """The random numbers of a user's method: a seed for each run, and the generators that it sets."""
 
+import copy
 import hashlib
 import random
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +31,12 @@ def run_seed(instance_key: bytes, repeat: int) -> int:
 def checked_seed(seed: int | None) -> int | None:
     """A user's seed, if it is None or a whole number."""
     return None if seed is None else checked_count("seed", seed, MAX_SEED, least=0)
+
+
+def options_for_a_run(options: dict[str, Any]) -> dict[str, Any]:
+    """A copy that a run may change. What draws from a global generator still does so."""
+    not_copied = {key: getattr(*place) for key, place in GLOBAL_GENERATORS.items()}
+    return copy.deepcopy(options, not_copied)
 
 
 @contextmanager

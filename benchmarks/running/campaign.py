@@ -90,7 +90,7 @@ def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
     """Every worker would get a copy of such a generator, and draw the same numbers from it."""
     names = set()
     for setup in setups:
-        if setup.code and setup.code.parcel and setup.code.parcel.holds_generator:
+        if any(parcel.holds_generator for parcel in setup.parcels):
             names.add(setup.name)
     for name in sorted(names):
         _log.warning(

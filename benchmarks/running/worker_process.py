@@ -5,7 +5,6 @@ first task of a setup it also writes the `Environment`, once the method is ready
 `Skipped` or `Refused`.
 """
 
-import copy
 import os
 import pickle
 import tempfile
@@ -16,6 +15,7 @@ from pathlib import Path
 
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.methods.parcels import Parcel
+from benchmarks.methods.seeding import options_for_a_run
 from benchmarks.methods.user_answers import failure
 from benchmarks.methods.user_call import UserMethod
 from benchmarks.methods.user_code import UserCodeError
@@ -121,8 +121,7 @@ class _Server:
             return lambda _instance, _seed: result
 
         def solve(instance: Instance, seed: int | None) -> Result:
-            own_options = copy.deepcopy(options)  # one run cannot change them for the next
-            return method.solve(instance, own_options, seed, self._report_incumbent)
+            return method.solve(instance, options_for_a_run(options), seed, self._report_incumbent)
 
         return solve
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import benchmarks
-from tests.benchmarks.user_functions import DRAWS, dice, solves_run
+from tests.benchmarks.user_functions import DRAWS, dice, fixed, solves_run
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -22,7 +22,11 @@ def test_a_seed_repeats_a_run_and_leaves_the_callers_generators_alone(cambridge)
 
 
 def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
-    suite = {"methods": [dice], "repeats": 4, "instances": DRAWS}
+    def mine(instance, rng, pick):
+        return [{*dice(instance, rng)[0], pick(instance.index.tolist())}]
+
+    options = {"pick": random.choice}
+    suite = {"methods": [{"name": mine, "options": options}], "repeats": 4, "instances": DRAWS}
     solves_run(suite, "whole", jobs=2)
     solves_run(suite | {"repeats": 2, "instances": [{"family": "cambridge", "seeds": [1]}]})
     assert solves_run(suite) == 6
@@ -32,7 +36,7 @@ def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
     assert runs["run_seed"].nunique() == 8
     for row in runs.itertuples():
         link = benchmarks.stored("out", row.instance)[0]
-        again = benchmarks.solve(link, dice, seed=row.run_seed)
+        again = benchmarks.solve(link, mine, options=options, seed=row.run_seed)
         assert again.system_power_mw == row.system_power_mw
 
 
@@ -51,6 +55,7 @@ def test_a_generator_that_no_run_seeds_gets_a_warning(caplog, monkeypatch):
         return [[own.choice(instance.index)]]
 
     monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
-    solves_run({"methods": [mine, dice], "instances": DRAWS})
-    (warning,) = caplog.messages
-    assert warning.startswith("mine uses a random generator of its own")
+    by_option = {"name": fixed, "options": {"channels": own}}
+    solves_run({"methods": [mine, dice, by_option], "instances": DRAWS})
+    warned = [each.partition(" uses a random generator")[0] for each in caplog.messages]
+    assert warned == ["fixed", "mine"]
