@@ -16,7 +16,7 @@ import minlp.methods
 from benchmarks.methods.parcels import Parcel, storable
 from benchmarks.methods.user_call import check_callable
 from benchmarks.methods.user_clashes import check_for_clashes
-from benchmarks.methods.user_code import UserCode, find_code, live_code
+from benchmarks.methods.user_code import UserCode, find_code, live_code, with_late_imports
 from instances import InputError, Instance, Result
 from instances.diagnostics.errors import one_line, shown, unknown
 from instances.problem.ranges import checked_seconds
@@ -56,13 +56,16 @@ class Setup:
     @property
     def parcels(self) -> list[Parcel]:
         """The live objects that it needs: its function, and some of its options."""
-        function = None if self.code is None else self.code.parcel
-        return [each for each in (function, *self.options.values()) if isinstance(each, Parcel)]
+        return [] if self.code is None else _parcels(self.code, self.options)
 
     @property
     def solver(self) -> str | None:
         """The general solver that the method runs, if any."""
         return catalog.METHODS[self.method][0] if self.method in catalog.METHODS else None
+
+
+def _parcels(code: UserCode, options: dict[str, Any]) -> list[Parcel]:
+    return [each for each in (code.parcel, *options.values()) if isinstance(each, Parcel)]
 
 
 def _as_float(limit: float | None) -> float | None:
@@ -131,8 +134,9 @@ def make_setup(
     elif options:
         raise InputError(f"{method} takes no options")
     if code is not None:
-        check_for_clashes(code)
         options = storable(options)
+        code = with_late_imports(code, _parcels(code, options))
+        check_for_clashes(code)
     return Setup(method, options, None if math.isinf(seconds) else seconds, memory_limit_mb, code)
 
 

@@ -7,9 +7,9 @@ import ast
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -116,11 +116,15 @@ def find_code(method: str, folder: Path) -> UserCode:
 
 
 def live_code(function: Callable[..., Any], name: str) -> UserCode:
-    """A function as it is in memory, with the user's files that it imports when it runs."""
-    parcel = packed(function, name)
+    """A function as it is in memory."""
+    return UserCode("", "", name, {}, None, False, packed(function, name))
+
+
+def with_late_imports(code: UserCode, parcels: Iterable[Parcel]) -> UserCode:
+    """The code with the user's files that some live functions import when they run."""
     roots = []
     files: dict[str, bytes] = {}
-    for module in sorted(parcel.imports):
+    for module in sorted({module for parcel in parcels for module in parcel.imports}):
         try:
             root, entry = _module_file(module, Path())
         except InputError:  # built into Python, one of ours, or a name within a module
@@ -128,7 +132,8 @@ def live_code(function: Callable[..., Any], name: str) -> UserCode:
         if not is_in_a_library(root):
             roots.append(str(root))
             files |= with_imports(root, entry, only_package=None)
-    return UserCode(min(roots, default=""), "", name, files, None, False, parcel)
+    own_root = code.root if code.root else min(roots, default="")
+    return replace(code, root=own_root, files=files | code.files)
 
 
 def _module_file(module: str, folder: Path) -> tuple[Path, Path]:

@@ -163,3 +163,18 @@ def test_options_that_print_alike_have_different_keys():
     arrays = [np.where(np.arange(5000) == place, 1, 0) for place in (2000, 2001)]
     assert str(arrays[0]) == str(arrays[1])
     assert len({make_setup(fixed, {"channels": each}).key for each in arrays}) == 2
+
+
+def test_a_module_that_an_option_imports_counts_and_travels_with_the_code(modules):
+    def pick():
+        import late
+
+        return late.THIRD
+
+    def mine(link, pick):
+        return [[pick()]]
+
+    before = make_setup(mine, {"pick": pick}).key
+    Path("late.py").write_text("THIRD = 33")
+    assert make_setup(mine, {"pick": pick}).key != before
+    assert "late.py" in make_setup(mine, {"pick": pick}).code.files
