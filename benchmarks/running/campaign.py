@@ -52,6 +52,7 @@ def run(
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
     _warn_of_own_generators(study.methods.values())
+    _warn_of_copies(study.methods)
     with running(Path(out)) as store:
         planned = plan(store, study)
         setups = planned.setups
@@ -98,6 +99,23 @@ def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
             "depend on the number of jobs; draw from a parameter named rng instead",
             name,
         )
+
+
+def _warn_of_copies(setups: dict[str, Setup]) -> None:
+    """Copies of a method's file have one key, though each may read the data that lies beside it."""
+    firsts: dict[str, tuple[str, Path]] = {}
+    for label, setup in setups.items():
+        if setup.code is None:
+            continue
+        file = Path(setup.code.root, setup.code.entry).resolve()
+        first_label, first_file = firsts.setdefault(setup.key, (label, file))
+        if file != first_file:
+            _log.warning(
+                "%s and %s have the same code and options, so only one runs and both get its "
+                "results; if they read different data, pass each its path as an option",
+                first_label,
+                label,
+            )
 
 
 def _compile(setups: list[Setup]) -> None:

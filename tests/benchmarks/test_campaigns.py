@@ -109,6 +109,16 @@ def test_methods_in_different_folders_each_get_their_own_helper():
         assert [each.schedule.front_ends[0].channels for each in (a, b)] == [(26,), (50,)]
 
 
+def test_copies_of_a_file_share_their_results_with_a_warning(caplog, monkeypatch):
+    for folder in "ab":
+        Path(folder).mkdir()
+        Path(folder, "m.py").write_text(METHODS)
+    monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
+    solves_run(write_suite(["a/m.py:best", "a/m.py:twice", "a/../a/m.py:best", "b/m.py:best"]))
+    (warning,) = caplog.messages
+    assert warning.startswith("a/m.py:best and b/m.py:best have the same code")
+
+
 def test_errors_are_retried_only_on_request():
     assert solves_run(write_suite(["mine.py:raises", "greedy"])) == 4
     assert (solves_run(), solves_run(retry_errors=True), stored_rows()) == (0, 2, 4)
