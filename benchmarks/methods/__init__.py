@@ -14,7 +14,8 @@ import greedy.methods
 import minlp
 import minlp.methods
 from benchmarks.methods.parcels import Parcel, storable
-from benchmarks.methods.user_call import check_callable
+from benchmarks.methods.source_files import option_names, parsed
+from benchmarks.methods.user_call import check_callable, check_option_names
 from benchmarks.methods.user_clashes import check_for_clashes
 from benchmarks.methods.user_code import UserCode, find_code, live_code, with_late_imports
 from instances import InputError, Instance, Result
@@ -125,6 +126,9 @@ def make_setup(
         method = _LIVE + name
     elif ":" in method:
         code = find_code(method, folder)
+        keywords = option_names(parsed(code.files[code.entry]), code.function)
+        if keywords is not None:
+            check_option_names(name, options, keywords)
     elif method.endswith(".py"):
         raise InputError(f"name the function too, as in {method}:my_method")
     elif method not in BUILT_IN:

@@ -37,15 +37,30 @@ def parsed(source: bytes) -> ast.Module:
 
 def defined_names(tree: ast.Module) -> set[str]:
     """Every name that a module binds; `*` if it imports all of another's."""
-    names = set()
+    return set(_bindings(tree))
+
+
+def option_names(tree: ast.Module, function: str) -> list[str] | None:
+    """A function's keywords after its first parameter; None if it may take others too."""
+    if sum(name in (function, "*") for name in _bindings(tree)) != 1:
+        return None
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef) and node.name == function:
+            if node.decorator_list or node.args.kwarg:
+                return None
+            positional = node.args.args if node.args.posonlyargs else node.args.args[1:]
+            return [each.arg for each in (*positional, *node.args.kwonlyargs)]
+    return None
+
+
+def _bindings(tree: ast.Module) -> Iterator[str]:
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            names.add(node.name)
+            yield node.name
         elif isinstance(node, ast.alias):
-            names.add(node.name if node.asname is None else node.asname)
+            yield node.name if node.asname is None else node.asname
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            names.add(node.id)
-    return names
+            yield node.id
 
 
 def with_imports(root: Path, entry: Path, only_package: str | None) -> dict[str, bytes]:

@@ -4,7 +4,7 @@ import bdb
 import inspect
 import math
 import os
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -88,12 +88,9 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
     except (TypeError, ValueError):  # compiled code need not have one
         return
     keywords = _keywords(function)
-    valid = [key for key in keywords if key not in ("rng", next(iter(signature.parameters)))]
-    for key in options:
-        if key not in keywords and not _takes_any_keyword(signature):
-            if not valid:
-                raise InputError(f"{name} takes no options")
-            raise InputError(f"{name}: {unknown('option', key, valid)}")
+    if not _takes_any_keyword(signature):
+        first = next(iter(signature.parameters), None)
+        check_option_names(name, options, [key for key in keywords if key != first])
     ours = {"rng": None} if "rng" in keywords else {}
     try:
         signature.bind(None, **(ours | dict(options)))
@@ -101,6 +98,17 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
         raise InputError(
             f"{name} cannot be called with an instance and its options: {error}"
         ) from None
+
+
+def check_option_names(name: str, options: Iterable[str], keywords: list[str]) -> None:
+    """Raise if an option is none of a method's keywords."""
+    offered = [key for key in keywords if key != "rng"]
+    for key in options:
+        if key in keywords:
+            continue
+        if not offered:
+            raise InputError(f"{name} takes no options")
+        raise InputError(f"{name}: {unknown('option', key, offered)}")
 
 
 def _signature(function: Callable[..., Any]) -> inspect.Signature:

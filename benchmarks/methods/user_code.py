@@ -143,6 +143,8 @@ def _module_file(module: str, folder: Path) -> tuple[Path, Path]:
         raise InputError(
             f"{parts[0]!r} is a package of spanbench; name your file, as {module}.py:..."
         )
+    if parts[0] == "__main__":
+        raise InputError("a worker cannot import __main__; pass the function itself, not its name")
     if all(part.isidentifier() for part in parts):
         for root in (folder.absolute(), *map(Path, sys.path), *_editable_root(parts[0])):
             if entry := file_of(root.absolute(), parts):

@@ -64,6 +64,9 @@ def test_lists_multiply_into_a_grid_and_paths_are_relative_to_the_file(here):
         (["mine.py:bets"], "", TV, "mine.py: unknown function 'bets'; did you mean 'best'"),
         (["yours.py:best"], "", TV, "yours.py: cannot be read"),
         (["yours:best"], "", TV, "no module 'yours'"),
+        (["__main__:best"], "", TV, "pass the function itself"),
+        ('[{name = "mine.py:everything", options = {puase = 1}}]', "", TV, "mean 'pause'"),
+        ('[{name = "mine.py:best", sweep = {pause = [1]}}]', "", TV, "best takes no options"),
         ('[{name = "exact", option = {}}]', "", TV, "did you mean 'options'"),
         ('[{name = "scip", options = {"limits/gp" = 1}}]', "", TV, "did you mean 'limits/gap'"),
         (["exact"], "a" + ".a" * 5000 + " = 1", TV, "nested too deeply"),
@@ -75,6 +78,22 @@ def test_a_mistake_is_reported_before_anything_runs(methods, top, table, message
     with pytest.raises(InputError, match=message):
         benchmarks.run(write_suite(methods, top, table), "out")
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def mine(link, /, steps): ...",
+        "def mine(link, *, steps): ...",
+        "def mine(link, **others): ...",
+        "@with_steps\ndef mine(link): ...",
+        "def mine(link): ...\nmine = with_steps(mine)",
+        "def mine(link): ...\nfrom better import *",
+    ],
+)
+def test_an_option_that_a_file_may_take_is_not_refused(source):
+    Path("idea.py").write_text(source)
+    assert load_suite(write_suite('[{name = "idea.py:mine", options = {steps = 1}}]', table=TV))
 
 
 KEYS = "methods repeats time_limit family files builtin seeds group channels plan radio demand_mbps"
