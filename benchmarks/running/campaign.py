@@ -44,6 +44,8 @@ def run(
     `(done, total, seconds_left)` as one named tuple; without it a notebook shows a bar. The report
     is a step of its own: `report`.
     """
+    if jobs is not None:
+        jobs = checked_count("jobs", jobs, MAX_JOBS)
     _check_engine(jobs, scheduler)
     if not isinstance(out, str | os.PathLike):
         raise InputError(f"out must be the path of a folder, not {shown(out)}")
@@ -72,8 +74,6 @@ def run(
 
 
 def _check_engine(jobs: int | None, scheduler: str | None) -> None:
-    if jobs is not None:
-        checked_count("jobs", jobs, MAX_JOBS)
     if scheduler and jobs:
         raise InputError("give either jobs or a scheduler: a cluster runs a job per thread it has")
     if scheduler and not find_spec("distributed"):

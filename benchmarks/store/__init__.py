@@ -15,6 +15,7 @@ import filelock
 
 from benchmarks.store.locks import no_locks, require_locks
 from instances import InputError
+from instances.diagnostics.errors import shown
 
 FILE_NAME = "store.sqlite"
 SCHEMA_VERSION = 2
@@ -30,6 +31,8 @@ Store = sqlite3.Connection
 @contextmanager
 def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
     """A consistent view of a folder's store. A run may be under way in it."""
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"expected the path of a folder of results, not {shown(folder)}")
     path = Path(folder, FILE_NAME)
     if not os.path.isfile(path):  # noqa: PTH113
         raise InputError(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from benchmarks.store import Store, reading
 from benchmarks.store.packing import Record, restored, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.diagnostics.errors import unknown
+from instances.diagnostics.errors import shown, unknown
 from instances.judging.refutation import challenged, cross_examined
 from instances.problem.ranges import checked_count
 
@@ -76,6 +76,8 @@ def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> Stored
 
 def member_named(store: Store, name: str) -> tuple[int, int]:
     """The ids of a suite's member and of its instance."""
+    if not isinstance(name, str):
+        raise InputError(f"expected an instance's name as in results.csv, not {shown(name)}")
     storable_name = name.encode(errors="replace").decode()
     query = "SELECT id, instance FROM members WHERE name = ?"
     found = store.execute(query, [storable_name]).fetchone()

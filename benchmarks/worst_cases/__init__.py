@@ -17,6 +17,7 @@ from benchmarks.worst_cases.evaluation import Evaluator
 from benchmarks.worst_cases.evolution import evolve
 from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
+from instances.diagnostics.errors import shown
 from instances.diagnostics.progress import Listener
 from instances.diagnostics.progress_bars import listener_or_default
 from instances.families import MAX_SEED
@@ -57,7 +58,7 @@ def worst_case(
     loaded_suite = load_suite(suite)
     budget = checked_count("solves", solves, _MAX_SOLVES)
     time_limit = loaded_suite.reference.time_limit
-    method_seed = abs(int(seed)) % (MAX_SEED + 1) if isinstance(seed, Integral) else None
+    rng, method_seed = _randomness(seed)
     if isinstance(method, str) and method in loaded_suite.methods:
         solver = solving_with(loaded_suite.methods[method], method_seed)
     else:
@@ -65,7 +66,7 @@ def worst_case(
 
     with solver as solve:
         evaluator = Evaluator(solve, time_limit, budget, listener_or_default(progress))
-        worst = evolve(loaded_suite, evaluator, random.Random(seed))
+        worst = evolve(loaded_suite, evaluator, rng)
         if worst is None:
             raise InputError(
                 f"{name_of(method)} has no gap to measure in {loaded_suite.name}: "
@@ -83,3 +84,12 @@ def worst_case(
         solves=evaluator.spent,
         failures=evaluator.failures,
     )
+
+
+def _randomness(seed: object) -> tuple[random.Random, int | None]:
+    """The search's generator, and the seed of a random method."""
+    if isinstance(seed, Integral):  # `random` refuses NumPy's
+        return random.Random(int(seed)), abs(int(seed)) % (MAX_SEED + 1)
+    if seed is None or isinstance(seed, float | str | bytes):
+        return random.Random(seed), None
+    raise InputError(f"seed must be a whole number, not {shown(seed)}")

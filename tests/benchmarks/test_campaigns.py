@@ -52,6 +52,9 @@ def test_a_store_of_schema_version_one_opens_whole():
         store.executescript((REFERENCE / "store-version-1.sql").read_text())
     link, (best, _) = benchmarks.stored("out", "denver-co")
     assert link == instances.load("denver-co")
+    for folder, name, message in ((None, "denver-co", "a folder"), ("out", link, "name as in")):
+        with pytest.raises(InputError, match=message):
+            benchmarks.stored(folder, name)
     assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
         best.system_power_mw
     )

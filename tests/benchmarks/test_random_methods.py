@@ -27,7 +27,7 @@ def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
 
     options = {"pick": random.choice}
     suite = {"methods": [{"name": mine, "options": options}], "repeats": 4, "instances": DRAWS}
-    solves_run(suite, "whole", jobs=2)
+    solves_run(suite, "whole", jobs=4 / 2)
     solves_run(suite | {"repeats": 2, "instances": [{"family": "cambridge", "seeds": [1]}]})
     assert solves_run(suite) == 6
     same = ["instance", "repeat", "run_seed", "system_power_mw"]
@@ -42,7 +42,7 @@ def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
 
 def test_the_worst_case_of_a_random_function_can_be_repeated():
     worst = benchmarks.worst_case(
-        {"methods": "greedy", "instances": DRAWS}, dice, solves=50, seed=3
+        {"methods": "greedy", "instances": DRAWS}, dice, solves=50, seed=np.int64(3)
     )
     assert worst.gap > 0
     assert benchmarks.solve(worst.instance, dice, seed=3).schedule == worst.result.schedule
