@@ -4,10 +4,12 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+from benchmarks.methods.source_files import is_in_a_library
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
+from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.judging.answers import Answer
 
-_OUR_FOLDER = Path(__file__).parent
+_OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
 _LONGEST_MESSAGE = 500
 _LONGEST_LOG = 20_000
 
@@ -24,12 +26,36 @@ def as_answer(instance: Instance, given: Any) -> Answer:
 
 def failure(method: str, error: BaseException) -> Result:
     """An exception in a user's code as a result, with the traceback as its log."""
-    if isinstance(error, ScheduleError):
+    place = _users_line(error)
+    if isinstance(error, ScheduleError) and not place:  # raised by our check of its answer
         return Result(method=method, status=Status.ERROR, message=f"invalid schedule: {error}")
-    message = traceback.format_exception_only(error)[-1].strip()[:_LONGEST_MESSAGE]
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if Path(frame.filename).parent != _OUR_FOLDER:
-            message += f" ({Path(frame.filename).name}, line {frame.lineno})"
-            break
     log = "".join(traceback.format_exception(error))[-_LONGEST_LOG:]
-    return Result(method=method, status=Status.ERROR, message=message, log=log)
+    return Result(method=method, status=Status.ERROR, message=_headline(error) + place, log=log)
+
+
+def _headline(error: BaseException) -> str:
+    if isinstance(error, ScheduleError):
+        return f"invalid schedule: {error}"
+    # A syntax error's source comes before it, indented, and any notes come after it.
+    lines = traceback.format_exception_only(error)
+    return next(line for line in lines if not line.startswith(" ")).strip()[:_LONGEST_MESSAGE]
+
+
+def _users_line(error: BaseException) -> str:
+    """The user's last line before an exception; a library's if the method itself is installed."""
+    places = [
+        (Path(frame.filename), frame.lineno)
+        for frame in traceback.extract_tb(error.__traceback__)
+        if _is_others_python(frame.filename)
+    ]
+    if not places:
+        return ""
+    own = [(file, line) for file, line in places if not is_in_a_library(file)]
+    file, line = own[-1] if own else places[-1]
+    return f" ({file.name}, line {line})"
+
+
+def _is_others_python(filename: str) -> bool:
+    """Whether a frame is neither ours, nor Cython's, nor of the import machinery."""
+    is_ours = any(map(Path(filename).is_relative_to, _OUR_FOLDERS))
+    return not (is_ours or filename.endswith(".pyx") or filename.startswith("<frozen"))

@@ -11,7 +11,7 @@ import pytest
 
 import benchmarks
 import minlp
-from instances import InputError, generate
+from instances import InputError, generate, water_fill
 from tests.benchmarks.studies import stored_rows, write_suite
 from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, dice, fixed, solves_run
 from tests.support import spanbench
@@ -34,10 +34,28 @@ def test_compare_takes_options_by_function_or_name(cambridge):
         assert mine.schedule == best.schedule
 
 
-def test_an_exception_is_an_error_with_its_place(cambridge):
-    result = benchmarks.solve(cambridge, lambda link: 1 / 0)
+def raises_with_a_note(link):
+    error = KeyError(7)
+    error.add_note("in step 3")
+    raise error
+
+
+@pytest.mark.parametrize(
+    ("method", "start"),
+    [
+        (lambda link: 1 / 0, "ZeroDivisionError: division by zero"),
+        (lambda link, rng: rng.choice([]), "ValueError"),
+        (lambda link: np.stack([]), "ValueError"),
+        (lambda link: water_fill(link, [[27]]), "invalid schedule: channel 27"),
+        (raises_with_a_note, "KeyError: 7"),
+    ],
+)
+def test_an_exception_is_an_error_with_the_users_own_line(cambridge, method, start):
+    result = benchmarks.solve(cambridge, method)
     assert result.status == "error"
-    assert "ZeroDivisionError: division by zero (test_functions.py, line" in result.message
+    assert result.message.startswith(start)
+    assert "(test_functions.py, line" in result.message
+    assert "Traceback" in result.log
 
 
 def test_a_wrapper_is_called_by_its_own_parameters(cambridge):
