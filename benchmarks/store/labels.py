@@ -1,7 +1,6 @@
 """A run's instances and their proved optima as arrays, to plot or to train on."""
 
 import itertools
-import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.store import Store, reading
+from benchmarks.store.lookup import weakness
 from benchmarks.store.packing import Record, restored, unpacked_columns, unpacked_instance
 from instances import InputError, Instance, Result, Status
 from instances.compiling.kernels import Floats, Ints
@@ -27,13 +27,6 @@ from instances.schedules.schedule import positions_of, to_arrays
 MAX_CELLS = 50_000_000
 _LINK_KEYS = ("demand_mbps", "front_ends", "channel_width_mhz", "noise_dbm_per_hz", *LIMIT_KEYS)
 _POWER_KEYS = ("system_power_mw", "transmit_power_mw", "circuit_power_mw")
-_MOST_TELLING_FIRST = [
-    Status.OPTIMAL,
-    Status.INFEASIBLE,
-    Status.FEASIBLE,
-    Status.NO_SOLUTION,
-    Status.ERROR,
-]
 
 _MEMBERS = """
 SELECT name, "group", source, coalesce(seed, -1), instance, content
@@ -160,7 +153,7 @@ def _best_outcomes(store: Store) -> Iterator[tuple[int, Result]]:
     """For each stored instance, the most that its solves establish once they judge one another."""
     for content_id, rows in itertools.groupby(store.execute(_OUTCOMES), itemgetter(0)):
         results = cross_examined([_result(row) for row in rows])
-        yield content_id, min(results, key=_weakness)
+        yield content_id, min(results, key=weakness)
 
 
 def _result(row: tuple[Any, ...]) -> Result:
@@ -168,11 +161,6 @@ def _result(row: tuple[Any, ...]) -> Result:
     names = f"{_OUTCOME}, {_CLAIM}, schedule".split(", ")
     fields: dict[str, Any] = dict.fromkeys(Record._fields) | dict(zip(names, values, strict=True))
     return restored(Record(**fields), "", {})
-
-
-def _weakness(result: Result) -> tuple[int, float]:
-    power_mw = math.inf if result.system_power_mw is None else result.system_power_mw
-    return _MOST_TELLING_FIRST.index(result.status), power_mw
 
 
 def _all_channels(members: list[_Member]) -> tuple[Ints, Floats]:

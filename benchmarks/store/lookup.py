@@ -1,6 +1,7 @@
 """One instance of a store, whole, with its results."""
 
 import json
+import math
 import os
 from typing import NamedTuple
 
@@ -11,6 +12,13 @@ from instances.diagnostics.errors import shown, unknown
 from instances.judging.refutation import challenged, cross_examined
 from instances.problem.ranges import checked_count
 
+_MOST_TELLING_FIRST = [
+    Status.OPTIMAL,
+    Status.INFEASIBLE,
+    Status.FEASIBLE,
+    Status.NO_SOLUTION,
+    Status.ERROR,
+]
 _RESULTS = f"""
 SELECT label, options, {", ".join(Record._fields)}
 FROM pairs
@@ -70,7 +78,7 @@ def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> Stored
     if powers:
         best_mw = min(powers)
         results = [challenged(result, best_mw) for result in results]
-    reference = min(outcomes, key=_weakness, default=None)
+    reference = min(outcomes, key=weakness, default=None)
     return StoredRun(unpacked_instance(packed, name), results, reference, repeats)
 
 
@@ -105,9 +113,7 @@ def _outcomes(store: Store, content: int) -> list[Result]:
     return cross_examined(outcomes)
 
 
-def _weakness(outcome: Result) -> tuple[bool, bool, float | None]:
+def weakness(outcome: Result) -> tuple[int, float]:
     """A proof comes first, then the schedules from the best, then the rest."""
-    is_proof = outcome.status in (Status.OPTIMAL, Status.INFEASIBLE)
-    if outcome.system_power_mw is None:
-        return not is_proof, True, 0.0
-    return not is_proof, False, outcome.system_power_mw
+    power_mw = math.inf if outcome.system_power_mw is None else outcome.system_power_mw
+    return _MOST_TELLING_FIRST.index(outcome.status), power_mw

@@ -38,7 +38,6 @@ class Suite:
     name: str
     description: str
     text: str
-    folder: Path
     repeats: int
     blocks: list[Block]
     reference: Setup
@@ -81,7 +80,6 @@ def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Meth
         name=one_line(path.stem),
         description=table.get("description", ""),
         text=text,
-        folder=path.parent,
         repeats=table.get("repeats", 1),
         blocks=[
             _block(table, place, path.parent, added) for place in range(len(table["instances"]))

@@ -23,6 +23,3 @@ class ArrayFiles:
             self._draws = load_draws(path, point)
             self._key = key
         return self._draws
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ArrayFiles, ()
