@@ -13,6 +13,7 @@ import benchmarks
 from benchmarks.methods import anytime
 from instances import cost, load, water_fill
 from instances.judging import clock
+from tests.benchmarks.user_functions import CAMBRIDGE
 
 GOOD = [[26, 28]]
 POOR = [[50]]
@@ -155,11 +156,11 @@ def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_proces
             raise KeyError(how)
         time.sleep(300)
 
-    method = {"name": ends, "sweep": {"how": ["hang after a flood", "crash", "raise"]}}
-    suite = {"methods": [method], "time_limit": 0.3, "instances": [{"builtin": "cambridge"}]}
+    method = {"name": ends, "sweep": {"how": ["raise", "crash", "hang after a flood"]}}
+    suite = {"methods": ["exact", method], "time_limit": 0.3, "instances": CAMBRIDGE}
     benchmarks.run(suite, "out", jobs=1)
-    results = benchmarks.stored("out", "cambridge")[1]
-    for result, said in zip(results, ["killed at the time", "SIGSEGV", "KeyError"], strict=True):
+    _, *results = benchmarks.stored("out", "cambridge")[1]
+    for result, said in zip(results, ["KeyError", "SIGSEGV", "killed at the time"], strict=True):
         assert (result.status, channels_of(result), len(result.trace)) == ("feasible", GOOD, 2)
         assert said in result.message
-    assert [result.timed_out for result in results] == [True, False, False]
+    assert [result.timed_out for result in results] == [False, False, True]

@@ -46,19 +46,27 @@ def test_a_stored_row_comes_back_whole_with_its_provenance():
     assert "SCIP" in row["versions"] and row["host"] and row["jobs"] == 1 and row["cpu_seconds"] > 0
 
 
-def test_a_store_of_schema_version_one_opens_whole():
+@pytest.fixture
+def store_of_version_one():
     Path("out").mkdir()
     with closing(sqlite3.connect("out/store.sqlite")) as store:
         store.executescript((REFERENCE / "store-version-1.sql").read_text())
+
+
+def test_a_store_of_schema_version_one_opens_whole(store_of_version_one):
     link, (best, _) = benchmarks.stored("out", "denver-co")
     assert link == instances.load("denver-co")
-    for folder, name, message in ((None, "denver-co", "a folder"), ("out", link, "name as in")):
-        with pytest.raises(InputError, match=message):
-            benchmarks.stored(folder, name)
     assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
         best.system_power_mw
     )
     assert solves_run(write_suite(["exact", "greedy"], table='builtin = "denver-co"')) == 0
+
+
+def test_a_wrong_type_in_a_look_up_gets_our_error(store_of_version_one, cambridge):
+    with pytest.raises(InputError, match="the path of a folder"):
+        benchmarks.stored(None, "denver-co")
+    with pytest.raises(InputError, match="an instance's name"):
+        benchmarks.stored("out", cambridge)
 
 
 @needs_posix
@@ -68,14 +76,14 @@ def test_a_method_that_misbehaves_costs_one_row():
         "raises": ("error", "ZeroDivisionError: division by zero (mine.py, line"),
         "exits": ("error", "SystemExit"),
         "rewrites_the_demand": ("error", "of the 75 Mbps needed"),
-        "gives_up": ("no_solution", "returned no schedule"),
         "hangs": ("no_solution", "killed at the time limit"),
         "forks": ("feasible", ""),
         "shares_memory": ("feasible", ""),
         "spawns": ("feasible", ""),
+        "best": ("feasible", ""),  # prints, which must not pass for the last words of the next
         "crashes": ("error", "SIGSEGV"),
         "child_eats_memory": ("error", "memory limit of 800 MiB"),
-        "best": ("feasible", ""),
+        "gives_up": ("no_solution", "returned no schedule"),
     }
     methods = [f"mine.py:{name}" for name in expected]
     solves_run(
@@ -86,11 +94,7 @@ def test_a_method_that_misbehaves_costs_one_row():
     assert all(
         part in said for (_, part), said in zip(expected.values(), rows["message"], strict=True)
     )
-
-
-def test_a_crash_is_not_explained_by_another_methods_chatter():
-    solves_run(write_suite(["mine.py:best", "mine.py:crashes"], table='builtin = "cambridge"'))
-    assert "chatter" not in benchmarks.results("out")["message"][1]
+    assert not rows["message"].str.contains("chatter").any()
 
 
 def test_a_late_answer_is_marked(cambridge):
@@ -122,9 +126,11 @@ def test_copies_of_a_file_share_their_results_with_a_warning(caplog, monkeypatch
     assert warning.startswith("a/m.py:best and b/m.py:best have the same code")
 
 
-def test_errors_are_retried_only_on_request():
-    assert solves_run(write_suite(["mine.py:raises", "greedy"])) == 4
-    assert (solves_run(), solves_run(retry_errors=True), stored_rows()) == (0, 2, 4)
+def test_errors_are_retried_only_on_request_in_a_folder_of_any_name():
+    out = "a?b#c%20d"
+    assert solves_run(write_suite(["mine.py:raises", "greedy"]), out) == 4
+    assert (solves_run(out=out), solves_run(out=out, retry_errors=True)) == (0, 2)
+    assert stored_rows(out) == len(benchmarks.results(out)) == 4
 
 
 def test_a_file_called_greedy_works_and_a_change_to_its_helper_counts():
@@ -205,8 +211,7 @@ def test_a_folder_that_holds_something_else_is_left_alone(name, sql, message):
     assert Path("out", name).read_bytes() == before
 
 
-def test_a_newer_store_is_refused():
-    solves_run(write_suite(["greedy"]))
+def test_a_newer_store_is_refused(store_of_version_one):
     query("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="upgrade spanbench"):
         benchmarks.results("out")

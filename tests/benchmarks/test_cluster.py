@@ -52,24 +52,18 @@ def kill_group(process):
         os.killpg(process.pid, signal.SIGKILL)
 
 
-@pytest.fixture
-def cluster(start_cluster):
-    return start_cluster("ab", "--nthreads 1 --no-nanny")
-
-
 def started(command):
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
-    address, workers = cluster
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(start_cluster):
+    address, workers = start_cluster("ab", "--nthreads 1 --no-nanny")
     Path("study").mkdir()
     methods = '["exact", "greedy", {name = "mine.py:everything", options = {pause = 0}}]'
-    table = 'family = "tv-band"\nseeds = 60\n[[instances]]\nbuiltin = "cambridge"\n'
+    table = 'family = "tv-band"\nseeds = 60\n'
+    benchmarks.run(write_suite(methods, "time_limit = 1", table), "local", jobs=1)
+    table += '[[instances]]\nbuiltin = "cambridge"\n'
     table += 'methods = ["mine.py:crashes", "mine.py:hangs", "mine.py:best"]'
-    benchmarks.run(
-        write_suite(methods, "time_limit = 1", table, "study/suite.toml"), "local", jobs=2
-    )
     slowly = methods.replace("pause = 0", "pause = 0.05")  # so that a worker is lost midway
     write_suite(slowly, "time_limit = 1", table, "study/suite.toml")
     program = f"import benchmarks; benchmarks.run('study/suite.toml', 'out', scheduler={address!r})"
@@ -82,38 +76,35 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(cluster):
         said = run.communicate(timeout=200)[1]
     assert run.returncode == 0, said
     same = ["instance", "method", "status", "system_power_mw", "lower_bound_mw", "message"]
-    assert benchmarks.results("out")[same].equals(benchmarks.results("local")[same])
+    rows = benchmarks.results("out")[same]
+    assert rows[:180].equals(benchmarks.results("local")[same])
+    assert list(rows["status"][180:]) == ["error", "no_solution", "feasible"]
+    assert list(rows["message"][180:182]) == ["crashed: signal SIGSEGV", "killed at the time limit"]
     assert stored_rows() == 183
 
 
-def test_a_random_closure_gives_the_same_runs_on_a_cluster(cluster):
+def test_a_killed_clients_solves_end_and_the_next_gets_its_local_runs(start_cluster):
+    address, (worker,) = start_cluster("a", "--nthreads 1 --no-nanny")
+    Path("study").mkdir()
+    write_suite(["mine.py:hangs"], path="study/suite.toml")
+    command = [*COMMAND, "run", "study/suite.toml", "--out", "killed", "--scheduler", address]
+    with started(command) as run:
+        wait_for(Path("a/hanging").exists)
+        run.kill()
+    assert wait_for(lambda: not psutil.Process(worker.pid).children(recursive=True), seconds=30)
+
     count = 2
 
-    def mine(link, rng):
+    def closure(link, rng):
         yield [rng.choice(link.index, count, replace=False)]
 
-    suite = {"methods": [mine], "repeats": 3, "instances": [{"family": "tv-band", "seeds": 2}]}
+    suite = {"methods": [closure], "repeats": 3, "instances": [{"family": "tv-band", "seeds": 2}]}
     benchmarks.run(suite, "local", jobs=1)
-    benchmarks.run(suite, "out", scheduler=cluster[0])
+    benchmarks.run(suite, "out", scheduler=address)
     same = ["instance", "repeat", "run_seed", "system_power_mw", "gap", "proved"]
     remote = benchmarks.results("out", each_run=True)[same]
     assert remote.equals(benchmarks.results("local", each_run=True)[same])
     assert remote["system_power_mw"].nunique() == 6
-
-
-def test_killing_the_client_ends_its_solves_on_the_cluster(cluster):
-    address, workers = cluster
-    Path("study").mkdir()
-    write_suite(["mine.py:hangs"], path="study/suite.toml")
-
-    def busy():
-        return [child for worker in workers for child in psutil.Process(worker.pid).children(True)]
-
-    command = [*COMMAND, "run", "study/suite.toml", "--out", "out", "--scheduler", address]
-    with started(command) as run:
-        wait_for(lambda: list(Path().glob("[ab]/hanging")))
-        run.kill()
-    assert wait_for(lambda: not busy(), seconds=30)
 
 
 ON_A_NANNY = """

@@ -146,9 +146,3 @@ def test_a_file_system_without_locks_is_named(cause, here):
     environment = os.environ | {"LD_PRELOAD": str(here / "a.so")}
     done = spanbench("run", write_suite(["exact"]), "--out", "out", code=2, env=environment)
     assert "does not support file locks" in done.stderr
-
-
-def test_a_folder_may_have_any_name():
-    out = "a?b#c%20d"
-    benchmarks.run(write_suite(["greedy"]), out, jobs=1)
-    assert len(benchmarks.results(out)) == 2

@@ -37,10 +37,11 @@ def test_the_command_saves_what_the_same_seed_finds_for_a_users_method():
     spanbench(
         "worst-case", "suite.toml", "--method", "mine.py:everything", "--solves", 150, "--seed", 3
     )
-    again = benchmarks.worst_case("suite.toml", "mine.py:everything", solves=150, seed=3)
-    assert instances.load("worst-case.json") == again.instance
+    again = benchmarks.worst_case("suite.toml", lambda link: [link.index], solves=150, seed=3)
+    name = "worst case for mine.py:everything"
+    assert instances.load("worst-case.json") == again.instance.replace(name=name)
 
 
 def test_a_method_that_never_has_a_schedule_is_told_why():
     with pytest.raises(instances.InputError, match="ZeroDivisionError"):
-        benchmarks.worst_case(write_suite(["greedy"]), "mine.py:raises", solves=10)
+        benchmarks.worst_case(write_suite(["greedy"]), lambda link: 1 / 0, solves=10)
