@@ -65,7 +65,7 @@ def _path_of(source: object) -> Path:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a suite is a name, a path or a dict, not {shown(source)}")
     path = Path(source)
-    if source in BUILT_IN and not path.is_file():
+    if str(source) in BUILT_IN and not path.is_file():
         return BUILT_IN[str(source)]
     if path.stem == str(source) and not os.path.isfile(path):  # noqa: PTH113
         raise InputError(unknown("suite", str(source), BUILT_IN))

@@ -18,7 +18,7 @@ TV = 'family = "tv-band"\n'
 def test_a_built_in_suite_is_an_ordinary_file_that_says_how_long_it_takes(name):
     Path("copy.toml").write_bytes(BUILT_IN[name].read_text().replace("\n", "\r").encode("utf-16"))
     copy = load_suite("copy.toml")
-    assert copy.blocks == load_suite(name).blocks
+    assert copy.blocks == load_suite(Path(name)).blocks
     assert "About" in copy.description
 
 
