@@ -44,6 +44,8 @@ def run(
     `(done, total, seconds_left)` as one named tuple; without it a notebook shows a bar. The report
     is a step of its own: `report`.
     """
+    if jobs is not None:
+        jobs = checked_count("jobs", jobs, MAX_JOBS)
     _check_engine(jobs, scheduler)
     if not isinstance(out, str | os.PathLike):
         raise InputError(f"out must be the path of a folder, not {shown(out)}")
@@ -52,6 +54,7 @@ def run(
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
     _warn_of_own_generators(study.methods.values())
+    _warn_of_copies(study.methods)
     with running(Path(out)) as store:
         planned = plan(store, study)
         setups = planned.setups
@@ -71,8 +74,6 @@ def run(
 
 
 def _check_engine(jobs: int | None, scheduler: str | None) -> None:
-    if jobs is not None:
-        checked_count("jobs", jobs, MAX_JOBS)
     if scheduler and jobs:
         raise InputError("give either jobs or a scheduler: a cluster runs a job per thread it has")
     if scheduler and not find_spec("distributed"):
@@ -90,7 +91,7 @@ def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
     """Every worker would get a copy of such a generator, and draw the same numbers from it."""
     names = set()
     for setup in setups:
-        if setup.code and setup.code.parcel and setup.code.parcel.holds_generator:
+        if any(parcel.holds_generator for parcel in setup.parcels):
             names.add(setup.name)
     for name in sorted(names):
         _log.warning(
@@ -98,6 +99,23 @@ def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
             "depend on the number of jobs; draw from a parameter named rng instead",
             name,
         )
+
+
+def _warn_of_copies(setups: dict[str, Setup]) -> None:
+    """Copies of a method's file have one key, though each may read the data that lies beside it."""
+    firsts: dict[str, tuple[str, Path]] = {}
+    for label, setup in setups.items():
+        if setup.code is None:
+            continue
+        file = Path(setup.code.root, setup.code.entry).resolve()
+        first_label, first_file = firsts.setdefault(setup.key, (label, file))
+        if file != first_file:
+            _log.warning(
+                "%s and %s have the same code and options, so only one runs and both get its "
+                "results; if they read different data, pass each its path as an option",
+                first_label,
+                label,
+            )
 
 
 def _compile(setups: list[Setup]) -> None:

@@ -38,7 +38,6 @@ class Suite:
     name: str
     description: str
     text: str
-    folder: Path
     repeats: int
     blocks: list[Block]
     reference: Setup
@@ -66,7 +65,7 @@ def _path_of(source: object) -> Path:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a suite is a name, a path or a dict, not {shown(source)}")
     path = Path(source)
-    if source in BUILT_IN and not path.is_file():
+    if str(source) in BUILT_IN and not path.is_file():
         return BUILT_IN[str(source)]
     if path.stem == str(source) and not os.path.isfile(path):  # noqa: PTH113
         raise InputError(unknown("suite", str(source), BUILT_IN))
@@ -81,7 +80,6 @@ def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Meth
         name=one_line(path.stem),
         description=table.get("description", ""),
         text=text,
-        folder=path.parent,
         repeats=table.get("repeats", 1),
         blocks=[
             _block(table, place, path.parent, added) for place in range(len(table["instances"]))
