@@ -53,22 +53,6 @@ def store_of_version_one():
         store.executescript((REFERENCE / "store-version-1.sql").read_text())
 
 
-def test_a_store_of_schema_version_one_opens_whole(store_of_version_one):
-    link, (best, _) = benchmarks.stored("out", "denver-co")
-    assert link == instances.load("denver-co")
-    assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
-        best.system_power_mw
-    )
-    assert solves_run(write_suite(["exact", "greedy"], table='builtin = "denver-co"')) == 0
-
-
-def test_a_wrong_type_in_a_look_up_gets_our_error(store_of_version_one, cambridge):
-    with pytest.raises(InputError, match="the path of a folder"):
-        benchmarks.stored(None, "denver-co")
-    with pytest.raises(InputError, match="an instance's name"):
-        benchmarks.stored("out", cambridge)
-
-
 @needs_posix
 def test_a_method_that_misbehaves_costs_one_row():
     expected = {

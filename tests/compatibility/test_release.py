@@ -73,6 +73,10 @@ def test_a_store_gives_its_schedules_claims_and_logs(store):
     assert link == instances.load("link.json")
     for result, released in zip(results, json.loads(Path("show.json").read_text()), strict=True):
         assert released.items() <= result.to_dict().items()
+    best = results[0]
+    assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
+        best.system_power_mw
+    )
     assert "SCIP Status" in results[-1].log
 
 
