@@ -36,6 +36,13 @@ the study under "name".
 """
 
 
+class _InstancesDone(Progress):
+    """Progress that counts instances."""
+
+    def __str__(self) -> str:
+        return super().__str__().replace("solves", "instances")
+
+
 def certify(
     folder: str | os.PathLike[str],
     archive: str | os.PathLike[str],
@@ -75,7 +82,7 @@ def certify(
                 files.writestr(f"instances/{stem}.json", to_json(instance))
                 files.writestr(f"instances/{stem}.cert", certificate.read_bytes())
             seconds_left = (time.perf_counter() - started) * (total - done) / done
-            listener(Progress(done, total, seconds_left))
+            listener(_InstancesDone(done, total, seconds_left))
         files.writestr("verify.py", checker_source())
         files.writestr("README.txt", _readme(stems.total(), failures))
     return proofs

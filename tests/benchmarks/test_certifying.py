@@ -44,7 +44,7 @@ def test_a_run_becomes_one_archive_that_checks_itself():
     benchmarks.run({"methods": "greedy", "instances": sources}, "out", jobs=1)
     done = spanbench("certify", "out")
     assert "4 certificates: 3 optimal, 1 infeasible" in done.stdout
-    assert "4 of 4" in done.stderr
+    assert "4 of 4 instances" in done.stderr
     with zipfile.ZipFile("out/certificates.zip") as archive:
         archive.extractall()
     assert "python -I -S verify.py instances" in Path("README.txt").read_text()
