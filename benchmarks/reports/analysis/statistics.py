@@ -69,7 +69,8 @@ def _clustered_error(values: ArrayLike, draws: ArrayLike, weights: ArrayLike) ->
     deviations = numbers - weighted_mean(numbers, counts)
     residuals = np.bincount(cluster, weights=counts * deviations)
     correction = clusters / (clusters - 1)
-    return math.sqrt(correction * np.square(residuals).sum()) / float(counts.sum()), clusters
+    norm = float(np.hypot.reduce(residuals))  # the square of a huge gap would overflow
+    return math.sqrt(correction) * norm / float(counts.sum()), clusters
 
 
 def holm(p_values: ArrayLike) -> Floats:
