@@ -88,6 +88,11 @@ def test_a_method_has_no_time_at_a_size_where_it_mostly_fails():
     assert list(figure.axes[0].lines[0].get_xdata()) == [7]
 
 
+def test_a_method_without_any_time_is_not_in_the_legend():
+    _, figure = drawn(draw_time_vs_size, {"a": [[100]], "b": [[float("nan")]]}, channels=7)
+    assert [text.get_text() for text in figure.legends[0].texts] == ["a"]
+
+
 def test_one_link_at_many_demands_carries_no_distribution():
     assert evidence.lack_for_distribution(links([0] * 12, 7))
     assert not evidence.lack_for_distribution(links(range(12), 7))

@@ -24,7 +24,8 @@ def draw_time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         medians = own[has_meaningful_time].groupby("channels")["seconds"].median()
         is_typical = has_meaningful_time.groupby(own["channels"]).mean() >= _MIN_SHARE_TIMED
         medians = medians[is_typical[medians.index]].clip(lower=_MIN_SECONDS)
-        axes.plot(medians.index, medians, label=method, **styles[str(method)])
+        if not medians.empty:  # or else the legend would name a line that is not there
+            axes.plot(medians.index, medians, label=method, **styles[str(method)])
     axes.set(xlabel="Channels", ylabel="Median solve time (s)", yscale="log")
     low, high = axes.get_ylim()  # whole decades, so that their ticks are the only ones labelled
     axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
