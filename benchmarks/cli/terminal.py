@@ -37,12 +37,21 @@ def print_table(
             )
         for section in body:
             for row in section:
-                table.add_row(*(row[column] for column in columns))
+                table.add_row(
+                    *(_placed(row[each], is_text[each], widths[each]) for each in columns)
+                )
             table.add_section()
         console.width = sum(widths[column] + _GUTTER for column in columns)
         if part > 0:
             console.print()
         console.print(table)
+
+
+def _placed(cell: Text, is_text: bool, width: int) -> Text:
+    """A number flush right with the spaces that line it up, which rich would strip."""
+    if is_text:
+        return cell
+    return Text.assemble(" " * (width - cell.cell_len), cell, justify="left")
 
 
 def _literal_rows(rows: Iterable[Sequence[Text | str]]) -> _Section:
