@@ -109,6 +109,12 @@ def axis_value(value: object) -> str:
     return "none" if value == math.inf else f"{float(value):.10g}"
 
 
+def place_name(city: str) -> str:
+    """As in `Des Moines, IA` for `des-moines-ia`."""
+    *words, state = city.split("-")
+    return f"{' '.join(words).title()}, {state.upper()}"
+
+
 def link_limits(max_span_mhz: float, max_total_power_mw: float) -> str:
     """As in `at most 40 MHz per front end and 100 mW in all`, for a link with either limit."""
     limits = []

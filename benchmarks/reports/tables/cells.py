@@ -11,7 +11,8 @@ import pandas as pd
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.columns import Column
 from benchmarks.reports.tables.footnotes import footnotes_for
-from benchmarks.wording import MISSING, axis_title, axis_value
+from benchmarks.wording import MISSING, axis_title, axis_value, place_name
+from instances.families.cities import limits_by_city
 
 # Ranks this close differ only by rounding, and tie.
 _TIE_RELATIVE = 1e-8
@@ -105,14 +106,16 @@ def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], li
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:
-        return [_label(line[key]) for key in by]
+        return [_label(key, line[key]) for key in by]
 
     for values, lines in itertools.groupby(as_lines(frame), printed_values):
         yield values, list(lines)
 
 
-def _label(value: object) -> str:
-    """A parameter's value. A negative number has a minus sign, and not a hyphen."""
+def _label(key: str, value: object) -> str:
+    """A parameter's value. A city has its name, and a negative number a minus sign."""
+    if key in ("city", "source") and value in limits_by_city():
+        return place_name(str(value))
     text = axis_value(value)
     if not isinstance(value, str) and text.startswith("-"):
         return f"−{text[1:]}"
