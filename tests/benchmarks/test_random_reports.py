@@ -79,7 +79,7 @@ def test_the_report_has_the_comparison_and_no_row_for_the_reference(out):
     for figure in ("gap-vs-time", "gap-vs-demand-mbps", "gap-vs-front-ends"):
         assert (out / "figures" / f"{figure}.pdf").exists()
     markdown = (out / "tables/gap-vs-front-ends.md").read_text("utf-8")
-    assert "pools all values of demand and seed, with 4 runs" in markdown
+    assert "pools all seeds and all values of demand, with 4 runs" in markdown
     assert markdown.count("±") > 6
 
 

@@ -15,6 +15,7 @@ _MAX_LISTED_VALUES = 4
 _MAX_PARAMETERS = 4  # beside the sizes and the demand
 _SAID_OTHERWISE = ["group", "source", "seed", "demand_mbps", *_COUNTS]
 _NOT_SAID = [*_SAID_OTHERWISE, *ARRAY_KEYS]  # how a file was read is no part of the experiment
+_DRAW_ENDING = r"-d\d+$"  # of an instance's name; a seed has -s
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 
 
@@ -29,6 +30,13 @@ def setting(rows: pd.DataFrame, parameters: list[str]) -> str:
     others = [key for key in parameters if key not in _NOT_SAID and _is_set(links[key])]
     parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
     return f"{_instances(links)}: {'; '.join(parts)}."
+
+
+def seed_nouns(rows: pd.DataFrame) -> list[str]:
+    """What the column `seed` holds: a family's `seed`, an array file's `draw`, or both."""
+    names = rows.loc[rows["seed"].notna(), "instance"]
+    is_draw = names.str.contains(_DRAW_ENDING)
+    return [noun for noun, own in (("seed", ~is_draw), ("draw", is_draw)) if own.any()]
 
 
 def _instances(links: pd.DataFrame) -> str:
