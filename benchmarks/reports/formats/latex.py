@@ -15,7 +15,6 @@ from benchmarks.reports.formats.latex_layout import (
     Row,
     fits_column,
     for_print,
-    heading_lines,
     padding_pt,
     split_columns,
     split_rows,
@@ -26,15 +25,16 @@ from benchmarks.reports.tables.cells import Cell, Table
 _STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
 _NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
 _PLUS_MINUS = r"\,$\pm$\,"
-_SPACE_AFTER_NUMBER = re.compile(r"(?<=\d) (?=[A-Za-z])")
+_SPACE_AFTER_SIGN = re.compile(r"(?<=[\d†‡±]) (?=[A-Za-z])")
+_EXPONENT = re.compile(r"e([+-]\d+)")
 _UNBROKEN_PIECE = re.compile(r".{1,4}-*", re.DOTALL)
 
 
 def as_latex(table: Table) -> str:
     """One float, or several if the table is too long or too wide for a page."""
-    table, titles = for_print(table)
-    parts = itertools.product(split_columns(table), split_rows(table, titles))
-    floats = [_float(table, columns, rows, part) for part, (columns, rows) in enumerate(parts, 1)]
+    layout = for_print(table)
+    parts = enumerate(itertools.product(split_columns(layout), split_rows(layout)), 1)
+    floats = [_float(table, columns, rows, part) for part, (columns, rows) in parts]
     return "\n".join(floats)
 
 
@@ -54,7 +54,10 @@ def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int
         r"}\usebox0",
     ]
     if table.note:
-        lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {_prose(table.note)}}}")
+        note = (
+            _prose(table.note) if part == 1 else f"See the note of Table~\\ref{{tab:{table.name}}}."
+        )
+        lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {note}}}")
     lines.append(f"\\end{{{environment}}}")
     return "\n".join(lines) + "\n"
 
@@ -70,8 +73,8 @@ def _caption(table: Table, part: int) -> str:
 
 
 def _prose(text: str) -> str:
-    """Text in which no line ends between a number and its unit."""
-    return _SPACE_AFTER_NUMBER.sub("~", escaped(text))
+    """Text in which no line ends between a number and its unit, or a mark and its meaning."""
+    return escaped(_SPACE_AFTER_SIGN.sub("\N{NO-BREAK SPACE}", text))
 
 
 def _tabular(table: Table, columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
@@ -84,7 +87,7 @@ def _tabular(table: Table, columns: list[ColumnLayout], rows: list[Row]) -> Iter
         arguments = f"{{@{{}}{specifiers}@{{}}}}"
     yield f"\\begin{{{environment}}}{arguments}"
     yield r"\toprule"
-    yield _row(_heading(table.headings[column.position], column) for column in columns)
+    yield _row(_heading(column) for column in columns)
     yield from _body(columns, rows)
     yield r"\bottomrule"
     yield f"\\end{{{environment}}}%"
@@ -115,18 +118,17 @@ def _row(texts: Iterable[str]) -> str:
     return " & ".join(texts) + r" \\"
 
 
-def _heading(heading: str, column: ColumnLayout) -> str:
-    lines = [escaped(line) for line in heading_lines(heading)]
-    stacked = r"\\".join(lines)
+def _heading(column: ColumnLayout) -> str:
     if column.widest.margin:  # over the ±, and not over the margins alone
-        return f"\\hspace*{{\\fill}}{_stack(stacked, 'c')}\\hspace*{{\\fill}}"
+        return f"\\hspace*{{\\fill}}{_stack(column.heading, 'c', 'b')}\\hspace*{{\\fill}}"
+    return _stack(column.heading, _alignment(column), "b")
+
+
+def _stack(lines: list[str], alignment: str, baseline: str) -> str:
+    stacked = r"\\".join(map(escaped, lines))
     if len(lines) < 2:
         return stacked
-    return _stack(stacked, _alignment(column))
-
-
-def _stack(lines: str, alignment: str) -> str:
-    return f"\\begin{{tabular}}[b]{{@{{}}{alignment}@{{}}}}{lines}\\end{{tabular}}"
+    return f"\\begin{{tabular}}[{baseline}]{{@{{}}{alignment}@{{}}}}{stacked}\\end{{tabular}}"
 
 
 def _cell(cell: Cell, column: ColumnLayout) -> str:
@@ -134,25 +136,31 @@ def _cell(cell: Cell, column: ColumnLayout) -> str:
         pieces = _UNBROKEN_PIECE.findall(unicodedata.normalize("NFC", cell.text))
         return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escaped, pieces))
     if column.is_text:
-        return escaped(cell.text)
+        return _stack(column.lines_of(cell.text), "l", "t")
     figures = figures_of(cell.text)
-    value = escaped(figures.value)
+    value = _number(figures.value)
     if cell.bold:
         value = f"\\textbf{{{value}}}"
     return value + _aligned_tail(figures, column.widest)
+
+
+def _number(text: str) -> str:
+    """A number, with a power of ten in place of an `e`."""
+    return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escaped(text))
 
 
 def _aligned_tail(figures: Figures, widest: Figures) -> str:
     """What follows a value, as wide as in every other row, so that values and ± line up."""
     marks = escaped(figures.marks)
     if widest.margin and not figures.margin:
-        blank = f"\\hphantom{{{_PLUS_MINUS}{escaped(widest.margin + widest.marks)}}}"
+        blank = f"\\hphantom{{{_PLUS_MINUS}{_number(widest.margin + widest.marks)}}}"
         return f"\\rlap{{{marks}}}{blank}" if marks else blank
-    margin = escaped(figures.margin)
+    margin = _number(figures.margin)
     if len(figures.margin) != len(widest.margin):
-        margin = f"\\hphantom{{{escaped(widest.margin)}}}\\llap{{{margin}}}"
+        margin = f"\\hphantom{{{_number(widest.margin)}}}\\llap{{{margin}}}"
     if margin:
         margin = _PLUS_MINUS + margin
-    if missing := widest.marks[len(figures.marks) :]:
-        marks += f"\\hphantom{{{escaped(missing)}}}"
+    if figures.marks != widest.marks:
+        blank = f"\\hphantom{{{escaped(widest.marks)}}}"
+        marks = f"\\rlap{{{marks}}}{blank}" if marks else blank
     return margin + marks

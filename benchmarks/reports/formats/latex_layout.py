@@ -1,11 +1,13 @@
 """How much room a table takes in IEEEtran, and how it is divided to fit the pages."""
 
+import itertools
 import re
 import textwrap
 from typing import NamedTuple
 
 from benchmarks.columns import column_runs
 from benchmarks.reports.formats.alignment import Figures, widest
+from benchmarks.reports.formats.latex_titles import titled_forms
 from benchmarks.reports.tables.cells import Cell, Table
 
 PAGE_COLUMN_PT = 252
@@ -52,6 +54,7 @@ _WIDTHS_PT = {
     for character in characters
 }
 _BEST_OF = re.compile(r"(Best) (of \d+)")
+_NAME_BREAK = re.compile(r"(?<=[\w)][-:_])(?=\w)|(?<=\w)(?=\()|(?<=, )")
 _PRINTED_AS_CODE_POINT = re.compile(r"[^\x00-\u03ff\u2009\u2010-\u2222]")
 
 
@@ -72,30 +75,44 @@ class ColumnLayout(NamedTuple):
     is_text: bool
     widest: Figures
     """The widest of each part of its numbers."""
+    heading: list[str]
+    """The lines of its heading."""
 
     @property
     def wraps(self) -> bool:
-        """Whether its cells are broken into lines."""
+        """Whether its cells are set as paragraphs."""
         return self.is_text and self.width_pt == MAX_TEXT_PT
 
+    def lines_of(self, name: str) -> list[str]:
+        """A name in a column of text that does not wrap: whole if it fits, and else in two."""
+        return [name] if _text_width_pt(name) <= self.width_pt else _halves(name)
 
-def for_print(table: Table) -> tuple[Table, list[str]]:
-    """The columns to print, and a title for each section.
 
-    The titles are empty unless naming the groups above their rows, and not beside them, is what
-    makes room for the table in one column of the page.
+class Layout(NamedTuple):
+    """A table as it is printed."""
+
+    table: Table
+    titles: list[str]
+    """For each section, the line above its rows, if it has one."""
+    columns: list[ColumnLayout]
+
+
+def for_print(table: Table) -> Layout:
+    """The plainest form of a table that fits one column of the page; if none does, the plainest.
+
+    To make room, labels move into titles above their rows, and then long names take two lines.
     """
     table = table.without(table.screen_only)
-    no_titles = [""] * len(table.sections)
-    has_room = total_width_pt(_layouts(table), PADDING_PT) <= PAGE_COLUMN_PT
-    if "group" not in table.frame or not table.labels or has_room:
-        return table, no_titles
-    titles = [rows[0][0].text for rows in table.sections]
-    narrower = table.without((0,))
-    are_short = all(0 < _text_width_pt(title) < MAX_TEXT_PT for title in titles)
-    if are_short and fits_column(_layouts(narrower)):
-        return narrower, titles
-    return table, no_titles
+    plain = Layout(table, [""] * len(table.sections), _layouts(table, halving=False))
+    if total_width_pt(plain.columns, PADDING_PT) <= PAGE_COLUMN_PT:
+        return plain
+    forms = [*titled_forms(table), (table, plain.titles)]
+    for halving, (form, titles) in itertools.product((False, True), forms):
+        columns = _layouts(form, halving)
+        longest_title_pt = max(map(_text_width_pt, titles))
+        if fits_column(columns) and longest_title_pt <= total_width_pt(columns, 0):
+            return Layout(form, titles, columns)
+    return plain
 
 
 def fits_column(columns: list[ColumnLayout]) -> bool:
@@ -110,9 +127,9 @@ def padding_pt(columns: list[ColumnLayout]) -> float:
     return (PAGE_COLUMN_PT - total_width_pt(columns, 0)) / (2 * (len(columns) - 1))
 
 
-def split_columns(table: Table) -> list[list[ColumnLayout]]:
+def split_columns(layout: Layout) -> list[list[ColumnLayout]]:
     """The columns in parts that each fit the width of a page."""
-    columns = _layouts(table)
+    table, _, columns = layout
     widths_pt = [column.width_pt for column in columns]
     parts = []
     for positions in column_runs(table.is_text, widths_pt, 2 * PADDING_PT, PAGE_PT):
@@ -120,22 +137,24 @@ def split_columns(table: Table) -> list[list[ColumnLayout]]:
     return parts
 
 
-def split_rows(table: Table, titles: list[str]) -> list[list[Row]]:
+def split_rows(layout: Layout) -> list[list[Row]]:
     """The rows in parts that each fit the height of a page, allowing for names that wrap.
 
-    A part that begins within a section repeats that section's labels.
+    A part that begins within a section repeats that section's labels. The first has the note.
     """
-    available_lines = _lines_for_rows(table)
+    table, titles, columns = layout
+    available_lines = _lines_for_rows(columns, table.caption + table.setting + table.note)
     pages: list[list[Row]] = [[]]
     used_lines = 0.0
     for section, (rows, title) in enumerate(zip(table.sections, titles, strict=True)):
         for position, cells in enumerate(rows):
             labelled = Row(section, [*rows[0][: table.labels], *cells[table.labels :]], title)
             row = Row(section, cells, title)
-            lines = _height_in_lines(table, row, opens_section=position == 0)
+            lines = _height_in_lines(columns, row, opens_section=position == 0)
             if pages[-1] and used_lines + lines > available_lines:
                 pages.append([labelled])
-                used_lines = _height_in_lines(table, labelled, opens_section=True)
+                available_lines = _lines_for_rows(columns, table.caption + table.setting) - 1
+                used_lines = _height_in_lines(columns, labelled, opens_section=True)
             else:
                 pages[-1].append(row)
                 used_lines += lines
@@ -147,7 +166,7 @@ def total_width_pt(columns: list[ColumnLayout], padding: float) -> float:
     return sum(column.width_pt for column in columns) + 2 * padding * (len(columns) - 1)
 
 
-def heading_lines(heading: str) -> list[str]:
+def _heading_lines(heading: str) -> list[str]:
     """A heading broken into lines, with its unit last."""
     name, bracket, unit = heading.partition(" (")
     is_short_phrase = " " in name and len(name) < _SHORT_HEADING_CHARACTERS
@@ -162,38 +181,55 @@ def heading_lines(heading: str) -> list[str]:
     return lines
 
 
-def _layouts(table: Table) -> list[ColumnLayout]:
-    return [_column_layout(table, position) for position in range(len(table.headings))]
+def _halves(name: str) -> list[str]:
+    """A name in two lines, as `greedy-` and `waterfill`, if it has a place to break at."""
+    ways = [[name[: at.start()], name[at.start() :]] for at in _NAME_BREAK.finditer(name)]
+    return min(ways, key=_lines_width_pt, default=[name])
 
 
-def _column_layout(table: Table, position: int) -> ColumnLayout:
+def _layouts(table: Table, halving: bool) -> list[ColumnLayout]:
+    return [_column_layout(table, position, halving) for position in range(len(table.headings))]
+
+
+def _column_layout(table: Table, position: int, halving: bool) -> ColumnLayout:
     cells = [row[position] for row in table.rows()]
-    heading_pt = max(map(_text_width_pt, heading_lines(table.headings[position])), default=0)
+    heading = _heading_lines(table.headings[position])
     if table.is_text[position]:
-        width_pt = max(heading_pt, *(_text_width_pt(cell.text) for cell in cells))
-        return ColumnLayout(position, min(width_pt, MAX_TEXT_PT), True, Figures("", "", ""))
+        names = [_halves(cell.text) if halving else [cell.text] for cell in cells]
+        width_pt = min(max(map(_lines_width_pt, [heading, *names])), MAX_TEXT_PT)
+        return ColumnLayout(position, width_pt, True, Figures("", "", ""), heading)
     parts = widest([cell.text for cell in cells], _text_width_pt)
     width_pt = _text_width_pt(str(parts).replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}"))
     if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
         width_pt *= _BOLD
-    return ColumnLayout(position, max(heading_pt, width_pt), False, parts)
+    if halving and len(heading) == 1 and _lines_width_pt(heading) > width_pt:
+        heading = _halves(heading[0])
+    return ColumnLayout(position, max(_lines_width_pt(heading), width_pt), False, parts, heading)
 
 
-def _lines_for_rows(table: Table) -> float:
-    heading_height = max(len(heading_lines(heading)) for heading in table.headings)
-    width_pt = min(max(total_width_pt(_layouts(table), 0), MIN_NOTE_PT), PAGE_PT)
-    prose_height = _text_width_pt(table.caption + table.setting + table.note) / width_pt
+def _lines_for_rows(columns: list[ColumnLayout], prose: str) -> float:
+    heading_height = max(len(column.heading) for column in columns)
+    width_pt = min(max(total_width_pt(columns, 0), MIN_NOTE_PT), PAGE_PT)
+    prose_height = _text_width_pt(prose) / width_pt
     return max(_LINES_PER_FLOAT - heading_height - prose_height, _MIN_LINES_PER_FLOAT)
 
 
-def _height_in_lines(table: Table, row: Row, opens_section: bool) -> float:
-    names = [cell.text for cell, is_text in zip(row.cells, table.is_text, strict=True) if is_text]
-    lines = 1 + max(map(_text_width_pt, names)) // _WRAPPED_LINE_PT
+def _height_in_lines(columns: list[ColumnLayout], row: Row, opens_section: bool) -> float:
+    lines = 1.0
+    for column, cell in zip(columns, row.cells, strict=True):
+        if column.wraps:
+            lines = max(lines, 1 + _text_width_pt(cell.text) // _WRAPPED_LINE_PT)
+        elif column.is_text:
+            lines = max(lines, len(column.lines_of(cell.text)))
     if not opens_section:
         return lines
     if row.title:
         lines += 1
     return lines + _RULE_LINES
+
+
+def _lines_width_pt(lines: list[str]) -> float:
+    return max(map(_text_width_pt, lines), default=0)
 
 
 def _text_width_pt(text: str) -> float:

@@ -51,6 +51,8 @@ class Table:
     """The positions of the columns that print leaves out."""
     setting: str = ""
     """The instances that it is about, to follow the caption."""
+    has_rivals: bool = False
+    """Whether a method has a row for each of its rivals."""
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections, from the top."""

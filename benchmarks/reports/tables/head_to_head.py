@@ -1,5 +1,7 @@
 """The table that compares the heuristics in pairs."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from benchmarks.reports.analysis.head_to_head import head_to_head
@@ -23,7 +25,8 @@ def head_to_head_table(rows: pd.DataFrame, by: list[str]) -> Table:
         Column("Difference (points)", _difference),
         Column("p-value", lambda line: p_value(line["p_value"])),
     ]
-    return long_table("head-to-head", "Heuristics head to head", _note(pairs), pairs, by, columns)
+    table = long_table("head-to-head", "Heuristics head to head", _note(pairs), pairs, by, columns)
+    return replace(table, has_rivals=True)
 
 
 def _note(pairs: pd.DataFrame) -> str:
