@@ -11,11 +11,11 @@ from benchmarks.reports.formats.alignment import padded
 from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.footnotes import footnotes_for
+from benchmarks.reports.tables.overview import OVERVIEW
 from benchmarks.wording import counted
 from instances.diagnostics.errors import one_line
 
 _MOST_ROWS = 60  # of the table in a summary
-_MOST_GROUPS = 3  # whose findings a summary gives
 _MAIN_TABLES = ("gap", "solvers", "power")  # the first of these that the report has
 
 
@@ -26,7 +26,7 @@ def print_report(made: Report, everything: bool) -> None:
         for table in reversed(made.tables):  # the main ones last, where they stay in sight
             _print_table(table, table.note)
     else:
-        _print_main_table(made.tables, folder)
+        _print_main_table(made, folder)
     _print_findings(made.findings, everything)
     print()
     if made.concurrency_note:
@@ -37,16 +37,20 @@ def print_report(made: Report, everything: bool) -> None:
         print_prose(f"`{command}` prints all {counted(len(made.tables), 'table')}.")
 
 
-def _print_main_table(tables: list[Table], folder: Path) -> None:
-    by_name = {table.name: table for table in tables}
+def _print_main_table(made: Report, folder: Path) -> None:
+    by_name = {table.name: table for table in made.tables}
     main = next((by_name[name] for name in _MAIN_TABLES if name in by_name), None)
     if main is None:
         return
+    is_by_group_alone = main.labels == 1  # and not by what `--by` asks for
+    if made.findings.has_many_groups and is_by_group_alone:
+        main = by_name.get(OVERVIEW, main)
     if sum(map(len, main.sections)) > _MOST_ROWS:
         print(f"\n{main.caption}: see {Path(folder, 'tables', main.name)}.md")
         return
     texts = [cell.text for row in main.rows() for cell in row]
-    _print_table(main.without(main.screen_only), footnotes_for(texts))
+    note = main.note if main.name == OVERVIEW else footnotes_for(texts)
+    _print_table(main.without(main.screen_only), note)
 
 
 def _print_table(table: Table, note: str) -> None:
@@ -63,17 +67,18 @@ def _print_table(table: Table, note: str) -> None:
 
 
 def _print_findings(findings: Findings, everything: bool) -> None:
-    print("\nFindings\n")
-    _print_points(findings.caveats)
-    if not everything and len(findings.by_group) > _MOST_GROUPS:
-        _print_points(["The page has the findings on each group."])
+    print("\nFindings")
+    _print_points("", findings.caveats)
+    _print_points("Over all groups", findings.overall)
+    if not everything and findings.has_many_groups:
+        print("\nThe page has the findings on each group.")
         return
     for group, points in findings.by_group.items():
-        if group:
-            print(f"{one_line(group)}:")
-        _print_points(points)
+        _print_points(group, points)
 
 
-def _print_points(points: list[str]) -> None:
+def _print_points(heading: str, points: list[str]) -> None:
+    if points:
+        print(f"\n{one_line(heading)}:" if heading else "")
     for point in points:
         print_prose(f"- {one_line(point)}", indent="  ")

@@ -1,16 +1,17 @@
 """What a study shows, in a few computed sentences."""
 
 import itertools
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
 
-import greedy
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.caveats import caveats
+from benchmarks.reports.analysis.gap_sentences import gap_point, has_no_schedule
+from benchmarks.reports.analysis.overview import users_methods
 from benchmarks.reports.analysis.rivals import rival_sentences
+from benchmarks.reports.analysis.standing import standing
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import counted, duration, listed, number
@@ -18,6 +19,7 @@ from minlp.solvers import catalog
 
 _MAX_USER_METHODS = 3  # beside the first heuristic and the best
 _MAX_GROUPS = 20
+_FEW_GROUPS = 3
 _MAX_SAVING_STEPS = 4
 
 
@@ -26,12 +28,19 @@ class Findings(NamedTuple):
 
     caveats: list[str]
     """What limits the whole study."""
+    overall: list[str]
+    """What holds over all groups, where there are several."""
     by_group: dict[str, list[str]]
+
+    @property
+    def has_many_groups(self) -> bool:
+        """Whether the findings on each group are too many to take in at a glance."""
+        return len(self.by_group) > _FEW_GROUPS
 
 
 def findings(study: Study, shift: float) -> Findings:
-    """What limits the study, and each group's gaps and proofs."""
-    found = Findings(list(caveats(study)), {})
+    """What limits the study, and the gaps and proofs over all groups and in each."""
+    found = Findings(list(caveats(study)), list(_overall(study.rows, shift)), {})
     against_rivals = rival_sentences(study.rows)
     for group, rows in itertools.islice(study.groups(), _MAX_GROUPS):
         points = [*_gaps(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
@@ -44,59 +53,35 @@ def findings(study: Study, shift: float) -> Findings:
     further = study.rows["group"].nunique() - _MAX_GROUPS
     if further > 0:
         found.caveats.append(
-            f"These findings cover the first {_MAX_GROUPS} groups. The tables also have the "
+            f"The first {_MAX_GROUPS} groups have findings of their own. The tables also have the "
             f"other {further:,}."
         )
     return found
+
+
+def _overall(rows: pd.DataFrame, shift: float) -> Iterator[str]:
+    if rows["group"].nunique() < 2:
+        return
+    yield from standing(rows)
+    # Times compare only among methods that met the same instances.
+    exact_rows = rows[rows["proves"]]
+    instances = exact_rows.groupby("method")["member"].transform("size")
+    yield from _proofs(exact_rows[instances == rows["member"].nunique()], shift)
 
 
 def _gaps(rows: pd.DataFrame) -> Iterator[str]:
     lines = summaries.as_lines(summaries.gap(rows, []))
     if not lines or not summaries.has_yardstick(rows):
         return
-    user_lines = [line for line in lines if line["method"] not in greedy.METHODS]
+    users = users_methods(rows)
+    user_lines = [line for line in lines if line["method"] in users]
     user_lines.sort(key=lambda line: (line["no_schedule_pct"], line["mean_pct"]))
-    mentioned = [lines[0], *user_lines[:_MAX_USER_METHODS]]
-    with_schedules = [line for line in lines if not _has_no_schedule(line)]
+    mentioned = [*user_lines[:_MAX_USER_METHODS], lines[0]]
+    with_schedules = [line for line in lines if not has_no_schedule(line)]
     if with_schedules:
         mentioned.append(min(with_schedules, key=lambda line: line["mean_pct"]))
-    sentences = [_gap_point(line) for line in mentioned]
+    sentences = [gap_point(line) for line in mentioned]
     yield from dict.fromkeys(sentences)  # each once, though a method may be both first and best
-
-
-def _has_no_schedule(line: Line) -> bool:
-    return bool(line["no_schedule_pct"] == 100)
-
-
-def _gap_point(line: Line) -> str:
-    method = line["method"]
-    instances = counted(line["instances"], "instance")
-    if _has_no_schedule(line):
-        return f"{method} found no schedule on {instances}."
-    unit = "runs" if line["runs"] > line["instances"] else "instances"
-    if line["varies"]:
-        instances += f" and all {line['runs']:,} runs"
-    reference = "the best schedule known" if line["unproved"] else "the optimum"
-    average = f"is on average {number(line['mean_pct'])}% above {reference}"
-    if line["no_schedule_pct"]:  # first, since the mean leaves them out
-        failures = f"{line['failed_runs']:,} of {line['runs']:,} {unit}"
-        sentences = [f"{method} finds no schedule on {failures}.", f"On the rest it {average}."]
-    else:
-        sentences = [f"Over {instances}, {method} {average}."]
-    if line["unproved"]:
-        sentences.append(f"That is not proved optimal on {counted(line['unproved'], 'instance')}.")
-    else:
-        sentences.append(f"It is optimal on {number(line['optimal_pct'])}% of all {unit}.")
-        sentences.append(f"Its worst gap is {number(line['worst_pct'])}%.")
-    if line["varies"]:
-        sentences.extend(_spread_sentences(line))
-    return " ".join(sentences)
-
-
-def _spread_sentences(line: Line) -> Iterator[str]:
-    yield f"Its best of {line['repeats']} runs has a mean gap of {number(line['best_pct'])}%."
-    if not math.isnan(line["std_pct"]):
-        yield f"The runs' standard deviation is {number(line['std_pct'])} points."
 
 
 def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:

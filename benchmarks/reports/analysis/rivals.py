@@ -1,4 +1,4 @@
-"""The finding on a user's own method: how it fares against its best rival."""
+"""The findings on how a user's own method fares against its rivals."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import greedy
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import counted, number, p_value
+from benchmarks.wording import counted, listed, number, p_value
 
 _MAX_USER_METHODS = 3
 _SIGNIFICANCE = 0.05
@@ -37,6 +37,18 @@ def rival_sentences(rows: pd.DataFrame) -> dict[str, list[str]]:
                 continue
             sentences.setdefault(str(group), []).append(_sentence(line))
     return sentences
+
+
+def records(rows: pd.DataFrame, method: str, rivals: list[str]) -> str:
+    """A method's wins, ties and losses against each rival, on all the instances that both met."""
+    scores = []
+    for rival in rivals:
+        for pair in summaries.as_lines(
+            head_to_head(rows[rows["method"].isin([method, rival])], [])
+        ):
+            line = pair if pair["method"] == method else _reversed(pair)
+            scores.append(f"{line['wins']:,}–{line['ties']:,}–{line['losses']:,} against {rival}")
+    return f"Wins–ties–losses of {method}: {listed(scores)}." if scores else ""
 
 
 def _matches(ranked: pd.DataFrame) -> Iterator[tuple[str, str]]:

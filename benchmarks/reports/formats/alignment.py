@@ -1,5 +1,6 @@
 """The parts of a numeric cell, so that a column's values and margins can each line up."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,10 +9,11 @@ from benchmarks.reports.tables.cells import Cell, Table
 from benchmarks.reports.tables.footnotes import PARTIAL_MARK, UNPROVED_MARK
 
 _PLUS_MINUS = " ± "
+_MARKS = re.compile(rf"[{PARTIAL_MARK}{UNPROVED_MARK}]*( \([\d,]+\))?$")
 
 
 class Figures(NamedTuple):
-    """As in `3.46`, `0.23` and `‡`. The last two may be empty."""
+    """As in `3.46`, `0.23` and `‡`. The last two may be empty. A count, as ` (3)`, is a mark."""
 
     value: str
     margin: str
@@ -25,7 +27,7 @@ class Figures(NamedTuple):
 
 def figures_of(text: str) -> Figures:
     """A numeric cell's text in its parts."""
-    unmarked = text.rstrip(PARTIAL_MARK + UNPROVED_MARK)
+    unmarked = _MARKS.sub("", text)
     value, _, margin = unmarked.partition(_PLUS_MINUS)
     return Figures(value, margin, text[len(unmarked) :])
 

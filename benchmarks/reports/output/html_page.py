@@ -12,6 +12,7 @@ from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.formats.alignment import figures_of, widest
 from benchmarks.reports.tables.cells import Table
+from benchmarks.reports.tables.overview import OVERVIEW
 from benchmarks.wording import MISSING, axis_value, counted
 
 _MAX_SECTIONS = 100
@@ -42,6 +43,7 @@ def as_html(
     size = f"{counted(instances, 'instance')}, {counted(len(study.rows), 'result')}"
     if study.repeats > 1:
         size += f" of {counted(len(study.runs), 'run')}"
+    shown = [(table, latex, _tail_lengths(table)) for table, latex in tables]
     return environment.from_string(source).render(
         study=study,
         description=_RUNNING_TIME.sub("", study.description),
@@ -49,7 +51,8 @@ def as_html(
         left_out=left_out,
         findings=findings,
         pictures=pictures,
-        tables=[(table, latex, _margin_lengths(table)) for table, latex in tables],
+        overviews=[each for each in shown if each[0].name == OVERVIEW],
+        tables=[each for each in shown if each[0].name != OVERVIEW],
         figures_of=figures_of,
         max_sections=_MAX_SECTIONS,
         concurrency_note=concurrency_note(study),
@@ -67,12 +70,13 @@ def concurrency_note(study: Study) -> str:
     return f"Up to {jobs} jobs ran side by side."
 
 
-def _margin_lengths(table: Table) -> list[int]:
-    """The characters in each column's longest margin, by which the page lines up its ± signs."""
-    return [
-        0 if is_text else len(widest([row[position].text for row in table.rows()], len).margin)
-        for position, is_text in enumerate(table.is_text)
-    ]
+def _tail_lengths(table: Table) -> list[int]:
+    """The most characters that follow a value in each column, by which the page lines values up."""
+    lengths = []
+    for position, is_text in enumerate(table.is_text):
+        longest = widest([row[position].text for row in table.rows()], len)
+        lengths.append(0 if is_text else len(str(longest._replace(value=""))))
+    return lengths
 
 
 def _methods(study: Study) -> pd.DataFrame:

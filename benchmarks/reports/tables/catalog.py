@@ -7,13 +7,14 @@ from dataclasses import replace
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, setting
+from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.file_names import group_suffix
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.footnotes import PARTIAL_MARK
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
+from benchmarks.reports.tables.overview import has_failure_counts, overview_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table
 from benchmarks.reports.tables.savings import savings_table
 from benchmarks.reports.tables.solvers import solver_table
@@ -37,6 +38,9 @@ def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Tabl
         _described(table, whole, settings)
         for table in _main_tables(study.rows, list(dict.fromkeys(by)), shift)
     ]
+    if "seed" in by:
+        tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
+    tables.insert(0, _described(overview_table(study.rows), whole, {}))
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
             name_suffix=group_suffix(study, position, group),
@@ -60,12 +64,21 @@ def _described(table: Table, whole: str, settings: dict[str, str]) -> Table:
     """A table with its set-up after the caption, and that of each of its groups in the note."""
     sentences = [table.note]
     if any(cell.bold for row in table.rows() for cell in row):
-        exception = ", unless it leaves out runs" if PARTIAL_MARK in table.note else ""
+        has_partial = PARTIAL_MARK in table.note or has_failure_counts(table)
+        exception = ", unless it leaves out runs" if has_partial else ""
         sentences.append(f"The best is bold{exception}.")
     if 1 < len(settings) <= MAX_DESCRIBED_GROUPS and "group" in table.frame:
         groups = table.frame["group"].unique()
         sentences.extend(f"Group {group} has {settings[group]}" for group in groups)
     return replace(table, setting=whole, note=" ".join(sentences).strip())
+
+
+def _with_seed_heading(table: Table, nouns: list[str]) -> Table:
+    """A table whose column `seed` is headed by what it holds."""
+    if not nouns:
+        return table
+    heading = " or ".join(nouns).capitalize()
+    return replace(table, headings=[heading if each == "Seed" else each for each in table.headings])
 
 
 def _check_request(study: Study, by: Sequence[str], shift: float) -> None:

@@ -95,7 +95,7 @@ def wide_table(
     rows = []
     texts: list[str] = []
     for (value,), lines in _grouped(frame, [axis]):
-        cells = _cell_per_method(column, lines, methods)
+        cells = cell_per_method(column, lines, methods, absent=MISSING)
         rows.append([Cell(value), *cells])
         texts.extend(cell.text for cell in cells)
     headings = [axis_title(axis), *methods]
@@ -135,10 +135,13 @@ def _section(values: list[str], lines: list[Line], columns: list[Column]) -> lis
     return rows
 
 
-def _cell_per_method(column: Column, lines: list[Line], methods: list[str]) -> list[Cell]:
+def cell_per_method(
+    column: Column, lines: list[Line], methods: list[str], absent: str
+) -> list[Cell]:
+    """The cells of lines that compete, side by side. A method without a line gets `absent`."""
     present = [line["method"] for line in lines]
     cells = dict(zip(present, _cells(column, lines), strict=True))
-    return [cells.get(method, Cell(MISSING)) for method in methods]
+    return [cells.get(method, Cell(absent)) for method in methods]
 
 
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:

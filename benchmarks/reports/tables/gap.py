@@ -89,7 +89,7 @@ def _note(gap: pd.DataFrame) -> str:
         sentences.append(spread_note(repeats))
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
-    if any(map(_is_partial, lines)):
+    if any(map(leaves_out_failures, lines)):
         sentences.append(PARTIAL_NOTE)
     if any(line["unproved"] for line in lines):
         sentences.append(UNPROVED_NOTE)
@@ -102,15 +102,18 @@ def _note(gap: pd.DataFrame) -> str:
 
 
 def _gap_column(heading: str, key: str) -> Column:
-    text = partial(_value_or_range, key=key)
-    return Column(heading, text, lowest(key), is_partial=_is_partial)
+    text = partial(value_or_range, key=key)
+    return Column(heading, text, lowest(key), is_partial=leaves_out_failures)
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(heading, _mean_marked_if_partial, lowest("mean_pct"), is_partial=_is_partial)
+    return Column(
+        heading, _mean_marked_if_partial, lowest("mean_pct"), is_partial=leaves_out_failures
+    )
 
 
-def _is_partial(line: Line) -> bool:
+def leaves_out_failures(line: Line) -> bool:
+    """Whether a line's gaps are over only some of its runs."""
     return bool(0 < line["no_schedule_pct"] < 100)
 
 
@@ -121,7 +124,7 @@ def _failed_share(line: Line) -> str:
     return number(line["no_schedule_pct"])
 
 
-def _value_or_range(line: Line, key: str, decimals: int = 2) -> str:
+def value_or_range(line: Line, key: str, decimals: int = 2) -> str:
     """A statistic, or the range in which it lies if some optimum is not proved."""
     value = percent(line[key], decimals)
     if not line["unproved"]:
@@ -131,7 +134,7 @@ def _value_or_range(line: Line, key: str, decimals: int = 2) -> str:
 
 
 def _mean_with_margin(line: Line) -> str:
-    mean = _value_or_range(line, "mean_pct")
+    mean = value_or_range(line, "mean_pct")
     if line["unproved"]:
         return mean
     return with_margin(mean, line["margin_pct"])
@@ -139,13 +142,13 @@ def _mean_with_margin(line: Line) -> str:
 
 def _mean_marked_if_partial(line: Line) -> str:
     mean = _mean_with_margin(line)
-    if _is_partial(line):
+    if leaves_out_failures(line):
         return mean + PARTIAL_MARK
     return mean
 
 
 def _optimal_share(line: Line) -> str:
-    return _value_or_range(line, "optimal_pct", decimals=1)
+    return value_or_range(line, "optimal_pct", decimals=1)
 
 
 def _worst_instance(line: Line) -> str:
