@@ -4,7 +4,9 @@ import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from unittest import mock
 
+import benchmarks
 import instances
 
 AWKWARD = [
@@ -96,6 +98,12 @@ def write_awkward_suite(folder):
     table += f"group = {json.dumps(AWKWARD[1])}"
     top = f"description = {json.dumps(AWKWARD[1])}"
     return write_suite(f'["exact", "enumerate", {labelled}]', top, table, folder / "suite.toml")
+
+
+def page_without_figures(folder="out"):
+    """Write a report less its figures, which take most of the time, and return its page."""
+    with mock.patch("benchmarks.reports.output.report.gallery", return_value=([], {})):
+        return benchmarks.report(folder).read_text("utf-8")
 
 
 def query(sql, folder="out"):

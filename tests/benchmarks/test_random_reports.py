@@ -1,6 +1,7 @@
 """A real run of a random and an anytime method: every part of the report says the same."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -10,7 +11,7 @@ from typer.testing import CliRunner
 import benchmarks
 from benchmarks.cli import app
 from instances import InputError
-from tests.benchmarks.studies import query, write_suite
+from tests.benchmarks.studies import page_without_figures, query, write_suite
 
 METHODS = """
 def lucky(instance, rng):
@@ -119,14 +120,11 @@ def test_a_lone_heuristic_has_a_gap_unless_its_store_has_no_reference(here):
     assert "11.85 " in show("out", "cambridge")
 
     query("UPDATE optima SET status = 'feasible', lower_bound_mw = 1000, message = 'too slow'")
-    assert "without a proof on 1 instance. On cambridge: too slow" in page_text()
-    assert "11.85–65.52†" in page_text()
+    page = page_without_figures()
+    assert "without a proof on 1 instance. On cambridge: too slow" in page
+    assert "11.85–65.52†" in re.sub("<.*?>", "", page)
     assert "11.85†" in show("out", "cambridge")
 
     query("DELETE FROM optima")
     assert "gap" not in benchmarks.tables("out")
-    assert "Run the suite again" in page_text()
-
-
-def page_text():
-    return benchmarks.report("out").read_text("utf-8")
+    assert "Run the suite again" in page_without_figures()

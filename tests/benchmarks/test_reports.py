@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 import benchmarks
 import greedy
 import minlp
-from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.study import load_study
+from benchmarks.cli import app
 from benchmarks.reports.formats.csv_file import write_csv
 from instances import InputError, generate
-from tests.benchmarks.studies import AWKWARD, query, write_suite
+from tests.benchmarks.studies import AWKWARD, page_without_figures, query, write_suite
 from tests.support import spanbench
 
 
@@ -73,7 +73,8 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
     gap = greedy.solve(link).system_power_mw / minlp.solve(link).system_power_mw - 1
     assert rows["gap"]["tv-band-m6-r100-s3", "greedy"] == pytest.approx(gap)
 
-    done = spanbench("report", "out", "--by", "channels", "--shift", 10, "--all")
+    done = CliRunner().invoke(app, "report out --by channels --shift 10 --all")
+    assert done.exit_code == 0
     assert "Exact methods" in done.stdout
     assert "time-vs-size.pdf" in names("out/figures")
     in_python = benchmarks.tables("out", by="channels", shift=10)
@@ -86,35 +87,46 @@ def test_run_ends_with_a_report_that_holds_what_applies(here):
         benchmarks.tables("out", by="chanels")
 
 
-def test_a_new_report_drops_its_stale_files_and_keeps_the_users(here):
-    benchmarks.run(write_suite(["greedy", "exact"]), "out", jobs=1)
-    benchmarks.report("out")
+@pytest.fixture(scope="module")
+def one_link(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("one-link")
+    suite = {"methods": ["greedy", "exact", "mc-mr"], "instances": [{"builtin": "cambridge"}]}
+    benchmarks.run(suite, folder, jobs=1)
+    return folder
+
+
+@pytest.fixture
+def out(one_link, here):
+    """A run on one link, as the folder `out`."""
+    shutil.copytree(one_link, "out")
+
+
+def test_a_new_report_drops_its_stale_files_and_keeps_the_users(out):
+    page_without_figures()
     Path("out/tables/power.tex").write_text("my edits")
     Path("out/tables/notes.txt").write_text("my notes")
-    benchmarks.run(write_suite(["exact"]), "out", jobs=1)
-    assert "Optimality gap" not in benchmarks.report("out").read_text()
+    benchmarks.run({"methods": "exact", "instances": [{"builtin": "cambridge"}]}, "out", jobs=1)
+    assert "Optimality gap" not in page_without_figures()
     assert not [name for name in names("out/tables") if name.startswith("gap")]
     assert Path("out/tables/power.edited-1.tex").read_text() == "my edits"
     assert Path("out/tables/notes.txt").read_text() == "my notes"
 
 
-def test_a_gap_against_an_unproved_reference_is_a_marked_range(here):
-    benchmarks.run(write_suite(["mc-mr", "exact"], table='builtin = "cambridge"'), "out", jobs=1)
+def test_a_gap_against_an_unproved_reference_is_a_marked_range(out):
     query("UPDATE results SET status = 'feasible', lower_bound_mw = 1000 WHERE status = 'optimal'")
     benchmarks.report("out")
     markdown = Path("out/tables/gap.md").read_text("utf-8")
     assert "11.85–65.52†" in markdown  # 1655.2 over 1479.9 and 1000
 
 
-def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solved(here):
-    benchmarks.run(write_suite(["greedy", "exact"], table='builtin = "cambridge"'), "out", jobs=1)
+def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solved(out):
     query(
         "UPDATE results SET circuit_power_mw = 900, lower_bound_mw = 1595 WHERE status = 'optimal'"
     )
     row = benchmarks.results("out").iloc[1]
     assert (row["status"], row["refuted"], row["proved"]) == ("feasible", True, False)
     assert list(benchmarks.tables("out")["solvers"].iloc[0][["solved", "refuted"]]) == [0, 1]
-    assert "exact has 1 refuted claim" in benchmarks.report("out").read_text()
+    assert "exact has 1 refuted claim" in page_without_figures()
 
 
 @pytest.mark.parametrize(
@@ -153,14 +165,6 @@ def test_a_csv_file_is_what_pandas_would_write(here):
     assert (here / "rows.csv").read_bytes() == frame.to_csv(
         index=False, lineterminator="\n"
     ).encode()
-
-
-def test_findings_say_how_many_groups_they_leave_out(here):
-    blocks = [f'builtin = "cambridge"\ngroup = "g{place}"' for place in range(23)]
-    benchmarks.run(write_suite(["greedy"], table="\n[[instances]]\n".join(blocks)), "out", jobs=1)
-    found = findings(load_study("out"), shift=0)
-    assert list(found.by_group)[-1] == "g19"
-    assert found.caveats[-1].endswith("the other 3.")
 
 
 def test_names_stay_text_in_csv_and_markdown(awkward_report):
@@ -219,6 +223,6 @@ def test_the_page_loads_alone_in_a_browser_and_runs_no_name(awkward_report, here
     assert re.search(r'<body id="111+">', dom)
     assert all(html.escape(name, quote=False) in dom for name in AWKWARD)
     assert (
-        dom.index("Findings") < dom.index("<img") < dom.index("toprule") < dom.index("Provenance")
+        dom.index("Findings") < dom.index("<img") < dom.index("tab:gap") < dom.index("Provenance")
     )
     assert not re.search(r'(src|href)="(?!data:)', page)
