@@ -11,7 +11,8 @@ import pandas as pd
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.columns import Column
 from benchmarks.reports.tables.footnotes import footnotes_for
-from benchmarks.wording import MISSING, axis_title, axis_value
+from benchmarks.wording import MISSING, axis_title, axis_value, place_name
+from instances.families.cities import limits_by_city
 
 # Ranks this close differ only by rounding, and tie.
 _TIE_RELATIVE = 1e-8
@@ -50,6 +51,8 @@ class Table:
     """The positions of the columns that print leaves out."""
     setting: str = ""
     """The instances that it is about, to follow the caption."""
+    has_rivals: bool = False
+    """Whether a method has a row for each of its rivals."""
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections, from the top."""
@@ -92,7 +95,7 @@ def wide_table(
     rows = []
     texts: list[str] = []
     for (value,), lines in _grouped(frame, [axis]):
-        cells = _cell_per_method(column, lines, methods)
+        cells = cell_per_method(column, lines, methods, absent=MISSING)
         rows.append([Cell(value), *cells])
         texts.extend(cell.text for cell in cells)
     headings = [axis_title(axis), *methods]
@@ -105,14 +108,16 @@ def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], li
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:
-        return [_label(line[key]) for key in by]
+        return [_label(key, line[key]) for key in by]
 
     for values, lines in itertools.groupby(as_lines(frame), printed_values):
         yield values, list(lines)
 
 
-def _label(value: object) -> str:
-    """A parameter's value. A negative number has a minus sign, and not a hyphen."""
+def _label(key: str, value: object) -> str:
+    """A parameter's value. A city has its name, and a negative number a minus sign."""
+    if key in ("city", "source") and value in limits_by_city():
+        return place_name(str(value))
     text = axis_value(value)
     if not isinstance(value, str) and text.startswith("-"):
         return f"−{text[1:]}"
@@ -130,10 +135,13 @@ def _section(values: list[str], lines: list[Line], columns: list[Column]) -> lis
     return rows
 
 
-def _cell_per_method(column: Column, lines: list[Line], methods: list[str]) -> list[Cell]:
+def cell_per_method(
+    column: Column, lines: list[Line], methods: list[str], absent: str
+) -> list[Cell]:
+    """The cells of lines that compete, side by side. A method without a line gets `absent`."""
     present = [line["method"] for line in lines]
     cells = dict(zip(present, _cells(column, lines), strict=True))
-    return [cells.get(method, Cell(MISSING)) for method in methods]
+    return [cells.get(method, Cell(absent)) for method in methods]
 
 
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:
