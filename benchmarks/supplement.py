@@ -14,7 +14,7 @@ from benchmarks.store.packing import unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
 from instances.diagnostics.progress import Listener, Progress
-from instances.diagnostics.progress_bars import listener_or_default
+from instances.diagnostics.progress_bars import listening
 from instances.files.json_format import to_json
 from instances.files.output import writing
 from instances.problem.ranges import checked_seconds
@@ -49,7 +49,7 @@ def certify(
     *,
     time_limit: float | None = None,
     overwrite: bool = False,
-    progress: Listener | None = None,
+    progress: Listener | bool | None = None,
 ) -> dict[str, minlp.Proof | None]:
     """Write a zip archive that lets anyone check the optima of a run's instances.
 
@@ -59,12 +59,12 @@ def certify(
     """
     checked_seconds(time_limit)
     total, links = _to_certify(folder)
-    listener = listener_or_default(progress)
     started = time.perf_counter()
     proofs: dict[str, minlp.Proof | None] = {}
     failures = []
     stems: Counter[str] = Counter()
     with (
+        listening(progress) as listener,
         writing(Path(archive), overwrite=overwrite) as draft,
         zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as files,
         tempfile.TemporaryDirectory() as scratch,

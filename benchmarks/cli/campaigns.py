@@ -34,23 +34,20 @@ def run(
     ] = False,
 ) -> None:
     """Run what is missing of a suite, then write its report."""
-    from instances.diagnostics.progress_bars import showing_progress
-
     for name in ("asyncio", "distributed", "tornado"):  # we word a lost cluster ourselves
         logging.getLogger(name).setLevel(logging.CRITICAL)
     if out is None:
         out = Path("results", Path(suite).stem)
     try:
-        with showing_progress() as progress:
-            benchmarks.run(
-                suite,
-                out,
-                methods=split_commas(method),
-                jobs=jobs,
-                scheduler=scheduler,
-                retry_errors=retry_errors,
-                progress=progress,
-            )
+        benchmarks.run(
+            suite,
+            out,
+            methods=split_commas(method),
+            jobs=jobs,
+            scheduler=scheduler,
+            retry_errors=retry_errors,
+            progress=True,
+        )
     except KeyboardInterrupt:
         way_on = f"Run again to go on, or see `spanbench report {out}`"
         print(f"Interrupted; finished solves are stored. {way_on}.", file=sys.stderr)
@@ -94,12 +91,10 @@ def worst_case(
     import instances
     from benchmarks.cli.display import print_comparison
     from benchmarks.cli.terminal import print_prose
-    from instances.diagnostics.progress_bars import showing_progress
     from instances.files.output import refuse_to_replace
 
     refuse_to_replace(out, overwrite)
-    with showing_progress() as progress:
-        worst = benchmarks.worst_case(suite, method, solves=solves, seed=seed, progress=progress)
+    worst = benchmarks.worst_case(suite, method, solves=solves, seed=seed, progress=True)
     instances.save(worst.instance, out, overwrite=overwrite)
     print_comparison(worst.instance, [worst.optimum, worst.result])
     print()

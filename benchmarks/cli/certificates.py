@@ -72,12 +72,9 @@ def _default_archive(source: str) -> Path | None:
 
 
 def _certify_all(source: str, out: Path, time_limit: float | None, overwrite: bool) -> None:
-    from instances.diagnostics.progress_bars import showing_progress
-
-    with showing_progress() as progress:
-        proofs = benchmarks.certify(
-            source, out, time_limit=time_limit, overwrite=overwrite, progress=progress
-        )
+    proofs = benchmarks.certify(
+        source, out, time_limit=time_limit, overwrite=overwrite, progress=True
+    )
     proved = [proof for proof in proofs.values() if proof is not None]
     optimal = len([proof for proof in proved if proof.optimal])
     infeasible = len([proof for proof in proved if proof.infeasible])

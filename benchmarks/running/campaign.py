@@ -19,7 +19,7 @@ from benchmarks.suites import SuiteSource, load_suite
 from instances import InputError, load
 from instances.diagnostics.errors import located, shown
 from instances.diagnostics.progress import Listener
-from instances.diagnostics.progress_bars import listener_or_default
+from instances.diagnostics.progress_bars import listening
 from instances.judging.answers import warm_up
 from instances.problem.ranges import MAX_JOBS, checked_count
 from minlp.solvers.catalog import MissingSolverError, changed_options
@@ -35,14 +35,14 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_errors: bool = False,
-    progress: Listener | None = None,
+    progress: Listener | bool | None = None,
 ) -> None:
     """Solve whatever the folder `out` still lacks of a built-in suite, a TOML file or a dict.
 
     `methods` are added to the suite's own. Solves run in `jobs` local processes, one per core by
-    default, or on the Dask cluster at `scheduler`. `progress` is called now and then with
-    `(done, total, seconds_left)` as one named tuple; without it a notebook shows a bar. The report
-    is a step of its own: `report`.
+    default, or on the Dask cluster at `scheduler`. `progress` is True for a bar, which a notebook
+    shows by default, or a function that is called now and then with `(done, total, seconds_left)`
+    as one named tuple. The report is a step of its own: `report`.
     """
     if jobs is not None:
         jobs = checked_count("jobs", jobs, MAX_JOBS)
@@ -55,11 +55,11 @@ def run(
             _try_options(setup)
     _warn_of_own_generators(study.methods.values())
     _warn_of_copies(study.methods)
-    with running(Path(out)) as store:
+    with listening(progress) as listener, running(Path(out)) as store:
         planned = plan(store, study)
         setups = planned.setups
         ledger = Ledger(store, planned, retry_errors=retry_errors)
-        dispatcher = Dispatcher(ledger, setups, listener_or_default(progress))
+        dispatcher = Dispatcher(ledger, setups, listener)
         if not ledger.missing:
             return
         engine: Engine

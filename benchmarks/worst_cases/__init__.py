@@ -19,7 +19,7 @@ from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
 from instances.diagnostics.errors import shown
 from instances.diagnostics.progress import Listener
-from instances.diagnostics.progress_bars import listener_or_default
+from instances.diagnostics.progress_bars import listening
 from instances.families import MAX_SEED
 from instances.problem.ranges import checked_count
 
@@ -48,7 +48,7 @@ def worst_case(
     *,
     solves: int = 5_000,
     seed: int = 0,
-    progress: Listener | None = None,
+    progress: Listener | bool | None = None,
 ) -> WorstCase:
     """Search a suite's ranges for a method's largest gap, with at most `solves` runs of it.
 
@@ -64,8 +64,8 @@ def worst_case(
     else:
         solver = solving(method, None, time_limit, method_seed)
 
-    with solver as solve:
-        evaluator = Evaluator(solve, time_limit, budget, listener_or_default(progress))
+    with listening(progress) as listener, solver as solve:
+        evaluator = Evaluator(solve, time_limit, budget, listener)
         worst = evolve(loaded_suite, evaluator, rng)
         if worst is None:
             raise InputError(

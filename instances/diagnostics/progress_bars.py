@@ -3,10 +3,11 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 from typing import Any
 
+from instances.diagnostics.errors import InputError, shown
 from instances.diagnostics.progress import Listener, Progress, ignore
 
 _LINE_SECONDS = 5.0
@@ -14,8 +15,19 @@ _PAUSE_DIVISOR = 20  # progress lines thin out to one per twentieth of the time 
 _REDRAW_SECONDS = 0.25
 
 
+def listening(progress: Listener | bool | None) -> AbstractContextManager[Listener]:
+    """The listener that a caller asks for. None is a bar in a notebook, and silence elsewhere."""
+    if progress is None:
+        progress = _is_in_a_notebook()
+    if isinstance(progress, bool):
+        return _showing_progress() if progress else nullcontext(ignore)
+    if not callable(progress):
+        raise InputError(f"progress must be True, False or a function, not {shown(progress)}")
+    return nullcontext(progress)
+
+
 @contextmanager
-def showing_progress() -> Iterator[Listener]:
+def _showing_progress() -> Iterator[Listener]:
     """A listener that shows progress on stderr: as a bar, or as a line now and then."""
     if _is_in_a_notebook():
         yield _ProgressBar()
@@ -51,13 +63,6 @@ class _Lines:
             print(str(progress), file=sys.stderr, flush=True)
             self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
             self._last_done = progress.done
-
-
-def listener_or_default(progress: Listener | None) -> Listener:
-    """The caller's listener; without one, a progress bar in a notebook and silence elsewhere."""
-    if progress is not None:
-        return progress
-    return _ProgressBar() if _is_in_a_notebook() else ignore
 
 
 def _is_in_a_notebook() -> bool:

@@ -9,15 +9,14 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, nullcontext
 
 from numpy.typing import ArrayLike
 
 from instances.compiling.announcement import announcing_compilation
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics.errors import InputError
 from instances.diagnostics.notes import collected
-from instances.diagnostics.progress import Listener, Progress, ignore
-from instances.diagnostics.progress_bars import listener_or_default, showing_progress
+from instances.diagnostics.progress import Listener, Progress
+from instances.diagnostics.progress_bars import listening
 from instances.draws.blocks import Chooser, blocks_of
 from instances.draws.gains import Matrix, as_floats, checked_gains, parts
 from instances.draws.judging import settle
@@ -45,22 +44,14 @@ def solve_all(
     """Solve a link for each row of gains."""
     require_instance(link)
     jobs = checked_count("jobs", jobs, MAX_JOBS)
-    listening = _listening(progress)
+    watching = listening(progress)
     gains = checked_gains(link, gain_db)
     if chooser is not None:
         _compile(link, chooser)
     batch = _Batch(link, gains, chooser, solve_one, jobs)
-    with listening as listener:
+    with watching as listener:
         batch.run(listener)
     return batch.draws
-
-
-def _listening(progress: Listener | bool | None) -> AbstractContextManager[Listener]:
-    if isinstance(progress, bool):
-        return showing_progress() if progress else nullcontext(ignore)
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be True, False or a function, not {shown(progress)}")
-    return nullcontext(listener_or_default(progress))
 
 
 def _compile(link: Instance, chooser: Chooser) -> None:

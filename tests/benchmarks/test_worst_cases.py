@@ -45,3 +45,12 @@ def test_the_command_saves_what_the_same_seed_finds_for_a_users_method():
 def test_a_method_that_never_has_a_schedule_is_told_why():
     with pytest.raises(instances.InputError, match="ZeroDivisionError"):
         benchmarks.worst_case(write_suite(["greedy"]), lambda link: 1 / 0, solves=10)
+
+
+def test_progress_is_a_flag_or_a_function(capsys):
+    benchmarks.worst_case("gap", solves=5, progress=False)
+    assert not capsys.readouterr().err
+    benchmarks.worst_case("gap", solves=5, progress=True)
+    assert "of 5 solves" in capsys.readouterr().err
+    with pytest.raises(instances.InputError, match="progress must be"):
+        benchmarks.run("gap", "out", progress="yes")
