@@ -179,3 +179,38 @@ def test_labelled_rows_are_read_rightly_or_refused(
             return
     assert link.index.tolist() == sorted(index)
     assert set(link.gain_db) == {-loss}
+
+
+SPACED = {
+    "to_csv": lambda frame: frame.to_csv(sep=" "),
+    "to_csv, no labels": lambda frame: frame.to_csv(sep=" ", index=False),
+    "R": lambda frame: write_table(frame, " ", missing=""),
+}
+
+
+@pytest.mark.parametrize("writer", SPACED)
+def test_an_empty_cell_between_single_spaces_keeps_its_place(tmp_path, writer):
+    frame = frame_of("gain_db", "limit with a gap", "from 1").assign(rssi=[-60, -61, None])
+    assert read_text(tmp_path, SPACED[writer](frame))[0] == expected("limit with a gap")
+    frame = frame.drop(columns="max_power_mw").assign(gain_db=[-103.2, None, -102.5])
+    with pytest.raises(InputError, match="row 3, 'gain_db': the cell is empty"):
+        read_text(tmp_path, SPACED[writer](frame))
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_a_blank_in_aligned_columns_is_not_filled_from_the_next(tmp_path, index):
+    frame = frame_of("gain_db", "limit with a gap", "from 0").assign(snr=[20, 21, 22])
+    with pytest.raises(InputError, match=r"row 3 has .* fill in what is missing"):
+        read_text(tmp_path, frame.to_string(na_rep="", index=index))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "channel noise floor gain_db rssi\n26 -90 -103 -60\n",
+        "   channel Site name  gain_db\n0       26      roof   -103.2\n",
+    ],
+)
+def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path, text):
+    with pytest.raises(InputError, match="without a space if it is one heading"):
+        read_text(tmp_path, text)

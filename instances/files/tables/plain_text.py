@@ -6,12 +6,18 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics.errors import InputError, shown
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid
-from instances.files.tables.headers import joined, known_roles
+from instances.files.tables.headers import joined, known_roles, meaning
 from instances.files.tables.numbers import is_number
-from instances.files.tables.splitting import delimited_rows, spaced_rows, split_line
+from instances.files.tables.splitting import (
+    delimited_rows,
+    singly_spaced_rows,
+    spaced_rows,
+    split_at_each_space,
+    split_line,
+)
 
 _DELIMITERS = ",;\t|"
 _ROW_DELIMITERS = ("\t", ";", "|", SPACES, ",")  # a comma last, as it may be a decimal mark
@@ -135,18 +141,53 @@ def _quote_first_cell(sample: list[str], delimiter: str) -> bool:
 def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Grid:
     first = next(lines, "")
     if _is_index_name(first, header):
+        _check_whole_headings(header, sample, label_cells=1)
         headings = [_index_heading(first, header.row + 1), *header.headings]
         return Grid(header.row, headings, spaced_rows(lines, header.indent, header.row + 1), SPACES)
     is_outdented = all(_starts_left_of(header, line) for line in sample)
-    label_width = header.indent if is_outdented else 0
+    sets_first_cell_apart = is_outdented or _quote_first_cell(sample, SPACES)
+    lines = itertools.chain([first], lines)
+    if cell_count := _singly_spaced_cells(header, sample, sets_first_cell_apart):
+        rows = singly_spaced_rows(lines, cell_count, header.row)
+    else:
+        _check_whole_headings(header, sample, label_cells=int(is_outdented))
+        rows = spaced_rows(lines, header.indent if is_outdented else 0, header.row)
     return Grid(
         header.row,
         header.headings,
-        spaced_rows(itertools.chain([first], lines), label_width, header.row),
+        rows,
         SPACES,
-        sets_first_cell_apart=is_outdented or _quote_first_cell(sample, SPACES),
+        sets_first_cell_apart=sets_first_cell_apart,
         has_spare_delimiter=all(line.rstrip("\n").endswith(" ") for line in sample),
     )
+
+
+def _singly_spaced_cells(header: _Header, sample: list[str], may_have_labels: bool) -> int:
+    """The cells in each row if one space is the delimiter, as from R and pandas; else 0."""
+    if "  " in header.line or any(line.startswith(" ") or "\t" in line for line in sample):
+        return 0
+    counts = {len(split_at_each_space(line)) for line in sample}
+    width = len(header.headings)
+    if may_have_labels and counts == {width + 1}:
+        return width + 1
+    if not header.indent and counts == {width}:
+        return width
+    return 0
+
+
+def _check_whole_headings(header: _Header, sample: list[str], label_cells: int) -> None:
+    """An unknown heading of two words counts as two, which would shift the columns after it."""
+    cell_counts = [len(split_line(line, SPACES)) - label_cells for line in sample]
+    if not sample or max(cell_counts) >= len(header.headings):
+        return
+    last_read = max(place for place, heading in enumerate(header.headings) if meaning(heading))
+    for first, second in itertools.pairwise(header.headings[:last_read]):
+        if not meaning(first) and not meaning(second):
+            raise InputError(
+                f"row {header.row} has more headings than the rows have cells; write "
+                f"{shown(f'{first} {second}')} without a space if it is one heading, or separate "
+                "the cells by commas"
+            )
 
 
 def _is_index_name(line: str, header: _Header) -> bool:

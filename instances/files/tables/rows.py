@@ -9,7 +9,7 @@ from instances.diagnostics.notes import InputWarning, numbered
 from instances.files.tables.fillers import channel_rows, is_comment
 from instances.files.tables.grid import SPACES, Grid, Row, cell_at, filled_length, is_empty
 from instances.files.tables.headers import Column
-from instances.files.tables.labels import could_have_row_labels, fits, has_row_labels
+from instances.files.tables.labels import Cells, could_have_row_labels, fits, has_row_labels
 from instances.files.tables.numbers import is_number
 from instances.problem.ranges import MAX_CHANNELS
 
@@ -35,9 +35,10 @@ def body_of(grid: Grid, columns: dict[str, Column]) -> Body:
     rows = itertools.chain(sample, rows)
     sample_cells = [cells for _, cells in sample]
     if has_row_labels(sample_cells, grid, columns):
-        body = _picked(_without_labels(rows, grid), _Layout(grid, columns, label_cells=1))
+        layout = _Layout(grid, columns, sample_cells, label_cells=1)
+        body = _picked(_without_labels(rows, grid), layout)
         return body._replace(notes=[InputWarning(_LABELS_NOTE), *body.notes])
-    body = _picked(rows, _Layout(grid, columns, label_cells=0))
+    body = _picked(rows, _Layout(grid, columns, sample_cells, label_cells=0))
     if could_have_row_labels(sample_cells, grid, columns):
         body.notes.append(InputWarning(_NO_LABELS_NOTE))
     return body
@@ -58,7 +59,9 @@ def _without_labels(rows: Iterable[Row], grid: Grid) -> Iterator[Row]:
 class _Layout:
     """What the header allows of a row that is longer or shorter than itself."""
 
-    def __init__(self, grid: Grid, columns: dict[str, Column], label_cells: int) -> None:
+    def __init__(
+        self, grid: Grid, columns: dict[str, Column], sample: list[Cells], label_cells: int
+    ) -> None:
         self.columns = columns
         self.width = grid.width
         self._grid = grid
@@ -66,10 +69,20 @@ class _Layout:
         places = [column.place for column in columns.values()]
         self._last_read = max(places)
         self._are_side_by_side = max(places) - min(places) < len(places)
+        self._longest = min(max(map(len, sample), default=0) - label_cells, self.width)
+        self._have_numbers_after = any(
+            is_number(cell_at(cells, label_cells + self._last_read + 1))
+            for cells in sample
+            if len(cells) - label_cells == self._longest
+        )
 
     def check_short(self, number: int, cells: Sequence[object]) -> None:
         """Spaces do not show which cell is missing, so only a last limit or note may be."""
-        if self._grid.delimiter != SPACES or len(cells) > self._last_read:
+        if self._grid.delimiter != SPACES:
+            return
+        # A number from the column after ours would have moved into the gap.
+        may_have_gap = self._have_numbers_after and len(cells) < self._longest
+        if len(cells) > self._last_read and not may_have_gap:
             return
         limit = self.columns.get("limit")
         if limit and len(cells) == limit.place == self.width - 1:

@@ -30,6 +30,20 @@ def spaced_rows(lines: Iterable[str], label_width: int, before: int) -> Iterator
             yield number, split_line(line, SPACES)
 
 
+def split_at_each_space(line: str) -> list[str]:
+    """The cells of a line in which two spaces in a row have an empty cell between them."""
+    return next(csv.reader([line], delimiter=SPACES), [])
+
+
+def singly_spaced_rows(lines: Iterable[str], cell_count: int, before: int) -> Iterator[Row]:
+    """The rows of a table whose delimiter is one space. A padded line has no empty cells."""
+    for number, line in enumerate(lines, before + 1):
+        cells = split_line(line, SPACES)
+        if len(cells) < cell_count and len(with_gaps := split_at_each_space(line)) == cell_count:
+            cells = with_gaps
+        yield number, cells
+
+
 def delimited_rows(lines: Iterable[str], delimiter: str, before: int) -> Iterator[Row]:
     """The rows of a table in which a quoted cell may run over several lines."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
