@@ -214,3 +214,13 @@ def test_a_blank_in_aligned_columns_is_not_filled_from_the_next(tmp_path, index)
 def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path, text):
     with pytest.raises(InputError, match="without a space if it is one heading"):
         read_text(tmp_path, text)
+
+
+@pytest.mark.parametrize("writer", ["R", "R, commas", "to_string"])
+@pytest.mark.parametrize("gain", ["gain_db", "gain_linear"])
+def test_labels_are_found_before_raw_gains(tmp_path, writer, gain):
+    frame = pd.DataFrame({"subcarrier": [-28, -27], gain: [45.5, 45.5], "site": "roof"})
+    (tmp_path / "a.txt").write_text(WRITERS[writer](frame))
+    link, _ = read(tmp_path / "a.txt", LINK | {"mean_gain_db": -100})
+    assert link.index.tolist() == [-28, -27]
+    assert link.gain_db == pytest.approx(-100)

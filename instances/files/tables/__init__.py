@@ -27,7 +27,7 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance
     """The instance in a table, and what had to be assumed. Tells what it left out or adjusted."""
     grid = with_units_row(grid)
     with located(f"row {grid.header_row}"):
-        columns = columns_of(grid.headings)
+        columns = columns_of(grid.headings, has_raw_gains=settings.get("mean_gain_db") is not None)
     body = body_of(grid, columns)
     mark = decimal_mark(itertools.chain(*body.cells.values()), grid.delimiter)
     try:
@@ -42,8 +42,7 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance
 def _instance(
     body: Body, columns: dict[str, Column], mark: str, settings: dict[str, Any]
 ) -> tuple[Instance, list[InputWarning]]:
-    is_raw = settings.get("mean_gain_db") is not None
-    values = values_by_role(body, columns, mark, is_raw)
+    values = values_by_role(body, columns, mark)
     check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
     given = with_own_limits(arguments({"gain_db": values["gain"]}, settings), own_limits)

@@ -38,6 +38,8 @@ class Column(NamedTuple):
     unit: str
     heading: str
     place: int
+    is_raw: bool = False
+    """Whether these are gains that are about to be calibrated, and so may lie at any level."""
 
 
 class Meaning(NamedTuple):
@@ -123,7 +125,7 @@ def _is_one_heading(words: list[str], has_position: bool) -> bool:
     return True
 
 
-def columns_of(headings: Sequence[str]) -> dict[str, Column]:
+def columns_of(headings: Sequence[str], has_raw_gains: bool) -> dict[str, Column]:
     """The columns by role, with a path loss under `gain`. Raises where the header is unclear."""
     found = [
         Column(sense.role, sense.unit, heading.strip(), place)
@@ -141,6 +143,7 @@ def columns_of(headings: Sequence[str]) -> dict[str, Column]:
             )
     _check_complete(columns, headings)
     _check_units(columns)
+    columns["gain"] = columns["gain"]._replace(is_raw=has_raw_gains)
     return columns
 
 

@@ -97,8 +97,8 @@ def _suits(cell: object, column: Column) -> bool:
     if column.role != "gain":
         return True
     if column.unit == "linear":
-        return 0 <= value < 1
-    return value < 0
+        return value >= 0 and (column.is_raw or value < 1)
+    return column.is_raw or value < 0
 
 
 def _value(cell: object, column: Column) -> float | None:

@@ -21,20 +21,14 @@ _IF_NORMALISED = "normalised gains need the path loss put back, as by mean_gain_
 Converter = Callable[[float, str], float]
 
 
-def values_by_role(
-    body: Body, columns: dict[str, Column], mark: str, is_raw: bool
-) -> dict[str, list[Any]]:
-    """Each column's values. A null subcarrier has a gain of -inf, and needs no other value.
-
-    Raw gains are about to be calibrated, so they may lie at any level.
-    """
-    converters = _RAW_CONVERTERS if is_raw else CONVERTERS
-    gains = _values(columns["gain"], body.rows, body.cells["gain"], mark, set(), converters)
+def values_by_role(body: Body, columns: dict[str, Column], mark: str) -> dict[str, list[Any]]:
+    """Each column's values. A null subcarrier has a gain of -inf, and needs no other value."""
+    gains = _values(columns["gain"], body.rows, body.cells["gain"], mark, set())
     null_rows = {row for row, gain in zip(body.rows, gains, strict=True) if gain == NULL_GAIN_DB}
     values = {"gain": gains}
     for role, column in columns.items():
         if role != "gain":
-            values[role] = _values(column, body.rows, body.cells[role], mark, null_rows, converters)
+            values[role] = _values(column, body.rows, body.cells[role], mark, null_rows)
     return values
 
 
@@ -69,13 +63,9 @@ def _finite_texts(column: Column, cells: list[object], mark: str) -> Iterator[st
 
 
 def _values(
-    column: Column,
-    rows: list[int],
-    cells: list[object],
-    mark: str,
-    excused: set[int],
-    converters: dict[str, Converter],
+    column: Column, rows: list[int], cells: list[object], mark: str, excused: set[int]
 ) -> list[float | None]:
+    converters = _RAW_CONVERTERS if column.is_raw else CONVERTERS
     convert = converters[column.role]
     values = []
     for row, cell in zip(rows, cells, strict=True):
@@ -195,4 +185,4 @@ CONVERTERS: dict[str, Converter] = {
     "loss": _loss_as_gain_db,
     "limit": _limit_mw,
 }
-_RAW_CONVERTERS = CONVERTERS | {"gain": _raw_gain_db, "loss": _raw_loss_as_gain_db}
+_RAW_CONVERTERS: dict[str, Converter] = {"gain": _raw_gain_db, "loss": _raw_loss_as_gain_db}
