@@ -1,6 +1,5 @@
 """Settings: the values of a link that a command, a suite or a caller can set by name."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -8,6 +7,7 @@ from typing import Any
 
 from instances.diagnostics.errors import InputError, shown, unknown
 from instances.problem.calibration import calibrated
+from instances.problem.link_limits import checked_limit
 from instances.problem.radio import PAPER_RADIO, Radio
 from instances.problem.ranges import checked_number
 
@@ -50,8 +50,5 @@ def _changed(radio: Radio, changes: tuple[tuple[str, float], ...]) -> Radio:
 
 def with_own_limits(given: dict[str, Any], own_mw: list[float | None]) -> dict[str, Any]:
     """The arguments with a power limit per channel: its own if it has one, else the link's."""
-    shared = given.get("max_power_mw")
-    default = math.inf
-    if shared not in (None, math.inf):
-        default = checked_number("max_power_mw", shared)
+    default = checked_limit("max_power_mw", given.get("max_power_mw"))
     return given | {"max_power_mw": [default if limit is None else limit for limit in own_mw]}

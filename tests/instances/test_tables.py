@@ -149,8 +149,11 @@ def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path)
 
 def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
     frame = pd.read_csv(io.StringIO(PRETTY))
-    for table in (frame, frame.convert_dtypes(), frame.set_index("Channel"), frame.to_dict("list")):
+    indexed = [frame.set_index(list(frame.columns[:levels])) for levels in (1, 2)]
+    for table in (frame, frame.convert_dtypes(), *indexed, frame.to_dict("list"), frame.to_dict()):
         assert from_table(table, name="a", **LINK) == EXPECTED
+    with pytest.raises(InputError, match="max_power_mw must be"):
+        from_table(frame, max_power_mw=np.ones(3), **LINK)
     assert Instance(gain_db=np.array([-100, -101]), **LINK).index.tolist() == [1, 2]
 
 

@@ -1,5 +1,6 @@
 """The grid of a DataFrame or a dict of columns."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from instances.diagnostics.errors import InputError, shown
@@ -13,16 +14,23 @@ def frame_grid(table: Any) -> Grid:
     """The table with its header as row 1, as a spreadsheet would count."""
     if not hasattr(table, "items"):
         raise InputError(f"expected a DataFrame or a dict of columns, not {shown(table)}")
-    index_name = getattr(getattr(table, "index", None), "name", None)
-    if index_name not in (None, *table.keys()):
-        table = table.reset_index()
+    index_names = getattr(getattr(table, "index", None), "names", [])
+    if levels := [name for name in index_names if name is not None and name not in table]:
+        table = table.reset_index(levels)
     headings = [str(heading) for heading, _ in table.items()]
     try:
-        columns = [_cells(column) for _, column in table.items()]
+        columns = [_cells(column) for column in _by_position([each for _, each in table.items()])]
         rows = list(enumerate(zip(*columns, strict=True), 2))
     except (TypeError, ValueError):
         raise InputError("the columns must all be lists of the same length") from None
     return Grid(1, headings, rows)
+
+
+def _by_position(columns: list[Any]) -> list[Any]:
+    """pandas' `to_dict` gives each column as a dict, from a row's label to its cell."""
+    labelled = [column for column in columns if isinstance(column, Mapping)]
+    labels = {label: None for column in labelled for label in column}
+    return [map(each.get, labels) if isinstance(each, Mapping) else each for each in columns]
 
 
 def _cells(column: Any) -> list[object]:
