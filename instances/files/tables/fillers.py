@@ -4,12 +4,15 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics.errors import InputError, shown
 from instances.files.tables.grid import SPACES, Grid, Row, is_empty
+from instances.files.tables.headers import meaning
 from instances.files.tables.numbers import is_number
 
 COMMENT_MARKS = "#%!"
-_COMMENT = re.compile(r"\s*(?:!|[#%](?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #REF!
+# A spreadsheet's errors are no comments: #REF!, #N/A, and the same in other languages.
+_ERROR = r"[¡¿]?[^\W\da-z]+(?:/0)?[!?]|(?:[^\W\da-z]/[^\W\da-z]|NV)\b"
+_COMMENT = re.compile(rf"\s*(?:[!%]|#(?!{_ERROR}))")
 _BLOCK_MARK = re.compile(r"(?i)\s*(BEGIN|END)(?![^\s_])")
 _UNIT = re.compile(r"(?i)[(\[]?(dbm?|[kmg]?hz|m?w|linear|deg|°|-|)[)\]]?")
 _RULE_MARKS = " \t\xa0-=+:|`"
@@ -20,11 +23,30 @@ def with_units_row(grid: Grid) -> Grid:
     rows = iter(grid.rows)
     first = list(itertools.islice(rows, 1))
     units = ["" if cell is None else str(cell).strip() for _, cells in first for cell in cells]
-    if grid.delimiter == SPACES or not any(units) or not all(map(_UNIT.fullmatch, units)):
+    if not _are_units(units, grid):
         return grid._replace(rows=itertools.chain(first, rows))
     pairs = itertools.zip_longest(grid.headings, units, fillvalue="")
-    headings = [name if unit.lower() in name.lower() else f"{name} {unit}" for name, unit in pairs]
-    return grid._replace(headings=headings, rows=rows)
+    return grid._replace(headings=list(itertools.starmap(_with_unit, pairs)), rows=rows)
+
+
+def _are_units(cells: list[str], grid: Grid) -> bool:
+    """Under a heading that we do not read, any word may be a unit."""
+    if grid.delimiter == SPACES and len(cells) != grid.width:
+        return False  # nothing shows which headings have none
+    if not any(cell and _UNIT.fullmatch(cell) for cell in cells) or any(map(is_number, cells)):
+        return False
+    pairs = zip(grid.headings, cells, strict=False)
+    return all(_UNIT.fullmatch(cell) for heading, cell in pairs if meaning(heading))
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    """The two together, unless the heading has a unit of its own, which must then be the same."""
+    own = meaning(heading)
+    if own is None or not own.unit:
+        return f"{heading} {unit}".strip()
+    if unit.strip("()[]-").lower() not in ("", own.unit):
+        raise InputError(f"{shown(heading)} has the unit {shown(unit)} under it; correct one")
+    return heading
 
 
 def channel_rows(rows: Iterable[Row], starts_with_number: bool) -> Iterator[Row]:
