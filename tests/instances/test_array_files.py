@@ -127,6 +127,9 @@ def test_what_goes_unread_is_said():
         _, assumed = read(saved("a.npz", H=H[0], freq_mhz=[1, 2], fs=20), LINK)
     assert "no use for the variables ['freq_mhz', 'fs']" in assumed
     assert "adjacent channels in rising order" in assumed
+    for limit in ({"max_power_mw": 4}, {"max_power_dbw": np.ones(5)}):
+        with pytest.warns(UserWarning, match="'max_power_.* is not read"):
+            load(saved("a.npz", H=H[0], **limit), variable="H")
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,7 @@ AS_SAVED = {
     "stray byte": "Kanäle für München\n".encode() + b"\xff\n" + CLEAN.replace("-", "−").encode(),
     "capitals and spaces": CLEAN.upper().replace(",", " , "),
     "pretty headings": PRETTY,
+    "plurals": CLEAN.replace("index,center", "channels,freqs"),
     "units row": "Channel,Center,Gain,Max power\n,MHz,dB,mW\n" + BODY,
     "units, others too": "Channel,Center,Gain (dB),Max power,Time\n-,MHz,[dB],mW,s\n" + BODY,
     "units over spaces": "Channel Center Gain Pmax\n- MHz dB mW\n" + BODY.replace(",", " "),
@@ -175,6 +176,12 @@ def test_what_was_assumed_or_passed_over_is_said(here):
     ]
     with pytest.raises(InputError, match=r"--demand.*--front-ends"):
         load("a.csv")
+
+
+@pytest.mark.parametrize("heading", ["Max power (dBW)", "power_limit_uw", "freq_offset_khz"])
+def test_a_column_that_looks_like_limits_or_centres_is_not_passed_over_in_silence(heading):
+    with pytest.warns(UserWarning, match="is not read; if it holds"):
+        from_table({"index": [1], "gain_db": [-99], heading: [4]}, **LINK)
 
 
 @slow

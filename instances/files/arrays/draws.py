@@ -20,7 +20,7 @@ from instances.files.arrays.subcarrier_order import (
 from instances.files.arrays.units import chosen_unit, gains_db
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.tables import check_given
-from instances.files.tables.assumptions import defaults_taken
+from instances.files.tables.assumptions import defaults_taken, doubts
 from instances.problem.instance import Instance
 from instances.problem.ranges import MAX_CHANNELS, RANGES, checked_count
 from instances.problem.settings import ARRAY_KEYS, arguments, with_own_limits
@@ -57,9 +57,7 @@ class DrawsInFile:
         used_names = {each.name for each in (gains, *by_role.values())}
         self._unused = [each.name for each in entries if each.name not in used_names]
         self._center = by_role.get("center")
-        for column in columns:
-            if column.name not in used_names and column.size > 1:
-                tell(DoubtWarning(f"{column.title} is not read, since it does not fit the gains"))
+        self._warn_of_unread([each for each in variables if each.name not in used_names], by_role)
         self._warn_of_fft_order()
 
     def instance(self, draw: int, settings: Mapping[str, Any]) -> Instance:
@@ -121,6 +119,17 @@ class DrawsInFile:
                 "leave channel_order (--channel-order) out"
             )
         return {"index": fft_indexes(self.channels)}
+
+    def _warn_of_unread(self, unread: list[Variable], by_role: dict[str, Variable]) -> None:
+        others = []
+        for variable in unread:
+            role, _ = role_and_unit(variable)
+            if is_column(variable) and (variable.size > 1 or role == "limit"):
+                tell(DoubtWarning(f"{variable.title} is not read, since it does not fit the gains"))
+            elif variable.size == self.channels > 1:
+                others.append(variable.name.rpartition(".")[2])
+        for doubt in doubts(others, by_role):
+            tell(doubt)
 
     def _warn_of_fft_order(self) -> None:
         if not self._is_order_assumed:

@@ -10,7 +10,7 @@ from typing import Any
 
 from instances.diagnostics.errors import ChannelError, InputError, located
 from instances.diagnostics.notes import InputWarning, numbered, tell
-from instances.files.tables.assumptions import assumptions
+from instances.files.tables.assumptions import assumptions, doubts
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
 from instances.files.tables.headers import Column, columns_of
@@ -36,6 +36,8 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance
         raise _error_by_row(error, body.rows) from None
     for note in body.notes + notes:
         tell(_note_by_row(note, body.rows))
+    for doubt in doubts(grid.headings, columns):
+        tell(doubt)
     return instance, assumptions(grid, columns, settings)
 
 

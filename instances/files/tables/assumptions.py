@@ -1,10 +1,12 @@
 """What had to be assumed because neither a table nor the settings said it."""
 
+from collections.abc import Container, Iterable
 from typing import Any
 
 from instances.diagnostics.errors import shown
+from instances.diagnostics.notes import DoubtWarning
 from instances.files.tables.grid import Grid
-from instances.files.tables.headers import Column
+from instances.files.tables.headers import Column, role_begun
 from instances.problem.instance import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
 from instances.problem.radio import PAPER_RADIO
 from instances.problem.settings import RADIO_KEYS
@@ -12,6 +14,10 @@ from instances.problem.settings import RADIO_KEYS
 _DEFAULTS = {
     "channel_width_mhz": f"a channel width of {PAPER_WIDTH_MHZ:g} MHz",
     "noise_dbm_per_hz": f"noise of {THERMAL_NOISE_DBM_PER_HZ:g} dBm/Hz",
+}
+_IF_MEANT = {
+    "center": "if it holds the channels' centres, give it in MHz as center_mhz",
+    "limit": "if it holds the channels' power limits, give it in mW as max_power_mw",
 }
 
 
@@ -25,6 +31,15 @@ def assumptions(grid: Grid, columns: dict[str, Column], settings: dict[str, Any]
     if any(others):
         notes.append(f"no use for the columns {shown([name for name in others if name])}")
     return notes
+
+
+def doubts(names: Iterable[str], roles_read: Container[str]) -> list[DoubtWarning]:
+    """A warning for each name that begins like the centres or the limits, if those go unread."""
+    return [
+        DoubtWarning(f"{shown(name.strip())} is not read; {_IF_MEANT[role]}")
+        for name in names
+        if (role := role_begun(name)) in _IF_MEANT and role not in roles_read
+    ]
 
 
 def defaults_taken(settings: dict[str, Any]) -> list[str]:

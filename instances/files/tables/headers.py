@@ -11,13 +11,14 @@ from instances.diagnostics.errors import InputError, shown
 MAX_COLUMNS = 1_000
 _MOST_WORDS = 5  # in one heading
 
+_FREQUENCY = "freq(?:s|uency|uencies)?"
 _PATTERNS = {
     "index": r"(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
     r"(?:index|idx|number|num|no|nr|id)?()",
     "gain": r"(?:channel|link|path|power)?gains?(?:in)?(db|linear|lin|)",
     "loss": r"(?:(?:path)?loss|insertionloss(?=(?:in)?db)|attenuation|pl(?=db))(?:in)?(db|)",
-    "center": r"(?:channel)?(?:(?:cent(?:er|re|ral)|carrier(?=f))(?:freq(?:uency)?)?"
-    r"|freq(?:uency)?|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
+    "center": rf"(?:channel)?(?:(?:cent(?:ers?|res?|ral)|carrier(?=f))(?:{_FREQUENCY})?"
+    rf"|{_FREQUENCY}|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
     "limit": r"(?:max(?:imum)?(?:tx|transmit)?(?:power|pwr)|(?:tx|transmit)?(?:power)?limit"
     r"|pmax|powermax)(?:in)?(mw|w|dbm|)",
 }
@@ -80,6 +81,15 @@ def roles_of(cells: Sequence[object]) -> set[str]:
     """The roles that the cells of a row name."""
     found = (meaning(cell) for cell in cells[:MAX_COLUMNS] if isinstance(cell, str))
     return {each.role for each in found if each}
+
+
+def role_begun(heading: str) -> str:
+    """The role that a heading's first words name, as in `Max power (dBW)`; empty if none do."""
+    words = re.findall(r"[^\W_]+", heading[:80])
+    for size in range(min(len(words), _MOST_WORDS), 0, -1):
+        if found := meaning(" ".join(words[:size])):
+            return found.role
+    return ""
 
 
 def known_roles(cells: Sequence[object]) -> int:
