@@ -17,6 +17,7 @@ _DOUBLE_DIGITS = 15  # any more are the noise of binary fractions
 _SINGLE_DIGITS = 9  # enough to tell any two float32 apart
 _SINGLE_ERROR = float(np.finfo(np.float32).eps)
 _DOUBLE_ERROR = 8 * float(np.finfo(np.float64).eps)
+_FINEST_PLACE = -30  # far below any width, and far above where a float underflows
 
 
 class Digits(NamedTuple):
@@ -29,14 +30,14 @@ class Digits(NamedTuple):
 
 def digits_of(texts: Iterable[str], unit_mhz: float = 1.0) -> Digits:
     """The finest digits among some numbers; most programs drop the zeros that end the others."""
-    written = list(texts)
+    written = [text if float(text) else "0" for text in texts]  # a zero can have any exponent
     values = np.array(written, dtype=np.float64)
     singles = values.astype(np.float32)
     if (singles == values).all():
         written = [_without_float32_noise(text) for text in written]
     numbers = [_decimal(text).as_tuple() for text in written]
     significant = max(len(number.digits) for number in numbers)
-    last_place = 10.0 ** min(int(number.exponent) for number in numbers)
+    last_place = 10.0 ** max(min(int(number.exponent) for number in numbers), _FINEST_PLACE)
     is_near = np.abs(singles - values) <= last_place / 2 + _DOUBLE_ERROR * np.abs(values)
     is_shortest = singles[~is_near].astype(str).astype(np.float64) == values[~is_near]
     return Digits(significant, last_place * unit_mhz, bool(is_shortest.all()))

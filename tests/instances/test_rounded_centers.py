@@ -66,6 +66,15 @@ def test_float32_centres_in_an_array_are_accepted():
     assert np.diff(link.center_mhz) == pytest.approx(0.03)
 
 
+@pytest.mark.parametrize(("name", "per_mhz"), [("freq_hz", 1e6), ("freq_ghz", 1e-3)])
+def test_float32_centres_in_an_array_file_are_accepted_in_any_unit(tmp_path, name, per_mhz):
+    centers = (EXACT_MHZ * per_mhz).astype(np.float32)
+    np.savez(tmp_path / "a.npz", gain_db=np.full(8, -90), **{name: centers})
+    link, notes = read(tmp_path / "a.npz", LINK)
+    assert np.diff(link.center_mhz) == pytest.approx(WIDTH_MHZ)
+    assert "rounding" in notes[0]
+
+
 def test_indexes_tell_apart_centres_that_were_rounded_to_the_same(tmp_path):
     index = np.array([1, 2, 3, 4, 5, 9, 10, 11])
     cells = [f"{center:.5g}" for center in 5500 + index * 0.078125]
@@ -93,11 +102,15 @@ def test_centres_that_do_not_overlap_stay_as_they_are(tmp_path):
         (["500", "510", "520"], 12),
         (["2412", "2417", "2422"], 20),
         (["2437", "2437"], WIDTH_MHZ),
+        (["0", "5e-324"], 6),
+        (["0.0e999", "0.0e999"], 6),
+        (["1e-99999999999999999999", "1"], 6),
         (["2437.3", "2437.5"], WIDTH_MHZ),
         (["2437.3000", "2437.6000"], WIDTH_MHZ),
         ([f"{2437 + 0.3 * step:.1f}" for step in range(12)], WIDTH_MHZ),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_a_real_overlap_is_refused(tmp_path, cells, width_mhz):
     with pytest.raises(InputError, match="overlap: their centres"):
         read_centers(tmp_path, "freq_mhz", cells, channel_width_mhz=width_mhz)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from instances.diagnostics.errors import InputError, located, shown
 from instances.files.arrays.choices import role_and_unit
 from instances.files.arrays.variables import Variable
-from instances.files.tables.values import CONVERTERS
+from instances.files.tables.values import CONVERTERS, center_digits
+from instances.problem.rounded_centers import Digits
 
 
 def fitting(columns: list[Variable], gains: Variable, channels: int) -> dict[str, Variable]:
@@ -43,3 +44,9 @@ def converted(column: Variable, values: NDArray[Any]) -> list[Any]:
         if role == "limit":
             return [convert(each, unit) if each < math.inf else None for each in numbers]
         return [convert(each, unit) for each in numbers]
+
+
+def digits_as_saved(centers: Variable) -> Digits:
+    """How finely the centres were saved, which their values in MHz no longer show."""
+    _, unit = role_and_unit(centers)
+    return center_digits(unit, centers.values().ravel().tolist(), ".")

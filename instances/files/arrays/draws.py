@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from instances.compiling.kernels import Floats
 from instances.diagnostics.errors import ChannelError, InputError, shown
 from instances.diagnostics.notes import DoubtWarning, GainWarning, collected, tell
 from instances.files.arrays.choices import chosen_axis, chosen_variable, is_column, role_and_unit
-from instances.files.arrays.columns import converted, fitting
+from instances.files.arrays.columns import converted, digits_as_saved, fitting
 from instances.files.arrays.subcarrier_order import (
     fft_indexes,
     has_guards_in_the_middle,
@@ -19,7 +20,7 @@ from instances.files.arrays.subcarrier_order import (
 )
 from instances.files.arrays.units import chosen_unit, gains_db
 from instances.files.arrays.variables import Entry, Variable
-from instances.files.tables import check_given
+from instances.files.tables import check_given, with_checked_channels
 from instances.files.tables.assumptions import defaults_taken, doubts
 from instances.problem.instance import Instance
 from instances.problem.ranges import MAX_CHANNELS, RANGES, checked_count
@@ -148,6 +149,10 @@ class DrawsInFile:
         if self._limits:
             limits, values = self._limits
             given = with_own_limits(given, converted(limits, values[where]))
+        if self._center:
+            given, notes = with_checked_channels(given, partial(digits_as_saved, self._center))
+            for note in notes:
+                tell(note)
         return Instance(**given)
 
     def _place(self, where: tuple[Any, ...], channel: int) -> str:

@@ -5,6 +5,7 @@ cells, and `values` what the cells mean.
 """
 
 import itertools
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,7 @@ from instances.files.tables.values import center_digits, missing_limit_notes, va
 from instances.problem.channels import checked_columns
 from instances.problem.instance import PAPER_WIDTH_MHZ, Instance
 from instances.problem.ranges import checked_number
+from instances.problem.rounded_centers import Digits
 from instances.problem.settings import arguments, with_own_limits
 
 
@@ -48,26 +50,32 @@ def _instance(
     check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
     given = with_own_limits(arguments({"gain_db": values["gain"]}, settings), own_limits)
-    width = checked_number("channel_width_mhz", given.get("channel_width_mhz", PAPER_WIDTH_MHZ))
+    given |= {"index": values.get("index"), "center_mhz": values.get("center")}
     digits = None
     if "center" in columns:
-        digits = partial(center_digits, columns["center"], body.cells["center"], mark)
-    channels, notes = checked_columns(
-        values.get("index"),
-        values.get("center"),
-        given["gain_db"],
-        given["max_power_mw"],
-        width,
-        digits,
-    )
-    given["index"] = channels.indexes
-    given["gain_db"] = channels.gain_db
-    given["max_power_mw"] = channels.max_power_mw
-    if "center" in columns:
-        given["center_mhz"] = channels.center_mhz
+        digits = partial(center_digits, columns["center"].unit, body.cells["center"], mark)
+    given, notes = with_checked_channels(given, digits)
     if "limit" in columns:
         notes += missing_limit_notes(body.cells["limit"], own_limits)
     return Instance(**given), notes
+
+
+def with_checked_channels(
+    given: dict[str, Any], digits: Callable[[], Digits] | None
+) -> tuple[dict[str, Any], list[InputWarning]]:
+    """Arguments for `Instance`, checked while it is still known how the centres were written."""
+    width = checked_number("channel_width_mhz", given.get("channel_width_mhz", PAPER_WIDTH_MHZ))
+    centers = given["center_mhz"]
+    channels, notes = checked_columns(
+        given.get("index"), centers, given["gain_db"], given.get("max_power_mw"), width, digits
+    )
+    checked = {
+        "index": channels.indexes,
+        "center_mhz": None if centers is None else channels.center_mhz,
+        "gain_db": channels.gain_db,
+        "max_power_mw": channels.max_power_mw,
+    }
+    return given | checked, notes
 
 
 def check_given(settings: dict[str, Any], holder: str) -> None:

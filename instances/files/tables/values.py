@@ -46,20 +46,20 @@ def missing_limit_notes(cells: list[object], limits: list[float | None]) -> list
     ]
 
 
-def center_digits(column: Column, cells: list[object], mark: str) -> Digits:
+def center_digits(unit: str, cells: list[object], mark: str) -> Digits:
     """How finely the centres were written."""
-    return digits_of(_finite_texts(column, cells, mark), _HZ[column.unit] / 1e6)
+    return digits_of(_finite_texts(unit, cells, mark), _HZ[unit] / 1e6)
 
 
-def _finite_texts(column: Column, cells: list[object], mark: str) -> Iterator[str]:
+def _finite_texts(unit: str, cells: list[object], mark: str) -> Iterator[str]:
     for cell in cells:
         try:
-            value = number(cell, column.unit, mark)
+            value = number(cell, unit, mark)
         except InputError:  # in the row of a null subcarrier
             continue
         if value is None or not abs(value) < _BEYOND_ANY_CENTER:
             continue
-        yield plain_text(cell, column.unit, mark) if isinstance(cell, str) else repr(value)
+        yield plain_text(cell, unit, mark) if isinstance(cell, str) else repr(value)
 
 
 def _values(
