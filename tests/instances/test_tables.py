@@ -107,6 +107,7 @@ REFUSED = {
     "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',
     "both 'index' and 'channel'": "index,channel,gain_db\n0,26,-99\n",
     "no column is named gain_db": "index,snr\n1,3\n",
+    "rows 1 and 4 both start a table": "index,gain_db\n1,-99\n\n" + CLEAN,
     "no header": BODY,
     "no channels": "index,gain_db\n",
     "empty": "",
@@ -147,6 +148,8 @@ def test_a_workbook_is_read_from_the_one_sheet_that_has_the_table(tmp_path):
     assert loaded(tmp_path, workbook(SHEET), "a.xlsx") == EXPECTED
     with pytest.raises(InputError, match="all hold channels"):
         loaded(tmp_path, workbook(SHEET, SHEET), "a.xlsx")
+    with pytest.raises(InputError, match="both start a table"):
+        loaded(tmp_path, workbook([["index", "gain_db"], [1, -99], *SHEET]), "a.xlsx")
 
 
 def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path):

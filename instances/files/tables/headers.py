@@ -1,12 +1,14 @@
 """What a column's heading means, however it is spelt."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from instances.diagnostics.errors import InputError, shown
+from instances.files.tables.numbers import is_number
 
 MAX_COLUMNS = 1_000
 _MOST_WORDS = 5  # in one heading
@@ -95,6 +97,18 @@ def role_begun(heading: str) -> str:
 def known_roles(cells: Sequence[object]) -> int:
     """How much a row looks like a header: the number of different roles that it names."""
     return len(roles_of(cells))
+
+
+def refuse_table_above(rows: Iterable[Sequence[object]], header_row: int) -> None:
+    """Raise if the rows above a header, which pass for a title, hold a header and a channel."""
+    for number, (cells, below) in enumerate(itertools.pairwise(rows), 1):
+        roles = roles_of(cells)
+        is_header = bool(roles & {"gain", "loss"}) and bool(roles & {"index", "center"})
+        if is_header and not any(map(is_number, cells)) and sum(map(is_number, below)) >= 2:
+            raise InputError(
+                f"rows {number} and {header_row} both start a table of channels; "
+                "save the one you mean alone"
+            )
 
 
 def joined(words: list[str]) -> list[str]:

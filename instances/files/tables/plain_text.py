@@ -9,7 +9,7 @@ from typing import NamedTuple
 from instances.diagnostics.errors import InputError, shown
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid
-from instances.files.tables.headers import joined, known_roles, meaning
+from instances.files.tables.headers import joined, known_roles, meaning, refuse_table_above
 from instances.files.tables.numbers import is_number
 from instances.files.tables.splitting import (
     delimited_rows,
@@ -76,7 +76,15 @@ def _header(head: list[str]) -> _Header:
     marks = [block_mark(re.split(r"[,;\s]+", line.strip())) for line in head[: header.row]]
     if "BEGIN" in marks and "END" in marks:
         raise several_blocks(header.row)
+    refuse_table_above(map(_loose_cells, candidates[: header.row - 1]), header.row)
     return header
+
+
+def _loose_cells(candidate: _Header) -> list[str]:
+    """A line's headings if it has any, else its words. A comment has neither."""
+    if _is_comment(candidate.line):
+        return []
+    return candidate.headings or re.split(r"[,;|\s]+", candidate.line)
 
 
 def _likelihood(header: _Header) -> tuple[int, bool, int]:

@@ -65,7 +65,7 @@ class _Layout:
         self.columns = columns
         self.width = grid.width
         self._grid = grid
-        self._label_cells = label_cells
+        self._has_labels = label_cells > 0
         places = [column.place for column in columns.values()]
         self._last_read = max(places)
         self._are_side_by_side = max(places) - min(places) < len(places)
@@ -122,8 +122,10 @@ class _Layout:
         return way_out
 
     def _error(self, number: int, cells: Sequence[object], way_out: str) -> InputError:
-        count = filled_length(cells) + self._label_cells
-        return InputError(f"row {number} has {count} cells under {self.width} headings; {way_out}")
+        found = f"{filled_length(cells)} cells"
+        if self._has_labels:
+            found += " after its label"
+        return InputError(f"row {number} has {found} under {self.width} headings; {way_out}")
 
 
 def _picked(rows: Iterable[Row], layout: _Layout) -> Body:

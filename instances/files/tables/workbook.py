@@ -14,7 +14,7 @@ from instances.files.tables.formulas import (
     with_uncalculated_formulas,
 )
 from instances.files.tables.grid import NO_HEADER, TITLE_ROWS, Grid, Row
-from instances.files.tables.headers import MAX_COLUMNS, known_roles
+from instances.files.tables.headers import MAX_COLUMNS, known_roles, refuse_table_above
 from instances.files.text import MAX_BYTES
 
 
@@ -72,6 +72,7 @@ def _numbered(rows: Iterator[Any]) -> Iterator[Row]:
 def _sheet_grid(rows: Iterator[Row]) -> Grid:
     head = list(itertools.islice(rows, TITLE_ROWS))
     number, cells = max(head, key=lambda row: known_roles(row[1]), default=(0, ()))
+    refuse_table_above((above for row, above in head if row < number), number)
     headings = ["" if cell is None else str(cell) for cell in cells[:MAX_COLUMNS]]
     return Grid(number, headings, itertools.chain(head[number:], rows))
 
