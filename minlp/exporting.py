@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -38,10 +39,11 @@ def export(
     for path in paths:
         refuse_to_replace(path, overwrite)
     lines = []
+    known = cache(_known_values)  # an instance is solved once for all its formulations
     for stem, (instance, formulation) in models.items():
         model = formulation_module(formulation).build(instance, big_a_mw(instance))
         _write_model(model, folder, stem, overwrite)
-        lines += _solution_lines(stem, instance)
+        lines += [f"={tag}=  {stem}  {value}".rstrip() + "\n" for tag, value in known(instance)]
     _write_text(folder / SOLUTIONS, "".join(lines), overwrite)
     return paths
 
@@ -99,15 +101,15 @@ def _gams_name(component: Any) -> str:
     return re.sub(r"[\[,]", "_", component.name).replace("-", "m").removesuffix("]")
 
 
-def _solution_lines(stem: str, instance: Instance) -> list[str]:
+def _known_values(instance: Instance) -> list[tuple[str, str]]:
     """MINLPLib's convention: a proved optimum, else the best value and the best bound."""
     shipped_mw = library.optimum_mw(instance)
     if shipped_mw is not None:
-        return [f"=opt=  {stem}  {shipped_mw!r}\n"]
+        return [("opt", repr(shipped_mw))]
     result = solve(instance, time_limit=_PROOF_SECONDS)
     if result.status is Status.INFEASIBLE:
-        return [f"=inf=  {stem}\n"]
+        return [("inf", "")]
     if result.status is Status.OPTIMAL:
-        return [f"=opt=  {stem}  {result.system_power_mw!r}\n"]
+        return [("opt", repr(result.system_power_mw))]
     known = {"best": result.system_power_mw, "bestdual": result.lower_bound_mw}
-    return [f"={tag}=  {stem}  {value!r}\n" for tag, value in known.items() if value is not None]
+    return [(tag, repr(value)) for tag, value in known.items() if value is not None]

@@ -101,10 +101,9 @@ def _parsed(text: str) -> _Solution:
     message, _, body = text.partition("\nOptions\n")
     words = iter(body.split())
     option_count = int(next(words))
-    options = [int(next(words)) for _ in range(option_count)]
+    for _ in range(option_count):
+        next(words)
     _, dual_count, _, primal_count = (int(next(words)) for _ in range(4))
-    if options[1:2] == [3]:
-        float(next(words))  # a tolerance
     for _ in range(dual_count):
         float(next(words))
     values = [float(next(words)) for _ in range(primal_count)]
