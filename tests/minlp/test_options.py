@@ -8,7 +8,7 @@ import pytest
 
 import minlp
 from instances import InputError
-from minlp.solvers.catalog import options_for
+from minlp.solvers.catalog import locate, options_for
 from minlp.solvers.scip_options import set_options
 from tests.reference import hard_cases
 from tests.support import REFERENCE, from_dict, needs_solver, slow
@@ -100,17 +100,25 @@ def test_a_users_own_ordering_wins_in_scip(here):
     assert Path(scip.getParam("nlpi/ipopt/optfile")).read_text() == "mumps_pivot_order 0\n"
 
 
-@pytest.mark.parametrize(
-    "method",
-    [
-        pytest.param("bonmin", marks=needs_solver("bonmin")),
-        pytest.param("couenne-tight", marks=needs_solver("couenne")),
-    ],
-)
-def test_an_option_for_ipopt_reaches_it(cambridge, method, here):
+def ipopts_output(link, method, **more):
+    """What Ipopt writes to a file of the user's when it is allowed one iteration."""
     options = {"ipopt.max_iter": 1, "ipopt.output_file": "ipopt.txt", "file_print_level": 5}
-    minlp.solve(cambridge, method, options=options, time_limit=1)
-    assert "Maximum Number of Iterations Exceeded" in Path("ipopt.txt").read_text()
+    minlp.solve(link, method, options=options | more, time_limit=1)
+    return " ".join(Path("ipopt.txt").read_text().split())
+
+
+@needs_solver("couenne")
+def test_couennes_ipopt_takes_options(cambridge, here):
+    assert "Maximum Number of Iterations Exceeded" in ipopts_output(cambridge, "couenne-tight")
+
+
+@needs_solver("bonmin")
+def test_bonmins_ipopt_takes_options_and_keeps_clear_of_metis(cambridge, here):
+    # CasADi 3.7.0 would take SPRAL, and leave the option of MUMPS unread.
+    output = ipopts_output(cambridge, "bonmin", linear_solver="mumps", print_user_options=True)
+    assert "Maximum Number of Iterations Exceeded" in output
+    is_from_casadi = locate("bonmin") is None
+    assert ("mumps_pivot_order = 2 yes" in output) == is_from_casadi
 
 
 @slow
@@ -119,15 +127,6 @@ def test_an_option_outranks_the_default_of_bonmins_algorithm(cambridge):
     result = minlp.solve(cambridge, "bonmin-tight", options={"oa_decomposition": False})
     assert "Search completed" in result.log
     assert "OA  converged" not in result.log
-
-
-@needs_solver("bonmin")
-def test_bonmin_keeps_clear_of_metis(cambridge, monkeypatch):
-    pytest.importorskip("casadi")
-    monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
-    options = {"print_user_options": True, "print_level": 5}
-    log = " ".join(minlp.solve(cambridge, "bonmin-tight", options=options).log.split())
-    assert "mumps_pivot_order = 2 yes" in log
 
 
 @slow
