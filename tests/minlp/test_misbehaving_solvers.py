@@ -10,6 +10,7 @@ import pytest
 import minlp
 from instances import InputError
 from minlp.solvers import ampl, catalog, coin, executables
+from minlp.solvers.protocol import SolverError
 from tests.support import MEASURED, ROOT, needs_measured, needs_posix, wait_for
 
 pytestmark = [needs_posix, pytest.mark.usefixtures("no_process_left")]
@@ -34,12 +35,13 @@ def couenne_that(tmp_path, monkeypatch):
     return install
 
 
-def test_optimal_with_an_all_zero_point_is_refuted(cambridge, couenne_that):
-    couenne_that("print(open('couenne.opt').read()); answer(0, 3)")
-    result = minlp.solve(cambridge, "couenne", time_limit=50, options={"a": True})
+@pytest.mark.parametrize(("method", "value"), [("couenne", 0), ("couenne-tight", 1e-8)])
+def test_optimal_with_binaries_that_are_zero_or_only_leak_is_refuted(
+    cambridge, couenne_that, method, value
+):
+    couenne_that(f"answer({value}, 3)")
+    result = minlp.solve(cambridge, method)
     assert (result.status, result.refuted, result.claim.status) == ("no_solution", True, "optimal")
-    for line in ("time_limit 4", "allowable_fraction_gap 1e-06", "a yes"):
-        assert line in result.log
 
 
 def test_a_feasible_instance_called_infeasible_is_refuted(cambridge, couenne_that):
@@ -48,30 +50,31 @@ def test_a_feasible_instance_called_infeasible_is_refuted(cambridge, couenne_tha
     assert (result.status, result.refuted) == ("no_solution", True)
 
 
-def test_binaries_that_only_leak_schedule_nothing(cambridge, couenne_that):
-    couenne_that("answer(1e-8, 3)")
-    assert minlp.solve(cambridge, "couenne-tight").status == "no_solution"
+ABORT = "print('Ipopt::IpoptException', flush=True); os.abort()"
 
 
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ("print('assertion failed', flush=True); os.abort()", "SIGABRT (assertion failed)"),
+        (ABORT, "SIGABRT (Ipopt::IpoptException)"),
         ("os.kill(os.getppid(), signal.SIGSEGV)", "SIGSEGV"),
-        ("pathlib.Path('model.sol').write_text('said')", "cut short"),
     ],
 )
 def test_a_crash_is_an_error_with_its_cause(cambridge, couenne_that, body, cause):
     couenne_that(body)
-    result = minlp.solve(cambridge, "couenne")
+    result = minlp.solve(cambridge, "couenne", options=catalog.options_for("couenne", {}))
     assert result.status == "error"
     assert cause in result.message
 
 
-def test_an_early_abort_is_blamed_on_options_only_if_the_user_changed_any(cambridge, couenne_that):
-    couenne_that("print('Ipopt::IpoptException', flush=True); os.abort()")
+def test_an_answer_that_is_cut_short_is_a_failure():
+    with pytest.raises(SolverError, match="cut short"):
+        ampl.read_ending("said")
+
+
+def test_an_early_abort_is_blamed_on_the_options_that_the_user_changed(cambridge, couenne_that):
+    couenne_that(ABORT)
     defaults = catalog.options_for("couenne", {})
-    assert minlp.solve(cambridge, "couenne", options=defaults).status == "error"
     with pytest.raises(InputError, match=r"check mine$"):
         minlp.solve(cambridge, "couenne", options=defaults | {"mine": 1})
 
@@ -102,14 +105,19 @@ def test_infeasibility_that_follows_our_interrupt_is_no_claim(cambridge, couenne
     assert (result.claim.status, result.refuted, result.timed_out) == ("no_solution", False, True)
 
 
-def test_options_in_the_environment_do_not_reach_an_executable(
+def test_an_executable_gets_its_options_in_a_file_and_none_from_the_environment(
     cambridge, couenne_that, monkeypatch
 ):
     for name in ("couenne_options", "bonmin_options", "ipopt_options", "my-copy_options"):
         monkeypatch.setenv(name, "unrecorded=1")
     monkeypatch.setenv("AMPLFUNC", "unrecorded.dll")
-    couenne_that("print('seen:', 'unrecorded' in str(os.environ)); answer(0, 400)")
-    assert "seen: False" in minlp.solve(cambridge, "couenne").log
+    couenne_that(
+        "print(open('couenne.opt').read(), 'seen:', 'unrecorded' in str(os.environ))\n"
+        "answer(0, 400)"
+    )
+    log = minlp.solve(cambridge, "couenne", time_limit=50, options={"a": True}).log
+    for line in ("time_limit 4", "allowable_fraction_gap 1e-06", "a yes", "seen: False"):
+        assert line in log
 
 
 def test_killing_us_ends_the_solver_and_clears_its_folder(couenne_that, tmp_path):

@@ -66,6 +66,8 @@ def test_an_idle_option_is_refused_before_any_solver_starts(method, options, mes
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        ({"limits/gp": 1}, "did you mean 'limits/gap'"),
+        ({"limits/gap": "wide"}, "cannot be 'wide'"),
         ({"limits/nodes": 0.5}, "cannot be 0.5"),
         ({"lp/presolving": "perhaps"}, "cannot be 'perhaps'"),
         ({"lp/threads": 4}, "one thread"),

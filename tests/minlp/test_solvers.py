@@ -103,8 +103,6 @@ def test_a_wide_gap_that_the_user_asked_for_is_no_optimum_and_no_false_claim():
 @pytest.mark.parametrize(
     ("method", "options", "message"),
     [
-        ("scip", {"limits/gp": 1}, "did you mean 'limits/gap'"),
-        ("scip", {"limits/gap": "wide"}, "cannot be 'wide'"),
         ("scip", {"limits/gap": "1\nother 2"}, "one word"),
         ("exact", {"a": 1}, "takes no options"),
         pytest.param("bonmin", {"algoritm": "B-BB"}, "algoritm", marks=needs_solver("bonmin")),
