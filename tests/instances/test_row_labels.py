@@ -198,20 +198,23 @@ def test_an_empty_cell_between_single_spaces_keeps_its_place(tmp_path, writer):
 
 
 @pytest.mark.parametrize("index", [True, False])
-def test_a_blank_in_aligned_columns_is_not_filled_from_the_next(tmp_path, index):
-    frame = frame_of("gain_db", "limit with a gap", "from 0").assign(snr=[20, 21, 22])
+@pytest.mark.parametrize("gain", GAINS)
+def test_blanks_and_headings_of_two_words_keep_their_places_in_to_string(tmp_path, index, gain):
+    frame = frame_of(gain, "limit with a gap", "from 0").assign(snr=[20, 21, None])
+    frame.insert(1, "Site name", ["roof", "north roof", "a"])
+    link, _ = read_text(tmp_path, frame.to_string(na_rep="", index=index))
+    assert link == expected("limit with a gap")
+
+
+def test_a_blank_in_other_padded_columns_is_not_filled_from_the_next(tmp_path):
     with pytest.raises(InputError, match=r"row 3 has .* fill in what is missing"):
-        read_text(tmp_path, frame.to_string(na_rep="", index=index))
+        read_text(
+            tmp_path, "channel  gain_db  rssi\n26       -103     -60\n28                -61\n"
+        )
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "channel noise floor gain_db rssi\n26 -90 -103 -60\n",
-        "   channel Site name  gain_db\n0       26      roof   -103.2\n",
-    ],
-)
-def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path, text):
+def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path):
+    text = "channel noise floor gain_db rssi\n26 -90 -103 -60\n"
     with pytest.raises(InputError, match="without a space if it is one heading"):
         read_text(tmp_path, text)
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from instances.diagnostics.errors import InputError, shown
+from instances.files.tables.alignment import alignment_of
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
-from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid
+from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid, Row
 from instances.files.tables.headers import joined, known_roles, meaning, refuse_table_above
 from instances.files.tables.numbers import is_number
 from instances.files.tables.splitting import (
@@ -149,17 +150,17 @@ def _quote_first_cell(sample: list[str], delimiter: str) -> bool:
 def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Grid:
     first = next(lines, "")
     if _is_index_name(first, header):
-        _check_whole_headings(header, sample, label_cells=1)
         headings = [_index_heading(first, header.row + 1), *header.headings]
-        return Grid(header.row, headings, spaced_rows(lines, header.indent, header.row + 1), SPACES)
+        sample = [line for line in sample if line != first]
+        rows = _padded_rows(header, lines, sample, header.row + 1, label_cells=1)
+        return Grid(header.row, headings, rows, SPACES)
     is_outdented = all(_starts_left_of(header, line) for line in sample)
     sets_first_cell_apart = is_outdented or _quote_first_cell(sample, SPACES)
     lines = itertools.chain([first], lines)
     if cell_count := _singly_spaced_cells(header, sample, sets_first_cell_apart):
         rows = singly_spaced_rows(lines, cell_count, header.row)
     else:
-        _check_whole_headings(header, sample, label_cells=int(is_outdented))
-        rows = spaced_rows(lines, header.indent if is_outdented else 0, header.row)
+        rows = _padded_rows(header, lines, sample, header.row, label_cells=int(is_outdented))
     return Grid(
         header.row,
         header.headings,
@@ -181,6 +182,18 @@ def _singly_spaced_cells(header: _Header, sample: list[str], may_have_labels: bo
     if not header.indent and counts == {width}:
         return width
     return 0
+
+
+def _padded_rows(
+    header: _Header, lines: Iterator[str], sample: list[str], before: int, label_cells: int
+) -> Iterator[Row]:
+    label_width = header.indent if label_cells else 0
+    alignment = alignment_of(header.line, header.headings, sample)
+    if alignment is None:
+        _check_whole_headings(header, sample, label_cells)
+        return spaced_rows(lines, label_width, before)
+    lines, again = itertools.tee(lines)
+    return alignment.with_blanks(spaced_rows(lines, label_width, before), again, label_cells)
 
 
 def _check_whole_headings(header: _Header, sample: list[str], label_cells: int) -> None:
