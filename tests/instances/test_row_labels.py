@@ -213,6 +213,11 @@ def test_a_blank_in_other_padded_columns_is_not_filled_from_the_next(tmp_path):
         )
 
 
+def test_channel_and_snr_are_not_one_heading(tmp_path):
+    link, _ = read_text(tmp_path, "channel snr path_loss_db site\n26 20 103.2\n")
+    assert link.gain_db.tolist() == [-103.2]
+
+
 def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path):
     text = "channel noise floor gain_db rssi\n26 -90 -103 -60\n"
     with pytest.raises(InputError, match="without a space if it is one heading"):

@@ -15,7 +15,7 @@ _MOST_WORDS = 5  # in one heading
 
 _FREQUENCY = "freq(?:s|uency|uencies)?"
 _PATTERNS = {
-    "index": r"(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
+    "index": r"(?!.*snr)(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
     r"(?:index|idx|number|num|no|nr|id)?()",
     "gain": r"(?:channel|link|path|power)?gains?(?:in)?(db|linear|lin|)",
     "loss": r"(?:(?:path)?loss|insertionloss(?=(?:in)?db)|attenuation|pl(?=db))(?:in)?(db|)",
