@@ -191,6 +191,7 @@ SPACED = {
 @pytest.mark.parametrize("writer", SPACED)
 def test_an_empty_cell_between_single_spaces_keeps_its_place(tmp_path, writer):
     frame = frame_of("gain_db", "limit with a gap", "from 1").assign(rssi=[-60, -61, None])
+    frame.insert(0, "note", None)
     assert read_text(tmp_path, SPACED[writer](frame))[0] == expected("limit with a gap")
     frame = frame.drop(columns="max_power_mw").assign(gain_db=[-103.2, None, -102.5])
     with pytest.raises(InputError, match="row 3, 'gain_db': the cell is empty"):

@@ -173,7 +173,7 @@ def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Gr
 
 def _singly_spaced_cells(header: _Header, sample: list[str], may_have_labels: bool) -> int:
     """The cells in each row if one space is the delimiter, as from R and pandas; else 0."""
-    if "  " in header.line or any(line.startswith(" ") or "\t" in line for line in sample):
+    if "  " in header.line or any("\t" in line for line in sample):
         return 0
     counts = {len(split_at_each_space(line)) for line in sample}
     width = len(header.headings)
