@@ -209,6 +209,7 @@ def damaged_files(draw):
 WORKBOOK = workbook(SHEET)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=600)
 @given(damaged_files())
 def test_any_bytes_give_an_instance_or_our_error(tmp_path, content):
