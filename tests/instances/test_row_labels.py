@@ -179,3 +179,57 @@ def test_labelled_rows_are_read_rightly_or_refused(
             return
     assert link.index.tolist() == sorted(index)
     assert set(link.gain_db) == {-loss}
+
+
+SPACED = {
+    "to_csv": lambda frame: frame.to_csv(sep=" "),
+    "to_csv, no labels": lambda frame: frame.to_csv(sep=" ", index=False),
+    "R": lambda frame: write_table(frame, " ", missing=""),
+}
+
+
+@pytest.mark.parametrize("writer", SPACED)
+def test_an_empty_cell_between_single_spaces_keeps_its_place(tmp_path, writer):
+    frame = frame_of("gain_db", "limit with a gap", "from 1").assign(rssi=[-60, -61, None])
+    frame.insert(0, "note", None)
+    assert read_text(tmp_path, SPACED[writer](frame))[0] == expected("limit with a gap")
+    frame = frame.drop(columns="max_power_mw").assign(gain_db=[-103.2, None, -102.5])
+    with pytest.raises(InputError, match="row 3, 'gain_db': the cell is empty"):
+        read_text(tmp_path, SPACED[writer](frame))
+
+
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("gain", GAINS)
+def test_blanks_and_headings_of_two_words_keep_their_places_in_to_string(tmp_path, index, gain):
+    frame = frame_of(gain, "limit with a gap", "from 0").assign(snr=[20, 21, None])
+    frame.insert(1, "Site name", ["roof", "north roof", "a"])
+    link, _ = read_text(tmp_path, frame.to_string(na_rep="", index=index))
+    assert link == expected("limit with a gap")
+
+
+def test_a_blank_in_other_padded_columns_is_not_filled_from_the_next(tmp_path):
+    with pytest.raises(InputError, match=r"row 3 has .* fill in what is missing"):
+        read_text(
+            tmp_path, "channel  gain_db  rssi\n26       -103     -60\n28                -61\n"
+        )
+
+
+def test_channel_and_snr_are_not_one_heading(tmp_path):
+    link, _ = read_text(tmp_path, "channel snr path_loss_db site\n26 20 103.2\n")
+    assert link.gain_db.tolist() == [-103.2]
+
+
+def test_an_unknown_heading_of_two_words_does_not_shift_the_columns(tmp_path):
+    text = "channel noise floor gain_db rssi\n26 -90 -103 -60\n"
+    with pytest.raises(InputError, match="without a space if it is one heading"):
+        read_text(tmp_path, text)
+
+
+@pytest.mark.parametrize("writer", ["R", "R, commas", "to_string"])
+@pytest.mark.parametrize("gain", ["gain_db", "gain_linear"])
+def test_labels_are_found_before_raw_gains(tmp_path, writer, gain):
+    frame = pd.DataFrame({"subcarrier": [-28, -27], gain: [45.5, 45.5], "site": "roof"})
+    (tmp_path / "a.txt").write_text(WRITERS[writer](frame))
+    link, _ = read(tmp_path / "a.txt", LINK | {"mean_gain_db": -100})
+    assert link.index.tolist() == [-28, -27]
+    assert link.gain_db == pytest.approx(-100)

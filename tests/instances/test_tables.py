@@ -53,7 +53,12 @@ AS_SAVED = {
     "stray byte": "Kanäle für München\n".encode() + b"\xff\n" + CLEAN.replace("-", "−").encode(),
     "capitals and spaces": CLEAN.upper().replace(",", " , "),
     "pretty headings": PRETTY,
+    "plurals": CLEAN.replace("index,center", "channels,freqs"),
     "units row": "Channel,Center,Gain,Max power\n,MHz,dB,mW\n" + BODY,
+    "units, others too": "Channel,Center,Gain (dB),Max power,Time\n-,MHz,[dB],mW,s\n" + BODY,
+    "units over spaces": "Channel Center Gain Pmax\n- MHz dB mW\n" + BODY.replace(",", " "),
+    "watts": "Channel,Center,Gain,Max power\n,MHz,dB,W\n"
+    + BODY.replace(",40", ",.04").replace(",1000", ",1"),
     "units in cells": CLEAN.replace("-104.9", "-104.9 dB"),
     "Unicode minus": CLEAN.replace("-", "−"),
     "spaces": CLEAN.replace(",", "   "),
@@ -96,9 +101,13 @@ REFUSED = {
     "row 2, .* '1,000' could be 1 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
     "row 3, 'gain_db': 'NaN' is not a number": CLEAN.replace("-104.9", "NaN"),
     "row 3, 'index': '#N/A' is not a number": CLEAN.replace("28,", "#N/A,"),
+    "row 3, 'index': '#NV' is not a number": GERMAN.replace("28;", "#NV;"),
+    "row 3, 'index': '#¡VALOR!' is not a number": GERMAN.replace("28;", "#¡VALOR!;"),
+    "'center_mhz' has the unit 'Hz' under it": CLEAN.replace("mw\n", "mw\n,Hz,dB,mW\n"),
     "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',
     "both 'index' and 'channel'": "index,channel,gain_db\n0,26,-99\n",
     "no column is named gain_db": "index,snr\n1,3\n",
+    "rows 1 and 4 both start a table": "index,gain_db\n1,-99\n\n" + CLEAN,
     "no header": BODY,
     "no channels": "index,gain_db\n",
     "empty": "",
@@ -139,6 +148,8 @@ def test_a_workbook_is_read_from_the_one_sheet_that_has_the_table(tmp_path):
     assert loaded(tmp_path, workbook(SHEET), "a.xlsx") == EXPECTED
     with pytest.raises(InputError, match="all hold channels"):
         loaded(tmp_path, workbook(SHEET, SHEET), "a.xlsx")
+    with pytest.raises(InputError, match="both start a table"):
+        loaded(tmp_path, workbook([["index", "gain_db"], [1, -99], *SHEET]), "a.xlsx")
 
 
 def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path):
@@ -149,8 +160,11 @@ def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path)
 
 def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
     frame = pd.read_csv(io.StringIO(PRETTY))
-    for table in (frame, frame.convert_dtypes(), frame.set_index("Channel"), frame.to_dict("list")):
+    indexed = [frame.set_index(list(frame.columns[:levels])) for levels in (1, 2)]
+    for table in (frame, frame.convert_dtypes(), *indexed, frame.to_dict("list"), frame.to_dict()):
         assert from_table(table, name="a", **LINK) == EXPECTED
+    with pytest.raises(InputError, match="max_power_mw must be"):
+        from_table(frame, max_power_mw=np.ones(3), **LINK)
     assert Instance(gain_db=np.array([-100, -101]), **LINK).index.tolist() == [1, 2]
 
 
@@ -165,6 +179,12 @@ def test_what_was_assumed_or_passed_over_is_said(here):
     ]
     with pytest.raises(InputError, match=r"--demand.*--front-ends"):
         load("a.csv")
+
+
+@pytest.mark.parametrize("heading", ["Max power (dBW)", "power_limit_uw", "freq_offset_khz"])
+def test_a_column_that_looks_like_limits_or_centres_is_not_passed_over_in_silence(heading):
+    with pytest.warns(UserWarning, match="is not read; if it holds"):
+        from_table({"index": [1], "gain_db": [-99], heading: [4]}, **LINK)
 
 
 @slow
@@ -189,6 +209,7 @@ def damaged_files(draw):
 WORKBOOK = workbook(SHEET)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=600)
 @given(damaged_files())
 def test_any_bytes_give_an_instance_or_our_error(tmp_path, content):

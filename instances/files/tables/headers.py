@@ -1,23 +1,26 @@
 """What a column's heading means, however it is spelt."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from instances.diagnostics.errors import InputError, shown
+from instances.files.tables.numbers import is_number
 
 MAX_COLUMNS = 1_000
 _MOST_WORDS = 5  # in one heading
 
+_FREQUENCY = "freq(?:s|uency|uencies)?"
 _PATTERNS = {
-    "index": r"(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
+    "index": r"(?!.*snr)(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
     r"(?:index|idx|number|num|no|nr|id)?()",
     "gain": r"(?:channel|link|path|power)?gains?(?:in)?(db|linear|lin|)",
     "loss": r"(?:(?:path)?loss|insertionloss(?=(?:in)?db)|attenuation|pl(?=db))(?:in)?(db|)",
-    "center": r"(?:channel)?(?:(?:cent(?:er|re|ral)|carrier(?=f))(?:freq(?:uency)?)?"
-    r"|freq(?:uency)?|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
+    "center": rf"(?:channel)?(?:(?:cent(?:ers?|res?|ral)|carrier(?=f))(?:{_FREQUENCY})?"
+    rf"|{_FREQUENCY}|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
     "limit": r"(?:max(?:imum)?(?:tx|transmit)?(?:power|pwr)|(?:tx|transmit)?(?:power)?limit"
     r"|pmax|powermax)(?:in)?(mw|w|dbm|)",
 }
@@ -38,6 +41,8 @@ class Column(NamedTuple):
     unit: str
     heading: str
     place: int
+    is_raw: bool = False
+    """Whether these are gains that are about to be calibrated, and so may lie at any level."""
 
 
 class Meaning(NamedTuple):
@@ -80,9 +85,30 @@ def roles_of(cells: Sequence[object]) -> set[str]:
     return {each.role for each in found if each}
 
 
+def role_begun(heading: str) -> str:
+    """The role that a heading's first words name, as in `Max power (dBW)`; empty if none do."""
+    words = re.findall(r"[^\W_]+", heading[:80])
+    for size in range(min(len(words), _MOST_WORDS), 0, -1):
+        if found := meaning(" ".join(words[:size])):
+            return found.role
+    return ""
+
+
 def known_roles(cells: Sequence[object]) -> int:
     """How much a row looks like a header: the number of different roles that it names."""
     return len(roles_of(cells))
+
+
+def refuse_table_above(rows: Iterable[Sequence[object]], header_row: int) -> None:
+    """Raise if the rows above a header, which pass for a title, hold a header and a channel."""
+    for number, (cells, below) in enumerate(itertools.pairwise(rows), 1):
+        roles = roles_of(cells)
+        is_header = bool(roles & {"gain", "loss"}) and bool(roles & {"index", "center"})
+        if is_header and not any(map(is_number, cells)) and sum(map(is_number, below)) >= 2:
+            raise InputError(
+                f"rows {number} and {header_row} both start a table of channels; "
+                "save the one you mean alone"
+            )
 
 
 def joined(words: list[str]) -> list[str]:
@@ -123,7 +149,7 @@ def _is_one_heading(words: list[str], has_position: bool) -> bool:
     return True
 
 
-def columns_of(headings: Sequence[str]) -> dict[str, Column]:
+def columns_of(headings: Sequence[str], has_raw_gains: bool) -> dict[str, Column]:
     """The columns by role, with a path loss under `gain`. Raises where the header is unclear."""
     found = [
         Column(sense.role, sense.unit, heading.strip(), place)
@@ -141,6 +167,7 @@ def columns_of(headings: Sequence[str]) -> dict[str, Column]:
             )
     _check_complete(columns, headings)
     _check_units(columns)
+    columns["gain"] = columns["gain"]._replace(is_raw=has_raw_gains)
     return columns
 
 
