@@ -46,7 +46,7 @@ def _reservations(whole: Line, in_groups: list[Line]) -> Iterator[str]:
     own = [line for line in in_groups if line["method"] == whole["method"]]
     failing = [line["group"] for line in own if line["no_schedule_pct"] > _MOST_PCT]
     if failing and not has_no_schedule(whole):
-        yield f"It mostly fails in {_named(failing)}."
+        yield f"It fails on most of {_named(failing)}."
     if len(own) < len(groups):
         yield f"It was run only in {_named([line['group'] for line in own])}."
     elif not whole["complete"]:
