@@ -1,6 +1,7 @@
 """The limits of a real radio: on each front end's span, and on the power emitted in all."""
 
 import math
+from numbers import Real
 
 from instances.diagnostics.errors import InputError
 from instances.problem.ranges import checked_number
@@ -14,7 +15,7 @@ TOTAL_POWER_SLACK = 1e-10
 
 def checked_limit(key: str, value: float | None) -> float:
     """A limit as a float; infinite where there is none."""
-    if value is None or (isinstance(value, float) and value == math.inf):
+    if value is None or (isinstance(value, Real) and value == math.inf):
         return math.inf
     return checked_number(key, value)
 
