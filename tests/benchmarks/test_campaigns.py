@@ -2,9 +2,7 @@
 
 import os
 import signal
-import sqlite3
 import subprocess
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -15,7 +13,7 @@ import minlp
 from instances import InputError
 from tests.benchmarks.studies import METHODS, query, stored_rows, write_suite
 from tests.benchmarks.user_functions import solves_run
-from tests.support import COMMAND, REFERENCE, needs_posix, spanbench, wait_for
+from tests.support import COMMAND, needs_posix, spanbench, wait_for
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -44,13 +42,6 @@ def test_a_stored_row_comes_back_whole_with_its_provenance():
     )
     row = benchmarks.results("out").iloc[1]
     assert "SCIP" in row["versions"] and row["host"] and row["jobs"] == 1 and row["cpu_seconds"] > 0
-
-
-@pytest.fixture
-def store_of_version_one():
-    Path("out").mkdir()
-    with closing(sqlite3.connect("out/store.sqlite")) as store:
-        store.executescript((REFERENCE / "store-version-1.sql").read_text())
 
 
 @needs_posix
@@ -193,9 +184,3 @@ def test_a_folder_that_holds_something_else_is_left_alone(name, sql, message):
     with pytest.raises(InputError, match=message):
         solves_run(write_suite(["exact"]))
     assert Path("out", name).read_bytes() == before
-
-
-def test_a_newer_store_is_refused(store_of_version_one):
-    query("PRAGMA user_version = 3")
-    with pytest.raises(InputError, match="upgrade spanbench"):
-        benchmarks.results("out")

@@ -61,8 +61,8 @@ def test_one_group_has_no_overview(rows):
 def test_the_findings_say_where_a_method_failed_or_was_not_run(rows):
     assert list(standing(rows)) == [
         "mine finds no schedule on 2 of 4 instances. On the rest it is on average 10.0% above the "
-        "optimum. It is optimal on 25.0% of all instances. Its worst gap is 20.0%. It fails on most "
-        "of hard.",
+        "optimum. It is optimal on 25.0% of all instances. Its worst gap is 20.0%. It fails on "
+        "most of hard.",
         "Wins–ties–losses of mine: 1–2–1 against greedy and 2–0–0 against mc-mr. Where both fail, "
         "it is a tie.",
         "greedy finds no schedule on 1 of 4 instances. On the rest it is on average 20.0% above "

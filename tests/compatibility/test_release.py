@@ -96,3 +96,10 @@ def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(store):
     suite.write_text(suite.read_text().replace("seeds = 3", "seeds = 4"))
     benchmarks.run(suite, store, jobs=1, progress=told.append)
     assert told[-1].done == 4 * 3 * 2  # points, methods and repeats of the new seed
+
+
+def test_a_newer_store_is_refused(store):
+    with closing(sqlite3.connect("out/store.sqlite")) as database:
+        database.execute("PRAGMA user_version = 3")
+    with pytest.raises(instances.InputError, match="upgrade spanbench"):
+        benchmarks.results("out")
