@@ -12,7 +12,6 @@ from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.footnotes import footnotes_for
 from benchmarks.reports.tables.overview import OVERVIEW
-from benchmarks.wording import counted
 from instances.diagnostics.errors import one_line
 
 _MOST_ROWS = 60  # of the table in a summary
@@ -34,7 +33,7 @@ def print_report(made: Report, everything: bool) -> None:
     print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
     if not everything and len(made.tables) > 1:
         command = f"spanbench report {shlex.quote(str(folder))} --all"
-        print_prose(f"`{command}` prints all {counted(len(made.tables), 'table')}.")
+        print_prose(f"`{command}` prints every table.")
 
 
 def _print_main_table(made: Report, folder: Path) -> None:
