@@ -10,6 +10,7 @@ from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.judging.answers import Answer
 
 _OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
+_INTERNALS = ("<frozen", "<__array_function__")
 _LONGEST_MESSAGE = 500
 _LONGEST_LOG = 20_000
 
@@ -56,6 +57,6 @@ def _users_line(error: BaseException) -> str:
 
 
 def _is_others_python(filename: str) -> bool:
-    """Whether a frame is neither ours, nor Cython's, nor of the import machinery."""
+    """Whether a frame is neither ours, nor Cython's, nor of Python's or NumPy's internals."""
     is_ours = any(map(Path(filename).is_relative_to, _OUR_FOLDERS))
-    return not (is_ours or filename.endswith(".pyx") or filename.startswith("<frozen"))
+    return not (is_ours or filename.endswith(".pyx") or filename.startswith(_INTERNALS))
