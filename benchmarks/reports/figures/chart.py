@@ -89,7 +89,11 @@ def _add_legend(figure: Figure, axes: Axes) -> None:
     names = [label_text(str(handle.get_label())) for handle in handles]
     for rows in range(1, len(names) + 1):
         columns = math.ceil(len(names) / rows)
-        legend = figure.legend(handles, names, loc="outside upper center", ncols=columns)
+        legend = figure.legend(
+            handles, [""] * len(names), loc="outside upper center", ncols=columns
+        )
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(name)  # only now, since Matplotlib 3.7 drops a name that starts with _
         if columns == 1 or legend.get_window_extent().width <= _LEGEND_WIDTH * figure.bbox.width:
             figure.set_figheight(figure.get_figheight() + _LEGEND_ROW_INCHES * rows)
             return
