@@ -38,7 +38,7 @@ def solve_generally(
         options=with_absolute_paths(settings),
         seconds=seconds,
     )
-    with closing(Child("minlp.solvers.child")) as child:
+    with closing(Child("minlp.solvers.child_start")) as child:
         report = supervise(child, job)
         log = child.log()
     _raise_if_refused(method, settings, report, log)
