@@ -9,7 +9,7 @@ paper: $(VENV)/installed
 	$(BIN)/spanbench run paper
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2 -q
+	$(BIN)/pytest -n 3 -q
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
