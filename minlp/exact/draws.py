@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from instances.compiling.kernels import Floats, Ints, inlined, kernel
+from instances.compiling.kernels import Floats, Ints, inlined, kernel, signed
 from instances.draws.blocks import Block, Choices
 from instances.problem.coverage import best_cover
 from instances.problem.instance import Instance
@@ -74,13 +74,17 @@ def _search_each(
     owners: Ints,
     bounds: Floats,
 ) -> None:
+    # With constants for arguments, numba would compile `advance` a second time.
+    from_the_root = signed(FROM_THE_ROOT)
+    budget = signed(SMALL_BAND_BUDGET)
+    may_count = bool(np.bool_(False))
     for row in range(len(owners)):
         for channel in range(center_mhz.size):
             center_mhz[channel] = bands.center_mhz[row, channel]
         copy_path(first_paths[row], work.paths[BLEND])
         work.incumbent.values[COST] = np.inf
         band = _band_in_row(bands, row)
-        open_nodes, _, _, _ = advance(band, work, FROM_THE_ROOT, SMALL_BAND_BUDGET, False)
+        open_nodes, _, _, _ = advance(band, work, from_the_root, budget, may_count)
         if open_nodes > 0 or work.incumbent.values[COST] == np.inf:
             continue
         bounds[row] = cutoff(work.incumbent)
