@@ -1,5 +1,6 @@
 """Fills numba's cache in two processes, since the search is compiled with limits and without."""
 
+import gc
 import math
 import subprocess
 import sys
@@ -22,6 +23,7 @@ def compile_everything():
 
 
 def compile_search(**limits):
+    gc.set_threshold(50_000)  # as the command does: compiling makes many objects
     solve_exactly(hard("masked-300", 8).replace(**limits), math.inf)  # needs the rare kernels too
     link = instances.load("cambridge", **limits)
     exact_choices(link, next(blocks_of(link, link.gain_db[None], 0)))

@@ -1,3 +1,4 @@
+import gc
 import os
 import uuid
 
@@ -18,6 +19,11 @@ def pytest_sessionstart(session):
     """Compile once, before pytest-xdist starts its workers."""
     if not hasattr(session.config, "workerinput"):
         compile_everything()
+
+
+def pytest_collection_finish():
+    """Spare every later collection of garbage the many objects that imports have made."""
+    gc.freeze()
 
 
 @pytest.fixture

@@ -243,3 +243,8 @@ def power_limited(link):
 
 
 slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="is slow")
+
+
+def examples(count):
+    """So many examples for a property in the full run, and half as many in the quick one."""
+    return count if os.environ.get("SPANBENCH_TEST_ALL") else count // 2

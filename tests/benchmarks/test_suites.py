@@ -9,6 +9,7 @@ import instances
 from benchmarks.suites import BUILT_IN, load_suite
 from instances import InputError
 from tests.benchmarks.studies import write_suite
+from tests.support import examples
 
 pytestmark = pytest.mark.usefixtures("here")
 TV = 'family = "tv-band"\n'
@@ -116,7 +117,7 @@ VALUES = [
 ]
 
 
-@settings(max_examples=400)
+@settings(max_examples=examples(400))
 @given(st.sampled_from(KEYS.split()), st.sampled_from(VALUES), st.booleans(), st.binary(max_size=2))
 def test_any_suite_file_loads_or_gets_our_error(key, value, on_top, junk):
     top, table = {"methods": '["exact"]'}, {"family": '"tv-band"'}

@@ -10,7 +10,15 @@ import greedy
 import minlp
 from greedy import mc_mr
 from instances import FrontEnd, InputError, Instance, Schedule, cost, generate, water_fill
-from tests.support import LARGE_ANSWERS, close_to, each_case, from_dict, large, small_links
+from tests.support import (
+    LARGE_ANSWERS,
+    close_to,
+    each_case,
+    examples,
+    from_dict,
+    large,
+    small_links,
+)
 
 
 def chosen(result):
@@ -69,7 +77,7 @@ def equal_flow_total(link):
     return total
 
 
-@settings(max_examples=250)
+@settings(max_examples=examples(250))
 @given(small_links())
 def test_the_greedy_chooses_as_the_literal_algorithm(link):
     link = link.replace(max_power_mw=None)
@@ -118,7 +126,7 @@ def test_screening_changes_no_choice_of_greedy_waterfill_under_a_mask(family, se
     assert greedy.solve(link, "greedy-waterfill").system_power_mw == close_to(expected_mw, 1e-9)
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(small_links())
 def test_no_heuristic_beats_the_optimum_and_two_always_find_a_schedule(link):
     best = minlp.solve(link).system_power_mw

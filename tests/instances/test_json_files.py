@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from instances import InputError, Instance, load, save
 from instances.files.output import writing
-from tests.support import case_named, small_links
+from tests.support import case_named, examples, small_links
 
 GOOD = case_named("cambridge-75")["instance"]
 TEXT = json.dumps(GOOD, indent=1)
@@ -104,7 +104,7 @@ JSON_VALUES = st.recursive(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(st.sampled_from([*GOOD, "max_power_mw"]), JSON_VALUES)
 def test_any_value_under_any_key_gives_an_instance_or_our_error(tmp_path, key, value):
     (tmp_path / "a.json").write_text(changed(**{key: value}))

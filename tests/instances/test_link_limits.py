@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from benchmarks.store.packing import packed_instance, unpacked_instance
 from instances import InputError, ScheduleError, check, load, save, water_fill
 from instances.judging.feasibility import infeasibility
-from tests.support import each_limited_case, from_dict, limited_links
+from tests.support import each_limited_case, examples, from_dict, limited_links
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def most_mbps(link, positions):
     return link.channel_width_mhz * np.log1p(power_mw / floors).sum() / math.log(2)
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(limited_links())
 def test_the_capacity_is_that_of_the_best_of_all_covers(link):
     centers = link.center_mhz

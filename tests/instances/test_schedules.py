@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from instances import FrontEnd, Instance, Schedule, ScheduleError, check, cost, water_fill
-from tests.support import small_links
+from tests.support import examples, small_links
 
 
 def test_cost_is_the_objective_worked_by_hand(cambridge):
@@ -53,7 +53,7 @@ def test_the_checker_rejects_each_kind_of_broken_schedule(cambridge, front_ends,
         check(link, Schedule(FrontEnd(*each) for each in front_ends))
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(small_links())
 def test_water_filling_meets_the_demand_at_one_level(link):
     schedule = water_fill(link, [link.index])

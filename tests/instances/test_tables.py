@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from instances import InputError, Instance, from_table, load
 from instances.files import read
-from tests.support import slow
+from tests.support import examples, slow
 
 LINK = {"demand_mbps": 75, "front_ends": 2}
 BODY = "26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
@@ -210,7 +210,7 @@ WORKBOOK = workbook(SHEET)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@settings(max_examples=600)
+@settings(max_examples=examples(600))
 @given(damaged_files())
 def test_any_bytes_give_an_instance_or_our_error(tmp_path, content):
     try:

@@ -22,6 +22,7 @@ from tests.support import (
     LIMITED_CASES,
     always_refining,
     close_to,
+    examples,
     from_dict,
     hard,
     large,
@@ -64,7 +65,7 @@ def test_large_and_hard_cases_have_certificates(name):
     assert_proves(certified(link), optimum_mw)
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(LINKS, st.booleans())
 def test_a_certificate_proves_what_enumeration_finds(link, refine):
     with always_refining() if refine else nullcontext():

@@ -16,6 +16,7 @@ from minlp.certificates import checker_source
 from tests.minlp.certifying import LINKS, PATH, certified
 from tests.support import (
     always_refining,
+    examples,
     large,
     off_grid,
 )
@@ -77,7 +78,7 @@ def with_room_to_spare(link):
     return link.replace(demand_mbps=link.demand_mbps * (1 - 3e-8), max_total_power_mw=total_mw)
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(LINKS.map(with_room_to_spare), st.data())
 def test_no_mutated_certificate_proves_a_false_bound(link, data):
     with always_refining():

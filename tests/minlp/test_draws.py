@@ -16,7 +16,15 @@ from instances import InputError, Instance
 from instances.diagnostics.notes import collected
 from instances.draws import batch
 from instances.draws.blocks import Choices
-from tests.support import hard, large, limited_links, masked_links, small_links, span_limited
+from tests.support import (
+    examples,
+    hard,
+    large,
+    limited_links,
+    masked_links,
+    small_links,
+    span_limited,
+)
 
 PACKAGES = {"exact": minlp, "enumerate": minlp} | dict.fromkeys(greedy.METHODS, greedy)
 NUMBERS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw", "lower_bound_mw"]
@@ -52,7 +60,7 @@ def assert_as_alone(link, gain_db, method="exact", jobs=1):
         np.testing.assert_allclose([getattr(draws, key)[row] for key in NUMBERS], expected, 1e-12)
 
 
-@settings(max_examples=200)
+@settings(max_examples=examples(200))
 @given(
     small_links() | masked_links() | limited_links(),
     st.sampled_from(["exact", "exact", *PACKAGES]),

@@ -23,6 +23,7 @@ from tests.support import (
     always_refining,
     close_to,
     each_case,
+    examples,
     from_dict,
     hard,
     large,
@@ -88,7 +89,7 @@ def test_a_second_program_agrees_beyond_the_sizes_of_enumeration(shape, count):
     assert closed >= 4
 
 
-@settings(max_examples=1200)
+@settings(max_examples=examples(1200))
 @given(small_links() | masked_links())
 def test_exact_equals_enumeration_with_and_without_refinement(link):
     enumerated = minlp.solve(link, "enumerate")

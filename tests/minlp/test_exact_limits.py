@@ -14,6 +14,7 @@ from tests.support import (
     always_refining,
     close_to,
     each_limited_case,
+    examples,
     from_dict,
     hard,
     large,
@@ -37,7 +38,7 @@ def test_reference_cases(case):
     assert result.system_power_mw == close_to(answer, 1e-8)
 
 
-@settings(max_examples=600)
+@settings(max_examples=examples(600))
 @given(limited_links())
 def test_exact_equals_enumeration_with_and_without_refinement(link):
     enumerated = minlp.solve(link, "enumerate")

@@ -10,7 +10,7 @@ import pytest
 import minlp
 from instances import InputError, generate
 from minlp.solvers import coin, supervision
-from tests.support import CASES, case_named, from_dict, large, needs_solver
+from tests.support import CASES, case_named, from_dict, large, needs_solver, slow
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
 
@@ -57,6 +57,7 @@ def test_a_solver_reaches_the_optimum_or_honestly_reports_less(method, name, cap
     assert not list(here.iterdir())
 
 
+@slow
 def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
     link = large("m100")
     result = minlp.solve(link, "scip-tight", time_limit=60)
