@@ -9,6 +9,10 @@ import typer
 
 import instances
 from benchmarks.cli import app
+from benchmarks.store.labels import Arrays
+from instances import library
+from instances.draws.results import Draws
+from instances.families import FAMILIES
 
 PACKAGES = ["instances", "greedy", "minlp", "benchmarks"]
 
@@ -58,9 +62,9 @@ def surface():
             name: [flag for parameter in command.params for flag in parameter.opts]
             for name, command in commands.items()
         },
-        "draws": {
-            family: [draw_digest(family)] for family in ("tv-band", "cambridge", "cities", "ofdm")
-        },
+        "draws": {family: [draw_digest(family)] for family in FAMILIES},
+        "library": {name: [entry.digest] for name, entry in library.entries().items()},
+        "arrays": {kind.__name__: members_of(kind) for kind in (Arrays, Draws)},
     }
 
 

@@ -1,9 +1,10 @@
 """Programs written against a release, and the files that it wrote, keep working.
 
-Everything in `release-94b0766` but `mine.py` and `suite.toml` was written by that commit.
+Everything in a `release-*` folder but `mine.py` and `suite.toml` was written by that commit.
 """
 
 import json
+import pickle
 import shutil
 import sqlite3
 from contextlib import closing
@@ -14,38 +15,69 @@ import pytest
 
 import benchmarks
 import instances
+import minlp
+from benchmarks.store import SCHEMA_VERSION
 from tests.compatibility.surface import surface
 
-RELEASE = Path(__file__).with_name("release-94b0766")
-RELEASED = json.loads((RELEASE / "surface.json").read_text())
+FIRST = Path(__file__).with_name("release-94b0766")
+SECOND = Path(__file__).with_name("release-09b8d76")
+LINK_LIMITS = {FIRST: {}, SECOND: {"max_span_mhz": 30, "max_total_power_mw": 150}}
+SOLVES_OF_A_SEED = {FIRST: 4 * 3 * 2, SECOND: 4 * 5 * 2}  # points × methods × repeats
 
 
-@pytest.mark.parametrize("part", RELEASED)
-def test_nothing_released_is_gone_or_changed(part):
-    current = surface()[part]
-    for name, released in RELEASED[part].items():
-        assert set(released) <= set(current[name]), name
+@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+def release(request):
+    return request.param
 
 
-def test_a_released_call_binds_as_it_did():
-    current = surface()["parameters"]
-    for name, released in RELEASED["parameters"].items():
+@pytest.fixture(scope="module")
+def current():
+    return surface()
+
+
+def surface_of(release):
+    return json.loads((release / "surface.json").read_text())
+
+
+def test_nothing_released_is_gone_or_changed(release, current):
+    for part, names in surface_of(release).items():
+        for name, released in names.items():
+            assert set(released) <= set(current[part][name]), name
+
+
+def test_a_released_call_binds_as_it_did(release, current):
+    for name, released in surface_of(release)["parameters"].items():
+        parameters = current["parameters"][name]
         positional = [each for each in released if each.startswith("POSITIONAL")]
-        assert current[name][: len(positional)] == positional, name
-        assert all("=" in added for added in set(current[name]) - set(released)), name
+        assert parameters[: len(positional)] == positional, name
+        for added in set(parameters) - set(released):
+            assert "=" in added or added.startswith("VAR_KEYWORD"), name
 
 
-def test_an_instance_file_opens_and_is_saved_as_it_was(here):
-    link = instances.load(RELEASE / "link.json")
-    assert link == instances.load("denver-co", demand_mbps=60, k_pa=8)
+def test_an_instance_file_opens_and_is_saved_as_it_was(release, here):
+    link = instances.load(release / "link.json")
+    assert link == instances.load("denver-co", demand_mbps=60, k_pa=8, **LINK_LIMITS[release])
     instances.save(link, "link.json")
-    assert Path("link.json").read_text() == (RELEASE / "link.json").read_text()
+    assert Path("link.json").read_text() == (release / "link.json").read_text()
+
+
+def test_a_certificate_still_proves_the_optimum():
+    proof = minlp.verify(SECOND / "link.json", SECOND / "link.cert")
+    optimum_mw = minlp.solve(instances.load(SECOND / "link.json")).system_power_mw
+    assert proof.optimal
+    assert proof.lower_bound_mw == pytest.approx(optimum_mw, rel=1e-8)
+
+
+def test_a_pickled_instance_and_result_open():
+    link, result = pickle.loads((SECOND / "objects.pickle").read_bytes())
+    assert link == instances.load(SECOND / "link.json")
+    assert result.schedule == minlp.solve(link).schedule
 
 
 @pytest.fixture
-def store(here):
+def store(release, here):
     """The release's suite and its store, in the working folder."""
-    shutil.copytree(RELEASE, here, dirs_exist_ok=True)
+    shutil.copytree(release, here, dirs_exist_ok=True)
     Path("out").mkdir()
     with closing(sqlite3.connect("out/store.sqlite")) as database:
         database.executescript(Path("store.sql").read_text())
@@ -60,10 +92,9 @@ def assert_holds(path, released_path):
 
 def test_a_store_gives_the_released_rows_and_tables(store):
     benchmarks.report(store)
-    assert_holds("out/results.csv", "results.csv")
     assert list(pd.read_csv("out/results.csv"))[:7] == list(pd.read_csv("results.csv"))[:7]
-    tables = list(Path("tables").iterdir())
-    assert len(tables) > 3
+    tables = [*Path().glob("*.csv"), *Path("tables").iterdir()]
+    assert len(tables) > 4
     for table in tables:
         assert_holds("out" / table, table)
 
@@ -71,7 +102,9 @@ def test_a_store_gives_the_released_rows_and_tables(store):
 def test_a_store_gives_its_schedules_claims_and_logs(store):
     link, results = benchmarks.stored(store, "denver-co")
     assert link == instances.load("link.json")
-    for result, released in zip(results, json.loads(Path("show.json").read_text()), strict=True):
+    shown = json.loads(Path("show.json").read_text())
+    first_runs = [run for run in shown if run.pop("repeat", 0) == 0]
+    for result, released in zip(results, first_runs, strict=True):
         assert released.items() <= result.to_dict().items()
     best = results[0]
     assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
@@ -86,7 +119,7 @@ def test_reading_a_store_does_not_change_it(store):
     assert Path("out/store.sqlite").read_bytes() == before
 
 
-def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(store):
+def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(release, store):
     told = []
     benchmarks.run("suite.toml", store, jobs=1, progress=told.append)
     assert not told
@@ -95,11 +128,11 @@ def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(store):
     suite = Path("suite.toml")
     suite.write_text(suite.read_text().replace("seeds = 3", "seeds = 4"))
     benchmarks.run(suite, store, jobs=1, progress=told.append)
-    assert told[-1].done == 4 * 3 * 2  # points, methods and repeats of the new seed
+    assert told[-1].done == SOLVES_OF_A_SEED[release]
 
 
 def test_a_newer_store_is_refused(store):
     with closing(sqlite3.connect("out/store.sqlite")) as database:
-        database.execute("PRAGMA user_version = 3")
+        database.execute(f"PRAGMA user_version = {SCHEMA_VERSION + 1}")
     with pytest.raises(instances.InputError, match="upgrade spanbench"):
         benchmarks.results("out")
