@@ -103,9 +103,10 @@ def test_a_store_gives_its_schedules_claims_and_logs(store):
     link, results = benchmarks.stored(store, "denver-co")
     assert link == instances.load("link.json")
     shown = json.loads(Path("show.json").read_text())
-    first_runs = [run for run in shown if run.pop("repeat", 0) == 0]
+    first_runs = [run for run in shown if run.get("repeat", 0) == 0]
     for result, released in zip(results, first_runs, strict=True):
-        assert released.items() <= result.to_dict().items()
+        for key in released.keys() - {"repeat", "run_seed", "summary"}:  # which `show` adds
+            assert result.to_dict()[key] == released[key]
     best = results[0]
     assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
         best.system_power_mw
