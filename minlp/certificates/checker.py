@@ -7,23 +7,38 @@ It exits with 0 if all is proved, 1 if not, and 2 for bad input. spanbench's doc
 says why each rule is sound. Arithmetic is decimal and rounds DOWN, except where it says UP.
 """
 
+import decimal
 import json
 import math
 import re
 import sys
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from decimal import MAX_PREC, ROUND_CEILING, ROUND_FLOOR, Context, Decimal, localcontext
+from decimal import Context, Decimal, localcontext
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-DOWN = Context(prec=40, rounding=ROUND_FLOOR)
-UP = Context(prec=40, rounding=ROUND_CEILING)
+
+def make_context(digits: int, rounding: str) -> Context:
+    """Return a context with every field set, so that it inherits none from `DefaultContext`."""
+    traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
+    return Context(digits, rounding, -999_999, 999_999, capitals=1, clamp=0, flags=[], traps=traps)
+
+
+DOWN = make_context(40, decimal.ROUND_FLOOR)
+UP = make_context(40, decimal.ROUND_CEILING)
+EXACT = make_context(decimal.MAX_PREC, decimal.ROUND_HALF_EVEN)
+# These are literals, because arithmetic here would round in the context of whoever imports us.
+ZERO = Decimal(0)
 INF = Decimal("Infinity")
 MARGIN = Decimal("1e-34")  # more than the error of a logarithm below 10,000, taken to 40 digits
-SPAN_SLACK = 1 + Decimal("1e-9")
-TOTAL_SLACK = 1 + Decimal("2e-10")  # this and the next only for the schedule that is shown
-SLACK = 1 + Decimal("1e-12")
+SPAN_SLACK = Decimal("1.000000001")  # 1 + 1e-9
+TOTAL_SLACK = Decimal("1.0000000002")  # 1 + 2e-10, only for the schedule that is shown
+SLACK = Decimal("1.000000000001")  # 1 + 1e-12, likewise
+
+NOT_PROVED = 1
+BAD_INPUT = 2
 RANKS = 4096  # a state is RANKS * key + rank
 NUMBER = r"-?\d{1,40}(\.\d{1,40})?(e[-+]?[0-2]?\d?\d)?"
 WHOLE = r"-?\d{1,15}"
@@ -31,12 +46,16 @@ LINE = re.compile(
     rf"(?a)front-end|emit {WHOLE} {NUMBER}|lower-bound {NUMBER}|infeasible|refine( {NUMBER}){{7}}"
     rf"|(fix|close)( {NUMBER}){{1,3}}|split (front-ends|key|channels|edge {WHOLE}) (<=|>) {WHOLE}"
 )
-DEFAULTS = [Decimal(1), Decimal(0)]  # of the weight and the bonus
 CLAIMS = ("lower-bound", "infeasible")
-RADIO = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
-FILE = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
-FILE |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
-TABLES = [FILE, RADIO, {"index", "center_mhz", "gain_db", "max_power_mw"}]  # the keys of each kind
+ONE_CLAIM = "a certificate has one line that says lower-bound or infeasible"
+FILE_KEYS = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
+FILE_KEYS |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
+RADIO_KEYS = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
+CHANNEL_KEYS = {"index", "center_mhz", "gain_db", "max_power_mw"}
+
+Table = dict[str, Any]  # a JSON object
+Lines = Iterator[list[str]]  # the words of each line
+Schedule = list[dict[Decimal, Decimal]]  # for each front end, the power by channel index
 Prices = dict[int, Decimal]  # by edge
 
 
@@ -44,109 +63,135 @@ class RefusalError(Exception):
     """Nothing is proved. Its arguments are the reason, and the exit code."""
 
 
-def require(condition: object, reason: str, code: int = 1) -> None:
-    """Refuse unless a condition holds."""
+def require(condition: object, reason: str) -> None:
+    """Refuse the proof unless a condition holds."""
     if not condition:
-        raise RefusalError(reason, code)
+        raise RefusalError(reason, NOT_PROVED)
 
 
-def number(table: dict[str, Any], key: str, low: float, high: float, default: Any = None) -> Any:
-    """A number of the instance, exactly as it is written."""
+def require_input(condition: object, reason: str) -> None:
+    """Refuse the input as malformed or too large unless a condition holds."""
+    if not condition:
+        raise RefusalError(reason, BAD_INPUT)
+
+
+def make_dict(pairs: list[tuple[str, Any]]) -> Table:
+    """Return a JSON object's pairs as a dict. An unknown key might be a limit, so is refused."""
+    table = dict(pairs)
+    is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, RADIO_KEYS, FILE_KEYS))
+    require_input(is_known and len(table) == len(pairs), "a bad or repeated key")
+    return table
+
+
+def read_number(
+    table: Table, key: str, low: float, high: float, default: Decimal | None = None
+) -> Decimal:
+    """Return a number of the instance, exactly as it is written."""
     value = table.get(key)
     if value is None and default is not None:
         return default
-    require(isinstance(value, Decimal) and low <= float(value) <= high, f"bad {key}", 2)
-    return value
+    if isinstance(value, Decimal) and low <= float(value) <= high:
+        return value
+    raise RefusalError(f"bad {key}", BAD_INPUT)
 
 
 class Channel:
     """A channel, with bounds on its noise floor a, on ln a, and on its rate at its limit."""
 
-    def __init__(self, given: dict[str, Any], link: "Link") -> None:
-        self.index = number(given, "index", -1e9, 1e9)
-        on_grid = Context(prec=MAX_PREC).multiply(self.index, link.width)  # exact
-        self.center = number(given, "center_mhz", -1e9, 1e9, on_grid)
-        self.limit = number(given, "max_power_mw", 1e-12, 1e15, link.limit)
-        log_floor = link.log_noise - number(given, "gain_db", -400, 100) * link.log_decibel
+    def __init__(self, table: Table, link: "Link") -> None:
+        self.index = read_number(table, "index", -1e9, 1e9)
+        center_on_grid = EXACT.multiply(self.index, link.width)
+        self.center = read_number(table, "center_mhz", -1e9, 1e9, center_on_grid)
+        self.limit = read_number(table, "max_power_mw", 1e-12, 1e15, link.limit)
+        gain_db = read_number(table, "gain_db", -400, 100)
+        log_floor = link.log_noise - gain_db * link.log_decibel
         self.log_floor_low = log_floor - MARGIN
         floor = log_floor.exp()
         self.floor_low = floor * (1 - MARGIN)
         self.floor_high = UP.multiply(floor, 1 + MARGIN)
-        self.full_from = UP.add(self.floor_high, self.limit)  # the water level that fills it
-        self.full_rate = UP.add(UP.add(1, UP.divide(self.limit, self.floor_low)).ln(), MARGIN)
+        self.full_level = UP.add(self.floor_high, self.limit)  # the water level that fills it
+        full_snr = UP.divide(self.limit, self.floor_low)
+        self.full_rate = UP.add(UP.add(1, full_snr).ln(), MARGIN)
 
 
 class Link:
     """The instance in a file's text. A rate is in nats, as a sum of ln(1 + p / a)."""
 
     def __init__(self, text: str) -> None:
-        exactly: dict[str, Any] = {"parse_float": Decimal, "parse_int": Decimal}
-        file = json.loads(text, object_pairs_hook=self._table, **exactly)
-        require(file["format_version"] in (1, 2), "this format_version is not known", 2)
-        self.width = number(file, "channel_width_mhz", 1e-6, 1e6)
-        self.limit = number(file, "max_power_mw", 1e-12, 1e15, INF)
-        self.span_limit = number(file, "max_span_mhz", 1e-6, 1e12, INF)
-        self.total_limit = number(file, "max_total_power_mw", 1e-12, 1e15, INF)
-        self.front_ends = min(round(number(file, "front_ends", 1, 1024)), len(file["channels"]))
-        self.radio = {key: number(file["radio"], key, 0, 1e12) for key in RADIO}
-        self.k_pa = number(file["radio"], "k_pa", 1e-12, 1e12)
-        demand = number(file, "demand_mbps", 1e-9, 1e12) / self.width * Decimal(2).ln()
-        self.demand = demand * (1 - MARGIN)
+        file = json.loads(text, object_pairs_hook=make_dict, parse_float=Decimal, parse_int=Decimal)
+        require_input(file["format_version"] in (1, 2), "this format_version is not known")
+        self.width = read_number(file, "channel_width_mhz", 1e-6, 1e6)
+        self.limit = read_number(file, "max_power_mw", 1e-12, 1e15, INF)
+        span_limit = read_number(file, "max_span_mhz", 1e-6, 1e12, INF)
+        # The furthest that two centres of one front end may lie apart.
+        self.reach = UP.subtract(UP.multiply(span_limit, SPAN_SLACK), self.width)
+        self.total_limit = read_number(file, "max_total_power_mw", 1e-12, 1e15, INF)
+        front_ends = round(read_number(file, "front_ends", 1, 1024))
+        self.front_ends = min(front_ends, len(file["channels"]))
+        self.radio = {key: read_number(file["radio"], key, 0, 1e12) for key in RADIO_KEYS}
+        self.k_pa = read_number(file["radio"], "k_pa", 1e-12, 1e12)
+        demand_mbps = read_number(file, "demand_mbps", 1e-9, 1e12)
+        self.demand = demand_mbps / self.width * Decimal(2).ln() * (1 - MARGIN)
         self.log_decibel = Decimal(10).ln() / 10
-        noise = number(file, "noise_dbm_per_hz", -300, 0)
-        self.log_noise = (self.width * 10**6).ln() + noise * self.log_decibel
-        channels = (Channel(each, self) for each in file["channels"] if each["gain_db"] != -INF)
-        self.channels = sorted(channels, key=lambda channel: channel.center)
+        noise_dbm_per_hz = read_number(file, "noise_dbm_per_hz", -300, 0)
+        self.log_noise = (self.width * 10**6).ln() + noise_dbm_per_hz * self.log_decibel
+
+        self.channels: list[Channel] = []
+        for table in file["channels"]:
+            if table["gain_db"] != -INF:  # a null subcarrier carries nothing
+                self.channels.append(Channel(table, self))
+        self.channels.sort(key=lambda channel: channel.center)
         self.by_index = {channel.index: channel for channel in self.channels}
-        require(0 < len(self.by_index) == len(self.channels), "the indexes must all differ", 2)
-        self.room = min(100_000 * len(self.channels), 10_000_000)  # for a diagram, in arcs
-        require(len(self.channels) * self.front_ends <= self.room, "it is too large", 2)
-        for low, high in zip(self.channels, self.channels[1:], strict=False):
-            is_apart = high.center - low.center >= self.width * Decimal("0.999999")
-            require(is_apart, "two channels overlap; `spanbench convert` mends rounded centres", 2)
-        self.widest = UP.subtract(UP.multiply(self.span_limit, SPAN_SLACK), self.width)
-
-    @staticmethod
-    def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        is_known = any(dict(pairs).keys() <= keys for keys in TABLES)
-        require(is_known and len(dict(pairs)) == len(pairs), "a bad or repeated key", 2)
-        return dict(pairs)
-
-    def circuit(self, front_ends: int, span_mhz: Decimal) -> Decimal:
-        """What so many front ends draw with so much span in all."""
-        analog = self.radio["alpha1_mw"] + self.radio["beta1_mw"]
-        per_mhz = 2 * (self.radio["alpha2_mw_per_msps"] + self.radio["beta2_mw_per_msps"])
-        return Decimal(front_ends * analog + per_mhz * span_mhz)
-
-    def dearest(self) -> Decimal:
-        """More than any schedule within the limits can cost."""
-        with localcontext(UP):
-            emitted = min(self.total_limit, sum(channel.limit for channel in self.channels))
-            band = self.channels[-1].center - self.channels[0].center + self.width
-            circuit = self.circuit(self.front_ends, self.front_ends * band)
-            return Decimal(circuit + self.k_pa * emitted + 1)
+        require_input(0 < len(self.by_index) == len(self.channels), "the indexes must all differ")
+        self.most_arcs = min(100_000 * len(self.channels), 10_000_000)  # in one diagram
+        require_input(len(self.channels) * self.front_ends <= self.most_arcs, "it is too large")
+        least_spacing = self.width * Decimal("0.999999")
+        overlap = "two channels overlap; `spanbench convert` mends rounded centres"
+        for low, high in pairwise(self.channels):
+            require_input(high.center - low.center >= least_spacing, overlap)
 
 
-def cost_of(link: Link, schedule: list[dict[Decimal, Decimal]]) -> Decimal:
-    """Check a schedule, which has a power by index for each front end, and bound its cost."""
-    powers = {index: mw for front_end in schedule for index, mw in front_end.items()}
-    require(len(powers) == sum(map(len, schedule)), "a channel has two front ends")
+def cost_circuits(link: Link, front_ends: int, span_mhz: Decimal) -> Decimal:
+    """Return the circuit power of so many front ends with so much span in all."""
+    analog = link.radio["alpha1_mw"] + link.radio["beta1_mw"]
+    per_mhz = 2 * (link.radio["alpha2_mw_per_msps"] + link.radio["beta2_mw_per_msps"])
+    return front_ends * analog + per_mhz * span_mhz
+
+
+def bound_every_cost(link: Link) -> Decimal:
+    """Return more than any schedule within the limits can cost."""
+    with localcontext(UP):
+        emitted = min(link.total_limit, sum(channel.limit for channel in link.channels))
+        band = link.channels[-1].center - link.channels[0].center + link.width
+        circuit = cost_circuits(link, link.front_ends, link.front_ends * band)
+        return circuit + link.k_pa * emitted + 1
+
+
+def cost_schedule(link: Link, schedule: Schedule) -> Decimal:
+    """Return an upper bound on a schedule's cost. A schedule that is not feasible is refused."""
+    powers: dict[Decimal, Decimal] = {}
+    for front_end in schedule:
+        require(powers.keys().isdisjoint(front_end), "a channel has two front ends")
+        powers.update(front_end)
     require(powers.keys() <= link.by_index.keys(), "the schedule has an unknown channel")
     require(len(schedule) <= link.front_ends and all(schedule), "too many or empty front ends")
-    rate = Decimal(0)
-    for index, mw in powers.items():
-        require(0 <= mw <= link.by_index[index].limit * SLACK, f"channel {index} breaks its limit")
-        rate += (1 + mw / link.by_index[index].floor_high).ln() - MARGIN
+    rate = ZERO
+    for index, power in powers.items():
+        channel = link.by_index[index]
+        require(0 <= power <= channel.limit * SLACK, f"channel {index} breaks its limit")
+        rate += (1 + power / channel.floor_high).ln() - MARGIN
     require(rate * SLACK >= link.demand, "the schedule does not carry the demand")
     with localcontext(UP):
         emitted = sum(powers.values())
-        require(emitted <= min(link.total_limit * TOTAL_SLACK, 10**280), "too much power in all")
-        span = Decimal(0)
+        most_emitted = min(link.total_limit * TOTAL_SLACK, Decimal("1e280"))  # to fit a float
+        require(emitted <= most_emitted, "too much power in all")
+        span = ZERO
         for front_end in schedule:
             centers = [link.by_index[index].center for index in front_end]
-            require(max(centers) - min(centers) <= link.widest, "a span is over its limit")
-            span += max(centers) - min(centers) + link.width
-        return Decimal(link.circuit(len(schedule), span) + link.k_pa * emitted)
+            distance = max(centers) - min(centers)
+            require(distance <= link.reach, "a span is over its limit")
+            span += distance + link.width
+        return cost_circuits(link, len(schedule), span) + link.k_pa * emitted
 
 
 class Case(NamedTuple):
@@ -161,34 +206,58 @@ class Case(NamedTuple):
     """Only the paths that cover from `fewest` to `most` channels count."""
 
 
-def prices(link: Link, case: Case, multipliers: list[Decimal]) -> tuple[Decimal, Prices]:
-    """A constant and a price for each edge, whose sum over a path is at most the path's cost."""
-    level, weight, bonus = multipliers + DEFAULTS[len(multipliers) - 1 :]
-    require(level > 0 and weight >= 1, "a level must be positive, and a weight at least 1")
-    constant = weight * link.k_pa * level * link.demand
-    constant += bonus * (case.fewest if bonus > 0 else case.most)
+def make_first_case(link: Link) -> Case:
+    """Return the case that holds every path."""
+    last_rank = 2 * link.front_ends
+    even_ranks = list(range(0, last_rank, 2))
+    odd_ranks = list(range(1, last_rank, 2))
+    rows = []
+    for position in range(len(link.channels)):
+        rows.append((2 * position, 1, even_ranks))
+        rows.append((2 * position + 1, 1, odd_ranks))
+    ends = set(range(2, last_rank + 1, 2))
+    return Case(rows, ends, fewest=0, most=len(link.channels))
+
+
+def sum_worths(link: Link, level: Decimal, weight: Decimal, bonus: Decimal) -> list[Decimal]:
+    """Return for each position an upper bound on the worth of all the channels below it."""
     with localcontext(UP):
-        refund = 0 if weight == 1 else (weight - 1) * link.k_pa * link.total_limit
         per_mw = weight * link.k_pa
         log_level = level.ln() + MARGIN
-        worths = [Decimal(0)]  # of the channels below each position, together
+        sums = [ZERO]
         for channel in link.channels:
-            worth = Decimal(0)
-            if level >= channel.full_from:
+            worth = ZERO  # the most of level * rate - power
+            if level >= channel.full_level:
                 worth = level * channel.full_rate - channel.limit
             elif level > channel.floor_low:
                 worth = level * (log_level - channel.log_floor_low) + channel.floor_high - level
-            worths.append(worths[-1] + per_mw * worth + bonus)
-    opening = link.circuit(1, link.width)
-    per_mhz = link.circuit(0, Decimal(1))
-    price = {}
+            sums.append(sums[-1] + per_mw * worth + bonus)
+    return sums
+
+
+def price_edges(
+    link: Link, case: Case, level: Decimal, weight: Decimal = Decimal(1), bonus: Decimal = ZERO
+) -> tuple[Decimal, Prices]:
+    """Return a constant and each edge's price, whose sum over a path is at most the path's cost."""
+    require(level > 0 and weight >= 1, "a level must be positive, and a weight at least 1")
+    channel_count = case.fewest if bonus > 0 else case.most
+    constant = weight * link.k_pa * level * link.demand + bonus * channel_count
+    if weight > 1:  # the total limit may be infinite, and 0 times that is undefined
+        with localcontext(UP):
+            refund = (weight - 1) * link.k_pa * link.total_limit
+        constant -= refund
+    worth_below = sum_worths(link, level, weight, bonus)
+    opening = cost_circuits(link, 1, link.width)
+    per_mhz = cost_circuits(link, 0, Decimal(1))
+    prices = {}
     for edge, _, _ in case.rows:
-        center = link.channels[edge // 2].center
+        position = edge // 2
+        center = link.channels[position].center
         if edge % 2 == 0:
-            price[edge] = opening + per_mhz * -center + worths[edge // 2]
+            prices[edge] = opening + per_mhz * -center + worth_below[position]
         else:
-            price[edge] = per_mhz * center - worths[edge // 2 + 1]
-    return constant - refund, price
+            prices[edge] = per_mhz * center - worth_below[position + 1]
+    return constant, prices
 
 
 class Sweep:
@@ -197,19 +266,23 @@ class Sweep:
     def __init__(self, link: Link, starts: set[int], price: Decimal) -> None:
         self.link = link
         self.closed = dict.fromkeys(starts, price)
+        # An odd state is inside an interval. Each way into it has a price and a first centre.
         self.opened: defaultdict[int, deque[tuple[Decimal, Decimal]]] = defaultdict(deque)
 
-    def least(self, state: int, edge: int) -> Decimal:
-        """The cheapest way into a state from which an edge can be taken."""
+    def find_price(self, state: int, edge: int) -> Decimal:
+        """Return the least price of a way into a state that can take an edge within the span."""
         if state % 2 == 0:
             return self.closed.get(state, INF)
         ways = self.opened[state]
         center = self.link.channels[edge // 2].center
-        while ways and max(center - ways[0][1], ways[0][1] - center) > self.link.widest:
+        while ways:
+            price, first_center = ways[0]
+            if max(center - first_center, first_center - center) <= self.link.reach:
+                return price
             ways.popleft()
-        return ways[0][0] if ways else INF
+        return INF
 
-    def enter(self, state: int, edge: int, price: Decimal) -> None:
+    def add_way(self, state: int, edge: int, price: Decimal) -> None:
         """Note a way into a state. In an interval it displaces dearer ways, which lapse sooner."""
         if state % 2 == 0:
             self.closed[state] = min(price, self.closed.get(state, INF))
@@ -220,180 +293,232 @@ class Sweep:
         ways.append((price, self.link.channels[edge // 2].center))
 
 
-def backward(link: Link, case: Case, price: Prices) -> tuple[Decimal, list[list[Decimal]]]:
-    """The least price of a path, and for each arc the least price from there on."""
-    sweep = Sweep(link, case.ends, Decimal(0))
-    onwards = []
+def sweep_backward(link: Link, case: Case, prices: Prices) -> tuple[Decimal, list[list[Decimal]]]:
+    """Return the least price of a path, and for each arc the least price from there on."""
+    sweep = Sweep(link, case.ends, ZERO)
+    onwards_by_row = []
     for edge, step, states in reversed(case.rows):
-        onwards.append([price[edge] + sweep.least(state + step, edge) for state in states])
-        for state, onward in zip(states, onwards[-1], strict=True):
-            sweep.enter(state, edge, onward)
-    return sweep.least(0, 0), onwards[::-1]
+        onwards = [prices[edge] + sweep.find_price(state + step, edge) for state in states]
+        for state, onward in zip(states, onwards, strict=True):
+            sweep.add_way(state, edge, onward)
+        onwards_by_row.append(onwards)
+    return sweep.find_price(0, 0), onwards_by_row[::-1]
 
 
-def pruned(link: Link, case: Case, numbers: list[Decimal], target: Decimal) -> Case:
-    """A case without the arcs and ends whose paths all reach the target; with a key, refined."""
-    constant, price = prices(link, case, numbers[:3])
-    steps = key_steps(link, list(map(float, numbers[3:]))) if numbers[3:] else None
+def prune_case(link: Link, case: Case, numbers: list[Decimal], target: Decimal) -> Case:
+    """Return a case without the arcs and ends whose paths all reach the target.
+
+    The numbers are a line's multipliers. In a `refine` a key follows, which splits the states.
+    """
+    constant, prices = price_edges(link, case, *numbers[:3])
+    key = numbers[3:]
+    key_steps = compute_key_steps(link, key) if key else []
+    _, onwards_by_row = sweep_backward(link, case, prices)
     sweep = Sweep(link, {0}, constant)
     reached = defaultdict(set, {0: {0}})  # the states of each rank
     rows = []
-    size = 0
-    _, all_onwards = backward(link, case, price)
-    for (edge, step, states), onwards in zip(case.rows, all_onwards, strict=True):
-        step = steps[edge] if steps else step
+    arcs = 0
+    for (edge, step, old_states), onwards in zip(case.rows, onwards_by_row, strict=True):
+        if key:
+            step = key_steps[edge]
         kept = []
-        for old_state, onward in zip(states, onwards, strict=True):
-            for state in reached[old_state] if steps else [old_state]:
-                so_far = sweep.least(state, edge)
+        for old_state, onward in zip(old_states, onwards, strict=True):
+            states = reached[old_state] if key else [old_state]
+            for state in states:
+                so_far = sweep.find_price(state, edge)
                 if so_far < INF and onward < INF and so_far + onward < target:
-                    sweep.enter(state + step, edge, so_far + price[edge])
-                    reached[(state + step) % RANKS].add(state + step)
+                    next_state = state + step
+                    sweep.add_way(next_state, edge, so_far + prices[edge])
+                    reached[next_state % RANKS].add(next_state)
                     kept.append(state)
-        size += len(kept)
-        require(size + 20 * len(sweep.opened) <= link.room, "the diagram is too large", 2)
-        rows += [(edge, step, kept)] if kept else []
-    ends = {state for rank in case.ends for state in reached[rank]} if steps else case.ends
-    return case._replace(rows=rows, ends={end for end in ends if sweep.least(end, 0) < target})
+        arcs += len(kept)
+        require_input(arcs + 20 * len(sweep.opened) <= link.most_arcs, "the diagram is too large")
+        if kept:
+            rows.append((edge, step, kept))
+    ends = case.ends
+    if key:
+        ends = {state for rank in case.ends for state in reached[rank]}
+    ends = {end for end in ends if sweep.find_price(end, 0) < target}
+    return case._replace(rows=rows, ends=ends)
 
 
-def key_steps(link: Link, key: list[float]) -> list[int]:
-    """What each edge adds to a refined state. Any key would be sound, so floats will do."""
-    per_mhz, per_front_end, per_channel, per_limit_mw = key
-    require(all(0 <= factor < 1e30 for factor in key), "a key is out of range", 2)
+def compute_key_steps(link: Link, key: list[Decimal]) -> list[int]:
+    """Return what each edge adds to a refined state. Any key would be sound, so floats will do."""
+    factors = [float(factor) for factor in key]
+    require_input(all(0 <= factor < 1e30 for factor in factors), "a key is out of range")
+    per_mhz, per_front_end, per_channel, per_limit_mw = factors
+    lowest_center = float(link.channels[0].center)
     steps = []
     below = 0
     for channel in link.channels:
-        place = round(per_mhz * (float(channel.center) - float(link.channels[0].center)))
+        place = round(per_mhz * (float(channel.center) - lowest_center))
         steps.append(1 - RANKS * (place + below))
         below += round(per_channel) + round(per_limit_mw * min(float(channel.limit), 1e15))
         steps.append(1 + RANKS * (place + below + round(per_front_end)))
     return steps
 
 
-def side(case: Case, words: list[str], is_at_most: bool) -> Case:
-    """The paths of a case for which something is at most a number, or those for which it is not."""
-    kind = words[0]
+def split_case(case: Case, words: list[str]) -> tuple[Case, Case]:
+    """Return the paths of a case whose quantity is at most a cut, and then the other paths."""
+    quantity = words[0]
     cut = int(words[-1])
-    if kind == "channels":
-        if is_at_most:
-            return case._replace(most=min(case.most, cut))
-        return case._replace(fewest=max(case.fewest, cut + 1))
-    if kind != "edge":
-        values = {end: end // RANKS if kind == "key" else end % RANKS // 2 for end in case.ends}
-        return case._replace(ends={end for end in values if (values[end] <= cut) == is_at_most})
-    rank = int(words[1])
-    require(rank >= 0, "a rank is negative", 2)
-    rows = []
+    if quantity == "edge":
+        return split_by_edge(case, int(words[1]), cut)
+    if quantity == "channels":
+        at_most = case._replace(most=min(case.most, cut))
+        above = case._replace(fewest=max(case.fewest, cut + 1))
+        return at_most, above
+    if quantity == "key":
+        low_ends = {end for end in case.ends if end // RANKS <= cut}
+    else:
+        low_ends = {end for end in case.ends if end % RANKS // 2 <= cut}
+    return case._replace(ends=low_ends), case._replace(ends=case.ends - low_ends)
+
+
+def split_by_edge(case: Case, rank: int, cut: int) -> tuple[Case, Case]:
+    """Return the paths that have an edge of this rank at most at the cut, and then the others."""
+    require_input(rank >= 0, "a rank is negative")
+    low_rows = []
+    high_rows = []
     for edge, step, states in case.rows:
-        if is_at_most and edge > cut:
-            states = [state for state in states if state % RANKS > rank]
-        elif not is_at_most and edge <= cut:
-            states = [state for state in states if state % RANKS < rank]
-        rows += [(edge, step, states)] if states else []
-    ends = {end for end in case.ends if end % RANKS > rank or not is_at_most}
-    return case._replace(rows=rows, ends=ends)
+        low_states = states
+        high_states = states
+        if edge > cut:
+            low_states = [state for state in states if state % RANKS > rank]
+        else:
+            high_states = [state for state in states if state % RANKS < rank]
+        if low_states:
+            low_rows.append((edge, step, low_states))
+        if high_states:
+            high_rows.append((edge, step, high_states))
+    low_ends = {end for end in case.ends if end % RANKS > rank}
+    return case._replace(rows=low_rows, ends=low_ends), case._replace(rows=high_rows)
 
 
-def prove(link: Link, target: Decimal, steps: Iterator[list[str]]) -> None:
-    """Follow some steps, which must show that no schedule costs less than the target."""
-    states = [list(range(parity, 2 * link.front_ends, 2)) for parity in (0, 1)]
-    rows = [(edge, 1, states[edge % 2]) for edge in range(2 * len(link.channels))]
-    cases = [Case(rows, set(range(2, 2 * link.front_ends + 1, 2)), 0, len(link.channels))]
+def check_proof(link: Link, target: Decimal, steps: Lines) -> None:
+    """Refuse the steps unless they show that no schedule costs less than the target."""
+    cases = [make_first_case(link)]
     sizes = [0]  # the arcs held by each case and those below it
     for place, (rule, *words) in enumerate(steps, 1):
         require(cases, "there are steps after the proof has ended")
         case = cases.pop()
         if rule == "split":
-            cases += [side(case, words, words[-2] == ">"), side(case, words, words[-2] == "<=")]
-            arcs = sum(10 + len(states) for _, _, states in cases[-2].rows)
+            named, other = split_case(case, words)
+            if words[-2] == ">":
+                named, other = other, named
+            cases += [other, named]
+            arcs = sum(10 + len(states) for _, _, states in other.rows)
             sizes.append(sizes[-1] + arcs + 8 * len(case.ends))
-            require(sizes[-1] <= 4 * link.room and len(cases) < 5_000, "it is split too deeply", 2)
+            fits = sizes[-1] <= 4 * link.most_arcs and len(cases) < 5_000
+            require_input(fits, "it is split too deeply")
         elif rule == "close":
-            constant, price = prices(link, case, list(map(Decimal, words)))
-            least = backward(link, case, price)[0]
+            constant, prices = price_edges(link, case, *map(Decimal, words))
+            least = sweep_backward(link, case, prices)[0]
             require(least == INF or constant + least >= target, f"step {place} does not close")
             sizes.pop()
         else:
-            is_plain = all(step == 1 for _, step, _ in case.rows)
-            require(rule == "fix" or (rule == "refine" and is_plain), f"step {place} is misplaced")
-            cases.append(pruned(link, case, list(map(Decimal, words)), target))
+            has_no_key = all(step == 1 for _, step, _ in case.rows)
+            is_allowed = rule == "fix" or (rule == "refine" and has_no_key)
+            require(is_allowed, f"step {place} is misplaced")
+            cases.append(prune_case(link, case, list(map(Decimal, words)), target))
     require(not cases, "the steps end before every case is closed")
 
 
-def lines_of(path: Path, most_bytes: int) -> Iterator[list[str]]:
-    """The words of each line of a certificate after its first."""
-    require(path.stat().st_size <= most_bytes, f"the certificate is over {most_bytes:,} bytes", 2)
+def read_lines(path: Path, most_bytes: int) -> Lines:
+    """Yield the words of each line of a certificate after its first."""
+    size = path.stat().st_size
+    require_input(size <= most_bytes, f"the certificate is over {most_bytes:,} bytes")
     with path.open(encoding="utf-8-sig", errors="replace") as file:
         is_ours = file.readline(100).strip() == "spanbench-certificate 1"
-        require(is_ours, "this is not a spanbench certificate of format 1", 2)
-        for place, line in enumerate(iter(lambda: file.readline(1_000), ""), 2):
-            if text := line.strip():
-                require(len(line) < 999 and LINE.fullmatch(text), f"line {place} is malformed", 2)
+        require_input(is_ours, "this is not a spanbench certificate of format 1")
+        place = 1
+        while line := file.readline(1_000):
+            place += 1
+            text = line.strip()
+            if text:
+                is_well_formed = len(line) < 999 and LINE.fullmatch(text)
+                require_input(is_well_formed, f"line {place} is malformed")
                 yield text.split()
 
 
+def read_claim(lines: Lines) -> tuple[Schedule, Decimal | None]:
+    """Return the schedule and the bound that is claimed, which is None for `infeasible`."""
+    schedule: Schedule = []
+    for rule, *words in lines:
+        if rule == "infeasible":
+            return schedule, None
+        if rule == "lower-bound":
+            return schedule, Decimal(words[0])
+        if rule == "front-end":
+            schedule.append({})
+        else:
+            require_input(rule == "emit" and schedule, f"{rule} comes too early")
+            index, power = map(Decimal, words)
+            require_input(index not in schedule[-1], "a channel is given twice")
+            schedule[-1][index] = power
+    raise RefusalError(ONE_CLAIM, BAD_INPUT)
+
+
 def verify(instance_text: str, certificate: Path) -> dict[str, Any]:
-    """The bounds that a certificate proves for the instance in a file's text."""
+    """Return the bounds that a certificate proves for the instance in a file's text."""
     most_bytes = 2**23 + len(instance_text)
-    kinds = [words[0] for words in lines_of(certificate, most_bytes) if words[0] in CLAIMS]
-    require(len(kinds) == 1, "a certificate has one line that says lower-bound or infeasible", 2)
+    # This first pass refuses a malformed certificate before any arithmetic.
+    claim_count = sum(words[0] in CLAIMS for words in read_lines(certificate, most_bytes))
+    require_input(claim_count == 1, ONE_CLAIM)
     with localcontext(DOWN):
         try:
             link = Link(instance_text)
         except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError):
-            raise RefusalError("the instance file is malformed", 2) from None
-        lines = lines_of(certificate, most_bytes)
-        schedule: list[dict[Decimal, Decimal]] = []
-        for rule, *words in lines:
-            if rule in CLAIMS:
-                break
-            if rule == "front-end":
-                schedule.append({})
-            else:
-                require(rule == "emit" and schedule, f"{rule} comes too early", 2)
-                require(Decimal(words[0]) not in schedule[-1], "a channel is given twice", 2)
-                schedule[-1][Decimal(words[0])] = Decimal(words[1])
-        if rule == "infeasible":
-            require(link.dearest() < INF, "a channel without a limit can carry any demand")
-            prove(link, link.dearest(), lines)
+            raise RefusalError("the instance file is malformed", BAD_INPUT) from None
+        lines = read_lines(certificate, most_bytes)
+        schedule, claimed_bound = read_claim(lines)
+        if claimed_bound is None:
+            target = bound_every_cost(link)
+            require(target < INF, "a channel without a limit can carry any demand")
+            check_proof(link, target, lines)
             return {"lower_bound_mw": None, "upper_bound_mw": None, "infeasible": True}
-        upper = cost_of(link, schedule)
-        lower = min(max(Decimal(words[0]), Decimal(0)), upper)
-        prove(link, lower, lines)
-    lower_mw = math.nextafter(float(lower), 0)
-    upper_mw = math.nextafter(float(upper), math.inf)
+        upper = cost_schedule(link, schedule)
+        lower = min(max(claimed_bound, ZERO), upper)
+        check_proof(link, lower, lines)
+        lower_mw = math.nextafter(float(lower), 0)
+        upper_mw = math.nextafter(float(upper), math.inf)
     return {"lower_bound_mw": lower_mw, "upper_bound_mw": upper_mw, "infeasible": False}
 
 
 def verify_files(instance: Path, certificate: Path) -> dict[str, Any]:
-    """As `verify`, for an instance file."""
+    """Return the bounds that a certificate proves for an instance file."""
     try:
-        require(instance.stat().st_size <= 2**28, "the instance file is over 256 MiB", 2)
+        require_input(instance.stat().st_size <= 2**28, "the instance file is over 256 MiB")
         content = instance.read_bytes()
-        return verify(content.decode(json.detect_encoding(content), "replace"), certificate)
+        text = content.decode(json.detect_encoding(content), "replace")
+        return verify(text, certificate)
     except OSError as error:
-        raise RefusalError(f"{error.filename} cannot be read: {error.strerror}", 2) from None
+        reason = f"{error.filename} cannot be read: {error.strerror}"
+        raise RefusalError(reason, BAD_INPUT) from None
 
 
 def main(arguments: list[str]) -> int:
-    """Check one pair of files or a folder of them, and return the exit code."""
-    paths = list(map(Path, arguments))
-    pairs = [(paths[0], paths[1])] if len(paths) == 2 else []
-    if len(paths) == 1:
-        pairs = [(path, path.with_suffix(".cert")) for path in sorted(paths[0].glob("*.json"))]
+    """Return the exit code, after checking one pair of files or a folder of them."""
+    is_folder = len(arguments) == 1
+    pairs = []
+    if is_folder:
+        for instance in sorted(Path(arguments[0]).glob("*.json")):
+            pairs.append((instance, instance.with_suffix(".cert")))
+    elif len(arguments) == 2:
+        pairs.append((Path(arguments[0]), Path(arguments[1])))
     if not pairs:
         print(__doc__, file=sys.stderr)
-        return 2
-    code = 0
+        return BAD_INPUT
+    worst_code = 0
     for instance, certificate in pairs:
-        name = {"instance": instance.name} if len(paths) == 1 else {}
+        name = {"instance": instance.name} if is_folder else {}
         try:
             print(json.dumps(name | verify_files(instance, certificate)))
         except RefusalError as refusal:
-            print(f"{certificate}: not proved: {refusal.args[0]}", file=sys.stderr)
-            code = max(code, refusal.args[1])
-    return code
+            reason, code = refusal.args
+            print(f"{certificate}: not proved: {reason}", file=sys.stderr)
+            worst_code = max(worst_code, code)
+    return worst_code
 
 
 if __name__ == "__main__":

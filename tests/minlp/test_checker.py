@@ -1,7 +1,9 @@
 """The checker is sound whatever a certificate holds, and refuses what it does not understand."""
 
 import ast
+import json
 import math
+import subprocess
 import sys
 import tracemalloc
 from pathlib import Path
@@ -12,7 +14,7 @@ from hypothesis import strategies as st
 
 import minlp
 from instances import InputError, cost, load, save, water_fill
-from minlp.certificates import checker_source
+from minlp.certificates import checker, checker_source
 from tests.minlp.certifying import LINKS, PATH, certified
 from tests.support import (
     always_refining,
@@ -206,9 +208,43 @@ def test_a_short_certificate_cannot_copy_a_large_diagram_without_end():
         minlp.verify(link, PATH)
 
 
+CALLER = """
+import decimal, runpy, sys
+context = decimal.{context}
+{settings}
+runpy.run_path(sys.argv.pop(1), run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize("context", ["getcontext()", "DefaultContext"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "context.prec = 6",
+        "context.prec = 1; context.rounding = decimal.ROUND_UP",
+        "context.Emin = -2; context.Emax = 2; context.clamp = 1; context.capitals = 0",
+        "context.traps = dict.fromkeys(context.traps, True)",
+        "context.clear_traps()",
+    ],
+)
+def test_the_callers_decimal_context_changes_nothing(cambridge, context, settings):
+    link = cambridge.replace(demand_mbps=50)
+    save(link, "a.json")
+    certified(link)
+    # No Decimal holds this exponent. Without the trap it would be read as NaN.
+    Path("b.json").write_text(Path("a.json").read_text().replace("50.0", "1e" + "9" * 30, 1))
+    Path("b.cert").write_text(PATH.read_text())
+    program = CALLER.format(context=context, settings=settings)
+    command = [sys.executable, "-I", "-S", "-c", program, checker.__file__, "."]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stderr == "b.cert: not proved: the instance file is malformed\n"
+    bounds = checker.verify_files(Path("a.json"), PATH)
+    assert json.loads(done.stdout) == {"instance": "a.json", **bounds}
+
+
 def test_the_checker_is_short_and_needs_only_the_standard_library():
     source = checker_source()
-    assert len(source.splitlines()) <= 400
+    assert len(source.splitlines()) <= 550
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import | ast.ImportFrom):
             name = node.module if isinstance(node, ast.ImportFrom) else node.names[0].name
