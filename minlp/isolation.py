@@ -17,10 +17,12 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import psutil
 
@@ -31,6 +33,7 @@ _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 # Dask's nanny sets this. It makes glibc give freed memory back at once, which slows large solves.
 _NOT_INHERITED = "MALLOC_TRIM_THRESHOLD_"
 _LONGEST_QUOTE = 300  # characters of a child's last line
+_POLL_SECONDS = 0.01
 
 
 class Usage(NamedTuple):
@@ -57,29 +60,28 @@ class Child:
                 stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if piped else log,
                 stderr=log,
-                env=_environment(self.folder),
+                env=_make_environment(self.folder),
                 pass_fds=[watched] if _POSIX else [],
                 start_new_session=True,
             )
         os.close(watched)
 
     def usage(self, *, descendants: bool) -> Usage:
-        """The child's resident bytes and CPU seconds, with or without its descendants'."""
+        """Return the child's resident bytes and CPU seconds, with or without its descendants'."""
         memory_bytes = 0
         cpu_seconds = 0.0
-        for member in _family(self.process.pid, descendants=descendants):
+        for member in _list_family(self.process.pid, descendants=descendants):
             with suppress(psutil.Error):
                 memory_bytes += member.memory_info().rss
                 spent = member.cpu_times()
-                cpu_seconds += sum(
-                    (spent.user, spent.system, spent.children_user, spent.children_system)
-                )
+                cpu_seconds += spent.user + spent.system
+                cpu_seconds += spent.children_user + spent.children_system
         return Usage(memory_bytes, cpu_seconds)
 
     def fair_share_bytes(self) -> int:
-        """As in `usage`, but slowly, and counting once the pages that forks have in common."""
+        """Return the resident bytes, counting once the pages that forks share. This is slow."""
         total = 0
-        for member in _family(self.process.pid):
+        for member in _list_family(self.process.pid):
             with suppress(psutil.NoSuchProcess):
                 try:
                     memory = member.memory_full_info()
@@ -87,6 +89,16 @@ class Child:
                 except psutil.AccessDenied:
                     total += member.memory_info().rss
         return total
+
+    def has_ended(self) -> bool:
+        """Return whether the child's own process has ended."""
+        return self.process.poll() is not None
+
+    def wait(self, seconds: float, *, until: Callable[[], bool] = lambda: False) -> None:
+        """Wait until the child has ended, the seconds have passed, or `until` returns true."""
+        deadline = time.perf_counter() + seconds
+        while not self.has_ended() and not until() and time.perf_counter() < deadline:
+            time.sleep(_POLL_SECONDS)
 
     def interrupt(self) -> None:
         """Press Ctrl-C on the child and what it has started, where the system allows that."""
@@ -96,17 +108,14 @@ class Child:
 
     def kill(self) -> None:
         """End the child and all it has started."""
-        family = []
-        if self.process.returncode is None:  # once it has ended, its pid may be another's
-            family = _family(self.process.pid)
-        _kill(family + _marked(self.folder))
+        _kill_family(self.process.pid, self.folder, is_alive=self.process.returncode is None)
         if _POSIX:
             with suppress(OSError):
                 os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
 
     def log(self, most_bytes: int = 2**20) -> str:
-        """What the child has printed: its end, if there is much."""
+        """Return what the child has printed, or the end of it if there is much."""
         with suppress(OSError), (self.folder / "log").open("rb") as file:
             size = file.seek(0, os.SEEK_END)
             file.seek(max(0, size - most_bytes))
@@ -116,16 +125,16 @@ class Child:
     def close(self) -> None:
         """Kill what is left, and remove the folder."""
         self.kill()
-        pipes: list[IO[bytes] | None] = [self.process.stdin, self.process.stdout]
-        for pipe in filter(None, pipes):
-            with suppress(OSError):
-                pipe.close()
+        for pipe in (self.process.stdin, self.process.stdout):
+            if pipe:
+                with suppress(OSError):
+                    pipe.close()
         os.close(self._lifeline)
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
 def cause_of_death(exit_code: int, log: str) -> str:
-    """How a process ended, with the last thing it said."""
+    """Return how a process ended, with the last thing it said."""
     cause = f"exit code {exit_code}"
     with suppress(ValueError):
         cause = f"signal {signal.Signals(-exit_code).name}"
@@ -136,13 +145,13 @@ def cause_of_death(exit_code: int, log: str) -> str:
     return f"{cause} ({last_line[:_LONGEST_QUOTE]})"
 
 
-def _environment(folder: Path) -> dict[str, str]:
+def _make_environment(folder: Path) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name != _NOT_INHERITED}
     same_set_order = {"PYTHONHASHSEED": "0"}  # or a seeded method could differ between processes
-    return inherited | _ONE_THREAD | same_set_order | {_mark(folder): "1"}
+    return inherited | _ONE_THREAD | same_set_order | {_mark_variable(folder): "1"}
 
 
-def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:
+def _list_family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:
     try:
         head = psutil.Process(pid)
         return [head, *head.children(recursive=True)] if descendants else [head]
@@ -150,18 +159,24 @@ def _family(pid: int, *, descendants: bool = True) -> list[psutil.Process]:
         return []
 
 
-def _mark(folder: Path) -> str:
+def _mark_variable(folder: Path) -> str:
     return folder.name.upper().replace("-", "_")
 
 
-def _marked(folder: Path) -> list[psutil.Process]:
-    """A child's descendants by the variable that they inherit, which finds the orphaned too."""
+def _list_marked(folder: Path) -> list[psutil.Process]:
+    """Return a child's descendants, the orphaned too, by the variable that they inherit."""
     found = []
     for process in psutil.process_iter():
         with suppress(psutil.Error, OSError):
-            if _mark(folder) in process.environ():
+            if _mark_variable(folder) in process.environ():
                 found.append(process)
     return found
+
+
+def _kill_family(pid: int, folder: Path, *, is_alive: bool) -> None:
+    """Kill a child and its descendants. Once the child has ended, its pid may be another's."""
+    members = _list_family(pid) if is_alive else []
+    _kill(members + _list_marked(folder))
 
 
 def _kill(members: list[psutil.Process]) -> None:
@@ -181,19 +196,16 @@ def _fork_guard(lifeline: int, folder: Path) -> None:
     os.closerange(0, 3)  # or whoever reads the child's output would wait for the guard too
     try:
         os.read(lifeline, 1)
-        family = []
-        if os.getppid() == guarded:  # once it has ended, its pid may be another's
-            family = _family(guarded)
-        _kill(family + _marked(folder))
+        _kill_family(guarded, folder, is_alive=os.getppid() == guarded)
         shutil.rmtree(folder, ignore_errors=True)
     finally:
         os.killpg(0, signal.SIGKILL)
 
 
-def _watch(parent: int) -> None:
+def _die_with_parent(parent: int) -> None:
     with suppress(psutil.Error):
         psutil.Process(parent).wait()
-    _kill(_family(os.getpid()))
+    _kill(_list_family(os.getpid()))
     os._exit(1)
 
 
@@ -201,7 +213,7 @@ def _run_guarded(module: str, folder: Path, token: int) -> None:
     if _POSIX:
         _fork_guard(token, folder)
     else:
-        threading.Thread(target=_watch, args=[token], daemon=True).start()
+        threading.Thread(target=_die_with_parent, args=[token], daemon=True).start()
     packages = str(Path(__file__).resolve().parents[1])
     if packages not in sys.path:  # a checkout that is not installed
         sys.path.insert(0, packages)

@@ -1,11 +1,13 @@
 """A worker process, seen from outside: fed with batches, and held to its limits."""
 
+import math
 import pickle
-import subprocess
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 from typing import Any
 
 from benchmarks.methods import Setup
@@ -21,17 +23,80 @@ from benchmarks.running.messages import (
     Skipped,
 )
 from benchmarks.running.provenance import environment
-from benchmarks.running.watchdog import (
-    POLL_SECONDS,
-    PREPARE_SECONDS,
-    Breach,
-    Watch,
-    allowed_seconds,
-)
 from benchmarks.store.ledger import Environment, Row, Task
 from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
 from minlp.isolation import Child, cause_of_death
+
+_POLL_SECONDS = 0.05
+_PREPARE_SECONDS = 300.0
+"""For starting and importing a user's code, and for the pauses of one solve's clock together."""
+
+_USERS_GRACE_SECONDS = 1.0
+_BUILT_IN_GRACE_SECONDS = 10.0  # these watch the clock themselves; this is the backstop
+_SOLVER_GRACE_SECONDS = 150.0  # likewise, with time for the solver's own process to start
+
+
+class Breach(Enum):
+    """Why a worker process is killed."""
+
+    TIME = auto()
+    MEMORY = auto()
+    ABANDONED = auto()
+
+
+def _allowed_seconds(setup: Setup) -> float:
+    """Return how long a solve may take before it is killed."""
+    if setup.time_limit is None:
+        return math.inf
+    if setup.code:
+        return setup.time_limit + _USERS_GRACE_SECONDS
+    if setup.solver:
+        return setup.time_limit + _SOLVER_GRACE_SECONDS
+    return setup.time_limit + _BUILT_IN_GRACE_SECONDS
+
+
+class Watch:
+    """The limits on one reply, and what has been used of them."""
+
+    def __init__(self, seconds: float, memory_mb: float) -> None:
+        self.seconds = seconds
+        self.memory_mb = memory_mb
+        self.breach: Breach | None = None
+        """Set once a limit has been enforced."""
+        self.cpu_seconds = 0.0
+        """As sampled, for a solve that is killed before it can say."""
+        self.incumbent: Result | None = None
+        self.trace: list[tuple[float, float]] = []
+        self._first_cpu = math.inf
+        self._started = time.perf_counter()
+        # One tuple, because another thread reads the two together.
+        self._latest = (ClockReading(0.0, is_running=True), self._started)
+
+    def synchronise(self, reading: ClockReading) -> None:
+        """Follow the solve's own clock, which leaves out compiling."""
+        self._latest = (reading, time.perf_counter())
+
+    def elapsed(self) -> float:
+        """Return the seconds on the solve's own clock."""
+        reading, received = self._latest
+        if not reading.is_running:
+            return reading.seconds
+        return reading.seconds + time.perf_counter() - received
+
+    def find_breach(self, child: Child) -> Breach | None:
+        """Return the limit that a process has passed, if any, after sampling its usage."""
+        age = time.perf_counter() - self._started
+        # Listing a process's descendants is slow, and a solve that has just begun has none.
+        memory_bytes, cpu_seconds = child.usage(descendants=age > _POLL_SECONDS / 5)
+        self._first_cpu = min(self._first_cpu, cpu_seconds)
+        self.cpu_seconds = cpu_seconds - self._first_cpu
+        most_bytes = self.memory_mb * 2**20
+        if memory_bytes > most_bytes and child.fair_share_bytes() > most_bytes:
+            return Breach.MEMORY
+        if self.elapsed() > self.seconds or age > self.seconds + _PREPARE_SECONDS:
+            return Breach.TIME
+        return None
 
 
 class Worker:
@@ -51,9 +116,9 @@ class Worker:
         threading.Thread(target=self._keep_watch, daemon=True).start()
 
     def solve(self, batch: Batch, default_memory_mb: float) -> Iterator[Event]:
-        """The rows of a batch's first tasks as they finish, and then a `Finished`."""
-        tasks = self._admitted(batch)
-        child = self._started()
+        """Yield the rows of a batch's first tasks as they finish, and then a `Finished`."""
+        tasks = self._admit_tasks(batch)
+        child = self._ensure_child()
         self._send(child, batch._replace(tasks=tasks))
         done = 0
         for task in tasks:
@@ -61,7 +126,7 @@ class Worker:
             memory_mb = setup.memory_limit_mb
             if memory_mb is None:
                 memory_mb = default_memory_mb
-            event, goes_on = self._await(child, task, setup, memory_mb)
+            event, goes_on = self._await_outcome(child, task, setup, memory_mb)
             if isinstance(event, Row):
                 done += 1
             if event is not None:
@@ -77,10 +142,10 @@ class Worker:
             if self._child and self._watch:  # the thread that reads from it will clear it away
                 self._child.kill()
                 return
-        self._discard()
+        self._discard_child()
 
-    def _admitted(self, batch: Batch) -> list[Task]:
-        """The first tasks whose users' code can share a process: this one, or else a new one."""
+    def _admit_tasks(self, batch: Batch) -> list[Task]:
+        """Return the first tasks whose users' code can share this process, or else a new one."""
         for place, task in enumerate(batch.tasks):
             setup = batch.setups[task.setup]
             if setup.code is None or self._hosted.get(setup.key) is setup.code:
@@ -88,14 +153,14 @@ class Worker:
             if not all(map(setup.code.can_share, self._hosted.values())):
                 if place > 0:
                     return batch.tasks[:place]
-                self._discard()
+                self._discard_child()
                 self._hosted = {}
             self._hosted[setup.key] = setup.code
         return batch.tasks
 
-    def _started(self) -> Child:
-        if self._child and self._child.process.poll() is not None:
-            self._discard()
+    def _ensure_child(self) -> Child:
+        if self._child and self._child.has_ended():
+            self._discard_child()
         with self._lock:
             if self._child is None:
                 self._child = Child("benchmarks.running.worker_process", piped=True)
@@ -108,32 +173,32 @@ class Worker:
             pickle.dump(batch, child.process.stdin)
             child.process.stdin.flush()
 
-    def _await(
+    def _await_outcome(
         self, child: Child, task: Task, setup: Setup, memory_mb: float
     ) -> tuple[Row | Skipped | None, bool]:
-        """A task's outcome, and whether the process goes on to the next."""
+        """Return a task's outcome, and whether the process goes on to the next."""
         if setup.key not in self._ready:
-            watch = Watch(PREPARE_SECONDS, memory_mb)
+            watch = Watch(_PREPARE_SECONDS, memory_mb)
             reply = self._receive(child, watch)
             if isinstance(reply, Refused):
                 raise UserCodeError(reply.reason)
             if isinstance(reply, Skipped):
                 return reply, False
             if reply is None:
-                return self._lost(child, task, setup, watch), False
+                return self._record_loss(child, task, setup, watch), False
             self._ready[setup.key] = reply
-        watch = Watch(allowed_seconds(setup), memory_mb)
+        watch = Watch(_allowed_seconds(setup), memory_mb)
         reply = self._receive(child, watch)
         if reply is None:
-            return self._lost(child, task, setup, watch), False
+            return self._record_loss(child, task, setup, watch), False
         fields, goes_on = reply
         if watch.breach:  # killed just as it replied: the row stands, and the next is not to blame
-            self._discard()
+            self._discard_child()
             goes_on = False
         return Row(task, self._ready[setup.key], Record(*fields)), goes_on
 
     def _receive(self, child: Child, watch: Watch) -> Any:
-        """The next reply, or None if the process has ended."""
+        """Return the next reply, or None if the process has ended."""
         assert child.process.stdout
         self._watch = watch
         try:
@@ -153,14 +218,13 @@ class Worker:
                 self._watch = None
         return None
 
-    def _lost(self, child: Child, task: Task, setup: Setup, watch: Watch) -> Row | None:
-        """The row for a task that ended the process; None if it was we who gave up."""
+    def _record_loss(self, child: Child, task: Task, setup: Setup, watch: Watch) -> Row | None:
+        """Return the row for a task that ended the process, or None if we gave the task up."""
         was_ready = setup.key in self._ready
         seconds = watch.elapsed() if was_ready else 0.0
-        with suppress(subprocess.TimeoutExpired):
-            child.process.wait(1)  # its pipe may close a moment before it ends
+        child.wait(1)  # its pipe may close a moment before it ends
         log = child.log(20_000)
-        self._discard()
+        self._discard_child()
         if self._closed.is_set() or watch.breach is Breach.ABANDONED:
             return None
         timed_out = watch.breach is Breach.TIME and was_ready
@@ -188,19 +252,19 @@ class Worker:
         )
         return Row(task, self._ready.get(setup.key, environment()), recorded(result))
 
-    def _discard(self) -> None:
+    def _discard_child(self) -> None:
         with self._lock:
             if self._child:
                 self._child.close()
             self._child = None
 
     def _keep_watch(self) -> None:
-        while not self._closed.wait(POLL_SECONDS):
+        while not self._closed.wait(_POLL_SECONDS):
             child = self._child
             watch = self._watch
             if child is None or watch is None:
                 continue
-            breach = Breach.ABANDONED if self.abandoned() else watch.breached_by(child)
+            breach = Breach.ABANDONED if self.abandoned() else watch.find_breach(child)
             with self._lock:
                 if breach and self._watch is watch:
                     watch.breach = breach

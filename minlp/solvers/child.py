@@ -23,6 +23,7 @@ from minlp.solvers.protocol import (
     Solve,
     SolverError,
     finite,
+    publish,
 )
 
 _MODEL_FILE = Path("model.nl")
@@ -74,7 +75,7 @@ def main(folder: Path) -> None:
         report.refusal = str(error)
     except SolverError as error:
         report.failure = str(error)
-    _publish(report)
+    publish(report, Path("report"))
 
 
 def _carry_out(job: Job, report: Report) -> None:
@@ -85,7 +86,7 @@ def _carry_out(job: Job, report: Report) -> None:
     model = _WrittenModel(job, formulation)
     solve = load(_MODEL_FILE, job, model.front_ends_at)
     report.build_seconds = time.perf_counter() - started
-    _publish(report)
+    publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
     ending = _timed(solve, seconds, report)
     report.timed_out = _ran_out(ending, report.solve_seconds, seconds)
@@ -128,8 +129,3 @@ def _with_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
     if claim.objective_mw is None:
         return replace(claim, objective_mw=model.objective_at(ending.values))
     return claim
-
-
-def _publish(report: Report) -> None:
-    Path("draft").write_bytes(pickle.dumps(report))
-    Path("draft").replace("report")

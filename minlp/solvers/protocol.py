@@ -1,5 +1,6 @@
 """What passes between us, a solver's process, and the adapter inside it."""
 
+import pickle
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -66,6 +67,13 @@ Decoder = Callable[[Sequence[float]], FrontEnds]
 
 Adapter = Callable[[Path, Job, Decoder], Solve]
 """Loads a `.nl` file into a solver."""
+
+
+def publish(message: Job | Report, path: Path) -> None:
+    """Write a message for the other process, which must never see half of it."""
+    draft = path.with_suffix(".draft")
+    draft.write_bytes(pickle.dumps(message))
+    draft.replace(path)
 
 
 def finite(value: float | None) -> float | None:
