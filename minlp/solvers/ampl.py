@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from instances import Claim, Status
 from minlp.isolation import cause_of_death
-from minlp.solvers import coin, coin_options, executables
+from minlp.solvers import coin, coin_options
+from minlp.solvers.catalog import solver_environment
 from minlp.solvers.protocol import Decoder, Ending, Job, Solve, SolverError
 
 # The hundreds of AMPL's result code.
@@ -44,7 +45,7 @@ def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
 
 def _run(command: list[str]) -> int:
     """Run on a terminal. To a file, C prints in blocks, and a kill would lose the last one."""
-    environment = executables.environment()
+    environment = solver_environment()
     if sys.platform == "win32":
         return subprocess.call(command, env=environment)
     import tty

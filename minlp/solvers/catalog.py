@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from collections.abc import Mapping
 from importlib import metadata
 from importlib.util import find_spec
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from instances import InputError
-from minlp.solvers import coin_options, executables
+from minlp.solvers import coin_options
 from minlp.solvers.options import by_plain_name
 from minlp.solvers.protocol import RELATIVE_GAP, Option
 
@@ -57,7 +58,7 @@ def locate(solver: str) -> str | None:
         return _named_by(setting)
     if package and find_spec(package):
         return None
-    if has_executable and (found := executables.find(solver)):
+    if has_executable and (found := _find_executable(solver)):
         return found
     raise MissingSolverError(f"{solver} is not installed; {how_to_install}")
 
@@ -68,6 +69,52 @@ def _named_by(setting: str) -> str:
     if found is None:
         raise MissingSolverError(f"{setting} is {named!r}, which is no executable; correct it")
     return str(Path(found).absolute())
+
+
+def _find_executable(name: str) -> str | None:
+    """An executable on the path, beside Python, from IDAES, or in one of AMPL's modules."""
+    folders = [Path(sys.executable).parent, *_idaes_folders(), *_ampl_module_folders()]
+    found = shutil.which(name, path=_path_with(folders))
+    if found is None:
+        return None
+    return str(Path(found).absolute())
+
+
+def solver_environment() -> dict[str, str]:
+    """Our environment, without the variables that would set a solver unrecorded."""
+    kept = {name: value for name, value in os.environ.items() if not _sets_a_solver(name)}
+    # amplpy runs its solvers with every module on the path, where they find AMPL's own files.
+    kept["PATH"] = _path_with(_ampl_module_folders())
+    return kept
+
+
+def _sets_a_solver(variable: str) -> bool:
+    """AMPL's library reads `NAME_options`, for a solver's name and its file's, and loads code."""
+    name = variable.lower()
+    return name.endswith("_options") or name in ("amplfunc", "ampl_funclibs")
+
+
+def _path_with(folders: list[Path]) -> str:
+    return os.pathsep.join([os.environ.get("PATH", os.defpath), *map(str, folders)])
+
+
+def _idaes_folders() -> list[Path]:
+    roots = []
+    if os.environ.get("IDAES_DATA"):
+        roots.append(Path(os.environ["IDAES_DATA"]))
+    home = os.path.expanduser("~")  # noqa: PTH111 (Path.home raises where there is none)
+    roots.append(Path(home, ".idaes"))
+    if "LOCALAPPDATA" in os.environ:
+        roots.append(Path(os.environ["LOCALAPPDATA"], "idaes"))
+    return [root / "bin" for root in roots]
+
+
+def _ampl_module_folders() -> list[Path]:
+    """`python -m amplpy.modules install coin` leaves the solvers in `ampl_module_coin/bin`."""
+    folders = []
+    for entry in sys.path:
+        folders += sorted(Path(entry).absolute().glob("ampl_module_*/bin"))
+    return folders
 
 
 def version(solver: str) -> str:
@@ -97,7 +144,7 @@ def _executable_version(executable: str) -> str:
             capture_output=True,
             stdin=subprocess.DEVNULL,
             cwd=Path(executable).parent,  # an options file in ours could make it abort
-            env=executables.environment(),
+            env=solver_environment(),
             timeout=10,
         )
     except (OSError, subprocess.TimeoutExpired):

@@ -1,12 +1,44 @@
-"""What Bonmin or Couenne had found when it was stopped, where it has not told us itself."""
+"""What Bonmin or Couenne had found when it was stopped, where it has not told us itself.
 
+The log has the values of its solutions. The trail, a file that outlasts its process, has the
+integer points that it evaluated.
+"""
+
+import json
+import math
 from dataclasses import replace
+from pathlib import Path
 
 from instances import Status
-from minlp.solvers import coin, trail
+from minlp.solvers import coin
 from minlp.solvers.protocol import FrontEnds, Report
 
 _BETTER = 1 - 1e-6  # by more than the log's rounding
+_SAME_VALUE = 1e-6  # Ipopt moves its last iterate back within the bounds, and the log rounds
+_TRAIL_FILE = "trail"
+
+
+def note_point(objective_mw: float, front_ends: FrontEnds) -> None:
+    """Add a point to the trail in the working directory."""
+    with Path(_TRAIL_FILE).open("a", encoding="ascii") as file:
+        file.write(json.dumps([objective_mw, front_ends]) + "\n")
+
+
+def read_trail(folder: Path) -> dict[float, FrontEnds]:
+    """The front ends of the points noted in a folder, by objective value."""
+    path = folder / _TRAIL_FILE
+    if not path.exists():
+        return {}
+    whole_lines = path.read_text("ascii").split("\n")[:-1]  # a kill can cut the last one short
+    return dict(map(json.loads, whole_lines))
+
+
+def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> FrontEnds:
+    """The front ends of the point with this value; none if there is no such point."""
+    nearest = min(points, key=lambda value: abs(value - objective_mw), default=math.inf)
+    if math.isclose(nearest, objective_mw, rel_tol=_SAME_VALUE):
+        return points[nearest]
+    return []
 
 
 def with_logged_solution(
@@ -25,7 +57,7 @@ def with_logged_solution(
     if claim.status not in (Status.FEASIBLE, Status.NO_SOLUTION):
         return report
     for value in values:
-        if front_ends := trail.front_ends_at(points, value):
+        if front_ends := _find_front_ends(points, value):
             claim = replace(claim, status=Status.FEASIBLE, objective_mw=value)
             remark = f"{solver} did not return its best point, which was recovered"
             return replace(report, claim=claim, front_ends=front_ends, remark=remark)

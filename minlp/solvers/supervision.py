@@ -7,9 +7,9 @@ from dataclasses import replace
 from instances import Claim, Status
 from instances.judging import clock
 from minlp.isolation import Child, cause_of_death
-from minlp.solvers import coin, trail
+from minlp.solvers import coin
 from minlp.solvers.protocol import Job, Report, publish
-from minlp.solvers.salvage import with_logged_solution
+from minlp.solvers.salvage import read_trail, with_logged_solution
 
 GRACE_SECONDS = 3.0
 """A solver that runs past its limit is interrupted halfway through this, and killed at its end."""
@@ -32,7 +32,7 @@ def supervise(child: Child, job: Job) -> Report:
         report = _interrupt_solver(child, job, started)
     if job.solver == "scip":
         return report
-    return with_logged_solution(report, job.solver, child.log(), trail.read(child.folder))
+    return with_logged_solution(report, job.solver, child.log(), read_trail(child.folder))
 
 
 def _report_ended_solver(child: Child, job: Job, started: float) -> Report:

@@ -9,7 +9,7 @@ import pytest
 
 import minlp
 from instances import InputError
-from minlp.solvers import ampl, catalog, coin, executables
+from minlp.solvers import ampl, catalog, coin
 from minlp.solvers.protocol import SolverError
 from tests.support import MEASURED, ROOT, needs_measured, needs_posix, wait_for
 
@@ -137,7 +137,7 @@ def test_an_executable_is_found_in_the_idaes_folder_or_else_explained(
     monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
     monkeypatch.setenv("PATH", "")
     monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setattr(executables, "_ampl_module_folders", list)
+    monkeypatch.setattr(catalog, "_ampl_module_folders", list)
     with pytest.raises(InputError, match=r"couenne is not installed; .*idaes get-extensions"):
         minlp.solve(cambridge, "couenne")
     monkeypatch.setattr(catalog, "find_spec", lambda _: None)  # as without the bonmin extra
@@ -162,7 +162,7 @@ def test_an_executable_is_found_in_ampls_modules(module, tmp_path, monkeypatch):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(0o755)
         assert catalog.locate(solver) == str(path)
-    assert str(base) in executables.environment()["PATH"].split(os.pathsep)
+    assert str(base) in catalog.solver_environment()["PATH"].split(os.pathsep)
 
 
 @needs_measured

@@ -9,7 +9,7 @@ import pytest
 import minlp
 from instances import InputError
 from minlp.solvers.catalog import locate, options_for
-from minlp.solvers.scip_options import set_options
+from minlp.solvers.scip import set_options
 from tests.reference import hard_cases
 from tests.support import REFERENCE, from_dict, needs_solver, slow
 
