@@ -61,7 +61,7 @@ class ClusterEngine:
         try:
             self._threads = self._client.nthreads()
         except Exception:  # a lost connection shows as errors of many kinds
-            raise self._lost() from None
+            raise self._make_lost_scheduler_error() from None
         self._asked = time.monotonic()
         if any(threads > 1 for threads in self._threads.values()):
             self._has_shared_workers = True
@@ -91,14 +91,16 @@ class ClusterEngine:
         except UserCodeError as error:
             events = [error]
         except CancelledError:
-            events = [] if self._is_closing else [self._lost()]
+            if self._is_closing:
+                return
+            events = [self._make_lost_scheduler_error()]
         except Exception as error:
             way_out = "it needs this same version of spanbench installed"
             events = [InputError(f"a Dask worker could not run a batch ({error!r}); {way_out}")]
         for event in events:
             self._inbox.put(event)
 
-    def _lost(self) -> InputError:
+    def _make_lost_scheduler_error(self) -> InputError:
         return InputError(
             f"lost the Dask scheduler at {self._address}; finished solves are stored, so run again"
         )
@@ -109,9 +111,11 @@ def solve_remotely(batch: Batch, threads: dict[str, int]) -> list[Event]:
     dask_worker = distributed.get_worker()
     task = dask_worker.state.tasks[dask_worker.get_current_task()]
     with _idle_lock:
-        worker, timer = _idle.popitem() if _idle else (Worker(), None)
-    if timer:
-        timer.cancel()
+        if _idle:
+            worker, timer = _idle.popitem()
+            timer.cancel()
+        else:
+            worker = Worker()
     worker.abandoned = lambda: task.state in ("cancelled", "released", "forgotten")
     try:
         return list(worker.solve(batch, _memory_per_job_mb(dask_worker, threads)))
@@ -139,6 +143,6 @@ def _memory_per_job_mb(dask_worker: Any, threads: dict[str, int]) -> float:
 
 def _retire(worker: Worker) -> None:
     with _idle_lock:
-        is_idle = _idle.pop(worker, None)
-    if is_idle:
+        timer = _idle.pop(worker, None)
+    if timer:  # else a batch has taken the worker meanwhile
         worker.close()

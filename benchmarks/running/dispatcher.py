@@ -1,4 +1,4 @@
-"""The loop at the heart of a run: keep the engine busy, and commit what comes back."""
+"""The main loop of a run: keep the engine busy, and commit what comes back."""
 
 import logging
 import time
@@ -38,7 +38,7 @@ class Engine(Protocol):
 
 
 class Dispatcher:
-    """Sees a ledger's missing solves through. Batches grow while solves are quick."""
+    """Hands a ledger's missing solves to an engine. Batches grow while solves are quick."""
 
     def __init__(self, ledger: Ledger, setups: dict[int, Setup], progress: Listener) -> None:
         self.inbox: SimpleQueue[Event | Exception] = SimpleQueue()
@@ -66,28 +66,29 @@ class Dispatcher:
             while self._left.total() or self._running:
                 self._show_progress()
                 commit_at = time.perf_counter() + _COMMIT_SECONDS
-                self._feed(engine)
+                self._submit_batches(engine)
                 while self._running and (wait := commit_at - time.perf_counter()) > 0:
                     with suppress(Empty):
-                        if self._take(self.inbox.get(timeout=wait)):
-                            self._feed(engine)
+                        if self._handle_event(self.inbox.get(timeout=wait)):
+                            self._submit_batches(engine)
                 if not engine.slots():
                     time.sleep(_COMMIT_SECONDS)
                 self._commit()
         finally:
             engine.close()
             while not self.inbox.empty():
-                if isinstance(event := self.inbox.get(), Row):
-                    self._take(event)
+                event = self.inbox.get()
+                if isinstance(event, Row):
+                    self._handle_event(event)
             self._commit()
         self._show_progress()
 
     def _show_progress(self) -> None:
-        progress = self._so_far()
+        progress = self._estimate_progress()
         if progress.total > 0:
             self._progress(progress)
 
-    def _so_far(self) -> Progress:
+    def _estimate_progress(self) -> Progress:
         """Methods differ a millionfold in time, so each is expected to go on at its own pace."""
         done = self._done.total() - self._references_done
         total = self._done.total() + self._left.total() - self._ledger.references_missing
@@ -99,7 +100,7 @@ class Dispatcher:
         work_left = sum(left * pace.get(setup, fastest) for setup, left in self._left.items())
         return Progress(done, total, elapsed * work_left / sum(self._seconds.values()))
 
-    def _feed(self, engine: Engine) -> None:
+    def _submit_batches(self, engine: Engine) -> None:
         slots = engine.slots()
         while self._running < slots and (tasks := self._next_tasks()):
             setups = {task.setup: self._setups[task.setup] for task in tasks}
@@ -124,8 +125,8 @@ class Dispatcher:
                 tasks.append(suspect)
         return tasks
 
-    def _take(self, event: Event | Exception) -> bool:
-        """Account for an event, and say whether it frees a slot."""
+    def _handle_event(self, event: Event | Exception) -> bool:
+        """Return whether an event frees a slot, after accounting for it."""
         if isinstance(event, Row):
             self._unsaved.append(event)
             self._done[event.task.setup] += 1
@@ -138,17 +139,17 @@ class Dispatcher:
         if isinstance(event, Exception):
             raise event
         if isinstance(event, Skipped):
-            self._skip(event)
+            self._skip_setup(event)
             return False
         self._running -= 1
         if isinstance(event, Lost):
-            self._blame(event)
+            self._handle_lost_batch(event)
             return True
         self._returned.extendleft(reversed(event.batch.tasks[event.done :]))
         self._batch_size = min(max(2 * event.done, 1), _MOST_TASKS)
         return True
 
-    def _blame(self, lost: Lost) -> None:
+    def _handle_lost_batch(self, lost: Lost) -> None:
         """Give a task that surely killed its workers an error row, and try any other again."""
         tasks = lost.batch.tasks
         ran_alone = self._is_trying_suspects or not lost.had_neighbours
@@ -158,9 +159,9 @@ class Dispatcher:
             return
         message = f"its Dask worker was lost {counted(lost.deaths, 'time')} while it ran"
         result = Result(method="", status=Status.ERROR, message=message, seed=tasks[0].seed)
-        self._take(Row(tasks[0], environment(), recorded(result)))
+        self._handle_event(Row(tasks[0], environment(), recorded(result)))
 
-    def _skip(self, event: Skipped) -> None:
+    def _skip_setup(self, event: Skipped) -> None:
         if setup := self._setups.pop(event.setup, None):
             _log.warning("going on without %s: %s", setup.method, event.reason)
             self._ledger.skip(*event)

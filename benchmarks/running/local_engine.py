@@ -24,7 +24,7 @@ class LocalEngine:
 
     def submit(self, batch: Batch) -> None:
         """Start a batch; a slot must be free."""
-        self._threads.submit(self._tend, self._idle.pop(), batch)
+        self._threads.submit(self._run_batch, self._idle.pop(), batch)
 
     def close(self) -> None:
         """End every worker at once."""
@@ -34,7 +34,7 @@ class LocalEngine:
         for worker in self._workers:  # one may have been starting its process just then
             worker.close()
 
-    def _tend(self, worker: Worker, batch: Batch) -> None:
+    def _run_batch(self, worker: Worker, batch: Batch) -> None:
         try:
             for event in worker.solve(batch, self._memory_mb):
                 if isinstance(event, Finished):

@@ -42,6 +42,4 @@ def _processor() -> str:
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
-    if platform.processor():
-        return platform.processor()
-    return platform.machine()
+    return platform.processor() or platform.machine()

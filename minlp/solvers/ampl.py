@@ -6,7 +6,6 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from instances import Claim, Status
 from minlp.isolation import cause_of_death
@@ -19,12 +18,6 @@ _SOLVED = 0
 _UNSURE = 1
 _INFEASIBLE = 2
 _STOPPED = 4
-
-
-class _Solution(NamedTuple):
-    message: str
-    values: list[float]
-    code: int
 
 
 def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
@@ -76,16 +69,18 @@ def _ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
 
 def read_ending(text: str) -> Ending:
     """How a solve ended, from its `.sol` file."""
+    message, _, body = text.partition("\nOptions\n")
     try:
-        solution = _parsed(text)
+        values, code = _parse_solution(body)
     except (ValueError, IndexError, StopIteration):
         raise SolverError("the solver's .sol file is cut short or malformed") from None
-    kind = solution.code // 100
-    status = _status(kind, has_point=bool(solution.values))
-    claim = Claim(status, f"{solution.message} ({solution.code})")
-    if not solution.values or status is Status.INFEASIBLE:
+    kind = code // 100
+    status = _status(kind, has_point=bool(values))
+    summary = " ".join(message.split())[:200]
+    claim = Claim(status, f"{summary} ({code})")
+    if not values or status is Status.INFEASIBLE:
         return Ending(claim, None, stopped=kind == _STOPPED)
-    return Ending(claim, solution.values, stopped=kind == _STOPPED)
+    return Ending(claim, values, stopped=kind == _STOPPED)
 
 
 def _status(kind: int, *, has_point: bool) -> Status:
@@ -98,8 +93,8 @@ def _status(kind: int, *, has_point: bool) -> Status:
     return Status.FEASIBLE if has_point else Status.NO_SOLUTION
 
 
-def _parsed(text: str) -> _Solution:
-    message, _, body = text.partition("\nOptions\n")
+def _parse_solution(body: str) -> tuple[list[float], int]:
+    """Return the primal values and the result code."""
     words = iter(body.split())
     option_count = int(next(words))
     for _ in range(option_count):
@@ -111,5 +106,4 @@ def _parsed(text: str) -> _Solution:
     if next(words) != "objno":
         raise ValueError
     next(words)  # the objective's number
-    code = int(next(words))
-    return _Solution(" ".join(message.split())[:200], values, code)
+    return values, int(next(words))

@@ -55,7 +55,7 @@ def locate(solver: str) -> str | None:
     package, has_executable, how_to_install = SOLVERS[solver]
     setting = f"SPANBENCH_{solver.upper()}"
     if has_executable and os.environ.get(setting):
-        return _named_by(setting)
+        return _find_named_executable(setting)
     if package and find_spec(package):
         return None
     if has_executable and (found := _find_executable(solver)):
@@ -63,7 +63,7 @@ def locate(solver: str) -> str | None:
     raise MissingSolverError(f"{solver} is not installed; {how_to_install}")
 
 
-def _named_by(setting: str) -> str:
+def _find_named_executable(setting: str) -> str:
     named = os.environ[setting]
     found = shutil.which(Path(named).expanduser())
     if found is None:

@@ -15,7 +15,6 @@ from instances import Claim, InputError, Status
 from instances.judging.clock import cpu_clock
 from minlp.formulations import formulation_module, write_nl
 from minlp.solvers.protocol import (
-    Adapter,
     Ending,
     FrontEnds,
     Job,
@@ -79,24 +78,19 @@ def main(folder: Path) -> None:
 
 
 def _carry_out(job: Job, report: Report) -> None:
-    load = _adapter(job)
+    name = "ampl" if job.executable else job.solver
+    adapter = import_module(f"minlp.solvers.{name}")
     formulation = formulation_module(job.formulation)
     Path("started").touch()
     started = time.perf_counter()
     model = _WrittenModel(job, formulation)
-    solve = load(_MODEL_FILE, job, model.front_ends_at)
+    solve = adapter.load(_MODEL_FILE, job, model.front_ends_at)
     report.build_seconds = time.perf_counter() - started
     publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
     ending = _timed(solve, seconds, report)
     report.timed_out = _ran_out(ending, report.solve_seconds, seconds)
     report.claim = _with_point(ending, model, report)
-
-
-def _adapter(job: Job) -> Adapter:
-    name = "ampl" if job.executable else job.solver
-    load: Adapter = import_module(f"minlp.solvers.{name}").load
-    return load
 
 
 def _timed(solve: Solve, seconds: float, report: Report) -> Ending:

@@ -74,18 +74,14 @@ def _why_idle(solver: str, key: str, options: Options) -> str:
     if not dot:
         return ""
     if prefix == "local_solver":
-        return _why_no_local_solver(options)
+        if any(_is_on(heuristic, options) for heuristic in _LOCAL_SOLVERS):
+            return ""
+        return "no heuristic with a local solver, such as heuristic_RINS, is switched on"
     if solver != "bonmin" or name not in _READ_UNDER.get(prefix, ()):
         return f"it is not passed on with the prefix '{prefix}.'; write {name}"
     if not _runs(prefix, options):
         return f"{prefix} does not run with algorithm={options['algorithm']} and these options"
     return ""
-
-
-def _why_no_local_solver(options: Options) -> str:
-    if any(_is_on(name, options) for name in _LOCAL_SOLVERS):
-        return ""
-    return "no heuristic with a local solver, such as heuristic_RINS, is switched on"
 
 
 def algorithm_of(options: Options) -> str:

@@ -26,25 +26,21 @@ def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]
     """A user's options, each under the one name by which the solver reads it."""
     options: dict[str, Option] = {}
     for key, value in given.items():
-        word = _one_word(key, value)
-        name = _plain_name(solver, key)
+        word = _require_one_word(key, value)
+        name = key
+        for prefix in _OPTIONAL_PREFIXES[solver]:
+            name = name.removeprefix(prefix)
         if options.setdefault(name, word) != word:
             raise InputError(f"the option {name} is given twice, the second time as {key}")
     return options
 
 
-def _one_word(key: str, value: object) -> Option:
+def _require_one_word(key: str, value: object) -> Option:
     """Options go into a file of one word each, where anything more would be another option."""
     is_one_word = isinstance(key, str) and re.fullmatch(r"[\w./-]+ [^\s#\"]+", f"{key} {value}")
     if not isinstance(value, Option) or not is_one_word or str(value).lower() == "nan":
         raise InputError(f"the option {shown(key)} must be one word or number, not {shown(value)}")
     return value
-
-
-def _plain_name(solver: str, key: str) -> str:
-    for prefix in _OPTIONAL_PREFIXES[solver]:
-        key = key.removeprefix(prefix)
-    return key
 
 
 def with_absolute_paths(options: Mapping[str, Option]) -> dict[str, Option]:

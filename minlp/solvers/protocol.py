@@ -65,9 +65,6 @@ Solve = Callable[[float], Ending]
 Decoder = Callable[[Sequence[float]], FrontEnds]
 """Reads the front ends from a point, in the order of the `.nl` file."""
 
-Adapter = Callable[[Path, Job, Decoder], Solve]
-"""Loads a `.nl` file into a solver."""
-
 
 def publish(message: Job | Report, path: Path) -> None:
     """Write a message for the other process, which must never see half of it."""
