@@ -68,7 +68,7 @@ def run(
 
             engine = ClusterEngine(scheduler, dispatcher.inbox)
         else:
-            _compile([setups[setup_id] for setup_id in ledger.missing])
+            _compile_methods([setups[setup_id] for setup_id in ledger.missing])
             engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
         dispatcher.run(engine)
 
@@ -118,7 +118,7 @@ def _warn_of_copies(setups: dict[str, Setup]) -> None:
             )
 
 
-def _compile(setups: list[Setup]) -> None:
+def _compile_methods(setups: list[Setup]) -> None:
     """Compile here, once and with a word on it, rather than silently in every worker."""
     warm_up()
     for setup in setups:

@@ -52,7 +52,7 @@ class ClusterEngine:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
     def slots(self) -> int:
-        """The cluster's threads, which come and go."""
+        """Return the cluster's threads, which come and go."""
         if time.monotonic() > self._asked + 1:
             self._count_threads()
         return sum(self._threads.values())
@@ -107,7 +107,7 @@ class ClusterEngine:
 
 
 def solve_remotely(batch: Batch, threads: dict[str, int]) -> list[Event]:
-    """On a Dask worker: run a batch, or give it up once its client has gone."""
+    """Return a batch's events, on a Dask worker. The batch is given up if its client goes."""
     dask_worker = distributed.get_worker()
     task = dask_worker.state.tasks[dask_worker.get_current_task()]
     with _idle_lock:
@@ -127,7 +127,7 @@ def solve_remotely(batch: Batch, threads: dict[str, int]) -> list[Event]:
 
 
 def _memory_per_job_mb(dask_worker: Any, threads: dict[str, int]) -> float:
-    """A job's share of its Dask worker's allowance, and of the node that all its workers share."""
+    """Return a job's share of its Dask worker's allowance, or of its node's memory if less."""
     own_threads = dask_worker.state.nthreads
     host = get_address_host(dask_worker.address)
     everyone = threads | {dask_worker.address: own_threads}

@@ -28,7 +28,7 @@ class Engine(Protocol):
     """Where batches run. It answers each with rows and then a `Finished`, in the inbox."""
 
     def slots(self) -> int:
-        """How many batches can run at once."""
+        """Return how many batches can run at once."""
 
     def submit(self, batch: Batch) -> None:
         """Start a batch."""

@@ -19,7 +19,7 @@ class LocalEngine:
         self._threads = ThreadPoolExecutor(jobs)
 
     def slots(self) -> int:
-        """How many batches can run at once."""
+        """Return how many batches can run at once."""
         return len(self._workers)
 
     def submit(self, batch: Batch) -> None:

@@ -14,30 +14,31 @@ from minlp.solvers import catalog
 
 @cache
 def environment(solver: str | None = None) -> Environment:
-    """This host, with the versions that matter to a method that runs the given solver."""
+    """Return this host, and the versions that matter to a method with the given solver."""
     packages = ["spanbench", "numpy", "numba"]
     if solver:
         packages.append("pyomo")
-    versions = [f"{name} {_version(name)}" for name in packages]
+    versions = [f"{name} {_package_version(name)}" for name in packages]
     versions.append(f"Python {platform.python_version()}")
     if solver:
         versions.append(catalog.version(solver))
-    return Environment(platform.node(), _machine(), ", ".join(versions))
+    return Environment(platform.node(), _describe_machine(), ", ".join(versions))
 
 
-def _machine() -> str:
+def _describe_machine() -> str:
     memory_gib = psutil.virtual_memory().total / 2**30
-    return f"{_processor()}, {psutil.cpu_count()} cores, {memory_gib:.0f} GiB, {platform.system()}"
+    cores = psutil.cpu_count()
+    return f"{_processor_name()}, {cores} cores, {memory_gib:.0f} GiB, {platform.system()}"
 
 
-def _version(package: str) -> str:
+def _package_version(package: str) -> str:
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return "(not installed)"
 
 
-def _processor() -> str:
+def _processor_name() -> str:
     with suppress(OSError):
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):

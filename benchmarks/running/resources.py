@@ -14,7 +14,7 @@ _CGROUPS = Path("/sys/fs/cgroup")
 
 
 def default_jobs() -> int:
-    """The physical cores that this process may use: two solves on one core would skew the times."""
+    """Return the physical cores that we may use: two solves on one core would skew the times."""
     counts = [os.cpu_count(), psutil.cpu_count(logical=False)]
     if hasattr(os, "sched_getaffinity"):
         counts.append(len(os.sched_getaffinity(0)))
@@ -23,7 +23,7 @@ def default_jobs() -> int:
 
 
 def memory_bytes() -> int:
-    """The memory that this process and its children may use."""
+    """Return the memory that this process and its children may use."""
     limits = [psutil.virtual_memory().total]
     for folder in _cgroup_folders("memory"):
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
@@ -33,12 +33,12 @@ def memory_bytes() -> int:
 
 
 def default_memory_mb(available_bytes: float, jobs: int) -> float:
-    """The limit for each of so many jobs that share some memory."""
+    """Return the limit for each of so many jobs that share some memory."""
     return _MEMORY_SHARE * available_bytes / 2**20 / jobs
 
 
 def _cpu_quotas() -> Iterator[float]:
-    """Each limit on CPU time that applies, in cores."""
+    """Yield each limit on CPU time that applies, in cores."""
     for folder in _cgroup_folders("cpu"):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
             with suppress(OSError, ValueError):  # absent, or "max"
@@ -49,7 +49,7 @@ def _cpu_quotas() -> Iterator[float]:
 
 
 def _cgroup_folders(controller: str) -> Iterator[Path]:
-    """Our cgroup and those above it, in version 1 or 2. The limits of each one bind us."""
+    """Yield our cgroup and those above it, in version 1 or 2. The limits of each one bind us."""
     try:
         lines = _MEMBERSHIP.read_text().splitlines()
     except OSError:

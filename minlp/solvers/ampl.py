@@ -21,23 +21,23 @@ _STOPPED = 4
 
 
 def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
-    """The executable reads the model itself, so there is nothing to do beforehand."""
+    """Return the function that runs the executable, which reads the model itself."""
 
     def solve(seconds: float) -> Ending:
         options = coin_options.with_time_limit(job.options, seconds)
-        coin_options.write(job.solver, coin_options.with_handover(options))
+        coin_options.write_file(job.solver, coin_options.with_handover(options))
         signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
-            exit_code = _run([str(job.executable), model_file.name, "-AMPL"])
+            exit_code = _run_on_terminal([str(job.executable), model_file.name, "-AMPL"])
         except OSError as error:
             raise SolverError(f"{job.executable} cannot be run: {error.strerror}") from None
-        return _ending(job, exit_code, model_file.with_suffix(".sol"))
+        return _find_ending(job, exit_code, model_file.with_suffix(".sol"))
 
     return solve
 
 
-def _run(command: list[str]) -> int:
-    """Run on a terminal. To a file, C prints in blocks, and a kill would lose the last one."""
+def _run_on_terminal(command: list[str]) -> int:
+    """Return the exit code. To a file, C would print in blocks, and a kill lose the last one."""
     environment = solver_environment()
     if sys.platform == "win32":
         return subprocess.call(command, env=environment)
@@ -50,13 +50,13 @@ def _run(command: list[str]) -> int:
     tty.setraw(terminal)
     process = subprocess.Popen(command, stdout=terminal, stderr=terminal, env=environment)
     os.close(terminal)
-    with suppress(OSError):  # as which Linux reports the end
+    with suppress(OSError):  # Linux reports the end of a terminal's output as an error
         while text := os.read(reader, 2**16):
             sys.stdout.buffer.write(text)
     return process.wait()
 
 
-def _ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
+def _find_ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
     log = Path("log").read_text(errors="replace")
     was_interrupted = exit_code == -signal.SIGINT
     if solution_file.exists() and (exit_code >= 0 or was_interrupted):
@@ -68,14 +68,14 @@ def _ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
 
 
 def read_ending(text: str) -> Ending:
-    """How a solve ended, from its `.sol` file."""
+    """Return how a solve ended, from its `.sol` file."""
     message, _, body = text.partition("\nOptions\n")
     try:
         values, code = _parse_solution(body)
     except (ValueError, IndexError, StopIteration):
         raise SolverError("the solver's .sol file is cut short or malformed") from None
     kind = code // 100
-    status = _status(kind, has_point=bool(values))
+    status = _translate_status(kind, has_point=bool(values))
     summary = " ".join(message.split())[:200]
     claim = Claim(status, f"{summary} ({code})")
     if not values or status is Status.INFEASIBLE:
@@ -83,7 +83,7 @@ def read_ending(text: str) -> Ending:
     return Ending(claim, values, stopped=kind == _STOPPED)
 
 
-def _status(kind: int, *, has_point: bool) -> Status:
+def _translate_status(kind: int, *, has_point: bool) -> Status:
     if kind == _SOLVED:
         return Status.OPTIMAL
     if kind == _INFEASIBLE:

@@ -34,8 +34,8 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
         self._front_ends: FrontEnds = []
         self.construct("watch", {})
 
-    def gradient_of(self, objective: Any) -> Any:
-        """The function that Bonmin takes as `grad_f`, with this watch on its argument."""
+    def build_gradient(self, objective: Any) -> Any:
+        """Return the function that Bonmin takes as `grad_f`, with this watch on its argument."""
         scalars = casadi.SX.sym("x", self._size)
         value = objective.expand()(scalars)
         plain = casadi.Function("plain", [scalars], [value, casadi.gradient(value, scalars)])
@@ -46,15 +46,15 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
         return casadi.Function("nlp_grad_f", [x, no_parameters], outputs)
 
     def get_n_in(self) -> int:
-        """The point, and its objective value."""
+        """Return the number of arguments: the point, and its objective value."""
         return 2
 
     def get_sparsity_in(self, place: int) -> Any:
-        """The shapes of the two arguments."""
+        """Return the shapes of the two arguments."""
         return casadi.Sparsity.dense(self._size if place == 0 else 1)
 
     def has_eval_buffer(self) -> bool:
-        """Raw buffers cost microseconds a call, where CasADi's matrices would slow Bonmin down."""
+        """Ask for raw buffers, because CasADi's matrices would slow Bonmin down."""
         return True
 
     def eval_buffer(self, arguments: Sequence[memoryview], results: Sequence[memoryview]) -> int:
@@ -74,32 +74,32 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
 
 
 def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
-    """Read the model. The options are Bonmin's, such as `algorithm`, or Ipopt's."""
+    """Return the function that solves the model. The options are Bonmin's or Ipopt's."""
     problem = casadi.NlpBuilder()
     problem.import_nl(str(model_file))
     watch = None
     # B-BB returns its incumbent itself, and the watch would add a tenth to its many small NLPs.
     if coin_options.algorithm_of(job.options) != "b-bb":
         watch = IterateWatch(problem.discrete, decode)
-    bonmin = _solver(problem, watch)
+    bonmin = _build_solver(problem, watch)
     bonmin.watch = watch  # CasADi does not keep a Python callback alive
     limits = {"lbx": problem.x_lb, "ubx": problem.x_ub, "lbg": problem.g_lb, "ubg": problem.g_ub}
 
     def solve(seconds: float) -> Ending:
         options = coin_options.with_time_limit(WITHOUT_METIS | job.options, seconds)
-        coin_options.write("bonmin", options)
+        coin_options.write_file("bonmin", options)
         try:
             point = bonmin(x0=problem.x_init, **limits)
         except RuntimeError as error:
             said = str(error).strip().rpartition(": ")[2]  # without CasADi's file and line
             raise SolverError(f"Bonmin gave up: {said}") from None
-        ending = _ending(bonmin.stats()["return_status"], point)
+        ending = _read_ending(bonmin.stats()["return_status"], point)
         return coin.with_bound(ending, Path("log").read_text(errors="replace"), job.options)
 
     return solve
 
 
-def _solver(problem: Any, watch: IterateWatch | None) -> Any:
+def _build_solver(problem: Any, watch: IterateWatch | None) -> Any:
     x = casadi.vertcat(*problem.x)
     g = casadi.vertcat(*problem.g)
     settings = {
@@ -110,20 +110,20 @@ def _solver(problem: Any, watch: IterateWatch | None) -> Any:
         "calc_multipliers": False,
     }
     if watch is not None:
-        settings["grad_f"] = watch.gradient_of(casadi.Function("objective", [x], [problem.f]))
+        settings["grad_f"] = watch.build_gradient(casadi.Function("objective", [x], [problem.f]))
     return casadi.nlpsol("bonmin", "bonmin", {"x": x, "f": problem.f, "g": g}, settings)
 
 
-def _ending(words: str, point: Any) -> Ending:
+def _read_ending(words: str, point: Any) -> Ending:
     objective_mw = finite(float(point["f"]))
-    status = _status(words, has_point=objective_mw is not None)
+    status = _translate_status(words, has_point=objective_mw is not None)
     stopped = words in _STOPPED
     if objective_mw is None or status is Status.INFEASIBLE:
         return Ending(Claim(status, words), None, stopped)
     return Ending(Claim(status, words, objective_mw), point["x"].elements(), stopped)
 
 
-def _status(words: str, *, has_point: bool) -> Status:
+def _translate_status(words: str, *, has_point: bool) -> Status:
     if words == "SUCCESS":
         return Status.OPTIMAL
     if words == "INFEASIBLE":

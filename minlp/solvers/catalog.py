@@ -51,7 +51,7 @@ class MissingSolverError(InputError):
 
 
 def locate(solver: str) -> str | None:
-    """A solver's executable, or None if its package serves. Raises if there is neither."""
+    """Return a solver's executable, or None if its package serves. Raises if there is neither."""
     package, has_executable, how_to_install = SOLVERS[solver]
     setting = f"SPANBENCH_{solver.upper()}"
     if has_executable and os.environ.get(setting):
@@ -72,7 +72,7 @@ def _find_named_executable(setting: str) -> str:
 
 
 def _find_executable(name: str) -> str | None:
-    """An executable on the path, beside Python, from IDAES, or in one of AMPL's modules."""
+    """Return an executable on the path, beside Python, from IDAES, or in one of AMPL's modules."""
     folders = [Path(sys.executable).parent, *_idaes_folders(), *_ampl_module_folders()]
     found = shutil.which(name, path=_path_with(folders))
     if found is None:
@@ -81,7 +81,7 @@ def _find_executable(name: str) -> str | None:
 
 
 def solver_environment() -> dict[str, str]:
-    """Our environment, without the variables that would set a solver unrecorded."""
+    """Return our environment, without the variables that would set a solver unrecorded."""
     kept = {name: value for name, value in os.environ.items() if not _sets_a_solver(name)}
     # amplpy runs its solvers with every module on the path, where they find AMPL's own files.
     kept["PATH"] = _path_with(_ampl_module_folders())
@@ -118,7 +118,7 @@ def _ampl_module_folders() -> list[Path]:
 
 
 def version(solver: str) -> str:
-    """An installed solver's version, for the record. A probe that fails never stops a solve."""
+    """Return an installed solver's version. A probe that fails never stops a solve."""
     executable = locate(solver)
     if executable is not None:
         return _executable_version(executable)
@@ -156,16 +156,16 @@ def _executable_version(executable: str) -> str:
 
 
 def options_for(method: str, given: Mapping[str, object]) -> dict[str, Option]:
-    """A method's default options, with the user's laid over them."""
+    """Return a method's default options, with the user's laid over them."""
     solver, _ = METHODS[method]
     options = _default_options(method) | by_plain_name(solver, given)
     if solver != "scip":
-        coin_options.refuse_idle(solver, options)
+        coin_options.refuse_ignored(solver, options)
     return options
 
 
 def _default_options(method: str) -> dict[str, Option]:
-    """Stored results are keyed by these, so a change here has every store solved again."""
+    """Return a method's defaults. They key stored results, so a change has every store redone."""
     solver, formulation = METHODS[method]
     if solver == "scip":
         return {"limits/gap": RELATIVE_GAP, "lp/threads": 1}
@@ -176,6 +176,6 @@ def _default_options(method: str) -> dict[str, Option]:
 
 
 def changed_options(method: str, options: Mapping[str, object]) -> list[str]:
-    """The names of the options that differ from a method's defaults."""
+    """Return the names of the options that differ from a method's defaults."""
     defaults = _default_options(method)
     return [key for key, value in options.items() if defaults.get(key) != value]

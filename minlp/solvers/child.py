@@ -69,7 +69,7 @@ def main(folder: Path) -> None:
     job: Job = pickle.loads(Path("job").read_bytes())
     report = Report()
     try:
-        _carry_out(job, report)
+        _run_job(job, report)
     except InputError as error:
         report.refusal = str(error)
     except SolverError as error:
@@ -77,7 +77,7 @@ def main(folder: Path) -> None:
     publish(report, Path("report"))
 
 
-def _carry_out(job: Job, report: Report) -> None:
+def _run_job(job: Job, report: Report) -> None:
     name = "ampl" if job.executable else job.solver
     adapter = import_module(f"minlp.solvers.{name}")
     formulation = formulation_module(job.formulation)
@@ -88,12 +88,12 @@ def _carry_out(job: Job, report: Report) -> None:
     report.build_seconds = time.perf_counter() - started
     publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
-    ending = _timed(solve, seconds, report)
-    report.timed_out = _ran_out(ending, report.solve_seconds, seconds)
-    report.claim = _with_point(ending, model, report)
+    ending = _solve_timed(solve, seconds, report)
+    report.timed_out = _has_timed_out(ending, report.solve_seconds, seconds)
+    report.claim = _record_point(ending, model, report)
 
 
-def _timed(solve: Solve, seconds: float, report: Report) -> Ending:
+def _solve_timed(solve: Solve, seconds: float, report: Report) -> Ending:
     cpu_started = cpu_clock()
     started = time.perf_counter()
     try:
@@ -103,15 +103,15 @@ def _timed(solve: Solve, seconds: float, report: Report) -> Ending:
         report.cpu_seconds = cpu_clock() - cpu_started
 
 
-def _ran_out(ending: Ending, spent_seconds: float, seconds: float) -> bool:
+def _has_timed_out(ending: Ending, spent_seconds: float, seconds: float) -> bool:
     if ending.stopped:
         return spent_seconds >= seconds * _CLOCKS_AGREE
     # Bonmin and Couenne have been seen to say "optimal" when it was the limit that ended them.
     return spent_seconds >= seconds
 
 
-def _with_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
-    """Enter the solver's point in the report, and return its claim with that point's value."""
+def _record_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
+    """Return the solver's claim with its point's value, and enter that point in the report."""
     claim = ending.claim
     if ending.values is None:
         return claim

@@ -18,18 +18,18 @@ ROUNDING = {"bonmin": 5e-8, "couenne": 5e-6}
 _NUMBER = r"([-+]?(?:\d+\.?\d*(?:e[-+]?\d+)?|inf))"
 
 
-def _line(pattern: str) -> re.Pattern[str]:
+def _compile_line(pattern: str) -> re.Pattern[str]:
     return re.compile("^" + pattern.replace("#", _NUMBER), re.MULTILINE)
 
 
-_SEARCH_BOUND = _line(r"(?:Cbc00(?:05|10)I .*best possible|Lower bound:)\s+#\s*(?:[()]|\n)")
-_SEARCH_END = _line(r"(?:Cbc0001I|Cbc0005I|Lower bound:).*")
-_GAP_LEFT = _line(r"Cbc0011I Exiting as integer gap of #.*\nCbc0001I .*best objective #")
-_OA_END = _line(r"OA000[89]I OA .* value # \(lower bound # ?\)")
-_OA_UPDATE = _line(r"OA0006I Updating lower bound to # ")
+_SEARCH_BOUND = _compile_line(r"(?:Cbc00(?:05|10)I .*best possible|Lower bound:)\s+#\s*(?:[()]|\n)")
+_SEARCH_END = _compile_line(r"(?:Cbc0001I|Cbc0005I|Lower bound:).*")
+_GAP_LEFT = _compile_line(r"Cbc0011I Exiting as integer gap of #.*\nCbc0001I .*best objective #")
+_OA_END = _compile_line(r"OA000[89]I OA .* value # \(lower bound # ?\)")
+_OA_UPDATE = _compile_line(r"OA0006I Updating lower bound to # ")
 # Bonmin's formatter leaves the "0g" of "%10g" behind each number of this line.
-_OA_PROGRESS = _line(r"OA0012I .*lower bound +#0g")
-_SOLUTION = _line(
+_OA_PROGRESS = _compile_line(r"OA0012I .*lower bound +#0g")
+_SOLUTION = _compile_line(
     r"(?:OA0003I New best feasible of|Cbc00(?:04|12|16)I Integer solution of"
     r"|Couenne: new cutoff value) # "
 )
@@ -37,7 +37,7 @@ _FAILED_NODES_PRUNED = "WARNING : Optimization failed on an NLP"
 
 
 def with_bound(ending: Ending, log: str, options: Options) -> Ending:
-    """The ending of a solver that stopped by itself, with the bound that it had reached."""
+    """Return the ending of a solver that stopped by itself, with the bound that it had reached."""
     bound_mw = _closing_bound(log) if has_inner_searches(options) else bound_in(log)
     if bound_mw is None:
         bound_mw = _bound_at_a_wide_gap(ending.claim, log, options)
@@ -45,7 +45,7 @@ def with_bound(ending: Ending, log: str, options: Options) -> Ending:
 
 
 def _bound_at_a_wide_gap(claim: Claim, log: str, options: Options) -> float | None:
-    """The outer approximation reports plain success on reaching the gap that it was given."""
+    """Return the bound that a wide gap implies, at which the outer approximation says success."""
     gap = max(
         float(options.get("allowable_fraction_gap", 0)),
         float(options.get("oa_decomposition.allowable_fraction_gap", 0)),
@@ -57,7 +57,7 @@ def _bound_at_a_wide_gap(claim: Claim, log: str, options: Options) -> float | No
 
 
 def bound_in(log: str) -> float | None:
-    """The lower bound with which a solver ended. A completed search has none but its objective."""
+    """Return the bound with which a solver ended. A completed search has only its objective."""
     endings = _SEARCH_END.findall(log)
     if not endings or "Search completed" not in endings[-1]:
         return bound_so_far(log)
@@ -68,7 +68,7 @@ def bound_in(log: str) -> float | None:
 
 
 def _closing_bound(log: str) -> float | None:
-    """As `bound_in`, but from the closing lines alone, which no inner search can have written."""
+    """Return the bound in the closing lines alone, which no inner search can have written."""
     endings = list(_SEARCH_END.finditer(log))
     if not endings:
         return None
@@ -77,12 +77,12 @@ def _closing_bound(log: str) -> float | None:
 
 
 def bound_so_far(log: str) -> float | None:
-    """The best lower bound that a search, or the outer approximation at its root, has logged."""
+    """Return the best bound that a search, or the outer approximation at its root, has logged."""
     return max(_search_bounds(log) + _master_bounds(log), default=None)
 
 
 def bound_after_interrupt(job: Job, earlier_log: str, log: str) -> float | None:
-    """The bound of a solver that we interrupted when it had written `earlier_log`."""
+    """Return the bound of a solver that we interrupted when it had written `earlier_log`."""
     if has_inner_searches(job.options):
         return None
     if job.solver == "couenne":
@@ -98,26 +98,26 @@ def _search_bounds(log: str) -> list[float]:
 
 
 def _master_bounds(log: str) -> list[float]:
-    """Those of the outer approximation's master problem, which relaxes the whole problem."""
+    """Return the bounds of the outer approximation's master, which relaxes the whole problem."""
     bounds = _finite_numbers(_OA_UPDATE.findall(log) + _OA_PROGRESS.findall(log))
     # The master leaves out all that is no better than the best value.
     return bounds + [min(value, bound) for value, bound in _master_endings(log)]
 
 
 def _master_endings(log: str) -> list[tuple[float, float]]:
-    """Each best value and bound. An infinite bound is left out: it may come of a cut-off solve."""
+    """Return each best value with a finite bound. A cut-off solve may log an infinite one."""
     pairs = [(float(value), float(bound)) for value, bound in _OA_END.findall(log)]
     return [(value, bound) for value, bound in pairs if finite(bound) is not None]
 
 
 def solutions_in(log: str) -> list[float]:
-    """The objective values of the solutions that a log announces, the best first."""
+    """Return the objective values of the solutions that a log announces, the best first."""
     values = set(_finite_numbers(_SOLUTION.findall(log)))
     return sorted(values - false_solutions_in(log))
 
 
 def false_solutions_in(log: str) -> set[float]:
-    """Values below their own bound: a master problem out of time can return its relaxation."""
+    """Return the values below their own bound: a master out of time can return its relaxation."""
     return {value for value, bound in _master_endings(log) if value < bound * (1 - TOLERANCE)}
 
 

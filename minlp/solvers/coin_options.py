@@ -56,14 +56,14 @@ _LOCAL_SOLVERS = (
 _OTHER_INNER_SEARCHES = ("pump_for_minlp", "iterative_rounding_heuristic", "feas_pump_heuristic")
 
 
-def refuse_idle(solver: str, options: Options) -> None:
+def refuse_ignored(solver: str, options: Options) -> None:
     """Raise for an option that the solver would accept and then not act on."""
     for key in options:
-        if reason := _why_idle(solver, key, options):
+        if reason := _why_ignored(solver, key, options):
             raise InputError(f"{solver} cannot take the option {key}: {reason}")
 
 
-def _why_idle(solver: str, key: str, options: Options) -> str:
+def _why_ignored(solver: str, key: str, options: Options) -> str:
     prefix, dot, name = key.rpartition(".")
     if name in _REFUSED:
         return _REFUSED[name]
@@ -79,13 +79,13 @@ def _why_idle(solver: str, key: str, options: Options) -> str:
         return "no heuristic with a local solver, such as heuristic_RINS, is switched on"
     if solver != "bonmin" or name not in _READ_UNDER.get(prefix, ()):
         return f"it is not passed on with the prefix '{prefix}.'; write {name}"
-    if not _runs(prefix, options):
+    if not _is_in_use(prefix, options):
         return f"{prefix} does not run with algorithm={options['algorithm']} and these options"
     return ""
 
 
 def algorithm_of(options: Options) -> str:
-    """Bonmin's algorithm in lower case, as it takes any; empty for Couenne."""
+    """Return Bonmin's algorithm in lower case, since it takes any case; empty for Couenne."""
     return str(options.get("algorithm", "")).lower()
 
 
@@ -93,19 +93,19 @@ def _is_on(name: str, options: Options) -> bool:
     return ipopt_word(options.get(name, False)).lower() != "no"
 
 
-def _runs(decomposition: str, options: Options) -> bool:
+def _is_in_use(decomposition: str, options: Options) -> bool:
     if decomposition in options:
         return _is_on(decomposition, options)
     return _DECOMPOSITION_OF.get(algorithm_of(options)) == decomposition
 
 
 def has_inner_searches(options: Options) -> bool:
-    """Whether a heuristic searches a part of the problem, and logs as the main search does."""
+    """Return whether a heuristic searches a subproblem, and logs as the main search does."""
     return any(_is_on(name, options) for name in (*_LOCAL_SOLVERS, *_OTHER_INNER_SEARCHES))
 
 
 def with_time_limit(options: Options, seconds: float) -> dict[str, Option]:
-    """The options with a `time_limit`: ours, or the user's if that is shorter."""
+    """Return the options with a `time_limit`: ours, or the user's if that is shorter."""
     limit = options.get("time_limit", seconds)
     if isinstance(limit, int | float):
         limit = min(limit, seconds, _LONGEST_SECONDS)
@@ -113,7 +113,7 @@ def with_time_limit(options: Options, seconds: float) -> dict[str, Option]:
 
 
 def with_handover(options: Options) -> dict[str, Option]:
-    """Options under which Bonmin keeps the point that a decomposition has at the time limit.
+    """Return options under which Bonmin keeps a decomposition's point at the time limit.
 
     B-OA and B-iFP do all their work at the root node of a search, which picks up their point only
     if it has time left. So the limit goes to the decomposition, and the search gets no other node.
@@ -132,7 +132,7 @@ def with_handover(options: Options) -> dict[str, Option]:
     }
 
 
-def write(solver: str, options: Options) -> None:
+def write_file(solver: str, options: Options) -> None:
     """Write `bonmin.opt` or `couenne.opt` here: only so does a time limit reach both."""
     # Bonmin sets some defaults under its prefix, where they would outrank the user's plain name.
     prefixed = {f"bonmin.{key}": value for key, value in options.items() if "." not in key}

@@ -23,7 +23,7 @@ _NO_FILE = "-"  # to SCIP
 
 
 def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]:
-    """A user's options, each under the one name by which the solver reads it."""
+    """Return a user's options, each under the one name by which the solver reads it."""
     options: dict[str, Option] = {}
     for key, value in given.items():
         word = _require_one_word(key, value)
@@ -36,7 +36,7 @@ def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]
 
 
 def _require_one_word(key: str, value: object) -> Option:
-    """Options go into a file of one word each, where anything more would be another option."""
+    """Return a value of one word. In an options file, any more would be another option."""
     is_one_word = isinstance(key, str) and re.fullmatch(r"[\w./-]+ [^\s#\"]+", f"{key} {value}")
     if not isinstance(value, Option) or not is_one_word or str(value).lower() == "nan":
         raise InputError(f"the option {shown(key)} must be one word or number, not {shown(value)}")
@@ -44,7 +44,7 @@ def _require_one_word(key: str, value: object) -> Option:
 
 
 def with_absolute_paths(options: Mapping[str, Option]) -> dict[str, Option]:
-    """A solver runs in a folder of its own, where a relative path would lead nowhere."""
+    """Return the options with absolute paths, because a solver runs in a folder of its own."""
     resolved = dict(options)
     for key, value in options.items():
         if key.endswith(_FILE_OPTIONS) and value != _NO_FILE:
@@ -53,12 +53,12 @@ def with_absolute_paths(options: Mapping[str, Option]) -> dict[str, Option]:
 
 
 def ipopt_lines(options: Mapping[str, Option]) -> str:
-    """Options in the format of Ipopt's file, which Bonmin and Couenne use too."""
+    """Return options in the format of Ipopt's file, which Bonmin and Couenne use too."""
     return "".join(f"{key} {ipopt_word(value)}\n" for key, value in options.items())
 
 
 def ipopt_word(value: Option) -> str:
-    """A value as Ipopt's file spells it."""
+    """Return a value as Ipopt's file spells it."""
     if value is True:
         return "yes"
     if value is False:
@@ -69,7 +69,7 @@ def ipopt_word(value: Option) -> str:
 
 
 def ipopt_complaint(log: str) -> str:
-    """Why Ipopt's reader rejected an options file; empty if it did not."""
+    """Return why Ipopt's reader rejected an options file; empty if it did not."""
     if "OPTION_INVALID" not in log:
         return ""
     said = re.search(r"(?:Read Option|Setting|Option \")[^\n]*", log)

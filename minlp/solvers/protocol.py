@@ -74,7 +74,7 @@ def publish(message: Job | Report, path: Path) -> None:
 
 
 def finite(value: float | None) -> float | None:
-    """A solver's number, or None for what it uses as infinity."""
+    """Return a solver's number, or None for what it uses as infinity."""
     if value is not None and abs(value) < 1e19:
         return float(value)
     return None

@@ -25,7 +25,7 @@ def note_point(objective_mw: float, front_ends: FrontEnds) -> None:
 
 
 def read_trail(folder: Path) -> dict[float, FrontEnds]:
-    """The front ends of the points noted in a folder, by objective value."""
+    """Return the front ends of the points noted in a folder, by objective value."""
     path = folder / _TRAIL_FILE
     if not path.exists():
         return {}
@@ -34,7 +34,7 @@ def read_trail(folder: Path) -> dict[float, FrontEnds]:
 
 
 def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> FrontEnds:
-    """The front ends of the point with this value; none if there is no such point."""
+    """Return the front ends of the point with this value; none if there is no such point."""
     nearest = min(points, key=lambda value: abs(value - objective_mw), default=math.inf)
     if math.isclose(nearest, objective_mw, rel_tol=_SAME_VALUE):
         return points[nearest]
@@ -44,13 +44,13 @@ def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> Fro
 def with_logged_solution(
     report: Report, solver: str, log: str, points: dict[float, FrontEnds]
 ) -> Report:
-    """The report with the best solution in the log, and with its point if that is in `points`."""
+    """Return the report with the log's best solution, and with its point if that is in `points`."""
     values = coin.solutions_in(log)
     claim = report.claim
     if claim is not None and claim.objective_mw is not None:
         values = [value for value in values if value < claim.objective_mw * _BETTER]
     if not values:
-        return _with_word_on_false_solution(report, solver, log)
+        return _remark_on_false_solution(report, solver, log)
     if claim is None:
         failure = f"{report.failure}; it had logged a solution of {values[0]:.8g} mW"
         return replace(report, failure=failure)
@@ -68,7 +68,7 @@ def with_logged_solution(
     return replace(report, claim=claim, remark=remark)
 
 
-def _with_word_on_false_solution(report: Report, solver: str, log: str) -> Report:
+def _remark_on_false_solution(report: Report, solver: str, log: str) -> Report:
     values = coin.false_solutions_in(log)
     if report.front_ends or not values:
         return report

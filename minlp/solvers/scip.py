@@ -34,7 +34,7 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
-    """Set the options, which are SCIP's parameters such as `limits/gap`, and read the model."""
+    """Return the function that solves the model. The options are SCIP's, such as `limits/gap`."""
     names = _name_variables(model_file)
     scip = pyscipopt.Model()
     set_options(scip, job.options)  # first, as some are about reading
@@ -44,13 +44,13 @@ def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
         scip.setParam("limits/time", min(seconds, scip.getParam("limits/time")))
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # SCIP catches it while it solves
         scip.optimize()
-        return _ending(scip, names)
+        return _read_ending(scip, names)
 
     return solve
 
 
 def _name_variables(model_file: Path) -> list[str]:
-    """SCIP reorders the variables, so they get names that tell their place in the file."""
+    """Return the names given to the variables, in the file's order, which SCIP does not keep."""
     sizes = model_file.read_text("ascii").split("\n", 2)[1]
     count = int(sizes.split()[0])
     names = [f"v{place}" for place in range(count)]
@@ -58,7 +58,7 @@ def _name_variables(model_file: Path) -> list[str]:
     return names
 
 
-def _ending(scip: Any, names: list[str]) -> Ending:
+def _read_ending(scip: Any, names: list[str]) -> Ending:
     words = scip.getStatus()
     bound_mw = finite(scip.getDualbound())
     stopped = words not in _PROVED
@@ -76,7 +76,7 @@ def set_options(scip: Any, options: Mapping[str, Option]) -> None:
     for key, value in options.items():
         if not key.startswith(_IPOPT):
             _set_parameter(scip, defaults, key, value)
-    for_ipopt = _ipopt_options(options)
+    for_ipopt = _collect_ipopt_options(options)
     if _IPOPT_FILE not in defaults:
         if for_ipopt:
             raise InputError("this SCIP was built without Ipopt, so it takes no options for it")
@@ -93,16 +93,16 @@ def _set_parameter(scip: Any, defaults: dict[str, Option], key: str, value: Opti
     if key not in defaults:
         raise InputError(unknown("SCIP option", key, defaults, most=3))
     try:
-        typed = _like(defaults[key], value)
+        typed = _convert_like(defaults[key], value)
         scip.setParam(key, typed)
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError(f"SCIP's option {key} cannot be {shown(value)}") from None
-    if reason := _why_idle(key, typed):
+    if reason := _why_ignored(key, typed):
         raise InputError(f"scip cannot take the option {key}: {reason}")
 
 
-def _like(default: Option, value: Option) -> Option:
-    """The value in its parameter's type. PySCIPOpt would cut 0.5 to 0 without a word."""
+def _convert_like(default: Option, value: Option) -> Option:
+    """Return the value in its parameter's type. PySCIPOpt would cut 0.5 to 0 without a word."""
     if isinstance(default, bool):
         return _TRUTH[str(value).lower()]
     if isinstance(default, str):
@@ -114,7 +114,7 @@ def _like(default: Option, value: Option) -> Option:
     return int(value)
 
 
-def _why_idle(key: str, value: Option) -> str:
+def _why_ignored(key: str, value: Option) -> str:
     if key.startswith(("concurrent/", "parallel/")) or (key == "lp/threads" and int(value) > 1):
         return "it solves on one thread here"
     is_for_a_format = key.startswith("reading/") and key.count("/") > 1
@@ -123,8 +123,8 @@ def _why_idle(key: str, value: Option) -> str:
     return ""
 
 
-def _ipopt_options(options: Mapping[str, Option]) -> dict[str, Option]:
-    """All that the user has for Ipopt: in a file, as SCIP's parameters, and as `ipopt.NAME`."""
+def _collect_ipopt_options(options: Mapping[str, Option]) -> dict[str, Option]:
+    """Return the user's options for Ipopt: from a file, SCIP's parameters and `ipopt.NAME`."""
     pairs: list[tuple[str, Option]] = []
     if _IPOPT_FILE in options:
         pairs += _read_ipopt_file(Path(str(options[_IPOPT_FILE])))
@@ -143,7 +143,7 @@ def _ipopt_options(options: Mapping[str, Option]) -> dict[str, Option]:
 
 
 def _read_ipopt_file(path: Path) -> list[tuple[str, str]]:
-    """Ipopt itself would pass over a file that is not there."""
+    """Return a file's names and values. Ipopt itself would pass over a file that is not there."""
     try:
         words = shlex.split(path.read_text(encoding="utf-8").replace("\\", "\\\\"), comments=True)
         return list(zip(words[::2], words[1::2], strict=True))
