@@ -9,7 +9,7 @@ import pytest
 import benchmarks
 from benchmarks.cli.terminal import print_table
 from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.pooling import pooling_sentence
+from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.formats.alignment import padded
 from benchmarks.reports.formats.latex import as_latex

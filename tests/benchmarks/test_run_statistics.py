@@ -9,7 +9,7 @@ from scipy import stats
 from benchmarks.reports.analysis import anytime, summaries, timing
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.repeats import summarised
-from benchmarks.reports.analysis.rivals import rival_sentences
+from benchmarks.reports.analysis.standing import rival_sentences
 from benchmarks.reports.tables.gap import gap_table
 from benchmarks.reports.tables.power import power_table
 from tests.benchmarks.made_up_runs import made_up_rows, made_up_runs

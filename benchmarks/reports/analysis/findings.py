@@ -1,4 +1,4 @@
-"""What a study shows, in a few computed sentences."""
+"""What a study shows and what limits it, in a few computed sentences."""
 
 import itertools
 from collections.abc import Iterator
@@ -6,18 +6,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+import greedy
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.caveats import caveats
-from benchmarks.reports.analysis.gap_sentences import gap_point, has_no_schedule
-from benchmarks.reports.analysis.overview import users_methods
-from benchmarks.reports.analysis.rivals import rival_sentences
-from benchmarks.reports.analysis.standing import standing
+from benchmarks.reports.analysis.standing import gap_points, rival_sentences, standing
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import counted, duration, listed, number
 from minlp.solvers import catalog
 
-_MAX_USER_METHODS = 3  # beside the first heuristic and the best
 _MAX_GROUPS = 20
 _FEW_GROUPS = 3
 _MAX_SAVING_STEPS = 4
@@ -40,10 +36,10 @@ class Findings(NamedTuple):
 
 def findings(study: Study, shift: float) -> Findings:
     """What limits the study, and the gaps and proofs over all groups and in each."""
-    found = Findings(list(caveats(study)), list(_overall(study.rows, shift)), {})
+    found = Findings(list(_caveats(study)), list(_overall(study.rows, shift)), {})
     against_rivals = rival_sentences(study.rows)
     for group, rows in itertools.islice(study.groups(), _MAX_GROUPS):
-        points = [*_gaps(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
+        points = [*gap_points(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
         if not points:
             points.extend(_powers(rows))
         if "front_ends" in study.axes[group]:
@@ -67,21 +63,6 @@ def _overall(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     exact_rows = rows[rows["proves"]]
     instances = exact_rows.groupby("method")["member"].transform("size")
     yield from _proofs(exact_rows[instances == rows["member"].nunique()], shift)
-
-
-def _gaps(rows: pd.DataFrame) -> Iterator[str]:
-    lines = summaries.as_lines(summaries.gap(rows, []))
-    if not lines or not summaries.has_yardstick(rows):
-        return
-    users = users_methods(rows)
-    user_lines = [line for line in lines if line["method"] in users]
-    user_lines.sort(key=lambda line: (line["no_schedule_pct"], line["mean_pct"]))
-    mentioned = [*user_lines[:_MAX_USER_METHODS], lines[0]]
-    with_schedules = [line for line in lines if not has_no_schedule(line)]
-    if with_schedules:
-        mentioned.append(min(with_schedules, key=lambda line: line["mean_pct"]))
-    sentences = [gap_point(line) for line in mentioned]
-    yield from dict.fromkeys(sentences)  # each once, though a method may be both first and best
 
 
 def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
@@ -134,3 +115,76 @@ def _powers(rows: pd.DataFrame) -> Iterator[str]:
             continue
         count = counted(line["runs"] - line["failed_runs"], "schedule")
         yield f"{line['method']} draws {number(line['system_power_mw'])} mW, the mean of {count}."
+
+
+def _caveats(study: Study) -> Iterator[str]:
+    """The findings that a reader needs before any number."""
+    yield from _missing_results(study)
+    yield from _missing_references(study)
+    yield from _failures(study)
+    yield from _infeasible_instances(study.rows)
+
+
+def _missing_results(study: Study) -> Iterator[str]:
+    if study.unfinished:
+        planned = len(study.runs) + study.unfinished
+        yield (
+            f"The run is not finished: {study.unfinished:,} of {planned:,} "
+            "results are missing. Run the suite again to add them."
+        )
+    skipped = study.lineup.dropna(subset="skipped").drop_duplicates("method")
+    for reason, own in skipped.groupby("skipped", sort=False):
+        yield f"The suite ran without {' and '.join(own['method'])}: {reason}."
+
+
+def _missing_references(study: Study) -> Iterator[str]:
+    rows = study.rows
+    is_open = ~rows["proved"] & ~rows["impossible"]
+    unsolved = rows.loc[is_open & ~rows["has_reference"], "member"].nunique()
+    if unsolved:
+        yield (
+            f"The optimum has not been computed for {counted(unsolved, 'instance')}. "
+            "Run the suite again to add it; the stored results are kept."
+        )
+    open_instances = rows.loc[is_open, ["member", "content", "instance"]]
+    tried = open_instances.merge(study.references, on="content").drop_duplicates("member")
+    if not tried.empty:
+        first = tried.iloc[0]
+        ending = first["message"] if first["message"] else first["status"]
+        yield (
+            f"The reference solve ended without a proof on {counted(len(tried), 'instance')}. "
+            f"On {first['instance']}: {ending}."
+        )
+
+
+def _failures(study: Study) -> Iterator[str]:
+    runs = study.runs
+    is_heuristic = ~runs["proves"]  # the solver table has the exact methods' time-outs
+    is_feasible = runs["status"] == "feasible"
+    is_stopped_anytime = runs["timed_out"] & runs["traced"] & is_feasible  # as it is meant to be
+    is_users = is_heuristic & ~runs["algorithm"].isin(greedy.METHODS)
+    is_cut_short = is_heuristic & runs["timed_out"] & ~is_stopped_anytime
+    has_remark = is_users & is_feasible & (runs["message"] != "") & ~is_cut_short
+    yield from _by_method(study, runs["refuted"], "refuted claim")
+    yield from _by_method(study, runs["status"] == "error", "error")
+    yield from _by_method(study, is_cut_short, "time-out")
+    yield from _by_method(study, has_remark, "feasible run", " with a message")
+
+
+def _by_method(study: Study, chosen: "pd.Series[bool]", noun: str, kind: str = "") -> Iterator[str]:
+    runs = study.runs.loc[chosen, ["method", "instance", "repeat", "message"]]
+    for method, own in runs.groupby("method", sort=False):
+        first = own.iloc[0]
+        place = first["instance"]
+        if study.repeats > 1:
+            place += f", repeat {first['repeat']}"
+        yield f"{method} has {counted(len(own), noun)}{kind}. On {place}: {first['message']}."
+
+
+def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:
+    infeasible = rows.loc[rows["impossible"], "member"].nunique()
+    if infeasible:
+        yield (
+            f"The link cannot carry the demand on {infeasible:,} of "
+            f"{counted(rows['member'].nunique(), 'instance')}. The means leave those out."
+        )

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import pandas as pd
 
+import greedy
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.repeats import runs_differ
 from benchmarks.reports.analysis.statistics import (
@@ -48,6 +49,9 @@ _SOLVER_COLUMNS = [
     "system_power_mw",
 ]
 
+ALL_GROUPS = ""
+"""The `group` of the lines that are over the whole study."""
+
 
 def as_lines(frame: pd.DataFrame) -> list[Line]:
     """A summary's rows as dicts."""
@@ -69,6 +73,12 @@ def heuristic_rows(rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 def _narrowed(rows: pd.DataFrame, kept: "pd.Series[bool]", columns: Sequence[str]) -> pd.DataFrame:
     """Grouping copies every column, so a large study is worth narrowing first."""
     return rows[list(dict.fromkeys(["method", *columns]))][kept]
+
+
+def users_methods(rows: pd.DataFrame) -> list[str]:
+    """The labels of the heuristics that are not ours."""
+    methods = heuristic_rows(rows, ["algorithm"]).drop_duplicates("method")
+    return list(methods.loc[~methods["algorithm"].isin(greedy.METHODS), "method"])
 
 
 def has_yardstick(rows: pd.DataFrame) -> bool:
@@ -100,6 +110,21 @@ def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The heuristics' gaps in percent. Columns that end in `_upper` use the best bound instead."""
     return summary(heuristic_rows(rows, [*by, *_GAP_COLUMNS]), by, _gap_lines)
+
+
+def overview(rows: pd.DataFrame) -> pd.DataFrame:
+    """The lines of `gap` for each group, and then for all. Empty if there is one group.
+
+    `complete` says whether a method met all the instances that any heuristic met there.
+    """
+    met = heuristic_rows(rows, ["group", "member"]).drop_duplicates("member")
+    if met["group"].nunique() < 2 or not has_yardstick(rows):
+        return pd.DataFrame([])
+    whole = gap(rows, []).assign(group=ALL_GROUPS)
+    lines = pd.concat([gap(rows, ["group"]), whole], ignore_index=True)
+    sizes = {**met["group"].value_counts().to_dict(), ALL_GROUPS: len(met)}
+    lines["complete"] = lines["instances"] == lines["group"].map(sizes)
+    return lines
 
 
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:

@@ -9,8 +9,8 @@ from matplotlib.ticker import FixedLocator, NullFormatter, StrMethodFormatter
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.anytime import GRID_SECONDS, Drops, mean_primal_gaps
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
-from benchmarks.reports.analysis.pooling import pooling_sentence
 from benchmarks.reports.analysis.repeats import runs_differ
+from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.figures.chart import (
     cross_out_partial,
     draw_cumulative_share,

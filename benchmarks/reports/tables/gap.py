@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.pooling import pooling_sentence
+from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (

@@ -4,8 +4,13 @@ import itertools
 
 import pandas as pd
 
-from benchmarks.reports.analysis.overview import ALL_GROUPS, overview, users_methods
-from benchmarks.reports.analysis.summaries import Line, as_lines
+from benchmarks.reports.analysis.summaries import (
+    ALL_GROUPS,
+    Line,
+    as_lines,
+    overview,
+    users_methods,
+)
 from benchmarks.reports.tables.cells import Cell, Table, cell_per_method
 from benchmarks.reports.tables.columns import Column, has_any, lowest, most_repeats
 from benchmarks.reports.tables.footnotes import UNPROVED_NOTE
