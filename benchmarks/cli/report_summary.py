@@ -10,7 +10,7 @@ from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.formats.alignment import padded
 from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
-from benchmarks.reports.tables.footnotes import footnotes_for
+from benchmarks.reports.tables.columns import footnotes_for
 from benchmarks.reports.tables.overview import OVERVIEW
 from instances.diagnostics.errors import one_line
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from benchmarks.reports.tables.cells import Cell, Table
-from benchmarks.reports.tables.footnotes import PARTIAL_MARK, UNPROVED_MARK
+from benchmarks.reports.tables.columns import PARTIAL_MARK, UNPROVED_MARK
 
 _PLUS_MINUS = " ± "
 _MARKS = re.compile(rf"[{PARTIAL_MARK}{UNPROVED_MARK}]*( \([\d,]+\))?$")

@@ -153,14 +153,18 @@ def _aligned_tail(figures: Figures, widest: Figures) -> str:
     """What follows a value, as wide as in every other row, so that values and ± line up."""
     marks = escaped(figures.marks)
     if widest.margin and not figures.margin:
-        blank = f"\\hphantom{{{_PLUS_MINUS}{_number(widest.margin + widest.marks)}}}"
-        return f"\\rlap{{{marks}}}{blank}" if marks else blank
+        return _as_wide_as(marks, _PLUS_MINUS + _number(widest.margin + widest.marks))
     margin = _number(figures.margin)
     if len(figures.margin) != len(widest.margin):
         margin = f"\\hphantom{{{_number(widest.margin)}}}\\llap{{{margin}}}"
     if margin:
         margin = _PLUS_MINUS + margin
     if figures.marks != widest.marks:
-        blank = f"\\hphantom{{{escaped(widest.marks)}}}"
-        marks = f"\\rlap{{{marks}}}{blank}" if marks else blank
+        marks = _as_wide_as(marks, escaped(widest.marks))
     return margin + marks
+
+
+def _as_wide_as(text: str, widest: str) -> str:
+    """Text set flush left in the room that `widest` would take."""
+    blank = f"\\hphantom{{{widest}}}"
+    return f"\\rlap{{{text}}}{blank}" if text else blank

@@ -3,11 +3,12 @@
 import itertools
 import re
 import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from benchmarks.columns import column_runs
 from benchmarks.reports.formats.alignment import Figures, widest
-from benchmarks.reports.formats.latex_titles import titled_forms
 from benchmarks.reports.tables.cells import Cell, Table
 
 PAGE_COLUMN_PT = 252
@@ -106,7 +107,7 @@ def for_print(table: Table) -> Layout:
     plain = Layout(table, [""] * len(table.sections), _layouts(table, halving=False))
     if total_width_pt(plain.columns, PADDING_PT) <= PAGE_COLUMN_PT:
         return plain
-    forms = [*titled_forms(table), (table, plain.titles)]
+    forms = [*_titled_forms(table), (table, plain.titles)]
     for halving, (form, titles) in itertools.product((False, True), forms):
         columns = _layouts(form, halving)
         longest_title_pt = max(map(_text_width_pt, titles))
@@ -236,3 +237,39 @@ def _text_width_pt(text: str) -> float:
     """The width of text in 8 pt Times, erring on the wide side."""
     printed = _PRINTED_AS_CODE_POINT.sub("[U+0000]", text)
     return _SAFETY * sum(_WIDTHS_PT.get(character, _FONT_PT) for character in printed)
+
+
+def _titled_forms(table: Table) -> Iterator[tuple[Table, list[str]]]:
+    """The table less ever more of its leading columns, each with a title for every section."""
+    for count in range(1, table.labels + 1):
+        titles = [_title(table, section, count) for section in range(len(table.sections))]
+        yield table.without(tuple(range(count))), titles
+    if table.has_rivals:
+        yield _form_by_method(table)
+
+
+def _form_by_method(table: Table) -> tuple[Table, list[str]]:
+    """A section for each method of each group, which holds its rivals."""
+    sections = []
+    titles = []
+    for section, rows in enumerate(table.sections):
+        prefix = f"{_title(table, section, table.labels)}: " if table.labels else ""
+        for method, own in itertools.groupby(rows, lambda row: row[table.labels].text):
+            sections.append(list(own))
+            titles.append(f"{prefix}{method} against")
+    return replace(table, sections=sections).without(tuple(range(table.labels + 1))), titles
+
+
+def _title(table: Table, section: int, count: int) -> str:
+    """As in `Draws, demand 75 Mbps`."""
+    labels = zip(table.headings[:count], table.sections[section][0], strict=False)
+    return ", ".join(_label_phrase(heading, cell.text) for heading, cell in labels)
+
+
+def _label_phrase(heading: str, value: str) -> str:
+    if heading in ("Group", "City"):
+        return value
+    name, _, unit = heading.removesuffix(")").partition(" (")
+    if value == "none":
+        return f"no {name.lower()}"
+    return f"{name.lower()} {value} {unit}".strip()

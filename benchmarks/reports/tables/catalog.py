@@ -11,14 +11,12 @@ from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.file_names import group_suffix
 from benchmarks.reports.tables.cells import GroupLabel, Table
-from benchmarks.reports.tables.footnotes import PARTIAL_MARK
+from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.overview import has_failure_counts, overview_table
-from benchmarks.reports.tables.power import power_by_axis_table, power_table
-from benchmarks.reports.tables.savings import savings_table
-from benchmarks.reports.tables.solvers import solver_table
-from benchmarks.reports.tables.times import anytime_table, times_table
+from benchmarks.reports.tables.power import power_by_axis_table, power_table, savings_table
+from benchmarks.reports.tables.times import anytime_table, solver_table, times_table
 from instances import InputError
 from instances.diagnostics.errors import shown, unknown
 

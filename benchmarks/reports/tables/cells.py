@@ -9,8 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.tables.columns import Column
-from benchmarks.reports.tables.footnotes import footnotes_for
+from benchmarks.reports.tables.columns import Column, footnotes_for
 from benchmarks.wording import MISSING, axis_title, axis_value, place_name
 from instances.families.cities import limits_by_city
 

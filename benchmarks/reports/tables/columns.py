@@ -1,4 +1,4 @@
-"""What a table's column is, and the parts that columns of several tables share."""
+"""What a table's column is, and the parts, marks and notes that several tables share."""
 
 import math
 from collections.abc import Callable
@@ -8,11 +8,20 @@ import pandas as pd
 
 from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import number
+from benchmarks.wording import MISSING, number
 
 Rank = Callable[[Line], float]
 
 _WHOLE_PERCENT_FROM = 1000
+
+PARTIAL_MARK = "‡"
+PARTIAL_NOTE = f"{PARTIAL_MARK} Leaves out runs that gave no schedule, which can flatter it."
+UNPROVED_MARK = "†"
+UNPROVED_NOTE = (
+    f"{UNPROVED_MARK} Against a reference that is not proved optimal: from the gap to the best "
+    "schedule known to the gap to the best bound."
+)
+BEST_KNOWN_NOTE = f"{UNPROVED_MARK} Against the best schedule known, which is not proved optimal."
 
 
 class Column(NamedTuple):
@@ -64,6 +73,11 @@ def is_partial(line: Line) -> bool:
     return bool(line["partial"])
 
 
+def mark_if_partial(text: str, line: Line) -> str:
+    """A mean's text, with a mark if its line leaves out failures."""
+    return text + PARTIAL_MARK if is_partial(line) else text
+
+
 def percent(value: float, decimals: int = 2) -> str:
     """A percentage, without the decimals that would be false precision in a huge one."""
     return number(value, 0 if abs(value) >= _WHOLE_PERCENT_FROM else decimals)
@@ -84,3 +98,23 @@ def most_repeats(frame: pd.DataFrame) -> int:
 def has_spread(frame: pd.DataFrame) -> bool:
     """Whether any method's runs on an instance differ in a summary."""
     return has_any(frame, "varies")
+
+
+def footnotes_for(texts: list[str]) -> str:
+    """The notes for those marks that occur in the cells' texts."""
+    notes = []
+    if any(PARTIAL_MARK in text for text in texts):
+        notes.append(PARTIAL_NOTE)
+    if any(UNPROVED_MARK in text for text in texts):
+        notes.append(UNPROVED_NOTE)
+    if MISSING in texts:
+        notes.append("A dash means no schedule.")
+    return " ".join(notes)
+
+
+def spread_note(repeats: int) -> str:
+    """What the columns beside a mean of repeated runs are."""
+    return (
+        f"Best of {repeats} is an instance's best run and SD the standard deviation of its runs, "
+        "each averaged over the instances."
+    )

@@ -9,6 +9,10 @@ from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
+    PARTIAL_MARK,
+    PARTIAL_NOTE,
+    UNPROVED_MARK,
+    UNPROVED_NOTE,
     Column,
     has_any,
     has_spread,
@@ -17,14 +21,8 @@ from benchmarks.reports.tables.columns import (
     lowest,
     most_repeats,
     percent,
-    with_margin,
-)
-from benchmarks.reports.tables.footnotes import (
-    PARTIAL_MARK,
-    PARTIAL_NOTE,
-    UNPROVED_MARK,
-    UNPROVED_NOTE,
     spread_note,
+    with_margin,
 )
 from benchmarks.wording import MISSING, axis_phrase, counted, number, slug
 
@@ -91,7 +89,7 @@ def _note(gap: pd.DataFrame) -> str:
         sentences.append(_INTERVAL_NOTE)
     if any(map(leaves_out_failures, lines)):
         sentences.append(PARTIAL_NOTE)
-    if any(line["unproved"] for line in lines):
+    if has_any(gap, "unproved"):
         sentences.append(UNPROVED_NOTE)
     timed_out = sum(line["timed_out"] for line in lines)
     if timed_out and repeats > 1:
@@ -107,9 +105,7 @@ def _gap_column(heading: str, key: str) -> Column:
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(
-        heading, _mean_marked_if_partial, lowest("mean_pct"), is_partial=leaves_out_failures
-    )
+    return Column(heading, _mean_text, lowest("mean_pct"), is_partial=leaves_out_failures)
 
 
 def leaves_out_failures(line: Line) -> bool:
@@ -133,18 +129,13 @@ def value_or_range(line: Line, key: str, decimals: int = 2) -> str:
     return f"{value}–{upper}{UNPROVED_MARK}"
 
 
-def _mean_with_margin(line: Line) -> str:
-    mean = value_or_range(line, "mean_pct")
-    if line["unproved"]:
-        return mean
-    return with_margin(mean, line["margin_pct"])
-
-
-def _mean_marked_if_partial(line: Line) -> str:
-    mean = _mean_with_margin(line)
+def _mean_text(line: Line) -> str:
+    text = value_or_range(line, "mean_pct")
+    if not line["unproved"]:
+        text = with_margin(text, line["margin_pct"])
     if leaves_out_failures(line):
-        return mean + PARTIAL_MARK
-    return mean
+        text += PARTIAL_MARK
+    return text
 
 
 def _optimal_share(line: Line) -> str:

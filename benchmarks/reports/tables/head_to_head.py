@@ -7,8 +7,15 @@ import pandas as pd
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
-from benchmarks.reports.tables.columns import Column, count_column, percent, with_margin
-from benchmarks.reports.tables.footnotes import BEST_KNOWN_NOTE, UNPROVED_MARK
+from benchmarks.reports.tables.columns import (
+    BEST_KNOWN_NOTE,
+    UNPROVED_MARK,
+    Column,
+    count_column,
+    has_any,
+    percent,
+    with_margin,
+)
 from benchmarks.wording import counted, p_value
 
 
@@ -46,7 +53,7 @@ def _note(pairs: pd.DataFrame) -> str:
         )
     if tests < len(lines):
         sentences.append("With fewer than two draws there is no interval and no test.")
-    if any(line["unproved"] for line in lines):
+    if has_any(pairs, "unproved"):
         sentences.append(BEST_KNOWN_NOTE)
     return " ".join(sentences)
 

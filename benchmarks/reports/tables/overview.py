@@ -12,8 +12,7 @@ from benchmarks.reports.analysis.summaries import (
     users_methods,
 )
 from benchmarks.reports.tables.cells import Cell, Table, cell_per_method
-from benchmarks.reports.tables.columns import Column, has_any, lowest, most_repeats
-from benchmarks.reports.tables.footnotes import UNPROVED_NOTE
+from benchmarks.reports.tables.columns import UNPROVED_NOTE, Column, has_any, lowest, most_repeats
 from benchmarks.reports.tables.gap import leaves_out_failures, value_or_range
 
 OVERVIEW = "overview"

@@ -1,4 +1,4 @@
-"""The tables of system power."""
+"""The tables of system power, and of what more front ends save of it."""
 
 import pandas as pd
 
@@ -6,6 +6,7 @@ from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
+    PARTIAL_NOTE,
     Column,
     count_column,
     has_any,
@@ -13,10 +14,12 @@ from benchmarks.reports.tables.columns import (
     instances_column,
     is_partial,
     lowest,
+    mark_if_partial,
     most_repeats,
+    spread_note,
+    with_margin,
 )
-from benchmarks.reports.tables.footnotes import PARTIAL_MARK, PARTIAL_NOTE, spread_note
-from benchmarks.wording import axis_phrase, milliwatts, slug
+from benchmarks.wording import axis_phrase, milliwatts, number, slug
 
 
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
@@ -37,7 +40,7 @@ def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
         notes = []
         failures = count_column("No schedule", "no_schedule")
         leading = [failures._replace(in_print=has_any(power, "no_schedule")), system]
-    if any(line["partial"] for line in summaries.as_lines(power)):
+    if has_any(power, "partial"):
         notes.append(PARTIAL_NOTE)
     columns = [
         instances_column(power, rows, by),
@@ -67,11 +70,37 @@ def _over_all_runs(power: pd.DataFrame) -> str:
 
 
 def _system_power_text(line: Line) -> str:
-    text = milliwatts(line["system_power_mw"])
-    if line["partial"]:
-        return text + PARTIAL_MARK
-    return text
+    return mark_if_partial(milliwatts(line["system_power_mw"]), line)
 
 
 def _system_power_column(heading: str) -> Column:
     return Column(heading, _system_power_text, lowest("system_power_mw"), is_partial=is_partial)
+
+
+def savings_table(
+    rows: pd.DataFrame, by: list[str], parameters: list[str], label: GroupLabel
+) -> Table:
+    """The optimal power saved by each step up in the number of front ends."""
+    name = f"front-end-savings{label.name_suffix}"
+    caption = f"Optimal system power saved by more front ends{label.caption_suffix}"
+    note = "Each link is compared with itself. ± is the 95% interval."
+    columns = [
+        Column("Front ends", _step, is_text=True),
+        count_column("Instances", "instances"),
+        Column("Mean (%)", _mean_with_margin),
+        Column("Most (%)", lambda line: number(line["most_pct"], 2)),
+        Column("Links helped (%)", lambda line: number(line["helped_pct"])),
+    ]
+    savings = summaries.savings(rows, by, parameters)
+    if "made_feasible" in savings:
+        columns.append(count_column("Made feasible", "made_feasible"))
+        note += " Links that only the further front end makes feasible are in no other column."
+    return long_table(name, caption, note, savings, by, columns)
+
+
+def _step(line: Line) -> str:
+    return f"{line['fewer']:.0f} to {line['front_ends']}"
+
+
+def _mean_with_margin(line: Line) -> str:
+    return with_margin(number(line["mean_pct"], 2), line["margin_pct"])

@@ -1,20 +1,25 @@
-"""The tables of the heuristics' times: how long they run, and how soon they are good."""
+"""The tables of time: how long methods run, how soon they are good, and how soon they prove."""
 
 import math
 
 import pandas as pd
 
-from benchmarks.reports.analysis import timing
+from benchmarks.reports.analysis import summaries, timing
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
-from benchmarks.reports.tables.columns import Column, count_column, is_partial, lowest
-from benchmarks.reports.tables.footnotes import (
+from benchmarks.reports.tables.columns import (
     BEST_KNOWN_NOTE,
-    PARTIAL_MARK,
     UNPROVED_MARK,
+    Column,
+    count_column,
     footnotes_for,
+    has_any,
+    highest,
+    is_partial,
+    lowest,
+    mark_if_partial,
 )
-from benchmarks.wording import duration, three_digits
+from benchmarks.wording import duration, number, three_digits
 
 
 def times_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
@@ -47,7 +52,7 @@ def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
         "mean over all runs, and ± its 95% interval. The times to a run's first and best schedule "
         "are medians over the runs with one, and then over the instances."
     )
-    if any(line["unproved"] for line in as_lines(anytime)):
+    if has_any(anytime, "unproved"):
         note += f" {BEST_KNOWN_NOTE}"
     columns = [
         count_column("Runs", "runs"),
@@ -63,8 +68,7 @@ def _time_column(heading: str, key: str) -> Column:
 
 
 def _mean_time(line: Line) -> str:
-    text = duration(line["time_seconds"])
-    return text + PARTIAL_MARK if line["partial"] else text
+    return mark_if_partial(duration(line["time_seconds"]), line)
 
 
 def _integral(line: Line) -> str:
@@ -72,3 +76,30 @@ def _integral(line: Line) -> str:
     if not math.isnan(line["margin"]):
         text += f" ± {three_digits(line['margin'])}"
     return text + UNPROVED_MARK if line["unproved"] else text
+
+
+def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
+    """How each exact method ended, and how soon."""
+    note = (
+        f"Time is the geometric mean with a shift of {duration(shift)}; a solve without a proof "
+        f"counts as the time limit{_limit_phrase(rows)}. The final gap is the mean of "
+        "(cost − bound) / cost, or 100% without either."
+    )
+    columns = [
+        count_column("Solved", "solved", highest("solved")),
+        count_column("Timed out", "timed_out"),
+        count_column("Failed", "failed"),
+        count_column("Refuted", "refuted"),
+        Column("Time", lambda line: duration(line["time_seconds"]), lowest("time_seconds")),
+        Column("Final gap (%)", lambda line: number(line["final_gap_pct"], 2)),
+    ]
+    solvers = summaries.solvers(rows, by, shift)
+    return long_table("solvers", "Exact methods", note, solvers, by, columns)
+
+
+def _limit_phrase(rows: pd.DataFrame) -> str:
+    """The exact methods' time limit, if they share one."""
+    limits = rows.loc[rows["proves"], "time_limit"].unique()
+    if len(limits) != 1 or not math.isfinite(limits[0]):
+        return ""
+    return f" of {duration(limits[0])}"
