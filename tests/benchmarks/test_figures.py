@@ -5,7 +5,7 @@ import pytest
 
 import greedy
 import minlp
-from benchmarks.reports.figures import evidence
+from benchmarks.reports.figures import catalog
 from benchmarks.reports.figures.chart import chart
 from benchmarks.reports.figures.gap import draw_gap_distribution
 from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand
@@ -94,12 +94,12 @@ def test_a_method_without_any_time_is_not_in_the_legend():
 
 
 def test_one_link_at_many_demands_carries_no_distribution():
-    assert evidence.lack_for_distribution(links([0] * 12, 7))
-    assert not evidence.lack_for_distribution(links(range(12), 7))
+    assert catalog.lack_for_distribution(links([0] * 12, 7))
+    assert not catalog.lack_for_distribution(links(range(12), 7))
 
 
 def test_single_instances_carry_no_trend_and_are_left_out_of_one():
-    assert evidence.lack_for_trend(links(0, range(50)))
+    assert catalog.lack_for_trend(links(0, range(50)))
     rows = links(0, [7, 14, 28] * 5 + [30])
-    assert not evidence.lack_for_trend(rows)
-    assert set(evidence.at_common_sizes(rows)["channels"]) == {7, 14, 28}
+    assert not catalog.lack_for_trend(rows)
+    assert set(catalog.at_common_sizes(rows)["channels"]) == {7, 14, 28}

@@ -12,6 +12,7 @@ from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
 from benchmarks.reports.analysis.repeats import summarised
 from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
+from benchmarks.wording import slug
 
 Folder = str | os.PathLike[str]
 
@@ -75,6 +76,16 @@ class Study:
             return
         for name, rows in self.rows.groupby("group", sort=False):
             yield str(name), rows
+
+    def file_suffix(self, position: int, group: str) -> str:
+        """What a group adds to the name of a file: nothing if it is the only one."""
+        if len(self.axes) == 1:
+            return ""
+        name = slug(group)
+        all_names = [slug(each) for each in self.axes]
+        if name and all_names.count(name) == 1:
+            return f"-{name}"
+        return f"-{slug(name, 'group', str(position))}"
 
     def public_rows(self) -> pd.DataFrame:
         """The rows as `results.csv` has them."""

@@ -1,4 +1,4 @@
-"""Which figures a study gets."""
+"""Which figures a study gets, and whether its instances are enough for each."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,22 +11,25 @@ from matplotlib.figure import Figure
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import setting
 from benchmarks.reports.analysis.study import Folder, Study
-from benchmarks.reports.figures import evidence
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
 from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
 from benchmarks.reports.figures.times import draw_performance_profile, draw_time_vs_size
-from benchmarks.reports.file_names import group_suffix
 from benchmarks.store.lookup import stored
 from benchmarks.wording import slug
 from instances import Instance, Result, Status
 
 _PAPER_DEMAND_MBPS = 75
 _MAX_SPECTRUM_PANELS = 6
-_MIN_INSTANCES_FOR_DISTRIBUTION = 10
 _MAX_AXIS_VALUES = 500
+
+_MIN_INSTANCES_PER_SIZE = 5
+_MIN_SIZES = 3
+_MIN_SHARE_DRAWN = 0.8  # of the instances, at sizes that have enough
+_MIN_INSTANCES = 10  # for a distribution
+_MIN_LINKS = 5
 
 
 class Plot(NamedTuple):
@@ -62,7 +65,7 @@ def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
         instance, results = stored(folder, name)
         made.plots.append(_spectrum_plot(instance, results, study.repeats))
     for position, (group, rows) in enumerate(study.groups(), 1):
-        suffix = group_suffix(study, position, group)
+        suffix = study.file_suffix(position, group)
         for each in _charts(study, summaries.feasible(rows), study.axes[group]):
             if each.rows["system_power_mw"].isna().all():
                 continue
@@ -133,8 +136,8 @@ def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Ch
 
 
 def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
-    if rows["member"].nunique() >= _MIN_INSTANCES_FOR_DISTRIBUTION:
-        lack = evidence.lack_for_distribution(rows)
+    if rows["member"].nunique() >= _MIN_INSTANCES:
+        lack = lack_for_distribution(rows)
         yield _Chart("gap-distribution", draw_gap_distribution, rows, lack)
     for axis in varied:
         if _can_be_drawn(rows[axis]):
@@ -144,12 +147,12 @@ def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator
 
 def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:
     if rows["channels"].nunique() > 1:
-        lack = evidence.lack_for_trend(rows)
-        shown = rows if lack else evidence.at_common_sizes(rows)
+        lack = lack_for_trend(rows)
+        shown = rows if lack else at_common_sizes(rows)
         yield _Chart("time-vs-size", draw_time_vs_size, shown, lack)
     exact_rows = rows[rows["proves"]]
     if exact_rows["method"].nunique() > 1:
-        lack = evidence.lack_for_distribution(exact_rows)
+        lack = lack_for_distribution(exact_rows)
         yield _Chart("performance-profile", draw_performance_profile, exact_rows, lack)
 
 
@@ -158,3 +161,25 @@ def _can_be_drawn(values: "pd.Series[float]") -> bool:
     if values.dtype.kind not in "if":
         return False
     return 1 < values[np.isfinite(values)].nunique() <= _MAX_AXIS_VALUES
+
+
+def lack_for_distribution(rows: pd.DataFrame) -> str | None:
+    """What a distribution lacks, if anything. One link at many demands is not enough."""
+    links = len(rows[["draw", "channels"]].drop_duplicates())
+    if rows["member"].nunique() >= _MIN_INSTANCES and links >= _MIN_LINKS:
+        return None
+    return f"{_MIN_INSTANCES} instances on {_MIN_LINKS} different links"
+
+
+def lack_for_trend(rows: pd.DataFrame) -> str | None:
+    """What a trend of times lacks, if anything. A single instance's time is mostly noise."""
+    drawn = at_common_sizes(rows)
+    if drawn["channels"].nunique() >= _MIN_SIZES and len(drawn) >= _MIN_SHARE_DRAWN * len(rows):
+        return None
+    return f"most instances at {_MIN_SIZES} or more sizes with {_MIN_INSTANCES_PER_SIZE} each"
+
+
+def at_common_sizes(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows at those numbers of channels that have enough instances for a median."""
+    instances = rows.groupby("channels")["member"].transform("nunique")
+    return rows[instances >= _MIN_INSTANCES_PER_SIZE]

@@ -10,10 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from benchmarks.reports.figures.panels import panel_title, with_equal_schedules
-from benchmarks.reports.figures.style import COLOURS, house_style, new_figure, save
-from benchmarks.wording import counted, link_limits
-from instances import InputError, Instance, Result, Schedule
+from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
+from benchmarks.wording import counted, link_limits, milliwatts
+from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling.kernels import Floats
 from instances.files.output import refuse_to_replace, writing
 from instances.schedules.objective import bands_mhz
@@ -34,6 +33,9 @@ _SPAN_HEIGHT = 1.15
 _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
 _LIMIT_OPACITY = 0.2
+
+_MAX_NAMES_LENGTH = 36
+_SAME_POWER = 1e-4  # relative; a general solver's powers are no more exact
 
 
 def plot_spectrum(
@@ -61,7 +63,7 @@ def check_plot_path(path: Path, overwrite: bool) -> None:
 
 def spectrum(instance: Instance, results: list[Result]) -> Figure:
     """A panel of gains, and one for each different schedule, all on one scale of power."""
-    groups = with_equal_schedules(results)
+    groups = _group_by_schedule(results)
     front_ends = [
         each for result in results if result.schedule for each in result.schedule.front_ends
     ]
@@ -118,7 +120,7 @@ def _has_room_for_numbers(instance: Instance) -> bool:
 
 
 def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_mw: float) -> None:
-    axes.set_title(panel_title(instance, results), loc="left", size=7, pad=2, linespacing=1.1)
+    axes.set_title(_panel_title(instance, results), loc="left", size=7, pad=2, linespacing=1.1)
     schedule = results[0].schedule
     if schedule is None:
         axes.set_yticks([])
@@ -193,3 +195,61 @@ def _draw_bars(
     axes.fill_between(
         edges, bottom, heights, step="post", color=colour, linewidth=0, rasterized=True
     )
+
+
+def _group_by_schedule(results: list[Result]) -> list[list[Result]]:
+    """The results in groups that would draw the same panel, in order of first appearance."""
+    groups: list[list[Result]] = []
+    for result in results:
+        for group in groups:
+            if _look_alike(group[0].schedule, result.schedule):
+                group.append(result)
+                break
+        else:
+            groups.append([result])
+    return groups
+
+
+def _panel_title(instance: Instance, results: list[Result]) -> str:
+    """The methods and the sum of their bars; below that, the power that the system draws."""
+    names = _method_names([result.method for result in results])
+    first = results[0]
+    if first.schedule is None:
+        return f"{names}: no schedule"
+    emitted = milliwatts(sum(sum(each.power_mw) for each in first.schedule.front_ends))
+    if instance.max_total_power_mw < np.inf:
+        emitted += f" of {milliwatts(instance.max_total_power_mw)}"
+    system = (
+        f"System: {milliwatts(first.transmit_power_mw)} transmit + "
+        f"{milliwatts(first.circuit_power_mw)} circuit = {milliwatts(first.system_power_mw)} mW"
+    )
+    if any(result.status is Status.OPTIMAL for result in results):
+        system += ", optimal"
+    return f"{names}: {emitted} mW emitted\n{system}"
+
+
+def _method_names(methods: list[str]) -> str:
+    if len(methods) == 1 or len(", ".join(methods)) <= _MAX_NAMES_LENGTH:
+        return label_text(", ".join(methods), _MAX_NAMES_LENGTH)
+    others = f" and {len(methods) - 1} more"
+    return label_text(methods[0], _MAX_NAMES_LENGTH - len(others)) + others
+
+
+def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    channels, powers_mw = _channels_and_powers(one)
+    other_channels, other_powers_mw = _channels_and_powers(other)
+    if channels != other_channels:
+        return False
+    return np.allclose(powers_mw, other_powers_mw, rtol=_SAME_POWER, atol=0)
+
+
+def _channels_and_powers(schedule: Schedule) -> tuple[list[list[int]], list[float]]:
+    """Each front end's channels, and all powers, however the method happened to list them."""
+    front_ends = sorted(
+        sorted(zip(each.channels, each.power_mw, strict=True)) for each in schedule.front_ends
+    )
+    channels = [[channel for channel, _ in pairs] for pairs in front_ends]
+    powers_mw = [power_mw for pairs in front_ends for _, power_mw in pairs]
+    return channels, powers_mw

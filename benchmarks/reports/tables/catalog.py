@@ -9,7 +9,6 @@ import pandas as pd
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.file_names import group_suffix
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
@@ -41,7 +40,7 @@ def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Tabl
     tables.insert(0, _described(overview_table(study.rows), whole, {}))
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
-            name_suffix=group_suffix(study, position, group),
+            name_suffix=study.file_suffix(position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label):
