@@ -1,9 +1,9 @@
-"""Instances and results as people read them."""
+"""Instances, results and summaries of repeated runs as people read them."""
 
 import json
 import math
 import sys
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number
@@ -14,6 +14,9 @@ from instances.judging.refutation import cross_examined
 from instances.judging.result import Claim
 from instances.schedules.objective import bands_mhz
 
+if TYPE_CHECKING:
+    from benchmarks.reports.analysis.one_instance import Summary
+
 _MOST_LISTED = 40  # channels, each with its own row
 _COMPARISON_HEADINGS = (
     "Method",
@@ -23,6 +26,23 @@ _COMPARISON_HEADINGS = (
     "Circuit (mW)",
     "Gap (%)",
     "Time",
+)
+
+_SUMMARY_HEADINGS = (
+    "Method",
+    "Status",
+    "Runs",
+    "Mean (mW)",
+    "Best (mW)",
+    "SD (mW)",
+    "Mean gap (%)",
+    "Best gap (%)",
+    "Worst gap (%)",
+    "Time",
+)
+_SUMMARY_LEGEND = (
+    "The mean and the standard deviation (SD) are over the runs with a schedule, and the time is "
+    "the median. --repeat K shows one run."
 )
 
 
@@ -48,13 +68,13 @@ def print_logs(results: list[Result]) -> None:
 
 def print_schedule(instance: Instance, result: Result) -> None:
     """Print which front end takes which channels, and where the power goes."""
-    print(about(instance))
-    print_result(instance, result)
+    print(_instance_line(instance))
+    _print_result(instance, result)
 
 
-def print_result(instance: Instance, result: Result) -> None:
+def _print_result(instance: Instance, result: Result) -> None:
     """Print a result with its schedule, below a heading that names the instance."""
-    status = worded_status(result.status.value, result.refuted)
+    status = _status_text(result.status.value, result.refuted)
     ending = f"{one_line(result.method)}: {status}, in {duration(result.solve_seconds)}"
     if result.claim:
         ending += f" (and {duration(result.build_seconds)} to build the model)"
@@ -72,10 +92,10 @@ def print_result(instance: Instance, result: Result) -> None:
     if result.lower_bound_mw is not None and result.status is not Status.OPTIMAL:
         print(f"Lower bound  {milliwatts(result.lower_bound_mw)} mW")
     if result.claim:
-        print(f"The solver said: {_worded_claim(result.claim)}")
+        print(f"The solver said: {_claim_text(result.claim)}")
 
 
-def _worded_claim(claim: Claim) -> str:
+def _claim_text(claim: Claim) -> str:
     parts = [one_line(claim.solver_status)]
     if claim.objective_mw is not None:
         parts.append(f"objective {claim.objective_mw:.9g} mW")
@@ -123,16 +143,13 @@ def print_comparison(
     best = min((each.system_power_mw for each in known if each.system_power_mw), default=None)
     is_proved = any(each.status is Status.OPTIMAL for each in known)
     rows = [_comparison_row(result, best, is_proved) for result in results]
-    print(about(instance), end="\n\n")
-    is_text = [heading in ("Method", "Status") for heading in _COMPARISON_HEADINGS]
-    print_table(_COMPARISON_HEADINGS, is_text, [rows])
     notes = []
     if optimum is not None and _adds_to(known[-1], results):
-        notes.append(reference_note(known[-1]))
+        notes.append(_reference_note(known[-1]))
     if best and not is_proved and not any(note.startswith("†") for note in notes):
         notes.append("† To the best schedule here, which is not proved optimal.")
-    notes.extend(merged({result.method: result.message for result in results}))
-    print_notes(notes)
+    notes.extend(_message_notes({result.method: result.message for result in results}))
+    _print_methods(instance, _COMPARISON_HEADINGS, rows, notes)
 
 
 def _adds_to(reference: Result, results: list[Result]) -> bool:
@@ -146,7 +163,7 @@ def _adds_to(reference: Result, results: list[Result]) -> bool:
     return reference.system_power_mw < min(powers, default=math.inf)
 
 
-def reference_note(reference: Result) -> str:
+def _reference_note(reference: Result) -> str:
     """What the gaps are measured to, or why there is no optimum."""
     power = milliwatts(reference.system_power_mw)
     if reference.status is Status.OPTIMAL:
@@ -159,8 +176,13 @@ def reference_note(reference: Result) -> str:
     return f"The reference solve found no schedule: {reason}"
 
 
-def print_notes(notes: list[str]) -> None:
-    """Print what qualifies a table, below it."""
+def _print_methods(
+    instance: Instance, headings: tuple[str, ...], rows: list[list[str]], notes: list[str]
+) -> None:
+    """Print a table with a row for each method, between the instance and the notes."""
+    print(_instance_line(instance), end="\n\n")
+    is_text = [heading in ("Method", "Status") for heading in headings]
+    print_table(headings, is_text, [rows])
     if notes:
         print()
     for note in notes:
@@ -170,7 +192,7 @@ def print_notes(notes: list[str]) -> None:
 def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list[str]:
     return [
         one_line(result.method),
-        worded_status(result.status.value, result.refuted),
+        _status_text(result.status.value, result.refuted),
         milliwatts(result.system_power_mw),
         milliwatts(result.transmit_power_mw),
         milliwatts(result.circuit_power_mw),
@@ -179,7 +201,7 @@ def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list
     ]
 
 
-def merged(messages: dict[str, str]) -> list[str]:
+def _message_notes(messages: dict[str, str]) -> list[str]:
     """The methods' messages, each once, after the methods that gave it."""
     methods_by_message: dict[str, list[str]] = {}
     for method, message in messages.items():
@@ -191,10 +213,10 @@ def merged(messages: dict[str, str]) -> list[str]:
 def _gap(result: Result, best: float | None, is_proved: bool) -> str:
     if not best or not result.system_power_mw:
         return MISSING
-    return worded_gap(result.system_power_mw / best - 1, is_proved)
+    return _gap_text(result.system_power_mw / best - 1, is_proved)
 
 
-def worded_gap(gap: float | None, is_proved: bool) -> str:
+def _gap_text(gap: float | None, is_proved: bool) -> str:
     """A gap in percent, marked if its reference is not proved optimal."""
     if gap is None:
         return MISSING
@@ -202,7 +224,7 @@ def worded_gap(gap: float | None, is_proved: bool) -> str:
     return percent if is_proved else f"{percent}†"
 
 
-def about(instance: Instance) -> str:
+def _instance_line(instance: Instance) -> str:
     """An instance in one line."""
     line = (
         f"{instance.name}: {instance.demand_mbps:.10g} Mbps over "
@@ -214,6 +236,58 @@ def about(instance: Instance) -> str:
     return line
 
 
-def worded_status(status: str, refuted: bool) -> str:
+def _status_text(status: str, refuted: bool) -> str:
     """A status, with a warning if the method's claim was false."""
     return f"{status}, claim refuted" if refuted else status
+
+
+def print_summaries(
+    instance: Instance, summaries: dict[str, "Summary"], reference: Result | None
+) -> None:
+    """Print a row for each method, with the mean of its runs, their best and their spread."""
+    rows = [_summary_row(method, summary) for method, summary in summaries.items()]
+    notes = [_SUMMARY_LEGEND]
+    if reference is not None:
+        notes.append(_reference_note(reference))
+    notes.extend(_message_notes({method: each["message"] for method, each in summaries.items()}))
+    _print_methods(instance, _SUMMARY_HEADINGS, rows, notes)
+
+
+def print_run(instance: Instance, result: Result, summary: "Summary", repeat: int) -> None:
+    """Print what a method's runs come to, and then one of them."""
+    print(_instance_line(instance))
+    status = _status_text(summary["status"], summary["refuted"])
+    print(f"{one_line(result.method)} over {counted(summary['runs'], 'run')}: {status}")
+    if summary["message"]:
+        print_prose(one_line(summary["message"]))
+    if summary["system_power_mw"] is not None:
+        _print_statistics(summary)
+    seed = "" if result.seed is None else f", with the seed {result.seed}"
+    print(f"\nRepeat {repeat}{seed}; --repeat K shows another.")
+    _print_result(instance, result)
+
+
+def _print_statistics(summary: "Summary") -> None:
+    print_prose(
+        f"System power: mean {milliwatts(summary['system_power_mw'])} mW, "
+        f"best {milliwatts(summary['best_power_mw'])} (repeat {summary['best_repeat']}), "
+        f"standard deviation {milliwatts(summary['power_std_mw'])}"
+    )
+    reference = "the optimum" if summary["proved"] else "the best schedule known"
+    mean, best, worst = (number(100 * summary[key], 2) for key in ("gap", "best_gap", "worst_gap"))
+    print_prose(f"Gap to {reference}: mean {mean}%, best {best}%, worst {worst}%")
+
+
+def _summary_row(method: str, summary: "Summary") -> list[str]:
+    return [
+        one_line(method),
+        _status_text(summary["status"], summary["refuted"]),
+        f"{summary['runs']:,}",
+        milliwatts(summary["system_power_mw"]),
+        milliwatts(summary["best_power_mw"]),
+        milliwatts(summary["power_std_mw"]),
+        _gap_text(summary["gap"], summary["proved"]),
+        _gap_text(summary["best_gap"], summary["proved"]),
+        _gap_text(summary["worst_gap"], summary["proved"]),
+        duration(summary["solve_seconds"]) if summary["solve_seconds"] else MISSING,
+    ]

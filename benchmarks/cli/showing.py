@@ -29,7 +29,7 @@ def show(
 ) -> None:
     """Show the stored results of one instance of a run."""
     import instances
-    from benchmarks.cli import display, repeated_runs
+    from benchmarks.cli import display
     from benchmarks.store.lookup import stored_run
 
     shown_repeat = 0 if repeat is None else repeat
@@ -45,11 +45,11 @@ def show(
         objects = [_as_json(result, summaries, shown_repeat) for result in results]
         display.print_json(objects if method is None else objects[0])
     elif method is not None and summaries:
-        repeated_runs.print_run(run.instance, results[0], summaries[method], shown_repeat)
+        display.print_run(run.instance, results[0], summaries[method], shown_repeat)
     elif method is not None:
         display.print_schedule(run.instance, results[0])
     elif summaries and repeat is None:
-        repeated_runs.print_summaries(run.instance, summaries, run.reference)
+        display.print_summaries(run.instance, summaries, run.reference)
     else:
         display.print_comparison(run.instance, results, optimum=run.reference)
         if summaries:
