@@ -4,16 +4,18 @@ It keeps SQLite's rollback journal rather than a write-ahead log: that works on 
 file system, and leaves a single file to copy.
 """
 
+import errno
 import os
 import shutil
 import sqlite3
+import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import filelock
 
-from benchmarks.store.locks import no_locks, require_locks
 from instances import InputError
 from instances.diagnostics.errors import shown
 
@@ -27,6 +29,8 @@ _HARMLESS = {_LOCK_NAME, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
 
 Store = sqlite3.Connection
 
+_NO_LOCKS_ERRNOS = {errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
+
 
 @contextmanager
 def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
@@ -38,8 +42,8 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
         raise InputError(
             f"{folder} holds no results; `spanbench run SUITE --out {folder}` makes them"
         )
-    require_locks(path.parent)
-    with _explained(path), closing(_connect(path)) as store:
+    _require_locks(path.parent)
+    with _explaining_errors(path), closing(_connect(path)) as store:
         version = _version(store, path)
         if version == 1:
             store.executescript(_script("read-version-1.sql"))
@@ -54,10 +58,10 @@ def running(folder: Path) -> Iterator[Store]:
     """A folder's store, made if need be, for the one run that may write to it."""
     path = folder / FILE_NAME
     is_new = not os.path.lexists(folder)
-    with _explained(path):
+    with _explaining_errors(path):
         _check_is_ours(folder)
         folder.mkdir(parents=True, exist_ok=True)
-        require_locks(folder)
+        _require_locks(folder)
         lock = filelock.FileLock(folder / _LOCK_NAME, timeout=0)
         with lock, closing(_connect(path)) as store:
             _upgrade(store, _version(store, path))
@@ -123,7 +127,7 @@ def _script(name: str) -> str:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explaining_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except filelock.Timeout:
@@ -133,7 +137,7 @@ def _explained(path: Path) -> Iterator[None]:
     except (sqlite3.DatabaseError, OSError) as error:
         cause = getattr(error, "sqlite_errorname", "")
         if cause.startswith("SQLITE_IOERR") and cause.endswith("LOCK"):
-            raise no_locks(path.parent) from None
+            raise _no_locks_error(path.parent) from None
         if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or "No space" in str(error):
             raise InputError(
                 f"{path} cannot be written: the disk is full or failing ({error}); what was stored "
@@ -142,3 +146,29 @@ def _explained(path: Path) -> Iterator[None]:
         if cause.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             raise InputError(f"{path} is damaged or not a spanbench store ({error})") from None
         raise InputError(f"{path} cannot be used: {error}") from None
+
+
+def _no_locks_error(folder: Path) -> InputError:
+    """The error for a file system without locks."""
+    return InputError(
+        f"{folder} is on a file system that does not support file locks, which keep a store "
+        "whole; use a folder on a local disk, and copy the results over afterwards"
+    )
+
+
+def _require_locks(folder: Path) -> None:
+    """Raise if locks fail there. SQLite would blame the disk, or wait as if for another run."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    try:
+        probe = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    except OSError:  # a folder that may only be read
+        return
+    with probe:
+        try:
+            fcntl.lockf(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)  # SQLite's kind
+        except OSError as error:
+            if error.errno in _NO_LOCKS_ERRNOS:
+                raise _no_locks_error(folder) from None

@@ -1,16 +1,17 @@
 """A study as its user describes it: which instances meet which methods, under what limits."""
 
+import itertools
+import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from benchmarks.methods import Method, Setup, listed_methods
+from benchmarks.methods import Method, Setup, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MethodTable, SuiteTable, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
-from benchmarks.suites.lineup import setups_by_label, suite_setup
 from instances import InputError
 from instances.diagnostics.errors import located, one_line, shown, unknown
 
@@ -20,6 +21,10 @@ MAX_CHANNELS_IN_ALL = 200_000_000
 
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any]
 """A built-in name, the path of a TOML file, or a dict with that file's keys."""
+
+DEFAULT_TIME_LIMIT = 600.0
+MAX_SWEPT = 1_000
+_LONGEST_VALUE = 40  # characters, in a label
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ def _path_of(source: object) -> Path:
 def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Method]) -> Suite:
     with located("methods"):
         entries = [MethodTable(name=method) for method in listed_methods(more_methods)]
-        added = setups_by_label(entries, table, Path())
+        added = _setups_by_label(entries, table, Path())
     suite = Suite(
         name=one_line(path.stem),
         description=table.get("description", ""),
@@ -84,7 +89,7 @@ def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Meth
         blocks=[
             _block(table, place, path.parent, added) for place in range(len(table["instances"]))
         ],
-        reference=suite_setup("exact", None, table, path.parent),
+        reference=_suite_setup("exact", None, table, path.parent),
     )
     _check_labels(suite)
     _check_size(suite)
@@ -99,7 +104,7 @@ def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup])
     with located(f"instances, entry {place + 1}"):
         grid = make_grid(table, folder)
     with located("methods"):
-        methods = setups_by_label(table.get("methods", suite["methods"]), suite, folder)
+        methods = _setups_by_label(table.get("methods", suite["methods"]), suite, folder)
         for label, setup in added.items():
             if methods.setdefault(label, setup).key != setup.key:
                 raise InputError(f"the suite already has another method called {label!r}")
@@ -137,3 +142,54 @@ def _generated_channels(grid: Grid) -> int:
         return grid.array_channels
     counts = grid.parameters.get("channels", [0])
     return grid.size * sum(count for count in counts if isinstance(count, int)) // len(counts)
+
+
+def _suite_setup(
+    method: Any, options: dict[str, Any] | None, suite: SuiteTable, folder: Path
+) -> Setup:
+    """A method under a suite's limits."""
+    time_limit = suite.get("time_limit", DEFAULT_TIME_LIMIT)
+    return make_setup(method, options, time_limit, suite.get("memory_limit_mb"), folder)
+
+
+def _setups_by_label(
+    tables: Iterable[MethodTable], suite: SuiteTable, folder: Path
+) -> dict[str, Setup]:
+    """The setups of some entries of `methods`. Files are looked for in `folder`."""
+    setups = {}
+    for table in tables:
+        for label, options in _expand_sweep(table):
+            if label in setups:
+                raise InputError(
+                    f"{label!r} is listed twice; remove one, or give each its own label"
+                )
+            setups[label] = _suite_setup(table["name"], options, suite, folder)
+    return setups
+
+
+def _expand_sweep(table: MethodTable) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each label of an entry, as `anneal(steps=100)`, with its options."""
+    label = table.get("label", name_of(table["name"]))
+    fixed = table.get("options", {})
+    sweep = table.get("sweep", {})
+    if not sweep:
+        yield label, fixed
+        return
+    if both := sorted(fixed.keys() & sweep.keys()):
+        raise InputError(f"{label}: {both[0]!r} is in both options and sweep; keep one")
+    count = math.prod(map(len, sweep.values()))
+    if count > MAX_SWEPT:
+        raise InputError(f"{label}: the sweep has {count:,} points, and the limit is {MAX_SWEPT:,}")
+    for point in itertools.product(*map(enumerate, sweep.values())):
+        chosen = dict(zip(sweep, point, strict=True))
+        words = ", ".join(f"{key}={_value_in_label(*choice)}" for key, choice in chosen.items())
+        options = {key: value for key, (_, value) in chosen.items()}
+        yield one_line(f"{label}({words})"), fixed | options
+
+
+def _value_in_label(place: int, value: object) -> str:
+    """A value in a label; its place in the list, if it has no short text of its own."""
+    text = str(getattr(value, "__name__", value))
+    if len(text) > _LONGEST_VALUE or text.startswith("<"):
+        return f"#{place + 1}"
+    return text
