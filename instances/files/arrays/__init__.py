@@ -1,7 +1,7 @@
 """Array files as NumPy and MATLAB save them: from a file's bytes to draws of a link's gains.
 
 `numpy_files` and `matlab_files` list the variables. `choices` settles which one holds the gains and
-along which axis, `units` what its values mean, and `draws` makes an instance of each draw.
+along which axis, `values` what the numbers mean, and `draws` makes an instance of each draw.
 """
 
 from collections.abc import Mapping

@@ -12,13 +12,16 @@ from instances.compiling.kernels import Floats
 from instances.diagnostics.errors import ChannelError, InputError, shown
 from instances.diagnostics.notes import DoubtWarning, GainWarning, collected, tell
 from instances.files.arrays.choices import chosen_axis, chosen_variable, is_column, role_and_unit
-from instances.files.arrays.columns import converted, digits_as_saved, fitting
-from instances.files.arrays.subcarrier_order import (
+from instances.files.arrays.values import (
+    chosen_unit,
+    columns_by_role,
+    convert_column,
+    digits_as_saved,
     fft_indexes,
+    gains_db,
     has_guards_in_the_middle,
     is_fft_order,
 )
-from instances.files.arrays.units import chosen_unit, gains_db
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.tables import check_given, with_checked_channels
 from instances.files.tables.assumptions import defaults_taken, doubts
@@ -48,7 +51,7 @@ class DrawsInFile:
             raise InputError(f"there are {self.channels:,} channels; the limit is {MAX_CHANNELS:,}")
         self._values = np.moveaxis(np.atleast_1d(gains.values()), self._axis, -1)
 
-        by_role = fitting(columns, gains, self.channels)
+        by_role = columns_by_role(columns, gains, self.channels)
         self._limits = None
         if limits := by_role.get("limit"):
             self._limits = limits, self._like_gains(limits)
@@ -111,7 +114,7 @@ class DrawsInFile:
         places: dict[str, Any] = {}
         for role, key in (("index", "index"), ("center", "center_mhz")):
             if column := by_role.get(role):
-                places[key] = np.array(converted(column, column.values()))
+                places[key] = np.array(convert_column(column, column.values()))
         if not is_fft_order(order):
             return places
         if places:
@@ -148,7 +151,7 @@ class DrawsInFile:
         _check_level(given["gain_db"], is_calibrated=settings.get("mean_gain_db") is not None)
         if self._limits:
             limits, values = self._limits
-            given = with_own_limits(given, converted(limits, values[where]))
+            given = with_own_limits(given, convert_column(limits, values[where]))
         if self._center:
             given, notes = with_checked_channels(given, partial(digits_as_saved, self._center))
             for note in notes:

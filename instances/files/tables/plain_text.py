@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from instances.diagnostics.errors import InputError, shown
-from instances.files.tables.alignment import alignment_of
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid, Row
 from instances.files.tables.headers import joined, known_roles, meaning, refuse_table_above
 from instances.files.tables.numbers import is_number
 from instances.files.tables.splitting import (
+    alignment_of,
     delimited_rows,
     singly_spaced_rows,
     spaced_rows,

@@ -1,0 +1,141 @@
+"""What an array's values mean: the gains' unit and order, and the columns saved beside them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.compiling.kernels import Floats, Ints
+from instances.diagnostics.errors import ChannelError, InputError, located, shown, unknown
+from instances.files.arrays.choices import role_and_unit
+from instances.files.arrays.variables import Variable
+from instances.files.tables.values import CONVERTERS, center_digits
+from instances.problem.rounded_centers import Digits
+
+_UNITS = ("db", "power", "amplitude", "loss_db")
+_UNITS_BY_NAME = {
+    ("gain", "db"): "db",
+    ("gain", "linear"): "power",
+    ("loss", "db"): "loss_db",
+    ("loss", ""): "loss_db",
+}
+_NULLS = {"db": "-inf", "loss_db": "inf", "power": "0", "amplitude": "0"}
+_DB_PER_DECADE = {"power": 10, "amplitude": 20}
+
+_ORDERS = ("rising", "fft")
+_FEWEST_WITH_GUARDS = 32
+_GUARD_REACH = 3  # Wi-Fi has at least seven guard subcarriers, and at most five around its carrier
+_GUARD_DEPTH_DB = 20
+
+
+def chosen_unit(gains: Variable, given: object) -> str:
+    """The unit as given, or as the variable's name states it. Complex values are amplitudes."""
+    unit = _UNITS_BY_NAME.get(role_and_unit(gains))
+    if given is not None:
+        unit = str(given).lower()
+        if unit not in _UNITS:
+            raise InputError(unknown("gain_unit", str(given), _UNITS))
+    if gains.is_complex and unit not in (None, "amplitude"):
+        raise InputError(
+            f"{gains.title} cannot have the unit {unit}, since complex values are a frequency "
+            "response; save real values, or give gain_unit (--gain-unit) as amplitude"
+        )
+    if gains.is_complex:
+        return "amplitude"
+    if unit is None:
+        raise InputError(
+            f"nothing says what the values of {gains.title} are; give gain_unit (--gain-unit) as "
+            "db, power (|h|²), amplitude (|h|) or loss_db"
+        )
+    return unit
+
+
+def gains_db(values: NDArray[Any], unit: str) -> Floats:
+    """One draw's gains, with -inf for a null subcarrier. A fault comes with its position."""
+    with np.errstate(all="ignore"):
+        if values.dtype.kind == "c":
+            numbers = np.abs(values.astype(np.complex128))
+        else:
+            numbers = values.astype(np.float64)
+        if unit in _DB_PER_DECADE:
+            gains = _DB_PER_DECADE[unit] * np.log10(numbers)
+        else:
+            gains = -numbers if unit == "loss_db" else numbers
+    is_valid = gains < np.inf
+    if is_valid.all():
+        return gains
+    position = int(is_valid.argmin())
+    value = numbers[position]
+    if -np.inf < value < 0:
+        fault = f"{value:g} is negative, which no {unit} is; if these are in dB, give gain_unit db"
+    else:
+        found = "NaN" if np.isnan(value) else "infinite"
+        fault = f"the value is {found}; fill it in, or make it {_NULLS[unit]} for a null subcarrier"
+    raise ChannelError(fault, position)
+
+
+def columns_by_role(columns: list[Variable], gains: Variable, channels: int) -> dict[str, Variable]:
+    """By role, the indexes, centres and power limits that have a value for each channel."""
+    by_role: dict[str, Variable] = {}
+    for column in columns:
+        role, unit = role_and_unit(column)
+        is_per_channel = column.is_vector and column.size == channels
+        is_per_gain = role == "limit" and column.shape == gains.shape
+        if not is_per_channel and not is_per_gain:
+            continue
+        if role in by_role:
+            raise InputError(
+                f"{shown(by_role[role].name)} and {shown(column.name)} could both be the "
+                f"channels' {role}; save only one of them"
+            )
+        if role == "limit" and not unit:
+            raise InputError(
+                f"{shown(column.name)} could be in mW, W or dBm; rename it, as to max_power_mw"
+            )
+        by_role[role] = column
+    return by_role
+
+
+def convert_column(column: Variable, values: NDArray[Any]) -> list[Any]:
+    """A column's values in the instance's unit. A channel without a limit of its own has None."""
+    role, unit = role_and_unit(column)
+    convert = CONVERTERS[role]
+    with located(shown(column.name)), np.errstate(all="ignore"):
+        numbers = values.astype(np.float64).ravel().tolist()
+        if role == "limit":
+            return [convert(each, unit) if each < math.inf else None for each in numbers]
+        return [convert(each, unit) for each in numbers]
+
+
+def digits_as_saved(centers: Variable) -> Digits:
+    """How finely the centres were saved, which their values in MHz no longer show."""
+    _, unit = role_and_unit(centers)
+    return center_digits(unit, centers.values().ravel().tolist(), ".")
+
+
+def is_fft_order(given: object) -> bool:
+    """Whether `channel_order` asks for the order of an FFT.
+
+    An FFT puts the carrier first and the band's edges in the middle, which changes every span.
+    """
+    order = "rising" if given is None else str(given).lower()
+    if order not in _ORDERS:
+        raise InputError(unknown("channel_order", str(given), _ORDERS))
+    return order == "fft"
+
+
+def fft_indexes(count: int) -> Ints:
+    """0, 1, 2, ..., -2, -1, as `numpy.fft.fftfreq` counts."""
+    return (np.arange(count) + count // 2) % count - count // 2
+
+
+def has_guards_in_the_middle(gain_db: Floats) -> bool:
+    """Whether a draw is faint in its middle and strong near its ends."""
+    if gain_db.size < _FEWEST_WITH_GUARDS:
+        return False
+    middle = gain_db.size // 2
+    guards = gain_db[middle - _GUARD_REACH : middle + _GUARD_REACH + 1]
+    faint_db = np.sort(gain_db)[middle] - _GUARD_DEPTH_DB
+    near_ends = gain_db[[_GUARD_REACH, -_GUARD_REACH]]
+    return bool(guards.max() < faint_db < near_ends.min())
