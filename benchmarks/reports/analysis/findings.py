@@ -92,16 +92,17 @@ def _general_solver_point(general: Line, fastest: Line) -> str:
 
 def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:
     lines = summaries.as_lines(summaries.savings(rows, [], study.parameters))
+    lines = lines[:_MAX_SAVING_STEPS]
     steps = [
         f"{number(line['mean_pct'])}% from {line['fewer']:.0f} to {line['front_ends']}"
-        for line in lines[:_MAX_SAVING_STEPS]
+        for line in lines
         if line["instances"]
     ]
     if steps:
         yield f"At the optimum, more front ends save on average {listed(steps)}."
     rescues = [
         f"{counted(line['made_feasible'], 'link')} from {line['fewer']:.0f} to {line['front_ends']}"
-        for line in lines[:_MAX_SAVING_STEPS]
+        for line in lines
         if line.get("made_feasible")
     ]
     if rescues:

@@ -1,5 +1,6 @@
 """The parts of a numeric cell, so that a column's values and margins can each line up."""
 
+import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -38,21 +39,23 @@ def widest(texts: list[str], width: Callable[[str], float]) -> Figures:
     return Figures(*(max(each, key=width) for each in parts))
 
 
-def padded(table: Table) -> Table:
-    """A table whose numbers line up when set flush right in a fixed-width font."""
-    widths = {
+def longest_figures(table: Table) -> dict[int, Figures]:
+    """For the position of each numeric column, its parts with the most characters."""
+    return {
         position: widest([row[position].text for row in table.rows()], len)
         for position, is_text in enumerate(table.is_text)
         if not is_text
     }
 
-    def padded_row(row: list[Cell]) -> list[Cell]:
-        return [
-            _padded_cell(cell, widths[position]) if position in widths else cell
-            for position, cell in enumerate(row)
-        ]
 
-    return replace(table, sections=[list(map(padded_row, rows)) for rows in table.sections])
+def padded(table: Table) -> Table:
+    """A table whose numbers line up when set flush right in a fixed-width font."""
+    longest = longest_figures(table)
+    sections = [[list(row) for row in rows] for rows in table.sections]
+    for row in itertools.chain(*sections):
+        for position, figures in longest.items():
+            row[position] = _padded_cell(row[position], figures)
+    return replace(table, sections=sections)
 
 
 def _padded_cell(cell: Cell, longest: Figures) -> Cell:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.formats.alignment import figures_of, widest
+from benchmarks.reports.formats.alignment import figures_of, longest_figures
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.overview import OVERVIEW
 from benchmarks.wording import MISSING, axis_value, counted
@@ -72,10 +72,9 @@ def concurrency_note(study: Study) -> str:
 
 def _tail_lengths(table: Table) -> list[int]:
     """The most characters that follow a value in each column, by which the page lines values up."""
-    lengths = []
-    for position, is_text in enumerate(table.is_text):
-        longest = widest([row[position].text for row in table.rows()], len)
-        lengths.append(0 if is_text else len(str(longest._replace(value=""))))
+    lengths = [0] * len(table.headings)
+    for position, longest in longest_figures(table).items():
+        lengths[position] = len(str(longest._replace(value="")))
     return lengths
 
 
