@@ -7,7 +7,7 @@ from rich.text import Text
 
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.reports.analysis.findings import Findings
-from benchmarks.reports.formats.alignment import padded
+from benchmarks.reports.formats.alignment import pad_numbers
 from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.columns import footnotes_for
@@ -58,7 +58,7 @@ def _print_table(table: Table, note: str) -> None:
     print()
     sections = [
         [[Text(cell.text, "bold" if cell.bold else "") for cell in row] for row in section]
-        for section in padded(table).sections
+        for section in pad_numbers(table).sections
     ]
     print_table(table.headings, table.is_text, sections)
     if note:

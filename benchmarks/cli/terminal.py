@@ -38,7 +38,7 @@ def print_table(
         for section in body:
             for row in section:
                 table.add_row(
-                    *(_placed(row[each], is_text[each], widths[each]) for each in columns)
+                    *(_align_cell(row[each], is_text[each], widths[each]) for each in columns)
                 )
             table.add_section()
         console.width = sum(widths[column] + _GUTTER for column in columns)
@@ -47,7 +47,7 @@ def print_table(
         console.print(table)
 
 
-def _placed(cell: Text, is_text: bool, width: int) -> Text:
+def _align_cell(cell: Text, is_text: bool, width: int) -> Text:
     """A number flush right with the spaces that line it up, which rich would strip."""
     if is_text:
         return cell

@@ -17,7 +17,7 @@ def suite_from_dict(given: Mapping[str, Any]) -> tuple[SuiteTable, str]:
     """A dict's tables, and a text of it for the record."""
     try:
         table = checked_suite(_as_in_toml(given))
-        return table, json.dumps(table, indent=2, default=_described, skipkeys=True)
+        return table, json.dumps(table, indent=2, default=_name_in_record, skipkeys=True)
     except (RecursionError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -32,7 +32,7 @@ def _as_in_toml(value: Any) -> Any:
         return value.item()
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    items = _listed(value)
+    items = _as_list(value)
     return [_as_in_toml(each) for each in items] if isinstance(items, list) else value
 
 
@@ -42,11 +42,11 @@ def _value_of(key: object, value: Any) -> Any:
     if key == "options":
         return value
     if key == "sweep" and isinstance(value, Mapping):
-        return {option: _listed(values) for option, values in value.items()}
+        return {option: _as_list(values) for option, values in value.items()}
     return _as_in_toml(value)
 
 
-def _listed(value: Any) -> Any:
+def _as_list(value: Any) -> Any:
     if isinstance(value, range) and value[MAX_INSTANCES:]:
         raise InputError(f"{shown(value)} has more values than the limit of {MAX_INSTANCES:,}")
     if isinstance(value, np.ndarray):
@@ -54,5 +54,5 @@ def _listed(value: Any) -> Any:
     return list(value) if isinstance(value, tuple | range) else value
 
 
-def _described(value: object) -> str:
+def _name_in_record(value: object) -> str:
     return str(getattr(value, "__name__", type(value).__name__))

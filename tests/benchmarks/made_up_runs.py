@@ -5,8 +5,8 @@ import math
 import pandas as pd
 
 from benchmarks.reports.analysis.anytime import add_primal_integrals
-from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_checked
-from benchmarks.reports.analysis.repeats import summarised
+from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
+from benchmarks.reports.analysis.repeats import summarise_runs
 
 
 def solve(content, power_mw, status):
@@ -43,10 +43,10 @@ def made_up_runs(powers, optima=None, **columns):
         solve(content, power_mw, "infeasible" if math.isnan(power_mw) else "optimal")
         for content, power_mw in enumerate(optima)
     ]
-    return cross_checked(frame.assign(**defaults | columns), pd.DataFrame(references))
+    return cross_check(frame.assign(**defaults | columns), pd.DataFrame(references))
 
 
 def made_up_rows(powers, optima=None, **columns):
     runs = made_up_runs(powers, optima, **columns)
     add_primal_integrals(runs, [])
-    return summarised(runs)
+    return summarise_runs(runs)

@@ -9,7 +9,7 @@ import pytest
 import benchmarks
 from benchmarks.cli.report_summary import print_report
 from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.standing import standing
+from benchmarks.reports.analysis.standing import overall_points
 from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.output.html_page import as_html
@@ -59,7 +59,7 @@ def test_one_group_has_no_overview(rows):
 
 
 def test_the_findings_say_where_a_method_failed_or_was_not_run(rows):
-    assert list(standing(rows)) == [
+    assert list(overall_points(rows)) == [
         "mine finds no schedule on 2 of 4 instances. On the rest it is on average 10.0% above the "
         "optimum. It is optimal on 25.0% of all instances. Its worst gap is 20.0%. It fails on "
         "most of hard.",
@@ -74,7 +74,7 @@ def test_the_findings_say_where_a_method_failed_or_was_not_run(rows):
 def test_a_mean_of_huge_gaps_is_capped_in_the_table_and_told_with_its_median():
     rows = made_up_rows({"mine": [[110], [120], [1e9]]}, group=["a", "b", "b"])
     assert [row[2].text for row in overview_table(rows).rows()] == ["10.0", ">9,999", ">9,999"]
-    assert "the median is 20.0%" in next(standing(rows))
+    assert "the median is 20.0%" in next(overall_points(rows))
 
 
 def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(many_groups, capsys):

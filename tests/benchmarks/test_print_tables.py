@@ -11,7 +11,7 @@ from benchmarks.cli.terminal import print_table
 from benchmarks.reports.analysis.findings import findings
 from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.study import load_study
-from benchmarks.reports.formats.alignment import padded
+from benchmarks.reports.formats.alignment import pad_numbers
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
 from benchmarks.reports.output.html_page import as_html
@@ -70,7 +70,7 @@ def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(ta
 
 def test_margins_line_up():
     table = gap_table(made_up_rows({"a": [[101], [102]], "b": [[110], [150]], "c": [[120]]}), [])
-    means = [row[2].text for row in padded(table).rows()]
+    means = [row[2].text for row in pad_numbers(table).rows()]
     assert means == ["1.50 ±   6.35", "30.00 ± 254.12", "20.00         "]
     latex = as_latex(table)
     assert r"\,$\pm$\,\hphantom{254.12}\llap{6.35}" in latex

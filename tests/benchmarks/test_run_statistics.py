@@ -8,7 +8,7 @@ from scipy import stats
 
 from benchmarks.reports.analysis import anytime, summaries, timing
 from benchmarks.reports.analysis.head_to_head import head_to_head
-from benchmarks.reports.analysis.repeats import summarised
+from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.standing import rival_sentences
 from benchmarks.reports.tables.gap import gap_table
 from benchmarks.reports.tables.power import power_table
@@ -124,7 +124,7 @@ def test_the_primal_integral(time_limit, integrals):
     drops = anytime.add_primal_integrals(runs, [(0, np.array([[1, 200], [3, 125.0]]))])
     assert list(runs["primal_integral"]) == pytest.approx(integrals)
 
-    rows = summarised(runs)
+    rows = summarise_runs(runs)
     table = timing.anytime(rows, [])
     assert_has(table.iloc[0], primal_integral=integrals[0], first_seconds=1, best_seconds=3)
     assert_has(table.iloc[1], primal_integral=np.mean(integrals[1:]), first_seconds=2)

@@ -20,26 +20,26 @@ RESULT_FIELDS = [
 _EVIDENCE = ["content", "status", "lower_bound_mw"]
 
 
-def cross_checked(runs: pd.DataFrame, references: pd.DataFrame) -> pd.DataFrame:
+def cross_check(runs: pd.DataFrame, references: pd.DataFrame) -> pd.DataFrame:
     """The runs, each judged against the other runs and the reference solves on its instance.
 
     Both frames are changed: a refuted claim is withdrawn in either.
     """
     for solves in (runs, references):
         solves["system_power_mw"] = solves["transmit_power_mw"] + solves["circuit_power_mw"]
-    powers = _stacked(runs, references, ["content", "system_power_mw"])
+    powers = _stack_solves(runs, references, ["content", "system_power_mw"])
     best_mw = powers.groupby("content")["system_power_mw"].min()
     for solves in (runs, references):
         solves["best_known_mw"] = solves["content"].map(best_mw).astype(float)
         _mark_refuted_claims(solves)
-    _add_gaps(runs, _stacked(runs, references, _EVIDENCE))
+    _add_gaps(runs, _stack_solves(runs, references, _EVIDENCE))
     exact_contents = runs.loc[runs["proves"], "content"]
     content = runs["content"]
     runs["has_reference"] = content.isin(exact_contents) | content.isin(references["content"])
     return runs
 
 
-def _stacked(runs: pd.DataFrame, references: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+def _stack_solves(runs: pd.DataFrame, references: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     return pd.concat([runs[columns], references[columns]], ignore_index=True)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 import greedy
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.standing import gap_points, rival_sentences, standing
+from benchmarks.reports.analysis.standing import gap_points, overall_points, rival_sentences
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import counted, duration, listed, number
@@ -58,7 +58,7 @@ def findings(study: Study, shift: float) -> Findings:
 def _overall(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     if rows["group"].nunique() < 2:
         return
-    yield from standing(rows)
+    yield from overall_points(rows)
     # Times compare only among methods that met the same instances.
     exact_rows = rows[rows["proves"]]
     instances = exact_rows.groupby("method")["member"].transform("size")

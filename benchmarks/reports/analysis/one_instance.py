@@ -4,7 +4,7 @@ import math
 import os
 from typing import Any
 
-from benchmarks.reports.analysis.repeats import summarised
+from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import reading
 from benchmarks.store.lookup import member_named
@@ -43,7 +43,7 @@ def summaries_by_method(folder: str | os.PathLike[str], name: str) -> dict[str, 
     runs = judged.runs[judged.runs["member"] == member].reset_index(drop=True)
     scheduled = runs.dropna(subset="system_power_mw").sort_values(["system_power_mw", "repeat"])
     best_repeats = scheduled.groupby("entry")["repeat"].first()
-    rows = summarised(runs)
+    rows = summarise_runs(runs)
     rows["best_repeat"] = rows["entry"].map(best_repeats).astype("Int64")
     methods = rows["entry"].map(judged.lineup["method"])
     summaries = {}

@@ -9,7 +9,7 @@ _POWER_FIELDS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
 _STATUS_RANKS = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
 
 
-def summarised(runs: pd.DataFrame) -> pd.DataFrame:
+def summarise_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each instance and method. What is not summed up is that of the worst run.
 
     The runs are in the order of their members and entries, and numbered from 0.

@@ -8,7 +8,7 @@ import pandas as pd
 
 import minlp
 from benchmarks.reports.analysis.anytime import Drops, add_primal_integrals
-from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_checked
+from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
 from benchmarks.store import Store
 from benchmarks.store.packing import unpacked_trace
 from instances.compiling.kernels import Floats
@@ -48,21 +48,21 @@ def read_runs(store: Store, content: int | None = None) -> JudgedRuns:
     lineup = pd.read_sql(_LINEUP_QUERY, store, index_col="id").astype({"time_limit": float})
     lineup["proves"] = lineup["algorithm"].isin(minlp.METHODS)
 
-    runs = _typed(pd.read_sql(_RUNS_QUERY, store, params={"content": content}))
+    runs = _with_column_types(pd.read_sql(_RUNS_QUERY, store, params={"content": content}))
     runs = runs.astype({"member": int, "entry": int, "traced": bool})
     runs["run_seed"] = _exact_integers(runs["run_seed"])
     runs = runs.sort_values(["member", "entry", "repeat"], ignore_index=True)
     runs = runs.join(lineup[["proves", "time_limit"]], on="entry")
 
     references = pd.read_sql(_REFERENCES_QUERY, store, params={"content": content})
-    references = _typed(references.reindex(columns=["content", *RESULT_FIELDS]))
+    references = _with_column_types(references.reindex(columns=["content", *RESULT_FIELDS]))
 
-    runs = cross_checked(runs, references)
+    runs = cross_check(runs, references)
     drops = add_primal_integrals(runs, _traces(store, runs, lineup))
     return JudgedRuns(runs, references[["content", "status", "message"]], lineup, drops)
 
 
-def _typed(solves: pd.DataFrame) -> pd.DataFrame:
+def _with_column_types(solves: pd.DataFrame) -> pd.DataFrame:
     types: dict[str, type] = {"content": int, "timed_out": bool, "refuted": bool, "status": str}
     for field in RESULT_FIELDS:
         if field.endswith(("_mw", "_seconds")):

@@ -20,7 +20,7 @@ _DRAW_ENDING = r"-d\d+$"  # of an instance's name; a seed has -s
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 
 
-def setting(rows: pd.DataFrame, parameters: list[str]) -> str:
+def setting_sentence(rows: pd.DataFrame, parameters: list[str]) -> str:
     """As in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`"""
     if rows.empty:
         return ""

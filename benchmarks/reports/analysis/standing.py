@@ -28,7 +28,7 @@ _SKEW = 10  # a mean this many times its median comes from a few instances
 _SIGNIFICANCE = 0.05
 
 
-def standing(rows: pd.DataFrame) -> Iterator[str]:
+def overall_points(rows: pd.DataFrame) -> Iterator[str]:
     """The user's best methods in full and against the others; then the others in short."""
     lines = as_lines(overview(rows))
     in_groups = [line for line in lines if line["group"] != ALL_GROUPS]

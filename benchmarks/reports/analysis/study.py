@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.anytime import Drops
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
-from benchmarks.reports.analysis.repeats import summarised
+from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
 from benchmarks.wording import slug
@@ -127,7 +127,7 @@ def _read_study(store: Store) -> Study:
         description=description,
         suite_text=suite_text,
         repeats=repeats,
-        rows=summarised(runs),
+        rows=summarise_runs(runs),
         runs=runs,
         references=references,
         drops=drops,

@@ -58,7 +58,7 @@ def as_lines(frame: pd.DataFrame) -> list[Line]:
     return cast("list[Line]", frame.to_dict("records"))
 
 
-def feasible(rows: pd.DataFrame) -> pd.DataFrame:
+def feasible_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows whose instance has a schedule at all; on the others there is nothing to compare."""
     if not rows["impossible"].any():  # no need to copy them
         return rows
@@ -67,10 +67,10 @@ def feasible(rows: pd.DataFrame) -> pd.DataFrame:
 
 def heuristic_rows(rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
     """The heuristics' rows on feasible instances, with only the method and these columns."""
-    return _narrowed(rows, ~rows["impossible"] & ~rows["proves"], columns)
+    return _select(rows, ~rows["impossible"] & ~rows["proves"], columns)
 
 
-def _narrowed(rows: pd.DataFrame, kept: "pd.Series[bool]", columns: Sequence[str]) -> pd.DataFrame:
+def _select(rows: pd.DataFrame, kept: "pd.Series[bool]", columns: Sequence[str]) -> pd.DataFrame:
     """Grouping copies every column, so a large study is worth narrowing first."""
     return rows[list(dict.fromkeys(["method", *columns]))][kept]
 
@@ -104,7 +104,7 @@ def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Mean power and its parts over each method's schedules, which are `partial` if some lack."""
-    return summary(_narrowed(rows, ~rows["impossible"], [*by, *_POWER_COLUMNS]), by, _power_lines)
+    return summary(_select(rows, ~rows["impossible"], [*by, *_POWER_COLUMNS]), by, _power_lines)
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -129,7 +129,7 @@ def overview(rows: pd.DataFrame) -> pd.DataFrame:
 
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """How the exact methods ended, their times and their final gaps."""
-    exact_rows = _narrowed(rows, ~rows["impossible"] & rows["proves"], [*by, *_SOLVER_COLUMNS])
+    exact_rows = _select(rows, ~rows["impossible"] & rows["proves"], [*by, *_SOLVER_COLUMNS])
     return summary(exact_rows, by, partial(_solver_lines, shift=shift))
 
 
@@ -140,7 +140,7 @@ def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) ->
     as `made_feasible`, a column that is there only if there are any.
     """
     columns = [*by, *parameters, "group", "front_ends", "member", "draw", "best_known_mw"]
-    links = _narrowed(rows, rows["proved"] | rows["impossible"], columns)
+    links = _select(rows, rows["proved"] | rows["impossible"], columns)
     links = links.drop_duplicates("member").sort_values("front_ends")
     others = [key for key in parameters if key not in ("group", "front_ends")]
     same_link = links.groupby(["group", "draw", *others], dropna=False)

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.setting import setting
+from benchmarks.reports.analysis.setting import setting_sentence
 from benchmarks.reports.analysis.study import Folder, Study
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
@@ -66,7 +66,7 @@ def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
         made.plots.append(_spectrum_plot(instance, results, study.repeats))
     for position, (group, rows) in enumerate(study.groups(), 1):
         suffix = study.file_suffix(position, group)
-        for each in _charts(study, summaries.feasible(rows), study.axes[group]):
+        for each in _charts(study, summaries.feasible_rows(rows), study.axes[group]):
             if each.rows["system_power_mw"].isna().all():
                 continue
             if each.lack and not all_figures:
@@ -110,7 +110,7 @@ def _spectrum_plot(instance: Instance, results: list[Result], repeats: int) -> P
 def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
     caption, figure = chart(shown.draw, shown.rows, line_styles(heuristics_first["method"]))
-    caption += f" Over {setting(shown.rows, study.parameters)}"
+    caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
     if shown.lack:
         caption += f" The data is too thin for this figure, which needs {shown.lack}."
     if suffix:

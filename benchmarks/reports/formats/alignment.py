@@ -48,17 +48,17 @@ def longest_figures(table: Table) -> dict[int, Figures]:
     }
 
 
-def padded(table: Table) -> Table:
+def pad_numbers(table: Table) -> Table:
     """A table whose numbers line up when set flush right in a fixed-width font."""
     longest = longest_figures(table)
     sections = [[list(row) for row in rows] for rows in table.sections]
     for row in itertools.chain(*sections):
         for position, figures in longest.items():
-            row[position] = _padded_cell(row[position], figures)
+            row[position] = _pad_cell(row[position], figures)
     return replace(table, sections=sections)
 
 
-def _padded_cell(cell: Cell, longest: Figures) -> Cell:
+def _pad_cell(cell: Cell, longest: Figures) -> Cell:
     figures = figures_of(cell.text)
     if figures.margin:
         figures = figures._replace(margin=figures.margin.rjust(len(longest.margin)))

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from benchmarks.reports.formats.alignment import Figures, figures_of
-from benchmarks.reports.formats.latex_escaping import escaped
+from benchmarks.reports.formats.latex_escaping import escape
 from benchmarks.reports.formats.latex_layout import (
     MAX_TEXT_PT,
     MIN_NOTE_PT,
@@ -64,7 +64,7 @@ def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int
 
 def _caption(table: Table, part: int) -> str:
     """IEEE sets captions in small capitals, in which mW would read as MW."""
-    caption = escaped(table.caption).replace(" mW ", r" \textnormal{mW} ")
+    caption = escape(table.caption).replace(" mW ", r" \textnormal{mW} ")
     if part > 1:
         caption += " (continued)"
     if table.setting:
@@ -74,7 +74,7 @@ def _caption(table: Table, part: int) -> str:
 
 def _prose(text: str) -> str:
     """Text in which no line ends between a number and its unit, or a mark and its meaning."""
-    return escaped(_SPACE_AFTER_SIGN.sub("\N{NO-BREAK SPACE}", text))
+    return escape(_SPACE_AFTER_SIGN.sub("\N{NO-BREAK SPACE}", text))
 
 
 def _tabular(table: Table, columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
@@ -98,7 +98,7 @@ def _body(columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
     for (_, title), section in itertools.groupby(rows, lambda row: (row.section, row.title)):
         yield r"\midrule"
         if title != previous_title:
-            yield _row([f"\\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\\emph{{{escaped(title)}}}}}"])
+            yield _row([f"\\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\\emph{{{escape(title)}}}}}"])
         previous_title = title
         for row in section:
             yield _row(_cell(row.cells[column.position], column) for column in columns)
@@ -125,7 +125,7 @@ def _heading(column: ColumnLayout) -> str:
 
 
 def _stack(lines: list[str], alignment: str, baseline: str) -> str:
-    stacked = r"\\".join(map(escaped, lines))
+    stacked = r"\\".join(map(escape, lines))
     if len(lines) < 2:
         return stacked
     return f"\\begin{{tabular}}[{baseline}]{{@{{}}{alignment}@{{}}}}{stacked}\\end{{tabular}}"
@@ -134,7 +134,7 @@ def _stack(lines: list[str], alignment: str, baseline: str) -> str:
 def _cell(cell: Cell, column: ColumnLayout) -> str:
     if column.wraps:  # a long name has no spaces to break at
         pieces = _UNBROKEN_PIECE.findall(unicodedata.normalize("NFC", cell.text))
-        return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escaped, pieces))
+        return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escape, pieces))
     if column.is_text:
         return _stack(column.lines_of(cell.text), "l", "t")
     figures = figures_of(cell.text)
@@ -146,12 +146,12 @@ def _cell(cell: Cell, column: ColumnLayout) -> str:
 
 def _number(text: str) -> str:
     """A number, with a power of ten in place of an `e`."""
-    return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escaped(text))
+    return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escape(text))
 
 
 def _aligned_tail(figures: Figures, widest: Figures) -> str:
     """What follows a value, as wide as in every other row, so that values and ± line up."""
-    marks = escaped(figures.marks)
+    marks = escape(figures.marks)
     if widest.margin and not figures.margin:
         return _as_wide_as(marks, _PLUS_MINUS + _number(widest.margin + widest.marks))
     margin = _number(figures.margin)
@@ -160,7 +160,7 @@ def _aligned_tail(figures: Figures, widest: Figures) -> str:
     if margin:
         margin = _PLUS_MINUS + margin
     if figures.marks != widest.marks:
-        marks = _as_wide_as(marks, escaped(widest.marks))
+        marks = _as_wide_as(marks, escape(widest.marks))
     return margin + marks
 
 

@@ -62,14 +62,14 @@ _BETWEEN_HYPHENS = re.compile(r"(?<=-)(?=-)")
 _GREEK_LETTER_NAME = re.compile(r"GREEK SMALL LETTER (?!OMICRON)(\w+)")  # LaTeX has no \omicron
 
 
-def escaped(text: str) -> str:
+def escape(text: str) -> str:
     """Text that prints as itself. What pdflatex has no glyph for prints as its code point."""
     pieces = _BETWEEN_HYPHENS.split(unicodedata.normalize("NFC", text))
-    escaped_pieces = ["".join(map(_escaped_character, piece)) for piece in pieces]
+    escaped_pieces = ["".join(map(_escape_character, piece)) for piece in pieces]
     return "{}".join(escaped_pieces)  # or else -- would become a dash
 
 
-def _escaped_character(character: str) -> str:
+def _escape_character(character: str) -> str:
     if character in _SYMBOLS:
         return _SYMBOLS[character]
     if character.isascii():

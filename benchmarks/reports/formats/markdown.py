@@ -12,15 +12,15 @@ _MARKUP_CHARACTER = re.compile(r"([\\`*_\[\]|~$])")
 def as_markdown(table: Table) -> str:
     """A GitHub-style table under its caption."""
     lines = [
-        f"**{_escaped(table.caption)}.** {_escaped(table.setting)}".strip(),
+        f"**{_escape(table.caption)}.** {_escape(table.setting)}".strip(),
         "",
-        _row(_escaped(heading) for heading in table.headings),
+        _row(_escape(heading) for heading in table.headings),
         _row(":--" if is_text else "--:" for is_text in table.is_text),
     ]
     for row in table.rows():
         lines.append(_row(_cell(cell) for cell in row))
     if table.note:
-        lines += ["", _escaped(table.note)]
+        lines += ["", _escape(table.note)]
     return "\n".join(lines) + "\n"
 
 
@@ -29,9 +29,9 @@ def _row(texts: Iterable[str]) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = _escaped(cell.text)
+    text = _escape(cell.text)
     return f"**{text}**" if cell.bold else text
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return _MARKUP_CHARACTER.sub(r"\\\1", html.escape(text, quote=False))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting
+from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting_sentence
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK
@@ -29,22 +29,22 @@ def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Tabl
     has_several_groups = study.rows["group"].nunique() > 1
     if has_several_groups:
         by = ["group", *by]
-    settings = {group: setting(rows, study.parameters) for group, rows in study.groups()}
-    whole = setting(study.rows, study.parameters)
+    settings = {group: setting_sentence(rows, study.parameters) for group, rows in study.groups()}
+    whole = setting_sentence(study.rows, study.parameters)
     tables = [
-        _described(table, whole, settings)
+        _with_setting(table, whole, settings)
         for table in _main_tables(study.rows, list(dict.fromkeys(by)), shift)
     ]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
-    tables.insert(0, _described(overview_table(study.rows), whole, {}))
+    tables.insert(0, _with_setting(overview_table(study.rows), whole, {}))
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
             name_suffix=study.file_suffix(position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label):
-            tables.append(_described(table, settings[group], {}))
+            tables.append(_with_setting(table, settings[group], {}))
     return [table for table in tables if not table.frame.empty]
 
 
@@ -57,7 +57,7 @@ def _group_tables(
         yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
 
 
-def _described(table: Table, whole: str, settings: dict[str, str]) -> Table:
+def _with_setting(table: Table, whole: str, settings: dict[str, str]) -> Table:
     """A table with its set-up after the caption, and that of each of its groups in the note."""
     sentences = [table.note]
     if any(cell.bold for row in table.rows() for cell in row):

@@ -77,7 +77,7 @@ def long_table(
     """A row for each line of a summary, and a section for each value of `by`."""
     if "method" in frame:
         columns = [_METHOD_COLUMN, *columns]
-    sections = [_section(values, lines, columns) for values, lines in _grouped(frame, by)]
+    sections = [_section(values, lines, columns) for values, lines in _group_lines(frame, by)]
     headings = [axis_title(key) for key in by] + [column.heading for column in columns]
     is_text = [True] * len(by) + [column.is_text for column in columns]
     screen_only = tuple(
@@ -93,7 +93,7 @@ def wide_table(
     methods = list(dict.fromkeys(line["method"] for line in as_lines(frame)))
     rows = []
     texts: list[str] = []
-    for (value,), lines in _grouped(frame, [axis]):
+    for (value,), lines in _group_lines(frame, [axis]):
         cells = cell_per_method(column, lines, methods, absent=MISSING)
         rows.append([Cell(value), *cells])
         texts.extend(cell.text for cell in cells)
@@ -103,7 +103,7 @@ def wide_table(
     return Table(name, caption, note, headings, is_text, [rows], frame)
 
 
-def _grouped(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:
+def _group_lines(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:

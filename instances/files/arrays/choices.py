@@ -25,7 +25,7 @@ def is_column(variable: Variable) -> bool:
 def chosen_variable(entries: list[Entry], name: object) -> Variable:
     """The variable of that name, or else the only one that can be meant."""
     if name is not None:
-        return _named(entries, name)
+        return _variable_named(entries, name)
     variables = [entry for entry in entries if isinstance(entry, Variable)]
     candidates = _candidates(variables)
     if len(candidates) == 1:
@@ -55,7 +55,7 @@ def _candidates(variables: list[Variable]) -> list[Variable]:
     return arrays
 
 
-def _named(entries: list[Entry], name: object) -> Variable:
+def _variable_named(entries: list[Entry], name: object) -> Variable:
     if not isinstance(name, str):
         raise InputError(f"variable must be a name, not {shown(name)}")
     names = [entry.name for entry in entries if entry.name]

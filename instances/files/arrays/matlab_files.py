@@ -24,8 +24,8 @@ from instances.files.arrays.variables import (
     Unusable,
     Variable,
     check_count,
-    damaged,
-    too_large,
+    damage_error,
+    size_error,
 )
 from instances.files.text import MAX_BYTES
 
@@ -73,7 +73,7 @@ def mat_entries(data: bytes) -> list[Entry]:
         raise InputError(f"this is a MATLAB 7.3 file, which is HDF5; {SAVE_AS_V7}")
     order = _BYTE_ORDERS.get(data[_HEADER_BYTES - 4 : _HEADER_BYTES])
     if order is None:
-        raise damaged("MATLAB", "its header has no version")
+        raise damage_error("MATLAB", "its header has no version")
     entries: list[Entry] = []
     try:
         for count, matrix in enumerate(_matrices(memoryview(data)[_HEADER_BYTES:], order), 1):
@@ -82,7 +82,7 @@ def mat_entries(data: bytes) -> list[Entry]:
                 entries.append(entry)
                 check_count(len(entries))
     except (struct.error, zlib.error) as error:
-        raise damaged("MATLAB", error) from None
+        raise damage_error("MATLAB", error) from None
     return [entry for entry in entries if entry.name]  # the nameless one holds objects' data
 
 
@@ -100,14 +100,14 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
             padding = 0 if element_type == _COMPRESSED else -size % _TAG_BYTES
             position = start + size + padding
         if len(content) < size:
-            raise damaged("MATLAB", "a part is shorter than it declares")
+            raise damage_error("MATLAB", "a part is shorter than it declares")
         yield _Element(element_type, content)
 
 
 def _next(elements: Iterator[_Element], *types: int) -> _Element:
     element = next(elements, None)
     if element is None or (types and element.type not in types):
-        raise damaged("MATLAB", "a part is missing or of the wrong type")
+        raise damage_error("MATLAB", "a part is missing or of the wrong type")
     return element
 
 
@@ -115,23 +115,23 @@ def _matrices(data: memoryview, order: str) -> Iterator[memoryview]:
     bytes_left = MAX_BYTES
     for element in _elements(data, order):
         if element.type == _COMPRESSED:
-            unpacked = _inflated(element.content, order, bytes_left)
+            unpacked = _inflate_variable(element.content, order, bytes_left)
             bytes_left -= len(unpacked)
             element = _next(_elements(memoryview(unpacked), order))
         if element.type != _MATRIX:
-            raise damaged("MATLAB", "a variable is of the wrong type")
+            raise damage_error("MATLAB", "a variable is of the wrong type")
         yield element.content
 
 
-def _inflated(content: memoryview, order: str, most_bytes: int) -> bytes:
+def _inflate_variable(content: memoryview, order: str, most_bytes: int) -> bytes:
     tag = zlib.decompressobj().decompress(content, _TAG_BYTES)
     _, size = struct.unpack(f"{order}II", tag)
     if _TAG_BYTES + size > most_bytes:
-        raise too_large()
+        raise size_error()
     # Asking for more than is declared reaches the checksum. Some files lack one, as SciPy allows.
     unpacked = zlib.decompressobj().decompress(content, 3 * _TAG_BYTES + size)
     if not 0 <= len(unpacked) - _TAG_BYTES - size < _TAG_BYTES:
-        raise damaged("MATLAB", "a compressed variable is not of the size that it declares")
+        raise damage_error("MATLAB", "a compressed variable is not of the size that it declares")
     return unpacked
 
 
@@ -158,13 +158,13 @@ def _entries(matrix: memoryview, order: str, path: tuple[str, ...] = ()) -> Iter
     else:
         is_complex = bool(flags & _IS_COMPLEX)
         numbers = [_numbers(parts, shape) for _ in range(2 if is_complex else 1)]
-        yield Variable(name, shape, is_complex, partial(_loaded, flags, shape, numbers, order))
+        yield Variable(name, shape, is_complex, partial(_load_matrix, flags, shape, numbers, order))
 
 
 def _shape(element: _Element, order: str) -> tuple[int, ...]:
     axes = len(element.content) // 4
     if not 1 <= axes <= MAX_AXES:
-        raise damaged("MATLAB", "a shape is impossible")
+        raise damage_error("MATLAB", "a shape is impossible")
     return struct.unpack(f"{order}{axes}I", element.content)
 
 
@@ -193,11 +193,11 @@ def _fields(parts: Iterator[_Element], order: str, path: tuple[str, ...]) -> Ite
 def _numbers(parts: Iterator[_Element], shape: tuple[int, ...]) -> _Element:
     element = _next(parts, *_BYTES_PER_NUMBER)
     if len(element.content) != math.prod(shape) * _BYTES_PER_NUMBER[element.type]:
-        raise damaged("MATLAB", "a matrix does not have the values that it declares")
+        raise damage_error("MATLAB", "a matrix does not have the values that it declares")
     return element
 
 
-def _loaded(
+def _load_matrix(
     flags: int, shape: tuple[int, ...], numbers: list[_Element], order: str
 ) -> NDArray[Any]:
     """Have SciPy read a file that holds this matrix alone."""
@@ -208,7 +208,7 @@ def _loaded(
         _Element(_INT32, memoryview(struct.pack(f"{order}{len(shape)}I", *shape))),
         _Element(_INT8, memoryview(b"values")),
     ]
-    pieces = list(itertools.chain(*(_packed(element, order) for element in about + numbers)))
+    pieces = list(itertools.chain(*(_pack_element(element, order) for element in about + numbers)))
     ending = next(mark for mark, its_order in _BYTE_ORDERS.items() if its_order == order)
     header = _VERSION_5.ljust(_HEADER_BYTES - len(ending)) + ending
     tag = struct.pack(f"{order}II", _MATRIX, sum(map(len, pieces)))
@@ -217,7 +217,7 @@ def _loaded(
         return np.asarray(loadmat(file)["values"])
 
 
-def _packed(element: _Element, order: str) -> list[bytes | memoryview]:
+def _pack_element(element: _Element, order: str) -> list[bytes | memoryview]:
     size = len(element.content)
     tag = struct.pack(f"{order}II", element.type, size)
     return [tag, element.content, bytes(-size % _TAG_BYTES)]

@@ -20,8 +20,8 @@ from instances.files.arrays.variables import (
     Unusable,
     Variable,
     check_count,
-    damaged,
-    too_large,
+    damage_error,
+    size_error,
 )
 from instances.files.text import MAX_BYTES
 
@@ -34,28 +34,28 @@ _OBJECTS = "holds Python objects, which are never unpickled; save numbers, as fr
 def npy_entries(data: bytes, name: str = "") -> list[Entry]:
     """The array in an .npy file, or each field of a structured one."""
     stream = io.BytesIO(data)
-    with _explained():
+    with _explaining_errors():
         shape, is_fortran, dtype = _header(stream)
     if dtype.hasobject:
         return [Unusable(name, _OBJECTS)]
     if len(shape) > MAX_AXES or min(shape, default=0) < 0:
-        raise damaged("NumPy", "its shape is impossible")
+        raise damage_error("NumPy", "its shape is impossible")
     count = math.prod(shape)
     declared_bytes = count * dtype.itemsize
     if declared_bytes > MAX_BYTES:
-        raise too_large()
+        raise size_error()
     if declared_bytes > len(data) - stream.tell():
-        raise damaged("NumPy", "it has fewer values than it declares")
+        raise damage_error("NumPy", "it has fewer values than it declares")
     if declared_bytes == 0:
         return [Unusable(name, "is empty; save at least one channel")]
-    with _explained():
+    with _explaining_errors():
         flat = np.frombuffer(data, dtype, count, stream.tell())
         return list(_entries(name, flat.reshape(shape, order="F" if is_fortran else "C")))
 
 
 def is_npz(data: bytes) -> bool:
     """Whether a zip archive is NumPy's, and not a workbook."""
-    with suppress(InputError), _explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with suppress(InputError), _explaining_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         return any(name.endswith(".npy") for name in archive.namelist())
     return False
 
@@ -63,11 +63,11 @@ def is_npz(data: bytes) -> bool:
 def npz_entries(data: bytes) -> list[Entry]:
     """The arrays in an .npz file."""
     entries: list[Entry] = []
-    with _explained(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with _explaining_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
         check_count(len(members))
         if sum(member.file_size for member in members) > MAX_BYTES:
-            raise too_large()
+            raise size_error()
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError("NumPy did not compress this; save it with savez_compressed")
@@ -80,14 +80,14 @@ def npz_entries(data: bytes) -> list[Entry]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _explaining_errors() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about the headers of old versions
             yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # neither NumPy nor zipfile has one error for a damaged file
-        raise damaged("NumPy", error) from None
+        raise damage_error("NumPy", error) from None
 
 
 def _header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
@@ -102,7 +102,9 @@ def _header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
 def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
     fields = array.dtype.names
     if fields in _PARTS_OF_COMPLEX and all(array[each].dtype.kind in "iuf" for each in fields):
-        yield Variable(name, array.shape, True, partial(_joined, *(array[each] for each in fields)))
+        yield Variable(
+            name, array.shape, True, partial(_complex_array, *(array[each] for each in fields))
+        )
     elif fields:
         for field in fields:
             yield from _entries(f"{name}.{field}" if name else field, array[field])
@@ -112,7 +114,7 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
         yield Unusable(name, f"holds values of type {array.dtype.name}, not gains; save numbers")
 
 
-def _joined(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:
+def _complex_array(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:
     response = real.astype(np.complex128)
     response.imag = imaginary
     return response

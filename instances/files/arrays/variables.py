@@ -65,13 +65,13 @@ class Unusable(NamedTuple):
 Entry = Variable | Unusable
 
 
-def damaged(kind: str, cause: object) -> InputError:
+def damage_error(kind: str, cause: object) -> InputError:
     """The error for a file that breaks its own format."""
     reason = one_line(str(cause))[:100]
     return InputError(f"this {kind} file is damaged or cut short ({reason}); save or copy it again")
 
 
-def too_large() -> InputError:
+def size_error() -> InputError:
     """The error for a file that is small only while it is compressed."""
     return InputError(
         f"the file unpacks to over {MAX_BYTES >> 20} MiB, the limit; save fewer draws, or only "

@@ -61,7 +61,7 @@ def channel_rows(rows: Iterable[Row], starts_with_number: bool) -> Iterator[Row]
             has_ended = has_started
             continue
         if has_ended:
-            raise several_blocks(number)
+            raise second_block_error(number)
         has_started = True
         yield row
 
@@ -77,7 +77,7 @@ def block_mark(cells: Sequence[object]) -> str:
     return "" if is_a_channels_label else match[1].upper()
 
 
-def several_blocks(row: int) -> InputError:
+def second_block_error(row: int) -> InputError:
     """The error for a row of a second block, which may be another trace of the same channels."""
     return InputError(
         f"row {row} follows the END of a block of data; save the one block that you mean alone"

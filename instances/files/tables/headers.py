@@ -55,7 +55,7 @@ class Meaning(NamedTuple):
 @lru_cache(maxsize=1_000)
 def meaning(heading: str) -> Meaning | None:
     """A heading's role and unit, or None for a column that we do not read."""
-    squashed = _squashed(heading)
+    squashed = _letters_and_digits(heading)
     if squashed == "lineargain":
         return Meaning("gain", "linear")
     for role, pattern in _PATTERNS.items():
@@ -66,7 +66,7 @@ def meaning(heading: str) -> Meaning | None:
     return None
 
 
-def _squashed(heading: str) -> str:
+def _letters_and_digits(heading: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading[:80]).lower())
 
 
@@ -111,7 +111,7 @@ def refuse_table_above(rows: Iterable[Sequence[object]], header_row: int) -> Non
             )
 
 
-def joined(words: list[str]) -> list[str]:
+def join_headings(words: list[str]) -> list[str]:
     """The headings in a line that was split at every space, as `Center Freq. (MHz)` is."""
     headings: list[str] = []
     has_position = False
@@ -142,7 +142,7 @@ def _is_one_heading(words: list[str], has_position: bool) -> bool:
     text = " ".join(words)
     found = meaning(text)
     if found is None:
-        return _S_PARAMETER.fullmatch(_squashed(text)) is not None
+        return _S_PARAMETER.fullmatch(_letters_and_digits(text)) is not None
     if found.role != "index" and meaning(words[0]) == Meaning("index", ""):
         # "Channel gain (dB)" can be one column, but not "channel gain_db", nor if it leads.
         return has_position and "_" not in text
@@ -183,7 +183,7 @@ def _check_complete(columns: dict[str, Column], headings: Sequence[str]) -> None
 
 def _check_units(columns: dict[str, Column]) -> None:
     gain = columns["gain"]
-    if not gain.unit and _S_PARAMETER.fullmatch(_squashed(gain.heading)):
+    if not gain.unit and _S_PARAMETER.fullmatch(_letters_and_digits(gain.heading)):
         raise InputError(
             f"{shown(gain.heading)} does not say dB; rename it gain_db if it is in dB, or square "
             "the magnitudes and rename it gain_linear"

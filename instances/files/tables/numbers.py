@@ -70,7 +70,7 @@ def plain_text(cell: str, unit: str, mark: str) -> str:
     if not text:
         return ""
     text = re.sub(r"^([-+]) ", r"\1", text.lower().removesuffix(unit).strip())
-    text = _ungrouped(text, cell, mark).replace(",", ".")
+    text = _without_thousands_marks(text, cell, mark).replace(",", ".")
     if _PLAIN.fullmatch(text):
         return text
     if infinity := _INFINITY.fullmatch(text):
@@ -82,7 +82,7 @@ def plain_text(cell: str, unit: str, mark: str) -> str:
     raise InputError(f"{shown(cell)} is not a number")
 
 
-def _ungrouped(text: str, cell: str, mark: str) -> str:
+def _without_thousands_marks(text: str, cell: str, mark: str) -> str:
     """A number without the marks between its thousands."""
     if lone := _ONE_GROUP.fullmatch(text):
         is_decimal = lone[1] == mark or (lone[1] == "." and mark == _PRESUMED_POINT)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from instances.diagnostics.errors import InputError, shown
-from instances.files.tables.fillers import COMMENT_MARKS, block_mark, several_blocks
+from instances.files.tables.fillers import COMMENT_MARKS, block_mark, second_block_error
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid, Row
-from instances.files.tables.headers import joined, known_roles, meaning, refuse_table_above
+from instances.files.tables.headers import join_headings, known_roles, meaning, refuse_table_above
 from instances.files.tables.numbers import is_number
 from instances.files.tables.splitting import (
     alignment_of,
@@ -76,7 +76,7 @@ def _header(head: list[str]) -> _Header:
         raise InputError(NO_HEADER)
     marks = [block_mark(re.split(r"[,;\s]+", line.strip())) for line in head[: header.row]]
     if "BEGIN" in marks and "END" in marks:
-        raise several_blocks(header.row)
+        raise second_block_error(header.row)
     refuse_table_above(map(_loose_cells, candidates[: header.row - 1]), header.row)
     return header
 
@@ -108,7 +108,7 @@ def _best_split(line: str) -> tuple[str, list[str]]:
     splits.append((SPACES, re.split(r"\s{2,}", line.strip())))
     words = split_line(line, SPACES)
     is_quoted = line.lstrip().startswith('"')
-    splits.append((SPACES, words if is_quoted else joined(words)))
+    splits.append((SPACES, words if is_quoted else join_headings(words)))
     return max(splits, key=lambda split: known_roles(split[1]))
 
 
@@ -217,7 +217,7 @@ def _is_index_name(line: str, header: _Header) -> bool:
 
 
 def _index_heading(line: str, row: int) -> str:
-    names = joined(line.split())
+    names = join_headings(line.split())
     if len(names) > 1 and known_roles(names):
         raise InputError(
             f"row {row} names several levels of an index; save the table after reset_index()"

@@ -36,9 +36,9 @@ def body_of(grid: Grid, columns: dict[str, Column]) -> Body:
     sample_cells = [cells for _, cells in sample]
     if has_row_labels(sample_cells, grid, columns):
         layout = _Layout(grid, columns, sample_cells, label_cells=1)
-        body = _picked(_without_labels(rows, grid), layout)
+        body = _pick_cells(_without_labels(rows, grid), layout)
         return body._replace(notes=[InputWarning(_LABELS_NOTE), *body.notes])
-    body = _picked(rows, _Layout(grid, columns, sample_cells, label_cells=0))
+    body = _pick_cells(rows, _Layout(grid, columns, sample_cells, label_cells=0))
     if could_have_row_labels(sample_cells, grid, columns):
         body.notes.append(InputWarning(_NO_LABELS_NOTE))
     return body
@@ -128,7 +128,7 @@ class _Layout:
         return InputError(f"row {number} has {found} under {self.width} headings; {way_out}")
 
 
-def _picked(rows: Iterable[Row], layout: _Layout) -> Body:
+def _pick_cells(rows: Iterable[Row], layout: _Layout) -> Body:
     body = Body([], {role: [] for role in layout.columns}, [])
     places = [(body.cells[role], column.place) for role, column in layout.columns.items()]
     long_rows = []
