@@ -33,13 +33,13 @@ def list_all(
     from instances.problem.settings import KEYS
     from minlp.solvers import catalog
 
-    if suite is not None and suite not in suites.BUILT_IN and library.matching(suite):
-        _print_optima(library.matching(suite))
-        return
     if suite is not None:
-        if suite not in suites.BUILT_IN:
+        if suite in suites.BUILT_IN:
+            print(suites.BUILT_IN[suite].read_text("utf-8"), end="")
+        elif names := library.matching(suite):
+            _print_optima(names)
+        else:
             raise InputError(unknown("suite", suite, suites.BUILT_IN))
-        print(suites.BUILT_IN[suite].read_text("utf-8"), end="")
         return
     descriptions = dict(_METHODS)
     for name, (solver, formulation) in catalog.METHODS.items():

@@ -77,7 +77,10 @@ def _print_findings(findings: Findings, everything: bool) -> None:
 
 
 def _print_points(heading: str, points: list[str]) -> None:
-    if points:
-        print(f"\n{one_line(heading)}:" if heading else "")
+    if not points:
+        return
+    print()
+    if heading:
+        print(f"{one_line(heading)}:")
     for point in points:
         print_prose(f"- {one_line(point)}", indent="  ")

@@ -95,7 +95,7 @@ class Row(NamedTuple):
 
 
 def _turns(setups: dict[int, Setup]) -> dict[int, int]:
-    """Methods from different folders need different processes, so each folder takes its turn."""
+    """Each setup's turn. Methods from different folders need different processes, so take turns."""
     turns = dict.fromkeys(setups, 0)
     folders: dict[str, int] = {}
     for setup_id, setup in setups.items():

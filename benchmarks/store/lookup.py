@@ -114,6 +114,6 @@ def _outcomes(store: Store, content: int) -> list[Result]:
 
 
 def weakness(outcome: Result) -> tuple[int, float]:
-    """A proof comes first, then the schedules from the best, then the rest."""
+    """A sort key that puts a proof first, then the schedules from the best, then the rest."""
     power_mw = math.inf if outcome.system_power_mw is None else outcome.system_power_mw
     return _MOST_TELLING_FIRST.index(outcome.status), power_mw

@@ -18,14 +18,14 @@ def suite_from_dict(given: Mapping[str, Any]) -> tuple[SuiteTable, str]:
     try:
         table = checked_suite(_as_in_toml(given))
         return table, json.dumps(table, indent=2, default=_name_in_record, skipkeys=True)
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
         raise InputError("this is nested too deeply for a suite") from None
 
 
 def _as_in_toml(value: Any) -> Any:
-    """Python has more kinds of list, number and path. The values of options stay as they are."""
+    """A value with TOML's kinds of list, number and text. Options' values stay as they are."""
     if isinstance(value, Mapping):
         return {key: _value_of(key, each) for key, each in value.items()}
     if isinstance(value, np.generic):
@@ -33,7 +33,9 @@ def _as_in_toml(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     items = _as_list(value)
-    return [_as_in_toml(each) for each in items] if isinstance(items, list) else value
+    if isinstance(items, list):
+        return [_as_in_toml(each) for each in items]
+    return value
 
 
 def _value_of(key: object, value: Any) -> Any:
@@ -51,7 +53,9 @@ def _as_list(value: Any) -> Any:
         raise InputError(f"{shown(value)} has more values than the limit of {MAX_INSTANCES:,}")
     if isinstance(value, np.ndarray):
         return value.tolist()
-    return list(value) if isinstance(value, tuple | range) else value
+    if isinstance(value, tuple | range):
+        return list(value)
+    return value
 
 
 def _name_in_record(value: object) -> str:

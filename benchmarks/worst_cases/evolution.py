@@ -83,7 +83,7 @@ def _try_mutation(population: list[_Individual], evaluator: Evaluator, rng: rand
 
 
 def _population_size(share_spent: float) -> int:
-    """Falls to one, so that the last solves all go to the largest gap."""
+    """The size to keep. It falls to one, so that the last solves all go to the largest gap."""
     share_left = 1 - share_spent / _EVOLUTION_ENDS
     return math.ceil(_INITIAL_POPULATION * share_left**2)
 

@@ -91,6 +91,6 @@ def _drops_without_traces(runs: pd.DataFrame, falls: Floats) -> Drops:
 
 
 def _on_grid(seconds: Floats, falls: Floats) -> Floats:
-    """Each fall counts from the next time of the grid, so a curve is never too good."""
+    """The falls summed at each one's next time of the grid, so that a curve is never too good."""
     places = GRID_SECONDS[:-1].searchsorted(seconds)
     return np.bincount(places, falls, GRID_SECONDS.size).astype(float)

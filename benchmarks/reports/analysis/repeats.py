@@ -88,7 +88,7 @@ def _add_times(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -
 
 
 def _credit_heuristics(rows: pd.DataFrame) -> None:
-    """One schedule makes a heuristic feasible, whereas a proof has to succeed every time."""
+    """Mark a heuristic feasible if any run has a schedule. A proof must succeed every time."""
     is_heuristic = ~rows["proves"]
     rows["timed_out"] = rows["timed_out"].mask(is_heuristic, rows["timed_out_runs"] > 0)
     mixed = rows[is_heuristic & (rows["schedules"] > 0) & (rows["failed_runs"] > 0)]

@@ -71,7 +71,7 @@ def _with_column_types(solves: pd.DataFrame) -> pd.DataFrame:
 
 
 def _exact_integers(texts: "pd.Series[str]") -> "pd.Series[int]":
-    """Beside a NULL, pandas would read whole numbers as floats, which round a large seed."""
+    """The texts as integers. Beside a NULL pandas would read floats, which round a large seed."""
     given = texts.dropna()
     return pd.Series([int(text) for text in given], given.index, dtype="Int64")
 

@@ -21,7 +21,7 @@ _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing
 
 
 def setting_sentence(rows: pd.DataFrame, parameters: list[str]) -> str:
-    """As in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`"""
+    """The set-up, as in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`"""
     if rows.empty:
         return ""
     links = rows[list(dict.fromkeys(["member", "impossible", *parameters]))]

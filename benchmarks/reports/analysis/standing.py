@@ -41,7 +41,9 @@ def overall_points(rows: pd.DataFrame) -> Iterator[str]:
         yield " ".join([_gap_point(line), *_reservations(line, in_groups)])
         rivals = [rival["method"] for rival in [*own[place:], *others]]
         if record := _record_sentence(rows, line["method"], rivals):
-            yield f"{record} Where both fail, it is a tie." if line["failed_runs"] else record
+            if line["failed_runs"]:
+                record += " Where both fail, it is a tie."
+            yield record
     for line in others:
         yield " ".join([_mean_gap_point(line), *_reservations(line, in_groups)])
     if further := len(whole) - len(own) - len(others):
@@ -163,7 +165,8 @@ def _record_sentence(rows: pd.DataFrame, method: str, rivals: list[str]) -> str:
     """A method's wins, ties and losses against each rival, on all the instances that both met."""
     scores = []
     for rival in rivals:
-        for pair in as_lines(head_to_head(rows[rows["method"].isin([method, rival])], [])):
+        both = rows[rows["method"].isin([method, rival])]
+        for pair in as_lines(head_to_head(both, [])):
             line = pair if pair["method"] == method else _swap_sides(pair)
             scores.append(f"{line['wins']:,}–{line['ties']:,}–{line['losses']:,} against {rival}")
     return f"Wins–ties–losses of {method}: {listed(scores)}." if scores else ""

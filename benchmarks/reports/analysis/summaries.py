@@ -71,7 +71,7 @@ def heuristic_rows(rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 
 
 def _select(rows: pd.DataFrame, kept: "pd.Series[bool]", columns: Sequence[str]) -> pd.DataFrame:
-    """Grouping copies every column, so a large study is worth narrowing first."""
+    """The kept rows with only the method and these columns, since grouping copies them all."""
     return rows[list(dict.fromkeys(["method", *columns]))][kept]
 
 
@@ -182,7 +182,7 @@ def summary(
 
 
 def _sort_key(column: "pd.Series[Any]") -> "pd.Series[Any]":
-    """Numbers rise; names keep the suite's order."""
+    """The key by which numbers rise and names keep the suite's order."""
     is_numeric = column.dtype.kind in "if"
     if is_numeric:
         return column
@@ -191,7 +191,7 @@ def _sort_key(column: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 def _run_counts(own: pd.DataFrame) -> Line:
-    """`repeats` is the n of "best of n", and `varies` says whether that is worth showing."""
+    """A method's counts of runs. `repeats` is the n of "best of n", shown if it `varies`."""
     return {
         "runs": int(own["runs"].sum()),
         "failed_runs": int(own["failed_runs"].sum()),

@@ -83,7 +83,7 @@ def _total(line: summaries.Line) -> str:
 
 
 def _redundant_methods(rows: pd.DataFrame) -> list[str]:
-    """If one exact method proved every instance, the others would only draw the optimum again."""
+    """The other exact methods, if one proved every instance; they would only repeat its curve."""
     exact_rows = rows[rows["proves"]]
     share_proved = summaries.is_solved(exact_rows).groupby(exact_rows["method"], sort=False).mean()
     if share_proved.max() == 1:

@@ -23,7 +23,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _fields(column: "pd.Series[Any]") -> list[str]:
-    """Most columns repeat a few values. Wording each once is several times faster than `to_csv`."""
+    """A column's fields. Wording each distinct value once is several times faster than `to_csv`."""
     codes, values = column.factorize()
     worded = [_field(value) for value in values.tolist()]
     worded.append("")  # for the code -1, a missing value

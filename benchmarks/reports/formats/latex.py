@@ -39,7 +39,7 @@ def as_latex(table: Table) -> str:
 
 
 def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int) -> str:
-    """The tabular is set in a box first, so that the note can take its exact width."""
+    """One float. Its tabular is set in a box first, so that the note can take its exact width."""
     environment = "table" if fits_column(columns) else "table*"
     label = f"tab:{table.name}"
     if part > 1:
@@ -54,16 +54,16 @@ def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int
         r"}\usebox0",
     ]
     if table.note:
-        note = (
-            _prose(table.note) if part == 1 else f"See the note of Table~\\ref{{tab:{table.name}}}."
-        )
+        note = _prose(table.note)
+        if part > 1:
+            note = f"See the note of Table~\\ref{{tab:{table.name}}}."
         lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {note}}}")
     lines.append(f"\\end{{{environment}}}")
     return "\n".join(lines) + "\n"
 
 
 def _caption(table: Table, part: int) -> str:
-    """IEEE sets captions in small capitals, in which mW would read as MW."""
+    """The caption and the set-up, with mW kept from IEEE's small capitals, where it reads MW."""
     caption = escape(table.caption).replace(" mW ", r" \textnormal{mW} ")
     if part > 1:
         caption += " (continued)"

@@ -261,7 +261,7 @@ def _form_by_method(table: Table) -> tuple[Table, list[str]]:
 
 
 def _title(table: Table, section: int, count: int) -> str:
-    """As in `Draws, demand 75 Mbps`."""
+    """A section's first labels in words, as in `Draws, demand 75 Mbps`."""
     labels = zip(table.headings[:count], table.sections[section][0], strict=False)
     return ", ".join(_label_phrase(heading, cell.text) for heading, cell in labels)
 

@@ -114,7 +114,7 @@ def leaves_out_failures(line: Line) -> bool:
 
 
 def _failed_share(line: Line) -> str:
-    """A rare failure must not round to none."""
+    """The percentage of failed runs, in which a rare failure does not round to none."""
     if 0 < line["no_schedule_pct"] < _LEAST_SHARE_PCT:
         return f"< {_LEAST_SHARE_PCT}"
     return number(line["no_schedule_pct"])

@@ -45,7 +45,9 @@ def _entries(data: bytes, suffix: str) -> list[Entry] | None:
     if data.startswith(NPY_SIGNATURE):
         return npy_entries(data)
     if data.startswith(ZIP_SIGNATURE):
-        return npz_entries(data) if suffix == ".npz" or is_npz(data) else None
+        if suffix == ".npz" or is_npz(data):
+            return npz_entries(data)
+        return None  # a workbook
     if data.startswith(MAT_SIGNATURES):
         return mat_entries(data)
     if suffix in _IF_ONLY_BY_NAME:

@@ -60,8 +60,10 @@ def gains_db(values: NDArray[Any], unit: str) -> Floats:
             numbers = values.astype(np.float64)
         if unit in _DB_PER_DECADE:
             gains = _DB_PER_DECADE[unit] * np.log10(numbers)
+        elif unit == "loss_db":
+            gains = -numbers
         else:
-            gains = -numbers if unit == "loss_db" else numbers
+            gains = numbers
     is_valid = gains < np.inf
     if is_valid.all():
         return gains

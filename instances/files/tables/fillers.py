@@ -30,7 +30,7 @@ def with_units_row(grid: Grid) -> Grid:
 
 
 def _are_units(cells: list[str], grid: Grid) -> bool:
-    """Under a heading that we do not read, any word may be a unit."""
+    """Whether a row holds units. Under a heading that we do not read, any word may be one."""
     if grid.delimiter == SPACES and len(cells) != grid.width:
         return False  # nothing shows which headings have none
     if not any(cell and _UNIT.fullmatch(cell) for cell in cells) or any(map(is_number, cells)):

@@ -27,7 +27,7 @@ def frame_grid(table: Any) -> Grid:
 
 
 def _by_position(columns: list[Any]) -> list[Any]:
-    """pandas' `to_dict` gives each column as a dict, from a row's label to its cell."""
+    """Each column's cells in order. pandas' `to_dict` gives them by their rows' labels."""
     labelled = [column for column in columns if isinstance(column, Mapping)]
     labels = {label: None for column in labelled for label in column}
     return [map(each.get, labels) if isinstance(each, Mapping) else each for each in columns]

@@ -71,7 +71,7 @@ def _letters_and_digits(heading: str) -> str:
 
 
 def _s_parameter_meaning(match: re.Match[str]) -> Meaning | None:
-    """Only the magnitude of a transmission is a gain; S11 is a reflection."""
+    """A gain for the magnitude of a transmission; None for a phase, or a reflection as S11."""
     form = f"{match['before']} {match['after']}"
     if match["to"] == match["from"] or _NO_MAGNITUDE.search(form):
         return None

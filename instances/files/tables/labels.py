@@ -55,7 +55,7 @@ def _is_extra_cell_a_label(sample: list[Cells], grid: Grid, columns: dict[str, C
 def _has_labels_and_empty_last_column(
     sample: list[Cells], grid: Grid, columns: dict[str, Column]
 ) -> bool:
-    """With nothing in the last column, labelled rows are no longer than the header."""
+    """Whether rows no longer than the header have labels, and nothing in the last column."""
     if not _most_fit(sample, columns, shift=1):
         return False
     if grid.sets_first_cell_apart and grid.has_spare_delimiter:
@@ -77,7 +77,7 @@ def _has_labels_and_empty_last_column(
 
 
 def _most_fit(sample: list[Cells], columns: dict[str, Column], shift: int) -> bool:
-    """Not all need to, or one typing error would decide how the others are read."""
+    """Whether half of the rows fit, so that one typing error does not decide for the others."""
     fitting = sum(1 for cells in sample if fits(cells, columns, shift))
     return fitting > 0 and 2 * fitting >= len(sample)
 

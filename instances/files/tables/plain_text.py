@@ -89,7 +89,7 @@ def _loose_cells(candidate: _Header) -> list[str]:
 
 
 def _likelihood(header: _Header) -> tuple[int, bool, int]:
-    """A title may name a column, as in "Channel gains", and a comment several."""
+    """A line's rank as the header. A title may name one column, and a comment several."""
     roles = known_roles(header.headings)
     return min(roles, 2), not _is_comment(header.line), roles
 
@@ -197,7 +197,7 @@ def _padded_rows(
 
 
 def _check_whole_headings(header: _Header, sample: list[str], label_cells: int) -> None:
-    """An unknown heading of two words counts as two, which would shift the columns after it."""
+    """Refuse what may be an unknown heading of two words, which would shift later columns."""
     cell_counts = [len(split_line(line, SPACES)) - label_cells for line in sample]
     if not sample or max(cell_counts) >= len(header.headings):
         return

@@ -77,7 +77,7 @@ class _Layout:
         )
 
     def check_short(self, number: int, cells: Sequence[object]) -> None:
-        """Spaces do not show which cell is missing, so only a last limit or note may be."""
+        """Refuse a short row between spaces, unless it can only lack a last limit or note."""
         if self._grid.delimiter != SPACES:
             return
         # A number from the column after ours would have moved into the gap.
@@ -90,7 +90,7 @@ class _Layout:
         raise self._error(number, cells, "fill in what is missing, or separate the cells by commas")
 
     def check_long(self, number: int, cells: Sequence[object]) -> None:
-        """What lies beyond the headings must be a remark, and not a cell that was pushed there."""
+        """Refuse a long row, unless its extra cells are a remark and were not pushed there."""
         if is_comment(cells[self.width]) and not self._may_have_slipped(cells):
             return
         if not self._has_room_for_remarks(cells) or self._may_have_slipped(cells):

@@ -104,11 +104,12 @@ class Alignment(NamedTuple):
         """The rows that were split from these lines, with an empty cell for each blank."""
         for (number, words), line in zip(rows, lines, strict=True):
             cells = self.cells(line)
-            if cells and not all(cells):
-                has_label = " " in line[: self.spans[0].end]  # else it is a wide first cell
-                yield number, [*words[:label_cells], *cells] if has_label else cells
-            else:
+            if not cells or all(cells):
                 yield number, words
+            elif " " in line[: self.spans[0].end]:  # a label, and not a wide first cell
+                yield number, [*words[:label_cells], *cells]
+            else:
+                yield number, cells
 
 
 def alignment_of(header_line: str, headings: list[str], sample: list[str]) -> Alignment | None:

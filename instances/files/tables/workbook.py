@@ -105,7 +105,7 @@ def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
 
 
 def _may_be_uncalculated(archive: zipfile.ZipFile, is_pending: bool) -> bool:
-    """A quick look that spares most workbooks a second reading."""
+    """Whether a formula may lack its value. This spares most workbooks a second reading."""
     sign = _FORMULA if is_pending else _WITHOUT_VALUE
     names = [name for name in archive.namelist() if "worksheets/" in name]
     return any(sign.search(archive.read(name)) for name in names)
