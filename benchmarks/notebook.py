@@ -4,7 +4,7 @@ import html
 from typing import TYPE_CHECKING
 
 from instances import Result
-from instances.judging.result_html import results_as_html
+from instances.judging import results_as_html
 
 if TYPE_CHECKING:
     import pandas as pd

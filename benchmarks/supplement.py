@@ -13,11 +13,9 @@ from benchmarks.store import reading
 from benchmarks.store.packing import unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
-from instances.diagnostics.progress import Listener, Progress
-from instances.diagnostics.progress_bars import listening
-from instances.files.json_format import to_json
-from instances.files.output import writing
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import Listener, Progress, listening
+from instances.files import to_json, writing
+from instances.problem import checked_seconds
 from minlp.certificates import checker_source
 
 _MEMBERS = """

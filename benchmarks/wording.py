@@ -7,29 +7,19 @@ from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
 
+from instances.fields import FIELDS
+
 MISSING = "–"
 _HUGE = 1e8
 _SMALL_MW = 10  # below this, one decimal gives fewer than three digits
 _ROUNDS_TO_A_THOUSAND = 999.5
 _LEAST_P_VALUE = 0.001
 _LONGEST_SLUG = 100
-_AXES = {
-    "demand_mbps": "Demand (Mbps)",
-    "max_power_mw": "Power limit (mW)",
-    "max_span_mhz": "Span limit (MHz)",
-    "max_total_power_mw": "Total power limit (mW)",
-    "channel_width_mhz": "Width (MHz)",
-    "noise_dbm_per_hz": "Noise (dBm/Hz)",
-    "mean_gain_db": "Mean gain (dB)",
+_AXES = {key: field.title for key, field in FIELDS.items() if field.title} | {
     "distance_m": "Distance (m)",
     "variation_db": "Variation (dB)",
     "carrier_mhz": "Carrier (MHz)",
     "delay_spread_ns": "Delay spread (ns)",
-    "alpha1_mw": "\N{GREEK SMALL LETTER ALPHA}1 (mW)",
-    "alpha2_mw_per_msps": "\N{GREEK SMALL LETTER ALPHA}2 (mW/MSPS)",
-    "beta1_mw": "β1 (mW)",
-    "beta2_mw_per_msps": "β2 (mW/MSPS)",
-    "k_pa": "k_pa",
 }
 
 

@@ -10,108 +10,107 @@ Those overlap, so where they are too many the ones worth most are found together
 
 import itertools
 import math
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from greedy.limits import answer_within_limits
-from greedy.narrow_chunks import BISECTIONS, HIGHEST_LOG_LEVEL, longest_chunks, priced_chunks
-from instances.compiling.kernels import Floats, Ints, kernel
-from instances.judging import clock
-from instances.judging.answers import Answer
-from instances.problem.channels import SPACING_TOLERANCE
-from instances.problem.instance import Instance, demand_nats
-from instances.schedules.waterfilling import best_powers, fill_positions
+from instances.compiling import Floats, Ints, kernel
+from instances.judging import Batch, Choice, Choices, choose_for_each
+from instances.numerics import (
+    NO_FRONT_END,
+    Problem,
+    best_cover,
+    best_powers,
+    fill_to_level,
+    maximal_windows,
+    sum_of,
+    window_stops,
+)
+from instances.problem import SPACING_TOLERANCE
 
 MOST_CHOICES = 200_000
 _MOST_WORK = 20_000_000  # channels water-filled in trying them all
 _SLICE = 1_000_000  # the same, between looks at the clock
 _SWAPPED = 16  # the weakest chunks chosen, and the strongest left out, that a swap considers
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
+_HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
+_BISECTIONS = 30
+
+IsLate = Callable[[], bool]
 
 
-class _Choice(NamedTuple):
-    """The best chunks found, and whether the search for them ended in time."""
-
-    chunks: Ints
-    finished: bool
-
-
-class _Ranking(NamedTuple):
-    """All chunks by falling worth at some water level, and the nats that the best ones carry."""
-
-    chunks: Ints
-    rate: float
-
-
-def mc_mr(instance: Instance, deadline: float) -> Answer:
+def mc_mr(batch: Batch) -> Choices:
     """Each front end is charged from its first to its last powered channel."""
-    runs = _runs(instance)
-    ends = runs
-    channels = instance.index.size  # in all chunks, which can overlap
-    if instance.max_span_mhz < math.inf:
-        ends = longest_chunks(instance, runs)
-        channels = _channel_count(ends)
-    chunks = len(ends)
-    wanted = min(instance.front_ends, chunks)
-    affordable_choices = _MOST_WORK * chunks // (wanted * channels)
-    if math.comb(chunks, wanted) <= min(MOST_CHOICES, affordable_choices):
-        choices = np.array(list(itertools.combinations(range(chunks), wanted)))
-        best = _cheapest(instance, ends, choices, deadline)
-    elif chunks == len(runs):
-        best = _local_search(instance, ends, wanted, deadline)
+    return choose_for_each(_choose_chunks, batch)
+
+
+def _choose_chunks(draw: Problem, is_late: IsLate) -> Choice:
+    runs = _runs_of_adjacent_channels(draw)
+    chunks = runs
+    if draw.widest_span_mhz < math.inf:
+        run_stops = np.repeat(runs[:, 1], runs[:, 1] - runs[:, 0])
+        chunks = maximal_windows(np.minimum(window_stops(draw), run_stops))
+    wanted = min(draw.front_ends, len(chunks))
+    affordable_choices = _MOST_WORK * len(chunks) // (wanted * _channel_count(chunks))
+    if math.comb(len(chunks), wanted) <= min(MOST_CHOICES, affordable_choices):
+        choices = np.array(list(itertools.combinations(range(len(chunks)), wanted)))
+        chosen, timed_out = _cheapest_choice(draw, chunks, choices, is_late)
+    elif len(chunks) == len(runs):
+        chosen, timed_out = _swap_chunks(draw, chunks, wanted, is_late)
     else:
-        ends, finished = priced_chunks(instance, runs, deadline)
-        best = _Choice(np.arange(len(ends)), finished)
-    positions, own_starts = _channels_of(ends, np.sort(best.chunks))
-    schedule = fill_positions(instance, positions, own_starts, keep_dark=False)
-    return answer_within_limits(instance, schedule, timed_out=not best.finished)
+        return _cover_by_worth(draw, runs, is_late)
+    positions, starts = _channels_of(chunks, np.sort(chosen))
+    owners = np.full(draw.floors_mw.size, NO_FRONT_END)
+    owners[positions] = np.arange(chosen.size).repeat(np.diff(starts))
+    return Choice(owners, timed_out)
 
 
-def _runs(instance: Instance) -> Ints:
-    """A row with the first position and the stop of each run of adjacent channels."""
-    gaps = np.diff(instance.center_mhz, prepend=-np.inf, append=np.inf)
-    starts = np.flatnonzero(gaps > instance.channel_width_mhz * (1 + SPACING_TOLERANCE))
-    ends = np.empty((starts.size - 1, 2), np.int64)
-    ends[:, 0] = starts[:-1]
-    ends[:, 1] = starts[1:]
-    return ends
+def _runs_of_adjacent_channels(draw: Problem) -> Ints:
+    """A row with the first position and the stop of each run."""
+    gaps = np.diff(draw.center_mhz, prepend=-np.inf, append=np.inf)
+    starts = np.flatnonzero(gaps > draw.width_mhz * (1 + SPACING_TOLERANCE))
+    return np.column_stack([starts[:-1], starts[1:]])
 
 
-def _channel_count(ends: Ints) -> int:
-    return int((ends[:, 1] - ends[:, 0]).sum())
+def _channel_count(chunks: Ints) -> int:
+    return int((chunks[:, 1] - chunks[:, 0]).sum())
 
 
-def _cheapest(instance: Instance, ends: Ints, choices: Ints, deadline: float) -> _Choice:
-    """The first of the choices with least transmit power."""
-    floors = instance.noise_floor_mw
-    limits = instance.max_power_mw
-    demand = demand_nats(instance)
-    channels_per_choice = _channel_count(ends[choices[0]])
-    step = 1 + _SLICE // channels_per_choice
+def _cheapest_choice(
+    draw: Problem, chunks: Ints, choices: Ints, is_late: IsLate
+) -> tuple[Ints, bool]:
+    """The first of the choices with least transmit power, and whether time ran out."""
+    step = 1 + _SLICE // _channel_count(chunks[choices[0]])
     power_mw = np.full(len(choices), np.inf)
     for first in range(0, len(choices), step):
-        if first > 0 and clock.now() >= deadline:
-            return _Choice(choices[power_mw.argmin()], finished=False)
+        if first > 0 and is_late():
+            return choices[power_mw.argmin()], True
         rows = slice(first, first + step)
-        power_mw[rows] = _emitted_mw(ends, choices[rows], floors, limits, demand)
+        power_mw[rows] = _emitted_mw(draw, chunks, choices[rows])
     is_cheapest = power_mw <= power_mw.min() * (1 + _ROUNDING)
-    return _Choice(choices[is_cheapest.argmax()], finished=True)
+    return choices[is_cheapest.argmax()], False
 
 
-def _local_search(instance: Instance, ends: Ints, wanted: int, deadline: float) -> _Choice:
-    """Make the best swap of one chunk for another, until none helps."""
-    ranking = _ranked_chunks(instance, ends, wanted)
+def _swap_chunks(draw: Problem, chunks: Ints, wanted: int, is_late: IsLate) -> tuple[Ints, bool]:
+    """The chunks after every swap that helps, the best first, and whether time ran out."""
+
+    def rank_chunks(level_mw: float) -> tuple[Ints, float]:
+        power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
+        worth = np.add.reduceat(level_mw * rate - power_mw, chunks[:, 0])
+        ranking = np.argsort(-worth, kind="stable")
+        return ranking, np.add.reduceat(rate, chunks[:, 0])[ranking[:wanted]].sum()
+
+    ranking, _ = _at_lowest_level(draw, rank_chunks, is_late=lambda: False)
     chosen = ranking[:wanted]
-    while clock.now() < deadline:
+    while not is_late():
         is_chosen = np.isin(ranking, chosen)
         chosen = ranking[is_chosen]
-        left_out = ranking[~is_chosen]
-        best = _cheapest(instance, ends, _neighbourhood(chosen, left_out), deadline)
-        if np.array_equal(best.chunks, chosen):
-            return best
-        chosen = best.chunks
-    return _Choice(chosen, finished=False)
+        swaps = _neighbourhood(chosen, ranking[~is_chosen])
+        best, timed_out = _cheapest_choice(draw, chunks, swaps, is_late)
+        if np.array_equal(best, chosen):
+            return best, timed_out
+        chosen = best
+    return chosen, True
 
 
 def _neighbourhood(chosen: Ints, left_out: Ints) -> Ints:
@@ -124,42 +123,53 @@ def _neighbourhood(chosen: Ints, left_out: Ints) -> Ints:
     return choices
 
 
-def _ranked_chunks(instance: Instance, ends: Ints, wanted: int) -> Ints:
-    """Chunks by worth, at the lowest water level at which the best of them carry the demand."""
-    low = math.log(instance.noise_floor_mw.min())
-    high = HIGHEST_LOG_LEVEL
-    for _ in range(BISECTIONS):
+def _cover_by_worth(draw: Problem, runs: Ints, is_late: IsLate) -> Choice:
+    """The disjoint chunks that are worth most together."""
+    is_border = np.zeros(draw.floors_mw.size, np.bool_)
+    is_border[runs[:, 0]] = True
+
+    def cover(level_mw: float) -> tuple[Ints, float]:
+        power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
+        owners = best_cover(draw, np.maximum(rate - power_mw / level_mw, 0), is_border)
+        return owners, rate[owners != NO_FRONT_END].sum()
+
+    return Choice(*_at_lowest_level(draw, cover, is_late))
+
+
+def _at_lowest_level(
+    draw: Problem, choose: Callable[[float], tuple[Ints, float]], is_late: IsLate
+) -> tuple[Ints, bool]:
+    """The choice at the lowest water level at which it carries the demand, by bisection.
+
+    `choose` gives the choice at a level, and its rate. Also returns whether time ran out.
+    """
+    low = math.log(draw.floors_mw.min())
+    high = _HIGHEST_LOG_LEVEL
+    best, _ = choose(math.exp(high))
+    for _ in range(_BISECTIONS):
+        if is_late():
+            return best, True
         middle = (low + high) / 2
-        if _ranking_at(instance, ends, wanted, middle).rate < demand_nats(instance):
+        choice, rate = choose(math.exp(middle))
+        if rate < draw.demand_nats:
             low = middle
         else:
             high = middle
-    return _ranking_at(instance, ends, wanted, high).chunks
-
-
-def _ranking_at(instance: Instance, ends: Ints, wanted: int, log_level: float) -> _Ranking:
-    """A chunk is worth its rate, priced at the water level, less the power that it takes."""
-    level = math.exp(log_level)
-    floors = instance.noise_floor_mw
-    power = np.clip(level - floors, 0, instance.max_power_mw)
-    rate = np.log1p(power / floors)
-    chunk_worth = np.add.reduceat(level * rate - power, ends[:, 0])
-    chunk_rate = np.add.reduceat(rate, ends[:, 0])
-    order = np.argsort(-chunk_worth, kind="stable")
-    return _Ranking(order, chunk_rate[order[:wanted]].sum())
+            best = choice
+    return best, False
 
 
 @kernel
-def _emitted_mw(ends: Ints, choices: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
+def _emitted_mw(draw: Problem, chunks: Ints, choices: Ints) -> Floats:
     power_mw = np.empty(choices.shape[0])
     for row in range(choices.shape[0]):
-        positions, _ = _channels_of(ends, choices[row])
-        power_mw[row] = best_powers(positions, floors, limits, demand).sum()
+        positions, _ = _channels_of(chunks, choices[row])
+        power_mw[row] = sum_of(best_powers(draw, positions))
     return power_mw
 
 
 @kernel
-def _channels_of(ends: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+def _channels_of(chunks: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     """The positions in some chunks, and where each chunk's share of them starts.
 
     Chunks that overlap must come in order. The lower one gets the channels that they share.
@@ -167,8 +177,8 @@ def _channels_of(ends: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     own_starts = np.zeros(chosen.size + 1, np.int64)
     last_stop = 0
     for place, chunk in enumerate(chosen):
-        first = ends[chunk, 0]
-        stop = ends[chunk, 1]
+        first = chunks[chunk, 0]
+        stop = chunks[chunk, 1]
         if first < last_stop < stop:
             first = last_stop
         own_starts[place + 1] = own_starts[place] + stop - first
@@ -176,7 +186,7 @@ def _channels_of(ends: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     positions = np.empty(own_starts[-1], np.int64)
     for place, chunk in enumerate(chosen):
         share = own_starts[place + 1] - own_starts[place]
-        first = ends[chunk, 1] - share
+        first = chunks[chunk, 1] - share
         for offset in range(share):
             positions[own_starts[place] + offset] = first + offset
     return positions, own_starts

@@ -5,28 +5,20 @@ from functools import partial
 from numpy.typing import ArrayLike
 
 from greedy.mc_mr import mc_mr
-from greedy.nc_ofdm import nc_ofdm, nc_ofdm_choices
-from greedy.paper import papers_choices, papers_greedy
-from greedy.waterfill import waterfilling_choices, waterfilling_greedy
+from greedy.nc_ofdm import nc_ofdm
+from greedy.paper import papers_greedy
+from greedy.waterfill import waterfilling_greedy
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import unknown
-from instances.diagnostics.progress import Listener
-from instances.draws.batch import solve_all
-from instances.draws.blocks import Chooser
-from instances.draws.results import Draws
-from instances.judging.answers import Algorithm, run, warm_up
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import Listener, unknown
+from instances.draws import Draws, by_algorithm, solve_all
+from instances.judging import Algorithm, run, warm_up
+from instances.problem import checked_seconds
 
 _ALGORITHMS: dict[str, Algorithm] = {
     "greedy": papers_greedy,
     "greedy-waterfill": waterfilling_greedy,
     "mc-mr": mc_mr,
     "nc-ofdm": nc_ofdm,
-}
-_CHOOSERS: dict[str, Chooser] = {
-    "greedy": papers_choices,
-    "greedy-waterfill": waterfilling_choices,
-    "nc-ofdm": nc_ofdm_choices,
 }
 METHODS = tuple(_ALGORITHMS)
 
@@ -52,8 +44,8 @@ def solve_draws(
     The time limit is for each draw. `progress` is True for a bar, or a function to call.
     """
     prepare(method)
-    solve_one = partial(solve, method=method, time_limit=checked_seconds(time_limit))
-    return solve_all(link, gain_db, _CHOOSERS.get(method), solve_one, jobs, progress)
+    solve_part = partial(by_algorithm, _ALGORITHMS[method], checked_seconds(time_limit))
+    return solve_all(link, gain_db, solve_part, jobs, progress)
 
 
 def prepare(method: str) -> None:

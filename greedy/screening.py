@@ -12,11 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greedy.growing import Link, extension_mw, tie_mw
-from instances.compiling.arrays import sum_of
-from instances.compiling.kernels import Floats, Ints, inner, leaf
-from instances.problem.ranges import MAX_POWER_MW
-from instances.schedules.waterfilling import best_powers
+from greedy.growing import extension_mw, tie_mw
+from instances.compiling import Floats, Ints, inner, leaf
+from instances.numerics import MAX_POWER_MW, Problem, best_powers, fill_to_level, sum_of
 
 _MARGIN = 1e-9  # relative: far more than any rounding
 
@@ -32,60 +30,64 @@ class Screen(NamedTuple):
 
 
 @inner
-def screen_for(link: Link, owner: Ints, spans: Floats, chosen: Ints, powers_mw: Floats) -> Screen:
+def screen_for(
+    draw: Problem, owner: Ints, spans: Floats, chosen: Ints, powers_mw: Floats
+) -> Screen:
     """The screen for the chosen channels, which have these powers. `chosen` has room for more."""
     count = powers_mw.size
     if sum_of(powers_mw) > MAX_POWER_MW:  # infinite, or so high that a bound could overflow
-        missing = link.demand * (1 - _MARGIN)
+        missing = draw.demand_nats * (1 - _MARGIN)
         for channel in chosen[:count]:
-            missing -= _capacity(link, channel)
+            missing -= _capacity(draw, channel)
         return Screen(missing, 1.0, np.inf)
 
-    level_mw = _level_mw(link, chosen, powers_mw)
-    to_beat_mw = drawn_mw(link, sum_of(powers_mw))  # by stopping
-    channel, added_mw = _most_promising(link, owner, spans, level_mw)
+    level_mw = _level_mw(draw, chosen, powers_mw)
+    to_beat_mw = drawn_mw(draw, sum_of(powers_mw))  # by stopping
+    channel, added_mw = _most_promising(draw, owner, spans, level_mw)
     if channel >= 0:
         chosen[count] = channel
-        powers_mw = best_powers(chosen[: count + 1], link.floors_mw, link.limits_mw, link.demand)
-        level_mw = _level_mw(link, chosen, powers_mw)
-        to_beat_mw = min(to_beat_mw, drawn_mw(link, sum_of(powers_mw)) + added_mw)
-    bound_mw = level_mw * link.demand * (1 - _MARGIN)
+        powers_mw = best_powers(draw, chosen[: count + 1])
+        level_mw = _level_mw(draw, chosen, powers_mw)
+        to_beat_mw = min(to_beat_mw, drawn_mw(draw, sum_of(powers_mw)) + added_mw)
+    bound_mw = level_mw * draw.demand_nats * (1 - _MARGIN)
     for channel in chosen[:count]:
-        bound_mw -= _worth_mw(link, channel, level_mw)
-    ties_mw = owner.size * tie_mw(link)
-    return Screen(0.0, level_mw, to_beat_mw * (1 + _MARGIN) + ties_mw - link.k_pa * bound_mw)
+        bound_mw -= _worth_mw(draw, channel, level_mw)
+    ties_mw = owner.size * tie_mw(draw)
+    return Screen(0.0, level_mw, to_beat_mw * (1 + _MARGIN) + ties_mw - draw.k_pa * bound_mw)
 
 
 @leaf
-def is_outclassed(link: Link, screen: Screen, channel: int, added_mw: float) -> bool:
+def is_outclassed(draw: Problem, screen: Screen, channel: int, added_mw: float) -> bool:
     """Whether a move that adds so much circuit power is sure to cost more than another."""
-    return added_mw - link.k_pa * _worth_mw(link, channel, screen.level_mw) > screen.slack_mw
+    return added_mw - draw.k_pa * _worth_mw(draw, channel, screen.level_mw) > screen.slack_mw
 
 
 @leaf
-def falls_short(link: Link, screen: Screen, channel: int) -> bool:
+def falls_short(draw: Problem, screen: Screen, channel: int) -> bool:
     """Whether the chosen channels are sure not to carry the demand with this one either."""
-    return screen.missing > 0 and _capacity(link, channel) < screen.missing
+    return screen.missing > 0 and _capacity(draw, channel) < screen.missing
 
 
 @leaf
-def drawn_mw(link: Link, emitted_mw: float) -> float:
+def drawn_mw(draw: Problem, emitted_mw: float) -> float:
     """What emitting so much draws; infinite past the limit on total power."""
-    return link.k_pa * emitted_mw if emitted_mw <= link.budget_mw else np.inf
+    return draw.k_pa * emitted_mw if emitted_mw <= draw.most_emitted_mw else np.inf
 
 
 @leaf
-def _most_promising(link: Link, owner: Ints, spans: Floats, level_mw: float) -> tuple[int, float]:
+def _most_promising(
+    draw: Problem, owner: Ints, spans: Floats, level_mw: float
+) -> tuple[int, float]:
     """The channel with the lowest bound at a level, or -1, and the circuit power that it adds."""
-    tie = tie_mw(link)
+    tie = tie_mw(draw)
     best_channel = -1
     best_added_mw = 0.0
     least_mw = np.inf
     for channel in range(owner.size):
         if owner[channel] >= 0:
             continue
-        _, added_mw = extension_mw(link, spans, channel, tie)
-        change_mw = added_mw - link.k_pa * _worth_mw(link, channel, level_mw)
+        _, added_mw = extension_mw(draw, spans, channel, tie)
+        change_mw = added_mw - draw.k_pa * _worth_mw(draw, channel, level_mw)
         if change_mw < least_mw:
             best_channel = channel
             best_added_mw = added_mw
@@ -94,24 +96,23 @@ def _most_promising(link: Link, owner: Ints, spans: Floats, level_mw: float) -> 
 
 
 @leaf
-def _level_mw(link: Link, chosen: Ints, powers_mw: Floats) -> float:
+def _level_mw(draw: Problem, chosen: Ints, powers_mw: Floats) -> float:
     level_mw = 0.0
     for entry, power_mw in enumerate(powers_mw):
         if power_mw > 0:
-            level_mw = max(level_mw, link.floors_mw[chosen[entry]] + power_mw)
+            level_mw = max(level_mw, draw.floors_mw[chosen[entry]] + power_mw)
     return level_mw
 
 
 @leaf
-def _worth_mw(link: Link, channel: int, level_mw: float) -> float:
-    """Rounded up, which can only lower a bound."""
-    floor_mw = float(link.floors_mw[channel])
-    if level_mw <= floor_mw:
+def _worth_mw(draw: Problem, channel: int, level_mw: float) -> float:
+    """Return level × rate − power, rounded up so that the dual bound stays valid."""
+    if level_mw <= draw.floors_mw[channel]:
         return 0.0
-    power_mw = min(level_mw - floor_mw, float(link.limits_mw[channel]))
-    return level_mw * math.log1p(power_mw / floor_mw) * (1 + _MARGIN) - power_mw
+    power_mw, rate = fill_to_level(level_mw, draw.floors_mw[channel], draw.limits_mw[channel])
+    return float(level_mw * rate * (1 + _MARGIN) - power_mw)
 
 
 @leaf
-def _capacity(link: Link, channel: int) -> float:
-    return math.log1p(link.limits_mw[channel] / link.floors_mw[channel])
+def _capacity(draw: Problem, channel: int) -> float:
+    return math.log1p(draw.limits_mw[channel] / draw.floors_mw[channel])

@@ -10,93 +10,76 @@ import math
 
 import numpy as np
 
-from greedy.growing import (
-    Link,
-    choose_greedily,
-    extension_mw,
-    link_in_row,
-    run_greedy,
-    state_of,
-    tie_mw,
-    widen,
-)
+from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
 from greedy.screening import drawn_mw, falls_short, is_outclassed, screen_for
-from instances.compiling.arrays import sum_of
-from instances.compiling.kernels import Flags, Floats, Ints, inner, kernel, leaf
-from instances.draws.blocks import Block, Choices
-from instances.judging.answers import Answer
-from instances.problem.instance import Instance
-from instances.problem.ranges import MAX_POWER_MW
-from instances.schedules.waterfilling import best_powers
+from instances.compiling import Floats, Ints, inner, kernel, leaf
+from instances.judging import Batch, Choices
+from instances.numerics import MAX_POWER_MW, Problem, best_powers, draw_at, sum_of
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 _SLICE = 2_000_000  # channels water-filled between looks at the clock
 
 
-def waterfilling_greedy(instance: Instance, deadline: float) -> Answer:
+def waterfilling_greedy(batch: Batch) -> Choices:
     """Add the best channel and front end while that lowers the true system power."""
-    return run_greedy(instance, deadline, _grow, _steps(instance))
-
-
-def waterfilling_choices(link: Instance, block: Block) -> Choices:
-    """The same for a block of draws."""
-    return choose_greedily(link, block, _grow_each, _steps(link))
-
-
-def _steps(instance: Instance) -> int:
-    return 1 + _SLICE // instance.index.size**2
+    steps = 1 + _SLICE // batch.problem.floors_mw.shape[1] ** 2
+    return run_greedy(batch, _grow_each, steps)
 
 
 @kernel
-def _grow_each(links: Link, owners: Ints, steps: int, has_ended: Flags) -> None:
-    for row in range(len(owners)):
-        has_ended[row] = _grow(link_in_row(links, row), owners[row], steps)
+def _grow_each(problem: Problem, owners: Ints, first: int, steps: int) -> int:
+    for row in range(first, len(owners)):
+        if not _grow(draw_at(problem, row), owners[row], steps):
+            return row
+    return len(owners)
 
 
-@kernel
-def _grow(link: Link, owner: Ints, steps: int) -> bool:
-    spans, chosen, count = state_of(link, owner)
+@inner
+def _grow(draw: Problem, owner: Ints, steps: int) -> bool:
+    spans, chosen, count = state_of(draw, owner)
     for _ in range(steps):
-        channel, front_end = _best_move(link, owner, spans, chosen, count)
+        channel, front_end = _best_move(draw, owner, spans, chosen, count)
         if channel < 0:
             return True
         owner[channel] = front_end
         chosen[count] = channel
         count += 1
-        widen(spans, front_end, link.center_mhz[channel])
+        widen(spans, front_end, draw.center_mhz[channel])
     return False
 
 
 @inner
-def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int) -> tuple[int, int]:
+def _best_move(
+    draw: Problem, owner: Ints, spans: Floats, chosen: Ints, count: int
+) -> tuple[int, int]:
     """The best channel and its front end; channel -1 if it is best to stop."""
-    tie = tie_mw(link)
-    powers_mw = best_powers(chosen[:count], link.floors_mw, link.limits_mw, link.demand)
-    screen = screen_for(link, owner, spans, chosen, powers_mw)
+    tie = tie_mw(draw)
+    powers_mw = best_powers(draw, chosen[:count])
+    screen = screen_for(draw, owner, spans, chosen, powers_mw)
     # The move to beat is to stop, which adds nothing.
     best_channel = -1
     best_front_end = 0
     best_emitted_mw = sum_of(powers_mw)
-    best_transmit_mw = drawn_mw(link, best_emitted_mw)
+    best_transmit_mw = drawn_mw(draw, best_emitted_mw)
     best_added_mw = 0.0
     best_peak_snr = -1.0
     for channel in range(owner.size):
         if owner[channel] >= 0:
             continue
         chosen[count] = channel
-        front_end, added_mw = extension_mw(link, spans, channel, tie)
-        if added_mw == np.inf or is_outclassed(link, screen, channel, added_mw):
+        front_end, added_mw = extension_mw(draw, spans, channel, tie)
+        if added_mw == np.inf or is_outclassed(draw, screen, channel, added_mw):
             continue
         emitted_mw = np.inf
-        if not falls_short(link, screen, channel):
-            emitted_mw = _emitted_mw(link, chosen[: count + 1])
-        transmit_mw = drawn_mw(link, emitted_mw)
+        if not falls_short(draw, screen, channel):
+            emitted_mw = _emitted_mw(draw, chosen[: count + 1])
+        transmit_mw = drawn_mw(draw, emitted_mw)
         change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw - best_added_mw
         # A channel's capacity rises with the signal-to-noise ratio at its limit.
-        peak_snr = min(link.limits_mw[channel], MAX_POWER_MW) / link.floors_mw[channel]
+        peak_snr = min(draw.limits_mw[channel], MAX_POWER_MW) / draw.floors_mw[channel]
         if min(transmit_mw, best_transmit_mw) < np.inf:
             is_better = change_mw < -tie
-        elif link.budget_mw < np.inf and min(emitted_mw, best_emitted_mw) < np.inf:
+        elif draw.most_emitted_mw < np.inf and min(emitted_mw, best_emitted_mw) < np.inf:
             is_better = _difference(emitted_mw, best_emitted_mw) < 0
         else:
             is_better = peak_snr > best_peak_snr
@@ -111,8 +94,8 @@ def _best_move(link: Link, owner: Ints, spans: Floats, chosen: Ints, count: int)
 
 
 @inner
-def _emitted_mw(link: Link, chosen: Ints) -> float:
-    return sum_of(best_powers(chosen, link.floors_mw, link.limits_mw, link.demand))
+def _emitted_mw(draw: Problem, chosen: Ints) -> float:
+    return sum_of(best_powers(draw, chosen))
 
 
 @leaf

@@ -1,17 +1,25 @@
 """The problem: instances, schedules, their cost, the checker, files and generators."""
 
-from instances.diagnostics.errors import InputError
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from instances.diagnostics.name_clashes import warn_of_hidden
-from instances.families import generate
-from instances.files import from_table, load, save
-from instances.judging.result import Claim, Result, Status
-from instances.problem.channels import Channel
-from instances.problem.instance import Instance
-from instances.problem.radio import Radio
-from instances.schedules.checker import check
-from instances.schedules.objective import Cost, cost
-from instances.schedules.schedule import FrontEnd, Schedule, ScheduleError
-from instances.schedules.waterfilling import water_fill
+
+if TYPE_CHECKING:
+    from instances.diagnostics import InputError
+    from instances.families import generate
+    from instances.files import from_table, load, save
+    from instances.judging import Claim, Result, Status
+    from instances.problem import Channel, Instance, Radio
+    from instances.schedules import (
+        Cost,
+        FrontEnd,
+        Schedule,
+        ScheduleError,
+        check,
+        cost,
+        water_fill,
+    )
 
 __all__ = [
     "Channel",
@@ -33,5 +41,23 @@ __all__ = [
     "save",
     "water_fill",
 ]
+
+_HOMES = ("diagnostics", "problem", "schedules", "judging", "families", "files")
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `spanbench --help` reads `fields` without loading NumPy."""
+    if name in __all__:
+        for home in _HOMES:
+            offered = vars(import_module(f"{__name__}.{home}"))
+            if name in offered:
+                globals()[name] = offered[name]
+                return offered[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
 
 warn_of_hidden("greedy", "minlp", "benchmarks")

@@ -5,61 +5,38 @@ assumes nothing about intervals, which makes it the independent witness for `exa
 of channels that breaks a limit of the link's costs infinity.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from instances.compiling.kernels import Floats, Ints, kernel, leaf
-from instances.diagnostics.errors import InputError
-from instances.judging import clock
-from instances.judging.answers import Answer
-from instances.problem.instance import Instance, demand_nats
-from instances.problem.link_limits import most_emitted_mw, widest_span_mhz
-from instances.schedules.waterfilling import best_powers, fill_owners
+from instances import InputError
+from instances.compiling import Floats, Ints, kernel, leaf
+from instances.judging import Batch, Choice, Choices, choose_for_each
+from instances.numerics import NO_FRONT_END, Problem, best_powers, fits_span, sum_of
 
 MAX_CHANNELS = 20
 MAX_ASSIGNMENTS = 10**9
 _SLICE = 200_000  # assignments between looks at the clock
-_UNUSED = -1  # the owner of a channel that no front end takes
 
 
-def enumerate_all(instance: Instance, deadline: float) -> Answer:
+def enumerate_all(batch: Batch) -> Choices:
     """Try all (I + 1)^M ways to give each channel to one front end or to none."""
-    count = instance.index.size
-    radio = instance.radio
-    front_ends = min(instance.front_ends, count)
-    _refuse_if_large(count, front_ends)
-    circuit_mw = _circuit_by_set(
-        instance.center_mhz,
-        instance.channel_width_mhz,
-        widest_span_mhz(instance.max_span_mhz),
-        radio.analog_mw,
-        radio.span_mw_per_mhz,
-    )
+    _refuse_if_large(batch.problem.floors_mw.shape[1], batch.problem.front_ends)
+    return choose_for_each(_enumerate, batch)
+
+
+def _enumerate(draw: Problem, is_late: Callable[[], bool]) -> Choice:
+    circuit_mw = _circuit_by_set(draw)
     transmit_mw = np.full(circuit_mw.size, np.nan)  # by set too, filled in when first needed
-    owner = np.full(count, _UNUSED)
-    best_owner = np.full(count, _UNUSED)
+    owner = np.full(draw.floors_mw.size, NO_FRONT_END)
+    best_owner = owner.copy()
     best_mw = np.inf
     while True:
-        best_mw, finished = _try_next(
-            owner,
-            best_owner,
-            best_mw,
-            front_ends,
-            circuit_mw,
-            transmit_mw,
-            instance.noise_floor_mw,
-            instance.max_power_mw,
-            most_emitted_mw(instance.max_total_power_mw),
-            demand_nats(instance),
-            radio.k_pa,
-        )
-        if finished or clock.now() >= deadline:
-            break
-    schedule = None
-    if best_mw < np.inf:
-        schedule = fill_owners(instance, best_owner, keep_dark=False)
-    is_proved = finished and schedule is not None
-    bound_mw = best_mw if is_proved else None
-    return Answer(schedule, bound_mw, timed_out=not finished)
+        best_mw, finished = _try_next(draw, owner, best_owner, best_mw, circuit_mw, transmit_mw)
+        if finished:
+            return Choice(best_owner, timed_out=False, lower_bound_mw=best_mw)
+        if is_late():
+            return Choice(best_owner, timed_out=True)
 
 
 def _refuse_if_large(count: int, front_ends: int) -> None:
@@ -71,37 +48,33 @@ def _refuse_if_large(count: int, front_ends: int) -> None:
 
 
 @kernel
-def _circuit_by_set(
-    centers: Floats, width: float, widest_span: float, analog_mw: float, mw_per_mhz: float
-) -> Floats:
+def _circuit_by_set(draw: Problem) -> Floats:
     """What one front end draws for each set of channels, a set being a bit mask."""
+    centers = draw.center_mhz
     circuit_mw = np.zeros(1 << centers.size)
     for high in range(centers.size):
         for channels in range(1 << high, 2 << high):
             low = 0
             while (channels >> low) & 1 == 0:
                 low += 1
-            span = centers[high] - centers[low] + width
-            circuit_mw[channels] = analog_mw + mw_per_mhz * span if span <= widest_span else np.inf
+            circuit_mw[channels] = np.inf
+            if fits_span(draw, centers[low], centers[high]):
+                span_mhz = centers[high] - centers[low] + draw.width_mhz
+                circuit_mw[channels] = draw.analog_mw + draw.span_mw_per_mhz * span_mhz
     return circuit_mw
 
 
 @kernel
 def _try_next(
+    draw: Problem,
     owner: Ints,
     best_owner: Ints,
     best_mw: float,
-    front_ends: int,
     circuit_mw: Floats,
     transmit_mw: Floats,
-    floors: Floats,
-    limits: Floats,
-    budget_mw: float,
-    demand: float,
-    k_pa: float,
 ) -> tuple[float, bool]:
     """Try a slice of assignments after `owner`: the best cost so far, and whether that was all."""
-    sets = np.zeros(front_ends + 1, np.int64)  # by owner, which puts _UNUSED last
+    sets = np.zeros(draw.front_ends + 1, np.int64)  # by owner, which puts NO_FRONT_END last
     members = np.empty(owner.size, np.int64)
     for channel in range(owner.size):
         sets[owner[channel]] |= 1 << channel
@@ -109,13 +82,14 @@ def _try_next(
     for _ in range(_SLICE):
         if not _count_up(owner, sets):
             return best_mw, True
-        used = all_channels - sets[_UNUSED]
+        used = all_channels - sets[NO_FRONT_END]
         if np.isnan(transmit_mw[used]):
             count = _list_members(used, members)
-            emitted_mw = best_powers(members[:count], floors, limits, demand).sum()
-            transmit_mw[used] = k_pa * emitted_mw if emitted_mw <= budget_mw else np.inf
+            emitted_mw = sum_of(best_powers(draw, members[:count]))
+            is_allowed = emitted_mw <= draw.most_emitted_mw
+            transmit_mw[used] = draw.k_pa * emitted_mw if is_allowed else np.inf
         power_mw = transmit_mw[used]
-        for front_end in range(front_ends):
+        for front_end in range(draw.front_ends):
             power_mw += circuit_mw[sets[front_end]]
         if power_mw < best_mw:
             best_mw = power_mw
@@ -133,7 +107,7 @@ def _count_up(owner: Ints, sets: Ints) -> bool:
         if owner[channel] < last_front_end:
             owner[channel] += 1
         else:
-            owner[channel] = _UNUSED
+            owner[channel] = NO_FRONT_END
         sets[owner[channel]] ^= 1 << channel
         if owner[channel] >= 0:
             return True

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from instances import InputError, Instance, Status, library
-from instances.files.output import refuse_to_replace, writing
+from instances.files import refuse_to_replace, writing
 from minlp.formulations import check_buildable, formulation_module, write_nl
 from minlp.formulations.constants import big_a_mw
 from minlp.methods import solve

@@ -7,16 +7,12 @@ from functools import cache, partial
 from numpy.typing import ArrayLike
 
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import unknown
-from instances.diagnostics.progress import Listener
-from instances.draws.batch import solve_all
-from instances.draws.results import Draws
-from instances.judging.answers import Algorithm, run, warm_up
-from instances.judging.refutation import challenged
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import Listener, unknown
+from instances.draws import Draws, by_algorithm, one_by_one, solve_all
+from instances.judging import Algorithm, challenged, run, warm_up
+from instances.problem import checked_seconds
 from minlp.enumeration import enumerate_all
 from minlp.exact import solve_exactly
-from minlp.exact.draws import exact_choices
 from minlp.solvers import catalog, solve_generally
 
 _ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
@@ -61,9 +57,12 @@ def solve_draws(
     The time limit is for each draw. `progress` is True for a bar, or a function to call.
     """
     prepare(method)
-    chooser = exact_choices if method == "exact" else None
-    solve_one = partial(solve, method=method, time_limit=checked_seconds(time_limit))
-    return solve_all(link, gain_db, chooser, solve_one, jobs, progress)
+    seconds = checked_seconds(time_limit)
+    if method in _ALGORITHMS:
+        solve_part = partial(by_algorithm, _ALGORITHMS[method], seconds)
+    else:
+        solve_part = partial(one_by_one, partial(solve, method=method, time_limit=seconds))
+    return solve_all(link, gain_db, solve_part, jobs, progress)
 
 
 @cache

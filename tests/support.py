@@ -1,11 +1,12 @@
 """What tests of several packages share."""
 
+import itertools
 import json
 import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest import mock
 
@@ -16,29 +17,38 @@ from hypothesis import strategies as st
 
 import minlp
 from instances import Instance, Radio, load, water_fill
+from instances.compiling import clock
 from instances.files.json_format import from_json
-from instances.schedules.objective import bands_mhz
-from minlp.exact import search
+from instances.schedules import bands_mhz
+from instances.search import steering
+from minlp import exact
 from minlp.solvers import catalog
 from tests.reference import hard_cases, large_cases
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 MEASURED = Path(os.environ.get("SPANBENCH_TEST_DATA", ROOT.parent / "shared" / "data"))
-CASES = [json.loads(line) for line in (REFERENCE / "cases.jsonl").read_text().splitlines()]
-LIMITED_CASES = [
-    json.loads(line) for line in (REFERENCE / "limited_cases.jsonl").read_text().splitlines()
-]
+
+
+def read_cases(name):
+    return [json.loads(line) for line in (REFERENCE / name).read_text().splitlines()]
+
+
+def each_of(cases):
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["instance"]["name"])
+
+
+CASES = read_cases("cases.jsonl")
+LIMITED_CASES = read_cases("limited_cases.jsonl")
+CROWDED_CASES = read_cases("crowded_cases.jsonl")
 LARGE_ANSWERS = json.loads((REFERENCE / "large_answers.json").read_text())
 HARD_ANSWERS = json.loads((REFERENCE / "hard_answers.json").read_text())
 WIFI_WIDTHS = {"wifi-80mhz": 0.3125, "wifi-160mhz": 0.078125}
 COMMAND = [sys.executable, "-P", "-m", "benchmarks"]
 MARK = "SPANBENCH_TEST_MARK"
 
-each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["instance"]["name"])
-each_limited_case = pytest.mark.parametrize(
-    "case", LIMITED_CASES, ids=lambda case: case["instance"]["name"]
-)
+each_case = each_of(CASES)
+each_limited_case = each_of(LIMITED_CASES)
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data is absent")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or scripts")
 
@@ -107,10 +117,24 @@ def unequal(link, seed):
     )
 
 
+def out_of_time_at(monkeypatch, *looks):
+    """Has the search look at the clock after each node, and find its time up at those looks."""
+    count = itertools.count(1)
+    monkeypatch.setattr(steering, "_LONGEST_SLICE", 0)
+    monkeypatch.setattr(clock.TimeLimit, "has_passed", lambda *_: next(count) in looks)
+
+
+@contextmanager
 def always_refining():
     """Has `exact` go to rounds and refinement at once, which small links would never reach."""
-    no_budget = {"SMALL_BAND": 0, "_BUDGET_PER_ARC": 0, "_BUDGET_PER_CHANNEL": 0}
-    return mock.patch.multiple(search, _BUDGET_PER_ROUND=1, _REFINED_SIZE=10**5, **no_budget)
+    plan = exact.PLAN._replace(
+        small_band=0, budget_per_round=1, budget_per_arc=0, budget_per_channel=0
+    )
+    with (
+        mock.patch.object(exact, "PLAN", plan),
+        mock.patch.object(steering, "_REFINED_SIZE", 10**5),
+    ):
+        yield
 
 
 def spanbench(*words, code=0, **options):

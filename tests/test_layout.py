@@ -29,17 +29,30 @@ def test_imports_run_downward_only(layer):
         assert not packages & above, path
 
 
-def test_the_checker_imports_no_method_and_no_water_filling():
-    ours = {
-        name
-        for name in imports_of(ROOT / "instances/schedules/checker.py")
-        if name.split(".")[0] in LAYERS
-    }
-    assert ours == {
-        "instances.compiling.kernels",
-        "instances.problem.instance",
-        "instances.schedules.schedule",
-    }
+FLOORS = ["fields", "diagnostics", "compiling", "numerics", "search", "problem", "schedules"]
+FLOORS += ["judging", "draws", "families", "library", "files"]
+
+
+@pytest.mark.parametrize("floor", FLOORS)
+def test_that_holds_among_the_parts_of_instances_too(floor):
+    above = {f"instances.{each}" for each in FLOORS[FLOORS.index(floor) + 1 :]}
+    for path in [*ROOT.glob(f"instances/{floor}/**/*.py"), *ROOT.glob(f"instances/{floor}.py")]:
+        assert not {".".join(name.split(".")[:2]) for name in imports_of(path)} & above, path
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_one_reaches_three_levels_into_another_package(layer):
+    for path in (ROOT / layer).rglob("*.py"):
+        for package, *parts in (name.split(".") for name in imports_of(path)):
+            assert package == layer or package not in LAYERS or len(parts) < 2, path
+
+
+def test_the_checker_reads_the_instance_as_given_and_imports_no_method():
+    path = ROOT / "instances/schedules/checker.py"
+    ours = {name for name in imports_of(path) if name.split(".")[0] in LAYERS}
+    assert ours == {"instances.compiling", "instances.problem", "instances.schedules.schedule"}
+    for lowered in ("problem_of", "_problem", "lower(", "noise_floor_mw"):
+        assert lowered not in path.read_text("utf-8")
 
 
 PUBLIC = {

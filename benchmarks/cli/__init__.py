@@ -75,7 +75,7 @@ def _show_input_warnings_plainly() -> None:
         if not _is_input_warning(message):
             show_other(message, *details, **more)
         elif str(message) not in printed:
-            from instances.diagnostics.errors import one_line
+            from instances.diagnostics import one_line
 
             printed.add(str(message))
             print(f"warning: {one_line(str(message))}", file=sys.stderr)
@@ -95,7 +95,7 @@ def main() -> None:
     try:
         app(prog_name="spanbench")
     except (ValueError, OSError, MemoryError) as error:
-        from instances.diagnostics.errors import InputError, one_line
+        from instances.diagnostics import InputError, one_line
 
         if isinstance(error, ValueError) and not isinstance(error, InputError):
             raise

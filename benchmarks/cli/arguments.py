@@ -5,9 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
+
+from instances.fields import ARRAY_FLAGS, FLAGS, Flag
 
 Source = Annotated[
     str,
@@ -39,50 +41,17 @@ Shift = Annotated[
 Settings = dict[str, Any]
 
 
-class _Flag(NamedTuple):
-    name: str
-    metavar: str
-    help: str
-    kind: type = float
-
-
-_SETTINGS = {
-    "demand_mbps": _Flag("--demand", "MBPS", "The rate to carry."),
-    "front_ends": _Flag("--front-ends", "N", "How many front ends the link has.", int),
-    "channel_width_mhz": _Flag("--width", "MHZ", "The width of a channel."),
-    "noise_dbm_per_hz": _Flag("--noise", "DBM_PER_HZ", "The noise density."),
-    "max_power_mw": _Flag("--max-power", "MW", "The limit on a channel without its own."),
-    "max_span_mhz": _Flag("--max-span", "MHZ", "The limit on each front end's span."),
-    "max_total_power_mw": _Flag("--max-total-power", "MW", "The limit on all power emitted."),
-    "mean_gain_db": _Flag("--mean-gain", "DB", "Shift the gains to this linear mean."),
-    "alpha1_mw": _Flag("--alpha1", "MW", "A transmitter's analog power."),
-    "alpha2_mw_per_msps": _Flag("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
-    "beta1_mw": _Flag("--beta1", "MW", "A receiver's analog power."),
-    "beta2_mw_per_msps": _Flag("--beta2", "MW_PER_MSPS", "The ADC's slope."),
-    "k_pa": _Flag("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
-}
-_ARRAY_SETTINGS = {
-    "variable": _Flag("--variable", "NAME", "Which array of an .npz or .mat file.", str),
-    "channel_axis": _Flag("--channel-axis", "N", "An array's axis of channels, from 0.", int),
-    "gain_unit": _Flag(
-        "--gain-unit", "UNIT", "Of real arrays: db, power, amplitude, loss_db.", str
-    ),
-    "channel_order": _Flag("--channel-order", "ORDER", "Of an array: rising or fft.", str),
-    "draw": _Flag("--draw", "N", "Which of an array's draws, from 0.", int),
-}
-
-
 def with_settings(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for all that `load` takes, in place of its `settings` parameter."""
-    return _with_flags(command, _SETTINGS | _ARRAY_SETTINGS)
+    return _with_flags(command, FLAGS | ARRAY_FLAGS)
 
 
 def with_link_settings(command: Callable[..., None]) -> Callable[..., None]:
     """As `with_settings`, for a command that reads no file."""
-    return _with_flags(command, _SETTINGS)
+    return _with_flags(command, FLAGS)
 
 
-def _with_flags(command: Callable[..., None], by_key: dict[str, _Flag]) -> Callable[..., None]:
+def _with_flags(command: Callable[..., None], by_key: dict[str, Flag]) -> Callable[..., None]:
     @wraps(command)
     def gathering(**given: Any) -> None:
         settings = {}

@@ -91,7 +91,7 @@ def worst_case(
     import instances
     from benchmarks.cli.display import print_comparison
     from benchmarks.cli.terminal import print_prose
-    from instances.files.output import refuse_to_replace
+    from instances.files import refuse_to_replace
 
     refuse_to_replace(out, overwrite)
     worst = benchmarks.worst_case(suite, method, solves=solves, seed=seed, progress=True)

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any, TextIO
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number
 from instances import FrontEnd, Instance, Result, Schedule, Status
-from instances.diagnostics.errors import one_line
+from instances.diagnostics import one_line
 from instances.files import read
-from instances.judging.refutation import cross_examined
-from instances.judging.result import Claim
-from instances.schedules.objective import bands_mhz
+from instances.judging import Claim, cross_examined
+from instances.schedules import bands_mhz
 
 if TYPE_CHECKING:
     from benchmarks.reports.analysis.one_instance import Summary

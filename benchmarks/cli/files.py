@@ -39,9 +39,9 @@ def generate(
 ) -> None:
     """Write seeded instance files, named FAMILY-SEED.json."""
     import instances
-    from instances.diagnostics.errors import unknown
+    from instances.diagnostics import unknown
     from instances.families import parameters_of
-    from instances.files.output import refuse_to_replace
+    from instances.files import refuse_to_replace
 
     given = assignments(parameter, "--set") | settings
     if channels is not None:
@@ -119,7 +119,7 @@ def arrays(
 ) -> None:
     """Write a run's instances and their proved optimal schedules as an .npz file."""
     import benchmarks
-    from instances.files.output import refuse_to_replace
+    from instances.files import refuse_to_replace
 
     if out is None:
         out = folder / "arrays.npz"

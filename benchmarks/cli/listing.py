@@ -28,9 +28,9 @@ def list_all(
     from benchmarks.cli.terminal import print_prose
     from benchmarks.suites.file import read_suite
     from instances import InputError, library
-    from instances.diagnostics.errors import unknown
+    from instances.diagnostics import unknown
     from instances.families import FAMILIES, built_in_names, parameters_of
-    from instances.problem.settings import KEYS
+    from instances.fields import SETTINGS
     from minlp.solvers import catalog
 
     if suite is not None:
@@ -51,7 +51,7 @@ def list_all(
             name: read_suite(path)[0]["description"] for name, path in suites.BUILT_IN.items()
         },
         "Families": {
-            name: ", ".join(key for key in parameters_of(name) if key not in KEYS)
+            name: ", ".join(key for key in parameters_of(name) if key not in SETTINGS)
             for name in FAMILIES
         },
         "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(),

@@ -12,7 +12,7 @@ from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.columns import footnotes_for
 from benchmarks.reports.tables.overview import OVERVIEW
-from instances.diagnostics.errors import one_line
+from instances.diagnostics import one_line
 
 _MOST_ROWS = 60  # of the table in a summary
 _MAIN_TABLES = ("gap", "solvers", "power")  # the first of these that the report has

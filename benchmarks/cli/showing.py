@@ -70,7 +70,7 @@ def _summaries(folder: Path, name: str, run: "StoredRun") -> dict[str, "Summary"
 def _result_of(
     method: str, run: "StoredRun", summaries: dict[str, "Summary"], repeat: int
 ) -> "Result":
-    from instances.diagnostics.errors import InputError, shown, unknown
+    from instances.diagnostics import InputError, shown, unknown
 
     for result in run.results:
         if result.method == method:

@@ -19,8 +19,8 @@ from benchmarks.methods.user_call import check_callable, check_option_names
 from benchmarks.methods.user_clashes import check_for_clashes
 from benchmarks.methods.user_code import UserCode, find_code, live_code, with_late_imports
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import one_line, shown, unknown
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import one_line, shown, unknown
+from instances.problem import checked_seconds
 from minlp.solvers import catalog
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)

@@ -16,8 +16,8 @@ import numpy as np
 
 from benchmarks.methods.user_answers import as_answer, failure
 from instances import Instance, Result, Schedule, ScheduleError, Status
-from instances.judging import clock
-from instances.judging.answers import judge
+from instances.compiling import clock
+from instances.judging import judge
 
 IncumbentListener = Callable[[Result], None]
 """Is told of each better schedule, with the time of its yield as `solve_seconds`."""

@@ -21,7 +21,7 @@ import numpy as np
 
 from benchmarks.methods.seeding import GLOBAL_GENERATORS
 from benchmarks.methods.source_files import is_in_a_library
-from instances.diagnostics.name_clashes import OUR_PACKAGES
+from instances.diagnostics import OUR_PACKAGES
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str)
 _GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)

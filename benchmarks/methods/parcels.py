@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.methods.fingerprints import Fingerprint, is_a_librarys, standard_stream_name
 from benchmarks.methods.seeding import GLOBAL_GENERATORS
 from instances import InputError
-from instances.diagnostics.errors import shown
+from instances.diagnostics import shown
 
 _PLAIN = (type(None), bool, int, float, str, date, datetime, time, np.float64, np.str_)
 _CACHED_FUNCTION: Any = type(lru_cache(print))

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from instances.compiling.kernels import kernel
+from instances.compiling import kernel
 from instances.families import MAX_SEED
-from instances.problem.ranges import checked_count
+from instances.problem import checked_count
 
 _SEED_BYTES = 6  # at most 15 digits, which a spreadsheet keeps
 

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from instances import InputError
-from instances.diagnostics.errors import located
-from instances.diagnostics.name_clashes import OUR_PACKAGES
-from instances.files.text import read_bytes
+from instances.diagnostics import OUR_PACKAGES, located
+from instances.files import read_bytes
 
 MAX_SOURCE_BYTES = 16 * 2**20
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from benchmarks.methods.source_files import is_in_a_library
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
-from instances.diagnostics.name_clashes import OUR_PACKAGES
-from instances.judging.answers import Answer
+from instances.diagnostics import OUR_PACKAGES
+from instances.judging import Answer
 
 _OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
 _INTERNALS = ("<frozen", "<__array_function__")

@@ -15,10 +15,9 @@ from benchmarks.methods.anytime import AnytimeRun, IncumbentListener
 from benchmarks.methods.seeding import global_generators_seeded
 from benchmarks.methods.user_answers import as_answer, failure
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import unknown
-from instances.judging.answers import Answer, judge
-from instances.judging.clock import Stopwatch, cpu_clock
-from instances.judging.feasibility import infeasibility
+from instances.compiling import clock
+from instances.diagnostics import unknown
+from instances.judging import Answer, judge, result_before_solving
 
 _BY_KEYWORD = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 
@@ -40,9 +39,9 @@ class UserMethod:
         on_incumbent: IncumbentListener | None = None,
     ) -> Result:
         """One run. Without a seed, `rng` is fresh and the global generators are left alone."""
-        infeasible = infeasibility(self._name, instance)
-        if infeasible is not None:
-            return infeasible
+        settled = result_before_solving(self._name, instance, self._seconds)
+        if settled is not None:
+            return settled
         keywords = dict(options)
         if self._takes_rng:
             keywords.setdefault("rng", np.random.default_rng(seed))
@@ -57,7 +56,7 @@ class UserMethod:
         self, instance: Instance, keywords: dict[str, Any], on_incumbent: IncumbentListener | None
     ) -> Result:
         own_copy = instance.replace()  # whatever it does to that, ours is what counts
-        stopwatch = Stopwatch(cpu_clock)
+        stopwatch = clock.Stopwatch(clock.cpu_clock)
         anytime = AnytimeRun(self._name, instance, stopwatch, self._seconds, on_incumbent)
         try:
             given = self._function(own_copy, **keywords)
@@ -72,7 +71,7 @@ class UserMethod:
             return anytime.result(failure(self._name, error))
         return self._judged(instance, answer, stopwatch)
 
-    def _judged(self, instance: Instance, answer: Answer, stopwatch: Stopwatch) -> Result:
+    def _judged(self, instance: Instance, answer: Answer, stopwatch: clock.Stopwatch) -> Result:
         seconds = stopwatch.wall_seconds()
         if seconds > self._seconds:
             answer = answer._replace(timed_out=True, message="returned only after the time limit")

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.methods.source_files import defined_names, parsed
 from benchmarks.methods.user_code import UserCode, UserCodeError
 from instances import InputError
-from instances.diagnostics.name_clashes import OUR_PACKAGES
+from instances.diagnostics import OUR_PACKAGES
 
 _log = logging.getLogger("spanbench")
 _OUR_ROOT = Path(__file__).resolve().parents[2]

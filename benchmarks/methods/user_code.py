@@ -24,9 +24,8 @@ from benchmarks.methods.source_files import (
     with_imports,
 )
 from instances import InputError
-from instances.diagnostics.errors import located, unknown
-from instances.diagnostics.name_clashes import OUR_PACKAGES
-from instances.files.text import read_bytes
+from instances.diagnostics import OUR_PACKAGES, located, unknown
+from instances.files import read_bytes
 
 _IMPORTING = "SPANBENCH_IMPORTING"  # in the environment, so that a worker's own workers see it
 

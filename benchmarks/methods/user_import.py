@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any, cast
 
 from benchmarks.methods.user_code import UserCode, UserCodeError, importing
-from instances.diagnostics.name_clashes import OUR_PACKAGES
+from instances.diagnostics import OUR_PACKAGES
 
 _STAND_INS = "stand-ins"
 _ALIAS = """\

@@ -17,12 +17,10 @@ from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan
 from benchmarks.suites import SuiteSource, load_suite
 from instances import InputError, load
-from instances.diagnostics.errors import located, shown
-from instances.diagnostics.progress import Listener
-from instances.diagnostics.progress_bars import listening
-from instances.judging.answers import warm_up
-from instances.problem.ranges import MAX_JOBS, checked_count
-from minlp.solvers.catalog import MissingSolverError, changed_options
+from instances.diagnostics import Listener, listening, located, shown
+from instances.judging import warm_up
+from instances.problem import MAX_JOBS, checked_count
+from minlp.solvers import catalog
 
 _log = logging.getLogger("spanbench")
 
@@ -82,8 +80,8 @@ def _check_engine(jobs: int | None, scheduler: str | None) -> None:
 
 def _try_options(setup: Setup) -> None:
     """Only a solver knows its options, so let it refuse a user's on a tiny instance."""
-    if setup.solver and changed_options(setup.method, setup.options):
-        with suppress(MissingSolverError):
+    if setup.solver and catalog.changed_options(setup.method, setup.options):
+        with suppress(catalog.MissingSolverError):
             solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
 
 

@@ -14,7 +14,7 @@ from benchmarks.store.ledger import Ledger, Row, Task
 from benchmarks.store.packing import recorded
 from benchmarks.wording import counted
 from instances import Result, Status
-from instances.diagnostics.progress import Listener, Progress
+from instances.diagnostics import Listener, Progress
 
 _COMMIT_SECONDS = 0.1
 _ROW_SECONDS = 1e-4  # roughly what a row costs beside its solve

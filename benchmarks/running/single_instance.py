@@ -20,11 +20,9 @@ from benchmarks.methods.user_call import UserMethod, check_callable
 from benchmarks.methods.user_code import UserCodeError
 from benchmarks.notebook import Comparison
 from instances import InputError, Instance, Result, Status
-from instances.diagnostics.errors import shown
-from instances.judging.answers import warm_up
-from instances.judging.feasibility import require_instance
-from instances.judging.refutation import cross_examined
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import shown
+from instances.judging import cross_examined, warm_up
+from instances.problem import checked_seconds, require_instance
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
 

@@ -31,9 +31,9 @@ from benchmarks.running.messages import (
 from benchmarks.running.provenance import environment
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.judging import clock
-from instances.judging.answers import warm_up
-from minlp.solvers.catalog import MissingSolverError
+from instances.compiling import clock
+from instances.judging import warm_up
+from minlp.solvers import catalog
 
 Method = Callable[[Instance, int | None], Result]
 """Takes an instance and the run's seed."""
@@ -94,7 +94,7 @@ class _Server:
         try:
             place = environment(setup.solver)
             self._methods[setup.key] = self._prepared(setup)
-        except MissingSolverError as error:
+        except catalog.MissingSolverError as error:
             self._send(Skipped(setup_id, str(error)))
             return False
         except UserCodeError as error:

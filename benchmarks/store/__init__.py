@@ -17,7 +17,7 @@ from pathlib import Path
 import filelock
 
 from instances import InputError
-from instances.diagnostics.errors import shown
+from instances.diagnostics import shown
 
 FILE_NAME = "store.sqlite"
 SCHEMA_VERSION = 2

@@ -3,9 +3,9 @@
 import itertools
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from operator import itemgetter
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,19 +13,19 @@ from numpy.typing import NDArray
 
 from benchmarks.store import Store, reading
 from benchmarks.store.lookup import weakness
-from benchmarks.store.packing import Record, restored, unpacked_columns, unpacked_instance
+from benchmarks.store.packing import Record, restored, unpacked_fields, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.compiling.kernels import Floats, Ints
-from instances.diagnostics.errors import unknown
-from instances.draws.results import NO_FRONT_END
-from instances.files.output import writing
-from instances.judging.refutation import cross_examined
-from instances.problem.calibration import linear_mean_db
-from instances.problem.settings import LIMIT_KEYS, RADIO_KEYS
-from instances.schedules.schedule import positions_of, to_arrays
+from instances.compiling import Floats, Ints
+from instances.diagnostics import unknown
+from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS
+from instances.files import writing
+from instances.judging import cross_examined
+from instances.numerics import NO_FRONT_END
+from instances.problem import NULL_GAIN_DB, linear_mean_db, value_of
+from instances.schedules import owners_of
 
 MAX_CELLS = 50_000_000
-_LINK_KEYS = ("demand_mbps", "front_ends", "channel_width_mhz", "noise_dbm_per_hz", *LIMIT_KEYS)
+_COLUMN_KEYS = [key for key in CHANNEL_KEYS if key not in ("index", "center_mhz")]
 _POWER_KEYS = ("system_power_mw", "transmit_power_mw", "circuit_power_mw")
 
 _MEMBERS = """
@@ -47,9 +47,12 @@ ORDER BY instance, setup
 """
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Arrays:
-    """A row for each instance of a run, and a column for each channel that any of them has."""
+class Arrays(SimpleNamespace):
+    """A row for each instance of a run, and a column for each channel that any of them has.
+
+    Beside the arrays below, there is one for every other field of a link, such as `demand_mbps`
+    for each instance and `max_power_mw` for instances × channels.
+    """
 
     # For each channel, by rising frequency
     index: Ints
@@ -58,7 +61,6 @@ class Arrays:
     # Instances × channels
     gain_db: Floats
     """-inf where the instance lacks the channel."""
-    max_power_mw: Floats
     power_mw: Floats
     front_end: NDArray[np.int16]
     """Counted from 0. A channel that is not scheduled has -1, and no power."""
@@ -75,17 +77,6 @@ class Arrays:
     seed: Ints
     """A family's seed, or the draw of an array file; -1 for neither."""
     mean_gain_db: Floats
-    demand_mbps: Floats
-    front_ends: Ints
-    channel_width_mhz: Floats
-    noise_dbm_per_hz: Floats
-    max_span_mhz: Floats
-    max_total_power_mw: Floats
-    alpha1_mw: Floats
-    alpha2_mw_per_msps: Floats
-    beta1_mw: Floats
-    beta2_mw_per_msps: Floats
-    k_pa: Floats
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write an .npz file with these names, which `numpy.load` opens without pickle."""
@@ -168,7 +159,9 @@ def _all_channels(members: list[_Member]) -> tuple[Ints, Floats]:
     layouts = set()
     channels: set[tuple[float, float]] = set()
     for member in members:
-        index, center_mhz, _, _ = unpacked_columns(member.content)
+        fields = unpacked_fields(member.content)
+        index = fields["index"]
+        center_mhz = fields["center_mhz"]
         layout = index.tobytes() + center_mhz.tobytes()
         if layout not in layouts:
             layouts.add(layout)
@@ -184,11 +177,15 @@ def _all_channels(members: list[_Member]) -> tuple[Ints, Floats]:
 
 
 def _blank(rows: int, columns: int) -> dict[str, NDArray[Any]]:
-    per_instance = (*_POWER_KEYS, "mean_gain_db", *_LINK_KEYS, *RADIO_KEYS)
-    fields: dict[str, NDArray[Any]] = {key: np.full(rows, np.nan) for key in per_instance}
-    fields["front_ends"] = np.zeros(rows, np.int64)
-    fields["gain_db"] = np.full((rows, columns), -np.inf)
-    fields["max_power_mw"] = np.full((rows, columns), np.inf)
+    fields: dict[str, NDArray[Any]] = {}
+    for key in (*_POWER_KEYS, "mean_gain_db"):
+        fields[key] = np.full(rows, np.nan)
+    for key in (*LINK_KEYS, *RADIO_KEYS):
+        fields[key] = np.zeros(rows, np.int64 if FIELDS[key].is_count else np.float64)
+    for key in _COLUMN_KEYS:
+        fields[key] = np.full(
+            (rows, columns), NULL_GAIN_DB if key == "gain_db" else FIELDS[key].default
+        )
     fields["power_mw"] = np.zeros((rows, columns))
     fields["front_end"] = np.full((rows, columns), NO_FRONT_END, np.int16)
     return fields
@@ -197,22 +194,19 @@ def _blank(rows: int, columns: int) -> dict[str, NDArray[Any]]:
 def _enter_instance(
     fields: dict[str, NDArray[Any]], row: int, columns: Ints, link: Instance
 ) -> None:
-    fields["gain_db"][row, columns] = link.gain_db
-    fields["max_power_mw"][row, columns] = link.max_power_mw
     fields["mean_gain_db"][row] = linear_mean_db(link.gain_db)
-    for key in _LINK_KEYS:
-        fields[key][row] = getattr(link, key)
-    for key in RADIO_KEYS:
-        fields[key][row] = getattr(link.radio, key)
+    for key in (*LINK_KEYS, *RADIO_KEYS):
+        fields[key][row] = value_of(link, key)
+    for key in _COLUMN_KEYS:
+        fields[key][row, columns] = value_of(link, key)
 
 
 def _enter_optimum(
     fields: dict[str, NDArray[Any]], row: int, columns: Ints, link: Instance, result: Result
 ) -> None:
     assert result.schedule is not None
-    channels, power_mw, starts = to_arrays(result.schedule)
-    used = columns[positions_of(channels, link.index)]
-    fields["power_mw"][row, used] = power_mw
-    fields["front_end"][row, used] = np.repeat(np.arange(starts.size - 1), np.diff(starts))
+    owners, power_mw = owners_of(result.schedule, link.index)
+    fields["front_end"][row, columns] = owners
+    fields["power_mw"][row, columns] = power_mw
     for key in _POWER_KEYS:
         fields[key][row] = getattr(result, key)

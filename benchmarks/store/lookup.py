@@ -8,9 +8,9 @@ from typing import NamedTuple
 from benchmarks.store import Store, reading
 from benchmarks.store.packing import Record, restored, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.diagnostics.errors import shown, unknown
-from instances.judging.refutation import challenged, cross_examined
-from instances.problem.ranges import checked_count
+from instances.diagnostics import shown, unknown
+from instances.judging import challenged, cross_examined
+from instances.problem import checked_count
 
 _MOST_TELLING_FIRST = [
     Status.OPTIMAL,

@@ -1,69 +1,79 @@
 """Instances and results as rows. The byte layouts are part of the store's format."""
 
+import json
 import struct
 import zlib
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from instances import Claim, Instance, Radio, Result, Schedule, Status
-from instances.compiling.kernels import Floats
-from instances.diagnostics.errors import one_line
-from instances.problem.instance import rebuilt
-from instances.problem.settings import RADIO_KEYS
-from instances.schedules.schedule import from_arrays, to_arrays
+from instances.diagnostics import one_line
+from instances.fields import FIELDS, RADIO_KEYS, Holder, keys_of
+from instances.problem import fields_in_use, rebuilt, value_of
+from instances.schedules import from_arrays, to_arrays
 
-_HEAD = struct.Struct("<9d")
-_LIMITS = struct.Struct("<2d")
-_CHANNEL_BYTES = 32
+_HEAD_KEYS = (*keys_of(Holder.LINK, 1), *RADIO_KEYS)
+_COLUMN_KEYS = keys_of(Holder.CHANNEL, 1)
+_TAIL_KEYS = keys_of(Holder.LINK, 2)
+_TAG = b"tagged:\xff"  # as a double it is negative, which no demand is
 
 
 def packed_instance(instance: Instance) -> bytes:
-    """All of an instance but its name, as little-endian doubles: nine values, then four columns.
+    """All of an instance but its name, as little-endian doubles.
 
-    The span and total power limits follow only if there is one, so other instances keep their keys.
+    The fields of the first instance file come first: nine numbers, then four columns. The two of
+    the second follow if either is in use. A link that uses any later field starts with a line
+    that names all its fields in order. So no new field changes the bytes of any other link.
     """
-    head = _HEAD.pack(
-        instance.demand_mbps,
-        instance.front_ends,
-        instance.channel_width_mhz,
-        instance.noise_dbm_per_hz,
-        *[getattr(instance.radio, key) for key in RADIO_KEYS],
-    )
-    columns = [instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw]
-    content = head + np.concatenate(columns, dtype="<f8").tobytes()
-    if instance.has_link_limits:
-        content += _LIMITS.pack(instance.max_span_mhz, instance.max_total_power_mw)
-    return content
+    keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
+    later_fields = fields_in_use(instance)
+    tag = b""
+    if any(field.version > 2 for field in later_fields):
+        keys += [field.key for field in later_fields]
+        tag = _TAG + json.dumps(keys).encode() + b"\n"
+    elif later_fields:
+        keys += _TAIL_KEYS
+    return tag + b"".join([_as_doubles(value_of(instance, key)) for key in keys])
+
+
+def _as_doubles(value: Any) -> bytes:
+    if isinstance(value, np.ndarray):
+        return value.astype("<f8", copy=False).tobytes()
+    return struct.pack("<d", value)
+
+
+def unpacked_fields(content: bytes) -> dict[str, Any]:
+    """The number or the column of each field that a packed instance holds."""
+    keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
+    if content.startswith(_TAG):
+        names, _, content = content.removeprefix(_TAG).partition(b"\n")
+        keys = json.loads(names)
+    elif (len(content) // 8 - len(_HEAD_KEYS)) % len(_COLUMN_KEYS):
+        keys += _TAIL_KEYS
+    numbers = np.frombuffer(content, "<f8")
+    column_keys = {key for key in keys if FIELDS[key].holder is Holder.CHANNEL}
+    channels = (numbers.size - len(keys)) // len(column_keys) + 1
+    fields = {}
+    start = 0
+    for key in keys:
+        if key in column_keys:
+            fields[key] = numbers[start : start + channels]
+            start += channels
+        else:
+            fields[key] = numbers.item(start)
+            start += 1
+    return fields
 
 
 def unpacked_instance(content: bytes, name: str) -> Instance:
     """The reverse of `packed_instance`."""
-    demand, front_ends, width, noise, *radio = _HEAD.unpack_from(content)
-    index, centers, gains, limits = unpacked_columns(content)
-    tail_bytes = (len(content) - _HEAD.size) % _CHANNEL_BYTES
-    max_span, max_total = _LIMITS.unpack(content[-tail_bytes:]) if tail_bytes else (None, None)
-    return rebuilt(
-        name=name,
-        demand_mbps=demand,
-        front_ends=front_ends,
-        channel_width_mhz=width,
-        noise_dbm_per_hz=noise,
-        radio=_radio(*radio),
-        index=index,
-        center_mhz=None if (centers == index * width).all() else centers,
-        gain_db=gains,
-        max_power_mw=limits,
-        max_span_mhz=max_span,
-        max_total_power_mw=max_total,
-    )
-
-
-def unpacked_columns(content: bytes) -> Floats:
-    """A packed instance's indexes, centres, gains and limits, as four rows."""
-    count = (len(content) - _HEAD.size) // _CHANNEL_BYTES
-    return np.frombuffer(content, "<f8", 4 * count, _HEAD.size).reshape(4, count)
+    fields = unpacked_fields(content)
+    radio = _radio(*[fields.pop(key) for key in RADIO_KEYS])
+    if (fields["center_mhz"] == fields["index"] * fields["channel_width_mhz"]).all():
+        del fields["center_mhz"]
+    return rebuilt(name=name, radio=radio, **fields)
 
 
 @lru_cache(maxsize=256)

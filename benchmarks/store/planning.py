@@ -10,8 +10,8 @@ from benchmarks.store import Store
 from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
-from instances.diagnostics.errors import located
-from instances.problem.ranges import MAX_NAME_LENGTH
+from instances.diagnostics import located
+from instances.problem import MAX_NAME_LENGTH
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10

@@ -13,7 +13,7 @@ from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MethodTable, SuiteTable, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
 from instances import InputError
-from instances.diagnostics.errors import located, one_line, shown, unknown
+from instances.diagnostics import located, one_line, shown, unknown
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 MAX_SOLVES = 20_000_000

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from instances.files import load_draws
-from instances.files.arrays.draws import DrawsInFile
-from instances.problem.settings import ARRAY_KEYS
+from instances.fields import ARRAY_KEYS
+from instances.files import DrawsInFile, load_draws
 
 
 class ArrayFiles:

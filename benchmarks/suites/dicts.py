@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.suites.file import SuiteTable, checked_suite
 from benchmarks.suites.grid import MAX_INSTANCES
 from instances import InputError
-from instances.diagnostics.errors import shown
+from instances.diagnostics import shown
 
 
 def suite_from_dict(given: Mapping[str, Any]) -> tuple[SuiteTable, str]:

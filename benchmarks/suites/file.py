@@ -10,8 +10,7 @@ from pydantic_core import PydanticCustomError
 from typing_extensions import TypedDict
 
 from instances import InputError
-from instances.files.schema import STRICT, check_version, validated
-from instances.files.text import decoded, read_bytes
+from instances.files import decoded, read_bytes, schema
 
 FORMAT_VERSION = 1
 MAX_BYTES = 2**20
@@ -29,7 +28,7 @@ def _method(value: object) -> object:
     raise PydanticCustomError("method", "expected a method's name, or in Python a function")
 
 
-@with_config(STRICT)
+@with_config(schema.STRICT)
 class MethodTable(TypedDict):
     """An entry of `methods`. A plain string or a function stands for its `name`."""
 
@@ -55,7 +54,7 @@ class InstancesTable(TypedDict, total=False):
     methods: _Methods
 
 
-@with_config(STRICT)
+@with_config(schema.STRICT)
 class SuiteTable(TypedDict):
     """The whole file."""
 
@@ -88,5 +87,5 @@ def read_suite(path: Path) -> tuple[SuiteTable, str]:
 
 def checked_suite(content: dict[str, Any]) -> SuiteTable:
     """A suite's tables, if they have the right keys and types."""
-    check_version(content, FORMAT_VERSION)
-    return validated(_SHAPE, content, _KEYS)
+    schema.check_version(content, FORMAT_VERSION)
+    return schema.validated(_SHAPE, content, _KEYS)

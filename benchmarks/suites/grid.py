@@ -14,28 +14,17 @@ from typing import Any
 from benchmarks.suites.array_files import ArrayFiles
 from benchmarks.suites.file import SuiteTable
 from instances import InputError, Instance, generate, library, load
-from instances.diagnostics.errors import located, shown, unknown
-from instances.diagnostics.notes import InputWarning, collected, tell
-from instances.families import MAX_SEED, built_in_names, parameters_of
-from instances.families.cities import limits_by_city
-from instances.files import about, name_of
-from instances.files.arrays.draws import DrawsInFile
-from instances.problem.ranges import checked_count
-from instances.problem.settings import ARRAY_KEYS, KEYS
+from instances.diagnostics import InputWarning, collected, located, shown, tell, unknown
+from instances.families import MAX_SEED, built_in_names, limits_by_city, parameters_of
+from instances.fields import ARRAY_KEYS, FIELDS, SETTINGS
+from instances.files import DrawsInFile, about, name_of
+from instances.problem import checked_count
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
 _OTHER_KEYS = (*_SOURCES, "seeds", "draws", "group", "methods", "radio")
 _READING_KEYS = [key for key in ARRAY_KEYS if key != "draw"]
-_LETTERS = {
-    "channels": "m",
-    "front_ends": "i",
-    "demand_mbps": "r",
-    "max_power_mw": "p",
-    "max_span_mhz": "b",
-    "max_total_power_mw": "t",
-    "mean_gain_db": "g",
-}
+_LETTERS = {key: field.letter for key, field in FIELDS.items() if field.letter} | {"channels": "m"}
 
 
 @dataclass(frozen=True)
@@ -167,7 +156,7 @@ def _word(key: str, value: str | float) -> str:
 def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
-    valid = (*_READING_KEYS, *KEYS) if family is None else parameters_of(family)
+    valid = (*_READING_KEYS, *SETTINGS) if family is None else parameters_of(family)
     parameters = _parameters(table, valid)
     if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")

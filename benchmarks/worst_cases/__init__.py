@@ -17,11 +17,9 @@ from benchmarks.worst_cases.evaluation import Evaluator
 from benchmarks.worst_cases.evolution import evolve
 from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
-from instances.diagnostics.errors import shown
-from instances.diagnostics.progress import Listener
-from instances.diagnostics.progress_bars import listening
+from instances.diagnostics import Listener, listening, shown
 from instances.families import MAX_SEED
-from instances.problem.ranges import checked_count
+from instances.problem import checked_count
 
 _MAX_SOLVES = 10**8
 _MAX_NAME_LENGTH = 200

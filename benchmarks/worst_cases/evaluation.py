@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import minlp
 from instances import Instance, Result, Status
-from instances.diagnostics.progress import Listener, Progress
+from instances.diagnostics import Listener, Progress
 
 
 class Trial(NamedTuple):

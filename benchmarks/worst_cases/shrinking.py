@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.worst_cases.evaluation import Evaluator, Trial
 from instances import InputError, Instance
+from instances.fields import CHANNEL_KEYS
 
 _SHARE_OF_GAP_KEPT = 0.99  # of the largest gap seen
-_CHANNEL_FIELDS = ("index", "center_mhz", "gain_db", "max_power_mw")
 
 
 def shrink(worst: Trial, evaluator: Evaluator) -> Trial:
@@ -48,8 +48,8 @@ def _channel_count(trial: Trial) -> int:
 def _without(instance: Instance, dropped: slice) -> Instance | None:
     """The instance without some channels; None if what remains is not a valid instance."""
     kept: dict[str, Any] = {}
-    for field in _CHANNEL_FIELDS:
-        kept[field] = np.delete(getattr(instance, field), dropped)
+    for key in CHANNEL_KEYS:
+        kept[key] = np.delete(getattr(instance, key), dropped)
     try:
         return instance.replace(**kept)
     except InputError:

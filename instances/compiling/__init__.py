@@ -1,1 +1,16 @@
-"""How hot loops are compiled by numba, cached and announced."""
+"""How hot loops are compiled by numba, cached, announced and kept off the methods' clock."""
+
+from instances.compiling import announcement, clock
+from instances.compiling.kernels import (
+    Flags,
+    Floats,
+    Ints,
+    inlined,
+    inner,
+    kernel,
+    leaf,
+    leaf_kernel,
+    shared,
+    signed,
+    unsigned,
+)

@@ -1,14 +1,22 @@
-"""How hot loops are compiled: by numba, and cached on disk."""
+"""How hot loops are compiled: by numba, and cached on disk.
+
+Floats follow IEEE rules: no fast-math, no exceptions.
+"""
 
 import inspect
+import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from instances.compiling import announcement
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -24,33 +32,26 @@ _checksums: dict[str, int] = {}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use, to run without the GIL.
+    """Compile a function that Python calls, on first use, to run without the GIL."""
+    return _entry_point(function, _nrt=True)
 
-    Floats follow IEEE rules: no fast-math, no exceptions.
-    """
-    # numba would not notice that a function called from another file has changed, and would run
-    # stale code. The name is part of its cache key, so the name carries a checksum of them all.
-    function.__qualname__ += f"_{_checksum(function):08x}"
-    try:
-        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
-    except RuntimeError:  # neither the package nor the user's cache folder can be written
-        compiled = numba.njit(function, nogil=True, **_OPTIONS)
-    return cast("Function", compiled)
+
+def leaf_kernel(function: Function) -> Function:
+    """Like `kernel`, for one that makes and returns no array, and so counts no references."""
+    return _entry_point(function, _nrt=False)
 
 
 def inner(function: Function) -> Function:
-    """Like `kernel`, for a function that only kernels can call.
+    """Like `kernel`, for a function that only compiled code can call.
 
     It needs no entry point and no cache file of its own, which halves the time to compile.
     """
-    _checksum(function)
-    return cast("Function", numba.njit(function, _nrt=True, no_cpython_wrapper=True, **_OPTIONS))
+    return _compile(function, _nrt=True, no_cpython_wrapper=True)
 
 
 def leaf(function: Function) -> Function:
-    """Like `inner`, for one that makes and returns no array, and so counts no references."""
-    _checksum(function)
-    return cast("Function", numba.njit(function, _nrt=False, no_cpython_wrapper=True, **_OPTIONS))
+    """Like `inner`, for one that makes and returns no array."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
 def inlined(function: Function) -> Function:
@@ -58,15 +59,61 @@ def inlined(function: Function) -> Function:
 
     LLVM optimises a function again with each level of callers above it, which this spares.
     """
-    _checksum(function)
-    return cast("Function", numba.njit(function, inline="always", **_OPTIONS))
+    return _compile(function, inline="always")
 
 
-def _checksum(function: Callable[..., Any]) -> int:
+def shared(function: Function) -> Function:
+    """Leave a function as it is for Python, and let compiled code call it too."""
+    _checksum_of_module(function)
+    return cast("Function", register_jitable(inline="always")(function))
+
+
+def _compile(function: Function, **options: object) -> Function:
+    _checksum_of_module(function)
+    return cast("Function", numba.njit(function, **options, **_OPTIONS))
+
+
+def _entry_point(function: Function, **options: object) -> Function:
+    # numba would not notice a change to a function or a constant of another file, and would run
+    # stale code. The name is part of its cache key, so the name carries a checksum of them all.
+    function.__qualname__ += f"_{_checksum_of_module(function):08x}"
+    try:
+        compiled = _compile(function, nogil=True, cache=True, **options)
+    except RuntimeError:  # neither the package nor the user's cache folder can be written
+        compiled = _compile(function, nogil=True, **options)
+    announcement.watch(compiled)
+    return compiled
+
+
+def _checksum_of_module(function: Callable[..., Any]) -> int:
+    """A checksum of a function's file, and of all that the file has imported."""
     module = function.__module__
     if module not in _checksums:
-        imported = {getattr(value, "__module__", "") for value in function.__globals__.values()}
-        inherited = sum(_checksums.get(name, 0) for name in imported)
-        source = Path(inspect.getfile(function)).read_bytes()
-        _checksums[module] = zlib.crc32(source, inherited % 2**32)
+        source = Path(inspect.getfile(function)).read_text("utf-8")
+        words = set(re.findall(r"\w+", source))
+        imported = _describe_names(function.__globals__, words)
+        _checksums[module] = zlib.crc32(f"{source}{imported}{_OPTIONS}".encode())
     return _checksums[module]
+
+
+def _describe_names(names: dict[str, Any], words: set[str]) -> list[object]:
+    """What compiled code can take from a namespace through the words of a source file."""
+    described = []
+    for name in sorted(words.intersection(names)):
+        value = names[name]
+        if isinstance(value, ModuleType):
+            described += _describe_names(vars(value), words - {name})
+        else:
+            described.append(_describe(value))
+    return described
+
+
+def _describe(value: Any) -> object:
+    """A constant's value, a record's fields, or the checksum of a compiled function's file."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, tuple):
+        return [_describe(item) for item in value]
+    if isinstance(value, int | float | complex | str | np.generic | np.dtype):
+        return value
+    return getattr(value, "_fields", None), _checksums.get(getattr(value, "__module__", ""))

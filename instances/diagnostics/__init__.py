@@ -1,1 +1,13 @@
-"""What a user is told as work goes on: errors, notes, name clashes and progress."""
+"""Errors, notes and progress: what a user is told."""
+
+from instances.diagnostics.errors import ChannelError, InputError, located, one_line, shown, unknown
+from instances.diagnostics.name_clashes import OUR_PACKAGES, refuse_hidden
+from instances.diagnostics.notes import (
+    DoubtWarning,
+    GainWarning,
+    InputWarning,
+    collected,
+    numbered,
+    tell,
+)
+from instances.diagnostics.progress import Listener, Progress, ignore, listening

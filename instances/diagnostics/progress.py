@@ -1,8 +1,18 @@
-"""How long work tells its caller where it stands."""
+"""How long work tells where it stands: on a terminal, in a log file, and in a Jupyter notebook."""
 
-from collections.abc import Callable
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from datetime import timedelta
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from instances.diagnostics.errors import InputError, shown
+
+_LINE_SECONDS = 5.0
+_PAUSE_DIVISOR = 20  # progress lines thin out to one per twentieth of the time so far
+_REDRAW_SECONDS = 0.25
 
 
 class Progress(NamedTuple):
@@ -24,3 +34,78 @@ Listener = Callable[[Progress], None]
 
 def ignore(_: Progress) -> None:
     """The listener for work that nobody watches."""
+
+
+def listening(progress: Listener | bool | None) -> AbstractContextManager[Listener]:
+    """The listener that a caller asks for. None is a bar in a notebook, and silence elsewhere."""
+    if progress is None:
+        progress = _is_in_a_notebook()
+    if isinstance(progress, bool):
+        return _showing_progress() if progress else nullcontext(ignore)
+    if not callable(progress):
+        raise InputError(f"progress must be True, False or a function, not {shown(progress)}")
+    return nullcontext(progress)
+
+
+@contextmanager
+def _showing_progress() -> Iterator[Listener]:
+    """A listener that shows progress on stderr: as a bar, or as a line now and then."""
+    if _is_in_a_notebook():
+        yield _ProgressBar()
+        return
+    if not sys.stderr.isatty():
+        yield _Lines()
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.SpinnerColumn(), progress.BarColumn(30), "{task.description}"
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("preparing", total=None)
+        yield lambda now: bar.update(
+            task, completed=now.done, total=now.total, description=str(now)
+        )
+
+
+class _Lines:
+    """Progress as a line now and then, for a log file."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._next_line_at = 0.0
+        self._last_done = -1
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.done == self._last_done:
+            return
+        now = time.monotonic()
+        is_finished = progress.done == progress.total
+        if is_finished or now >= self._next_line_at:
+            print(str(progress), file=sys.stderr, flush=True)
+            self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
+            self._last_done = progress.done
+
+
+def _is_in_a_notebook() -> bool:
+    ipython: Any = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+class _ProgressBar:
+    """One output of the running cell, updated in place. It needs no widget extension."""
+
+    def __init__(self) -> None:
+        self._output: Any = None
+        self._redraw_at = 0.0
+
+    def __call__(self, progress: Progress) -> None:
+        if time.monotonic() < self._redraw_at and progress.done < progress.total:
+            return
+        self._redraw_at = time.monotonic() + _REDRAW_SECONDS
+        bar = f'<progress value="{progress.done}" max="{progress.total}"></progress>'
+        content = {"text/html": f"{bar} {progress}", "text/plain": str(progress)}
+        if self._output is None:
+            display = import_module("IPython.display").display
+            self._output = display(content, raw=True, display_id=True)
+        else:
+            self._output.update(content, raw=True)

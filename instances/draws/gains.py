@@ -1,18 +1,14 @@
 """A caller's matrix of gains. It is checked and converted in parts, and never copied whole."""
 
-from collections.abc import Iterator
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instances.compiling.kernels import Floats
-from instances.diagnostics.errors import InputError, shown
-from instances.diagnostics.notes import tell
-from instances.problem.channels import NULL_GAIN_DB
-from instances.problem.instance import Instance, gain_warning
-from instances.problem.ranges import RANGES, out_of_range
+from instances.compiling import Floats
+from instances.diagnostics import InputError, shown, tell
+from instances.problem import NULL_GAIN_DB, RANGES, Instance, gain_warning, out_of_range
 
 Matrix = NDArray[Any]
 
@@ -28,19 +24,14 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     if gains.dtype.kind not in "iuf":
         _check_numbers(link, gains, np.asarray(gain_db, object))
     highest_db = np.full(link.index.size, NULL_GAIN_DB)
-    for rows in parts(len(gains), 1 + _CHECKED_CELLS // link.index.size):
-        part = as_floats(gains[rows])
-        _check_range(link, part, rows.start)
+    rows = 1 + _CHECKED_CELLS // link.index.size
+    for first in range(0, len(gains), rows):
+        part = as_floats(gains[first : first + rows])
+        _check_range(link, part, first)
         highest_db = np.maximum(highest_db, part.max(axis=0))
     if highest_db.max() >= 0:
         tell(gain_warning(link.index[highest_db >= 0], highest_db.max()))
     return gains
-
-
-def parts(count: int, size: int) -> Iterator[slice]:
-    """So many rows, in parts of at most a size."""
-    for first in range(0, count, size):
-        yield slice(first, min(first + size, count))
 
 
 def as_floats(gains: Matrix) -> Floats:

@@ -5,12 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling.kernels import Flags, Floats
-from instances.judging.result import Result, Status
-from instances.problem.instance import Instance
-from instances.schedules.schedule import positions_of, to_arrays
-
-NO_FRONT_END = -1
+from instances.compiling import Flags, Floats
+from instances.judging import Status
+from instances.numerics import NO_FRONT_END
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +37,7 @@ class Draws:
 
 
 def infeasible_draws(count: int, channels: int) -> Draws:
-    """Draws with no schedule, to be overwritten. Only one without any channel stays so."""
+    """Draws with no schedule, to be overwritten unless they are infeasible."""
     return Draws(
         status=np.full(count, Status.INFEASIBLE.value, f"U{max(map(len, Status))}"),
         system_power_mw=np.full(count, np.nan),
@@ -51,20 +48,3 @@ def infeasible_draws(count: int, channels: int) -> Draws:
         power_mw=np.zeros((count, channels)),
         front_end=np.full((count, channels), NO_FRONT_END, np.int16),
     )
-
-
-def enter_result(draws: Draws, row: int, link: Instance, result: Result) -> None:
-    """Put one result into its row."""
-    draws.status[row] = result.status.value
-    draws.timed_out[row] = result.timed_out
-    if result.lower_bound_mw is not None:
-        draws.lower_bound_mw[row] = result.lower_bound_mw
-    if result.schedule is None:
-        return
-    draws.system_power_mw[row] = result.system_power_mw
-    draws.transmit_power_mw[row] = result.transmit_power_mw
-    draws.circuit_power_mw[row] = result.circuit_power_mw
-    channels, power_mw, starts = to_arrays(result.schedule)
-    columns = positions_of(channels, link.index)
-    draws.power_mw[row, columns] = power_mw
-    draws.front_end[row, columns] = np.arange(starts.size - 1).repeat(np.diff(starts))

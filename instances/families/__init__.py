@@ -4,16 +4,14 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from instances.diagnostics.errors import InputError, unknown
-from instances.diagnostics.notes import GainWarning, InputWarning, collected, tell
+from instances.diagnostics import GainWarning, InputError, InputWarning, collected, tell, unknown
 from instances.families.cities import cities, limits_by_city
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
 from instances.families.propagation import Path, Source, checked_path, seeded
 from instances.families.tv_band import cambridge, papers_seed, tv_band
-from instances.problem.instance import Instance
-from instances.problem.ranges import MAX_NAME_LENGTH, checked_count
-from instances.problem.settings import KEYS, arguments
+from instances.fields import SETTINGS
+from instances.problem import MAX_NAME_LENGTH, Instance, apply_settings, checked_count
 
 # A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
 FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
@@ -51,7 +49,7 @@ def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> In
     own = {key: parameters.pop(key) for key in _own_parameters(family) if key in parameters}
     drawn = FAMILIES[family](source, checked_path(parameters), **own)
     with collected() as notes:
-        instance = Instance(**arguments(_PAPERS_LINK | drawn, parameters))
+        instance = Instance(**apply_settings(_PAPERS_LINK | drawn, parameters))
     for note in notes:
         tell(_same_for_all_seeds(note, family))
     return instance
@@ -75,7 +73,7 @@ def parameters_of(family: str) -> tuple[str, ...]:
     path = list(Path._fields)
     if family in ("ofdm", "two-ray"):  # their gains vary by fading instead
         path.remove("variation_db")
-    return tuple(dict.fromkeys([*_own_parameters(family), *path, *KEYS]))
+    return tuple(dict.fromkeys([*_own_parameters(family), *path, *SETTINGS]))
 
 
 def _own_parameters(family: str) -> dict[str, Any]:

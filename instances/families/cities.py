@@ -5,7 +5,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from instances.diagnostics.errors import InputError, unknown
+from instances.diagnostics import InputError, unknown
 from instances.families.propagation import Path, Source
 from instances.families.tv_band import PLANS, drawn
 

@@ -10,9 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 from instances.families.propagation import DECIMALS, Draw, Path, Source, gains_db, mean_gain_db
-from instances.problem.instance import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
-from instances.problem.radio import PAPER_RADIO
-from instances.problem.ranges import MAX_CHANNELS, checked_count, checked_number
+from instances.problem import (
+    MAX_CHANNELS,
+    PAPER_RADIO,
+    PAPER_WIDTH_MHZ,
+    THERMAL_NOISE_DBM_PER_HZ,
+    checked_count,
+    checked_number,
+)
 
 _CHEAP_RADIO = replace(PAPER_RADIO, alpha1_mw=3, beta1_mw=7)
 _CARRIER_MHZ = 600

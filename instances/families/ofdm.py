@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances.families.propagation import DECIMALS, Path, Source, mean_gain_db
-from instances.problem.ranges import MAX_CHANNELS, checked_count, checked_number
+from instances.problem import MAX_CHANNELS, checked_count, checked_number
 
 _ECHOES = 32
 

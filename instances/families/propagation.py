@@ -9,7 +9,7 @@ import random
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from instances.problem.ranges import checked_number
+from instances.problem import checked_number
 
 Draw = Callable[[], float]
 Source = Callable[[str], Draw]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from instances.diagnostics.errors import InputError, unknown
+from instances.diagnostics import InputError, unknown
 from instances.families.propagation import Draw, Path, Source, gains_db, seeded
-from instances.problem.ranges import checked_count
+from instances.problem import checked_count
 
 CAMBRIDGE_CHANNELS = (23, 24, 26, 28, 33, 48, 50)
 

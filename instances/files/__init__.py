@@ -6,20 +6,29 @@ from pathlib import Path
 from typing import Any
 
 from instances import library
-from instances.diagnostics.errors import InputError, located, one_line, shown, unknown
-from instances.diagnostics.notes import DoubtWarning, GainWarning, InputWarning, collected, tell
+from instances.diagnostics import (
+    DoubtWarning,
+    GainWarning,
+    InputError,
+    InputWarning,
+    collected,
+    located,
+    one_line,
+    shown,
+    tell,
+    unknown,
+)
 from instances.families import built_in, built_in_names
 from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
 from instances.files.arrays.draws import DrawsInFile
-from instances.files.output import writing
+from instances.files.output import refuse_to_replace, writing
 from instances.files.size import SizeWatch
 from instances.files.tables import from_grid
 from instances.files.tables.frames import frame_grid
 from instances.files.tables.plain_text import text_grid
 from instances.files.tables.workbook import workbook_grid
 from instances.files.text import decoded, read_bytes
-from instances.problem.instance import Instance
-from instances.problem.ranges import MAX_NAME_LENGTH
+from instances.problem import MAX_NAME_LENGTH, Instance
 
 _LONGEST_STEM_OF_A_DRAW = MAX_NAME_LENGTH - 10
 _OTHER_FORMATS = {
@@ -144,10 +153,15 @@ def from_table(table: Any, **settings: Any) -> Instance:
     return instance
 
 
+def to_json(instance: Instance) -> str:
+    """The text of an instance file."""
+    from instances.files import json_format  # pydantic is slow to import
+
+    return json_format.to_json(instance)
+
+
 def save(instance: Instance, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write an instance file."""
-    from instances.files.json_format import to_json  # pydantic is slow to import
-
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".npy", ".npz", ".mat"):
         raise InputError(f"{path}: an instance file is JSON, so end its name in .json")
     with writing(Path(path), overwrite=overwrite) as draft:

@@ -1,4 +1,4 @@
-"""The instance file. Version 2 adds the link's own limits, and is written only for those."""
+"""The instance file. It is written in the lowest version that can hold the link."""
 
 import json
 import math
@@ -9,49 +9,33 @@ import numpy as np
 from pydantic import FailFast, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
+from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS, Holder, keys_of
 from instances.files.schema import STRICT, check_version, validated
-from instances.problem.instance import Instance
-from instances.problem.radio import Radio
-from instances.problem.settings import LIMIT_KEYS, LINK_KEYS, RADIO_KEYS, arguments, with_own_limits
+from instances.problem import Instance, Radio, apply_settings, fields_in_use, with_own_limits
 
-FORMAT_VERSION = 2
-
-
-@with_config(STRICT)
-class _Radio(TypedDict):
-    alpha1_mw: float
-    alpha2_mw_per_msps: float
-    beta1_mw: float
-    beta2_mw_per_msps: float
-    k_pa: float
+FORMAT_VERSION = max(field.version for field in FIELDS.values())
+_ALWAYS_WRITTEN = keys_of(Holder.LINK, 1)
+_OPTIONAL = NotRequired[float | None]
 
 
-@with_config(STRICT)
-class _Channel(TypedDict):
-    index: float
-    center_mhz: NotRequired[float | None]
-    gain_db: float
-    max_power_mw: NotRequired[float | None]
+def _table(name: str, types: dict[str, Any]) -> Any:
+    """The shape of a JSON object with these keys and no others."""
+    return with_config(STRICT)(TypedDict(name, types))  # type: ignore[operator]
 
 
-@with_config(STRICT)
-class _File(TypedDict):
-    format_version: int
-    name: NotRequired[str]
-    demand_mbps: float
-    front_ends: float
-    channel_width_mhz: float
-    noise_dbm_per_hz: float
-    max_power_mw: NotRequired[float | None]
-    max_span_mhz: NotRequired[float | None]
-    max_total_power_mw: NotRequired[float | None]
-    radio: _Radio
-    channels: Annotated[list[_Channel], FailFast()]
-
-
-_SHAPE = TypeAdapter(_File)
-_KEYS = {"": _File.__annotations__, "radio": RADIO_KEYS, "channels": _Channel.__annotations__}
+_CHANNEL = dict.fromkeys(CHANNEL_KEYS, _OPTIONAL) | {"index": float, "gain_db": float}
+_FILE = {
+    "format_version": int,
+    "name": NotRequired[str],
+    **dict.fromkeys(_ALWAYS_WRITTEN, float),
+    "max_power_mw": _OPTIONAL,
+    **{key: _OPTIONAL for key in LINK_KEYS if key not in _ALWAYS_WRITTEN},
+    "radio": _table("Radio", dict.fromkeys(RADIO_KEYS, float)),
+    "channels": Annotated[list[_table("Channel", _CHANNEL)], FailFast()],  # type: ignore[misc]
+}
+_SHAPE: TypeAdapter[dict[str, Any]] = TypeAdapter(_table("File", _FILE))
+_KEYS = {"": _FILE, "radio": RADIO_KEYS, "channels": CHANNEL_KEYS}
 
 
 def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
@@ -59,20 +43,22 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     content = _parsed(text)
     check_version(content, FORMAT_VERSION)
     file = validated(_SHAPE, content, _KEYS)
-    for key in LIMIT_KEYS:
-        if key in content and file["format_version"] == 1:
-            raise InputError(f"{key} needs format_version 2; change the version")
     channels = file["channels"]
-    base: dict[str, Any] = {"name": name}
-    for key in (*LINK_KEYS, *LIMIT_KEYS, "name"):
-        if key in content:
-            base[key] = content[key]
-    base["radio"] = Radio(**file["radio"])
+    base: dict[str, Any] = {"name": content.get("name", name), "radio": Radio(**file["radio"])}
+    for key, value in content.items():
+        if key in FIELDS:
+            _check_is_in_version(key, file["format_version"])
+            base[key] = value
     base["index"] = [channel["index"] for channel in channels]
     base["gain_db"] = [channel["gain_db"] for channel in channels]
     base["center_mhz"] = _centers(channels)
     own_limits = [channel.get("max_power_mw") for channel in channels]
-    return Instance(**with_own_limits(arguments(base, settings), own_limits))
+    return Instance(**with_own_limits(apply_settings(base, settings), own_limits))
+
+
+def _check_is_in_version(key: str, version: int) -> None:
+    if FIELDS[key].version > version:
+        raise InputError(f"{key} needs format_version {FIELDS[key].version}; change the version")
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -103,7 +89,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
-def _centers(channels: list[_Channel]) -> list[float | None] | None:
+def _centers(channels: list[dict[str, Any]]) -> list[float | None] | None:
     centers = [channel.get("center_mhz") for channel in channels]
     if all(center is None for center in centers):
         return None
@@ -116,18 +102,16 @@ def _centers(channels: list[_Channel]) -> list[float | None] | None:
 def to_json(instance: Instance) -> str:
     """The file's text, with a line per channel."""
     limits = instance.max_power_mw
-    head = {
-        "format_version": FORMAT_VERSION if instance.has_link_limits else 1,
-        "name": instance.name,
-    }
-    head |= {key: getattr(instance, key) for key in LINK_KEYS if key != "max_power_mw"}
-    head |= {key: getattr(instance, key) for key in LIMIT_KEYS if getattr(instance, key) < math.inf}
-    columns = {
-        "index": instance.index,
-        "center_mhz": instance.center_mhz,
-        "gain_db": instance.gain_db,
-        "max_power_mw": limits,
-    }
+    later_fields = fields_in_use(instance)
+    version = max((field.version for field in later_fields), default=1)
+    head: dict[str, Any] = {"format_version": version, "name": instance.name}
+    columns = {}
+    for field in FIELDS.values():
+        is_written = field.version == 1 or field in later_fields
+        if is_written and field.holder is Holder.LINK:
+            head[field.key] = getattr(instance, field.key)
+        elif is_written and field.holder is Holder.CHANNEL:
+            columns[field.key] = getattr(instance, field.key)
     has_default_centers = np.array_equal(
         instance.center_mhz, instance.index * instance.channel_width_mhz
     )
@@ -146,4 +130,6 @@ def to_json(instance: Instance) -> str:
 
 def _channel_json(keys: Iterable[str], row: Iterable[float]) -> str:
     """JSON has no infinity, so a channel without a limit goes without the key."""
-    return json.dumps({key: cell for key, cell in zip(keys, row, strict=True) if cell != math.inf})
+    return json.dumps(
+        {key: cell for key, cell in zip(keys, row, strict=True) if math.isfinite(cell)}
+    )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 
 
 def refuse_to_replace(path: Path, overwrite: bool) -> None:

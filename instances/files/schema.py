@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from instances.diagnostics.errors import InputError, shown, unknown
+from instances.diagnostics import InputError, shown, unknown
 
 Shape = TypeVar("Shape")
 STRICT = ConfigDict(strict=True, extra="forbid")

@@ -1,8 +1,8 @@
 """Refuses too many channels as they are read, before parsing makes them ten times larger."""
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.arrays import BINARY_SIGNATURES
-from instances.problem.ranges import MAX_CHANNELS
+from instances.problem import MAX_CHANNELS
 
 _SPARE = 1_000  # for titles, comments and the link's own keys
 _KEYS_PER_CHANNEL = 4

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 
 MAX_BYTES = 256 * 2**20
 _CHUNK = 2**20

@@ -2,55 +2,72 @@
 
 import math
 
-from instances.compiling.kernels import Ints
-from instances.diagnostics.errors import InputError, shown
+from instances.compiling import clock
 from instances.judging.result import Result, Status
-from instances.problem.capacity import cover_carrying
-from instances.problem.instance import Instance, demand_nats, spectrum_of
-from instances.problem.link_limits import most_emitted_mw
-from instances.schedules.waterfilling import SLACK
+from instances.problem import Instance, problem_of, rate_mbps, require_instance
+from instances.search import FEASIBLE, UNSETTLED, Feasibility, find_capacity, settle_feasibility
+
+_MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 
 
-def require_instance(instance: object) -> None:
-    """Raise if a caller has passed something else, such as a file's name."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
-
-
-def infeasibility(method: str, instance: Instance) -> Result | None:
-    """The result for a demand that no schedule can carry; None for any other."""
-    require_instance(instance)
-    if _is_feasible(instance):
-        return None
-    return Result(
-        method=method,
-        status=Status.INFEASIBLE,
-        message=f"within {_limits_in_the_way(instance)} the link carries at most "
-        f"{instance.capacity_mbps:.8g} Mbps, and the demand is {instance.demand_mbps:.8g} Mbps",
-    )
-
-
-def feasible_intervals(instance: Instance) -> Ints | None:
-    """The first position and the stop of some intervals that can carry the demand, if any can."""
+def feasibility_of(instance: Instance, seconds: float) -> Feasibility:
+    """An instance's feasibility, as far as so many seconds can tell."""
     known = vars(instance)  # each method of a run asks, and an instance never changes
-    if "_feasible_intervals" not in known:
-        known["_feasible_intervals"] = cover_within(
-            instance, instance.max_span_mhz, instance.max_total_power_mw
+    feasibility: Feasibility | None = known.get("_feasibility")
+    if feasibility is None:
+        feasibility = settle_feasibility(problem_of(instance), seconds)
+        if feasibility.verdicts.item(0) != UNSETTLED:
+            known["_feasibility"] = feasibility
+    return feasibility
+
+
+def result_before_solving(method: str, instance: Instance, seconds: float) -> Result | None:
+    """Any method's result, unless the instance is shown to be feasible in so many seconds."""
+    require_instance(instance)
+    started = clock.now()
+    verdict = feasibility_of(instance, seconds).verdicts.item(0)
+    if verdict == FEASIBLE:
+        return None
+    spent = clock.now() - started
+    if verdict == UNSETTLED:
+        return Result(
+            method=method,
+            status=Status.NO_SOLUTION,
+            solve_seconds=spent,
+            timed_out=True,
+            message="the time limit came before feasibility was settled: it is not known whether "
+            "the link can carry the demand within its limits",
         )
-    intervals: Ints | None = known["_feasible_intervals"]
-    return intervals
+    message = _why_infeasible(instance, min(seconds - spent, _MOST_QUOTING_SECONDS))
+    return Result(method=method, status=Status.INFEASIBLE, message=message)
 
 
-def _is_feasible(instance: Instance) -> bool:
-    if instance.has_link_limits:
-        return feasible_intervals(instance) is not None
-    return instance.capacity_mbps >= instance.demand_mbps * (1 - SLACK / 2)
+def is_feasible_within(instance: Instance, *, span: bool, total: bool) -> bool:
+    """Whether the demand can be carried if at most one of the link's two limits is kept."""
+    problem = problem_of(instance)
+    if not span:
+        problem = problem._replace(widest_span_mhz=math.inf)
+    if not total:
+        problem = problem._replace(most_emitted_mw=math.inf)
+    return bool(settle_feasibility(problem, math.inf).verdicts[0] == FEASIBLE)
 
 
-def cover_within(instance: Instance, max_span_mhz: float, max_total_power_mw: float) -> Ints | None:
-    """As `feasible_intervals`, under other limits."""
-    spectrum = spectrum_of(instance, max_span_mhz, most_emitted_mw(max_total_power_mw))
-    return cover_carrying(spectrum, demand_nats(instance) * (1 - SLACK / 2))
+def _why_infeasible(instance: Instance, seconds: float) -> str:
+    """The limits in the way, and the capacity if it can be proved in so many seconds."""
+    limits = _limits_in_the_way(instance)
+    demand = f"{instance.demand_mbps:.8g} Mbps"
+    known = vars(instance)
+    if "capacity_mbps" not in known:
+        problem = problem_of(instance)
+        capacity = find_capacity(problem, clock.TimeLimit(seconds))
+        if not capacity.is_proved:
+            return (
+                f"within {limits} the link cannot carry the demand of {demand}; "
+                "its capacity was not found in the time allowed"
+            )
+        known["capacity_mbps"] = rate_mbps(problem, capacity.nats)
+    most = f"{instance.capacity_mbps:.8g} Mbps"
+    return f"within {limits} the link carries at most {most}, and the demand is {demand}"
 
 
 def _limits_in_the_way(instance: Instance) -> str:
@@ -59,12 +76,12 @@ def _limits_in_the_way(instance: Instance) -> str:
     total = f"its total power limit of {instance.max_total_power_mw:g} mW"
     limits = {span: instance.max_span_mhz, total: instance.max_total_power_mw}
     given = [phrase for phrase, limit in limits.items() if limit < math.inf]
-    if not given or cover_within(instance, math.inf, math.inf) is None:
+    if not given or not is_feasible_within(instance, span=False, total=False):
         return " and ".join(["its power limits", *given])
     if len(given) == 1:
         return given[0]
-    if cover_within(instance, math.inf, instance.max_total_power_mw) is None:
+    if not is_feasible_within(instance, span=False, total=True):
         return f"{total}, which alone rules the demand out, and {span},"
-    if cover_within(instance, instance.max_span_mhz, math.inf) is None:
+    if not is_feasible_within(instance, span=True, total=False):
         return f"{span}, which alone rules the demand out, and {total},"
     return f"{span} and {total} together,"

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from instances.judging.result_html import results_as_html
-from instances.schedules.schedule import Schedule
+from instances.schedules import Schedule
 
 
 class Status(StrEnum):

@@ -13,17 +13,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.families import generate
+from instances.fields import Holder, keys_of
 from instances.library.rule import PREFIX
-from instances.problem.instance import Instance
-from instances.problem.settings import arguments
+from instances.problem import Instance, apply_settings, fields_in_use, value_of
 
 WHOLE = "library"
 """The word for all of version 1, wherever several instances can be named."""
 
 MANIFEST = "version-1.jsonl"
 _DIGEST_LENGTH = 16
+_DIGESTED_KEYS = (
+    *keys_of(Holder.LINK, 1, 2),
+    *keys_of(Holder.RADIO, 1),
+    *keys_of(Holder.CHANNEL, 1),
+)
 
 
 class Entry(NamedTuple):
@@ -78,7 +83,7 @@ def drawn(name: str, settings: dict[str, Any]) -> Instance:
         )
     if not settings:
         return instance
-    arguments({}, settings)  # refuses what `replace` takes but is no setting
+    apply_settings({}, settings)  # refuses what `replace` takes but is no setting
     return instance.replace(**settings)
 
 
@@ -91,21 +96,11 @@ def optimum_mw(instance: Instance) -> float | None:
 
 
 def digest(instance: Instance) -> str:
-    """The start of a SHA-256 of all its numbers as little-endian doubles, in no file's format."""
-    radio = instance.radio
-    link = [
-        instance.demand_mbps,
-        instance.front_ends,
-        instance.channel_width_mhz,
-        instance.noise_dbm_per_hz,
-        instance.max_span_mhz,
-        instance.max_total_power_mw,
-        radio.alpha1_mw,
-        radio.alpha2_mw_per_msps,
-        radio.beta1_mw,
-        radio.beta2_mw_per_msps,
-        radio.k_pa,
-    ]
-    columns = [instance.index, instance.center_mhz, instance.gain_db, instance.max_power_mw]
-    numbers = np.concatenate([np.array(link), *columns]).astype("<f8")
+    """The start of a SHA-256 of all its numbers as little-endian doubles, in no file's format.
+
+    A field that came after the library counts only where it is in use.
+    """
+    later_keys = [field.key for field in fields_in_use(instance) if field.version > 2]
+    values = [value_of(instance, key) for key in (*_DIGESTED_KEYS, *later_keys)]
+    numbers = np.hstack(values).astype("<f8")
     return hashlib.sha256(numbers.tobytes()).hexdigest()[:_DIGEST_LENGTH]

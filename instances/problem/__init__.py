@@ -1,1 +1,31 @@
-"""The problem as it is stated: a link, its channels and its radio, checked as they are given."""
+"""States the problem: an `Instance`, its channels and its radio, checked and then lowered."""
+
+from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel, checked_columns
+from instances.problem.float_columns import is_masked, is_missing
+from instances.problem.instance import (
+    PAPER_WIDTH_MHZ,
+    THERMAL_NOISE_DBM_PER_HZ,
+    Instance,
+    fields_in_use,
+    gain_warning,
+    may_overflow,
+    problem_of,
+    rebuilt,
+    require_instance,
+    value_of,
+)
+from instances.problem.lowering import lower, rate_mbps
+from instances.problem.radio import PAPER_RADIO, Radio
+from instances.problem.ranges import (
+    MAX_CHANNELS,
+    MAX_INDEX,
+    MAX_JOBS,
+    MAX_NAME_LENGTH,
+    RANGES,
+    checked_count,
+    checked_number,
+    checked_seconds,
+    out_of_range,
+)
+from instances.problem.rounded_centers import Digits, digits_of
+from instances.problem.settings import apply_settings, linear_mean_db, with_own_limits

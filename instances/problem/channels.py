@@ -1,23 +1,28 @@
 """The channels of a link: their columns, checked and put in order of frequency."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instances.compiling.kernels import Floats, Ints
-from instances.diagnostics.errors import ChannelError, InputError
-from instances.diagnostics.notes import InputWarning, numbered
+from instances.compiling import Flags, Floats, Ints
+from instances.diagnostics import ChannelError, InputError, InputWarning, numbered
+from instances.fields import CHANNEL_KEYS, FIELDS
 from instances.problem.float_columns import float_column, is_masked
-from instances.problem.ranges import MAX_CHANNELS, MAX_INDEX, RANGES, checked_number, out_of_range
+from instances.problem.ranges import MAX_CHANNELS, MAX_INDEX, RANGES, checked_value, out_of_range
 from instances.problem.rounded_centers import Digits, digits_of, placements
 
 # Centres typed to a few decimals may put neighbours slightly nearer or farther than one width.
 SPACING_TOLERANCE = 1e-6
 NULL_GAIN_DB = -np.inf
+
+Columns = dict[str, NDArray[Any]]
+"""By key, a value for each channel."""
+
+_DEFAULTS = {key: none for key in CHANNEL_KEYS if (none := FIELDS[key].default) is not None}
 _INSTEAD_OF_NAN = {
     "gain_db": "to leave out a channel whose gain is NaN, make it -inf or mask it "
     "(numpy.ma.masked_invalid)",
@@ -36,59 +41,21 @@ class Channel:
     max_power_mw: float | None
 
 
-class Columns(NamedTuple):
-    """One entry per channel, by rising frequency. An infinite power limit means none."""
-
-    indexes: Ints
-    center_mhz: Floats
-    gain_db: Floats
-    max_power_mw: Floats
-
-    def taken(self, positions: Ints) -> "Columns":
-        """The channels at some positions, in that order."""
-        return Columns(
-            self.indexes[positions],
-            self.center_mhz[positions],
-            self.gain_db[positions],
-            self.max_power_mw[positions],
-        )
-
-
-class _Given(NamedTuple):
-    """A user's columns as floats of one length, with their values still unchecked."""
-
-    indexes: Floats
-    center_mhz: Floats | None
-    gain_db: Floats
-    max_power_mw: Floats
-
-    def taken(self, positions: Ints) -> "_Given":
-        centers = None if self.center_mhz is None else self.center_mhz[positions]
-        return _Given(
-            self.indexes[positions], centers, self.gain_db[positions], self.max_power_mw[positions]
-        )
-
-
 def checked_columns(
-    index: ArrayLike | None,
-    center_mhz: ArrayLike | None,
-    gain_db: ArrayLike,
-    max_power_mw: ArrayLike | None,
-    width_mhz: float,
-    center_digits: Callable[[], Digits] | None = None,
+    given: Mapping[str, Any], width_mhz: float, center_digits: Callable[[], Digits] | None = None
 ) -> tuple[Columns, list[InputWarning]]:
-    """Check a user's columns and sort them, with a note on what was left out or adjusted.
+    """A user's columns, checked and sorted, with a note on what was left out or adjusted.
 
     The positions of errors and notes refer to the order given. `center_digits` is asked how the
     centres were printed, if they overlap; without it their values must show that.
     """
-    given = _as_floats(index, center_mhz, gain_db, max_power_mw)
-    notes = _masked_limit_notes(max_power_mw)
-    is_null = given.gain_db == NULL_GAIN_DB
+    columns = _as_floats(given)
+    notes = _masked_limit_notes(given.get("max_power_mw"))
+    is_null = columns["gain_db"] == NULL_GAIN_DB
     null_count = np.count_nonzero(is_null)  # faster than any() on a short array
     if null_count == 0:
-        columns, spacing_notes = _checked(given, width_mhz, center_digits)
-        return columns, notes + spacing_notes
+        checked, spacing_notes = _check_and_sort(columns, width_mhz, center_digits)
+        return checked, notes + spacing_notes
     if null_count == is_null.size:
         raise InputError(
             "every channel is a null subcarrier (-inf dB, a linear 0 or masked); "
@@ -96,39 +63,33 @@ def checked_columns(
         )
     kept = np.flatnonzero(~is_null)
     with _traced_back(kept):
-        columns, spacing_notes = _checked(given.taken(kept), width_mhz, center_digits)
-    return columns, [_null_note(given.indexes, is_null), *notes, *spacing_notes]
+        checked, spacing_notes = _check_and_sort(_take(columns, kept), width_mhz, center_digits)
+    return checked, [_null_note(columns["index"], is_null), *notes, *spacing_notes]
 
 
-def _as_floats(
-    index: ArrayLike | None,
-    center_mhz: ArrayLike | None,
-    gain_db: ArrayLike,
-    max_power_mw: ArrayLike | None,
-) -> _Given:
-    gains = float_column("gain_db", gain_db, masked_as=NULL_GAIN_DB)
+def _take(columns: Columns, positions: Ints) -> Columns:
+    """The channels at some positions, in that order."""
+    return {key: column[positions] for key, column in columns.items()}
+
+
+def _as_floats(given: Mapping[str, Any]) -> Columns:
+    """The gains, the indexes and the other columns that are given, with their values unchecked."""
+    gains = float_column("gain_db", given["gain_db"], masked_as=NULL_GAIN_DB)
     count = gains.size
     if count == 0:
         raise InputError("there are no channels; give at least one")
     if count > MAX_CHANNELS:
         raise InputError(f"there are {count:,} channels; the limit is {MAX_CHANNELS:,}")
-    if index is None:
-        indexes = np.arange(1, count + 1, dtype=np.float64)
-    else:
-        indexes = float_column("index", index, masked_as=np.nan, count=count)
-    centers = None
-    if center_mhz is not None:
-        centers = float_column("center_mhz", center_mhz, masked_as=np.nan, count=count)
-    return _Given(indexes, centers, gains, _limits(max_power_mw, count))
-
-
-def _limits(max_power_mw: ArrayLike | None, count: int) -> Floats:
-    is_infinite = isinstance(max_power_mw, float) and max_power_mw == np.inf
-    if max_power_mw is None or is_infinite:
-        return np.full(count, np.inf)
-    if np.isscalar(max_power_mw):
-        return np.full(count, checked_number("max_power_mw", max_power_mw))
-    return float_column("max_power_mw", max_power_mw, masked_as=np.inf, count=count)
+    columns: Columns = {"gain_db": gains, "index": np.arange(1.0, count + 1)}
+    for key in CHANNEL_KEYS:
+        values = given.get(key)
+        if key == "gain_db" or values is None:
+            continue
+        if key in _DEFAULTS and np.isscalar(values):
+            columns[key] = np.full(count, checked_value(FIELDS[key], values))
+        else:
+            columns[key] = float_column(key, values, _DEFAULTS.get(key, np.nan), count)
+    return columns
 
 
 def _masked_limit_notes(max_power_mw: ArrayLike | None) -> list[InputWarning]:
@@ -140,11 +101,11 @@ def _masked_limit_notes(max_power_mw: ArrayLike | None) -> list[InputWarning]:
     return []
 
 
-def _null_note(numbers: Floats, is_null: NDArray[np.bool_]) -> InputWarning:
+def _null_note(numbers: Floats, is_null: Flags) -> InputWarning:
     """Name the null subcarriers. They need no index, but may not take another channel's."""
     has_index = np.flatnonzero(~np.isnan(numbers))
     with _traced_back(has_index):
-        _indexes(numbers[has_index])
+        _checked_indexes(numbers[has_index])
     nulls = numbers[is_null]
     what = "1 null subcarrier is" if nulls.size == 1 else f"{nulls.size:,} null subcarriers are"
     message = f"{what} left out"
@@ -162,28 +123,28 @@ def _traced_back(positions: Ints) -> Iterator[None]:
         raise ChannelError(str(error), *positions[list(error.positions)].tolist()) from None
 
 
-def _checked(
-    given: _Given, width_mhz: float, center_digits: Callable[[], Digits] | None
+def _check_and_sort(
+    given: Columns, width_mhz: float, center_digits: Callable[[], Digits] | None
 ) -> tuple[Columns, list[InputWarning]]:
-    indexes = _indexes(given.indexes)
-    limits = given.max_power_mw
-    _check_range("gain_db", given.gain_db, indexes)
-    if np.count_nonzero(limits != np.inf):
-        _check_range("max_power_mw", np.where(limits == np.inf, 1.0, limits), indexes)
-    if given.center_mhz is None:
-        centers: Floats = indexes.astype(np.float64) * width_mhz
-    else:
-        centers = given.center_mhz
-        _check_range("center_mhz", centers, indexes)
-    columns = Columns(indexes, centers, given.gain_db, limits)
-    if _are_apart(centers, width_mhz).all():
+    """Every column, with defaults for those not given, by rising frequency."""
+    indexes = _checked_indexes(given["index"])
+    for key, column in given.items():
+        if key != "index":
+            _check_range(key, column, indexes)
+    columns: Columns = given | {"index": indexes}
+    if "center_mhz" not in columns:
+        columns["center_mhz"] = indexes * width_mhz
+    for key, default in _DEFAULTS.items():
+        if key not in columns:
+            columns[key] = np.full(indexes.size, default)
+    if _are_apart(columns["center_mhz"], width_mhz):
         return columns, []
-    order = np.argsort(centers, kind="stable")
+    order = np.argsort(columns["center_mhz"], kind="stable")
     with _traced_back(order):
-        return _without_overlap(columns.taken(order), width_mhz, center_digits)
+        return _without_overlap(_take(columns, order), width_mhz, center_digits)
 
 
-def _indexes(numbers: Floats) -> Ints:
+def _checked_indexes(numbers: Floats) -> Ints:
     whole = (np.abs(numbers) <= MAX_INDEX) & (numbers == np.rint(numbers))
     if np.count_nonzero(whole) < whole.size:
         at = int(whole.argmin())
@@ -206,45 +167,48 @@ def _check_unique(indexes: Ints) -> None:
 
 def _check_range(key: str, column: Floats, indexes: Ints) -> None:
     low, high = RANGES[key]
-    if low <= column.min() and column.max() <= high:
+    is_valid = (column >= low) & (column <= high)
+    if key in _DEFAULTS:
+        is_valid |= column == _DEFAULTS[key]
+    if np.count_nonzero(is_valid) == column.size:
         return
-    at = int(((column >= low) & (column <= high)).argmin())
+    at = int(is_valid.argmin())
     fault = out_of_range(key, float(column[at]))
     if np.isnan(column[at]):
         fault += f"; {_INSTEAD_OF_NAN[key]}"
     raise ChannelError(f"channel {indexes[at]}: {fault}", at)
 
 
-def _are_apart(centers: Floats, width_mhz: float) -> NDArray[np.bool_]:
-    return centers[1:] - centers[:-1] >= width_mhz * (1 - SPACING_TOLERANCE)
+def _are_apart(centers: Floats, width_mhz: float) -> bool:
+    return bool((centers[1:] - centers[:-1] >= width_mhz * (1 - SPACING_TOLERANCE)).all())
 
 
 def _without_overlap(
     columns: Columns, width_mhz: float, center_digits: Callable[[], Digits] | None
 ) -> tuple[Columns, list[InputWarning]]:
     """Sorted columns as they are, or with their centres moved if rounding made them overlap."""
-    centers = columns.center_mhz
-    if _are_apart(centers, width_mhz).all():
+    centers = columns["center_mhz"]
+    if _are_apart(centers, width_mhz):
         return columns, []
     digits = center_digits() if center_digits else digits_of(map(repr, centers.tolist()))
-    for placed in placements(centers, columns.indexes, width_mhz, digits):
+    for placed in placements(centers, columns["index"], width_mhz, digits):
         order = np.argsort(placed, kind="stable")
-        if _are_apart(placed[order], width_mhz).all():
+        if _are_apart(placed[order], width_mhz):
             note = InputWarning(
                 "the centres overlap only by their rounding, and are moved by up to "
                 f"{np.abs(placed - centers).max():.2g} MHz to fit a width of {width_mhz:.8g} MHz"
             )
-            return columns._replace(center_mhz=placed).taken(order), [note]
-    raise _overlap_error(columns, width_mhz)
+            return _take(columns | {"center_mhz": placed}, order), [note]
+    raise _overlap_error(centers, columns["index"], width_mhz)
 
 
-def _overlap_error(columns: Columns, width_mhz: float) -> ChannelError:
+def _overlap_error(centers: Floats, indexes: Ints, width_mhz: float) -> ChannelError:
     """Blame the nearest two, since others may overlap by no more than their rounding."""
-    distances = np.diff(columns.center_mhz)
+    distances = np.diff(centers)
     low = int(distances.argmin())
     high = low + 1
     return ChannelError(
-        f"channels {columns.indexes[low]} and {columns.indexes[high]} overlap: their centres are "
+        f"channels {indexes[low]} and {indexes[high]} overlap: their centres are "
         f"{distances[low]:.8g} MHz apart and each is {width_mhz:.8g} MHz wide; "
         "check the centres and channel_width_mhz (--width)",
         high,

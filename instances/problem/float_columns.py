@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.compiling.kernels import Floats
-from instances.diagnostics.errors import InputError, shown
+from instances.compiling import Floats
+from instances.diagnostics import InputError, shown
 
 _PLAIN_TYPES = {float, int, np.float64, np.int64}
 

@@ -2,30 +2,27 @@
 
 import math
 from functools import cached_property, partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.compiling.kernels import Floats, Ints
-from instances.diagnostics.errors import InputError, shown
-from instances.diagnostics.notes import GainWarning, collected, numbered, tell
-from instances.problem.capacity import Spectrum, most_rate
+from instances.compiling import Floats, Ints, announcement, clock
+from instances.diagnostics import GainWarning, InputError, collected, numbered, shown, tell
+from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
+from instances.numerics import MAX_POWER_MW, Problem
 from instances.problem.channels import Channel, checked_columns
-from instances.problem.link_limits import checked_limit, checked_span_limit, widest_span_mhz
-from instances.problem.radio import PAPER_RADIO, Radio
-from instances.problem.ranges import (
-    MAX_FRONT_ENDS,
-    MAX_NAME_LENGTH,
-    MAX_POWER_MW,
-    checked_count,
-    checked_number,
-)
-from instances.problem.settings import RADIO_KEYS, arguments
+from instances.problem.lowering import lower, rate_mbps
+from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
+from instances.problem.ranges import MAX_NAME_LENGTH, checked_value
+from instances.problem.settings import apply_settings
+from instances.search import find_capacity
 
-PAPER_WIDTH_MHZ = 6.0
-THERMAL_NOISE_DBM_PER_HZ = -174.0
+PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
+THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
 _SAFE_BITS_PER_HZ = 300  # any one channel carries this with a power that fits a float
+_ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "radio", "name")
+_LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
 
 
 class Instance:
@@ -37,7 +34,8 @@ class Instance:
     order of frequency. An instance never changes: `replace` makes another.
 
     `max_span_mhz` limits each front end's span, and `max_total_power_mw` the sum of the emitted
-    powers. As attributes they are infinite where there is no limit.
+    powers. As attributes they are infinite where there is no limit. Any other setting that `load`
+    takes may be given too, such as `k_pa` or `mean_gain_db`.
 
     A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
     moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
@@ -59,6 +57,7 @@ class Instance:
     max_total_power_mw: float
     has_link_limits: bool
     """Whether either of those two is finite."""
+    _problem: Problem
 
     def __init__(
         self,
@@ -75,33 +74,22 @@ class Instance:
         name: str = "link",
         max_span_mhz: float | None = None,
         max_total_power_mw: float | None = None,
+        **settings: Any,
     ) -> None:
-        if not isinstance(radio, Radio):
-            raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
-        width = checked_number("channel_width_mhz", channel_width_mhz)
-        noise = checked_number("noise_dbm_per_hz", noise_dbm_per_hz)
-        span_limit = checked_span_limit(max_span_mhz, width)
-        power_limit = checked_limit("max_total_power_mw", max_total_power_mw)
-        columns, notes = checked_columns(index, center_mhz, gain_db, max_power_mw, width)
-        floors = noise_floors_mw(columns.gain_db, width, noise)
-        for array in (*columns, floors):
-            array.setflags(write=False)
-        vars(self).update(
-            index=columns.indexes,
-            center_mhz=columns.center_mhz,
-            gain_db=columns.gain_db,
-            max_power_mw=columns.max_power_mw,
-            name=_checked_name(name),
-            demand_mbps=checked_number("demand_mbps", demand_mbps),
-            front_ends=checked_count("front_ends", front_ends, MAX_FRONT_ENDS),
-            channel_width_mhz=width,
-            noise_dbm_per_hz=noise,
-            radio=radio,
-            noise_floor_mw=floors,
-            max_span_mhz=span_limit,
-            max_total_power_mw=power_limit,
-            has_link_limits=min(span_limit, power_limit) < math.inf,
-        )
+        given = apply_settings(locals(), settings)
+        known = vars(self)
+        known["radio"] = checked_radio(given["radio"])
+        for key in LINK_KEYS:
+            known[key] = checked_value(FIELDS[key], given.get(key, FIELDS[key].default))
+        columns, notes = checked_columns(given, self.channel_width_mhz)
+        for column in columns.values():
+            column.setflags(write=False)
+        known.update(columns)
+        known["name"] = _checked_name(name)
+        known["has_link_limits"] = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
+        known["_problem"] = lower(self, self.gain_db[np.newaxis])
+        known["noise_floor_mw"] = self._problem.floors_mw[0]
+        self._check_a_channel_fits_the_span()
         self._check_power_fits_a_float()
         if np.count_nonzero(self.gain_db >= 0):
             notes.append(gain_warning(self.index[self.gain_db >= 0], self.gain_db.max()))
@@ -117,16 +105,15 @@ class Instance:
 
     @cached_property
     def capacity_mbps(self) -> float:
-        """The most that the link can carry within all its limits."""
-        if not self.has_link_limits or _has_unlimited_power(self):
-            return _rate_mbps(self.max_power_mw, self.noise_floor_mw, self.channel_width_mhz)
-        return _most_mbps(self)
+        """The most that the link can carry within all its limits, proved to 1e-9 of it."""
+        if _has_unlimited_power(self):
+            return math.inf
+        return _capacity_mbps(self._problem)
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments, or any setting, changed."""
-        derived = {key: changes.pop(key) for key in (*RADIO_KEYS, "mean_gain_db") if key in changes}
         with collected() as notes:
-            changed = Instance(**arguments(self._arguments() | changes, derived))
+            changed = Instance(**(self._arguments() | changes))
         for note in notes:
             if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
                 tell(note)
@@ -138,12 +125,20 @@ class Instance:
             given["center_mhz"] = None  # so that they follow a new width
         return given
 
+    def _check_a_channel_fits_the_span(self) -> None:
+        if self.channel_width_mhz > self._problem.widest_span_mhz:
+            raise InputError(
+                f"max_span_mhz is {self.max_span_mhz:g}, below the channel width of "
+                f"{self.channel_width_mhz:g} MHz, so no front end could take a channel; raise it, "
+                "or check the width"
+            )
+
     def _check_power_fits_a_float(self) -> None:
-        if self.demand_mbps < _SAFE_BITS_PER_HZ * self.channel_width_mhz:
+        if not may_overflow(self):
             return
-        if not _has_unlimited_power(self):
-            return
-        most_mbps = _most_mbps(self)
+        limits_mw = np.minimum(self._problem.limits_mw, MAX_POWER_MW / self.index.size)
+        limits_mw.setflags(write=False)
+        most_mbps = _capacity_mbps(self._problem._replace(limits_mw=limits_mw))
         if self.demand_mbps > most_mbps:
             raise InputError(
                 f"a demand of {self.demand_mbps:g} Mbps needs over {MAX_POWER_MW:g} mW, which "
@@ -172,18 +167,42 @@ class Instance:
         )
 
 
-_ARGUMENTS = [key for key in Instance.__init__.__annotations__ if key != "return"]
-
-
 def rebuilt(**given: Any) -> Instance:
     """An instance from the values of an earlier one, whose warnings its user has already had."""
     with collected():
         return Instance(**given)
 
 
-def noise_floors_mw(gain_db: Floats, width_mhz: float, noise_dbm_per_hz: float) -> Floats:
-    """For each gain, the emitted power at which the signal equals the noise."""
-    return width_mhz * 1e6 * 10 ** ((noise_dbm_per_hz - gain_db) / 10)
+def require_instance(instance: object) -> None:
+    """Raise if a caller has passed something else, such as a file's name."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
+
+
+def problem_of(instance: Instance) -> Problem:
+    """An instance as every method reads it: a problem of one draw."""
+    return instance._problem
+
+
+def value_of(instance: Instance, key: str) -> Any:
+    """An instance's number or column for any field, its radio's included."""
+    return getattr(instance.radio if FIELDS[key].holder is Holder.RADIO else instance, key)
+
+
+def fields_in_use(instance: Instance) -> list[Field]:
+    """Those of the fields added after the first format that an instance gives another value."""
+    in_use = []
+    for field in _LATER_FIELDS:
+        differs = value_of(instance, field.key) != field.default
+        if differs.any() if field.holder is Holder.CHANNEL else differs:
+            in_use.append(field)
+    return in_use
+
+
+def may_overflow(instance: Instance) -> bool:
+    """Whether the demand is so high that, with some gains, its power could overflow a float."""
+    is_high = instance.demand_mbps >= _SAFE_BITS_PER_HZ * instance.channel_width_mhz
+    return is_high and _has_unlimited_power(instance)
 
 
 def gain_warning(channels: Ints, highest_db: float) -> GainWarning:
@@ -218,32 +237,12 @@ def _is_control_or_surrogate(mark: str) -> bool:
     return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
 
 
-def _rate_mbps(power_mw: Floats, floors_mw: Floats, width_mhz: float) -> float:
-    return width_mhz * float(np.log1p(power_mw / floors_mw).sum()) / math.log(2)
-
-
 def _has_unlimited_power(instance: Instance) -> bool:
-    return instance.max_total_power_mw == math.inf and bool(instance.max_power_mw.max() == math.inf)
+    problem = instance._problem
+    return problem.most_emitted_mw == math.inf and bool(problem.limits_mw.max() == math.inf)
 
 
-def _most_mbps(instance: Instance) -> float:
-    nats = most_rate(spectrum_of(instance, instance.max_span_mhz, instance.max_total_power_mw))
-    return instance.channel_width_mhz * nats / math.log(2)
-
-
-def spectrum_of(instance: Instance, max_span_mhz: float, budget_mw: float) -> Spectrum:
-    """An instance as `capacity` takes it. No channel gets more power than a float can hold."""
-    return Spectrum(
-        instance.center_mhz,
-        instance.noise_floor_mw,
-        np.minimum(instance.max_power_mw, min(budget_mw, MAX_POWER_MW / instance.index.size)),
-        instance.channel_width_mhz,
-        min(instance.front_ends, instance.index.size),
-        widest_span_mhz(max_span_mhz),
-        budget_mw,
-    )
-
-
-def demand_nats(instance: Instance) -> float:
-    """The demand as a sum of ln(1 + p / a), the unit in which the methods compute."""
-    return instance.demand_mbps * math.log(2) / instance.channel_width_mhz
+def _capacity_mbps(problem: Problem) -> float:
+    capacity = find_capacity(problem, clock.TimeLimit(math.inf))
+    announcement.end_wait()
+    return rate_mbps(problem, capacity.nats)

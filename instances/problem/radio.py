@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from instances.diagnostics import InputError, shown
 from instances.problem.ranges import checked_number
 
 
@@ -34,3 +35,10 @@ class Radio:
 
 
 PAPER_RADIO = Radio()
+
+
+def checked_radio(radio: object) -> Radio:
+    """A caller's radio, if it is one."""
+    if not isinstance(radio, Radio):
+        raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
+    return radio

@@ -1,34 +1,19 @@
-"""What values an instance may hold. The ranges keep every product of them inside a float."""
+"""Checks of a user's numbers against their ranges."""
 
 import math
 from numbers import Real
 from typing import TypeGuard
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
+from instances.fields import FIELDS, Field
 
 MAX_CHANNELS = 2_000_000
-MAX_FRONT_ENDS = 1_024
-MAX_INDEX = 10**9
+MAX_INDEX = int(FIELDS["index"].high)
 MAX_JOBS = 1_024
 MAX_NAME_LENGTH = 200
-MAX_POWER_MW = 1e250
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
-RANGES = {
-    "demand_mbps": (1e-9, 1e12),
-    "channel_width_mhz": (1e-6, 1e6),
-    "noise_dbm_per_hz": (-300.0, 0.0),
-    "center_mhz": (-1e9, 1e9),
-    "gain_db": (-400.0, 100.0),
-    "mean_gain_db": (-400.0, 100.0),
-    "max_power_mw": (1e-12, 1e15),
-    "max_span_mhz": (1e-6, 1e12),
-    "max_total_power_mw": (1e-12, 1e15),
-    "alpha1_mw": (0.0, 1e12),
-    "alpha2_mw_per_msps": (0.0, 1e12),
-    "beta1_mw": (0.0, 1e12),
-    "beta2_mw_per_msps": (0.0, 1e12),
-    "k_pa": (1e-12, 1e12),
+RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
     "ceiling_mw": (1e-12, 1e15),
     "distance_m": (1.0, 1e7),
     "path_loss_exponent": (0.0, 10.0),
@@ -44,6 +29,16 @@ def out_of_range(key: str, value: object) -> str:
     low, high = RANGES[key]
     kind = "a positive number" if low > 0 else "a number"
     return f"{key} must be {kind} from {low:g} to {high:g}, not {shown(value)}"
+
+
+def checked_value(field: Field, value: object) -> float:
+    """A field's value, if it lies in its range. None stands for a default that is infinite."""
+    if field.is_count:
+        return checked_count(field.key, value, int(field.high), int(field.low))
+    is_default = value is None or (_is_number(value) and value == field.default)
+    if is_default and field.default is not None and math.isinf(field.default):
+        return field.default
+    return checked_number(field.key, value)
 
 
 def checked_number(key: str, value: object) -> float:

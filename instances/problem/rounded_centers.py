@@ -6,18 +6,19 @@ taken: the grid that the indexes give, any one grid, a grid for each band, or el
 """
 
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling.kernels import Floats, Ints
+from instances.compiling import Floats, Ints
 
 _DOUBLE_DIGITS = 15  # any more are the noise of binary fractions
 _SINGLE_DIGITS = 9  # enough to tell any two float32 apart
 _SINGLE_ERROR = float(np.finfo(np.float32).eps)
 _DOUBLE_ERROR = 8 * float(np.finfo(np.float64).eps)
 _FINEST_PLACE = -30  # far below any width, and far above where a float underflows
+_EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX, clamp=0, traps=[])  # not the caller's
 
 
 class Digits(NamedTuple):
@@ -45,7 +46,7 @@ def digits_of(texts: Iterable[str], unit_mhz: float = 1.0) -> Digits:
 
 def _without_float32_noise(text: str) -> str:
     """2437.3 for 2437.300048828125, which is that number as a float32."""
-    if len(Decimal(text).normalize().as_tuple().digits) > _SINGLE_DIGITS:
+    if len(Decimal(text).normalize(_EXACT).as_tuple().digits) > _SINGLE_DIGITS:
         return str(np.float32(text))
     return text
 
@@ -53,9 +54,9 @@ def _without_float32_noise(text: str) -> str:
 def _decimal(text: str) -> Decimal:
     number = Decimal(text)
     if len(number.as_tuple().digits) > _DOUBLE_DIGITS:
-        return Decimal(f"{float(text):.{_DOUBLE_DIGITS}g}").normalize()
+        return Decimal(f"{float(text):.{_DOUBLE_DIGITS}g}").normalize(_EXACT)
     if "." not in text or text.endswith(".0"):  # the zeros of 2437300000.0 only fill places
-        return number.normalize()
+        return number.normalize(_EXACT)
     return number
 
 

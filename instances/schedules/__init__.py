@@ -1,1 +1,15 @@
 """Schedules: what one is, what it costs, whether it is valid, and its best powers."""
+
+from instances.schedules.checker import check, examine, examine_each
+from instances.schedules.objective import Cost, bands_mhz, cost, price
+from instances.schedules.powers import water_fill, water_fill_each, without_dark_channels
+from instances.schedules.schedule import (
+    FrontEnd,
+    Schedule,
+    ScheduleError,
+    Schedules,
+    from_arrays,
+    owners_of,
+    positions_of,
+    to_arrays,
+)

@@ -1,19 +1,20 @@
 """The one checker. It works from the instance as given, and shares no arithmetic with a method."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from instances.compiling.kernels import Floats, Ints, kernel, leaf
-from instances.problem.instance import Instance
-from instances.schedules.schedule import Schedule, ScheduleError, positions_of, to_arrays
+from instances.compiling import Floats, Ints, inner, kernel, leaf
+from instances.problem import Instance
+from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
 TOLERANCE = 1e-9
 """By how much, relatively, rounding may miss the demand or pass a limit."""
 
 (
-    NO_FAULT,
+    _NO_FAULT,
     _TOO_MANY_FRONT_ENDS,
     _UNKNOWN,
     _REPEATED,
@@ -24,6 +25,7 @@ TOLERANCE = 1e-9
     _OVER_TOTAL,
 ) = range(9)
 _FAULTS = {
+    _NO_FAULT: "",
     _TOO_MANY_FRONT_ENDS: "{which} front ends are in use, but the link has {link.front_ends}",
     _UNKNOWN: "channel {which} is not one of the instance's channels",
     _REPEATED: "channel {which} is scheduled twice",
@@ -36,11 +38,35 @@ _FAULTS = {
     _OVER_TOTAL: "the schedule emits {amount:.10g} mW, which is over the total power limit "
     "(max_total_power_mw) of {link.max_total_power_mw:.10g} mW",
 }
+_FINDING = np.dtype(
+    [
+        ("fault", np.int64),  # the first, or 0
+        ("which", np.int64),  # the channel or front end at fault
+        ("amount", np.float64),
+        ("emitted_mw", np.float64),
+        ("span_mhz", np.float64),  # of all front ends together
+        ("front_ends", np.int64),
+    ],
+    align=True,
+)
 
 
-class Rules(NamedTuple):
-    """What a schedule is checked against, apart from the channels."""
+class Finding(NamedTuple):
+    """A schedule's first fault in words, if it has any, and the totals that its cost depends on."""
 
+    fault: str
+    emitted_mw: float
+    span_mhz: float
+    front_ends: int
+
+
+class _Link(NamedTuple):
+    """What schedules are checked against. Only the gains have a row for each draw."""
+
+    indexes: Ints
+    center_mhz: Floats
+    gain_db: Floats
+    limits_mw: Floats
     demand_mbps: float
     front_ends: int
     width_mhz: float
@@ -49,75 +75,106 @@ class Rules(NamedTuple):
     max_total_power_mw: float
 
 
-def rules_of(instance: Instance) -> Rules:
-    """An instance's rules."""
-    return Rules(
-        instance.demand_mbps,
-        instance.front_ends,
-        instance.channel_width_mhz,
-        instance.noise_dbm_per_hz + 10 * math.log10(instance.channel_width_mhz * 1e6),
-        instance.max_span_mhz,
-        instance.max_total_power_mw,
-    )
-
-
 def check(instance: Instance, schedule: Schedule) -> None:
     """Raise `ScheduleError` unless the schedule meets every constraint of Problem I."""
-    fault, which, amount = first_fault(
-        *to_arrays(schedule),
-        instance.index,
-        instance.center_mhz,
-        instance.gain_db,
-        instance.max_power_mw,
-        rules_of(instance),
+    fault = examine(instance, schedule).fault
+    if fault:
+        raise ScheduleError(fault)
+
+
+def examine(instance: Instance, schedule: Schedule) -> Finding:
+    """Check and measure one schedule."""
+    channels, power_mw, starts = to_arrays(schedule)
+    schedules = Schedules(channels, power_mw, starts, np.array([0, starts.size - 1]))
+    findings = examine_each(instance, instance.gain_db[np.newaxis], schedules)
+    fault, which, amount, *totals = findings.item(0)
+    return Finding(_FAULTS[fault].format(which=which, amount=amount, link=instance), *totals)
+
+
+def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArray[Any]:
+    """A record for the schedule of each row of gains, with the fields of a `Finding`."""
+    given = _Link(
+        link.index,
+        link.center_mhz,
+        gain_db,
+        link.max_power_mw,
+        link.demand_mbps,
+        link.front_ends,
+        link.channel_width_mhz,
+        link.noise_dbm_per_hz + 10 * math.log10(link.channel_width_mhz * 1e6),
+        link.max_span_mhz,
+        link.max_total_power_mw,
     )
-    if fault != NO_FAULT:
-        raise ScheduleError(_FAULTS[fault].format(which=which, amount=amount, link=instance))
+    findings = np.zeros(len(gain_db), _FINDING)
+    _examine_each(given, schedules, findings)
+    return findings
 
 
 @kernel
-def first_fault(
-    channels: Ints,
-    power_mw: Floats,
-    starts: Ints,
-    index: Ints,
-    center_mhz: Floats,
-    gain_db: Floats,
-    limits_mw: Floats,
-    rules: Rules,
-) -> tuple[int, int, float]:
-    """A flat schedule's first fault, with the channel or front end and the amount at fault."""
-    if starts.size - 1 > rules.front_ends:
-        return _TOO_MANY_FRONT_ENDS, starts.size - 1, 0.0
-    positions = positions_of(channels, index)
-    taken = np.zeros(index.size, np.bool_)
+def _examine_each(link: _Link, schedules: Schedules, findings: NDArray[Any]) -> None:
+    positions = positions_of(schedules.channels, link.indexes)
+    for row in range(findings.size):
+        finding = findings[row]
+        starts = schedules.starts[schedules.firsts[row] : schedules.firsts[row + 1] + 1]
+        finding["front_ends"] = starts.size - 1
+        if starts.size - 1 > link.front_ends:
+            _note_fault(finding, _TOO_MANY_FRONT_ENDS, starts.size - 1, 0.0)
+        _check_channels(link, row, schedules, positions, starts, finding)
+        _check_spans(link, positions, starts, finding)
+        if finding["emitted_mw"] > link.max_total_power_mw * (1 + TOLERANCE):
+            _note_fault(finding, _OVER_TOTAL, 0, finding["emitted_mw"])
+
+
+@inner
+def _check_channels(
+    link: _Link, row: int, schedules: Schedules, positions: Ints, starts: Ints, finding: Any
+) -> None:
+    """Check each channel of a draw's schedule and the rate of them all, and add up their power."""
+    uses = np.zeros(link.indexes.size, np.int64)
     nats = 0.0
-    total_mw = 0.0
-    for entry, position in enumerate(positions):
-        power = power_mw[entry]
-        if position < 0:
-            return _UNKNOWN, channels[entry], power
-        if taken[position]:
-            return _REPEATED, channels[entry], power
-        if not 0 <= power < math.inf:
-            return _NOT_A_POWER, channels[entry], power
-        if power > limits_mw[position] * (1 + TOLERANCE):
-            return _OVER_LIMIT, channels[entry], power
-        taken[position] = True
-        nats += _nats(power, gain_db[position] - rules.noise_dbm)
-        total_mw += power
-    rate_mbps = rules.width_mhz * nats / math.log(2)
-    meets_demand = rate_mbps >= rules.demand_mbps * (1 - TOLERANCE)  # False for NaN too
+    for entry in range(starts[0], starts[-1]):
+        channel = schedules.channels[entry]
+        power_mw = schedules.power_mw[entry]
+        position = positions[entry]
+        finding["emitted_mw"] += power_mw
+        if position < 0 or link.gain_db[row, position] == -math.inf:
+            _note_fault(finding, _UNKNOWN, channel, power_mw)
+            continue
+        uses[position] += 1
+        if uses[position] > 1:
+            _note_fault(finding, _REPEATED, channel, power_mw)
+        if not 0 <= power_mw < math.inf:
+            _note_fault(finding, _NOT_A_POWER, channel, power_mw)
+        if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
+            _note_fault(finding, _OVER_LIMIT, channel, power_mw)
+        nats += _nats(power_mw, link.gain_db[row, position] - link.noise_dbm)
+    rate_mbps = link.width_mhz * nats / math.log(2)
+    meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
     if not meets_demand:
-        return _SHORT_OF_DEMAND, 0, rate_mbps
+        _note_fault(finding, _SHORT_OF_DEMAND, 0, rate_mbps)
+
+
+@leaf
+def _check_spans(link: _Link, positions: Ints, starts: Ints, finding: Any) -> None:
+    """Check the span of each front end of a draw's schedule, and add them up."""
     for front_end in range(starts.size - 1):
-        own = positions[starts[front_end] : starts[front_end + 1]]
-        span_mhz = _reach_mhz(own, center_mhz) + rules.width_mhz
-        if span_mhz > rules.max_span_mhz * (1 + TOLERANCE):
-            return _OVER_SPAN, front_end + 1, span_mhz
-    if total_mw > rules.max_total_power_mw * (1 + TOLERANCE):
-        return _OVER_TOTAL, 0, total_mw
-    return NO_FAULT, 0, 0.0
+        low = math.inf
+        high = -math.inf
+        for entry in range(starts[front_end], starts[front_end + 1]):
+            low = min(low, link.center_mhz[positions[entry]])
+            high = max(high, link.center_mhz[positions[entry]])
+        span_mhz = high - low + link.width_mhz
+        finding["span_mhz"] += span_mhz
+        if span_mhz > link.max_span_mhz * (1 + TOLERANCE):
+            _note_fault(finding, _OVER_SPAN, front_end + 1, span_mhz)
+
+
+@leaf
+def _note_fault(finding: Any, fault: int, which: int, amount: float) -> None:
+    if finding["fault"] == _NO_FAULT:
+        finding["fault"] = fault
+        finding["which"] = which
+        finding["amount"] = amount
 
 
 @leaf
@@ -128,14 +185,3 @@ def _nats(power_mw: float, snr_db_per_mw: float) -> float:
         return math.log1p(snr)
     # The product overflowed, and beside it the 1 of ln(1 + snr) is nothing.
     return math.log(power_mw) + math.log(snr_per_mw)
-
-
-@leaf
-def _reach_mhz(positions: Ints, center_mhz: Floats) -> float:
-    """From the lowest centre of some channels to the highest."""
-    low = math.inf
-    high = -math.inf
-    for position in positions:
-        low = min(low, center_mhz[position])
-        high = max(high, center_mhz[position])
-    return high - low

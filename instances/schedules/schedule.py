@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.compiling.kernels import Floats, Ints, inner, kernel, leaf
-from instances.diagnostics.errors import shown
-from instances.problem.ranges import MAX_INDEX
+from instances.compiling import Floats, Ints, inner, kernel, leaf
+from instances.diagnostics import shown
+from instances.numerics import NO_FRONT_END
+from instances.problem import MAX_INDEX
 
 # Knuth's multiplicative hash, so that evenly spaced indexes do not crowd into a few slots.
 _HASH_MULTIPLIER = 2_654_435_761
@@ -43,7 +44,7 @@ class Schedule:
         given = list(front_ends)
         if any(len(each.channels) != len(each.power_mw) for each in given):
             raise ScheduleError("a front end must have exactly one power for each of its channels")
-        self._channels, self._starts = flattened([each.channels for each in given])
+        self._channels, self._starts = flatten_groups([each.channels for each in given])
         self._power_mw = np.array([mw for each in given for mw in each.power_mw], np.float64)
 
     @cached_property
@@ -66,6 +67,16 @@ class Schedule:
         return f"Schedule({list(self.front_ends)})"
 
 
+class Schedules(NamedTuple):
+    """The schedules of many draws, one after another in the flat form of a single one."""
+
+    channels: Ints
+    power_mw: Floats
+    starts: Ints
+    firsts: Ints
+    """Draw i has the front ends from `firsts[i]` up to `firsts[i + 1]`."""
+
+
 def from_arrays(channels: Ints, power_mw: Floats, starts: Ints) -> Schedule:
     """A schedule straight from its flat form."""
     schedule = Schedule.__new__(Schedule)
@@ -80,7 +91,7 @@ def to_arrays(schedule: Schedule) -> tuple[Ints, Floats, Ints]:
     return schedule._channels, schedule._power_mw, schedule._starts
 
 
-def flattened(groups: Any) -> tuple[Ints, Ints]:
+def flatten_groups(groups: Any) -> tuple[Ints, Ints]:
     """A user's channel indexes per front end as one array, and where each front end starts."""
     channels: list[int] = []
     starts = [0]
@@ -105,6 +116,26 @@ def _channel_index(value: Any) -> int:
     if is_number and abs(value) <= MAX_INDEX and value % 1 == 0:
         return int(value)
     raise ScheduleError(f"{shown(value)} is not a channel index")
+
+
+def owners_of(schedule: Schedule, index: Ints) -> tuple[Ints, Floats]:
+    """The front end and the power of each of some channels, among which are the schedule's."""
+    channels, scheduled_mw, starts = to_arrays(schedule)
+    positions = known_positions(channels, index)
+    owners = np.full(index.size, NO_FRONT_END)
+    owners[positions] = np.arange(starts.size - 1).repeat(np.diff(starts))
+    power_mw = np.zeros(index.size)
+    power_mw[positions] = scheduled_mw
+    return owners, power_mw
+
+
+def known_positions(channels: Ints, index: Ints) -> Ints:
+    """As `positions_of`, but raises `ScheduleError` for a channel that the instance lacks."""
+    positions = positions_of(channels, index)
+    if (positions < 0).any():
+        missing = channels[positions.argmin()]
+        raise ScheduleError(f"channel {missing} is not one of the instance's channels")
+    return positions
 
 
 @kernel

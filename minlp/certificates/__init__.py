@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from instances import InputError, Instance, Result, Status
-from instances.diagnostics.errors import shown
-from instances.files.output import refuse_to_replace, writing
-from instances.problem.ranges import checked_seconds
+from instances.diagnostics import shown
+from instances.files import refuse_to_replace, to_json, writing
+from instances.problem import checked_seconds
 from minlp.certificates import checker
 from minlp.certificates.lines import infeasibility_lines, optimality_lines
 from minlp.methods import solve
@@ -72,8 +72,6 @@ def verify(
     with _in_our_errors(certificate):
         if not isinstance(instance, Instance):
             return Proof(**checker.verify_files(_path(instance), _path(certificate)))
-        from instances.files.json_format import to_json  # pydantic is slow to import
-
         return Proof(**checker.verify(to_json(instance), _path(certificate)))
 
 

@@ -6,18 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from instances import Instance, Schedule
-from instances.judging import clock
-from instances.judging.feasibility import cover_within
-from instances.problem.capacity import level_at_capacity
-from instances.problem.instance import spectrum_of
-from instances.problem.link_limits import most_emitted_mw
-from instances.schedules.schedule import positions_of, to_arrays
-from instances.schedules.waterfilling import fill_positions
-from minlp.exact import first_path
-from minlp.exact.band import as_band, covered
-from minlp.exact.branching import BY_CHANNELS, BY_FRONT_ENDS, BY_KEY
-from minlp.exact.journal import CLOSE, CLOSE_PATH, EDGE, FIX, REFINE
-from minlp.exact.proving import ProvingSearch, Step
+from instances.compiling import clock
+from instances.judging import feasibility_of, is_feasible_within
+from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at, level_spending
+from instances.problem import problem_of
+from instances.search import FEASIBLE, ProvingSearch, branching, journal
 
 HEADER = "spanbench-certificate 1"
 
@@ -25,7 +18,11 @@ _SEARCH_MARGIN = 2e-9  # below the solver's bound, so that the search need not f
 _CLAIM_MARGIN = 4e-9  # and further below, so that the checker's other rounding cannot matter
 _ENDLESS_LEVEL_MW = 1e280  # at which any rate that is missing costs more than any schedule
 _ENDLESS_WEIGHT = 1e20  # likewise for power above the total, in units of the claim
-_SPLITS = {BY_FRONT_ENDS: "front-ends", BY_KEY: "key", BY_CHANNELS: "channels"}
+_SPLITS = {
+    branching.BY_FRONT_ENDS: "front-ends",
+    branching.BY_KEY: "key",
+    branching.BY_CHANNELS: "channels",
+}
 
 
 def optimality_lines(
@@ -41,36 +38,34 @@ def optimality_lines(
 
 def infeasibility_lines(instance: Instance, seconds: float) -> list[str] | None:
     """The certificate that no schedule costs as little as the dearest could, so there is none."""
-    dearest_mw = 2 * _dearest_mw(instance) + 2
+    draw = draw_at(problem_of(instance), 0)
+    dearest_mw = 2 * _dearest_mw(draw) + 2
     steps: list[str] | None
-    total_mw = instance.max_total_power_mw
-    if total_mw == math.inf or cover_within(instance, instance.max_span_mhz, math.inf) is None:
+    if not is_feasible_within(instance, span=True, total=False):
         steps = [_bound_line("close", _ENDLESS_LEVEL_MW)]
-    elif cover_within(instance, math.inf, total_mw) is None:
-        weight = _endless_weight(instance, dearest_mw)
-        steps = [_bound_line("close", _level_spending_the_total_mw(instance), weight)]
+    elif not is_feasible_within(instance, span=False, total=True):
+        weight = _endless_weight(draw, dearest_mw)
+        steps = [_bound_line("close", _level_spending_the_total_mw(draw), weight)]
     else:  # neither limit rules the demand out alone
         steps = _searched_steps(instance, dearest_mw, seconds)
     return None if steps is None else [HEADER, "infeasible", *steps]
 
 
-def _level_spending_the_total_mw(instance: Instance) -> float:
-    budget_mw = instance.max_total_power_mw
+def _level_spending_the_total_mw(draw: Problem) -> float:
     # The checker does not hold one channel to the total, so here none may be full at the total.
-    spectrum = spectrum_of(instance, math.inf, 2 * budget_mw)._replace(budget_mw=budget_mw)
-    return min(level_at_capacity(spectrum), _ENDLESS_LEVEL_MW)
+    limits_mw = np.minimum(draw.limits_mw, 2 * draw.most_emitted_mw)
+    lowest_mw = float(draw.floors_mw.min())
+    return lowest_mw + level_spending(draw.floors_mw - lowest_mw, limits_mw, draw.most_emitted_mw)
 
 
-def _dearest_mw(instance: Instance) -> float:
-    radio = instance.radio
-    band_mhz = float(np.ptp(instance.center_mhz)) + instance.channel_width_mhz
-    circuit_mw = instance.front_ends * (radio.analog_mw + radio.span_mw_per_mhz * band_mhz)
-    emitted_mw = min(instance.max_total_power_mw, float(instance.max_power_mw.sum()))
-    return circuit_mw + radio.k_pa * emitted_mw
+def _dearest_mw(draw: Problem) -> float:
+    band_mhz = float(np.ptp(draw.center_mhz)) + draw.width_mhz
+    circuit_mw = draw.front_ends * (draw.analog_mw + draw.span_mw_per_mhz * band_mhz)
+    return circuit_mw + draw.k_pa * min(draw.most_emitted_mw, float(draw.limits_mw.sum()))
 
 
-def _endless_weight(instance: Instance, target_mw: float) -> float:
-    return 1 + _ENDLESS_WEIGHT * target_mw / (instance.radio.k_pa * instance.max_total_power_mw)
+def _endless_weight(draw: Problem, target_mw: float) -> float:
+    return 1 + _ENDLESS_WEIGHT * target_mw / (draw.k_pa * draw.most_emitted_mw)
 
 
 def _schedule_lines(schedule: Schedule) -> Iterator[str]:
@@ -81,29 +76,31 @@ def _schedule_lines(schedule: Schedule) -> Iterator[str]:
 
 
 def _searched_steps(instance: Instance, target_mw: float, seconds: float) -> list[str] | None:
-    band = as_band(instance)
-    search = ProvingSearch(band, first_path(instance), clock.now() + seconds)
-    steps = search.steps_proving(target_mw / (instance.radio.k_pa * band.lowest_floor_mw))
-    return None if steps is None else list(_step_lines(instance, steps, target_mw))
+    problem = problem_of(instance)
+    verdicts, covers = feasibility_of(instance, seconds)
+    if verdicts[0] != FEASIBLE:
+        covers = np.full_like(covers, NO_FRONT_END)
+    steps = ProvingSearch(problem, target_mw, covers, clock.TimeLimit(seconds)).find_steps()
+    return None if steps is None else list(_step_lines(draw_at(problem, 0), steps, target_mw))
 
 
-def _step_lines(instance: Instance, steps: list[Step], target_mw: float) -> Iterator[str]:
+def _step_lines(draw: Problem, steps: list[journal.Step], target_mw: float) -> Iterator[str]:
     """The journal's entries, in mW."""
-    floor_mw = float(instance.noise_floor_mw.min())
-    unit_mw = instance.radio.k_pa * floor_mw
+    floor_mw = float(draw.floors_mw.min())
+    unit_mw = draw.k_pa * floor_mw
     edges = []
     for kind, numbers in steps:
-        if kind in (FIX, CLOSE):
+        if kind in (journal.FIX, journal.CLOSE):
             level, weight, bonus = numbers
-            rule = "fix" if kind == FIX else "close"
+            rule = "fix" if kind == journal.FIX else "close"
             yield _bound_line(rule, _level_mw(floor_mw, level), weight, bonus * unit_mw)
-        elif kind == REFINE:
+        elif kind == journal.REFINE:
             level, weight, *key = numbers
             yield " ".join(["refine", *map(_text, [_level_mw(floor_mw, level), weight, 0, *key])])
-        elif kind == EDGE:
+        elif kind == journal.EDGE:
             edges.append(int(numbers[0]))
-        elif kind == CLOSE_PATH:
-            yield _line_closing(instance, edges, target_mw)
+        elif kind == journal.CLOSE_PATH:
+            yield _line_closing(draw, edges, target_mw)
             edges = []
         else:
             rank, cut, first_side_first = map(int, numbers)
@@ -115,15 +112,16 @@ def _level_mw(floor_mw: float, level: float) -> float:
     return min(floor_mw * math.exp(level), _ENDLESS_LEVEL_MW)
 
 
-def _line_closing(instance: Instance, edges: list[int], target_mw: float) -> str:
+def _line_closing(draw: Problem, edges: list[int], target_mw: float) -> str:
     """The multipliers at which one path's bound is its cost, or endless if it is infeasible."""
-    schedule = fill_positions(instance, *covered(np.array(edges)), keep_dark=False)
-    if schedule is None:
+    intervals = (np.array(edges).reshape(-1, 2) + 1) // 2
+    positions = np.concatenate([np.arange(first, stop) for first, stop in intervals])
+    power_mw = best_powers(draw, positions)
+    if power_mw.sum() == math.inf:
         return _bound_line("close", _ENDLESS_LEVEL_MW)
-    channels, power_mw, _ = to_arrays(schedule)
-    level_mw = (instance.noise_floor_mw[positions_of(channels, instance.index)] + power_mw).max()
-    if power_mw.sum() > most_emitted_mw(instance.max_total_power_mw):
-        return _bound_line("close", level_mw, _endless_weight(instance, target_mw))
+    level_mw = (draw.floors_mw[positions] + power_mw)[power_mw > 0].max()
+    if power_mw.sum() > draw.most_emitted_mw:
+        return _bound_line("close", level_mw, _endless_weight(draw, target_mw))
     return _bound_line("close", level_mw)
 
 

@@ -6,9 +6,11 @@ import numpy as np
 
 import greedy
 from instances import InputError, Instance, cost, water_fill
-from instances.compiling.kernels import Floats
-from instances.diagnostics.name_clashes import refuse_hidden
-from instances.judging.feasibility import feasible_intervals
+from instances.compiling import Floats
+from instances.diagnostics import refuse_hidden
+from instances.judging import feasibility_of
+from instances.problem import problem_of
+from instances.search import FEASIBLE
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
@@ -44,10 +46,10 @@ def heuristic_cost_mw(instance: Instance) -> float:
 
 def _feasible_cost_mw(instance: Instance) -> float | None:
     """What the intervals draw that show the link to be feasible."""
-    ends = feasible_intervals(instance)
-    if ends is None:
+    verdicts, covers = feasibility_of(instance, math.inf)
+    if verdicts[0] != FEASIBLE:
         return None
-    front_ends = [instance.index[first:stop].tolist() for first, stop in ends.reshape(-1, 2)]
+    front_ends = [instance.index[covers[0] == owner] for owner in range(covers.max() + 1)]
     schedule = water_fill(instance, front_ends)
     if schedule is None:
         return None
@@ -61,8 +63,9 @@ def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
     channel is always part of it. Nor does a channel need more than would carry the whole demand.
     No A is above the total power limit.
     """
-    has_limit = np.isfinite(instance.max_power_mw)
-    limits = np.minimum(instance.max_power_mw, instance.max_total_power_mw)
+    own_limits = problem_of(instance).limits_mw[0]
+    has_limit = np.isfinite(own_limits)
+    limits: Floats = np.minimum(own_limits, instance.max_total_power_mw)
     if has_limit.all():
         return limits
     if ceiling_mw is None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from instances import Instance
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 
 def by_channel(instance: Instance, values: Floats) -> dict[int, float]:

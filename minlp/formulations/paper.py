@@ -6,7 +6,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from instances import Instance
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 from minlp.formulations.indexing import by_channel, is_set
 from minlp.formulations.spans import widest_fitting_mhz
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from instances import InputError, Instance
-from instances.compiling.kernels import Ints
-from instances.problem.windows import window_stops
+from instances.compiling import Ints
+from instances.numerics import draw_at, window_stops
+from instances.problem import problem_of
 
 MAX_SPAN_TERMS = 2_000_000
 
@@ -12,13 +13,13 @@ MAX_SPAN_TERMS = 2_000_000
 def widest_fitting_mhz(instance: Instance) -> float:
     """The widest span within the limit. On a grid, the next wider is a whole channel away."""
     centers = instance.center_mhz
-    reaches = centers[window_stops(instance) - 1] - centers
+    reaches = centers[window_stops(draw_at(problem_of(instance), 0)) - 1] - centers
     return float(reaches.max()) + instance.channel_width_mhz
 
 
 def shortest_wide_runs(instance: Instance) -> Ints:
     """The first and last position of each run that is too wide, and holds no shorter such run."""
-    stops = window_stops(instance)
+    stops = window_stops(draw_at(problem_of(instance), 0))
     firsts = np.flatnonzero(stops[:-1] < stops[1:])
     return np.column_stack([firsts, stops[firsts]])
 

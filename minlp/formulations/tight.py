@@ -13,8 +13,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from instances import Instance
-from instances.compiling.kernels import Floats
-from instances.problem.instance import demand_nats
+from instances.compiling import Floats
+from instances.problem import problem_of
 from minlp.formulations.indexing import by_channel, is_set
 from minlp.formulations.spans import shortest_wide_runs
 
@@ -56,7 +56,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.bridge_from = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[m])
     model.bridge_to = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[above[m]])
     model.front_ends = pyo.Constraint(expr=in_use <= instance.front_ends)
-    model.demand = pyo.Constraint(expr=sum(rate.values()) >= demand_nats(instance))
+    model.demand = pyo.Constraint(expr=sum(rate.values()) >= problem_of(instance).demand_nats)
     model.shannon = pyo.Constraint(
         model.M, rule=lambda _, m: rate[m] <= pyo.log(1 + p[m] / floor_mw[m])
     )

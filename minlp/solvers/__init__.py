@@ -5,8 +5,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from instances import InputError, Instance, Result
-from instances.judging.feasibility import infeasibility
-from instances.problem.ranges import checked_seconds
+from instances.judging import result_before_solving
+from instances.problem import checked_seconds
 from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import Child
@@ -26,7 +26,7 @@ def solve_generally(
     seconds = checked_seconds(time_limit)
     settings = options_for(method, options)
     executable = locate(solver)
-    if (settled := infeasibility(method, instance)) is not None:
+    if (settled := result_before_solving(method, instance, seconds)) is not None:
         return replace(settled, options=settings)
     check_buildable(instance, formulation)
     job = Job(

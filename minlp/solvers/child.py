@@ -12,7 +12,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from instances import Claim, InputError, Status
-from instances.judging.clock import cpu_clock
+from instances.compiling import clock
 from minlp.formulations import formulation_module, write_nl
 from minlp.solvers.protocol import (
     Ending,
@@ -94,13 +94,13 @@ def _run_job(job: Job, report: Report) -> None:
 
 
 def _solve_timed(solve: Solve, seconds: float, report: Report) -> Ending:
-    cpu_started = cpu_clock()
+    cpu_started = clock.cpu_clock()
     started = time.perf_counter()
     try:
         return solve(seconds)
     finally:
         report.solve_seconds = time.perf_counter() - started
-        report.cpu_seconds = cpu_clock() - cpu_started
+        report.cpu_seconds = clock.cpu_clock() - cpu_started
 
 
 def _has_timed_out(ending: Ending, spent_seconds: float, seconds: float) -> bool:

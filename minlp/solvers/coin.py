@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 
 from instances import Claim, Status
-from instances.judging.refutation import TOLERANCE
+from instances.judging import TOLERANCE
 from minlp.solvers.coin_options import Options, has_inner_searches
 from minlp.solvers.protocol import Ending, Job, finite
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from instances import InputError
-from instances.diagnostics.errors import shown
+from instances.diagnostics import shown
 from minlp.solvers.protocol import Option
 
 WITHOUT_METIS: dict[str, Option] = {"mumps_pivot_order": 2}

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from instances import Claim, Instance
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 Option = str | int | float | bool
 FrontEnds = list[list[int]]

@@ -9,7 +9,7 @@ from typing import Any
 import pyscipopt
 
 from instances import Claim, InputError, Status
-from instances.diagnostics.errors import shown, unknown
+from instances.diagnostics import shown, unknown
 from minlp.solvers.options import WITHOUT_METIS, ipopt_complaint, ipopt_lines
 from minlp.solvers.protocol import Decoder, Ending, Job, Option, Solve, finite
 

@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from instances import Claim, Status
-from instances.judging import clock
+from instances.compiling import clock
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin
 from minlp.solvers.protocol import Job, Report, publish
@@ -25,7 +25,7 @@ def supervise(child: Child, job: Job) -> Report:
     if not has_started() and not child.has_ended():
         return Report(failure=f"{job.solver} did not start within {_START_SECONDS:g} s")
     started = time.perf_counter()
-    child.wait(job.seconds + GRACE_SECONDS / 2, until=clock.is_recalled)
+    child.wait(job.seconds + GRACE_SECONDS / 2, until=clock.is_cancelled)
     if child.has_ended():
         report = _report_ended_solver(child, job, started)
     else:
@@ -50,7 +50,7 @@ def _interrupt_solver(child: Child, job: Job, started: float) -> Report:
     """Return the report of a solver that is past its limit, after interrupting and killing it."""
     earlier_log = child.log()
     child.interrupt()
-    child.wait(GRACE_SECONDS / 2, until=clock.is_recalled)
+    child.wait(GRACE_SECONDS / 2, until=clock.is_cancelled)
     report = _kill_and_read_report(child, started)
     if report.refusal:
         return report

@@ -5,12 +5,10 @@ Only its choice of channels is taken. That is water-filled, checked and costed l
 
 from dataclasses import replace
 
-from instances import Claim, Instance, Result, Schedule, ScheduleError, Status, check
-from instances.judging.answers import Answer, judge
-from instances.judging.refutation import TOLERANCE
-from instances.problem.ranges import RANGES
-from instances.schedules.schedule import flattened, positions_of
-from instances.schedules.waterfilling import fill_positions
+from instances import Claim, Instance, Result, Schedule, Status
+from instances.judging import TOLERANCE, Answer, judge
+from instances.problem import RANGES
+from instances.schedules import examine, water_fill, without_dark_channels
 from minlp.solvers.protocol import FrontEnds, Report
 
 AGREEMENT = 3e-5
@@ -61,22 +59,22 @@ def _as_meant(claim: Claim) -> Claim:
 
 
 def _schedule(instance: Instance, front_ends: FrontEnds) -> Schedule | None:
-    channels, starts = flattened(front_ends)
-    return fill_positions(instance, positions_of(channels, instance.index), starts, keep_dark=False)
+    schedule = water_fill(instance, front_ends)
+    return None if schedule is None else without_dark_channels(schedule)
 
 
 def _overstep_within_tolerance(instance: Instance, schedule: Schedule | None) -> str:
     """How a schedule passes a link's limit, if it does so by no more than a solver's tolerance."""
     if schedule is None or not instance.has_link_limits:
         return ""
-    fault = _fault(instance, schedule)
+    fault = examine(instance, schedule).fault
     if not fault:
         return ""
     as_the_solver_sees_it = instance.replace(
         max_span_mhz=_loosened("max_span_mhz", instance.max_span_mhz),
         max_total_power_mw=_loosened("max_total_power_mw", instance.max_total_power_mw),
     )
-    if _fault(as_the_solver_sees_it, schedule):
+    if examine(as_the_solver_sees_it, schedule).fault:
         return ""
     return f"its point is valid only within the solver's tolerance: {fault}"
 
@@ -86,14 +84,6 @@ def _loosened(key: str, limit: float) -> float | None:
     loose = limit * (1 + AGREEMENT) + _ROW_TOLERANCE
     _, highest = RANGES[key]
     return loose if loose <= highest else None
-
-
-def _fault(instance: Instance, schedule: Schedule) -> str:
-    try:
-        check(instance, schedule)
-    except ScheduleError as error:
-        return str(error)
-    return ""
 
 
 def _how_it_stopped(result: Result, report: Report, claim: Claim) -> str:

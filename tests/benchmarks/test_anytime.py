@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import benchmarks
 from benchmarks.methods import anytime
 from instances import cost, load, water_fill
-from instances.judging import clock
+from instances.compiling import clock
 from tests.benchmarks.user_functions import CAMBRIDGE
 
 GOOD = [[26, 28]]

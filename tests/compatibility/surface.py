@@ -4,14 +4,15 @@ import hashlib
 import importlib
 import inspect
 import json
+import tempfile
 
 import typer
 
+import benchmarks
 import instances
+import minlp
 from benchmarks.cli import app
-from benchmarks.store.labels import Arrays
 from instances import library
-from instances.draws.results import Draws
 from instances.families import FAMILIES
 
 PACKAGES = ["instances", "greedy", "minlp", "benchmarks"]
@@ -45,6 +46,15 @@ def draw_digest(family):
     return hashlib.sha256(repr(draws).encode()).hexdigest()[:16]
 
 
+def array_names():
+    link = instances.load("cambridge")
+    suite = {"methods": ["exact"], "instances": [{"builtin": "cambridge"}]}
+    with tempfile.TemporaryDirectory() as folder:
+        benchmarks.run(suite, folder, jobs=1)
+        made = [benchmarks.arrays(folder), minlp.solve_draws(link, [link.gain_db])]
+    return {type(each).__name__: sorted({*vars(each), *members_of(type(each))}) for each in made}
+
+
 def surface():
     named = dict(public_names())
     commands = typer.main.get_command(app).commands
@@ -64,7 +74,7 @@ def surface():
         },
         "draws": {family: [draw_digest(family)] for family in FAMILIES},
         "library": {name: [entry.digest] for name, entry in library.entries().items()},
-        "arrays": {kind.__name__: members_of(kind) for kind in (Arrays, Draws)},
+        "arrays": array_names(),
     }
 
 

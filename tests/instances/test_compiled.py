@@ -1,30 +1,47 @@
 import subprocess
 import sys
 
+import pytest
+
 PROGRAM = """
-from instances.compiling.announcement import announcing_compilation
-from instances.compiling.kernels import kernel
+from instances.compiling import announcement, kernel
 from callee import number
+from constants import FACTOR
+import constants
 
 @kernel
-def twice():
-    return 2 * number()
+def product():
+    return FACTOR * number() + constants.OFFSET
 
 @kernel
 def once():
     return number()
 
-with announcing_compilation():
-    print(twice(), once())
+@kernel
+def later():
+    return 0
+
+print(product(), once())
+announcement.end_wait()
+later()
 """
-CALLEE = "from instances.compiling.kernels import leaf\n\n@leaf\ndef number():\n    return {}\n"
+CALLEE = "from instances.compiling import leaf\n\n@leaf\ndef number():\n    return {}\n"
 
 
-def test_compiling_is_announced_once_then_cached_until_any_callee_changes(here):
-    def run(number):
+@pytest.fixture
+def run(here):
+    def run_with(number=1, factor=2, offset=0):
         (here / "callee.py").write_text(CALLEE.format(number))
-        done = subprocess.run([sys.executable, "program.py"], capture_output=True, text=True)
+        (here / "constants.py").write_text(f"FACTOR = {factor}\nOFFSET = {offset}\n")
+        done = subprocess.run([sys.executable, "-B", "program.py"], capture_output=True, text=True)
         return done.stdout, done.stderr.count("compiling")
 
     (here / "program.py").write_text(PROGRAM)
-    assert [run(1), run(1), run(50)] == [("2 1\n", 1), ("2 1\n", 0), ("100 50\n", 1)]
+    return run_with
+
+
+def test_each_wait_is_announced_once_and_the_cache_misses_no_change(run):
+    assert [run(), run()] == [("2 1\n", 2), ("2 1\n", 0)]
+    assert run(number=50) == ("100 50\n", 2)
+    assert run(factor=3) == ("3 1\n", 2)
+    assert run(offset=5) == ("7 1\n", 2)

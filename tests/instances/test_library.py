@@ -10,8 +10,8 @@ import pytest
 import greedy
 import minlp
 from instances import InputError, generate, library, load, save
+from instances.fields import SETTINGS
 from instances.library.rule import Recipe, recipes
-from instances.problem.settings import KEYS
 from minlp.formulations import FORMULATIONS, check_buildable
 
 MANIFEST_SHA256 = "a8233e46215e49456a1180c4a061f4a26d258fc4fce64ae3a204226b3fc59642"
@@ -60,7 +60,7 @@ def test_every_instance_fits_a_model(links, formulation):
         check_buildable(link, formulation)
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", SETTINGS)
 def test_a_changed_setting_changes_the_digest_and_voids_the_optimum(key):
     changed = load(
         FIRST,

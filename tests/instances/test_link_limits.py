@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from benchmarks.store.packing import packed_instance, unpacked_instance
 from instances import InputError, ScheduleError, check, load, save, water_fill
-from instances.judging.feasibility import infeasibility
+from instances.judging import result_before_solving
 from tests.support import each_limited_case, examples, from_dict, limited_links
 
 
@@ -87,7 +87,7 @@ def test_the_capacity_is_that_of_the_best_of_all_covers(link):
 def test_feasibility_and_capacity_agree_with_the_reference(case):
     link = from_dict(case["instance"])
     is_feasible = case["system_power_mw"]["optimum"] is not None
-    assert (infeasibility("", link) is None) == is_feasible
+    assert (result_before_solving("", link, math.inf) is None) == is_feasible
     assert (link.capacity_mbps >= link.demand_mbps) == is_feasible
 
 
@@ -103,11 +103,11 @@ def test_feasibility_and_capacity_agree_with_the_reference(case):
 )
 def test_infeasible_names_the_limit_in_the_way_and_the_capacity(limits, named):
     link = load("cambridge", demand_mbps=100, **limits)
-    message = infeasibility("", link).message
+    message = result_before_solving("", link, math.inf).message
     assert re.search(named, message)
     assert f"at most {link.capacity_mbps:.8g} Mbps" in message
 
 
 def test_a_demand_far_beyond_a_total_power_limit_is_infeasible_and_no_overflow():
     link = load("cambridge", demand_mbps=1e6, max_total_power_mw=100)
-    assert infeasibility("", link).status == "infeasible"
+    assert result_before_solving("", link, math.inf).status == "infeasible"

@@ -1,3 +1,5 @@
+from decimal import localcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -129,3 +131,12 @@ def test_a_rounded_grid_with_gaps_is_restored(tmp_path, slots, start_mhz, decima
         assert np.diff(link.center_mhz) == pytest.approx(np.diff(sorted(slots)) * WIDTH_MHZ)
     else:
         assert link.center_mhz.tolist() == sorted(map(float, cells))
+
+
+def test_a_callers_decimal_precision_changes_nothing():
+    given = {"gain_db": [-100] * 4, "demand_mbps": 1, "front_ends": 1, "channel_width_mhz": 0.3125}
+    given["center_mhz"] = np.float32([2437.3, 2437.6, 2437.9, 2438.2]).astype(float)
+    with pytest.warns(UserWarning, match="rounding"):
+        expected = Instance(**given)
+    with localcontext(prec=2), pytest.warns(UserWarning, match="rounding"):
+        assert Instance(**given) == expected

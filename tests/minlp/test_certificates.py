@@ -4,7 +4,6 @@ import json
 import math
 from contextlib import nullcontext
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -12,21 +11,23 @@ from hypothesis import strategies as st
 
 import minlp
 from instances import Instance
-from minlp.exact import search
 from tests.minlp import audit
 from tests.minlp.certifying import LINKS, PATH, certified
 from tests.support import (
     CASES,
+    CROWDED_CASES,
     HARD_ANSWERS,
     LARGE_ANSWERS,
     LIMITED_CASES,
     always_refining,
     close_to,
+    each_of,
     examples,
     from_dict,
     hard,
     large,
     needs_measured,
+    out_of_time_at,
     slow,
     wifi,
 )
@@ -85,17 +86,16 @@ def test_exact_agrees_with_its_checked_certificate(seed):
 
 
 def test_a_solve_stopped_early_gives_a_wider_pair(monkeypatch):
-    ticks = iter([math.inf])
-    monkeypatch.setattr(search, "clock", SimpleNamespace(now=lambda: next(ticks, 0.0)))
+    out_of_time_at(monkeypatch, 1)
     proof = minlp.certify(large("capped"), PATH, time_limit=100)
     assert not proof.optimal
     assert proof.lower_bound_mw < LARGE_ANSWERS["capped-1"]["optimum"] < proof.upper_bound_mw
 
 
-def test_without_time_for_a_proof_there_is_no_file_and_a_reason(cambridge, monkeypatch):
-    monkeypatch.setattr(search, "clock", SimpleNamespace(now=lambda: math.inf))
+def test_without_time_for_a_proof_there_is_no_file_and_a_reason(monkeypatch):
+    out_of_time_at(monkeypatch, 30, 31)  # late in the solve, and early in its proof
     with pytest.raises(minlp.NotProvedError, match="within the time limit"):
-        minlp.certify(cambridge, PATH, time_limit=1)
+        minlp.certify(hard("near-flat-100", 1), PATH, time_limit=1)
     assert not list(Path().iterdir())
 
 
@@ -108,3 +108,8 @@ def test_extreme_demands_are_certified(demand_mbps):
         front_ends=2,
     )
     assert_proves(certified(link), minlp.solve(link, "enumerate").system_power_mw)
+
+
+@each_of(CROWDED_CASES[:6])
+def test_crowded_cases_are_certified(case):
+    assert_proves(certified(from_dict(case["instance"])), case["optimum"])

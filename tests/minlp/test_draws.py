@@ -3,6 +3,7 @@
 import math
 import threading
 import tracemalloc
+from functools import partial
 from unittest import mock
 
 import numpy as np
@@ -13,9 +14,10 @@ from hypothesis import strategies as st
 import greedy
 import minlp
 from instances import InputError, Instance
-from instances.diagnostics.notes import collected
-from instances.draws import batch
-from instances.draws.blocks import Choices
+from instances.diagnostics import collected
+from instances.draws import by_algorithm, solve_all
+from instances.judging import Choices
+from instances.search import steering
 from tests.support import (
     examples,
     hard,
@@ -68,8 +70,7 @@ def assert_as_alone(link, gain_db, method="exact", jobs=1):
     st.integers(0, 1_000),
 )
 def test_each_draw_has_the_answer_that_it_has_alone(link, method, nulls, seed):
-    with mock.patch.object(batch, "_PARTS_PER_JOB", 1):
-        assert_as_alone(link, gains_near(link, 6, seed, nulls), method)
+    assert_as_alone(link, gains_near(link, 6, seed, nulls), method)
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -80,27 +81,28 @@ def test_that_holds_for_larger_and_harder_links_and_in_threads(jobs):
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_span_mhz": 56, "max_total_power_mw": 1e6}])
-def test_routine_draws_never_return_to_python(limits):
-    link = large("m30").replace(**limits)
-    with mock.patch.object(batch._Batch, "_solve_alone", side_effect=AssertionError):
-        draws = minlp.solve_draws(link, gains_near(link, 100, nulls=0.1))
-    assert repr(draws) == "<Draws: 100 × 30 channels, 100 optimal>"
+@pytest.mark.parametrize("shape", ["m30", "m1000"])
+def test_routine_draws_share_a_call_of_compiled_code(shape, limits):
+    link = large(shape).replace(demand_mbps=300, **limits)
+    with mock.patch.object(steering, "advance", wraps=steering.advance) as advance:
+        draws = minlp.solve_draws(link, gains_near(link, 200))
+    assert repr(draws) == f"<Draws: 200 × {link.index.size:,} channels, 200 optimal>"
+    assert advance.call_count < 100
 
 
-@pytest.mark.parametrize("fault", ["too many front ends", "low bound", "high bound"])
-def test_a_wrong_choice_is_never_called_optimal(cambridge, fault):
-    cambridge = cambridge.replace(demand_mbps=150)
-    best = minlp.solve_draws(cambridge, [cambridge.gain_db])
-    owners = best.front_end.astype(int)
-    bound_mw = best.system_power_mw * {"low bound": 0.99, "high bound": 1.01}.get(fault, 1)
-    link = cambridge.replace(front_ends=1) if fault == "too many front ends" else cambridge
-
-    def chooser(link, block):
-        return Choices(owners[:, : block.columns.shape[1]], False, bound_mw)
-
-    draws = batch.solve_all(link, [link.gain_db], chooser, greedy.solve, 1, None)
-    assert owners.max() > 0
-    assert draws.status.tolist() == ["feasible"]
+@pytest.mark.parametrize(
+    ("front_ends", "share", "status"),
+    [(2, 1, "optimal"), (1, 1, "error"), (2, 0.99, "feasible"), (2, 1.01, "feasible")],
+)
+def test_a_wrong_choice_is_never_called_optimal(cambridge, front_ends, share, status):
+    link = cambridge.replace(demand_mbps=150)
+    best = minlp.solve_draws(link, [link.gain_db])
+    choices = Choices(best.front_end.astype(int), best.timed_out, share * best.system_power_mw)
+    solve_part = partial(by_algorithm, lambda _: choices, math.inf)
+    draws = solve_all(link.replace(front_ends=front_ends), [link.gain_db], solve_part, 1, None)
+    assert draws.status.tolist() == [status]
+    assert np.isnan(draws.lower_bound_mw[0]) == (share > 1)
+    assert draws.front_end.max() == (-1 if status == "error" else 1)
 
 
 def test_any_array_of_numbers_will_do_and_a_masked_gain_is_a_null(cambridge):

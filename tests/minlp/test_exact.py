@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 import time
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +12,6 @@ from hypothesis import strategies as st
 import greedy
 import minlp
 from instances import InputError, Instance, Radio, cost, generate, water_fill
-from minlp.exact import search
 from tests.minlp import witness
 from tests.reference.hard_cases import SHAPES
 from tests.support import (
@@ -30,6 +28,7 @@ from tests.support import (
     masked_links,
     needs_posix,
     off_grid,
+    out_of_time_at,
     small_links,
     unequal,
 )
@@ -239,9 +238,7 @@ def test_an_impossible_demand_says_what_the_link_can_carry():
 @pytest.mark.parametrize("slices", [1, 2, 3, 5, 8, 13, 21])
 def test_wherever_the_time_limit_falls_the_bound_is_valid(slices, monkeypatch):
     link, best = large("capped"), LARGE_ANSWERS["capped-1"]["optimum"]
-    ticks = iter([0.0] * (slices - 1))
-    monkeypatch.setattr(search, "_SLICE", 1)
-    monkeypatch.setattr(search, "clock", SimpleNamespace(now=lambda: next(ticks, math.inf)))
+    out_of_time_at(monkeypatch, slices)
     result = minlp.solve(link, time_limit=1)
     assert (result.status, result.timed_out) == ("feasible", True)
     assert 0.9 * best < result.lower_bound_mw <= best <= result.system_power_mw * (1 + 1e-9)

@@ -11,7 +11,7 @@ LIMITS = {"span": span_limited, "total power": power_limited}
 
 
 def prove(link):
-    vars(link).pop("_feasible_intervals", None)  # so that settling feasibility is timed every turn
+    vars(link).pop("_feasibility", None)  # so that settling feasibility is timed every turn
     assert minlp.solve(link).status == "optimal"
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 GRID_SECONDS = np.logspace(-7, 7, 14 * 25 + 1)
 """The times at which curves are kept, so that a study holds no trace."""

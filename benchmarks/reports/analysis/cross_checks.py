@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.store.packing import Record, restored
 from instances import Status
-from instances.judging.refutation import challenged
+from instances.judging import challenged
 
 OPTIMAL_GAP = 1e-8
 """A gap up to this counts as none: ten times the tolerance of a proof."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.statistics import holm, paired_test
 from benchmarks.reports.analysis.summaries import Line, heuristic_rows, summary
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 _COLUMNS = ["member", "entry", "draw", "proved", "gap", "runs", "failed_runs"]
 

@@ -11,7 +11,7 @@ from benchmarks.reports.analysis.anytime import Drops, add_primal_integrals
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
 from benchmarks.store import Store
 from benchmarks.store.packing import unpacked_trace
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 _RUNS_QUERY = f"""
 SELECT member, entry, repeat, pairs.instance AS content, environment, {", ".join(RESULT_FIELDS)},

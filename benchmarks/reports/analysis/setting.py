@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
-from instances.problem.settings import ARRAY_KEYS
+from instances.fields import ARRAY_KEYS
 
 MAX_DESCRIBED_GROUPS = 12
 

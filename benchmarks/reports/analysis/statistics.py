@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtr, stdtrit
 
-from instances.compiling.kernels import Floats
+from instances.compiling import Floats
 
 _ROUNDING = 1e-12  # a standard error this small beside its mean is none
 

@@ -13,10 +13,9 @@ from matplotlib.lines import Line2D
 from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
 from benchmarks.wording import counted, link_limits, milliwatts
 from instances import InputError, Instance, Result, Schedule, Status
-from instances.compiling.kernels import Floats
-from instances.files.output import refuse_to_replace, writing
-from instances.schedules.objective import bands_mhz
-from instances.schedules.schedule import positions_of
+from instances.compiling import Floats
+from instances.files import refuse_to_replace, writing
+from instances.schedules import bands_mhz, positions_of
 
 _FORMATS = (".pdf", ".png", ".svg")
 _HATCHES = ("", "//////", "......", "xxxxxx")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from instances.files.output import writing
+from instances.files import writing
 
 _MANIFEST = ".written.json"
 _DRAFT_SECONDS = 60  # a younger draft may be that of another report under way

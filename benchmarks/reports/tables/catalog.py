@@ -17,7 +17,7 @@ from benchmarks.reports.tables.overview import has_failure_counts, overview_tabl
 from benchmarks.reports.tables.power import power_by_axis_table, power_table, savings_table
 from benchmarks.reports.tables.times import anytime_table, solver_table, times_table
 from instances import InputError
-from instances.diagnostics.errors import shown, unknown
+from instances.diagnostics import shown, unknown
 
 _MAX_AXIS_VALUES = 60
 

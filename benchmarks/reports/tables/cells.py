@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.columns import Column, footnotes_for
 from benchmarks.wording import MISSING, axis_title, axis_value, place_name
-from instances.families.cities import limits_by_city
+from instances.families import limits_by_city
 
 # Ranks this close differ only by rounding, and tie.
 _TIE_RELATIVE = 1e-8

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.arrays.draws import DrawsInFile
 from instances.files.arrays.matlab_files import MAT_SIGNATURES, SAVE_AS_V7, mat_entries
 from instances.files.arrays.numpy_files import NPY_SIGNATURE, is_npz, npy_entries, npz_entries

@@ -1,9 +1,9 @@
 """Which variable of a file holds the gains, and along which axis. Nothing is guessed."""
 
-from instances.diagnostics.errors import InputError, shown, unknown
+from instances.diagnostics import InputError, shown, unknown
 from instances.files.arrays.variables import Entry, Unusable, Variable
 from instances.files.tables.headers import meaning
-from instances.problem.ranges import checked_count
+from instances.problem import checked_count
 
 _MOST_LISTED = 10
 _COLUMN_ROLES = ("index", "center", "limit")

@@ -8,9 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling.kernels import Floats
-from instances.diagnostics.errors import ChannelError, InputError, shown
-from instances.diagnostics.notes import DoubtWarning, GainWarning, collected, tell
+from instances.compiling import Floats
+from instances.diagnostics import (
+    ChannelError,
+    DoubtWarning,
+    GainWarning,
+    InputError,
+    collected,
+    shown,
+    tell,
+)
+from instances.fields import ARRAY_KEYS
 from instances.files.arrays.choices import chosen_axis, chosen_variable, is_column, role_and_unit
 from instances.files.arrays.values import (
     chosen_unit,
@@ -25,9 +33,14 @@ from instances.files.arrays.values import (
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.tables import check_given, with_checked_channels
 from instances.files.tables.assumptions import defaults_taken, doubts
-from instances.problem.instance import Instance
-from instances.problem.ranges import MAX_CHANNELS, RANGES, checked_count
-from instances.problem.settings import ARRAY_KEYS, arguments, with_own_limits
+from instances.problem import (
+    MAX_CHANNELS,
+    RANGES,
+    Instance,
+    apply_settings,
+    checked_count,
+    with_own_limits,
+)
 
 _IF_RAW = "calibrate raw or normalised values with mean_gain_db (--mean-gain)"
 _IF_FFT = (
@@ -147,7 +160,7 @@ class DrawsInFile:
         gains = gains_db(self._values[where], self._unit)
         if self.count > 1 and gains.max() == -np.inf:
             raise ChannelError("every channel of this draw is a null subcarrier; leave it out", 0)
-        given = arguments(self._places | {"gain_db": gains}, settings)
+        given = apply_settings(self._places | {"gain_db": gains}, settings)
         _check_level(given["gain_db"], is_calibrated=settings.get("mean_gain_db") is not None)
         if self._limits:
             limits, values = self._limits

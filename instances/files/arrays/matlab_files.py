@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.arrays.variables import (
     MAX_AXES,
     Entry,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.arrays.variables import (
     MAX_AXES,
     Entry,

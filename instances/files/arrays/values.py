@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling.kernels import Floats, Ints
-from instances.diagnostics.errors import ChannelError, InputError, located, shown, unknown
+from instances.compiling import Floats, Ints
+from instances.diagnostics import ChannelError, InputError, located, shown, unknown
 from instances.files.arrays.choices import role_and_unit
 from instances.files.arrays.variables import Variable
 from instances.files.tables.values import CONVERTERS, center_digits
-from instances.problem.rounded_centers import Digits
+from instances.problem import Digits
 
 _UNITS = ("db", "power", "amplitude", "loss_db")
 _UNITS_BY_NAME = {

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from instances.diagnostics.errors import InputError, one_line, shown
+from instances.diagnostics import InputError, one_line, shown
 from instances.files.text import MAX_BYTES
 
 MAX_VALUES = MAX_BYTES // 8

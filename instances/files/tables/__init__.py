@@ -9,8 +9,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from instances.diagnostics.errors import ChannelError, InputError, located
-from instances.diagnostics.notes import InputWarning, numbered, tell
+from instances.diagnostics import ChannelError, InputError, InputWarning, located, numbered, tell
+from instances.fields import FIELDS, FLAGS, LINK_KEYS
 from instances.files.tables.assumptions import assumptions, doubts
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
@@ -18,11 +18,15 @@ from instances.files.tables.headers import Column, columns_of
 from instances.files.tables.numbers import decimal_mark
 from instances.files.tables.rows import Body, body_of
 from instances.files.tables.values import center_digits, missing_limit_notes, values_by_role
-from instances.problem.channels import checked_columns
-from instances.problem.instance import PAPER_WIDTH_MHZ, Instance
-from instances.problem.ranges import checked_number
-from instances.problem.rounded_centers import Digits
-from instances.problem.settings import arguments, with_own_limits
+from instances.problem import (
+    PAPER_WIDTH_MHZ,
+    Digits,
+    Instance,
+    apply_settings,
+    checked_columns,
+    checked_number,
+    with_own_limits,
+)
 
 
 def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance, list[str]]:
@@ -49,7 +53,7 @@ def _instance(
     values = values_by_role(body, columns, mark)
     check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
-    given = with_own_limits(arguments({"gain_db": values["gain"]}, settings), own_limits)
+    given = with_own_limits(apply_settings({"gain_db": values["gain"]}, settings), own_limits)
     given |= {"index": values.get("index"), "center_mhz": values.get("center")}
     digits = None
     if "center" in columns:
@@ -65,23 +69,16 @@ def with_checked_channels(
 ) -> tuple[dict[str, Any], list[InputWarning]]:
     """Arguments for `Instance`, checked while it is still known how the centres were written."""
     width = checked_number("channel_width_mhz", given.get("channel_width_mhz", PAPER_WIDTH_MHZ))
-    centers = given["center_mhz"]
-    channels, notes = checked_columns(
-        given.get("index"), centers, given["gain_db"], given.get("max_power_mw"), width, digits
-    )
-    checked = {
-        "index": channels.indexes,
-        "center_mhz": None if centers is None else channels.center_mhz,
-        "gain_db": channels.gain_db,
-        "max_power_mw": channels.max_power_mw,
-    }
-    return given | checked, notes
+    columns, notes = checked_columns(given, width, digits)
+    if given["center_mhz"] is None:
+        del columns["center_mhz"]
+    return given | columns, notes
 
 
 def check_given(settings: dict[str, Any], holder: str) -> None:
     """Refuse to go on without the settings that have no default."""
-    flags = {"demand_mbps": "--demand", "front_ends": "--front-ends"}
-    missing = [f"{key} ({flag})" for key, flag in flags.items() if key not in settings]
+    required = [key for key in LINK_KEYS if FIELDS[key].default is None]
+    missing = [f"{key} ({FLAGS[key].name})" for key in required if key not in settings]
     if missing:
         raise InputError(f"{holder} holds only channels, so also give {' and '.join(missing)}")
 

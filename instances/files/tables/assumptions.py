@@ -3,13 +3,11 @@
 from collections.abc import Container, Iterable
 from typing import Any
 
-from instances.diagnostics.errors import shown
-from instances.diagnostics.notes import DoubtWarning
+from instances.diagnostics import DoubtWarning, shown
+from instances.fields import RADIO_KEYS
 from instances.files.tables.grid import Grid
 from instances.files.tables.headers import Column, role_begun
-from instances.problem.instance import PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
-from instances.problem.radio import PAPER_RADIO
-from instances.problem.settings import RADIO_KEYS
+from instances.problem import PAPER_RADIO, PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ
 
 _DEFAULTS = {
     "channel_width_mhz": f"a channel width of {PAPER_WIDTH_MHZ:g} MHz",

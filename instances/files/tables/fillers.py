@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
 from instances.files.tables.grid import SPACES, Grid, Row, is_empty
 from instances.files.tables.headers import meaning
 from instances.files.tables.numbers import is_number

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
 from instances.files.tables.grid import MASKED, Grid
-from instances.problem.float_columns import is_masked, is_missing
+from instances.problem import is_masked, is_missing
 
 _PLAIN_TYPES = {float, int, str, type(None)}
 

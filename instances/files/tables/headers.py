@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
 from instances.files.tables.numbers import is_number
 
 MAX_COLUMNS = 1_000

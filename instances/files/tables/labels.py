@@ -9,7 +9,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.tables.grid import SPACES, Formula, Grid, cell_at, filled_length, is_empty
 from instances.files.tables.headers import Column
 from instances.files.tables.numbers import is_number, number

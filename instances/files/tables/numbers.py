@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from numbers import Real
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
 from instances.files.tables.grid import MASKED, Formula
 
 _MINUS_SIGNS = str.maketrans(

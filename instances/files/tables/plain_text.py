@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from instances.diagnostics.errors import InputError, shown
+from instances.diagnostics import InputError, shown
 from instances.files.tables.fillers import COMMENT_MARKS, block_mark, second_block_error
 from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid, Row
 from instances.files.tables.headers import join_headings, known_roles, meaning, refuse_table_above

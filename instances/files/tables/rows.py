@@ -4,14 +4,13 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from instances.diagnostics.errors import InputError
-from instances.diagnostics.notes import InputWarning, numbered
+from instances.diagnostics import InputError, InputWarning, numbered
 from instances.files.tables.fillers import channel_rows, is_comment
 from instances.files.tables.grid import SPACES, Grid, Row, cell_at, filled_length, is_empty
 from instances.files.tables.headers import Column
 from instances.files.tables.labels import Cells, could_have_row_labels, fits, has_row_labels
 from instances.files.tables.numbers import is_number
-from instances.problem.ranges import MAX_CHANNELS
+from instances.problem import MAX_CHANNELS
 
 _SAMPLE_ROWS = 200
 _MOST_SHIFT = 10

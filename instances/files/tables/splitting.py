@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.tables.fillers import is_comment
 from instances.files.tables.grid import SPACES, Row
 from instances.files.tables.headers import meaning

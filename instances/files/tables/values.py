@@ -4,14 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from instances.diagnostics.errors import InputError, shown
-from instances.diagnostics.notes import InputWarning
+from instances.diagnostics import InputError, InputWarning, shown
 from instances.files.tables.grid import MASKED, is_empty
 from instances.files.tables.headers import Column
 from instances.files.tables.numbers import number, plain_text
 from instances.files.tables.rows import Body
-from instances.problem.channels import NULL_GAIN_DB
-from instances.problem.rounded_centers import Digits, digits_of
+from instances.problem import NULL_GAIN_DB, Digits, digits_of
 
 _HIGHEST_CENTER_MHZ = 400_000
 _BEYOND_ANY_CENTER = 1e18

@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from instances.diagnostics.errors import InputError
+from instances.diagnostics import InputError
 from instances.files.tables.grid import NO_HEADER, TITLE_ROWS, Formula, Grid, Row, cell_at
 from instances.files.tables.headers import MAX_COLUMNS, known_roles, refuse_table_above
 from instances.files.text import MAX_BYTES

@@ -1,0 +1,126 @@
+"""Solves some rows of gains: together by a built-in algorithm, or else as an instance each."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from instances.compiling import Floats, Ints, clock
+from instances.diagnostics import InputError, collected
+from instances.draws.results import Draws
+from instances.judging import Algorithm, Batch, Choices, Result, Status, meets
+from instances.numerics import NO_FRONT_END, Problem, select_draws
+from instances.problem import NULL_GAIN_DB, Instance, lower, may_overflow
+from instances.schedules import Schedules, examine_each, owners_of, price, water_fill_each
+from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
+
+
+def by_algorithm(
+    algorithm: Algorithm, seconds: float, link: Instance, gain_db: Floats, first: int, draws: Draws
+) -> None:
+    """Take consecutive draws through the very steps of a single solve, in batches."""
+    if may_overflow(link):
+        for row, gains in _rows_with_channels(gain_db, first):
+            _instance_of(link, row, gains)  # which refuses a demand that would
+    for rows, columns in _blocks_of(gain_db):
+        problem = lower(link, gain_db[rows[:, np.newaxis], columns], columns)
+        verdicts, covers = settle_feasibility(problem, seconds)
+        unsettled = first + rows[verdicts == UNSETTLED]
+        draws.status[unsettled] = Status.NO_SOLUTION.value
+        draws.timed_out[unsettled] = True
+        feasible = np.flatnonzero(verdicts == FEASIBLE)
+        if feasible.size == 0:
+            continue
+        problem = select_draws(problem, feasible)
+        rows = rows[feasible]
+        choices = algorithm(Batch(problem, covers[feasible], clock.TimeLimit(seconds)))
+        _judge(link, gain_db[rows], problem, choices, first + rows, columns[feasible], draws)
+
+
+def one_by_one(
+    solve: Callable[[Instance], Result], link: Instance, gain_db: Floats, first: int, draws: Draws
+) -> None:
+    """Solve consecutive draws by a method that takes an instance."""
+    for row, gains in _rows_with_channels(gain_db, first):
+        if clock.is_cancelled():
+            return
+        instance = _instance_of(link, row, gains)
+        try:
+            result = solve(instance)
+        except InputError as error:
+            raise InputError(f"row {row}: {error}") from None
+        draws.status[row] = result.status.value
+        draws.timed_out[row] = result.timed_out
+        draws.lower_bound_mw[row] = result.lower_bound_mw  # None becomes NaN
+        draws.system_power_mw[row] = result.system_power_mw
+        draws.transmit_power_mw[row] = result.transmit_power_mw
+        draws.circuit_power_mw[row] = result.circuit_power_mw
+        if result.schedule is not None:
+            draws.front_end[row], draws.power_mw[row] = owners_of(result.schedule, link.index)
+
+
+def _rows_with_channels(gain_db: Floats, first: int) -> Iterator[tuple[int, Floats]]:
+    """The number and the gains of each draw that is not all nulls."""
+    for row, gains in enumerate(gain_db, first):
+        if gains.max() != NULL_GAIN_DB:
+            yield row, gains
+
+
+def _instance_of(link: Instance, row: int, gain_db: Floats) -> Instance:
+    try:
+        with collected():  # the notes on nulls and on high gains, which were given once
+            return link.replace(gain_db=gain_db)
+    except InputError as error:
+        raise InputError(f"row {row}: {error}") from None
+
+
+def _blocks_of(gain_db: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """The rows that have equally many channels apart from nulls, and a matrix of their columns."""
+    is_usable = gain_db != NULL_GAIN_DB
+    counts = np.count_nonzero(is_usable, axis=1)
+    for count in np.unique(counts[counts > 0]):
+        rows = np.flatnonzero(counts == count)
+        _, columns = np.nonzero(is_usable[rows])
+        yield rows, columns.reshape(-1, count)
+
+
+def _judge(
+    link: Instance,
+    gain_db: Floats,
+    problem: Problem,
+    choices: Choices,
+    rows: Ints,
+    columns: Ints,
+    draws: Draws,
+) -> None:
+    """Water-fill, check and cost a batch's choices, and enter them into some rows of the draws."""
+    cells, power_mw, starts, firsts = water_fill_each(problem, choices.owners, choices.keep_dark)
+    used_columns = columns.ravel()[cells]
+    gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
+    found = examine_each(
+        link, gain_db, Schedules(link.index[used_columns], power_mw, starts, firsts)
+    )
+    is_valid = found["fault"] == 0
+    emitted_mw = np.where(is_valid, found["emitted_mw"], np.nan)
+    span_mhz = np.where(is_valid, found["span_mhz"], np.nan)
+    transmit_mw, circuit_mw = price(link.radio, emitted_mw, span_mhz, found["front_ends"])
+    system_mw = transmit_mw + circuit_mw
+    bound_mw = np.nan if choices.lower_bound_mw is None else choices.lower_bound_mw
+    is_optimal = meets(bound_mw, system_mw)
+
+    draws.status[rows] = Status.ERROR.value
+    draws.status[rows[found["front_ends"] == 0]] = Status.NO_SOLUTION.value
+    draws.status[rows[is_valid]] = Status.FEASIBLE.value
+    draws.status[rows[is_optimal]] = Status.OPTIMAL.value
+    draws.timed_out[rows] = choices.timed_out & ~is_optimal
+    draws.system_power_mw[rows] = system_mw
+    draws.transmit_power_mw[rows] = transmit_mw
+    draws.circuit_power_mw[rows] = circuit_mw
+    above_cost_mw = np.where(is_optimal, system_mw, np.nan)  # any other such bound is false
+    draws.lower_bound_mw[rows] = np.where(bound_mw > system_mw, above_cost_mw, bound_mw)
+
+    front_ends = np.arange(starts.size - 1) - firsts[:-1].repeat(found["front_ends"])
+    used = (rows.repeat(np.diff(starts[firsts])), used_columns)
+    draws.power_mw[used] = power_mw
+    draws.front_end[used] = front_ends.repeat(np.diff(starts))
+    draws.power_mw[rows[~is_valid]] = 0.0
+    draws.front_end[rows[~is_valid]] = NO_FRONT_END

@@ -1,0 +1,204 @@
+"""Every number that describes a link, declared once.
+
+Validation, instance files, flags, suite axes, labels and the store all follow from `FIELDS`. The
+ranges keep every product of the numbers inside a float. This module needs only the standard
+library, so that the command can list its flags without loading NumPy.
+"""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Holder(Enum):
+    """What has one value of a field."""
+
+    LINK = auto()
+    RADIO = auto()
+    CHANNEL = auto()
+    NOBODY = auto()
+    """The field is a setting that changes others, and is not kept."""
+
+
+class Flag(NamedTuple):
+    """How the command takes a setting."""
+
+    name: str
+    metavar: str
+    help: str
+    kind: type = float
+
+
+class Field(NamedTuple):
+    """One number of a link. One with a flag is a setting, which a caller or a suite can give."""
+
+    key: str
+    holder: Holder
+    low: float
+    high: float
+    default: float | None = None
+    """An infinite default stands for none, as in no limit, and lies outside the range."""
+    title: str = ""
+    """As a column's heading, with the unit."""
+    flag: Flag | None = None
+    letter: str = ""
+    """Stands for the key in the names of a suite's instances."""
+    version: int = 1
+    """The first instance file that can hold it. A link without it is saved as it was before."""
+
+    @property
+    def is_count(self) -> bool:
+        """Whether it takes whole numbers only."""
+        return self.flag is not None and self.flag.kind is int
+
+
+_ALPHA = "\N{GREEK SMALL LETTER ALPHA}"
+
+# Stores, digests and the names of a suite's instances depend on this order: add at the end.
+_DECLARED = [
+    Field("index", Holder.CHANNEL, low=-1e9, high=1e9),
+    Field("center_mhz", Holder.CHANNEL, low=-1e9, high=1e9),
+    Field("gain_db", Holder.CHANNEL, low=-400, high=100),
+    Field(
+        "demand_mbps",
+        Holder.LINK,
+        low=1e-9,
+        high=1e12,
+        title="Demand (Mbps)",
+        flag=Flag("--demand", "MBPS", "The rate to carry."),
+        letter="r",
+    ),
+    Field(
+        "front_ends",
+        Holder.LINK,
+        low=1,
+        high=1_024,
+        title="Front ends",
+        flag=Flag("--front-ends", "N", "How many front ends the link has.", int),
+        letter="i",
+    ),
+    Field(
+        "channel_width_mhz",
+        Holder.LINK,
+        low=1e-6,
+        high=1e6,
+        default=6.0,
+        title="Width (MHz)",
+        flag=Flag("--width", "MHZ", "The width of a channel."),
+    ),
+    Field(
+        "noise_dbm_per_hz",
+        Holder.LINK,
+        low=-300,
+        high=0,
+        default=-174.0,
+        title="Noise (dBm/Hz)",
+        flag=Flag("--noise", "DBM_PER_HZ", "The noise density."),
+    ),
+    Field(
+        "max_power_mw",
+        Holder.CHANNEL,
+        low=1e-12,
+        high=1e15,
+        default=math.inf,
+        title="Power limit (mW)",
+        flag=Flag("--max-power", "MW", "The limit on a channel without its own."),
+        letter="p",
+    ),
+    Field(
+        "alpha1_mw",
+        Holder.RADIO,
+        low=0,
+        high=1e12,
+        title=f"{_ALPHA}1 (mW)",
+        flag=Flag("--alpha1", "MW", "A transmitter's analog power."),
+    ),
+    Field(
+        "alpha2_mw_per_msps",
+        Holder.RADIO,
+        low=0,
+        high=1e12,
+        title=f"{_ALPHA}2 (mW/MSPS)",
+        flag=Flag("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
+    ),
+    Field(
+        "beta1_mw",
+        Holder.RADIO,
+        low=0,
+        high=1e12,
+        title="β1 (mW)",
+        flag=Flag("--beta1", "MW", "A receiver's analog power."),
+    ),
+    Field(
+        "beta2_mw_per_msps",
+        Holder.RADIO,
+        low=0,
+        high=1e12,
+        title="β2 (mW/MSPS)",
+        flag=Flag("--beta2", "MW_PER_MSPS", "The ADC's slope."),
+    ),
+    Field(
+        "k_pa",
+        Holder.RADIO,
+        low=1e-12,
+        high=1e12,
+        title="k_pa",
+        flag=Flag("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
+    ),
+    Field(
+        "max_span_mhz",
+        Holder.LINK,
+        low=1e-6,
+        high=1e12,
+        default=math.inf,
+        title="Span limit (MHz)",
+        flag=Flag("--max-span", "MHZ", "The limit on each front end's span."),
+        letter="b",
+        version=2,
+    ),
+    Field(
+        "max_total_power_mw",
+        Holder.LINK,
+        low=1e-12,
+        high=1e15,
+        default=math.inf,
+        title="Total power limit (mW)",
+        flag=Flag("--max-total-power", "MW", "The limit on all power emitted."),
+        letter="t",
+        version=2,
+    ),
+    Field(
+        "mean_gain_db",
+        Holder.NOBODY,
+        low=-400,
+        high=100,
+        title="Mean gain (dB)",
+        flag=Flag("--mean-gain", "DB", "Shift the gains to this linear mean."),
+        letter="g",
+    ),
+]
+
+FIELDS = {field.key: field for field in _DECLARED}
+FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None}
+SETTINGS = tuple(FLAGS)
+
+ARRAY_FLAGS = {
+    "variable": Flag("--variable", "NAME", "Which array of an .npz or .mat file.", str),
+    "channel_axis": Flag("--channel-axis", "N", "An array's axis of channels, from 0.", int),
+    "gain_unit": Flag("--gain-unit", "UNIT", "Of real arrays: db, power, amplitude, loss_db.", str),
+    "channel_order": Flag("--channel-order", "ORDER", "Of an array: rising or fft.", str),
+    "draw": Flag("--draw", "N", "Which of an array's draws, from 0.", int),
+}
+ARRAY_KEYS = tuple(ARRAY_FLAGS)
+"""How to read an array file. They say nothing about the link."""
+
+
+def keys_of(holder: Holder, *versions: int) -> tuple[str, ...]:
+    """The keys of a holder's fields, in order: all, or those that some versions added."""
+    held = [field for field in _DECLARED if field.holder is holder]
+    return tuple(field.key for field in held if not versions or field.version in versions)
+
+
+LINK_KEYS = keys_of(Holder.LINK)
+RADIO_KEYS = keys_of(Holder.RADIO)
+CHANNEL_KEYS = keys_of(Holder.CHANNEL)

@@ -1,0 +1,21 @@
+"""The problem as every method reads it, and the arithmetic that the methods share."""
+
+from instances.numerics.covers import best_cover, maximal_windows, window_stops
+from instances.numerics.record import (
+    MAX_POWER_MW,
+    NO_FRONT_END,
+    SPAN_TOLERANCE,
+    TOTAL_POWER_SLACK,
+    Problem,
+    draw_at,
+    fits_span,
+    select_draws,
+)
+from instances.numerics.waterfilling import (
+    SLACK,
+    best_powers,
+    fill_to_level,
+    level_spending,
+    newton_step,
+    sum_of,
+)

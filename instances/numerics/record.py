@@ -1,0 +1,62 @@
+"""The one record of a problem that every method reads. `instances.problem.lowering` makes it."""
+
+from typing import NamedTuple
+
+from instances.compiling import Floats, Ints, shared
+
+MAX_POWER_MW = 1e250
+"""No demand may need more. A product with any of a link's other numbers still fits a float."""
+
+NO_FRONT_END = -1
+"""Stands for a channel that is not scheduled, in an array of each channel's front end."""
+
+SPAN_TOLERANCE = 1e-9
+"""A span may pass its limit by this share, which is the rounding of the centres."""
+
+TOTAL_POWER_SLACK = 1e-10
+"""Every method lets the total pass its limit by this share: a tenth of what the checker does."""
+
+
+class Problem(NamedTuple):
+    """A link for one draw of its gains or for many. With power p, a channel carries ln(1 + p / a).
+
+    The three arrays are read-only and have a row for each draw, by rising frequency. `draw_at`
+    gives the same record with a single row as vectors. A limit that the link lacks is infinite.
+    """
+
+    center_mhz: Floats
+    floors_mw: Floats
+    """The a above: the emitted power at which a channel carries one bit per Hz."""
+    limits_mw: Floats
+    front_ends: int
+    """No more than there are channels."""
+    width_mhz: float
+    demand_nats: float
+    widest_span_mhz: float
+    """With its tolerance."""
+    most_emitted_mw: float
+    """With its slack."""
+    k_pa: float
+    analog_mw: float
+    span_mw_per_mhz: float
+
+
+@shared
+def draw_at(problem: Problem, row: int) -> Problem:
+    """One draw of a problem, with vectors for its arrays."""
+    center_mhz = problem.center_mhz[row]
+    return Problem(center_mhz, problem.floors_mw[row], problem.limits_mw[row], *problem[3:])
+
+
+def select_draws(problem: Problem, rows: Ints) -> Problem:
+    """The problem with only some of its draws."""
+    center_mhz, floors_mw, limits_mw = (array[rows] for array in problem[:3])
+    for array in (center_mhz, floors_mw, limits_mw):
+        array.setflags(write=False)  # or numba would compile every kernel again
+    return Problem(center_mhz, floors_mw, limits_mw, *problem[3:])
+
+
+@shared
+def fits_span(problem: Problem, lowest_mhz: float, highest_mhz: float) -> bool:
+    """Whether one front end can take the channels with two centres."""
+    return highest_mhz - lowest_mhz + problem.width_mhz <= problem.widest_span_mhz

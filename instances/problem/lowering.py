@@ -1,0 +1,43 @@
+"""From a link as its user states it to the one record that every method reads.
+
+This is the only place where a setting takes effect on the methods. The two checkers do not come
+through here, so that a fault in it cannot hide.
+"""
+
+import math
+from typing import Any
+
+from instances.compiling import Floats, Ints
+from instances.numerics import SPAN_TOLERANCE, TOTAL_POWER_SLACK, Problem
+
+
+def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
+    """The problem of an `Instance`, with a row of gains for each draw.
+
+    `columns` says which of the link's channels each gain belongs to. A single draw of all its
+    channels needs none.
+    """
+    width_mhz = link.channel_width_mhz
+    floors_mw = width_mhz * 1e6 * 10 ** ((link.noise_dbm_per_hz - gain_db) / 10)
+    center_mhz = link.center_mhz[columns]
+    limits_mw = link.max_power_mw[columns]
+    for array in (center_mhz, floors_mw, limits_mw):
+        array.setflags(write=False)
+    return Problem(
+        center_mhz=center_mhz,
+        floors_mw=floors_mw,
+        limits_mw=limits_mw,
+        front_ends=min(link.front_ends, gain_db.shape[1]),
+        width_mhz=width_mhz,
+        demand_nats=link.demand_mbps * math.log(2) / width_mhz,
+        widest_span_mhz=link.max_span_mhz * (1 + SPAN_TOLERANCE),
+        most_emitted_mw=link.max_total_power_mw * (1 + TOTAL_POWER_SLACK),
+        k_pa=link.radio.k_pa,
+        analog_mw=link.radio.analog_mw,
+        span_mw_per_mhz=link.radio.span_mw_per_mhz,
+    )
+
+
+def rate_mbps(problem: Problem, nats: float) -> float:
+    """A rate of the methods', in the user's unit."""
+    return problem.width_mhz * nats / math.log(2)

@@ -1,0 +1,97 @@
+"""From a choice of channels to a schedule, by water-filling."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from instances.compiling import Floats, Ints, inner, kernel
+from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at, sum_of
+from instances.problem import Instance, problem_of
+from instances.schedules.schedule import (
+    FrontEnd,
+    Schedule,
+    flatten_groups,
+    from_arrays,
+    known_positions,
+)
+
+_MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is applied
+
+
+def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
+    """The best powers for the channel indexes of each front end, such as `[[26, 28], [48]]`.
+
+    None if those channels cannot carry the demand.
+    """
+    channels, starts = flatten_groups(front_ends)
+    positions = known_positions(channels, instance.index)
+    power_mw = best_powers(draw_at(problem_of(instance), 0), positions)
+    if channels.size == 0 or not power_mw.max() * channels.size < _MOST_TOTAL_MW:
+        return None
+    return from_arrays(channels, power_mw, starts)
+
+
+def without_dark_channels(schedule: Schedule) -> Schedule:
+    """The schedule with only the channels that have some power."""
+    front_ends = []
+    for front_end in schedule.front_ends:
+        power_mw = np.array(front_end.power_mw)
+        channels = np.array(front_end.channels)[power_mw > 0]
+        front_ends.append(FrontEnd(channels.tolist(), power_mw[power_mw > 0].tolist()))
+    return Schedule(front_ends)
+
+
+@kernel
+def water_fill_each(
+    problem: Problem, owners: Ints, keep_dark: bool
+) -> tuple[Ints, Floats, Ints, Ints]:
+    """The arrays of `Schedules` for a matrix of each channel's front end in each draw.
+
+    In place of a channel's index stands its cell in the flattened matrix. A draw whose channels
+    cannot carry the demand within the limit on total power gets no front end.
+    """
+    cells = np.empty(owners.size, np.int64)
+    power_mw = np.empty(owners.size)
+    starts = np.empty(owners.size + 1, np.int64)
+    firsts = np.empty(len(owners) + 1, np.int64)
+    starts[0] = 0
+    firsts[0] = 0
+    entries = 0
+    front_ends = 0
+    for row in range(len(owners)):
+        positions = _sort_by_front_end(owners[row])
+        powers = best_powers(draw_at(problem, row), positions)
+        if sum_of(powers) <= min(problem.most_emitted_mw, _MOST_TOTAL_MW):
+            owner = NO_FRONT_END
+            for entry, position in enumerate(positions):
+                if powers[entry] == 0 and not keep_dark:
+                    continue
+                if owners[row, position] != owner:
+                    owner = owners[row, position]
+                    front_ends += 1
+                cells[entries] = row * owners.shape[1] + position
+                power_mw[entries] = powers[entry]
+                entries += 1
+                starts[front_ends] = entries
+        firsts[row + 1] = front_ends
+    return cells[:entries], power_mw[:entries], starts[: front_ends + 1], firsts
+
+
+@inner
+def _sort_by_front_end(owners: Ints) -> Ints:
+    """The positions that have a front end, those of the first before those of the second."""
+    front_ends = 0
+    for owner in owners:
+        front_ends = max(front_ends, owner + 1)
+    places = np.zeros(front_ends + 1, np.int64)  # where each front end's next position goes
+    for owner in owners:
+        if owner != NO_FRONT_END:
+            places[owner + 1] += 1
+    for owner in range(front_ends):
+        places[owner + 1] += places[owner]
+    positions = np.empty(places[front_ends], np.int64)
+    for position, owner in enumerate(owners):
+        if owner != NO_FRONT_END:
+            positions[places[owner]] = position
+            places[owner] += 1
+    return positions

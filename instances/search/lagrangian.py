@@ -1,0 +1,123 @@
+"""One path's Lagrangian value at a water level, and how far rounding can move it.
+
+The demand is dropped, and the rate that is missing is paid for at the price e^level. By weak
+duality that value is never above the path's cost, and it equals it at the path's own water level.
+
+A limit on total power is dropped likewise. Its multiplier weighs the transmit part by some w ≥ 1,
+and gives back (w - 1) times the limit, which is no less than it adds to any path within the limit.
+"""
+
+import math
+from typing import NamedTuple
+
+from instances.compiling import Ints, leaf
+from instances.numerics import SLACK, Problem
+from instances.search.paths import channel_of, length
+from instances.search.state import most_transmit
+from instances.search.sums import BLOCK_BITS, POWER, RATE, RISING, Sums, prefix
+
+HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
+HIGHEST_WEIGHT = 1e9
+EPSILON = 2.0**-53
+
+
+class Multipliers(NamedTuple):
+    """Of the demand, of the limit on total power, and of a limit on the channels covered."""
+
+    level: float
+    weight: float
+    bonus: float
+    """What each channel covered earns."""
+    channels: float
+    """The limit: the least covered if the bonus is positive, and the most if it is negative."""
+
+
+class Totals(NamedTuple):
+    """A path's circuit power, its channel count, and its `Sums` at the level last moved to."""
+
+    circuit: float
+    channels: float
+    rising: float
+    rate: float
+    power: float
+
+
+@leaf
+def totals_of(draw: Problem, sums: Sums, path: Ints) -> Totals:
+    """Add up a path's intervals."""
+    circuit = 0.0
+    channels = 0.0
+    rising = 0.0
+    rate = 0.0
+    power = 0.0
+    for rank in range(0, length(path), 2):
+        first = channel_of(path[rank])
+        last = channel_of(path[rank + 1])
+        span = draw.center_mhz[last] - draw.center_mhz[first] + draw.width_mhz
+        left = prefix(sums.within, sums.before, first)
+        right = prefix(sums.within, sums.before, last + 1)
+        circuit += draw.analog_mw + draw.span_mw_per_mhz * span
+        channels += last - first + 1
+        rising += right[RISING] - left[RISING]
+        rate += right[RATE] - left[RATE]
+        power += right[POWER] - left[POWER]
+    return Totals(circuit, channels, rising, rate, power)
+
+
+@leaf
+def shortfall(totals: Totals, demand: float, level: float) -> float:
+    """The rate still missing at a level: the slope of `lagrangian` against e^level."""
+    return demand - (totals.rising * level + totals.rate)
+
+
+@leaf
+def lagrangian(totals: Totals, demand: float, level: float) -> float:
+    """Power drawn at a level, plus the missing rate at that level's price."""
+    excess = math.expm1(level)
+    power = totals.rising * excess + totals.power
+    return totals.circuit + power + (excess + 1) * shortfall(totals, demand, level)
+
+
+@leaf
+def own_level(totals: Totals, demand: float, level: float, corner_below: float) -> float:
+    """A path's own water level, if no channel changed state on the way there."""
+    missing = shortfall(totals, demand, level)
+    if totals.rising > 0:
+        return clip_level(level + missing / totals.rising)
+    return HIGHEST_LEVEL if missing > 0 else corner_below
+
+
+@leaf
+def clip_level(level: float) -> float:
+    """The nearest level that the search may use."""
+    return min(max(level, 0.0), HIGHEST_LEVEL)
+
+
+@leaf
+def rate_error(draw: Problem, sums: Sums, level: float) -> float:
+    """How far rounding can move a rate computed from the sums."""
+    rising = sums.before[-1, RISING]
+    rate = sums.before[-1, RATE]
+    additions = len(sums.blocks) + (4 << BLOCK_BITS) * draw.front_ends
+    return float(EPSILON * additions * (2 * rising * level + rate) + 2 * SLACK * draw.demand_nats)
+
+
+@leaf
+def power_error(draw: Problem, sums: Sums, level: float) -> float:
+    """How far rounding can move a Lagrangian value."""
+    whole_span = draw.span_mw_per_mhz * float(draw.center_mhz[-1] - draw.center_mhz[0])
+    span_error = 8 * EPSILON * draw.front_ends * whole_span
+    return span_error + 2 * math.exp(level) * rate_error(draw, sums, level)
+
+
+@leaf
+def constant_part(draw: Problem, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
+    """A path's value less its edges' prices, and how far rounding can move a value."""
+    level, weight, bonus, channels = multipliers
+    constant = weight * math.exp(level) * draw.demand_nats + bonus * channels
+    error = weight * power_error(draw, sums, level)
+    error += 8 * EPSILON * draw.front_ends * abs(bonus) * draw.center_mhz.size
+    if weight > 1:
+        constant -= (weight - 1) * most_transmit(draw)
+        error += 8 * EPSILON * weight * most_transmit(draw)
+    return constant, error

@@ -1,0 +1,184 @@
+"""Runs the compiled search, watches the clock, and helps where plain branching does not suffice.
+
+In a round that outlasts its budget, plain branching and each refinement take turns with a growing
+budget. So the whole takes at most a constant factor longer than whichever suits the instance best.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.compiling import Flags, Floats, Ints, clock
+from instances.diagnostics import InputError
+from instances.numerics import Problem, draw_at
+from instances.search import rounds
+from instances.search.cardinality import bound_by_cardinality
+from instances.search.depth_first import CLOSED, NEEDS_CARDINALITY, NEEDS_ROOM, OVER_BUDGET
+from instances.search.keys import Key, keys_to_try
+from instances.search.rounds import Plan, advance
+from instances.search.state import cutoff, in_search_units
+from instances.search.subproblems import Subproblem, put_on_stack, refined_workspace, subproblem_at
+from instances.search.workspace import Workspace, new_workspace, with_room
+
+MAX_CELLS = 64_000_000
+"""The most channels × front ends: the program's table takes 16 bytes for each."""
+
+_BUDGET_GROWTH = 3
+_REFINED_SIZE = 8  # arcs, for each unit of the budget
+_REFINED_BUDGET = 60  # likewise
+_LONGEST_SLICE = 2_000_000  # of effort between looks at the clock
+_EFFORT_PER_SECOND = 50_000_000  # roughly, so that a short time limit gets short slices
+_MOST_KEPT_CELLS = 50_000  # of a workspace that its thread keeps for the next search
+
+_kept = threading.local()
+
+
+class Outcome(NamedTuple):
+    """What a search found, for each draw."""
+
+    owners: Ints
+    """Each channel's front end in the best schedule. Without a schedule, no channel has one."""
+    bounds_mw: Floats
+    """No schedule costs less."""
+    timed_out: Flags
+
+
+class _OutOfTimeError(Exception):
+    """Ends the search of a draw wherever it is."""
+
+
+class Search:
+    """A search of each draw of a problem, from a first schedule for each, if one is known."""
+
+    most_refined_arcs = 30_000_000
+
+    def __init__(
+        self, problem: Problem, plan: Plan, first_owners: Ints, limit: clock.TimeLimit
+    ) -> None:
+        self._problem = problem
+        self._plan = plan
+        self._limit = limit
+        self._slice = int(min(_LONGEST_SLICE, max(0.0, limit.seconds) * _EFFORT_PER_SECOND))
+        draws = len(first_owners)
+        self._outcome = Outcome(first_owners.copy(), np.empty(draws), np.zeros(draws, np.bool_))
+        self._work = _workspace_for(problem)
+        self._state = self._work.state
+
+    def run(self) -> Outcome:
+        """Search each draw until it is proved or its time is up."""
+        state = self._state
+        state["row"] = 0
+        state["stage"] = rounds.NEW_DRAW
+        while True:
+            try:
+                self._work, is_closed = self._advance(self._work)
+                if is_closed:
+                    return self._outcome
+                self._close_hard_round()
+            except _OutOfTimeError:
+                self._outcome.timed_out[state["row"]] = True
+                state["stage"] = rounds.END_OF_DRAW
+
+    def _advance(self, work: Workspace) -> tuple[Workspace, bool]:
+        """The workspace, which may have grown, and whether it closed within its budget."""
+        owners, bounds_mw, _ = self._outcome
+        while True:
+            self._state["slice"] = self._slice
+            stop = advance(self._problem, self._plan, work, owners, bounds_mw)
+            if stop == NEEDS_ROOM:
+                work = with_room(work)
+            elif stop == NEEDS_CARDINALITY:
+                self._count_channels(work)
+            self._after_slice(has_failed=stop == OVER_BUDGET)
+            if stop == CLOSED:
+                return work, True
+            if self._state["stage"] in (rounds.ROUND, rounds.BRANCH_ONLY):
+                self._raise_bound(work)
+                self._check_the_clock()
+            if stop == OVER_BUDGET:
+                return work, False
+
+    def _close_hard_round(self) -> None:
+        """Find the best path below the cutoff, or prove that there is none."""
+        work = self._work
+        root = subproblem_at(work, 0)
+        reduced = subproblem_at(work, 1)
+        plan = self._plan
+        budget = plan.budget_per_round + plan.budget_per_arc * reduced.arcs
+        budget += plan.budget_per_channel * self._problem.center_mhz.shape[1]
+        while reduced.bound < cutoff(self._state):
+            put_on_stack(work, reduced)  # to be reduced further, as the cutoff may have fallen
+            self._state["stage"] = rounds.BOUND_ONLY
+            self._advance(work)
+            reduced = subproblem_at(work, 0)
+            if reduced.bound < cutoff(self._state) and self._closes_within(reduced, budget):
+                break
+            budget *= _BUDGET_GROWTH
+        put_on_stack(work, root)
+        self._state["stage"] = rounds.END_OF_ROUND
+
+    def _closes_within(self, subproblem: Subproblem, budget: int) -> bool:
+        draw = self._draw()
+        most_arcs = min(_REFINED_SIZE * budget, self.most_refined_arcs)
+        for key in keys_to_try(draw):
+            self._check_the_clock()
+            work = refined_workspace(draw, self._work, subproblem, key, most_arcs)
+            if work and self._attempt(work, _REFINED_BUDGET * budget, subproblem, key):
+                return True
+        put_on_stack(self._work, subproblem)
+        return self._attempt(self._work, _BUDGET_GROWTH * budget, subproblem, None)
+
+    def _attempt(
+        self, work: Workspace, budget: int, subproblem: Subproblem, key: Key | None
+    ) -> bool:
+        """Whether the one node on a stack, a subproblem as refined, closes within a budget."""
+        self._state["stage"] = rounds.BRANCH_ONLY
+        self._state["budget"] = budget
+        self._state["counts_left"] = 1 + budget // rounds.BUDGET_PER_COUNT
+        _, is_closed = self._advance(work)
+        return is_closed
+
+    def _count_channels(self, work: Workspace) -> None:
+        """Try the cardinality bound on the top node. Each success earns it another try."""
+        bound_by_cardinality(self._draw(), work)
+        is_pruned = work.nodes[self._state["open_nodes"] - 1]["bound"] >= cutoff(self._state)
+        self._state["counts_left"] += 1 if is_pruned else -1
+
+    def _raise_bound(self, work: Workspace) -> None:
+        state = self._state
+        least = work.nodes["bound"][state["kept_nodes"] : state["open_nodes"]].min()
+        state["bound"] = max(state["bound"], min(least, cutoff(state)))
+
+    def _draw(self) -> Problem:
+        """The draw in hand, in the search's units."""
+        draw = draw_at(self._problem, self._state["row"])
+        return in_search_units(draw, float(self._state["lowest_floor_mw"]))
+
+    def _after_slice(self, *, has_failed: bool) -> None:
+        """For a search that keeps a journal."""
+
+    def _check_the_clock(self) -> None:
+        if self._limit.has_passed(int(self._state["row"])):
+            raise _OutOfTimeError
+
+
+def _workspace_for(problem: Problem) -> Workspace:
+    """A workspace for a problem. A small one takes longer to make than to search, so it is kept."""
+    channels = problem.center_mhz.shape[1]
+    shape = (channels, problem.front_ends, problem.widest_span_mhz < np.inf)
+    if getattr(_kept, "shape", None) == shape:
+        kept: Workspace = _kept.work
+        return kept
+    cells = channels * problem.front_ends
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"exact takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
+            f"{channels:,} × {problem.front_ends:,}; use fewer front ends"
+        )
+    work = new_workspace(problem)
+    if cells <= _MOST_KEPT_CELLS:
+        _kept.shape = None  # so that Ctrl-C between the next two lines leaves no mismatch
+        _kept.work = work
+        _kept.shape = shape
+    return work
