@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from instances.compiling import Floats, Ints, inner, leaf
-from instances.judging import Batch, Choices
-from instances.numerics import NO_FRONT_END, Problem, fits_span
+from instances.judging import Batch
+from instances.numerics import NO_FRONT_END, Choices, Problem, fits_span
 
 _LOWEST = 0  # the columns of `spans`
 _HIGHEST = 1

@@ -14,16 +14,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, kernel
-from instances.judging import Batch, Choice, Choices, choose_for_each
+from instances.compiling import Floats, Ints, kernel, sum_of
+from instances.judging import Batch, Choice, choose_for_each
 from instances.numerics import (
     NO_FRONT_END,
+    Choices,
     Problem,
     best_cover,
     best_powers,
     fill_to_level,
     maximal_windows,
-    sum_of,
     window_stops,
 )
 from instances.problem import SPACING_TOLERANCE

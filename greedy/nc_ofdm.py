@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from instances.compiling import Floats, Ints
-from instances.judging import Batch, Choice, Choices, choose_for_each
+from instances.judging import Batch, Choice, choose_for_each
 from instances.numerics import (
     MAX_POWER_MW,
     NO_FRONT_END,
+    Choices,
     Problem,
     best_powers,
     fill_to_level,

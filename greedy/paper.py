@@ -12,8 +12,8 @@ import math
 
 from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
 from instances.compiling import Floats, Ints, inner, kernel, leaf
-from instances.judging import Batch, Choices
-from instances.numerics import Problem, draw_at
+from instances.judging import Batch
+from instances.numerics import Choices, Problem, draw_at
 
 _SLICE = 20_000_000  # candidates between looks at the clock
 _MOST_FLOW_NATS = 600.0  # much more would overflow a float

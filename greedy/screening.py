@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from greedy.growing import extension_mw, tie_mw
-from instances.compiling import Floats, Ints, inner, leaf
-from instances.numerics import MAX_POWER_MW, Problem, best_powers, fill_to_level, sum_of
+from instances.compiling import Floats, Ints, inner, leaf, sum_of
+from instances.numerics import MAX_POWER_MW, Problem, best_powers, fill_to_level
 
 _MARGIN = 1e-9  # relative: far more than any rounding
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
 from greedy.screening import drawn_mw, falls_short, is_outclassed, screen_for
-from instances.compiling import Floats, Ints, inner, kernel, leaf
-from instances.judging import Batch, Choices
-from instances.numerics import MAX_POWER_MW, Problem, best_powers, draw_at, sum_of
+from instances.compiling import Floats, Ints, inner, kernel, leaf, sum_of
+from instances.judging import Batch
+from instances.numerics import MAX_POWER_MW, Choices, Problem, best_powers, draw_at
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 _SLICE = 2_000_000  # channels water-filled between looks at the clock

@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from instances import InputError
-from instances.compiling import Floats, Ints, kernel, leaf
-from instances.judging import Batch, Choice, Choices, choose_for_each
-from instances.numerics import NO_FRONT_END, Problem, best_powers, fits_span, sum_of
+from instances.compiling import Floats, Ints, kernel, leaf, sum_of
+from instances.judging import Batch, Choice, choose_for_each
+from instances.numerics import NO_FRONT_END, Choices, Problem, best_powers, fits_span
 
 MAX_CHANNELS = 20
 MAX_ASSIGNMENTS = 10**9

@@ -120,7 +120,7 @@ def unequal(link, seed):
 def out_of_time_at(monkeypatch, *looks):
     """Has the search look at the clock after each node, and find its time up at those looks."""
     count = itertools.count(1)
-    monkeypatch.setattr(steering, "_LONGEST_SLICE", 0)
+    monkeypatch.setattr(steering, "_LONGEST_SLICE", 0.0)
     monkeypatch.setattr(clock.TimeLimit, "has_passed", lambda *_: next(count) in looks)
 
 

@@ -1,10 +1,12 @@
 """How hot loops are compiled by numba, cached, announced and kept off the methods' clock."""
 
 from instances.compiling import announcement, clock
+from instances.compiling.arrays import fill, sum_of
 from instances.compiling.kernels import (
     Flags,
     Floats,
     Ints,
+    Packed,
     inlined,
     inner,
     kernel,
@@ -14,3 +16,4 @@ from instances.compiling.kernels import (
     signed,
     unsigned,
 )
+from instances.compiling.references import by_reference

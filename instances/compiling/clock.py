@@ -142,6 +142,10 @@ class TimeLimit:
             self._row = row
             self._deadline = _PAUSES.now() + self.seconds
 
+    def seconds_left(self) -> float:
+        """The time that the draw in hand still has."""
+        return max(self._deadline - _PAUSES.now(), 0.0)
+
     def has_passed(self, row: int) -> bool:
         """Whether a draw's time is up. Compiled code may have begun it within its last slice."""
         self.begin(row)

@@ -1,6 +1,9 @@
 """How hot loops are compiled: by numba, and cached on disk.
 
 Floats follow IEEE rules: no fast-math, no exceptions.
+
+numba takes a microsecond to find the type of a named tuple, which is much of a small solve. So the
+kernels that every solve calls take their records as plain tuples, of type `Packed`.
 """
 
 import inspect
@@ -16,18 +19,19 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from instances.compiling import announcement
+from instances.compiling import announcement, shortcuts
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Packed = tuple[Any, ...]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Python's own int() keeps a number's type in a kernel. Unsigned indexes need no check for wrapping.
 signed = cast("Callable[[Any], int]", np.int64)
 unsigned = cast("Callable[[Any], int]", np.uint64)
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": shortcuts.COMPILER}
 _checksums: dict[str, int] = {}
 
 
@@ -42,35 +46,31 @@ def leaf_kernel(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Like `kernel`, for a function that only compiled code can call.
-
-    It needs no entry point and no cache file of its own, which halves the time to compile.
-    """
-    return _compile(function, _nrt=True, no_cpython_wrapper=True)
+    """Like `kernel`, for a function that only compiled code can call."""
+    return _inner_function(function, _nrt=True)
 
 
 def leaf(function: Function) -> Function:
     """Like `inner`, for one that makes and returns no array."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _inner_function(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
-    """Like `inner`, for one with a single caller, into which it is copied before compiling.
-
-    LLVM optimises a function again with each level of callers above it, which this spares.
-    """
-    return _compile(function, inline="always")
+    """Like `leaf`, for one that returns part of an array. It is copied into each caller."""
+    return _inner_function(function, inline="always")
 
 
 def shared(function: Function) -> Function:
     """Leave a function as it is for Python, and let compiled code call it too."""
     _checksum_of_module(function)
-    return cast("Function", register_jitable(inline="always")(function))
+    return cast("Function", register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def _compile(function: Function, **options: object) -> Function:
+def _inner_function(function: Function, **options: object) -> Function:
     _checksum_of_module(function)
-    return cast("Function", numba.njit(function, **options, **_OPTIONS))
+    compiled = numba.njit(function, no_cpython_wrapper=True, **options, **_OPTIONS)
+    shortcuts.hasten(compiled, inner=compiled)
+    return cast("Function", compiled)
 
 
 def _entry_point(function: Function, **options: object) -> Function:
@@ -78,11 +78,12 @@ def _entry_point(function: Function, **options: object) -> Function:
     # stale code. The name is part of its cache key, so the name carries a checksum of them all.
     function.__qualname__ += f"_{_checksum_of_module(function):08x}"
     try:
-        compiled = _compile(function, nogil=True, cache=True, **options)
+        compiled = numba.njit(function, nogil=True, cache=True, **options, **_OPTIONS)
     except RuntimeError:  # neither the package nor the user's cache folder can be written
-        compiled = _compile(function, nogil=True, **options)
+        compiled = numba.njit(function, nogil=True, **options, **_OPTIONS)
+    shortcuts.hasten(compiled, inner=_inner_function(function, **options))
     announcement.watch(compiled)
-    return compiled
+    return cast("Function", compiled)
 
 
 def _checksum_of_module(function: Callable[..., Any]) -> int:
@@ -92,7 +93,7 @@ def _checksum_of_module(function: Callable[..., Any]) -> int:
         source = Path(inspect.getfile(function)).read_text("utf-8")
         words = set(re.findall(r"\w+", source))
         imported = _describe_names(function.__globals__, words)
-        _checksums[module] = zlib.crc32(f"{source}{imported}{_OPTIONS}".encode())
+        _checksums[module] = zlib.crc32(f"{source}{imported}".encode())
     return _checksums[module]
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from instances.compiling import Floats, Ints, clock
 from instances.diagnostics import InputError, collected
 from instances.draws.results import Draws
-from instances.judging import Algorithm, Batch, Choices, Result, Status, meets
-from instances.numerics import NO_FRONT_END, Problem, select_draws
+from instances.judging import Algorithm, Batch, Result, Status, meets
+from instances.numerics import NO_FRONT_END, Choices, Problem, select_draws
 from instances.problem import NULL_GAIN_DB, Instance, lower, may_overflow
-from instances.schedules import Schedules, examine_each, owners_of, price, water_fill_each
+from instances.schedules import examine_each, owners_of, price, water_fill_each
 from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
 
 
@@ -23,7 +23,7 @@ def by_algorithm(
             _instance_of(link, row, gains)  # which refuses a demand that would
     for rows, columns in _blocks_of(gain_db):
         problem = lower(link, gain_db[rows[:, np.newaxis], columns], columns)
-        verdicts, covers = settle_feasibility(problem, seconds)
+        verdicts, covers = settle_feasibility(problem, clock.TimeLimit(seconds))
         unsettled = first + rows[verdicts == UNSETTLED]
         draws.status[unsettled] = Status.NO_SOLUTION.value
         draws.timed_out[unsettled] = True
@@ -93,25 +93,24 @@ def _judge(
     draws: Draws,
 ) -> None:
     """Water-fill, check and cost a batch's choices, and enter them into some rows of the draws."""
-    cells, power_mw, starts, firsts = water_fill_each(problem, choices.owners, choices.keep_dark)
+    owners, timed_out, lower_bound_mw, keep_dark = choices
+    cells, power_mw, starts, firsts = water_fill_each(tuple(problem), owners, keep_dark)
     used_columns = columns.ravel()[cells]
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
-    found = examine_each(
-        link, gain_db, Schedules(link.index[used_columns], power_mw, starts, firsts)
-    )
+    found = examine_each(link, gain_db, (link.index[used_columns], power_mw, starts, firsts))
     is_valid = found["fault"] == 0
     emitted_mw = np.where(is_valid, found["emitted_mw"], np.nan)
     span_mhz = np.where(is_valid, found["span_mhz"], np.nan)
     transmit_mw, circuit_mw = price(link.radio, emitted_mw, span_mhz, found["front_ends"])
     system_mw = transmit_mw + circuit_mw
-    bound_mw = np.nan if choices.lower_bound_mw is None else choices.lower_bound_mw
+    bound_mw = np.nan if lower_bound_mw is None else lower_bound_mw
     is_optimal = meets(bound_mw, system_mw)
 
     draws.status[rows] = Status.ERROR.value
     draws.status[rows[found["front_ends"] == 0]] = Status.NO_SOLUTION.value
     draws.status[rows[is_valid]] = Status.FEASIBLE.value
     draws.status[rows[is_optimal]] = Status.OPTIMAL.value
-    draws.timed_out[rows] = choices.timed_out & ~is_optimal
+    draws.timed_out[rows] = timed_out & ~is_optimal
     draws.system_power_mw[rows] = system_mw
     draws.transmit_power_mw[rows] = transmit_mw
     draws.circuit_power_mw[rows] = circuit_mw

@@ -1,14 +1,6 @@
 """From a method's answer to a result that we stand behind: timed, checked and challenged."""
 
-from instances.judging.algorithms import (
-    Algorithm,
-    Batch,
-    Choice,
-    Choices,
-    choose_for_each,
-    run,
-    warm_up,
-)
+from instances.judging.algorithms import Algorithm, Batch, Choice, choose_for_each, run, warm_up
 from instances.judging.answers import Answer, judge, meets
 from instances.judging.feasibility import feasibility_of, is_feasible_within, result_before_solving
 from instances.judging.refutation import TOLERANCE, challenged, cross_examined

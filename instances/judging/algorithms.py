@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Flags, Floats, Ints, announcement, clock
+from instances.compiling import Ints, announcement, clock
 from instances.judging.answers import Answer, judge
-from instances.judging.feasibility import feasibility_of, result_before_solving
+from instances.judging.feasibility import feasibility_of, result_without_solving
 from instances.judging.result import Result
-from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
+from instances.numerics import NO_FRONT_END, Choices, Problem, best_powers, draw_at
 from instances.problem import Instance, checked_seconds, problem_of
 from instances.schedules import from_arrays, water_fill, water_fill_each
+from instances.search import FEASIBLE
 
 
 class Batch(NamedTuple):
@@ -28,20 +29,8 @@ class Batch(NamedTuple):
     limit: clock.TimeLimit
 
 
-class Choices(NamedTuple):
-    """What an algorithm chose for each draw."""
-
-    owners: Ints
-    """Each channel's front end, or `NO_FRONT_END`."""
-    timed_out: Flags
-    lower_bound_mw: Floats | None = None
-    """NaN for a draw without a bound."""
-    keep_dark: bool = False
-    """Whether a chosen channel stays in the schedule if water-filling gives it no power."""
-
-
 class Choice(NamedTuple):
-    """The same for one draw."""
+    """What an algorithm chose for one draw."""
 
     owners: Ints
     timed_out: bool
@@ -73,11 +62,13 @@ def choose_for_each(
 def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float | None) -> Result:
     """Run an algorithm on the clock, and judge its answer."""
     limit = clock.TimeLimit(checked_seconds(time_limit))
-    result = result_before_solving(method, instance, limit.seconds)
-    if result is None:
+    verdict, covers = feasibility_of(instance, limit)
+    if verdict == FEASIBLE:
         stopwatch = clock.Stopwatch()
-        answer = _answer_of(algorithm, instance, limit)
+        answer = _answer_of(algorithm, instance, covers, limit)
         result = judge(method, instance, answer, stopwatch.wall_seconds(), stopwatch.cpu_seconds())
+    else:
+        result = result_without_solving(method, instance, verdict, limit)
     announcement.end_wait()
     return result
 
@@ -89,17 +80,21 @@ def warm_up(algorithm: Algorithm | None = None) -> None:
         if algorithm is None:
             answer = Answer(water_fill(_SMALL_LINK, [[1]]))
         else:
-            answer = _answer_of(algorithm, _SMALL_LINK, clock.TimeLimit(math.inf))
+            limit = clock.TimeLimit(math.inf)
+            _, covers = feasibility_of(_SMALL_LINK, limit)
+            answer = _answer_of(algorithm, _SMALL_LINK, covers, limit)
         judge("", _SMALL_LINK, answer, 0.0, 0.0)
 
 
-def _answer_of(algorithm: Algorithm, instance: Instance, limit: clock.TimeLimit) -> Answer:
+def _answer_of(
+    algorithm: Algorithm, instance: Instance, covers: Ints, limit: clock.TimeLimit
+) -> Answer:
     """An algorithm's choice for a feasible instance, water-filled."""
     problem = problem_of(instance)
-    choices = algorithm(Batch(problem, feasibility_of(instance, limit.seconds).covers, limit))
-    positions, power_mw, starts, _ = water_fill_each(problem, choices.owners, choices.keep_dark)
-    timed_out = choices.timed_out.item(0)
-    bound_mw = None if choices.lower_bound_mw is None else choices.lower_bound_mw.item(0)
+    owners, are_timed_out, bounds_mw, keep_dark = algorithm(Batch(problem, covers, limit))
+    positions, power_mw, starts, _ = water_fill_each(tuple(problem), owners, keep_dark)
+    timed_out = are_timed_out.item(0)
+    bound_mw = None if bounds_mw is None else bounds_mw.item(0)
     if bound_mw is not None and math.isnan(bound_mw):
         bound_mw = None
     if positions.size > 0:
@@ -107,7 +102,7 @@ def _answer_of(algorithm: Algorithm, instance: Instance, limit: clock.TimeLimit)
         return Answer(schedule, bound_mw, timed_out)
     if timed_out:
         return Answer(None, bound_mw, timed_out)
-    return Answer(None, message=_why_no_schedule(instance, choices.owners[0]))
+    return Answer(None, message=_why_no_schedule(instance, owners[0]))
 
 
 def _why_no_schedule(instance: Instance, owners: Ints) -> str:

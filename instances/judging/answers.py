@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from instances.compiling import Floats
-from instances.judging.result import Result, Status
+from instances.judging.result import Result, Status, new_result
 from instances.problem import Instance
 from instances.schedules import Schedule, examine, price
 
@@ -48,17 +48,19 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
             bound = None
         if timed_out and not message:
             message = "stopped at the time limit"
-    return Result(
-        method=method,
-        status=status,
-        schedule=schedule,
-        transmit_power_mw=transmit,
-        circuit_power_mw=circuit,
-        lower_bound_mw=bound,
-        solve_seconds=wall,
-        cpu_seconds=cpu,
-        timed_out=timed_out,
-        message=message,
+    return new_result(
+        {
+            "method": method,
+            "status": status,
+            "schedule": schedule,
+            "transmit_power_mw": transmit,
+            "circuit_power_mw": circuit,
+            "lower_bound_mw": bound,
+            "solve_seconds": wall,
+            "cpu_seconds": cpu,
+            "timed_out": timed_out,
+            "message": message,
+        }
     )
 
 

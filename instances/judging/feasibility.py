@@ -2,43 +2,48 @@
 
 import math
 
-from instances.compiling import clock
+from instances.compiling import Ints, clock
 from instances.judging.result import Result, Status
 from instances.problem import Instance, problem_of, rate_mbps, require_instance
-from instances.search import FEASIBLE, UNSETTLED, Feasibility, find_capacity, settle_feasibility
+from instances.search import FEASIBLE, UNSETTLED, find_capacity, settle_feasibility
 
 _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 
 
-def feasibility_of(instance: Instance, seconds: float) -> Feasibility:
-    """An instance's feasibility, as far as so many seconds can tell."""
+def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Ints]:
+    """An instance's verdict within a time limit and, as a matrix of one row, its cover."""
+    require_instance(instance)
     known = vars(instance)  # each method of a run asks, and an instance never changes
-    feasibility: Feasibility | None = known.get("_feasibility")
+    feasibility: tuple[int, Ints] | None = known.get("_feasibility")
     if feasibility is None:
-        feasibility = settle_feasibility(problem_of(instance), seconds)
-        if feasibility.verdicts.item(0) != UNSETTLED:
+        verdicts, covers = settle_feasibility(problem_of(instance), limit)
+        feasibility = (verdicts.item(0), covers)
+        if verdicts.item(0) != UNSETTLED:
             known["_feasibility"] = feasibility
     return feasibility
 
 
 def result_before_solving(method: str, instance: Instance, seconds: float) -> Result | None:
     """Any method's result, unless the instance is shown to be feasible in so many seconds."""
-    require_instance(instance)
-    started = clock.now()
-    verdict = feasibility_of(instance, seconds).verdicts.item(0)
-    if verdict == FEASIBLE:
-        return None
-    spent = clock.now() - started
+    limit = clock.TimeLimit(seconds)
+    verdict, _ = feasibility_of(instance, limit)
+    return None if verdict == FEASIBLE else result_without_solving(method, instance, verdict, limit)
+
+
+def result_without_solving(
+    method: str, instance: Instance, verdict: int, limit: clock.TimeLimit
+) -> Result:
+    """Any method's result for an instance that is not known to be feasible."""
     if verdict == UNSETTLED:
         return Result(
             method=method,
             status=Status.NO_SOLUTION,
-            solve_seconds=spent,
+            solve_seconds=limit.seconds,
             timed_out=True,
             message="the time limit came before feasibility was settled: it is not known whether "
             "the link can carry the demand within its limits",
         )
-    message = _why_infeasible(instance, min(seconds - spent, _MOST_QUOTING_SECONDS))
+    message = _why_infeasible(instance, min(limit.seconds_left(), _MOST_QUOTING_SECONDS))
     return Result(method=method, status=Status.INFEASIBLE, message=message)
 
 
@@ -49,7 +54,7 @@ def is_feasible_within(instance: Instance, *, span: bool, total: bool) -> bool:
         problem = problem._replace(widest_span_mhz=math.inf)
     if not total:
         problem = problem._replace(most_emitted_mw=math.inf)
-    return bool(settle_feasibility(problem, math.inf).verdicts[0] == FEASIBLE)
+    return bool(settle_feasibility(problem, clock.TimeLimit(math.inf)).verdicts[0] == FEASIBLE)
 
 
 def _why_infeasible(instance: Instance, seconds: float) -> str:

@@ -99,3 +99,13 @@ class Result:
 
     def _repr_html_(self) -> str:
         return results_as_html([self.to_dict()])
+
+
+_DEFAULTS = vars(Result(method="", status=Status.ERROR))
+
+
+def new_result(fields: dict[str, Any]) -> Result:
+    """As `Result(**fields)`, which sets each field apart and takes a tenth of a small solve."""
+    result = object.__new__(Result)
+    object.__setattr__(result, "__dict__", {**_DEFAULTS, "options": {}, **fields})
+    return result

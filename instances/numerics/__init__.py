@@ -6,6 +6,7 @@ from instances.numerics.record import (
     NO_FRONT_END,
     SPAN_TOLERANCE,
     TOTAL_POWER_SLACK,
+    Choices,
     Problem,
     draw_at,
     fits_span,
@@ -17,5 +18,4 @@ from instances.numerics.waterfilling import (
     fill_to_level,
     level_spending,
     newton_step,
-    sum_of,
 )

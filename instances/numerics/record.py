@@ -1,8 +1,8 @@
-"""The one record of a problem that every method reads. `instances.problem.lowering` makes it."""
+"""What every method reads, which `instances.problem.lowering` makes, and what it returns."""
 
 from typing import NamedTuple
 
-from instances.compiling import Floats, Ints, shared
+from instances.compiling import Flags, Floats, Ints, shared
 
 MAX_POWER_MW = 1e250
 """No demand may need more. A product with any of a link's other numbers still fits a float."""
@@ -39,6 +39,18 @@ class Problem(NamedTuple):
     k_pa: float
     analog_mw: float
     span_mw_per_mhz: float
+
+
+class Choices(NamedTuple):
+    """What a method chose for each draw of a problem."""
+
+    owners: Ints
+    """Each channel's front end, or `NO_FRONT_END`."""
+    timed_out: Flags
+    lower_bound_mw: Floats | None = None
+    """NaN for a draw without a bound."""
+    keep_dark: bool = False
+    """Whether a chosen channel stays in the schedule if water-filling gives it no power."""
 
 
 @shared

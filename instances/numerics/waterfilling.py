@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, inner, kernel, leaf, shared
+from instances.compiling import Floats, Ints, fill, inner, kernel, leaf, shared, sum_of
 from instances.numerics.record import Problem
 
 SLACK = 1e-13
@@ -40,15 +40,18 @@ def level_spending(floors_mw: Floats, limits_mw: Floats, budget_mw: float) -> fl
     return float(np.interp(budget_mw, spent_mw, corners[order]))
 
 
-@kernel
+@shared
 def best_powers(draw: Problem, positions: Ints) -> Floats:
     """The power for each of some channels; all infinite if they cannot carry the demand."""
-    floors = draw.floors_mw
-    limits = draw.limits_mw
-    demand = draw.demand_nats
+    return _best_powers(positions, draw.floors_mw, draw.limits_mw, draw.demand_nats)
+
+
+@kernel
+def _best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
     depth, height = _depths_and_heights(positions, floors, limits)
-    power_mw = np.full(positions.size, np.inf)
+    power_mw = np.empty(positions.size)
     if _compensated_sum(height) < demand * (1 - SLACK):
+        fill(power_mw, np.inf)
         return power_mw
     # A level far above the lowest floor has too few digits for a tiny demand. So move the origin
     # to the level found, and where rounding left the rate off, solve again from there.
@@ -73,15 +76,6 @@ def best_powers(draw: Problem, positions: Ints) -> Floats:
 
 
 @leaf
-def sum_of(values: Floats) -> float:
-    """As `values.sum()`, which takes numba far longer to compile."""
-    total = 0.0
-    for value in values:
-        total += value
-    return total
-
-
-@leaf
 def _compensated_sum(terms: Floats) -> float:
     """Kahan's sum. Over thousands of channels a plain one strays by more than `SLACK`."""
     total = 0.0
@@ -103,9 +97,10 @@ def _depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tupl
     for position in positions:
         lowest = min(lowest, floors[position])
     depth = np.empty(positions.size)
-    height = np.full(positions.size, np.inf)
+    height = np.empty(positions.size)
     for entry, position in enumerate(positions):
         depth[entry] = math.log(floors[position] / lowest)
+        height[entry] = np.inf
         if limits[position] < np.inf:
             height[entry] = math.log1p(limits[position] / floors[position])
     return depth, height

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats, Ints, inner, kernel, leaf
+from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, kernel, leaf
 from instances.problem import Instance
 from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
@@ -25,7 +25,6 @@ TOLERANCE = 1e-9
     _OVER_TOTAL,
 ) = range(9)
 _FAULTS = {
-    _NO_FAULT: "",
     _TOO_MANY_FRONT_ENDS: "{which} front ends are in use, but the link has {link.front_ends}",
     _UNKNOWN: "channel {which} is not one of the instance's channels",
     _REPEATED: "channel {which} is scheduled twice",
@@ -85,15 +84,16 @@ def check(instance: Instance, schedule: Schedule) -> None:
 def examine(instance: Instance, schedule: Schedule) -> Finding:
     """Check and measure one schedule."""
     channels, power_mw, starts = to_arrays(schedule)
-    schedules = Schedules(channels, power_mw, starts, np.array([0, starts.size - 1]))
+    schedules = (channels, power_mw, starts, np.array([0, starts.size - 1]))
     findings = examine_each(instance, instance.gain_db[np.newaxis], schedules)
-    fault, which, amount, *totals = findings.item(0)
-    return Finding(_FAULTS[fault].format(which=which, amount=amount, link=instance), *totals)
+    fault, which, amount, emitted_mw, span_mhz, front_ends = findings.item(0)
+    words = _FAULTS[fault].format(which=which, amount=amount, link=instance) if fault else ""
+    return Finding(words, emitted_mw, span_mhz, front_ends)
 
 
-def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArray[Any]:
-    """A record for the schedule of each row of gains, with the fields of a `Finding`."""
-    given = _Link(
+def examine_each(link: Instance, gain_db: Floats, schedules: Packed) -> NDArray[Any]:
+    """For each row of gains and its one of some `Schedules`, the fields of a `Finding`."""
+    given = (
         link.index,
         link.center_mhz,
         gain_db,
@@ -111,7 +111,9 @@ def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArr
 
 
 @kernel
-def _examine_each(link: _Link, schedules: Schedules, findings: NDArray[Any]) -> None:
+def _examine_each(packed_link: Packed, packed_schedules: Packed, findings: NDArray[Any]) -> None:
+    link = by_reference(_Link(*packed_link))
+    schedules = by_reference(Schedules(*packed_schedules))
     positions = positions_of(schedules.channels, link.indexes)
     for row in range(findings.size):
         finding = findings[row]
@@ -130,7 +132,8 @@ def _check_channels(
     link: _Link, row: int, schedules: Schedules, positions: Ints, starts: Ints, finding: Any
 ) -> None:
     """Check each channel of a draw's schedule and the rate of them all, and add up their power."""
-    uses = np.zeros(link.indexes.size, np.int64)
+    uses = np.empty(link.indexes.size, np.int64)
+    fill(uses, 0)
     nats = 0.0
     for entry in range(starts[0], starts[-1]):
         channel = schedules.channels[entry]

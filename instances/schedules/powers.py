@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, inner, kernel
-from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at, sum_of
+from instances.compiling import Floats, Ints, Packed, fill, inner, kernel, sum_of
+from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
 from instances.problem import Instance, problem_of
 from instances.schedules.schedule import (
     FrontEnd,
@@ -43,13 +43,14 @@ def without_dark_channels(schedule: Schedule) -> Schedule:
 
 @kernel
 def water_fill_each(
-    problem: Problem, owners: Ints, keep_dark: bool
+    packed_problem: Packed, owners: Ints, keep_dark: bool
 ) -> tuple[Ints, Floats, Ints, Ints]:
     """The arrays of `Schedules` for a matrix of each channel's front end in each draw.
 
     In place of a channel's index stands its cell in the flattened matrix. A draw whose channels
     cannot carry the demand within the limit on total power gets no front end.
     """
+    problem = Problem(*packed_problem)
     cells = np.empty(owners.size, np.int64)
     power_mw = np.empty(owners.size)
     starts = np.empty(owners.size + 1, np.int64)
@@ -83,7 +84,8 @@ def _sort_by_front_end(owners: Ints) -> Ints:
     front_ends = 0
     for owner in owners:
         front_ends = max(front_ends, owner + 1)
-    places = np.zeros(front_ends + 1, np.int64)  # where each front end's next position goes
+    places = np.empty(front_ends + 1, np.int64)  # where each front end's next position goes
+    fill(places, 0)
     for owner in owners:
         if owner != NO_FRONT_END:
             places[owner + 1] += 1

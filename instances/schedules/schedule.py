@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, inner, kernel, leaf
+from instances.compiling import Floats, Ints, fill, inner, kernel, leaf
 from instances.diagnostics import shown
 from instances.numerics import NO_FRONT_END
 from instances.problem import MAX_INDEX
@@ -155,7 +155,8 @@ def positions_of(channels: Ints, index: Ints) -> Ints:
 @inner
 def _positions_by_table(channels: Ints, index: Ints) -> Ints:
     # Open addressing by hand: numba's own dict and sort each take seconds to compile.
-    slots = np.full(2 * index.size + 1, -1)
+    slots = np.empty(2 * index.size + 1, np.int64)
+    fill(slots, -1)
     for position, channel in enumerate(index):
         slots[_slot(slots, index, channel)] = position
     positions = np.empty(channels.size, np.int64)

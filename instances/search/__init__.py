@@ -15,7 +15,6 @@ from instances.search.capacity import (
     FEASIBLE,
     INFEASIBLE,
     UNSETTLED,
-    Feasibility,
     find_capacity,
     settle_feasibility,
 )

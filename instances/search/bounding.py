@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import inlined, leaf
+from instances.compiling import leaf
 from instances.numerics import Problem
 from instances.search.graph import Node, holds, runs_of
 from instances.search.incumbent import offer
@@ -65,7 +65,7 @@ class Bracket(NamedTuple):
     """That gave the bound."""
 
 
-@inlined
+@leaf
 def bound_by_level(
     draw: Problem, work: Workspace, node: Node, weight: float, level: float, is_rough: bool
 ) -> Bracket:
@@ -114,7 +114,7 @@ def bound_by_level(
     return Bracket(short, surplus, tangent, is_closed, peak, bound, best_level)
 
 
-@inlined
+@leaf
 def evaluate(draw: Problem, work: Workspace, node: Node, multipliers: Multipliers) -> Tangent:
     """Run the program at one level: a bound, perhaps a better incumbent, and fewer arcs."""
     runs = runs_of(work.pool, node)

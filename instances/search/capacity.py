@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Ints, clock, inner, kernel
+from instances.compiling import Ints, clock, inner, kernel, sum_of
 from instances.numerics import (
     MAX_POWER_MW,
     NO_FRONT_END,
     TOTAL_POWER_SLACK,
+    Choices,
     Problem,
     best_cover,
     best_powers,
@@ -22,11 +23,10 @@ from instances.numerics import (
     fits_span,
     level_spending,
     select_draws,
-    sum_of,
 )
 from instances.search.rounds import Plan
 from instances.search.state import GAP
-from instances.search.steering import Outcome, Search
+from instances.search.steering import Search
 
 FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds
@@ -47,8 +47,8 @@ class Capacity(NamedTuple):
     is_proved: bool
 
 
-def settle_feasibility(problem: Problem, seconds: float) -> Feasibility:
-    """Whether each draw can carry the demand, as far as so many seconds for each can tell."""
+def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> Feasibility:
+    """Whether each draw can carry the demand, as far as the time limit lets that be known."""
     covers = np.zeros(problem.floors_mw.shape, np.int64)  # one front end on the whole band
     verdicts = np.zeros(len(covers), np.int64)
     least_limit_mw = problem.limits_mw.item(problem.limits_mw.argmin())
@@ -57,7 +57,7 @@ def settle_feasibility(problem: Problem, seconds: float) -> Feasibility:
     if _try_widest_covers(problem, covers, verdicts) == 0:
         return Feasibility(verdicts, covers)
     rows = np.flatnonzero(verdicts == UNSETTLED)
-    found = _least_emitted(select_draws(problem, rows), _ANY_SCHEDULE, clock.TimeLimit(seconds))
+    found = _least_emitted(select_draws(problem, rows), _ANY_SCHEDULE, limit)
     covers[rows] = found.owners
     verdicts[rows[~found.timed_out]] = INFEASIBLE
     verdicts[rows[(found.owners != NO_FRONT_END).any(axis=1)]] = FEASIBLE
@@ -88,7 +88,7 @@ def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Capacity:
     return Capacity(nats, is_proved=True)
 
 
-def _least_emitted(problem: Problem, gap: float, limit: clock.TimeLimit) -> Outcome:
+def _least_emitted(problem: Problem, gap: float, limit: clock.TimeLimit) -> Choices:
     """For each draw, a schedule within all the limits that emits least, to within a gap."""
     free_circuits = problem._replace(k_pa=1.0, analog_mw=0.0, span_mw_per_mhz=0.0)
     no_schedules = np.full(problem.floors_mw.shape, NO_FRONT_END)

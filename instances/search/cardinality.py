@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Ints, leaf, leaf_kernel
+from instances.compiling import Ints, by_reference, leaf, leaf_kernel
 from instances.numerics import Problem
 from instances.search.branching import BY_CHANNELS
 from instances.search.graph import Node, runs_of
@@ -59,6 +59,11 @@ def is_promising(draw: Problem, sums: Sums, paths: Ints, node: Node, goal: float
 @leaf_kernel
 def bound_by_cardinality(draw: Problem, work: Workspace) -> None:
     """Prune the top node, or remove some of its arcs, if its dearer side can be pruned."""
+    _bound_both_sides(by_reference(draw), by_reference(work))
+
+
+@leaf
+def _bound_both_sides(draw: Problem, work: Workspace) -> None:
     node = work.nodes[work.state["open_nodes"] - 1]
     dearer, cheaper, _ = _sides(draw, work.sums, work.paths, node["level"], cutoff(work.state))
     price, constant, multipliers = _side_bound(draw, work, node, dearer)

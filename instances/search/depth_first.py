@@ -2,7 +2,7 @@
 
 import math
 
-from instances.compiling import Ints, inlined, leaf
+from instances.compiling import Ints, leaf
 from instances.numerics import Problem
 from instances.search.bounding import Bracket, short_share
 from instances.search.branching import (
@@ -33,7 +33,7 @@ _RUN_EFFORT = 4
 _CHANNELS_PER_EFFORT = 2  # for moving the level
 
 
-@inlined
+@leaf
 def branch_and_bound(draw: Problem, work: Workspace, may_pause: bool) -> int:
     """Visit the top nodes until only the kept ones are left, and say why it has stopped."""
     state = work.state
@@ -85,7 +85,7 @@ def bound_top_node(draw: Problem, work: Workspace, rough: bool) -> Bracket:
     return bracket
 
 
-@inlined
+@leaf
 def _split_top_node(draw: Problem, work: Workspace, node: Node, bracket: Bracket) -> None:
     """Replace the top node by its two sides, or close it if it holds a single path."""
     state = work.state

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from instances.compiling import Ints, inner, leaf
-from instances.numerics import Problem, best_powers, newton_step, sum_of
+from instances.compiling import Ints, inner, leaf, sum_of
+from instances.numerics import Problem, best_powers, newton_step
 from instances.search.lagrangian import (
     HIGHEST_LEVEL,
     clip_level,
-    lagrangian,
+    lagrangian_at,
     power_error,
     rate_error,
     shortfall,
@@ -15,7 +15,7 @@ from instances.search.lagrangian import (
 )
 from instances.search.paths import copy_path, is_too_wide, positions_on
 from instances.search.state import State, most_transmit
-from instances.search.sums import ABOVE, BELOW, Sums, move_to
+from instances.search.sums import ABOVE, BELOW, EXCESS, Sums, move_to
 from instances.search.workspace import BEST
 
 _TRUSTED_ERROR = 1e-10  # of a cost that comes from the sums
@@ -33,7 +33,7 @@ def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level:
     while True:
         move_to(sums, level)
         totals = totals_of(draw, sums, path)
-        cost = lagrangian(totals, draw.demand_nats, level)
+        cost = lagrangian_at(totals, draw.demand_nats, level, sums.level[EXCESS])
         error = power_error(draw, sums, level)
         transmit = cost - totals.circuit
         doubt = error + _TRUSTED_ERROR * abs(cost)

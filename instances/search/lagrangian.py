@@ -14,7 +14,7 @@ from instances.compiling import Ints, leaf
 from instances.numerics import SLACK, Problem
 from instances.search.paths import channel_of, length
 from instances.search.state import most_transmit
-from instances.search.sums import BLOCK_BITS, POWER, RATE, RISING, Sums, prefix
+from instances.search.sums import BLOCK_BITS, POWER, PRICE, RATE, RISING, Sums, prefix
 
 HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
 HIGHEST_WEIGHT = 1e9
@@ -73,7 +73,12 @@ def shortfall(totals: Totals, demand: float, level: float) -> float:
 @leaf
 def lagrangian(totals: Totals, demand: float, level: float) -> float:
     """Power drawn at a level, plus the missing rate at that level's price."""
-    excess = math.expm1(level)
+    return lagrangian_at(totals, demand, level, math.expm1(level))
+
+
+@leaf
+def lagrangian_at(totals: Totals, demand: float, level: float, excess: float) -> float:
+    """The same, where e^level - 1 is known."""
     power = totals.rising * excess + totals.power
     return totals.circuit + power + (excess + 1) * shortfall(totals, demand, level)
 
@@ -104,17 +109,17 @@ def rate_error(draw: Problem, sums: Sums, level: float) -> float:
 
 @leaf
 def power_error(draw: Problem, sums: Sums, level: float) -> float:
-    """How far rounding can move a Lagrangian value."""
+    """How far rounding can move a Lagrangian value, at the level last moved to."""
     whole_span = draw.span_mw_per_mhz * float(draw.center_mhz[-1] - draw.center_mhz[0])
     span_error = 8 * EPSILON * draw.front_ends * whole_span
-    return span_error + 2 * math.exp(level) * rate_error(draw, sums, level)
+    return span_error + 2 * float(sums.level[PRICE]) * rate_error(draw, sums, level)
 
 
 @leaf
 def constant_part(draw: Problem, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
     """A path's value less its edges' prices, and how far rounding can move a value."""
     level, weight, bonus, channels = multipliers
-    constant = weight * math.exp(level) * draw.demand_nats + bonus * channels
+    constant = weight * sums.level[PRICE] * draw.demand_nats + bonus * channels
     error = weight * power_error(draw, sums, level)
     error += 8 * EPSILON * draw.front_ends * abs(bonus) * draw.center_mhz.size
     if weight > 1:

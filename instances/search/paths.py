@@ -7,7 +7,7 @@ path is its rank. Ranks that a schedule does not use hold `UNUSED`.
 
 import numpy as np
 
-from instances.compiling import Ints, inner, leaf
+from instances.compiling import Ints, fill, inner, leaf
 from instances.numerics import NO_FRONT_END, Problem, fits_span
 
 UNUSED = 2**31 - 1
@@ -61,8 +61,7 @@ def copy_path(source: Ints, target: Ints) -> None:
 @leaf
 def read_path(owners: Ints, path: Ints) -> None:
     """Make a path of each channel's front end, where those hold disjoint intervals."""
-    for rank in range(path.size):
-        path[rank] = UNUSED
+    fill(path, UNUSED)
     rank = -2
     for channel in range(owners.size):
         if owners[channel] == NO_FRONT_END:
@@ -76,8 +75,7 @@ def read_path(owners: Ints, path: Ints) -> None:
 @leaf
 def write_owners(path: Ints, owners: Ints) -> None:
     """Write down each channel's front end on a path."""
-    for channel in range(owners.size):
-        owners[channel] = NO_FRONT_END
+    fill(owners, NO_FRONT_END)
     for rank in range(0, length(path), 2):
         for channel in range(channels_below(path[rank]), channels_below(path[rank + 1])):
             owners[channel] = rank // 2

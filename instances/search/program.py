@@ -5,17 +5,16 @@ so one sweep finds the least, which bounds them all. A sweep back gives the chea
 each arc. Where even that reaches the cutoff, the arc is removed for good.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, leaf, signed, unsigned
+from instances.compiling import Floats, Ints, fill, leaf, signed, unsigned
 from instances.numerics import Problem
 from instances.search.graph import Node, Runs, arcs_in, copy_runs, is_end, rank_of, trim
 from instances.search.lagrangian import Multipliers
 from instances.search.paths import UNUSED, channel_of, channels_below, is_upper
-from instances.search.sums import Sums, prefix
+from instances.search.sums import EXCESS, Sums, prefix
 from instances.search.window import BACK, FORWARDS, Window, clear, keep_span_limit, new_window
 
 
@@ -47,7 +46,7 @@ def set_prices(
     """Price each edge: an interval pays for its span, and earns its channels' worth."""
     level, weight, bonus, _ = multipliers
     centers = draw.center_mhz
-    excess = math.expm1(level)
+    excess = sums.level[EXCESS]
     worth_of_rising = (excess + 1) * level - excess
     opening = draw.analog_mw + draw.span_mw_per_mhz * draw.width_mhz
     for row in range(runs.size):
@@ -64,9 +63,12 @@ def cheapest(
     draw: Problem, runs: Runs, node: Node, tables: Tables, path: Ints
 ) -> tuple[float, int]:
     """Find a node's cheapest path: its price, infinite if there is none, and its last state."""
-    _, keys, prices, reach, best, window = tables
-    for state in range(best.size):
-        best[state] = np.inf
+    keys = tables.keys
+    prices = tables.prices
+    reach = tables.reach
+    best = tables.best
+    window = tables.window
+    fill(best, np.inf)
     best[0] = 0.0
     has_span_limit = clear(window, best.size)
     arc = unsigned(0)
@@ -94,8 +96,7 @@ def cheapest(
 
 @leaf
 def _trace_back(runs: Runs, tables: Tables, arc: int, state: int, path: Ints) -> None:
-    for rank in range(path.size):
-        path[rank] = UNUSED
+    fill(path, UNUSED)
     rank = rank_of(tables.first_state, state)
     wanted = tables.best[state]
     for row in range(runs.size - 1, -1, -1):
@@ -114,7 +115,11 @@ def fix_by_reduced_cost(
     draw: Problem, runs: Runs, node: Node, tables: Tables, ceiling: float
 ) -> None:
     """After `cheapest`: shrink a node to the arcs and ends of paths priced below `ceiling`."""
-    _, keys, prices, reach, best, window = tables
+    keys = tables.keys
+    prices = tables.prices
+    reach = tables.reach
+    best = tables.best
+    window = tables.window
     _keep_ends_below(node, keys, best, ceiling)
     completion = best
     for state in range(completion.size):
@@ -133,10 +138,13 @@ def fix_by_reduced_cost(
         last = unsigned(0)
         for step in range(count):
             onward = price + completion[target + step]
-            if reach[arc + step] + onward < ceiling:
-                completion[source + step] = min(completion[source + step], onward)
-                first = min(first, step)
-                last = step
+            # Without a branch, which the processor could not predict.
+            is_kept = reach[arc + step] + onward < ceiling
+            completion[source + step] = min(
+                completion[source + step], onward if is_kept else np.inf
+            )
+            first = min(first, step if is_kept else count)
+            last = step if is_kept else last
         trim(runs[row], signed(first), signed(last) + 1)
     node["stop"] = node["start"] + copy_runs(runs, runs)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, inner, kernel, leaf, signed
+from instances.compiling import Floats, Ints, by_reference, inner, kernel, leaf, signed
 from instances.numerics import Problem
 from instances.search.graph import RUN, Node, Runs, arcs_in, rank_of
 from instances.search.lagrangian import Multipliers, constant_part
@@ -35,20 +35,23 @@ class _Ranges(NamedTuple):
 
 @kernel
 def refine_runs(
-    draw: Problem,
-    sums: Sums,
+    whole_draw: Problem,
+    whole_sums: Sums,
     runs: Runs,
     node: Node,
     shifts: Ints,
     cutoff: float,
     most_arcs: int,
-    window: Window,
+    whole_window: Window,
 ) -> tuple[Runs, Ints, Ints]:
     """A node's refined runs, with their `first_state` and keys; no keys if it would be too large.
 
     The node's own diagram has a state for each rank. `shifts` has a number for each of its runs.
     The window must have room for as many states and arcs as either diagram.
     """
+    draw = by_reference(whole_draw)
+    sums = by_reference(whole_sums)
+    window = by_reference(whole_window)
     multipliers = Multipliers(node["level"], node["weight"], 0.0, 0.0)
     move_to(sums, multipliers.level)
     prices = np.empty(runs.size)

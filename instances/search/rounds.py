@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, inlined, leaf, leaf_kernel
+from instances.compiling import Floats, Ints, Packed, by_reference, leaf, leaf_kernel
 from instances.numerics import Problem, draw_at
 from instances.search.depth_first import (
     CLOSED,
@@ -28,8 +28,10 @@ from instances.search.incumbent import offer
 from instances.search.journal import ATTEMPT, note
 from instances.search.lagrangian import clip_level
 from instances.search.paths import UNUSED, channel_of, length, read_path, write_owners
+from instances.search.program import Tables
 from instances.search.state import State, cutoff, in_search_units
-from instances.search.sums import POWER, RATE, RISING, Sums, move_to, reset
+from instances.search.sums import EXCESS, POWER, RATE, RISING, Sums, move_to, reset
+from instances.search.window import Window
 from instances.search.workspace import BEST, BLEND, Workspace, copy_top_node
 
 NEW_DRAW, PLAIN, ROOT, NEW_ROUND, ROUND, END_OF_ROUND, END_OF_DRAW, BOUND_ONLY, BRANCH_ONLY = range(
@@ -63,19 +65,38 @@ class Plan(NamedTuple):
 
 
 @leaf_kernel
-def advance(problem: Problem, plan: Plan, work: Workspace, owners: Ints, bounds_mw: Floats) -> int:
+def advance(
+    packed_problem: Packed,
+    packed_plan: Packed,
+    packed_work: Packed,
+    is_start: bool,
+    effort: float,
+    owners: Ints,
+    bounds_mw: Floats,
+) -> int:
     """Search until every draw is `CLOSED`, or else return why branching has stopped.
 
-    A draw's row of `owners` holds a first schedule, if any, and gets the best one.
+    It pauses after so much effort. A draw's row of `owners` holds a first schedule, if any, and
+    gets the best one.
     """
+    problem = Problem(*packed_problem)
+    plan = by_reference(Plan(*packed_plan))
+    states, sums, paths, table_arrays, window, nodes, pool, journal = packed_work
+    first_state, keys, prices, reach, best = table_arrays
+    tables = Tables(first_state, keys, prices, reach, best, Window(*window))
+    work = by_reference(Workspace(states[0], Sums(*sums), paths, tables, nodes, pool, journal))
     state = work.state
+    state["slice"] = effort
+    if is_start:
+        state["row"] = 0
+        state["stage"] = NEW_DRAW
     while state["row"] < len(owners):
         row = state["row"]
         if state["stage"] == NEW_DRAW:
             if state["slice"] < 0:
                 return PAUSED
             _begin_draw(draw_at(problem, row), plan, state, work.paths, owners[row])
-        draw = in_search_units(draw_at(problem, row), state["lowest_floor_mw"])
+        draw = by_reference(in_search_units(draw_at(problem, row), state["lowest_floor_mw"]))
         stop = _search_draw(draw, plan, work)
         if state["stage"] != END_OF_DRAW:
             return stop
@@ -101,7 +122,7 @@ def _begin_draw(draw: Problem, plan: Plan, state: State, paths: Ints, owners: In
     read_path(owners, paths[BLEND])
 
 
-@inlined
+@leaf
 def _search_draw(draw: Problem, plan: Plan, work: Workspace) -> int:
     """Go through the stages until the draw ends or branching stops, and return how that ended."""
     state = work.state
@@ -128,7 +149,7 @@ def _search_draw(draw: Problem, plan: Plan, work: Workspace) -> int:
     return stop
 
 
-@inlined
+@leaf
 def _open_root(draw: Problem, plan: Plan, work: Workspace) -> None:
     """Put the root on the stack, and either begin plain branching or bound it for the rounds."""
     state = work.state
@@ -156,7 +177,7 @@ def _open_root(draw: Problem, plan: Plan, work: Workspace) -> None:
         state["stage"] = NEW_ROUND if state["bound"] < cutoff(state) else END_OF_DRAW
 
 
-@inlined
+@leaf
 def _open_round(draw: Problem, plan: Plan, work: Workspace) -> None:
     """Set a target, and keep on the stack the root, and the root as reduced for that target."""
     state = work.state
@@ -217,7 +238,7 @@ def _opening_level(draw: Problem, sums: Sums) -> float:
         move_to(sums, level)
         rising = sums.before[-1, RISING]
         rate = sums.before[-1, RATE] + rising * level
-        power = sums.before[-1, POWER] + rising * math.expm1(level)
+        power = sums.before[-1, POWER] + rising * sums.level[EXCESS]
         paying = math.log((span + power) / rate)
         carrying = level + (draw.demand_nats - rate) / rising if rising > 0 else 0.0
         previous = level

@@ -5,13 +5,12 @@ budget. So the whole takes at most a constant factor longer than whichever suits
 """
 
 import threading
-from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Flags, Floats, Ints, clock
+from instances.compiling import Ints, clock
 from instances.diagnostics import InputError
-from instances.numerics import Problem, draw_at
+from instances.numerics import Choices, Problem, draw_at
 from instances.search import rounds
 from instances.search.cardinality import bound_by_cardinality
 from instances.search.depth_first import CLOSED, NEEDS_CARDINALITY, NEEDS_ROOM, OVER_BUDGET
@@ -19,7 +18,7 @@ from instances.search.keys import Key, keys_to_try
 from instances.search.rounds import Plan, advance
 from instances.search.state import cutoff, in_search_units
 from instances.search.subproblems import Subproblem, put_on_stack, refined_workspace, subproblem_at
-from instances.search.workspace import Workspace, new_workspace, with_room
+from instances.search.workspace import Workspace, new_workspace, pack_workspace, with_room
 
 MAX_CELLS = 64_000_000
 """The most channels × front ends: the program's table takes 16 bytes for each."""
@@ -27,21 +26,11 @@ MAX_CELLS = 64_000_000
 _BUDGET_GROWTH = 3
 _REFINED_SIZE = 8  # arcs, for each unit of the budget
 _REFINED_BUDGET = 60  # likewise
-_LONGEST_SLICE = 2_000_000  # of effort between looks at the clock
-_EFFORT_PER_SECOND = 50_000_000  # roughly, so that a short time limit gets short slices
+_LONGEST_SLICE = 2e6  # of effort between looks at the clock
+_EFFORT_PER_SECOND = 5e7  # roughly, so that a short time limit gets short slices
 _MOST_KEPT_CELLS = 50_000  # of a workspace that its thread keeps for the next search
 
 _kept = threading.local()
-
-
-class Outcome(NamedTuple):
-    """What a search found, for each draw."""
-
-    owners: Ints
-    """Each channel's front end in the best schedule. Without a schedule, no channel has one."""
-    bounds_mw: Floats
-    """No schedule costs less."""
-    timed_out: Flags
 
 
 class _OutOfTimeError(Exception):
@@ -59,33 +48,35 @@ class Search:
         self._problem = problem
         self._plan = plan
         self._limit = limit
-        self._slice = int(min(_LONGEST_SLICE, max(0.0, limit.seconds) * _EFFORT_PER_SECOND))
-        draws = len(first_owners)
-        self._outcome = Outcome(first_owners.copy(), np.empty(draws), np.zeros(draws, np.bool_))
+        self._slice = min(_LONGEST_SLICE, limit.seconds * _EFFORT_PER_SECOND)
+        self._owners = first_owners.copy()
+        self._bounds_mw = np.empty(len(first_owners))
         self._work = _workspace_for(problem)
         self._state = self._work.state
+        self._is_start = True
 
-    def run(self) -> Outcome:
-        """Search each draw until it is proved or its time is up."""
-        state = self._state
-        state["row"] = 0
-        state["stage"] = rounds.NEW_DRAW
+    def run(self) -> Choices:
+        """Each draw's best schedule, if any, and its bound, once it is proved or its time is up."""
+        timed_out = np.zeros(len(self._owners), np.bool_)
         while True:
             try:
                 self._work, is_closed = self._advance(self._work)
                 if is_closed:
-                    return self._outcome
+                    return Choices(self._owners, timed_out, self._bounds_mw)
                 self._close_hard_round()
             except _OutOfTimeError:
-                self._outcome.timed_out[state["row"]] = True
-                state["stage"] = rounds.END_OF_DRAW
+                timed_out[self._state["row"]] = True
+                self._state["stage"] = rounds.END_OF_DRAW
 
     def _advance(self, work: Workspace) -> tuple[Workspace, bool]:
         """The workspace, which may have grown, and whether it closed within its budget."""
-        owners, bounds_mw, _ = self._outcome
+        problem = tuple(self._problem)
+        plan = tuple(self._plan)
+        found = (self._owners, self._bounds_mw)
         while True:
-            self._state["slice"] = self._slice
-            stop = advance(self._problem, self._plan, work, owners, bounds_mw)
+            packed = pack_workspace(work)
+            stop = advance(problem, plan, packed, self._is_start, self._slice, *found)
+            self._is_start = False
             if stop == NEEDS_ROOM:
                 work = with_room(work)
             elif stop == NEEDS_CARDINALITY:

@@ -18,6 +18,7 @@ from instances.numerics import Problem
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)
 DEPTH, HEIGHT, FLOOR, LIMIT = range(4)
+LEVEL, PRICE, EXCESS = range(3)
 
 
 class Sums(NamedTuple):
@@ -31,6 +32,8 @@ class Sums(NamedTuple):
     """Per block: its own sums, and the levels BELOW and ABOVE between which they hold."""
     before: Floats
     """Per block: the sums over the blocks before it. The last row is the whole band."""
+    level: Floats
+    """The LEVEL last moved to, its PRICE e^t, and that price's EXCESS over 1."""
 
 
 def new_sums(channels: int) -> Sums:
@@ -41,6 +44,7 @@ def new_sums(channels: int) -> Sums:
         np.empty((channels + 1, 3)),
         np.empty((blocks, 5)),
         np.zeros((blocks + 1, 5)),
+        np.full(3, np.nan),
     )
 
 
@@ -62,14 +66,19 @@ def reset(sums: Sums, draw: Problem, lowest: float) -> None:
 @leaf
 def move_to(sums: Sums, level: float) -> None:
     """Make the sums hold at a level."""
-    channels, within, blocks, before = sums
+    if level != sums.level[LEVEL]:
+        sums.level[LEVEL] = level
+        sums.level[PRICE] = math.exp(level)
+        sums.level[EXCESS] = math.expm1(level)
+    blocks = sums.blocks
+    before = sums.before
     if before[-1, BELOW] <= level < before[-1, ABOVE]:
         return
     below = -np.inf
     above = np.inf
     for block in range(len(blocks)):
         if not blocks[block, BELOW] <= level < blocks[block, ABOVE]:
-            _rebuild(channels, within, blocks, block, level)
+            _rebuild(sums.channels, sums.within, blocks, block, level)
         for column in (RISING, RATE, POWER):
             before[block + 1, column] = before[block, column] + blocks[block, column]
         below = max(below, blocks[block, BELOW])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Ints, inlined, leaf
+from instances.compiling import Ints, leaf
 from instances.numerics import Problem
 from instances.search.bounding import Bracket, Tangent, bound_by_level, short_share
 from instances.search.graph import Node
@@ -46,7 +46,7 @@ class _Trials(NamedTuple):
     peak: float
 
 
-@inlined
+@leaf
 def bound_node(draw: Problem, work: Workspace, node: Node, is_rough: bool) -> Bracket:
     """Raise a node's bound, and remove its arcs, by the best multipliers that can be found."""
     none = _Trial(np.nan, np.nan, np.nan, np.nan, -1)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Ints, leaf
+from instances.compiling import Ints, Packed, leaf
 from instances.numerics import Problem
 from instances.search.graph import NODE, RUN, Runs, copy_runs, runs_of
 from instances.search.journal import NO_NOTES, Journal
@@ -50,6 +50,12 @@ def new_workspace(problem: Problem) -> Workspace:
         pool=np.empty(_COPIES_OF_THE_ROOT * edges + _SPARE_RUNS, RUN),
         journal=NO_NOTES,
     )
+
+
+def pack_workspace(work: Workspace) -> Packed:
+    """A workspace as plain tuples and arrays, for `rounds.advance`."""
+    state, sums, paths, tables, nodes, pool, journal = work
+    return state.base, tuple(sums), paths, tables[:-1], tuple(tables.window), nodes, pool, journal
 
 
 def with_room(work: Workspace) -> Workspace:

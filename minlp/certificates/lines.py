@@ -77,10 +77,11 @@ def _schedule_lines(schedule: Schedule) -> Iterator[str]:
 
 def _searched_steps(instance: Instance, target_mw: float, seconds: float) -> list[str] | None:
     problem = problem_of(instance)
-    verdicts, covers = feasibility_of(instance, seconds)
-    if verdicts[0] != FEASIBLE:
+    limit = clock.TimeLimit(seconds)
+    verdict, covers = feasibility_of(instance, limit)
+    if verdict != FEASIBLE:
         covers = np.full_like(covers, NO_FRONT_END)
-    steps = ProvingSearch(problem, target_mw, covers, clock.TimeLimit(seconds)).find_steps()
+    steps = ProvingSearch(problem, target_mw, covers, limit).find_steps()
     return None if steps is None else list(_step_lines(draw_at(problem, 0), steps, target_mw))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import greedy
 from instances import InputError, Instance, cost, water_fill
-from instances.compiling import Floats
+from instances.compiling import Floats, clock
 from instances.diagnostics import refuse_hidden
 from instances.judging import feasibility_of
 from instances.problem import problem_of
@@ -46,8 +46,8 @@ def heuristic_cost_mw(instance: Instance) -> float:
 
 def _feasible_cost_mw(instance: Instance) -> float | None:
     """What the intervals draw that show the link to be feasible."""
-    verdicts, covers = feasibility_of(instance, math.inf)
-    if verdicts[0] != FEASIBLE:
+    verdict, covers = feasibility_of(instance, clock.TimeLimit(math.inf))
+    if verdict != FEASIBLE:
         return None
     front_ends = [instance.index[covers[0] == owner] for owner in range(covers.max() + 1)]
     schedule = water_fill(instance, front_ends)

@@ -16,7 +16,7 @@ import minlp
 from instances import InputError, Instance
 from instances.diagnostics import collected
 from instances.draws import by_algorithm, solve_all
-from instances.judging import Choices
+from instances.numerics import Choices
 from instances.search import steering
 from tests.support import (
     examples,

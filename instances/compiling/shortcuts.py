@@ -1,0 +1,101 @@
+"""Shortens numba's work on our kernels to less than half. None of it changes what they compute.
+
+numba optimises each function together with all that it calls, and makes machine code of the whole.
+So a function five calls deep is compiled five times over, though only the kernel at the top is
+ever run. Here an inner function is only translated, and LLVM sees it once, inside its kernel.
+
+This leans on numba's internals, so it is used only with the releases that it was tested on.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+_IS_TESTED = (0, 59) <= numba.version_info.short <= (0, 68) and not numba.config.DISABLE_JIT
+_NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites")  # for closures and array expressions
+_STACK_WORDS = 2**17
+
+
+class _InnerLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Holds one function's LLVM code for a kernel to link. Nothing in it can be run."""
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda _name, _environment: None)
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, _name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Links each inner function below a kernel once."""
+
+    def finalize(self) -> None:
+        callees_first: dict[Any, None] = {}
+        _gather_callees(self, callees_first)
+        self._linking_libraries = list(reversed(callees_first))  # LLVM drops what is not yet called
+        super().finalize()
+
+
+def _gather_callees(library: Any, gathered: dict[Any, None]) -> None:
+    for callee in library._linking_libraries:
+        if callee not in gathered:
+            if isinstance(callee, _InnerLibrary):
+                _gather_callees(callee, gathered)
+            gathered[callee] = None
+
+
+class _ShortCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        kind = _InnerLibrary if self.state.flags.no_cpython_wrapper else _KernelLibrary
+        self.state.library = kind(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        passes = pipeline.passes
+        pipeline.passes = [each for each in passes if each[0].__name__ not in _NEEDLESS_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
+
+COMPILER = _ShortCompiler if _IS_TESTED else Compiler
+"""The `pipeline_class` for our functions."""
+
+
+def hasten(dispatcher: Any, inner: Any) -> None:
+    """Have compiled code that calls a function call its inner form, which may be itself.
+
+    That is compiled once for all constants passed to it, where numba would for each anew.
+    """
+    if _IS_TESTED:
+        dispatcher.get_call_template = partial(_type_without_literals, inner.get_call_template)
+        dispatcher.get_overload = inner.get_overload
+        dispatcher.compile = partial(_call_in_a_large_frame, dispatcher.compile)
+
+
+def _type_without_literals(type_call: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
+    keywords = {name: numba.types.unliteral(each) for name, each in keywords.items()}
+    return type_call([numba.types.unliteral(each) for each in arguments], keywords)
+
+
+def _call_in_a_large_frame(function: Callable[[Any], Any], argument: Any) -> Any:
+    return function(argument)
+
+
+# CPython maps its stack in chunks of 16 KiB, and unmaps one on each return across its edge. In
+# numba's deep recursion that happens 200,000 times. A large frame gets a chunk twice its size.
+_call_in_a_large_frame.__code__ = _call_in_a_large_frame.__code__.replace(co_stacksize=_STACK_WORDS)
