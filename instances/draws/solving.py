@@ -8,8 +8,15 @@ from instances.compiling import Floats, Ints, clock
 from instances.diagnostics import InputError, collected
 from instances.draws.results import Draws
 from instances.judging import Algorithm, Batch, Result, Status, meets
-from instances.numerics import NO_FRONT_END, Choices, Problem, select_draws
-from instances.problem import NULL_GAIN_DB, Instance, lower, may_overflow
+from instances.numerics import (
+    NO_FRONT_END,
+    Choices,
+    Problem,
+    may_overflow,
+    select_draws,
+    within_a_float,
+)
+from instances.problem import NULL_GAIN_DB, Instance, lower
 from instances.schedules import examine_each, owners_of, price, water_fill_each
 from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
 
@@ -18,11 +25,12 @@ def by_algorithm(
     algorithm: Algorithm, seconds: float, link: Instance, gain_db: Floats, first: int, draws: Draws
 ) -> None:
     """Take consecutive draws through the very steps of a single solve, in batches."""
-    if may_overflow(link):
-        for row, gains in _rows_with_channels(gain_db, first):
-            _instance_of(link, row, gains)  # which refuses a demand that would
     for rows, columns in _blocks_of(gain_db):
         problem = lower(link, gain_db[rows[:, np.newaxis], columns], columns)
+        if may_overflow(problem):
+            verdicts, _ = settle_feasibility(within_a_float(problem), clock.TimeLimit(seconds))
+            for row in rows[verdicts != FEASIBLE]:
+                _instance_of(link, first + row, gain_db[row])  # refuses a demand that would
         verdicts, covers = settle_feasibility(problem, clock.TimeLimit(seconds))
         unsettled = first + rows[verdicts == UNSETTLED]
         draws.status[unsettled] = Status.NO_SOLUTION.value

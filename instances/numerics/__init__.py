@@ -10,7 +10,10 @@ from instances.numerics.record import (
     Problem,
     draw_at,
     fits_span,
+    has_unlimited_power,
+    may_overflow,
     select_draws,
+    within_a_float,
 )
 from instances.numerics.waterfilling import (
     SLACK,

@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from instances.compiling import Flags, Floats, Ints, shared
 
 MAX_POWER_MW = 1e250
 """No demand may need more. A product with any of a link's other numbers still fits a float."""
+
+_SAFE_NATS = 200  # any one channel carries so much with far less
 
 NO_FRONT_END = -1
 """Stands for a channel that is not scheduled, in an array of each channel's front end."""
@@ -66,6 +70,26 @@ def select_draws(problem: Problem, rows: Ints) -> Problem:
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)  # or numba would compile every kernel again
     return Problem(center_mhz, floors_mw, limits_mw, *problem[3:])
+
+
+def has_unlimited_power(problem: Problem) -> bool:
+    """Whether some channel may emit any power at all."""
+    return problem.most_emitted_mw == np.inf and bool(problem.limits_mw.max() == np.inf)
+
+
+def may_overflow(problem: Problem) -> bool:
+    """Whether the demand is so high that its power could pass `MAX_POWER_MW`."""
+    if problem.demand_nats < _SAFE_NATS or not has_unlimited_power(problem):
+        return False
+    all_can_share = problem.widest_span_mhz == problem.limits_mw.min() == np.inf
+    return not (all_can_share and problem.demand_nats < _SAFE_NATS * problem.limits_mw.shape[1])
+
+
+def within_a_float(problem: Problem) -> Problem:
+    """The problem with power limits that add up to no more than `MAX_POWER_MW`."""
+    limits_mw = np.minimum(problem.limits_mw, MAX_POWER_MW / problem.limits_mw.shape[1])
+    limits_mw.setflags(write=False)
+    return problem._replace(limits_mw=limits_mw)
 
 
 @shared

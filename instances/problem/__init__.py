@@ -8,7 +8,6 @@ from instances.problem.instance import (
     Instance,
     fields_in_use,
     gain_warning,
-    may_overflow,
     problem_of,
     rebuilt,
     require_instance,

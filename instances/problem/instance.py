@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 from instances.compiling import Floats, Ints, announcement, clock
 from instances.diagnostics import GainWarning, InputError, collected, numbered, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
-from instances.numerics import MAX_POWER_MW, Problem
+from instances.numerics import (
+    MAX_POWER_MW,
+    Problem,
+    has_unlimited_power,
+    may_overflow,
+    within_a_float,
+)
 from instances.problem.channels import Channel, checked_columns
 from instances.problem.lowering import lower, rate_mbps
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
@@ -20,7 +26,6 @@ from instances.search import find_capacity
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
-_SAFE_BITS_PER_HZ = 300  # any one channel carries this with a power that fits a float
 _ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "radio", "name")
 _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
 
@@ -106,7 +111,7 @@ class Instance:
     @cached_property
     def capacity_mbps(self) -> float:
         """The most that the link can carry within all its limits, proved to 1e-9 of it."""
-        if _has_unlimited_power(self):
+        if has_unlimited_power(self._problem):
             return math.inf
         return _capacity_mbps(self._problem)
 
@@ -134,11 +139,9 @@ class Instance:
             )
 
     def _check_power_fits_a_float(self) -> None:
-        if not may_overflow(self):
+        if not may_overflow(self._problem):
             return
-        limits_mw = np.minimum(self._problem.limits_mw, MAX_POWER_MW / self.index.size)
-        limits_mw.setflags(write=False)
-        most_mbps = _capacity_mbps(self._problem._replace(limits_mw=limits_mw))
+        most_mbps = _capacity_mbps(within_a_float(self._problem))
         if self.demand_mbps > most_mbps:
             raise InputError(
                 f"a demand of {self.demand_mbps:g} Mbps needs over {MAX_POWER_MW:g} mW, which "
@@ -199,12 +202,6 @@ def fields_in_use(instance: Instance) -> list[Field]:
     return in_use
 
 
-def may_overflow(instance: Instance) -> bool:
-    """Whether the demand is so high that, with some gains, its power could overflow a float."""
-    is_high = instance.demand_mbps >= _SAFE_BITS_PER_HZ * instance.channel_width_mhz
-    return is_high and _has_unlimited_power(instance)
-
-
 def gain_warning(channels: Ints, highest_db: float) -> GainWarning:
     """The note on some channels that have a gain of 0 dB or more."""
     named = numbered("channel", channels.tolist())
@@ -235,11 +232,6 @@ def _is_one_line(text: str) -> bool:
 
 def _is_control_or_surrogate(mark: str) -> bool:
     return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
-
-
-def _has_unlimited_power(instance: Instance) -> bool:
-    problem = instance._problem
-    return problem.most_emitted_mw == math.inf and bool(problem.limits_mw.max() == math.inf)
 
 
 def _capacity_mbps(problem: Problem) -> float:
