@@ -40,6 +40,7 @@ NEW_DRAW, PLAIN, ROOT, NEW_ROUND, ROUND, END_OF_ROUND, END_OF_DRAW, BOUND_ONLY, 
 """The stages. `steering` sets the last two, to have one step done on a stack of its own."""
 
 BUDGET_PER_COUNT = 500_000  # for each try of the cardinality bound that may fail
+_PATIENCE_WITHOUT_LIMITS = 5  # refining, which follows, pays mostly where limits on power bind
 _FIRST_ASPIRATION = 1 / 256  # of the root's gap
 _ASPIRATION_GROWTH = 4
 _TYPICAL_LEVEL = 3.0
@@ -110,8 +111,11 @@ def advance(
 @leaf
 def _begin_draw(draw: Problem, plan: Plan, state: State, paths: Ints, owners: Ints) -> None:
     lowest_mw = np.inf
-    for floor_mw in draw.floors_mw:
-        lowest_mw = min(lowest_mw, floor_mw)
+    least_limit_mw = draw.most_emitted_mw
+    for channel in range(owners.size):
+        lowest_mw = min(lowest_mw, draw.floors_mw[channel])
+        least_limit_mw = min(least_limit_mw, draw.limits_mw[channel])
+    state["patience"] = _PATIENCE_WITHOUT_LIMITS if least_limit_mw == np.inf else 1
     state["lowest_floor_mw"] = lowest_mw
     state["cost"] = np.inf
     state["gap"] = plan.gap
@@ -189,8 +193,10 @@ def _open_round(draw: Problem, plan: Plan, work: Workspace) -> None:
     arcs = arcs_in(runs_of(work.pool, work.nodes[1]))
     state["kept_nodes"] = 2
     copy_top_node(state, work.nodes, work.pool)
-    state["budget"] = plan.budget_per_round + plan.budget_per_arc * arcs
-    state["budget"] += plan.budget_per_channel * draw.center_mhz.size
+    budget = plan.budget_per_round + plan.budget_per_arc * arcs
+    budget += plan.budget_per_channel * draw.center_mhz.size
+    state["round_budget"] = budget
+    state["budget"] = state["patience"] * budget
     state["counts_left"] = 1 + state["budget"] // BUDGET_PER_COUNT
     state["stage"] = ROUND
     note(work.journal, ATTEMPT, 0.0, 0.0, 0.0)

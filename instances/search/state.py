@@ -21,6 +21,8 @@ STATE = np.dtype(
         ("open_nodes", np.int64),  # the height of the stack
         ("kept_nodes", np.int64),  # so many at its bottom are only stored there
         ("budget", np.int64),  # the effort that branching may still spend
+        ("round_budget", np.int64),  # what that was when the round began
+        ("patience", np.int64),  # a factor of each round's budget
         ("slice", np.float64),  # the effort left until Python looks at the clock
         ("counts_left", np.int64),  # how often the cardinality bound may still fail
         ("lowest_floor_mw", np.float64),

@@ -95,9 +95,7 @@ class Search:
         work = self._work
         root = subproblem_at(work, 0)
         reduced = subproblem_at(work, 1)
-        plan = self._plan
-        budget = plan.budget_per_round + plan.budget_per_arc * reduced.arcs
-        budget += plan.budget_per_channel * self._problem.center_mhz.shape[1]
+        budget = int(self._state["round_budget"])
         while reduced.bound < cutoff(self._state):
             put_on_stack(work, reduced)  # to be reduced further, as the cutoff may have fallen
             self._state["stage"] = rounds.BOUND_ONLY
