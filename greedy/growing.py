@@ -13,19 +13,19 @@ _HIGHEST = 1
 _CENTER_ROUNDING = 2e-15  # relative: a few units in a float's last place
 
 GrowEach = Callable[[Problem, Ints, int, int], int]
-"""From a first row on, gives up to so many more channels of each draw an owner. It returns at the
-first draw whose greedy has not ended by then, with its row, or else with the number of draws."""
+"""From a first row on, gives channels of each draw an owner, with so much effort for each. It
+returns the row of the first draw whose greedy has not ended, or else the number of draws."""
 
 
-def run_greedy(batch: Batch, grow_each: GrowEach, steps: int) -> Choices:
-    """A greedy's choice for each draw, with `steps` channels between looks at the clock."""
+def run_greedy(batch: Batch, grow_each: GrowEach, effort: int) -> Choices:
+    """A greedy's choice for each draw, with so much effort between looks at the clock."""
     problem = batch.problem
     draws = len(problem.floors_mw)
     owners = np.full(problem.floors_mw.shape, NO_FRONT_END)
     owners[np.arange(draws), problem.floors_mw.argmin(axis=1)] = 0  # the paper's lines 1-2
     timed_out = np.zeros(draws, np.bool_)
     row = 0
-    while (row := grow_each(problem, owners, row, steps)) < draws:
+    while (row := grow_each(problem, owners, row, effort)) < draws:
         if batch.limit.has_passed(row):
             timed_out[row] = True
             row += 1
@@ -50,10 +50,12 @@ def state_of(draw: Problem, owner: Ints) -> tuple[Floats, Ints, int]:
 
 
 @leaf
-def widen(spans: Floats, front_end: int, center: float) -> None:
-    """Give a front end a channel."""
+def widen(spans: Floats, front_end: int, center: float) -> bool:
+    """Give a front end a channel, and say whether its span has changed."""
+    is_inside = spans[front_end, _LOWEST] <= center <= spans[front_end, _HIGHEST]
     spans[front_end, _LOWEST] = min(spans[front_end, _LOWEST], center)
     spans[front_end, _HIGHEST] = max(spans[front_end, _HIGHEST], center)
+    return not is_inside
 
 
 @leaf

@@ -63,5 +63,5 @@ def _worth_beside(draw: Problem, positions: Ints, power_mw: Floats) -> Floats:
     else:
         level_mw = (draw.floors_mw[positions] + power_mw).max(where=power_mw > 0, initial=0)
         power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
-        worth = np.asarray(rate - power_mw / level_mw)
+        worth = rate - power_mw / level_mw
     return worth

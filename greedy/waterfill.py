@@ -11,70 +11,100 @@ import math
 import numpy as np
 
 from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
-from greedy.screening import drawn_mw, falls_short, is_outclassed, screen_for
+from greedy.screening import (
+    Scale,
+    Screen,
+    drawn_mw,
+    list_contenders,
+    put_among_chosen,
+    scale_of,
+    screen_for,
+)
 from instances.compiling import Floats, Ints, inner, kernel, leaf, sum_of
 from instances.judging import Batch
 from instances.numerics import MAX_POWER_MW, Choices, Problem, best_powers, draw_at
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
-_SLICE = 2_000_000  # channels water-filled between looks at the clock
+_SLICE = 2_000_000  # channels screened or water-filled between looks at the clock
 
 
 def waterfilling_greedy(batch: Batch) -> Choices:
     """Add the best channel and front end while that lowers the true system power."""
-    steps = 1 + _SLICE // batch.problem.floors_mw.shape[1] ** 2
-    return run_greedy(batch, _grow_each, steps)
+    return run_greedy(batch, _grow_each, _SLICE)
 
 
 @kernel
-def _grow_each(problem: Problem, owners: Ints, first: int, steps: int) -> int:
+def _grow_each(problem: Problem, owners: Ints, first: int, effort: int) -> int:
     for row in range(first, len(owners)):
-        if not _grow(draw_at(problem, row), owners[row], steps):
+        if not _grow(draw_at(problem, row), owners[row], effort):
             return row
     return len(owners)
 
 
 @inner
-def _grow(draw: Problem, owner: Ints, steps: int) -> bool:
+def _grow(draw: Problem, owner: Ints, effort: int) -> bool:
+    """Make moves until so much effort is spent, and say whether the greedy has ended."""
     spans, chosen, count = state_of(draw, owner)
-    for _ in range(steps):
-        channel, front_end = _best_move(draw, owner, spans, chosen, count)
+    scale = scale_of(draw, chosen[:count])
+    tie = tie_mw(draw)
+    added_mw = np.empty(owner.size)
+    contenders = np.empty(owner.size, np.int64)
+    level = 0.0
+    has_new_spans = True
+    while effort > 0:
+        if has_new_spans:
+            for channel in range(owner.size):
+                added_mw[channel] = np.inf
+                if owner[channel] < 0:
+                    _, added_mw[channel] = extension_mw(draw, spans, channel, tie)
+        screen = screen_for(draw, scale, chosen[:count], added_mw, level)
+        level = screen.level
+        moves = contenders[: list_contenders(draw, scale, screen, added_mw, contenders)]
+        effort -= owner.size
+        if moves.size == 1 and screen.is_worth_moving:
+            channel = moves[0]
+        else:
+            channel = _best_move(draw, scale, chosen, count, moves, added_mw, screen)
+            if screen.missing <= 0:
+                effort -= count * moves.size
         if channel < 0:
             return True
-        owner[channel] = front_end
+        owner[channel], _ = extension_mw(draw, spans, channel, tie)
+        has_new_spans = widen(spans, owner[channel], draw.center_mhz[channel])
+        added_mw[channel] = np.inf
         chosen[count] = channel
+        put_among_chosen(scale, count, channel)
         count += 1
-        widen(spans, front_end, draw.center_mhz[channel])
     return False
 
 
 @inner
 def _best_move(
-    draw: Problem, owner: Ints, spans: Floats, chosen: Ints, count: int
-) -> tuple[int, int]:
-    """The best channel and its front end; channel -1 if it is best to stop."""
+    draw: Problem,
+    scale: Scale,
+    chosen: Ints,
+    count: int,
+    moves: Ints,
+    added_mw: Floats,
+    screen: Screen,
+) -> int:
+    """The best of some channels to add to the chosen ones, or -1 if it is best to stop."""
     tie = tie_mw(draw)
-    powers_mw = best_powers(draw, chosen[:count])
-    screen = screen_for(draw, owner, spans, chosen, powers_mw)
-    # The move to beat is to stop, which adds nothing.
+    # The move to beat is to stop, which adds nothing, unless that is sure to lose.
     best_channel = -1
-    best_front_end = 0
-    best_emitted_mw = sum_of(powers_mw)
+    best_emitted_mw = np.inf
+    if screen.missing <= 0 and not screen.is_worth_moving:
+        best_emitted_mw = sum_of(best_powers(draw, chosen[:count]))
     best_transmit_mw = drawn_mw(draw, best_emitted_mw)
     best_added_mw = 0.0
     best_peak_snr = -1.0
-    for channel in range(owner.size):
-        if owner[channel] >= 0:
-            continue
-        chosen[count] = channel
-        front_end, added_mw = extension_mw(draw, spans, channel, tie)
-        if added_mw == np.inf or is_outclassed(draw, screen, channel, added_mw):
-            continue
+    for channel in moves:
         emitted_mw = np.inf
-        if not falls_short(draw, screen, channel):
-            emitted_mw = _emitted_mw(draw, chosen[: count + 1])
+        if scale.height[channel] >= screen.missing:
+            chosen[count] = channel
+            emitted_mw = sum_of(best_powers(draw, chosen[: count + 1]))
         transmit_mw = drawn_mw(draw, emitted_mw)
-        change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw - best_added_mw
+        change_mw = _difference(transmit_mw, best_transmit_mw) + added_mw[channel] - best_added_mw
         # A channel's capacity rises with the signal-to-noise ratio at its limit.
         peak_snr = min(draw.limits_mw[channel], MAX_POWER_MW) / draw.floors_mw[channel]
         if min(transmit_mw, best_transmit_mw) < np.inf:
@@ -85,17 +115,11 @@ def _best_move(
             is_better = peak_snr > best_peak_snr
         if is_better:
             best_channel = channel
-            best_front_end = front_end
             best_emitted_mw = emitted_mw
             best_transmit_mw = transmit_mw
-            best_added_mw = added_mw
+            best_added_mw = added_mw[channel]
             best_peak_snr = peak_snr
-    return best_channel, best_front_end
-
-
-@inner
-def _emitted_mw(draw: Problem, chosen: Ints) -> float:
-    return sum_of(best_powers(draw, chosen))
+    return best_channel
 
 
 @leaf

@@ -18,7 +18,9 @@ from instances.numerics.record import (
 from instances.numerics.waterfilling import (
     SLACK,
     best_powers,
+    depths_and_heights,
     fill_to_level,
     level_spending,
     newton_step,
+    water_level,
 )

@@ -7,7 +7,6 @@ demand. Nothing overflows, and a tiny demand keeps its digits.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -20,14 +19,13 @@ SLACK = 1e-13
 _MOST_ATTEMPTS = 4  # at the water level; each later one corrects the rounding of the last
 
 
-@shared
-def fill_to_level(level_mw: float, floor_mw: Any, limit_mw: Any) -> tuple[Any, Any]:
-    """The power and the rate of a channel, or of each of many, at a water level.
+def fill_to_level(level_mw: float, floors_mw: Floats, limits_mw: Floats) -> tuple[Floats, Floats]:
+    """The power and the rate of each of some channels at a water level.
 
-    No other power gives the channel a higher worth, which is level × rate − power.
+    No other power gives a channel a higher worth, which is level × rate − power.
     """
-    power_mw = np.minimum(np.maximum(level_mw - floor_mw, 0.0), limit_mw)
-    return power_mw, np.log1p(power_mw / floor_mw)
+    power_mw = np.minimum(np.maximum(level_mw - floors_mw, 0.0), limits_mw)
+    return power_mw, np.log1p(power_mw / floors_mw)
 
 
 def level_spending(floors_mw: Floats, limits_mw: Floats, budget_mw: float) -> float:
@@ -48,7 +46,7 @@ def best_powers(draw: Problem, positions: Ints) -> Floats:
 
 @kernel
 def _best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
-    depth, height = _depths_and_heights(positions, floors, limits)
+    depth, height = depths_and_heights(positions, floors, limits)
     power_mw = np.empty(positions.size)
     if _compensated_sum(height) < demand * (1 - SLACK):
         fill(power_mw, np.inf)
@@ -57,7 +55,7 @@ def _best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float)
     # to the level found, and where rounding left the rate off, solve again from there.
     guess = (demand + sum_of(depth)) / depth.size  # exact if no channel is dark or at its limit
     for _attempt in range(_MOST_ATTEMPTS):
-        level = _water_level(depth, height, demand, guess)
+        level = water_level(depth, height, demand, guess)
         for entry in range(depth.size):
             depth[entry] -= level
         total_rate = _piece(depth, height, 0.0)[0]
@@ -91,7 +89,7 @@ def _compensated_sum(terms: Floats) -> float:
 
 
 @inner
-def _depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tuple[Floats, Floats]:
+def depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tuple[Floats, Floats]:
     """The depth and the height of each of some channels."""
     lowest = np.inf
     for position in positions:
@@ -107,7 +105,7 @@ def _depths_and_heights(positions: Ints, floors: Floats, limits: Floats) -> tupl
 
 
 @leaf
-def _water_level(depth: Floats, height: Floats, demand: float, level: float) -> float:
+def water_level(depth: Floats, height: Floats, demand: float, level: float) -> float:
     """The level that carries the demand or, if none does, one that fills every channel."""
     low = -np.inf
     high = np.inf
