@@ -1,33 +1,43 @@
-"""Fills numba's cache in two processes: one for the search, and one for the other methods."""
+"""Fills numba's cache in two processes: one for the search, and one for the other methods.
+
+`python -m tests.compiling all` does it in one.
+"""
 
 import gc
 import subprocess
 import sys
+from pathlib import Path
 
 import greedy
 import instances
 import minlp
-from tests.support import ROOT, hard
 
 
 def compile_everything():
-    with subprocess.Popen([sys.executable, "-m", "tests.compiling"], cwd=ROOT):
+    command = [sys.executable, "-m", "tests.compiling", "others"]
+    with subprocess.Popen(command, cwd=Path(__file__).parents[1]):
         compile_search()
 
 
 def compile_search():
     gc.set_threshold(50_000)  # as the command does: compiling makes many objects
-    minlp.solve(hard("masked-300", 8))  # needs the rare kernels too
+    flat = instances.Instance(gain_db=[-109] * 1_000, demand_mbps=5_000, front_ends=8)
+    minlp.solve(flat)  # has its channels counted
+    minlp.solve(instances.load("lib1-mask-18-m300"))  # is refined
+    minlp.solve_draws(flat, [flat.gain_db])
 
 
 def compile_others():
     gc.set_threshold(50_000)
-    link = instances.load("cambridge", max_span_mhz=30)
+    link = instances.load("lib1-radio-25-m512")
     for method in greedy.METHODS:
-        greedy.solve(link, method)
-    minlp.solve(link, "enumerate")
-    instances.water_fill(link, [link.index])
+        greedy.solve_draws(link, [link.gain_db], method)
+    small = instances.load("cambridge", max_span_mhz=30, max_total_power_mw=1_000)
+    minlp.solve(small, "enumerate")
+    instances.water_fill(small, [small.index])
 
 
 if __name__ == "__main__":
+    if sys.argv[1] == "all":
+        compile_search()
     compile_others()

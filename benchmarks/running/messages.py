@@ -24,6 +24,10 @@ class ClockReading(NamedTuple):
     is_running: bool
 
 
+class Compiling(NamedTuple):
+    """A worker has begun to compile, which the user should hear of."""
+
+
 class Incumbent(NamedTuple):
     """An anytime method's best schedule so far, which counts if its process is lost."""
 

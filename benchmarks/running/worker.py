@@ -16,6 +16,7 @@ from benchmarks.methods.user_code import UserCode, UserCodeError
 from benchmarks.running.messages import (
     Batch,
     ClockReading,
+    Compiling,
     Event,
     Finished,
     Incumbent,
@@ -26,6 +27,7 @@ from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Environment, Row, Task
 from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
+from instances.compiling import announcement
 from minlp.isolation import Child, cause_of_death
 
 _POLL_SECONDS = 0.05
@@ -206,6 +208,8 @@ class Worker:
                 message = pickle.load(child.process.stdout)
                 if isinstance(message, ClockReading):
                     watch.synchronise(message)
+                elif isinstance(message, Compiling):
+                    announcement.announce()
                 elif isinstance(message, Incumbent):
                     watch.incumbent = restored(message.record, "", {})
                     extend_trace(watch.trace, watch.incumbent)

@@ -1,8 +1,8 @@
 """Inside a worker process: read batches, and send each result the moment it is there.
 
-For each task it writes `(record, goes_on)`, after any `ClockReading`s and `Incumbent`s. Before the
-first task of a setup it also writes the `Environment`, once the method is ready, or else a
-`Skipped` or `Refused`.
+For each task it writes `(record, goes_on)`, after any `ClockReading`, `Compiling` and `Incumbent`.
+Before the first task of a setup it also writes the `Environment`, once the method is ready, or else
+a `Skipped` or `Refused`.
 """
 
 import os
@@ -24,6 +24,7 @@ from benchmarks.running.messages import (
     SLICE_SECONDS,
     Batch,
     ClockReading,
+    Compiling,
     Incumbent,
     Refused,
     Skipped,
@@ -31,7 +32,7 @@ from benchmarks.running.messages import (
 from benchmarks.running.provenance import environment
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.compiling import clock
+from instances.compiling import announcement, clock
 from instances.judging import warm_up
 from minlp.solvers import catalog
 
@@ -48,6 +49,7 @@ def main(folder: Path) -> None:
     tempfile.tempdir = str(folder)  # cleared away even if we are killed
     os.environ["TMPDIR"] = str(folder)
     server = _Server(folder)
+    announcement.redirect(server.report_compiling)
     with clock.observing_pauses(server.report_clock):
         while requests.peek(1):
             server.serve(pickle.load(requests))
@@ -88,6 +90,11 @@ class _Server:
         """Tell our supervisor of a pause, so that it does not count towards the time limit."""
         if self._solve_started is not None and os.getpid() == self._process:
             self._send(ClockReading(clock.now() - self._solve_started, is_running))
+
+    def report_compiling(self) -> None:
+        """Have our supervisor announce a wait, since our own output goes to a log."""
+        if os.getpid() == self._process:
+            self._send(Compiling())
 
     def _prepare(self, setup_id: int, setup: Setup) -> bool:
         """Get a method ready, and say whether it can run."""

@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+from tests.support import spanbench
+
 PROGRAM = """
 from instances.compiling import announcement, kernel
 from callee import number
@@ -45,3 +47,12 @@ def test_each_wait_is_announced_once_and_the_cache_misses_no_change(run):
     assert run(number=50) == ("100 50\n", 2)
     assert run(factor=3) == ("3 1\n", 2)
     assert run(offset=5) == ("7 1\n", 2)
+
+
+def test_compiling_in_a_worker_is_announced(here):
+    (here / "mine.py").write_text(
+        "from instances.compiling import kernel\n\n"
+        "@kernel\ndef channel():\n    return 26\n\n"
+        "def idea(link):\n    return [[channel()]]\n"
+    )
+    assert "compiling" in spanbench("solve", "cambridge", "-m", "mine.py:idea").stderr

@@ -1,5 +1,7 @@
 """The speed targets, each as a ratio of two figures from the same run."""
 
+from itertools import product
+
 import numpy as np
 
 from benchmarks.wording import duration
@@ -7,6 +9,7 @@ from tests.reference import hard_cases, large_cases
 
 TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight"]
 LIMITED_SHAPES = ["m30", "m100", "m1000", "m10000"]
+CAPTURE_SIZES = [242, 256, 996, 2048]
 HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with the quickest peer
 
 
@@ -45,8 +48,8 @@ def against_fastest_peer(figures, key, what, least):
 
 def ordinary_shapes(figures):
     get = figures.get
-    for shape in ("m30", "m100"):
-        yield against_fastest_peer(figures, shape, f"`exact`, `{shape}`", 3000)
+    for shape, least in (("m30", 7000), ("m100", 3000)):
+        yield against_fastest_peer(figures, shape, f"`exact`, `{shape}`", least)
     name = "`scip`, stopped unproved / `exact`, `m30`"
     yield ratio(name, get(("scip", "m30")), get(("exact", "m30")), least=1000)
     for small, large in (("m1000", "m10000"), ("m10000", "m100000"), ("m100000", "m1000000")):
@@ -63,6 +66,8 @@ def ordinary_shapes(figures):
         yield ratio(name, figures[shape].max(), figures[shape], most=20)
     name = "`greedy`, 2,000 / 1,000 channels (4 if quadratic)"
     yield ratio(name, get(("greedy", 2000)), get(("greedy", 1000)), most=5)
+    name = "`greedy-waterfill` / `greedy`, over the library"
+    yield ratio(name, get(("library", "greedy-waterfill")), get(("library", "greedy")), most=5)
     name = "`enumerate` / `scip`, 14 channels"
     yield ratio(name, get(("enumerate", 14)), get(("scip", 14)), most=1)
 
@@ -113,6 +118,13 @@ def draws(figures):
     yield against_fastest_peer(times, "m30", "`solve_draws`, `m30`", 10_000)
     name = "`solve_draws`, one thread / two"
     yield ratio(name, get(("draws", 1)), get(("draws", 2)), least=1.6)
+    for channels in CAPTURE_SIZES[1:]:
+        times = [get(("fading", size, False, 1)) for size in (channels, CAPTURE_SIZES[0])]
+        yield ratio(f"Rayleigh fading, per channel at {channels:,} / at 242", *times, most=1.25)
+    for channels, has_infeasible in product(CAPTURE_SIZES, (False, True)):
+        times = [get(("fading", channels, has_infeasible, jobs)) for jobs in (1, 2)]
+        kind = ", a third infeasible" if has_infeasible else ""
+        yield ratio(f"One thread / two, {channels:,} channels{kind}", *times, least=1.6)
     if peak := get(("memory", "draws")):
         origin = "{:,.0f} MiB / {:,.0f} MiB".format(*peak)
         name = "A million draws: peak memory, whole process / input and output"
@@ -123,7 +135,9 @@ def processes(figures):
     get = figures.get
     name = "`spanbench solve cambridge` / `import numba`"
     yield ratio(name, get("command"), get("import numba"), most=4)
-    yield ratio("The same, with nothing compiled", get("first solve"), get("import numba"), most=45)
+    yield ratio("The same, with nothing compiled", get("first solve"), get("import numba"), most=25)
+    name = "Compiling everything / `import numba`"
+    yield ratio(name, get("compiling everything"), get("import numba"), most=70)
     name = "Run / bare loop, per instance, at 10,000"
     yield ratio(name, get(("run", 10_000)), get("loop"), most=3)
     name = "Run per instance, 100,000 / 10,000"

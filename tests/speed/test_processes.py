@@ -14,7 +14,7 @@ import greedy
 import instances
 import minlp
 from tests.benchmarks.studies import stored_rows, write_suite
-from tests.support import COMMAND, large, million_channels
+from tests.support import COMMAND, ROOT, large, million_channels
 
 pytestmark = pytest.mark.usefixtures("here")
 COMMANDS = {
@@ -42,13 +42,21 @@ def peak_mib(*words, command=COMMAND):
     return peak / 2**20
 
 
-def test_first_solve(benchmark, here, monkeypatch, figures):
-    def solve():
-        monkeypatch.setenv("NUMBA_CACHE_DIR", tempfile.mkdtemp(dir=here))
-        assert b"optimal" in subprocess.check_output(COMMANDS["command"])
+COLD_COMMANDS = {
+    "first solve": COMMANDS["command"],
+    "compiling everything": [sys.executable, "-m", "tests.compiling", "all"],
+}
 
-    benchmark.pedantic(solve, rounds=3)
-    figures["first solve"] = benchmark.stats.stats.min
+
+@pytest.mark.parametrize("name", COLD_COMMANDS)
+def test_with_nothing_compiled(name, benchmark, here, monkeypatch, figures):
+    def run():
+        monkeypatch.setenv("NUMBA_CACHE_DIR", tempfile.mkdtemp(dir=here))
+        done = subprocess.run(COLD_COMMANDS[name], capture_output=True, check=True, cwd=ROOT)
+        assert b"compiling" in done.stderr
+
+    benchmark.pedantic(run, rounds=3)
+    figures[name] = benchmark.stats.stats.min
 
 
 def test_memory_of_a_large_solve(benchmark, figures):

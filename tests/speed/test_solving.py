@@ -9,6 +9,7 @@ import pytest
 import greedy
 import instances
 import minlp
+from instances import library
 from tests.reference.large_cases import SHAPES
 from tests.speed.peers import each_tight_method, solver_seconds
 from tests.support import large, million_channels, needs_measured, wifi
@@ -97,3 +98,14 @@ def test_greedy(channels, timed, figures):
 
     link = instances.Instance(gain_db=[-109] * channels, demand_mbps=60 * channels, front_ends=8)
     figures["greedy", channels] = timed(run, [link], repeats=100)
+
+
+def test_the_greedies_on_the_library(timed, figures):
+    links = [instances.load(name) for name in library.entries()]
+    methods = ["greedy", "greedy-waterfill"]
+
+    def run(method):
+        assert not any(greedy.solve(link, method).status == "error" for link in links)
+
+    for method, seconds in zip(methods, timed(run, methods, repeats=3), strict=True):
+        figures["library", method] = seconds
