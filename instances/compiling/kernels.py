@@ -56,7 +56,7 @@ def leaf(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Like `leaf`, for one that returns part of an array. It is copied into each caller."""
+    """Like `leaf`, but copied into each caller: for a hot one, or one that returns a slice."""
     return _inner_function(function, inline="always")
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats, leaf, signed
+from instances.compiling import Floats, inlined, leaf, signed
 from instances.numerics import Problem
 from instances.search.paths import channel_of, is_upper
 
@@ -90,7 +90,7 @@ def refresh(
         window.queues[state]["oldest"] = oldest
 
 
-@leaf
+@inlined
 def keep_span_limit(
     draw: Problem, window: Window, best: Floats, run: Any, arc: int, price: float, direction: int
 ) -> None:
