@@ -9,7 +9,7 @@ from benchmarks.reports.analysis.findings import Findings, findings
 from benchmarks.reports.analysis.study import Folder, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.figures.catalog import Plot, gallery
-from benchmarks.reports.figures.style import save
+from benchmarks.reports.figures.style import render
 from benchmarks.reports.formats.csv_file import write_csv
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
@@ -74,9 +74,9 @@ def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
 
 def _write_figure(plot: Plot, out: ReportFolder) -> Picture:
     """Write a figure as PDF and PNG, and return it as the page embeds it."""
+    rendering = render(plot.figure)
     with out.file(f"figures/{plot.name}.pdf") as draft:
-        save(plot.figure, draft)
+        draft.write_bytes(rendering.pdf)
     with out.file(f"figures/{plot.name}.png") as draft:
-        save(plot.figure, draft)
-        png = draft.read_bytes()
-    return Picture(plot.name, plot.caption, base64.b64encode(png).decode())
+        draft.write_bytes(rendering.png)
+    return Picture(plot.name, plot.caption, base64.b64encode(rendering.png).decode())
