@@ -24,6 +24,7 @@ from instances import Instance, Result, Status
 _PAPER_DEMAND_MBPS = 75
 _MAX_SPECTRUM_PANELS = 6
 _MAX_AXIS_VALUES = 500
+_USUAL_CHARTS_PER_GROUP = 2  # besides one for each axis
 
 _MIN_INSTANCES_PER_SIZE = 5
 _MIN_SIZES = 3
@@ -74,6 +75,12 @@ def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
             else:
                 made.plots.append(_plot(study, each, group, suffix))
     return made
+
+
+def expected_figures(study: Study) -> int:
+    """About how many figures `gallery` will draw, known without looking at the rows."""
+    charts = sum(_USUAL_CHARTS_PER_GROUP + len(varied) for varied in study.axes.values())
+    return charts + 1  # the spectrum
 
 
 def _featured_instance(study: Study) -> str | None:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from benchmarks.reports.analysis.findings import Findings, findings
 from benchmarks.reports.analysis.study import Folder, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
-from benchmarks.reports.figures.catalog import Plot, gallery
-from benchmarks.reports.figures.style import render
+from benchmarks.reports.figures.catalog import Plot, expected_figures, gallery
+from benchmarks.reports.figures.rendering import child_for, render_all
+from benchmarks.reports.figures.style import Rendering
 from benchmarks.reports.formats.csv_file import write_csv
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
@@ -48,17 +49,22 @@ def write_report(
     """Write every file of a report from the store, without solving anything."""
     study = load_study(folder)
     out = ReportFolder(Path(folder))
-    tables = all_tables(study, by, shift)
-    tables_with_latex = [(table, as_latex(table)) for table in tables]
+    with child_for(expected_figures(study)) as child:
+        tables = all_tables(study, by, shift)
+        tables_with_latex = [(table, as_latex(table)) for table in tables]
 
-    with out.file("results.csv") as draft:
-        write_csv(study.public_rows(), draft)
-    with out.file("runs.csv") as draft:
-        write_csv(study.public_runs(), draft)
-    for table, latex in tables_with_latex:
-        _write_table(table, latex, out)
-    plots, left_out = gallery(study, folder, all_figures)
-    pictures = [_write_figure(plot, out) for plot in plots]
+        with out.file("results.csv") as draft:
+            write_csv(study.public_rows(), draft)
+        with out.file("runs.csv") as draft:
+            write_csv(study.public_runs(), draft)
+        for table, latex in tables_with_latex:
+            _write_table(table, latex, out)
+        plots, left_out = gallery(study, folder, all_figures)
+        renderings = render_all([plot.figure for plot in plots], child)
+    pictures = [
+        _write_figure(plot, rendering, out)
+        for plot, rendering in zip(plots, renderings, strict=True)
+    ]
     found = findings(study, shift)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
@@ -72,9 +78,8 @@ def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
         write_csv(table.frame, draft)
 
 
-def _write_figure(plot: Plot, out: ReportFolder) -> Picture:
+def _write_figure(plot: Plot, rendering: Rendering, out: ReportFolder) -> Picture:
     """Write a figure as PDF and PNG, and return it as the page embeds it."""
-    rendering = render(plot.figure)
     with out.file(f"figures/{plot.name}.pdf") as draft:
         draft.write_bytes(rendering.pdf)
     with out.file(f"figures/{plot.name}.png") as draft:
