@@ -10,14 +10,18 @@ from minlp.certificates import NotProvedError, Proof, certify, verify
 from minlp.exporting import export
 from minlp.formulations import build_model
 from minlp.methods import METHODS, solve, solve_draws
+from minlp.points import Point, most_efficient, most_rate
 
 __all__ = [
     "METHODS",
     "NotProvedError",
+    "Point",
     "Proof",
     "build_model",
     "certify",
     "export",
+    "most_efficient",
+    "most_rate",
     "solve",
     "solve_draws",
     "verify",

@@ -59,9 +59,10 @@ PUBLIC = {
     "instances": "Channel Claim Cost FrontEnd InputError Instance Radio Result Schedule "
     "ScheduleError Status check cost from_table generate load save water_fill",
     "greedy": "METHODS solve solve_draws",
-    "minlp": "METHODS NotProvedError Proof build_model certify export solve solve_draws verify",
-    "benchmarks": "WorstCase arrays certify compare plot_spectrum report results run solve stored "
-    "tables worst_case",
+    "minlp": "METHODS NotProvedError Point Proof build_model certify export most_efficient "
+    "most_rate solve solve_draws verify",
+    "benchmarks": "WorstCase arrays certify compare curve plot_spectrum report results run solve "
+    "stored tables worst_case",
 }
 
 

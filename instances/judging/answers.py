@@ -35,7 +35,7 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         schedule = None
         message = f"invalid schedule: {finding.fault}"
     else:
-        _, emitted_mw, span_mhz, front_ends = finding
+        _, emitted_mw, span_mhz, front_ends, _ = finding
         transmit, circuit = price(instance.radio, emitted_mw, span_mhz, front_ends)
         power_mw = transmit + circuit
         status = Status.FEASIBLE

@@ -65,12 +65,12 @@ def _why_infeasible(instance: Instance, seconds: float) -> str:
     if "capacity_mbps" not in known:
         problem = problem_of(instance)
         capacity = find_capacity(problem, clock.TimeLimit(seconds))
-        if not capacity.is_proved:
+        if capacity.timed_out:
             return (
                 f"within {limits} the link cannot carry the demand of {demand}; "
                 "its capacity was not found in the time allowed"
             )
-        known["capacity_mbps"] = rate_mbps(problem, capacity.nats)
+        known["capacity_mbps"] = rate_mbps(problem, capacity.value)
     most = f"{instance.capacity_mbps:.8g} Mbps"
     return f"within {limits} the link carries at most {most}, and the demand is {demand}"
 

@@ -67,7 +67,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result in JSON's types, without the log."""
-        front_ends = self.schedule.front_ends if self.schedule else ()
         claim = None
         if self.claim:
             claim = asdict(self.claim) | {"status": self.claim.status.value}
@@ -82,10 +81,7 @@ class Result:
             "cpu_seconds": self.cpu_seconds,
             "build_seconds": self.build_seconds,
             "timed_out": self.timed_out,
-            "front_ends": [
-                {"channels": list(each.channels), "power_mw": list(each.power_mw)}
-                for each in front_ends
-            ],
+            "front_ends": describe_front_ends(self.schedule),
             "message": self.message,
             "options": dict(self.options),
             "claim": claim,
@@ -99,6 +95,14 @@ class Result:
 
     def _repr_html_(self) -> str:
         return results_as_html([self.to_dict()])
+
+
+def describe_front_ends(schedule: Schedule | None) -> list[dict[str, Any]]:
+    """A schedule in JSON's types."""
+    front_ends = schedule.front_ends if schedule else ()
+    return [
+        {"channels": list(each.channels), "power_mw": list(each.power_mw)} for each in front_ends
+    ]
 
 
 _DEFAULTS = vars(Result(method="", status=Status.ERROR))

@@ -15,6 +15,7 @@ from instances.numerics.record import (
     select_draws,
     within_a_float,
 )
+from instances.numerics.spending import best_window, spend_budget, spend_efficiently
 from instances.numerics.waterfilling import (
     SLACK,
     best_powers,

@@ -43,6 +43,10 @@ class Problem(NamedTuple):
     k_pa: float
     analog_mw: float
     span_mw_per_mhz: float
+    surplus_mw_per_nat: float = 0.0
+    """What rate beyond the demand earns. Only the search for the most bits per joule sets it."""
+    fixed_mw: float = 0.0
+    """What every schedule costs beside its power, so that those earnings leave it positive."""
 
 
 class Choices(NamedTuple):

@@ -28,14 +28,12 @@ def fill_to_level(level_mw: float, floors_mw: Floats, limits_mw: Floats) -> tupl
     return power_mw, np.log1p(power_mw / floors_mw)
 
 
+@kernel
 def level_spending(floors_mw: Floats, limits_mw: Floats, budget_mw: float) -> float:
-    """The water level at which some channels emit a budget, which their finite limits exceed."""
-    # The power is piecewise linear in the level, with a corner at each floor and each top.
-    corners = np.concatenate([floors_mw, floors_mw + limits_mw])
-    order = corners.argsort(kind="stable")
-    slopes = np.where(order < floors_mw.size, 1.0, -1.0).cumsum()
-    spent_mw = np.concatenate([[0.0], (slopes[:-1] * np.diff(corners[order])).cumsum()])
-    return float(np.interp(budget_mw, spent_mw, corners[order]))
+    """The water level at which some channels emit a budget, or else one that fills them all."""
+    # Power is the same piecewise linear function of the level in mW as rate is on the log scale.
+    guess_mw = (budget_mw + sum_of(floors_mw)) / floors_mw.size
+    return water_level(floors_mw, limits_mw, budget_mw, guess_mw)
 
 
 @shared

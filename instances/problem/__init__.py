@@ -13,7 +13,7 @@ from instances.problem.instance import (
     require_instance,
     value_of,
 )
-from instances.problem.lowering import lower, rate_mbps
+from instances.problem.lowering import lower, rate_mbps, rate_nats
 from instances.problem.radio import PAPER_RADIO, Radio
 from instances.problem.ranges import (
     MAX_CHANNELS,

@@ -237,4 +237,4 @@ def _is_control_or_surrogate(mark: str) -> bool:
 def _capacity_mbps(problem: Problem) -> float:
     capacity = find_capacity(problem, clock.TimeLimit(math.inf))
     announcement.end_wait()
-    return rate_mbps(problem, capacity.nats)
+    return rate_mbps(problem, capacity.value)

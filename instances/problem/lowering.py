@@ -29,13 +29,18 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
         limits_mw=limits_mw,
         front_ends=min(link.front_ends, gain_db.shape[1]),
         width_mhz=width_mhz,
-        demand_nats=link.demand_mbps * math.log(2) / width_mhz,
+        demand_nats=rate_nats(width_mhz, link.demand_mbps),
         widest_span_mhz=link.max_span_mhz * (1 + SPAN_TOLERANCE),
         most_emitted_mw=link.max_total_power_mw * (1 + TOTAL_POWER_SLACK),
         k_pa=link.radio.k_pa,
         analog_mw=link.radio.analog_mw,
         span_mw_per_mhz=link.radio.span_mw_per_mhz,
     )
+
+
+def rate_nats(width_mhz: float, mbps: float) -> float:
+    """A user's rate as a sum of ln(1 + p / a), the unit in which the methods compute."""
+    return mbps * math.log(2) / width_mhz
 
 
 def rate_mbps(problem: Problem, nats: float) -> float:

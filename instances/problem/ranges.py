@@ -14,6 +14,9 @@ MAX_NAME_LENGTH = 200
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
 RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
+    "budget_mw": (1e-12, 1e15),
+    "min_rate_mbps": (0.0, 1e12),
+    "max_rate_mbps": (1e-6, 1e12),
     "ceiling_mw": (1e-12, 1e15),
     "distance_m": (1.0, 1e7),
     "path_loss_exponent": (0.0, 10.0),

@@ -45,18 +45,20 @@ _FINDING = np.dtype(
         ("emitted_mw", np.float64),
         ("span_mhz", np.float64),  # of all front ends together
         ("front_ends", np.int64),
+        ("rate_mbps", np.float64),
     ],
     align=True,
 )
 
 
 class Finding(NamedTuple):
-    """A schedule's first fault in words, if it has any, and the totals that its cost depends on."""
+    """A schedule's first fault in words, if it has any, and its totals."""
 
     fault: str
     emitted_mw: float
     span_mhz: float
     front_ends: int
+    rate_mbps: float
 
 
 class _Link(NamedTuple):
@@ -81,24 +83,26 @@ def check(instance: Instance, schedule: Schedule) -> None:
         raise ScheduleError(fault)
 
 
-def examine(instance: Instance, schedule: Schedule) -> Finding:
-    """Check and measure one schedule."""
+def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
+    """Check and measure one schedule, against the instance's demand unless another is given."""
     channels, power_mw, starts = to_arrays(schedule)
     schedules = (channels, power_mw, starts, np.array([0, starts.size - 1]))
-    findings = examine_each(instance, instance.gain_db[np.newaxis], schedules)
-    fault, which, amount, emitted_mw, span_mhz, front_ends = findings.item(0)
+    findings = examine_each(instance, instance.gain_db[np.newaxis], schedules, demand_mbps)
+    fault, which, amount, emitted_mw, span_mhz, front_ends, rate_mbps = findings.item(0)
     words = _FAULTS[fault].format(which=which, amount=amount, link=instance) if fault else ""
-    return Finding(words, emitted_mw, span_mhz, front_ends)
+    return Finding(words, emitted_mw, span_mhz, front_ends, rate_mbps)
 
 
-def examine_each(link: Instance, gain_db: Floats, schedules: Packed) -> NDArray[Any]:
+def examine_each(
+    link: Instance, gain_db: Floats, schedules: Packed, demand_mbps: float | None = None
+) -> NDArray[Any]:
     """For each row of gains and its one of some `Schedules`, the fields of a `Finding`."""
     given = (
         link.index,
         link.center_mhz,
         gain_db,
         link.max_power_mw,
-        link.demand_mbps,
+        link.demand_mbps if demand_mbps is None else demand_mbps,
         link.front_ends,
         link.channel_width_mhz,
         link.noise_dbm_per_hz + 10 * math.log10(link.channel_width_mhz * 1e6),
@@ -152,6 +156,7 @@ def _check_channels(
             _note_fault(finding, _OVER_LIMIT, channel, power_mw)
         nats += _nats(power_mw, link.gain_db[row, position] - link.noise_dbm)
     rate_mbps = link.width_mhz * nats / math.log(2)
+    finding["rate_mbps"] = rate_mbps
     meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
     if not meets_demand:
         _note_fault(finding, _SHORT_OF_DEMAND, 0, rate_mbps)

@@ -29,7 +29,7 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
 
     Raises `ScheduleError` for a channel that the instance lacks; `check` finds any other fault.
     """
-    fault, emitted_mw, span_mhz, front_ends = examine(instance, schedule)
+    fault, emitted_mw, span_mhz, front_ends, _ = examine(instance, schedule)
     if fault:
         channels, _, _ = to_arrays(schedule)
         known_positions(channels, instance.index)

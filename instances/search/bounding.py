@@ -20,6 +20,7 @@ from instances.search.lagrangian import (
     clip_level,
     constant_part,
     lagrangian,
+    lowest_level,
     own_level,
     shortfall,
     totals_of,
@@ -74,6 +75,8 @@ def bound_by_level(
     short = tangent
     surplus = tangent
     is_closed = False
+    lowest = lowest_level(draw, weight)
+    level = max(level, lowest)
     best_level = level
     bound = -np.inf
     peak = -np.inf
@@ -109,6 +112,7 @@ def bound_by_level(
         else:
             level = _beyond(tangent, cutoff(work.state), first_step, step_factor)
             step_factor *= 2
+        level = max(level, lowest)
         if level == tangent.level:
             break
     return Bracket(short, surplus, tangent, is_closed, peak, bound, best_level)
@@ -130,7 +134,7 @@ def evaluate(draw: Problem, work: Workspace, node: Node, multipliers: Multiplier
     slope = multipliers.weight * shortfall(totals, draw.demand_nats, level)
     likely_level = own_level(totals, draw.demand_nats, level, work.sums.before[-1, BELOW])
     likely_cost = max(bound, lagrangian(totals, draw.demand_nats, likely_level))
-    if likely_cost < work.state["cost"]:
+    if likely_cost < work.state["cost"] or draw.surplus_mw_per_nat > 0:
         offer(draw, work.sums, work.state, work.paths, LATEST, level)
     if slope < 0 and totals.rising == 0:  # it lies past the corner, and there is no telling how far
         likely_level = 0.0

@@ -14,19 +14,15 @@ from instances.compiling import Ints, clock, inner, kernel, sum_of
 from instances.numerics import (
     MAX_POWER_MW,
     NO_FRONT_END,
-    TOTAL_POWER_SLACK,
-    Choices,
     Problem,
     best_cover,
     best_powers,
     draw_at,
     fits_span,
-    level_spending,
     select_draws,
 )
 from instances.search.rounds import Plan
-from instances.search.state import GAP
-from instances.search.steering import Search
+from instances.search.peaks import Peak, find_most_rate, most_rate_on, search_below
 
 FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds
@@ -40,13 +36,6 @@ class Feasibility(NamedTuple):
     """For a feasible draw, each channel's front end in some intervals that can carry it."""
 
 
-class Capacity(NamedTuple):
-    """A rate that some schedule carries. If it is proved, none carries more by 5e-10 of it."""
-
-    nats: float
-    is_proved: bool
-
-
 def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> Feasibility:
     """Whether each draw can carry the demand, as far as the time limit lets that be known."""
     covers = np.zeros(problem.floors_mw.shape, np.int64)  # one front end on the whole band
@@ -57,54 +46,27 @@ def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> Feasibility:
     if _try_widest_covers(problem, covers, verdicts) == 0:
         return Feasibility(verdicts, covers)
     rows = np.flatnonzero(verdicts == UNSETTLED)
-    found = _least_emitted(select_draws(problem, rows), _ANY_SCHEDULE, limit)
+    free_circuits = _with_free_circuits(select_draws(problem, rows))
+    found = search_below(free_circuits, Plan(_ANY_SCHEDULE, problem.most_emitted_mw), limit)
     covers[rows] = found.owners
     verdicts[rows[~found.timed_out]] = INFEASIBLE
     verdicts[rows[(found.owners != NO_FRONT_END).any(axis=1)]] = FEASIBLE
     return Feasibility(verdicts, covers)
 
 
-def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Capacity:
-    """The most that a problem's only draw can carry, or the best found by the time limit.
-
-    The best cover so far is given all the power there is. Any cover that carries more than it then
-    does, within the limit on total power, is the next. So the last search is the proof.
-    """
+def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Peak:
+    """The most that a problem's only draw can carry, or the best found by the time limit."""
     draw = draw_at(problem, 0)
-    budget_mw = draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK)
-    if fits_span(draw, draw.center_mhz[0], draw.center_mhz[-1]):
-        return Capacity(_rate_on(draw, np.zeros(draw.floors_mw.size, np.int64), budget_mw), True)
-    nats = _rate_on(draw, _widest_cover(draw), budget_mw)
-    while budget_mw < math.inf:
-        higher = problem._replace(demand_nats=nats * (1 + GAP), most_emitted_mw=budget_mw)
-        found = _least_emitted(higher, GAP, limit)
-        has_cover = found.owners.max() != NO_FRONT_END
-        if has_cover:
-            nats = max(_rate_on(draw, found.owners[0], budget_mw), higher.demand_nats)
-        if found.timed_out[0]:
-            return Capacity(nats, is_proved=False)
-        if not has_cover:
-            break
-    return Capacity(nats, is_proved=True)
+    is_narrow = fits_span(draw, draw.center_mhz[0], draw.center_mhz[-1])
+    cover = np.zeros(draw.floors_mw.size, np.int64) if is_narrow else _widest_cover(draw)
+    free_circuits = _with_free_circuits(problem)
+    if is_narrow or problem.most_emitted_mw == math.inf:
+        return most_rate_on(free_circuits, cover, math.inf)
+    return find_most_rate(free_circuits, problem.most_emitted_mw, limit, cover)
 
 
-def _least_emitted(problem: Problem, gap: float, limit: clock.TimeLimit) -> Choices:
-    """For each draw, a schedule within all the limits that emits least, to within a gap."""
-    free_circuits = problem._replace(k_pa=1.0, analog_mw=0.0, span_mw_per_mhz=0.0)
-    no_schedules = np.full(problem.floors_mw.shape, NO_FRONT_END)
-    return Search(free_circuits, Plan(gap, problem.most_emitted_mw), no_schedules, limit).run()
-
-
-def _rate_on(draw: Problem, owners: Ints, budget_mw: float) -> float:
-    """The most that some channels carry with a budget of emitted power."""
-    floors_mw = draw.floors_mw[owners != NO_FRONT_END]
-    power_mw = np.minimum(draw.limits_mw[owners != NO_FRONT_END], budget_mw)
-    if power_mw.sum() > budget_mw:
-        depths_mw = floors_mw - floors_mw.min()  # so that a small budget keeps its digits
-        height_mw = level_spending(depths_mw, power_mw, budget_mw)
-        power_mw = np.clip(height_mw - depths_mw, 0, power_mw)
-        power_mw *= min(1.0, budget_mw / power_mw.sum())  # against rounding
-    return float(np.log1p(power_mw / floors_mw).sum())
+def _with_free_circuits(problem: Problem) -> Problem:
+    return problem._replace(k_pa=1.0, analog_mw=0.0, span_mw_per_mhz=0.0)
 
 
 @kernel

@@ -23,6 +23,7 @@ from instances.search.lagrangian import (
     Totals,
     constant_part,
     lagrangian,
+    lowest_level,
     own_level,
     shortfall,
     totals_of,
@@ -153,6 +154,7 @@ def _side_bound(
     level = side.level
     if side.sense == _AT_LEAST:
         level = _settled_level(draw, sums, work.paths, side)
+    level = max(level, lowest_level(draw, side.weight))
     move_to(sums, level)
     few = totals_of(draw, sums, work.paths[SHORT])
     many = totals_of(draw, sums, work.paths[SURPLUS])

@@ -1,5 +1,7 @@
 """Water-fills a path, and keeps it if it is the best so far."""
 
+import math
+
 import numpy as np
 
 from instances.compiling import Ints, inner, leaf, sum_of
@@ -8,6 +10,7 @@ from instances.search.lagrangian import (
     HIGHEST_LEVEL,
     clip_level,
     lagrangian_at,
+    lowest_level,
     power_error,
     rate_error,
     shortfall,
@@ -15,9 +18,11 @@ from instances.search.lagrangian import (
 )
 from instances.search.paths import copy_path, is_too_wide, positions_on
 from instances.search.state import State, most_transmit
-from instances.search.sums import ABOVE, BELOW, EXCESS, Sums, move_to
+from instances.search.sums import ABOVE, BELOW, EXCESS, Sums, add_up_channels, move_to
 from instances.search.workspace import BEST
 
+_MOST_BISECTIONS = 200  # more than a float has digits for
+_RATE_ROUNDING = 1e-13
 _TRUSTED_ERROR = 1e-10  # of a cost that comes from the sums
 
 
@@ -27,6 +32,22 @@ def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level:
     path = paths[row]
     if is_too_wide(draw, path):
         return
+    to_beat = min(state["cost"], state["ceiling"])
+    cost = np.nan
+    if draw.surplus_mw_per_nat > 0:
+        cost = _cost_with_surplus(draw, sums, path)
+    if math.isnan(cost):
+        cost = _cost_at_the_demand(draw, sums, path, level, to_beat)
+    if cost < to_beat:
+        state["cost"] = cost
+        copy_path(path, paths[BEST])
+
+
+@leaf
+def _cost_at_the_demand(
+    draw: Problem, sums: Sums, path: Ints, level: float, to_beat: float
+) -> float:
+    """A path's cost; infinite if it breaks a limit, or once it is sure not to beat some cost."""
     most = most_transmit(draw)
     low = -np.inf
     high = np.inf
@@ -37,8 +58,8 @@ def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level:
         error = power_error(draw, sums, level)
         transmit = cost - totals.circuit
         doubt = error + _TRUSTED_ERROR * abs(cost)
-        if cost - error >= state["cost"] or transmit - doubt > most:
-            return
+        if cost - error >= to_beat or transmit - doubt > most:
+            return np.inf
         missing = shortfall(totals, draw.demand_nats, level)
         above = sums.before[-1, ABOVE]
         if low >= high or (level == HIGHEST_LEVEL and missing > 0):
@@ -49,15 +70,48 @@ def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level:
     rate_doubt = rate_error(draw, sums, level)
     can_rise = totals.rising > 0 and level < HIGHEST_LEVEL
     if missing > 4 * rate_doubt and not can_rise:
-        return
+        return np.inf
     is_near_capacity = totals.rising == 0 or level >= above - rate_doubt
     is_near_the_limit = transmit + doubt > most
     if is_near_capacity or is_near_the_limit or not error < _TRUSTED_ERROR * cost:
         transmit = _exact_transmit_power(draw, path)
         cost = totals.circuit + transmit
-    if cost < state["cost"] and transmit <= most:
-        state["cost"] = cost
-        copy_path(path, paths[BEST])
+    return cost if transmit <= most else np.inf
+
+
+@leaf
+def _cost_with_surplus(draw: Problem, sums: Sums, path: Ints) -> float:
+    """A path's cost less what its surplus earns, rounded down; NaN if it is best without surplus.
+
+    It is filled to the level of that price, or as far as the limit on total power allows.
+    """
+    level = lowest_level(draw, 1.0)
+    low = 0.0
+    high = level
+    for _ in range(_MOST_BISECTIONS):
+        move_to(sums, level)
+        totals = totals_of(draw, sums, path)
+        spare = most_transmit(draw) - (totals.rising * sums.level[EXCESS] + totals.power)
+        if spare >= 0:
+            low = level
+        else:
+            high = level
+        if low >= high or spare == 0:
+            break
+        target = math.log1p(sums.level[EXCESS] + spare / totals.rising)
+        stays_on_piece = sums.before[-1, BELOW] <= target <= sums.before[-1, ABOVE]
+        level = target if low < target < high else (low + high) / 2
+        if stays_on_piece and level == target:
+            break
+    rate, transmit = add_up_channels(sums, path, level)
+    if level < lowest_level(draw, 1.0):  # what rounding has left of the limit is spent too
+        rate += (most_transmit(draw) - transmit) / math.exp(level)
+        transmit = most_transmit(draw)
+    doubt = _RATE_ROUNDING * (rate + totals.channels * level)
+    if rate - draw.demand_nats <= doubt:
+        return np.nan
+    earned = draw.surplus_mw_per_nat * (rate + doubt - draw.demand_nats)
+    return float(totals.circuit + transmit - earned)
 
 
 @inner

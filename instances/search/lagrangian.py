@@ -5,6 +5,8 @@ duality that value is never above the path's cost, and it equals it at the path'
 
 A limit on total power is dropped likewise. Its multiplier weighs the transmit part by some w ≥ 1,
 and gives back (w - 1) times the limit, which is no less than it adds to any path within the limit.
+
+Where surplus rate earns a price, all that still holds at the levels that price rate no lower.
 """
 
 import math
@@ -45,7 +47,7 @@ class Totals(NamedTuple):
 @leaf
 def totals_of(draw: Problem, sums: Sums, path: Ints) -> Totals:
     """Add up a path's intervals."""
-    circuit = 0.0
+    circuit = draw.fixed_mw
     channels = 0.0
     rising = 0.0
     rate = 0.0
@@ -99,6 +101,14 @@ def clip_level(level: float) -> float:
 
 
 @leaf
+def lowest_level(draw: Problem, weight: float) -> float:
+    """The lowest level that gives a valid bound with a weight."""
+    if draw.surplus_mw_per_nat <= weight:
+        return 0.0
+    return math.log(draw.surplus_mw_per_nat / weight)
+
+
+@leaf
 def rate_error(draw: Problem, sums: Sums, level: float) -> float:
     """How far rounding can move a rate computed from the sums."""
     rising = sums.before[-1, RISING]
@@ -119,7 +129,7 @@ def power_error(draw: Problem, sums: Sums, level: float) -> float:
 def constant_part(draw: Problem, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
     """A path's value less its edges' prices, and how far rounding can move a value."""
     level, weight, bonus, channels = multipliers
-    constant = weight * sums.level[PRICE] * draw.demand_nats + bonus * channels
+    constant = weight * sums.level[PRICE] * draw.demand_nats + bonus * channels + draw.fixed_mw
     error = weight * power_error(draw, sums, level)
     error += 8 * EPSILON * draw.front_ends * abs(bonus) * draw.center_mhz.size
     if weight > 1:

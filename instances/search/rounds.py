@@ -55,6 +55,8 @@ class Plan(NamedTuple):
     """The share by which a schedule must undercut the incumbent to be worth finding."""
     ceiling_mw: float = math.inf
     """No schedule that costs as much is wanted."""
+    level_mw: float = 0.0
+    """A guess of the water level, if one is known."""
     aspires: bool = True
     """If not, there is a single round."""
     small_band: int = 250
@@ -160,7 +162,10 @@ def _open_root(draw: Problem, plan: Plan, work: Workspace) -> None:
     root = work.nodes[0]
     reset(work.sums, draw, state["lowest_floor_mw"])
     _fill_root(draw, root, work.pool, work.tables.first_state)
-    root["level"] = _opening_level(draw, work.sums)
+    if plan.level_mw > 0:
+        root["level"] = clip_level(math.log(plan.level_mw / state["lowest_floor_mw"]))
+    else:
+        root["level"] = _opening_level(draw, work.sums)
     state["open_nodes"] = 1
     state["kept_nodes"] = 0
     is_new = state["stage"] == NEW_DRAW

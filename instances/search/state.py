@@ -47,10 +47,11 @@ def cutoff(state: State) -> float:
 
 @shared
 def in_search_units(draw: Problem, lowest_floor_mw: float) -> Problem:
-    """The same draw with its three prices divided by the search's unit."""
+    """The same draw with its five prices divided by the search's unit."""
     unit_mw = draw.k_pa * lowest_floor_mw
-    prices = (1 / lowest_floor_mw, draw.analog_mw / unit_mw, draw.span_mw_per_mhz / unit_mw)
-    return Problem(*(draw[:-3] + prices))
+    circuit = (draw.analog_mw / unit_mw, draw.span_mw_per_mhz / unit_mw)
+    surplus = (draw.surplus_mw_per_nat / unit_mw, draw.fixed_mw / unit_mw)
+    return Problem(*(draw[:-5] + (1 / lowest_floor_mw,) + circuit + surplus))  # noqa: RUF005
 
 
 @leaf

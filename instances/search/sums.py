@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, leaf
+from instances.compiling import Floats, Ints, leaf
 from instances.numerics import Problem
+from instances.search.paths import channels_below, length
 
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)
@@ -130,3 +131,16 @@ def prefix(within: Floats, before: Floats, count: int) -> tuple[float, float, fl
         before[block, RATE] + within[count, RATE],
         before[block, POWER] + within[count, POWER],
     )
+
+
+@leaf
+def add_up_channels(sums: Sums, path: Ints, level: float) -> tuple[float, float]:
+    """A path's rate and power at a level, free of the rounding of the whole band's sums."""
+    excess = math.expm1(level)
+    rate = 0.0
+    power = 0.0
+    for rank in range(0, length(path), 2):
+        for m in range(channels_below(path[rank]), channels_below(path[rank + 1])):
+            rate += min(max(level - sums.channels[m, DEPTH], 0.0), sums.channels[m, HEIGHT])
+            power += min(max(excess - sums.channels[m, FLOOR], 0.0), sums.channels[m, LIMIT])
+    return rate, power

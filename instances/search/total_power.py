@@ -87,6 +87,9 @@ def _next_trial(
         circuit = share * bracket.short.circuit + (1 - share) * bracket.surplus.circuit
         value = bracket.peak
     slope = (value - circuit - most_transmit(draw)) / weight
+    if draw.surplus_mw_per_nat > 0 and not bracket.is_closed and bracket.latest.slope < 0:
+        # The level is held at its lowest, which falls as the weight rises.
+        slope -= math.exp(bracket.latest.level) * bracket.latest.slope / weight
     trial = _Trial(weight, bracket.level, value, slope, bracket.latest.end)
     if slope > 0:
         over = trial
@@ -105,7 +108,8 @@ def _next_trial(
         is_near = is_rough and (peak - best) * math.sqrt(draw.center_mhz.size) < _ROUGH_GAP * best
         if is_near or peak - best < _LEAST_PROMISE * (goal - best):
             weight = np.nan
-        return _Trials(over, under, weight, over.level + share * (under.level - over.level), peak)
+        level = over.level + share * (under.level - over.level)
+        return _Trials(over, under, weight, level, peak)
 
     # With no bracket, go far enough for this blend to pass the goal.
     step = 2 * max(goal - value, goal - best) / abs(slope)

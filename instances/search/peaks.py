@@ -1,0 +1,204 @@
+"""The most rate for a budget, and the most rate per mW. Rates are in nats.
+
+Both are climbed to in the same way. The best schedule so far sets a question for the search: is
+there one that is better by `GAP`? Any that it finds gets its best powers, and sets the next
+question. The first search that finds none is the proof.
+
+- For the rate, the question is a demand just above the best one's, with the budget for a ceiling.
+- For the efficiency it is a step of Dinkelbach's method: rate earns just less than it costs the
+  best schedule, and the search looks for a schedule that earns more than it costs.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.compiling import Floats, Ints, clock
+from instances.numerics import (
+    NO_FRONT_END,
+    Choices,
+    Problem,
+    best_window,
+    spend_budget,
+    spend_efficiently,
+)
+from instances.search.rounds import Plan
+from instances.search.state import GAP
+from instances.search.steering import Search
+
+_WIDENING = 4  # of a margin that rounding keeps the search from resolving
+_PLAIN_STEPS = 6  # after which every other one goes halfway to the upper bound
+_MOST_SECANTS = 4
+_ROUGH_GAP = 1e-4
+_NEAR_ENOUGH = 3e-4  # of the budget
+
+
+class Peak(NamedTuple):
+    """The best schedule found, as each channel's front end and power."""
+
+    owners: Ints
+    power_mw: Floats
+    nats: float
+    cost_mw: float
+    level_mw: float
+    """0 if every channel is dark or at its limit."""
+    value: float
+    """What was asked for: its rate, or its rate per mW."""
+    upper_bound: float = math.inf
+    timed_out: bool = False
+
+
+class _Probe(NamedTuple):
+    """What a search for a schedule above some value found, and what it proved."""
+
+    found: Choices
+    upper_bound: float
+
+
+def search_below(problem: Problem, plan: Plan, limit: clock.TimeLimit) -> Choices:
+    """For each draw, the cheapest schedule, if one costs less than the plan's ceiling."""
+    no_schedules = np.empty(problem.floors_mw.shape, np.int64)
+    no_schedules.fill(NO_FRONT_END)
+    return Search(problem, plan, no_schedules, limit).run()
+
+
+def least_circuit_mw(problem: Problem) -> float:
+    """What one front end draws on one channel."""
+    return problem.analog_mw + problem.span_mw_per_mhz * problem.width_mhz
+
+
+def most_rate_on(problem: Problem, owners: Ints, budget_mw: float) -> Peak:
+    """The most that some channels of a problem's only draw carry within a budget."""
+    power_mw = np.empty(owners.size)
+    nats, cost_mw, level_mw = spend_budget(tuple(problem), owners, budget_mw, power_mw)
+    return Peak(owners, power_mw, nats, cost_mw, level_mw, nats)
+
+
+def find_most_rate(
+    problem: Problem, budget_mw: float, limit: clock.TimeLimit, first_owners: Ints | None = None
+) -> Peak:
+    """The most that a problem's only draw carries within a budget above `least_circuit_mw`."""
+    least_mw_per_nat = _least_mw_per_nat(problem)
+
+    def probe(best: Peak, nats: float) -> _Probe:
+        plan = Plan(GAP, budget_mw, best.level_mw)
+        found = search_below(problem._replace(demand_nats=nats), plan, limit)
+        return _Probe(found, nats + max(budget_mw - _bound_of(found), 0) / least_mw_per_nat)
+
+    def improve(_best: Peak, owners: Ints) -> Peak:
+        return most_rate_on(problem, owners, budget_mw)
+
+    if first_owners is None:
+        first_owners = best_window(tuple(problem), budget_mw)
+    first = most_rate_on(problem, first_owners, budget_mw)
+    if problem.limits_mw.item(problem.limits_mw.argmin()) < math.inf:
+        first = _approach_budget(problem, budget_mw, first, limit)
+    return _climb(first, budget_mw / least_mw_per_nat, probe, improve, limit)
+
+
+def _approach_budget(problem: Problem, budget_mw: float, best: Peak, limit: clock.TimeLimit) -> Peak:
+    """A better start, from the secant method on the least cost of a rate.
+
+    Channels at their limits cannot take up the rest of a budget, so climbing would crawl.
+    """
+    last_nats = 0.0
+    last_mw = 0.0
+    nats = best.nats
+    for _ in range(_MOST_SECANTS):
+        plan = Plan(_ROUGH_GAP, 2 * budget_mw)
+        found = search_below(problem._replace(demand_nats=nats), plan, limit)
+        if not _has_schedule(found):
+            break
+        tried = most_rate_on(problem, found.owners[0], budget_mw)
+        if tried.value > best.value:
+            best = tried
+        cost_mw = _bound_of(found) / (1 - _ROUGH_GAP)
+        rise_mw = cost_mw - last_mw
+        is_near = abs(cost_mw - budget_mw) < _NEAR_ENOUGH * budget_mw
+        if is_near or found.timed_out[0] or rise_mw * (nats - last_nats) <= 0:
+            break
+        step = (budget_mw - cost_mw) * (nats - last_nats) / rise_mw
+        last_nats = nats
+        last_mw = cost_mw
+        nats = max(nats + step, best.nats)
+    return best
+
+
+def find_most_efficient(problem: Problem, first_owners: Ints, limit: clock.TimeLimit) -> Peak:
+    """The most nats per mW of a problem's only draw, at its demand or above.
+
+    The first schedule must be able to carry that demand.
+    """
+    least_mw_per_nat = _least_mw_per_nat(problem)
+    least_cost_mw = least_circuit_mw(problem) + least_mw_per_nat * problem.demand_nats
+
+    def probe(best: Peak, nats_per_mw: float) -> _Probe:
+        ceiling_mw = best.nats / nats_per_mw  # what a schedule that breaks even then costs
+        fixed_mw = (best.nats - problem.demand_nats) / nats_per_mw
+        selling = problem._replace(surplus_mw_per_nat=1 / nats_per_mw, fixed_mw=fixed_mw)
+        level_mw = max(best.level_mw, 1 / (problem.k_pa * nats_per_mw))
+        found = search_below(selling, Plan(GAP, ceiling_mw, level_mw), limit)
+        if _bound_of(found) <= 0:  # below which the search does not look
+            return _Probe(found, math.inf)
+        most_profit_mw = max(ceiling_mw - _bound_of(found), 0)
+        return _Probe(found, nats_per_mw * (1 + most_profit_mw / least_cost_mw))
+
+    def fill(owners: Ints, level_mw: float) -> Peak:
+        power_mw = np.empty(owners.size)
+        nats, cost_mw, level_mw = spend_efficiently(tuple(problem), owners, level_mw, power_mw)
+        return Peak(owners, power_mw, nats, cost_mw, level_mw, nats / cost_mw)
+
+    def improve(best: Peak, owners: Ints) -> Peak:
+        return fill(owners, 1 / (problem.k_pa * best.value))
+
+    return _climb(fill(first_owners, 0.0), 1 / least_mw_per_nat, probe, improve, limit)
+
+
+def _climb(
+    best: Peak,
+    upper_bound: float,
+    probe: Callable[[Peak, float], _Probe],
+    improve: Callable[[Peak, Ints], Peak],
+    limit: clock.TimeLimit,
+) -> Peak:
+    """Improve a schedule until a search finds none better, or the time is up."""
+    margin = GAP
+    for step in itertools.count(1):
+        nearest = best.value * (1 + margin)
+        target = nearest
+        if step > _PLAIN_STEPS and step % 2 == 1 and upper_bound > nearest:
+            target = math.sqrt(nearest * min(upper_bound, 4 * nearest))
+        found, bound = probe(best, target)
+        upper_bound = min(upper_bound, bound)
+        timed_out = bool(found.timed_out[0])
+        if _has_schedule(found):
+            better = improve(best, found.owners[0])
+            if better.value > best.value:
+                best = better
+            else:
+                margin *= _WIDENING
+        elif not timed_out:
+            upper_bound = min(upper_bound, target)
+            if target == nearest:
+                break
+        timed_out = timed_out or limit.has_passed(0)
+        if timed_out:
+            break
+    return Peak(*best[:-2], max(upper_bound, best.value), timed_out)
+
+
+def _has_schedule(found: Choices) -> bool:
+    return bool(found.owners.item(found.owners.argmax()) != NO_FRONT_END)
+
+
+def _least_mw_per_nat(problem: Problem) -> float:
+    """Less than any nat costs: the first on the strongest channel."""
+    return problem.k_pa * float(problem.floors_mw.item(problem.floors_mw.argmin()))
+
+
+def _bound_of(found: Choices) -> float:
+    assert found.lower_bound_mw is not None
+    return float(found.lower_bound_mw.item(0))

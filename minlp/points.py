@@ -1,0 +1,181 @@
+"""The two other questions: the most rate for a budget, and the most bits per joule."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from instances import InputError, Instance, Schedule, Status
+from instances.compiling import announcement, clock
+from instances.judging import (
+    PROOF_TOLERANCE,
+    describe_front_ends,
+    result_without_solving,
+)
+from instances.numerics import NO_FRONT_END, Problem, may_overflow
+from instances.problem import (
+    RANGES,
+    checked_number,
+    checked_seconds,
+    problem_of,
+    rate_mbps,
+    rate_nats,
+    require_instance,
+)
+from instances.schedules import examine, from_arrays, price
+from instances.search import (
+    FEASIBLE,
+    Peak,
+    find_most_efficient,
+    find_most_rate,
+    least_circuit_mw,
+    settle_feasibility,
+)
+
+_MW_PER_WATT = 1_000
+_ROUNDING = 1e-12  # of a budget: a schedule may cost so much more
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """A checked schedule with its rate and its power: the answer to one of the two questions."""
+
+    status: Status
+    """`optimal` if `upper_bound` is within 1e-9 of what the schedule achieves."""
+    schedule: Schedule | None = field(default=None, repr=False)
+    rate_mbps: float | None = None
+    system_power_mw: float | None = None
+    upper_bound: float | None = None
+    """On what was asked for: Mbps, or Mbit/J."""
+    timed_out: bool = False
+    message: str = ""
+
+    @property
+    def mbit_per_joule(self) -> float | None:
+        """Mbps over system power in W, or None without a schedule."""
+        if self.rate_mbps is None or self.system_power_mw is None:
+            return None
+        return _MW_PER_WATT * self.rate_mbps / self.system_power_mw
+
+    def to_dict(self) -> dict[str, Any]:
+        """The point in JSON's types."""
+        return {
+            "status": self.status.value,
+            "rate_mbps": self.rate_mbps,
+            "system_power_mw": self.system_power_mw,
+            "mbit_per_joule": self.mbit_per_joule,
+            "upper_bound": self.upper_bound,
+            "timed_out": self.timed_out,
+            "front_ends": describe_front_ends(self.schedule),
+            "message": self.message,
+        }
+
+
+def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = None) -> Point:
+    """The most that a link can carry with a budget of system power, within all its limits.
+
+    The budget covers the circuits and the amplifier's draw; `max_total_power_mw` limits only what
+    is emitted. The link's demand is ignored. At the time limit the point is `feasible`, with a
+    valid `upper_bound` in Mbps.
+    """
+    require_instance(link)
+    budget_mw = checked_number("budget_mw", budget_mw)
+    limit = clock.TimeLimit(checked_seconds(time_limit))
+    problem = problem_of(link)
+    least_mw = least_circuit_mw(problem)
+    if budget_mw * (1 - _ROUNDING) <= least_mw:
+        return Point(
+            status=Status.INFEASIBLE,
+            message=f"the budget of {budget_mw:.10g} mW carries nothing: any schedule costs at "
+            f"least {least_mw:.10g} mW, which one front end draws on one channel",
+        )
+    peak = find_most_rate(problem, budget_mw, limit)
+    return _judge(link, peak, budget_mw=budget_mw)
+
+
+def most_efficient(
+    link: Instance, min_rate_mbps: float = 0, *, time_limit: float | None = None
+) -> Point:
+    """The schedule with the most Mbit/J, at a least rate or above and within all the link's limits.
+
+    The link's demand is ignored. At the time limit the point is `feasible`, with a valid
+    `upper_bound` in Mbit/J. Raises `InputError` if no schedule is the most efficient.
+    """
+    require_instance(link)
+    min_rate_mbps = checked_number("min_rate_mbps", min_rate_mbps)
+    limit = clock.TimeLimit(checked_seconds(time_limit))
+    problem = problem_of(link)
+    problem = problem._replace(demand_nats=rate_nats(problem.width_mhz, min_rate_mbps))
+    if min_rate_mbps == 0:
+        _require_circuit_power(problem)
+        first_owners = np.full(link.index.size, NO_FRONT_END)
+        first_owners[problem.floors_mw.argmin()] = 0
+    else:
+        if may_overflow(problem):
+            _with_demand(link, min_rate_mbps)  # refuses a rate that would
+        verdicts, covers = settle_feasibility(problem, limit)
+        if verdicts[0] != FEASIBLE:
+            result = result_without_solving(
+                "", _with_demand(link, min_rate_mbps), verdicts[0], limit
+            )
+            return Point(status=result.status, timed_out=result.timed_out, message=result.message)
+        first_owners = covers[0]
+    peak = find_most_efficient(problem, first_owners, limit)
+    return _judge(link, peak, min_rate_mbps=min_rate_mbps)
+
+
+def _require_circuit_power(problem: Problem) -> None:
+    if least_circuit_mw(problem) == 0:
+        raise InputError(
+            "with no circuit power, bit/J keeps rising as the rate falls to zero, so no schedule "
+            "is the most efficient; give a least rate with min_rate_mbps (--min-rate)"
+        )
+
+
+def _with_demand(link: Instance, rate: float) -> Instance:
+    least_mbps, _ = RANGES["demand_mbps"]
+    return link.replace(demand_mbps=max(rate, least_mbps))
+
+
+def _judge(
+    link: Instance, peak: Peak, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
+) -> Point:
+    """Check and measure a peak. What was asked for is the rate if there is a budget."""
+    announcement.end_wait()
+    schedule = _schedule_of(link, peak)
+    fault, emitted_mw, span_mhz, front_ends, rate = examine(link, schedule, min_rate_mbps)
+    power_mw = sum(price(link.radio, emitted_mw, span_mhz, front_ends))
+    upper_bound = rate_mbps(problem_of(link), peak.upper_bound)
+    achieved = rate
+    if budget_mw == math.inf:
+        upper_bound *= _MW_PER_WATT
+        achieved = _MW_PER_WATT * rate / power_mw
+    if power_mw > budget_mw * (1 + _ROUNDING):
+        fault = f"it draws {power_mw:.10g} mW, which is over the budget"
+    elif achieved > upper_bound * (1 + PROOF_TOLERANCE):
+        fault = f"it achieves {achieved:.10g}, which is over the bound of {upper_bound:.10g}"
+    if fault:
+        return Point(status=Status.ERROR, message=f"invalid schedule: {fault}")
+    is_proved = upper_bound <= achieved * (1 + PROOF_TOLERANCE)
+    message = ""
+    if not is_proved:
+        message = "stopped at the time limit" if peak.timed_out else "rounding prevents a proof"
+    return Point(
+        status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
+        schedule=schedule,
+        rate_mbps=rate,
+        system_power_mw=power_mw,
+        upper_bound=max(upper_bound, achieved),
+        timed_out=peak.timed_out and not is_proved,
+        message=message,
+    )
+
+
+def _schedule_of(link: Instance, peak: Peak) -> Schedule:
+    """A peak's channels that have some power."""
+    (positions,) = peak.power_mw.nonzero()
+    owners = peak.owners[positions]
+    (lasts,) = (owners[1:] != owners[:-1]).nonzero()  # of each front end but the highest
+    starts = np.array([0, *(last + 1 for last in lasts.tolist()), positions.size])
+    return from_arrays(link.index[positions], peak.power_mw[positions], starts)
