@@ -176,6 +176,28 @@ _DECLARED = [
         flag=Flag("--mean-gain", "DB", "Shift the gains to this linear mean."),
         letter="g",
     ),
+    # The range of N0 · W. With the next two, a floor is below 1e57 mW and a limit below 1e76.
+    Field("noise_dbm", Holder.CHANNEL, low=-300, high=120, default=-math.inf, version=3),
+    Field(
+        "snr_gap_db",
+        Holder.LINK,
+        low=0,
+        high=40,
+        default=0.0,
+        title="SNR gap (dB)",
+        flag=Flag("--snr-gap", "DB", "The code's gap to Shannon's capacity."),
+        version=3,
+    ),
+    Field(
+        "max_bits_per_hz",
+        Holder.LINK,
+        low=0.01,
+        high=64,
+        default=math.inf,
+        title="Modulation cap (bit/s/Hz)",
+        flag=Flag("--max-bits", "BITS_PER_HZ", "The most that the highest modulation carries."),
+        version=3,
+    ),
 ]
 
 FIELDS = {field.key: field for field in _DECLARED}

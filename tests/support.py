@@ -41,6 +41,7 @@ def each_of(cases):
 CASES = read_cases("cases.jsonl")
 LIMITED_CASES = read_cases("limited_cases.jsonl")
 CROWDED_CASES = read_cases("crowded_cases.jsonl")
+RECEIVER_CASES = read_cases("receiver_cases.jsonl")
 LARGE_ANSWERS = json.loads((REFERENCE / "large_answers.json").read_text())
 HARD_ANSWERS = json.loads((REFERENCE / "hard_answers.json").read_text())
 WIFI_WIDTHS = {"wifi-80mhz": 0.3125, "wifi-160mhz": 0.078125}

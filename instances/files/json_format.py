@@ -16,6 +16,7 @@ from instances.problem import Instance, Radio, apply_settings, fields_in_use, wi
 
 FORMAT_VERSION = max(field.version for field in FIELDS.values())
 _ALWAYS_WRITTEN = keys_of(Holder.LINK, 1)
+_LATER_COLUMNS = [key for key in CHANNEL_KEYS if FIELDS[key].version > 1]
 _OPTIONAL = NotRequired[float | None]
 
 
@@ -52,6 +53,10 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     base["index"] = [channel["index"] for channel in channels]
     base["gain_db"] = [channel["gain_db"] for channel in channels]
     base["center_mhz"] = _centers(channels)
+    for key in _LATER_COLUMNS:
+        if any(key in channel for channel in channels):
+            _check_is_in_version(key, file["format_version"])
+            base[key] = [channel.get(key) for channel in channels]
     own_limits = [channel.get("max_power_mw") for channel in channels]
     return Instance(**with_own_limits(apply_settings(base, settings), own_limits))
 
@@ -129,7 +134,7 @@ def to_json(instance: Instance) -> str:
 
 
 def _channel_json(keys: Iterable[str], row: Iterable[float]) -> str:
-    """JSON has no infinity, so a channel without a limit goes without the key."""
+    """JSON has no infinity, so a channel without a limit or noise of its own lacks the key."""
     return json.dumps(
         {key: cell for key, cell in zip(keys, row, strict=True) if math.isfinite(cell)}
     )

@@ -81,10 +81,22 @@ def _limits_in_the_way(instance: Instance) -> str:
     total = f"its total power limit of {instance.max_total_power_mw:g} mW"
     limits = {span: instance.max_span_mhz, total: instance.max_total_power_mw}
     given = [phrase for phrase, limit in limits.items() if limit < math.inf]
+    usable_mw = problem_of(instance).limits_mw[0]
+    is_capped = usable_mw < instance.max_power_mw
+    cap = f"its modulation cap of {instance.max_bits_per_hz:g} bit/s/Hz"
     if not given or not is_feasible_within(instance, span=False, total=False):
-        return " and ".join(["its power limits", *given])
-    if len(given) == 1:
-        return given[0]
+        of_channels = [cap] if is_capped.any() else []
+        if not is_capped.all():
+            of_channels.append("its power limits")
+        return " and ".join([*of_channels, *given])
+    of_link = given[0] if len(given) == 1 else _both_limits(instance, span, total)
+    if (usable_mw[is_capped] < instance.max_total_power_mw).any():
+        return f"{of_link.removesuffix(',')}, under {cap},"
+    return of_link
+
+
+def _both_limits(instance: Instance, span: str, total: str) -> str:
+    """The phrases for a link's two limits, with the one that rules out the demand first."""
     if not is_feasible_within(instance, span=False, total=True):
         return f"{total}, which alone rules the demand out, and {span},"
     if not is_feasible_within(instance, span=True, total=False):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from instances.compiling import Flags, Floats, Ints
 from instances.diagnostics import ChannelError, InputError, InputWarning, numbered
 from instances.fields import CHANNEL_KEYS, FIELDS
-from instances.problem.float_columns import float_column, is_masked
+from instances.problem.float_columns import float_column, is_masked, is_missing
 from instances.problem.ranges import MAX_CHANNELS, MAX_INDEX, RANGES, checked_value, out_of_range
 from instances.problem.rounded_centers import Digits, digits_of, placements
 
@@ -23,6 +23,7 @@ Columns = dict[str, NDArray[Any]]
 """By key, a value for each channel."""
 
 _DEFAULTS = {key: none for key in CHANNEL_KEYS if (none := FIELDS[key].default) is not None}
+_MAY_BE_BLANK = ("noise_dbm",)  # NaN and None stand for the default, as a sweep has gaps
 _INSTEAD_OF_NAN = {
     "gain_db": "to leave out a channel whose gain is NaN, make it -inf or mask it "
     "(numpy.ma.masked_invalid)",
@@ -33,12 +34,13 @@ _INSTEAD_OF_NAN = {
 
 @dataclass(frozen=True, slots=True)
 class Channel:
-    """One channel. `max_power_mw` is None where it has no limit."""
+    """One channel. `max_power_mw` is None without a limit, and `noise_dbm` where it is N0 · W."""
 
     index: int
     center_mhz: float
     gain_db: float
     max_power_mw: float | None
+    noise_dbm: float | None = field(default=None, repr=False)
 
 
 def checked_columns(
@@ -85,11 +87,20 @@ def _as_floats(given: Mapping[str, Any]) -> Columns:
         values = given.get(key)
         if key == "gain_db" or values is None:
             continue
+        if key in _MAY_BE_BLANK and _is_blank(values):
+            continue
         if key in _DEFAULTS and np.isscalar(values):
             columns[key] = np.full(count, checked_value(FIELDS[key], values))
         else:
             columns[key] = float_column(key, values, _DEFAULTS.get(key, np.nan), count)
+        if key in _MAY_BE_BLANK:
+            columns[key][np.isnan(columns[key])] = _DEFAULTS[key]
     return columns
+
+
+def _is_blank(value: object) -> bool:
+    is_nan = isinstance(value, float | np.floating) and bool(np.isnan(value))
+    return is_nan or value is np.ma.masked or is_missing(value)
 
 
 def _masked_limit_notes(max_power_mw: ArrayLike | None) -> list[InputWarning]:

@@ -42,6 +42,10 @@ class Instance:
     powers. As attributes they are infinite where there is no limit. Any other setting that `load`
     takes may be given too, such as `k_pa` or `mean_gain_db`.
 
+    `noise_dbm` is the noise and interference in each channel, or one number for all. It replaces
+    N0 · W, except where it is NaN, None, masked or -inf; the attribute has -inf there. The settings
+    `snr_gap_db` and `max_bits_per_hz` give the code's gap to Shannon and the highest modulation.
+
     A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
     moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
     """
@@ -56,8 +60,14 @@ class Instance:
     center_mhz: Floats
     gain_db: Floats
     max_power_mw: Floats
+    """As given. The power beyond which `max_bits_per_hz` leaves nothing to gain may be lower."""
+    noise_dbm: Floats
+    has_own_noise: bool
+    """Whether any channel has a `noise_dbm`."""
+    snr_gap_db: float
+    max_bits_per_hz: float
     noise_floor_mw: Floats
-    """The emitted power at which a channel's signal equals its noise: N0 · W / gain."""
+    """The emitted power at which a channel's SNR equals the gap Γ: Γ · noise / gain."""
     max_span_mhz: float
     max_total_power_mw: float
     has_link_limits: bool
@@ -79,6 +89,7 @@ class Instance:
         name: str = "link",
         max_span_mhz: float | None = None,
         max_total_power_mw: float | None = None,
+        noise_dbm: ArrayLike | None = None,
         **settings: Any,
     ) -> None:
         given = apply_settings(locals(), settings)
@@ -92,6 +103,7 @@ class Instance:
         known.update(columns)
         known["name"] = _checked_name(name)
         known["has_link_limits"] = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
+        known["has_own_noise"] = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
         known["_problem"] = lower(self, self.gain_db[np.newaxis])
         known["noise_floor_mw"] = self._problem.floors_mw[0]
         self._check_a_channel_fits_the_span()
@@ -105,8 +117,9 @@ class Instance:
     def channels(self) -> tuple[Channel, ...]:
         """The channels, by rising frequency."""
         limits = [None if limit == math.inf else limit for limit in self.max_power_mw.tolist()]
-        indexes = self.index.tolist()
-        return tuple(map(Channel, indexes, self.center_mhz.tolist(), self.gain_db.tolist(), limits))
+        noises = [None if noise == -math.inf else noise for noise in self.noise_dbm.tolist()]
+        columns = self.index.tolist(), self.center_mhz.tolist(), self.gain_db.tolist()
+        return tuple(map(Channel, *columns, limits, noises))
 
     @cached_property
     def capacity_mbps(self) -> float:
@@ -128,6 +141,8 @@ class Instance:
         given = {key: getattr(self, key) for key in _ARGUMENTS}
         if np.array_equal(self.center_mhz, self.index * self.channel_width_mhz):
             given["center_mhz"] = None  # so that they follow a new width
+        if not self.has_own_noise:
+            del given["noise_dbm"]  # so that other channels can take the place of these
         return given
 
     def _check_a_channel_fits_the_span(self) -> None:

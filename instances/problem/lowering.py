@@ -7,6 +7,8 @@ through here, so that a fault in it cannot hide.
 import math
 from typing import Any
 
+import numpy as np
+
 from instances.compiling import Floats, Ints
 from instances.numerics import SPAN_TOLERANCE, TOTAL_POWER_SLACK, Problem
 
@@ -18,9 +20,12 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
     channels needs none.
     """
     width_mhz = link.channel_width_mhz
-    floors_mw = width_mhz * 1e6 * 10 ** ((link.noise_dbm_per_hz - gain_db) / 10)
+    floors_mw = _floors_mw(link, gain_db, columns)
     center_mhz = link.center_mhz[columns]
     limits_mw = link.max_power_mw[columns]
+    if link.max_bits_per_hz < math.inf:  # more power would carry nothing, so no method spends it
+        highest_snr = math.expm1(link.max_bits_per_hz * math.log(2))
+        limits_mw = np.minimum(limits_mw, floors_mw * highest_snr)
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)
     return Problem(
@@ -41,6 +46,18 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
 def rate_nats(width_mhz: float, mbps: float) -> float:
     """A user's rate as a sum of ln(1 + p / a), the unit in which the methods compute."""
     return mbps * math.log(2) / width_mhz
+
+
+def _floors_mw(link: Any, gain_db: Floats, columns: Ints | None) -> Floats:
+    """Return Γ · noise / gain, where the noise is a channel's own or else N0 · W."""
+    net_gain_db = gain_db - link.snr_gap_db if link.snr_gap_db else gain_db
+    floors_mw: Floats = (
+        link.channel_width_mhz * 1e6 * 10 ** ((link.noise_dbm_per_hz - net_gain_db) / 10)
+    )
+    if not link.has_own_noise:
+        return floors_mw
+    own_dbm = link.noise_dbm[columns]
+    return np.where(own_dbm > -math.inf, 10 ** ((own_dbm - net_gain_db) / 10), floors_mw)
 
 
 def rate_mbps(problem: Problem, nats: float) -> float:

@@ -68,10 +68,14 @@ class _Link(NamedTuple):
     center_mhz: Floats
     gain_db: Floats
     limits_mw: Floats
+    own_noise_dbm: Floats
+    """-inf where a channel has the thermal noise."""
     demand_mbps: float
     front_ends: int
     width_mhz: float
-    noise_dbm: float
+    thermal_noise_dbm: float
+    snr_gap_db: float
+    max_bits_per_hz: float
     max_span_mhz: float
     max_total_power_mw: float
 
@@ -102,10 +106,13 @@ def examine_each(
         link.center_mhz,
         gain_db,
         link.max_power_mw,
+        link.noise_dbm,
         link.demand_mbps if demand_mbps is None else demand_mbps,
         link.front_ends,
         link.channel_width_mhz,
         link.noise_dbm_per_hz + 10 * math.log10(link.channel_width_mhz * 1e6),
+        link.snr_gap_db,
+        link.max_bits_per_hz,
         link.max_span_mhz,
         link.max_total_power_mw,
     )
@@ -138,6 +145,7 @@ def _check_channels(
     """Check each channel of a draw's schedule and the rate of them all, and add up their power."""
     uses = np.empty(link.indexes.size, np.int64)
     fill(uses, 0)
+    most_nats = link.max_bits_per_hz * math.log(2)  # power beyond it is no fault, only wasted
     nats = 0.0
     for entry in range(starts[0], starts[-1]):
         channel = schedules.channels[entry]
@@ -154,7 +162,11 @@ def _check_channels(
             _note_fault(finding, _NOT_A_POWER, channel, power_mw)
         if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
             _note_fault(finding, _OVER_LIMIT, channel, power_mw)
-        nats += _nats(power_mw, link.gain_db[row, position] - link.noise_dbm)
+        noise_dbm = link.own_noise_dbm[position]
+        if noise_dbm == -math.inf:
+            noise_dbm = link.thermal_noise_dbm
+        uncapped = _nats(power_mw, link.gain_db[row, position] - noise_dbm - link.snr_gap_db)
+        nats += most_nats if uncapped > most_nats else uncapped  # NaN stays NaN
     rate_mbps = link.width_mhz * nats / math.log(2)
     finding["rate_mbps"] = rate_mbps
     meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too

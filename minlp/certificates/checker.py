@@ -50,8 +50,10 @@ CLAIMS = ("lower-bound", "infeasible")
 ONE_CLAIM = "a certificate has one line that says lower-bound or infeasible"
 FILE_KEYS = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
 FILE_KEYS |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
+FILE_KEYS |= {"snr_gap_db", "max_bits_per_hz"}
 RADIO_KEYS = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
-CHANNEL_KEYS = {"index", "center_mhz", "gain_db", "max_power_mw"}
+CHANNEL_KEYS = {"index", "center_mhz", "gain_db", "max_power_mw", "noise_dbm"}
+VERSION_3_KEYS = {"noise_dbm", "snr_gap_db", "max_bits_per_hz"}
 
 Table = dict[str, Any]  # a JSON object
 Lines = Iterator[list[str]]  # the words of each line
@@ -102,13 +104,18 @@ class Channel:
         self.index = read_number(table, "index", -1e9, 1e9)
         center_on_grid = EXACT.multiply(self.index, link.width)
         self.center = read_number(table, "center_mhz", -1e9, 1e9, center_on_grid)
-        self.limit = read_number(table, "max_power_mw", 1e-12, 1e15, link.limit)
+        self.given_limit = read_number(table, "max_power_mw", 1e-12, 1e15, link.limit)
         gain_db = read_number(table, "gain_db", -400, 100)
-        log_floor = link.log_noise - gain_db * link.log_decibel
+        log_noise = link.log_noise
+        if table.get("noise_dbm") is not None:
+            log_noise = read_number(table, "noise_dbm", -300, 120) * link.log_decibel
+        log_floor = log_noise - (gain_db - link.gap_db) * link.log_decibel
         self.log_floor_low = log_floor - MARGIN
         floor = log_floor.exp()
         self.floor_low = floor * (1 - MARGIN)
         self.floor_high = UP.multiply(floor, 1 + MARGIN)
+        # Power beyond the cap carries nothing. A limit that is too high only weakens a bound.
+        self.limit = min(self.given_limit, UP.multiply(self.floor_high, link.cap_snr_high))
         self.full_level = UP.add(self.floor_high, self.limit)  # the water level that fills it
         full_snr = UP.divide(self.limit, self.floor_low)
         self.full_rate = UP.add(UP.add(1, full_snr).ln(), MARGIN)
@@ -119,7 +126,9 @@ class Link:
 
     def __init__(self, text: str) -> None:
         file = json.loads(text, object_pairs_hook=make_dict, parse_float=Decimal, parse_int=Decimal)
-        require_input(file["format_version"] in (1, 2), "this format_version is not known")
+        require_input(file["format_version"] in (1, 2, 3), "this format_version is not known")
+        for key in VERSION_3_KEYS.intersection(set(file).union(*file["channels"])):
+            require_input(file["format_version"] == 3, f"{key} needs format_version 3")
         self.width = read_number(file, "channel_width_mhz", 1e-6, 1e6)
         self.limit = read_number(file, "max_power_mw", 1e-12, 1e15, INF)
         span_limit = read_number(file, "max_span_mhz", 1e-6, 1e12, INF)
@@ -135,6 +144,10 @@ class Link:
         self.log_decibel = Decimal(10).ln() / 10
         noise_dbm_per_hz = read_number(file, "noise_dbm_per_hz", -300, 0)
         self.log_noise = (self.width * 10**6).ln() + noise_dbm_per_hz * self.log_decibel
+        self.gap_db = read_number(file, "snr_gap_db", 0, 40, ZERO)
+        cap = read_number(file, "max_bits_per_hz", 0.01, 64, INF) * Decimal(2).ln()
+        self.cap_low = cap * (1 - MARGIN)  # on a channel's rate
+        self.cap_snr_high = UP.subtract(UP.multiply(cap.exp(), 1 + MARGIN), 1)
 
         self.channels: list[Channel] = []
         for table in file["channels"]:
@@ -159,7 +172,7 @@ def cost_circuits(link: Link, front_ends: int, span_mhz: Decimal) -> Decimal:
 
 
 def bound_every_cost(link: Link) -> Decimal:
-    """Return more than any schedule within the limits can cost."""
+    """Return more than any schedule can cost that keeps the limits and wastes no power."""
     with localcontext(UP):
         emitted = min(link.total_limit, sum(channel.limit for channel in link.channels))
         band = link.channels[-1].center - link.channels[0].center + link.width
@@ -178,8 +191,8 @@ def cost_schedule(link: Link, schedule: Schedule) -> Decimal:
     rate = ZERO
     for index, power in powers.items():
         channel = link.by_index[index]
-        require(0 <= power <= channel.limit * SLACK, f"channel {index} breaks its limit")
-        rate += (1 + power / channel.floor_high).ln() - MARGIN
+        require(0 <= power <= channel.given_limit * SLACK, f"channel {index} breaks its limit")
+        rate += min((1 + power / channel.floor_high).ln() - MARGIN, link.cap_low)
     require(rate * SLACK >= link.demand, "the schedule does not carry the demand")
     with localcontext(UP):
         emitted = sum(powers.values())
@@ -345,7 +358,7 @@ def prune_case(link: Link, case: Case, numbers: list[Decimal], target: Decimal) 
 def compute_key_steps(link: Link, key: list[Decimal]) -> list[int]:
     """Return what each edge adds to a refined state. Any key would be sound, so floats will do."""
     factors = [float(factor) for factor in key]
-    require_input(all(0 <= factor < 1e30 for factor in factors), "a key is out of range")
+    require_input(all(0 <= factor < 1e60 for factor in factors), "a key is out of range")
     per_mhz, per_front_end, per_channel, per_limit_mw = factors
     lowest_center = float(link.channels[0].center)
     steps = []
@@ -353,7 +366,8 @@ def compute_key_steps(link: Link, key: list[Decimal]) -> list[int]:
     for channel in link.channels:
         place = round(per_mhz * (float(channel.center) - lowest_center))
         steps.append(1 - RANKS * (place + below))
-        below += round(per_channel) + round(per_limit_mw * min(float(channel.limit), 1e15))
+        limit = float(channel.limit) if channel.limit < INF else 1e15
+        below += round(per_channel) + round(per_limit_mw * limit)
         steps.append(1 + RANKS * (place + below + round(per_front_end)))
     return steps
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from instances import InputError, Instance
 from instances.diagnostics import unknown
-from instances.problem import checked_number, problem_of
+from instances.problem import checked_number
 from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_large
 from minlp.formulations.spans import refuse_if_dense
 
@@ -35,7 +35,7 @@ def build_model(
     check_buildable(instance, formulation)
     if ceiling_mw is not None:
         ceiling_mw = checked_number("ceiling_mw", ceiling_mw)
-    elif math.isinf(min(problem_of(instance).limits_mw.max(), instance.max_total_power_mw)):
+    elif math.isinf(min(instance.max_power_mw.max(), instance.max_total_power_mw)):
         ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
     else:
         ceiling_mw = math.inf

@@ -61,17 +61,17 @@ def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
 
     The ceiling is on system power, and by default is a heuristic's cost. One front end on one
     channel is always part of it. Nor does a channel need more than would carry the whole demand.
-    No A is above the total power limit.
+    No A is above the total power limit, or the power that reaches the modulation cap. That power
+    may be far too large for a solver's tolerances, so it does not count as the channel's limit.
     """
-    own_limits = problem_of(instance).limits_mw[0]
-    has_limit = np.isfinite(own_limits)
-    limits: Floats = np.minimum(own_limits, instance.max_total_power_mw)
+    has_limit = np.isfinite(instance.max_power_mw)
+    limits: Floats = np.minimum(problem_of(instance).limits_mw[0], instance.max_total_power_mw)
     if has_limit.all():
         return limits
     if ceiling_mw is None:
         ceiling_mw = heuristic_cost_mw(instance)
     useful_mw = np.minimum(_affordable_mw(instance, ceiling_mw), _carrying_alone_mw(instance))
-    derived = np.minimum(useful_mw * _TOLERANCE_FACTOR, instance.max_total_power_mw)
+    derived = np.minimum(useful_mw * _TOLERANCE_FACTOR, limits)
     if derived.max() > MAX_BIG_A_MW:
         raise InputError(
             f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "

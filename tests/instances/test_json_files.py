@@ -52,7 +52,7 @@ BAD_FILES = {
     "unknown key 'demand'; did you mean 'demand_mbps'": TEXT.replace("demand_mbps", "demand"),
     "channels, entry 1: unknown key 'gain'": TEXT.replace("gain_db", "gain"),
     "radio: the key 'alpha1_mw' is missing": changed(radio={}),
-    "newer than this release": changed(format_version=3, novelty=1),
+    "newer than this release": changed(format_version=4, novelty=1),
     "demand_mbps: expected a number, not '75'": changed(demand_mbps="75"),
     "for all channels or none": changed(channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]),
     "'name' appears twice": TEXT.replace("{", '{"name": "x",', 1),
