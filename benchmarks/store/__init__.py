@@ -20,8 +20,10 @@ from instances import InputError
 from instances.diagnostics import shown
 
 FILE_NAME = "store.sqlite"
-SCHEMA_VERSION = 2
+SCHEMA_VERSION = 3
+"""Version 3 has the tables of version 2, and an instance in the tagged layout of `packing`."""
 _BLANK = 0
+_TAGGED = 3
 _MIGRATIONS = ("schema.sql", "version-2.sql")  # each from the version that is its place here
 _APPLICATION_ID = int.from_bytes(b"span")
 _LOCK_NAME = ".lock"
@@ -75,6 +77,13 @@ def running(folder: Path) -> Iterator[Store]:
                 raise
 
 
+def mark_as_tagged(store: Store) -> None:
+    """Have releases that would misread a tagged instance refuse the store. Others stay readable."""
+    (version,) = store.execute("PRAGMA user_version").fetchone()
+    if version < _TAGGED:
+        store.execute(f"PRAGMA user_version = {_TAGGED}")
+
+
 def _has_suite(store: Store) -> bool:
     return store.execute("SELECT 1 FROM suite").fetchone() is not None
 
@@ -114,11 +123,12 @@ def _version(store: Store, path: Path) -> int:
 
 
 def _upgrade(store: Store, version: int) -> None:
-    """Bring a store to the newest version, all at once or not at all."""
-    if version == SCHEMA_VERSION:
+    """Give a store the newest tables, all at once or not at all."""
+    newest = len(_MIGRATIONS)
+    if version >= newest:
         return
     steps = "\n".join(map(_script, _MIGRATIONS[version:]))
-    marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};"
+    marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {newest};"
     store.executescript(f"BEGIN;\n{steps}\n{marks} COMMIT;")
 
 

@@ -6,8 +6,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from benchmarks.methods import Setup
-from benchmarks.store import Store
-from benchmarks.store.packing import packed_instance
+from benchmarks.store import Store, mark_as_tagged
+from benchmarks.store.packing import is_tagged, packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
 from instances.diagnostics import located
@@ -97,6 +97,8 @@ def _instance_id(store: Store, instance: Instance) -> int | None:
     key = hashlib.sha256(content).digest()[:16]
     added = store.execute("INSERT OR IGNORE INTO instances VALUES (NULL, ?, ?)", (key, content))
     if added.rowcount:
+        if is_tagged(content):
+            mark_as_tagged(store)
         return added.lastrowid
     return int(store.execute("SELECT id FROM instances WHERE key = ?", [key]).fetchone()[0])
 
