@@ -2,8 +2,8 @@
 
 Whatever gap remains is due to short sight alone, not to equal flow. While the chosen channels
 cannot carry the demand every candidate costs infinity; it then takes the one that adds the most
-capacity, and goes on. Once only the total power limit is in the way, it takes the one that lowers
-the emitted power most.
+capacity, or the strongest of those that tie, and goes on. Once only the total power limit is in the
+way, it takes the one that lowers the emitted power most.
 """
 
 import math
@@ -24,7 +24,7 @@ from instances.compiling import Floats, Ints, inner, kernel, leaf, sum_of
 from instances.judging import Batch
 from instances.numerics import MAX_POWER_MW, Choices, Problem, best_powers, draw_at
 
-_ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
+_ROUNDING = 1e-12  # transmit powers or peak SNRs this close, relatively, are a tie
 _SLICE = 2_000_000  # channels screened or water-filled between looks at the clock
 
 
@@ -111,6 +111,8 @@ def _best_move(
             is_better = change_mw < -tie
         elif draw.most_emitted_mw < np.inf and min(emitted_mw, best_emitted_mw) < np.inf:
             is_better = _difference(emitted_mw, best_emitted_mw) < 0
+        elif _difference(peak_snr, best_peak_snr) == 0:  # as on all channels at a modulation cap
+            is_better = draw.floors_mw[channel] < draw.floors_mw[best_channel]
         else:
             is_better = peak_snr > best_peak_snr
         if is_better:
