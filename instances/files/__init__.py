@@ -42,7 +42,8 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
 
     Settings replace what the source says: `demand_mbps`, `front_ends`, `channel_width_mhz`,
     `noise_dbm_per_hz`, `max_power_mw`, `max_span_mhz`, `max_total_power_mw`, `mean_gain_db`,
-    `name`, `radio`, or one of the radio's fields. A table or an array file needs the first two.
+    `snr_gap_db`, `max_bits_per_hz`, `name`, `radio`, or one of the radio's fields. A table or an
+    array file needs the first two.
 
     Where an .npy, .npz or .mat file leaves them open, give its `variable`, its `channel_axis`, the
     `gain_unit` of real values, and which `draw` to take. `channel_order` is `rising` or `fft`.
@@ -141,7 +142,8 @@ def _from_draws(
     draw = draws.chosen(settings.get("draw"))
     if draws.count > 1:
         name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
-    return draws.instance(draw, {"name": name} | settings), draws.assumptions(settings)
+    instance = draws.instance(draw, {"name": name} | settings)
+    return instance, draws.assumptions(settings, instance)
 
 
 def from_table(table: Any, **settings: Any) -> Instance:

@@ -27,4 +27,9 @@ from instances.problem.ranges import (
     out_of_range,
 )
 from instances.problem.rounded_centers import Digits, digits_of
-from instances.problem.settings import apply_settings, linear_mean_db, with_own_limits
+from instances.problem.settings import (
+    apply_settings,
+    linear_mean_db,
+    with_interference,
+    with_own_limits,
+)

@@ -17,6 +17,7 @@ from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_number, checked_value
 
 _SHIFT_DECIMALS = 9  # so that the last bits of a machine's logarithm do not reach the instance
+_SUM_DECIMALS = 11  # likewise
 
 
 def apply_settings(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -45,6 +46,18 @@ def with_own_limits(given: dict[str, Any], own_mw: list[float | None]) -> dict[s
     """The arguments with a power limit per channel: its own if it has one, else the link's."""
     default = checked_value(FIELDS["max_power_mw"], given.get("max_power_mw"))
     return given | {"max_power_mw": [default if limit is None else limit for limit in own_mw]}
+
+
+def with_interference(given: dict[str, Any], own_dbm: list[float | None]) -> dict[str, Any]:
+    """The arguments with each channel's interference, where it has any, added to their N0 · W."""
+    density, width_mhz = (
+        checked_number(key, given.get(key, FIELDS[key].default))
+        for key in ("noise_dbm_per_hz", "channel_width_mhz")
+    )
+    thermal_mw = width_mhz * 1e6 * 10 ** (density / 10)
+    interference_mw = 10 ** (np.array(own_dbm, np.float64) / 10)
+    total_dbm = (10 * np.log10(thermal_mw + interference_mw)).round(_SUM_DECIMALS)
+    return given | {"noise_dbm": np.where(interference_mw > 0, total_dbm, -math.inf)}
 
 
 def linear_mean_db(gain_db: Floats) -> float:

@@ -2,11 +2,11 @@
 
 from instances.diagnostics import InputError, shown, unknown
 from instances.files.arrays.variables import Entry, Unusable, Variable
-from instances.files.tables.headers import meaning
+from instances.files.tables.headers import OPTIONAL_ROLES, meaning
 from instances.problem import checked_count
 
 _MOST_LISTED = 10
-_COLUMN_ROLES = ("index", "center", "limit")
+_COLUMN_ROLES = ("index", "center", *OPTIONAL_ROLES)
 
 
 def role_and_unit(variable: Variable) -> tuple[str, str]:
@@ -16,9 +16,9 @@ def role_and_unit(variable: Variable) -> tuple[str, str]:
 
 
 def is_column(variable: Variable) -> bool:
-    """Whether a variable has the name and the form of the indexes, centres or power limits."""
+    """Whether a variable has the name and the form of the indexes, centres, limits or noise."""
     role, _ = role_and_unit(variable)
-    has_form = variable.is_vector or role == "limit"  # limits may differ between draws
+    has_form = variable.is_vector or role in OPTIONAL_ROLES  # which may differ between draws
     return role in _COLUMN_ROLES and has_form and not variable.is_complex
 
 

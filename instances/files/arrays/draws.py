@@ -18,7 +18,7 @@ from instances.diagnostics import (
     shown,
     tell,
 )
-from instances.fields import ARRAY_KEYS
+from instances.fields import ARRAY_KEYS, FIELDS, FLAGS, LINK_KEYS, Holder, keys_of
 from instances.files.arrays.choices import chosen_axis, chosen_variable, is_column, role_and_unit
 from instances.files.arrays.values import (
     chosen_unit,
@@ -31,8 +31,9 @@ from instances.files.arrays.values import (
     is_fft_order,
 )
 from instances.files.arrays.variables import Entry, Variable
-from instances.files.tables import check_given, with_checked_channels
+from instances.files.tables import check_given, with_checked_channels, with_own_noise
 from instances.files.tables.assumptions import defaults_taken, doubts
+from instances.files.tables.headers import OPTIONAL_ROLES, mentions_noise
 from instances.problem import (
     MAX_CHANNELS,
     RANGES,
@@ -42,6 +43,7 @@ from instances.problem import (
     with_own_limits,
 )
 
+_RECEIVER_KEYS = keys_of(Holder.LINK, 3)
 _IF_RAW = "calibrate raw or normalised values with mean_gain_db (--mean-gain)"
 _IF_FFT = (
     "the faint channels in the middle look like the guard bands of an FFT; give channel_order "
@@ -65,9 +67,12 @@ class DrawsInFile:
         self._values = np.moveaxis(np.atleast_1d(gains.values()), self._axis, -1)
 
         by_role = columns_by_role(columns, gains, self.channels)
-        self._limits = None
-        if limits := by_role.get("limit"):
-            self._limits = limits, self._like_gains(limits)
+        self._optional = {
+            role: (column, self._like_gains(column))
+            for role, column in by_role.items()
+            if role in OPTIONAL_ROLES
+        }
+        self._unread_settings = [each for each in variables if each.name in _RECEIVER_KEYS]
         self._places = self._places_of(by_role, settings.get("channel_order"))
         self._is_order_assumed = not self._places and settings.get("channel_order") is None
 
@@ -104,9 +109,9 @@ class DrawsInFile:
             )
         return 0
 
-    def assumptions(self, settings: dict[str, Any]) -> list[str]:
+    def assumptions(self, settings: dict[str, Any], link: Instance) -> list[str]:
         """A few words on each default taken, and on the variables that went unused."""
-        notes = defaults_taken(settings)
+        notes = defaults_taken(settings, self._optional, link)
         if self._is_order_assumed and self.channels > 1:
             notes.append("adjacent channels in rising order")
         if self._center and not role_and_unit(self._center)[1]:
@@ -141,12 +146,26 @@ class DrawsInFile:
         others = []
         for variable in unread:
             role, _ = role_and_unit(variable)
-            if is_column(variable) and (variable.size > 1 or role == "limit"):
+            if is_column(variable) and (variable.size > 1 or role in OPTIONAL_ROLES):
                 tell(DoubtWarning(f"{variable.title} is not read, since it does not fit the gains"))
-            elif variable.size == self.channels > 1:
+            elif self._could_be_a_column(variable):
                 others.append(variable.name.rpartition(".")[2])
         for doubt in doubts(others, by_role):
             tell(doubt)
+
+    def _could_be_a_column(self, variable: Variable) -> bool:
+        if variable.name in LINK_KEYS and variable.size == self.count:  # as a run's arrays have
+            return False
+        if mentions_noise(variable.name) and variable.size == self._values.size > 1:
+            return True
+        return variable.size == self.channels > 1
+
+    def _warn_of_unread_settings(self, settings: Mapping[str, Any]) -> None:
+        for variable in self._unread_settings:
+            key = variable.name
+            if key not in settings and np.any(variable.values() != FIELDS[key].default):
+                way_out = f"give it as the setting {key} ({FLAGS[key].name})"
+                tell(DoubtWarning(f"{shown(key)} is not read; {way_out}"))
 
     def _warn_of_fft_order(self) -> None:
         if not self._is_order_assumed:
@@ -162,9 +181,14 @@ class DrawsInFile:
             raise ChannelError("every channel of this draw is a null subcarrier; leave it out", 0)
         given = apply_settings(self._places | {"gain_db": gains}, settings)
         _check_level(given["gain_db"], is_calibrated=settings.get("mean_gain_db") is not None)
-        if self._limits:
-            limits, values = self._limits
-            given = with_own_limits(given, convert_column(limits, values[where]))
+        own = {
+            role: convert_column(column, values[where])
+            for role, (column, values) in self._optional.items()
+        }
+        if "limit" in own:
+            given = with_own_limits(given, own["limit"])
+        given = with_own_noise(given, own)
+        self._warn_of_unread_settings(settings)
         if self._center:
             given, notes = with_checked_channels(given, partial(digits_as_saved, self._center))
             for note in notes:

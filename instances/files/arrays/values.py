@@ -10,6 +10,7 @@ from instances.compiling import Floats, Ints
 from instances.diagnostics import ChannelError, InputError, located, shown, unknown
 from instances.files.arrays.choices import role_and_unit
 from instances.files.arrays.variables import Variable
+from instances.files.tables.headers import NOISE_ROLES, OPTIONAL_ROLES, check_one_noise
 from instances.files.tables.values import CONVERTERS, center_digits
 from instances.problem import Digits
 
@@ -78,12 +79,12 @@ def gains_db(values: NDArray[Any], unit: str) -> Floats:
 
 
 def columns_by_role(columns: list[Variable], gains: Variable, channels: int) -> dict[str, Variable]:
-    """By role, the indexes, centres and power limits that have a value for each channel."""
+    """By role, the indexes, centres, power limits and noise that have a value for each channel."""
     by_role: dict[str, Variable] = {}
     for column in columns:
         role, unit = role_and_unit(column)
         is_per_channel = column.is_vector and column.size == channels
-        is_per_gain = role == "limit" and column.shape == gains.shape
+        is_per_gain = role in OPTIONAL_ROLES and column.shape == gains.shape
         if not is_per_channel and not is_per_gain:
             continue
         if role in by_role:
@@ -96,17 +97,20 @@ def columns_by_role(columns: list[Variable], gains: Variable, channels: int) -> 
                 f"{shown(column.name)} could be in mW, W or dBm; rename it, as to max_power_mw"
             )
         by_role[role] = column
+    check_one_noise({role: column.name for role, column in by_role.items()})
     return by_role
 
 
 def convert_column(column: Variable, values: NDArray[Any]) -> list[Any]:
-    """A column's values in the instance's unit. A channel without a limit of its own has None."""
+    """A column's values in the instance's unit. A channel without a value of its own has None."""
     role, unit = role_and_unit(column)
     convert = CONVERTERS[role]
     with located(shown(column.name)), np.errstate(all="ignore"):
         numbers = values.astype(np.float64).ravel().tolist()
         if role == "limit":
             return [convert(each, unit) if each < math.inf else None for each in numbers]
+        if role in NOISE_ROLES:
+            return [None if math.isnan(each) else convert(each, unit) for each in numbers]
         return [convert(each, unit) for each in numbers]
 
 

@@ -14,10 +14,10 @@ from instances.fields import FIELDS, FLAGS, LINK_KEYS
 from instances.files.tables.assumptions import assumptions, doubts
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
-from instances.files.tables.headers import Column, columns_of
+from instances.files.tables.headers import OPTIONAL_ROLES, Column, columns_of
 from instances.files.tables.numbers import decimal_mark
 from instances.files.tables.rows import Body, body_of
-from instances.files.tables.values import center_digits, missing_limit_notes, values_by_role
+from instances.files.tables.values import center_digits, missing_notes, values_by_role
 from instances.problem import (
     PAPER_WIDTH_MHZ,
     Digits,
@@ -25,6 +25,7 @@ from instances.problem import (
     apply_settings,
     checked_columns,
     checked_number,
+    with_interference,
     with_own_limits,
 )
 
@@ -44,7 +45,7 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance
         tell(_note_by_row(note, body.rows))
     for doubt in doubts(grid.headings, columns):
         tell(doubt)
-    return instance, assumptions(grid, columns, settings)
+    return instance, assumptions(grid, columns, settings, instance)
 
 
 def _instance(
@@ -55,13 +56,24 @@ def _instance(
     own_limits = values.get("limit", [None] * len(body.rows))
     given = with_own_limits(apply_settings({"gain_db": values["gain"]}, settings), own_limits)
     given |= {"index": values.get("index"), "center_mhz": values.get("center")}
+    given = with_own_noise(given, values)
     digits = None
     if "center" in columns:
         digits = partial(center_digits, columns["center"].unit, body.cells["center"], mark)
     given, notes = with_checked_channels(given, digits)
-    if "limit" in columns:
-        notes += missing_limit_notes(body.cells["limit"], own_limits)
+    for role in OPTIONAL_ROLES:
+        if role in columns:
+            notes += missing_notes(role, body.cells[role], values[role])
     return Instance(**given), notes
+
+
+def with_own_noise(given: dict[str, Any], values: dict[str, list[Any]]) -> dict[str, Any]:
+    """Arguments for `Instance`, with the noise or the interference among some columns by role."""
+    if "noise" in values:
+        return given | {"noise_dbm": values["noise"]}
+    if "interference" in values:
+        return with_interference(given, values["interference"])
+    return given
 
 
 def with_checked_channels(

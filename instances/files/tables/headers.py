@@ -3,7 +3,7 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,7 +13,14 @@ from instances.files.tables.numbers import is_number
 MAX_COLUMNS = 1_000
 _MOST_WORDS = 5  # in one heading
 
+NOISE_ROLES = ("noise", "interference")
+OPTIONAL_ROLES = ("limit", *NOISE_ROLES)
+"""Of the columns in which a channel may have no value."""
+
 _FREQUENCY = "freq(?:s|uency|uencies)?"
+_LEVEL = "(?:floor)?(?:power|level)?(?:in)?"
+_NOISE = rf"(?:noise(?:(?:and|plus)?interference)?|interference(?:and|plus)?noise){_LEVEL}"
+_INTERFERENCE = rf"interference{_LEVEL}"
 _PATTERNS = {
     "index": r"(?!.*snr)(?:(?:tv|rf)?(?:channel|chan|ch)s?|subcarriers?|index|idx)"
     r"(?:index|idx|number|num|no|nr|id)?()",
@@ -23,7 +30,11 @@ _PATTERNS = {
     rf"|{_FREQUENCY}|fc|(?:f|stimulus)(?=.?hz))(?:in)?([kmg]?hz|)",
     "limit": r"(?:max(?:imum)?(?:tx|transmit)?(?:power|pwr)|(?:tx|transmit)?(?:power)?limit"
     r"|pmax|powermax)(?:in)?(mw|w|dbm|)",
+    "noise": rf"{_NOISE}(dbm)",
+    "interference": rf"{_INTERFERENCE}(dbm)",
 }
+_NOISE_DENSITY = re.compile(rf"(?:{_NOISE}|{_INTERFERENCE})dbm(?:per)?\d*[kmg]?hz")
+_SIGNAL_RATIO = re.compile("(?:signal|carrier)(?:to)?(?:noise|interfer)")
 
 # A network analyser's column: an S-parameter, with its format before or after it, as in
 # "S21(DB)", "S21 Log Mag (dB)", "dB(S(2,1))" or "db:Trc1_S21".
@@ -94,9 +105,18 @@ def role_begun(heading: str) -> str:
     return ""
 
 
+def mentions_noise(heading: str) -> bool:
+    """Whether a heading speaks of noise or interference, other than in a signal's ratio to it."""
+    letters = _letters_and_digits(heading)
+    return bool(re.search("noise|interfer", letters)) and not _SIGNAL_RATIO.search(letters)
+
+
 def known_roles(cells: Sequence[object]) -> int:
-    """How much a row looks like a header: the number of different roles that it names."""
-    return len(roles_of(cells))
+    """How much a row looks like a header: the number of different roles that it names.
+
+    Noise does not count, since a title or another sheet may well state it.
+    """
+    return len(roles_of(cells).difference(NOISE_ROLES))
 
 
 def refuse_table_above(rows: Iterable[Sequence[object]], header_row: int) -> None:
@@ -142,7 +162,8 @@ def _is_one_heading(words: list[str], has_position: bool) -> bool:
     text = " ".join(words)
     found = meaning(text)
     if found is None:
-        return _S_PARAMETER.fullmatch(_letters_and_digits(text)) is not None
+        letters = _letters_and_digits(text)
+        return any(unread.fullmatch(letters) for unread in (_S_PARAMETER, _NOISE_DENSITY))
     if found.role != "index" and meaning(words[0]) == Meaning("index", ""):
         # "Channel gain (dB)" can be one column, but not "channel gain_db", nor if it leads.
         return has_position and "_" not in text
@@ -167,8 +188,18 @@ def columns_of(headings: Sequence[str], has_raw_gains: bool) -> dict[str, Column
             )
     _check_complete(columns, headings)
     _check_units(columns)
+    check_one_noise({role: column.heading for role, column in columns.items()})
     columns["gain"] = columns["gain"]._replace(is_raw=has_raw_gains)
     return columns
+
+
+def check_one_noise(names: Mapping[str, str]) -> None:
+    """Raise if the names, by role, give both the noise and the interference."""
+    if all(role in names for role in NOISE_ROLES):
+        raise InputError(
+            f"{shown(names['noise'])} may or may not include {shown(names['interference'])}; "
+            "give their total as noise_dbm, or only interference_dbm, which is added to N0·W"
+        )
 
 
 def _check_complete(columns: dict[str, Column], headings: Sequence[str]) -> None:

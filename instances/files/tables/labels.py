@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from instances.diagnostics import InputError
 from instances.files.tables.grid import SPACES, Formula, Grid, cell_at, filled_length, is_empty
-from instances.files.tables.headers import Column
+from instances.files.tables.headers import OPTIONAL_ROLES, Column
 from instances.files.tables.numbers import is_number, number
 
 Cells = Sequence[object]
@@ -84,7 +84,7 @@ def _most_fit(sample: list[Cells], columns: dict[str, Column], shift: int) -> bo
 
 def _suits(cell: object, column: Column) -> bool:
     if is_empty(cell):
-        return column.role == "limit"
+        return column.role in OPTIONAL_ROLES
     if isinstance(cell, Formula):
         return True
     value = _value(cell, column)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from instances.diagnostics import InputError, InputWarning, numbered
 from instances.files.tables.fillers import channel_rows, is_comment
 from instances.files.tables.grid import SPACES, Grid, Row, cell_at, filled_length, is_empty
-from instances.files.tables.headers import Column
+from instances.files.tables.headers import OPTIONAL_ROLES, Column
 from instances.files.tables.labels import Cells, could_have_row_labels, fits, has_row_labels
 from instances.files.tables.numbers import is_number
 from instances.problem import MAX_CHANNELS
@@ -76,17 +76,24 @@ class _Layout:
         )
 
     def check_short(self, number: int, cells: Sequence[object]) -> None:
-        """Refuse a short row between spaces, unless it can only lack a last limit or note."""
+        """Refuse a short row between spaces, unless it can only lack a last optional cell."""
         if self._grid.delimiter != SPACES:
             return
         # A number from the column after ours would have moved into the gap.
         may_have_gap = self._have_numbers_after and len(cells) < self._longest
         if len(cells) > self._last_read and not may_have_gap:
             return
-        limit = self.columns.get("limit")
-        if limit and len(cells) == limit.place == self.width - 1:
+        if len(cells) == self.width - 1 and self._may_lack_last_cell():
             return
         raise self._error(number, cells, "fill in what is missing, or separate the cells by commas")
+
+    def _may_lack_last_cell(self) -> bool:
+        """Whether the last column, and no other, is one in which a channel needs no value."""
+        optional = [each for each in self.columns.values() if each.role in OPTIONAL_ROLES]
+        if [each.place for each in optional] != [self.width - 1]:
+            return False
+        # If no row is whole, "Rx noise (dBm)" may be one heading that was split in two.
+        return optional[0].role == "limit" or self._longest == self.width
 
     def check_long(self, number: int, cells: Sequence[object]) -> None:
         """Refuse a long row, unless its extra cells are a remark and were not pushed there."""

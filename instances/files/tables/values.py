@@ -6,7 +6,7 @@ from typing import Any
 
 from instances.diagnostics import InputError, InputWarning, shown
 from instances.files.tables.grid import MASKED, is_empty
-from instances.files.tables.headers import Column
+from instances.files.tables.headers import OPTIONAL_ROLES, Column
 from instances.files.tables.numbers import number, plain_text
 from instances.files.tables.rows import Body
 from instances.problem import NULL_GAIN_DB, Digits, digits_of
@@ -30,17 +30,17 @@ def values_by_role(body: Body, columns: dict[str, Column], mark: str) -> dict[st
     return values
 
 
-def missing_limit_notes(cells: list[object], limits: list[float | None]) -> list[InputWarning]:
-    """A note on the limits that were taken for empty cells, though they held something."""
+def missing_notes(role: str, cells: list[object], values: list[float | None]) -> list[InputWarning]:
+    """A note on the values that were taken for empty cells, though they held something."""
     positions = [
         position
-        for position, (cell, limit) in enumerate(zip(cells, limits, strict=True))
-        if limit is None and not is_empty(cell) and cell == cell  # NaN is pandas' empty cell
+        for position, (cell, value) in enumerate(zip(cells, values, strict=True))
+        if value is None and not is_empty(cell) and cell == cell  # NaN is pandas' empty cell
     ]
     if not positions:
         return []
     return [
-        InputWarning("a channel whose limit is NA, NaN or masked has none of its own", positions)
+        InputWarning(f"a channel whose {role} is NA, NaN or masked has none of its own", positions)
     ]
 
 
@@ -81,7 +81,7 @@ def _values(
 
 
 def _in_place_of_missing(column: Column, cell: object, value: float | None) -> float | None:
-    if column.role == "limit":
+    if column.role in OPTIONAL_ROLES:
         return None  # R and pandas write NA and NaN for an empty cell
     is_gain = column.role in ("gain", "loss")
     if cell is MASKED and is_gain:
@@ -113,6 +113,15 @@ def _limit_mw(value: float, unit: str) -> float:
     if unit == "w":
         return value * 1000
     return 10 ** (min(value, 1000) / 10)
+
+
+def _noise_dbm(value: float, _unit: str) -> float:
+    if value >= 0:
+        raise InputError(
+            f"no receiver hears {value:g} dBm of noise; check its sign and its unit, or leave it "
+            "empty or NaN where it was not measured"
+        )
+    return value
 
 
 def _center_mhz(value: float, unit: str) -> float:
@@ -182,5 +191,7 @@ CONVERTERS: dict[str, Converter] = {
     "gain": _gain_db,
     "loss": _loss_as_gain_db,
     "limit": _limit_mw,
+    "noise": _noise_dbm,
+    "interference": _noise_dbm,
 }
 _RAW_CONVERTERS: dict[str, Converter] = {"gain": _raw_gain_db, "loss": _raw_loss_as_gain_db}
