@@ -6,8 +6,12 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Real
+from typing import TYPE_CHECKING
 
 from instances.fields import FIELDS
+
+if TYPE_CHECKING:
+    from instances import Instance
 
 MISSING = "–"
 _HUGE = 1e8
@@ -113,6 +117,18 @@ def link_limits(max_span_mhz: float, max_total_power_mw: float) -> str:
     if max_total_power_mw < math.inf:
         limits.append(f"{max_total_power_mw:.10g} mW in all")
     return f"at most {listed(limits)}"
+
+
+def receiver(link: "Instance") -> str:
+    """As in `noise by channel, SNR gap 3 dB`; empty for the paper's ideal receiver."""
+    traits = []
+    if link.has_own_noise:
+        traits.append("noise by channel")
+    if link.snr_gap_db:
+        traits.append(f"SNR gap {link.snr_gap_db:.10g} dB")
+    if link.max_bits_per_hz < math.inf:
+        traits.append(f"at most {link.max_bits_per_hz:.10g} bit/s/Hz")
+    return ", ".join(traits)
 
 
 def slug(*parts: str) -> str:

@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any, TextIO
 
 from benchmarks.cli.terminal import print_prose, print_table
-from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number
+from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number, receiver
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.files import read
@@ -232,6 +232,8 @@ def _instance_line(instance: Instance) -> str:
     )
     if instance.has_link_limits:
         line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"
+    if traits := receiver(instance):
+        line += f"; {traits}"
     return line
 
 

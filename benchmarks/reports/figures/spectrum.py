@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
-from benchmarks.wording import counted, link_limits, milliwatts
+from benchmarks.wording import counted, link_limits, milliwatts, receiver
 from instances import InputError, Instance, Result, Schedule, Status
-from instances.compiling import Floats
+from instances.compiling import Floats, Ints
 from instances.files import refuse_to_replace, writing
 from instances.schedules import bands_mhz, positions_of
 
@@ -68,12 +68,14 @@ def spectrum(instance: Instance, results: list[Result]) -> Figure:
     ]
     tallest_mw = max((max(each.power_mw) for each in front_ends), default=1.0)
     with house_style():
-        figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * len(groups))
-        gains, *panels = figure.subplots(1 + len(groups), sharex=True, squeeze=False)[:, 0]
+        below = len(groups) + instance.has_own_noise
+        figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * below)
+        gains, *panels = figure.subplots(1 + below, sharex=True, squeeze=False)[:, 0]
         _draw_gains(gains, instance)
-        if instance.has_link_limits:
-            limits = link_limits(instance.max_span_mhz, instance.max_total_power_mw)
-            gains.set_title(f"Limits: {limits}", loc="left", size=7, pad=2)
+        if title := _link_title(instance):
+            gains.set_title(title, loc="left", size=7, pad=2)
+        if instance.has_own_noise:
+            _draw_noise(panels.pop(0), instance)
         for panel, group in zip(panels, groups, strict=True):
             _draw_panel(panel, instance, group, tallest_mw)
         figure.axes[-1].set_xlabel("Frequency (MHz)")
@@ -92,7 +94,30 @@ def spectrum_caption(instance: Instance) -> str:
     )
     if instance.max_span_mhz < math.inf:
         caption += " The pale band behind that line is as wide as the span limit."
+    if instance.has_own_noise:
+        caption += " The second panel has each channel's noise and interference."
+    if instance.max_bits_per_hz < math.inf:
+        caption += " A black mark is the power at which a channel reaches the modulation cap."
     return caption
+
+
+def _link_title(instance: Instance) -> str:
+    lines = []
+    if instance.has_link_limits:
+        lines.append(f"Limits: {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}")
+    if traits := receiver(instance):
+        lines.append(traits[0].upper() + traits[1:])
+    return "\n".join(lines)
+
+
+def _draw_noise(axes: Axes, instance: Instance) -> None:
+    thermal_dbm = instance.noise_dbm_per_hz + 10 * math.log10(instance.channel_width_mhz * 1e6)
+    noise_dbm = np.where(instance.noise_dbm > -math.inf, instance.noise_dbm, thermal_dbm)
+    margin_db = max(float(np.ptp(noise_dbm)), _MIN_GAIN_RANGE_DB) / 4
+    bottom_dbm = noise_dbm.min() - margin_db
+    _draw_bars(axes, instance, instance.center_mhz, noise_dbm, bottom_dbm, colour="0.35", hatch="")
+    axes.set_ylabel("Noise (dBm)", size=7)
+    axes.set_ylim(bottom_dbm, noise_dbm.max() + margin_db)
 
 
 def _draw_gains(axes: Axes, instance: Instance) -> None:
@@ -138,6 +163,8 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         centers_mhz = instance.center_mhz[positions[order]]
         powers_mw = np.array(front_end.power_mw)[order]
         _draw_bars(axes, instance, centers_mhz, powers_mw, 0, colour, hatch)
+        if instance.max_bits_per_hz < math.inf:
+            _draw_caps(axes, instance, positions, tallest_mw)
 
         height = _SPAN_HEIGHT
         if number % 2 == 1:  # staggered, since a heuristic's spans can overlap
@@ -149,6 +176,22 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         if instance.max_span_mhz < math.inf:
             _draw_span_limit(axes, instance, (low_mhz + high_mhz) / 2, height * tallest_mw, colour)
     axes.set_ylim(0, _PANEL_TOP * tallest_mw)
+
+
+def _draw_caps(axes: Axes, instance: Instance, positions: Ints, tallest_mw: float) -> None:
+    """Mark the power at which each of some channels reaches the cap, if it lies below the spans."""
+    caps_mw = instance.noise_floor_mw[positions] * (2**instance.max_bits_per_hz - 1)
+    is_shown = caps_mw < _SPAN_HEIGHT * tallest_mw
+    centers_mhz = instance.center_mhz[positions[is_shown]]
+    reach_mhz = instance.channel_width_mhz / 2
+    axes.hlines(
+        caps_mw[is_shown],
+        centers_mhz - reach_mhz,
+        centers_mhz + reach_mhz,
+        color="black",
+        linewidth=0.8,
+        rasterized=instance.index.size > _MAX_BARS,
+    )
 
 
 def _draw_span_limit(

@@ -1,0 +1,61 @@
+"""A real receiver in suites, stores, arrays, the summary line and the spectrum figure."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+import benchmarks
+import minlp
+from benchmarks.cli import app
+from benchmarks.reports.figures.spectrum import spectrum
+from instances import library, load
+
+TABLE = "channel,gain_db,Noise (dBm)\n1,-100,-95.5\n2,-103,\n3,-101,-88\n"
+LINK = {"demand_mbps": 40, "front_ends": 1}
+
+
+def run(entry):
+    benchmarks.run({"methods": ["exact"], "instances": [entry]}, "out", jobs=1)
+    with closing(sqlite3.connect("out/store.sqlite")) as store:
+        return store.execute("PRAGMA user_version").fetchone()[0]
+
+
+def test_only_a_store_that_holds_a_receiver_is_closed_to_older_releases(here):
+    assert run({"builtin": "cambridge"}) == 2
+    assert run({"builtin": "cambridge", "snr_gap_db": 3}) == 3
+    assert run({"builtin": "cambridge"}) == 3
+
+
+def test_a_runs_arrays_read_back_as_its_links(here):
+    (here / "a.csv").write_text(TABLE)
+    run({"files": ["a.csv"], "snr_gap_db": [0, 3], "max_bits_per_hz": 4} | LINK)
+    arrays = benchmarks.arrays("out")
+    assert len(set(arrays.instance)) == 2
+    arrays.save("arrays.npz")
+    reading = {"draw": 1, "name": "a"} | LINK
+    with pytest.warns(UserWarning, match="'(snr_gap_db|max_bits_per_hz)' is not read"):
+        load("arrays.npz", **reading)
+    receiver = {"snr_gap_db": 3, "max_bits_per_hz": 4}
+    link = load("arrays.npz", **reading | receiver)
+    assert link == load("a.csv", **LINK | receiver)
+    assert minlp.solve(link).system_power_mw == arrays.system_power_mw[1]
+
+
+def test_the_summary_line_and_the_figure_show_the_receiver(here):
+    (here / "a.csv").write_text(TABLE)
+    words = ["solve", "a.csv", "--demand", "40", "--front-ends", "1", "--snr-gap", "3"]
+    output = " ".join(CliRunner().invoke(app, [*words, "--max-bits", "4"]).output.split())
+    assert "noise by channel, SNR gap 3 dB, at most 4 bit/s/Hz" in output
+    link = load("a.csv", **LINK, max_bits_per_hz=4)
+    figure = spectrum(link, [minlp.solve(link)])
+    labels = [axes.get_ylabel() for axes in figure.axes]
+    assert labels == ["Gain (dB)", "Noise (dBm)", "Emitted (mW)"]
+
+
+@pytest.mark.parametrize("change", [{"noise_dbm": -90}, {"snr_gap_db": 1}, {"max_bits_per_hz": 9}])
+def test_a_library_instance_with_a_receiver_has_no_shipped_optimum(change):
+    link = load(next(iter(library.entries())))
+    assert library.optimum_mw(link) is not None
+    assert library.optimum_mw(link.replace(**change)) is None
