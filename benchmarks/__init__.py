@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from benchmarks.curves import curve
     from benchmarks.reports.figures.spectrum import plot_spectrum
     from benchmarks.reports.output.dataframes import results, tables
     from benchmarks.reports.output.report import report
@@ -22,6 +23,7 @@ __all__ = [
     "arrays",
     "certify",
     "compare",
+    "curve",
     "plot_spectrum",
     "report",
     "results",
@@ -33,6 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "curves": ["curve"],
     "reports.output.dataframes": ["results", "tables"],
     "reports.output.report": ["report"],
     "reports.figures.spectrum": ["plot_spectrum"],

@@ -131,6 +131,15 @@ def receiver(link: "Instance") -> str:
     return ", ".join(traits)
 
 
+def spans_text(spans: Sequence[tuple[int, int]]) -> str:
+    """Each front end's first and last channel, as in `26–28, 48`."""
+    words = []
+    for first, last in spans:
+        joint = " to " if min(first, last) < 0 else "–"  # a dash would look like a minus
+        words.append(str(first) if first == last else f"{first}{joint}{last}")
+    return ", ".join(words)
+
+
 def slug(*parts: str) -> str:
     """A name that is safe as a file's and as a LaTeX label."""
     letters = unicodedata.normalize("NFKD", " ".join(parts)).encode("ascii", "ignore").decode()

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 import typer
 
-from benchmarks.cli import campaigns, certificates, files, listing, showing, solving
+from benchmarks.cli import campaigns, certificates, curve, files, listing, showing, solving
 
 _BAD_INPUT = 2  # the exit code
 
@@ -26,6 +26,7 @@ app = typer.Typer(
 )
 app.command()(solving.solve)
 app.command()(solving.compare)
+app.command()(curve.curve)
 app.command()(campaigns.run)
 app.command()(campaigns.report)
 app.command()(showing.show)

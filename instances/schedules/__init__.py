@@ -9,6 +9,7 @@ from instances.schedules.schedule import (
     ScheduleError,
     Schedules,
     from_arrays,
+    known_positions,
     owners_of,
     positions_of,
     to_arrays,

@@ -21,8 +21,8 @@ from instances.numerics import (
     fits_span,
     select_draws,
 )
-from instances.search.rounds import Plan
 from instances.search.peaks import Peak, find_most_rate, most_rate_on, search_below
+from instances.search.rounds import Plan
 
 FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds

@@ -99,7 +99,9 @@ def find_most_rate(
     return _climb(first, budget_mw / least_mw_per_nat, probe, improve, limit)
 
 
-def _approach_budget(problem: Problem, budget_mw: float, best: Peak, limit: clock.TimeLimit) -> Peak:
+def _approach_budget(
+    problem: Problem, budget_mw: float, best: Peak, limit: clock.TimeLimit
+) -> Peak:
     """A better start, from the secant method on the least cost of a rate.
 
     Channels at their limits cannot take up the rest of a budget, so climbing would crawl.

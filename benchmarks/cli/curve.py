@@ -1,0 +1,119 @@
+"""`curve`: the most bits per joule, the most rate for a budget, and least power against rate."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import benchmarks
+from benchmarks.cli.arguments import Json, Overwrite, Settings, Source, TimeLimit, with_settings
+from benchmarks.cli.startup import load_numba_without_scipy
+from benchmarks.wording import MISSING, milliwatts, number, spans_text
+
+if TYPE_CHECKING:
+    from benchmarks.curves import Curve
+    from minlp import Point
+
+_ANY_DEMAND_MBPS = 1e-9  # a table needs one, and here it plays no part
+
+
+@with_settings
+def curve(
+    source: Source,
+    settings: Settings,
+    budget: Annotated[
+        float | None,
+        typer.Option(metavar="MW", help="Also find the most rate for so much system power."),
+    ] = None,
+    min_rate: Annotated[
+        float, typer.Option(metavar="MBPS", help="The least rate of the most efficient point.")
+    ] = 0,
+    max_rate: Annotated[
+        float | None, typer.Option(metavar="MBPS", help="Where the curve ends.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    as_json: Json = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the curve: PDF, PNG or SVG.")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Find the most bits per joule and the most rate for a budget, whatever the demand."""
+    load_numba_without_scipy()
+    from benchmarks.cli import display
+
+    if plot:
+        from benchmarks.reports.figures.spectrum import check_plot_path
+
+        check_plot_path(plot, overwrite)
+    if "demand_mbps" in settings:
+        print("warning: curve ignores the demand; see --min-rate and --max-rate", file=sys.stderr)
+    settings["demand_mbps"] = _ANY_DEMAND_MBPS
+    link = display.load_aloud(source, settings, sys.stderr if as_json else sys.stdout)
+    traced = benchmarks.curve(
+        link,
+        budget_mw=budget,
+        min_rate_mbps=min_rate,
+        max_rate_mbps=max_rate,
+        time_limit=time_limit,
+    )
+    if as_json:
+        display.print_json(traced.to_dict())
+    else:
+        print(f"{link.name}: {display.link_text(link)}\n")
+        _print_points(traced)
+        _print_stretches(traced)
+    if plot:
+        traced.plot(plot, overwrite=overwrite)
+    points = [traced.most_efficient, traced.most_rate]
+    raise typer.Exit(0 if all(point is None or point.schedule for point in points) else 1)
+
+
+def _print_points(traced: "Curve") -> None:
+    from benchmarks.cli.terminal import print_prose, print_table
+
+    points = {"Most bit/J": (traced.most_efficient, "Mbit/J")}
+    if traced.most_rate is not None:
+        points[f"Most rate for {traced.budget_mw:,.10g} mW"] = (traced.most_rate, "Mbps")
+    headings = ["Point", "Status", "Rate (Mbps)", "System (mW)", "Mbit/J", "Channels"]
+    rows = [[name, *_cells(point)] for name, (point, _) in points.items()]
+    print_table(headings, [True, True, False, False, False, True], [rows])
+    for name, (point, unit) in points.items():
+        if point.upper_bound is not None and point.message:
+            print_prose(f"{name}: {point.message}, with a bound of {point.upper_bound:.8g} {unit}")
+        elif point.message:
+            print_prose(f"{name}: {point.message}")
+
+
+def _cells(point: "Point") -> list[str]:
+    channels = MISSING
+    if point.schedule:
+        front_ends = point.schedule.front_ends
+        channels = spans_text([(each.channels[0], each.channels[-1]) for each in front_ends])
+    return [
+        point.status.value,
+        number(point.rate_mbps, 3),
+        milliwatts(point.system_power_mw),
+        number(point.mbit_per_joule, 3),
+        channels,
+    ]
+
+
+def _print_stretches(traced: "Curve") -> None:
+    from benchmarks.cli.terminal import print_prose, print_table
+
+    print()
+    if traced.unproved_rates:
+        print_prose(
+            f"The time limit came before the proof at {traced.unproved_rates:,} rates, which the "
+            "curve leaves out. So it has no stretches."
+        )
+    elif not traced.stretches:
+        print_prose("The optimal channels change too often to list; try a lower --max-rate.")
+    else:
+        rows = [
+            [spans_text(each.spans), number(each.from_mbps, 3), number(each.to_mbps, 3)]
+            for each in traced.stretches
+        ]
+        print_table(["Optimal channels", "From (Mbps)", "To (Mbps)"], [True, False, False], [rows])

@@ -1,0 +1,227 @@
+"""Least power and bit/J against rate, with the stretches on which each choice is optimal."""
+
+import math
+import os
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import minlp
+from instances import Instance, Result, Status
+from instances.compiling import Floats
+from instances.judging import PROOF_TOLERANCE
+from instances.numerics import best_powers, draw_at
+from instances.problem import RANGES, checked_number, problem_of, rate_nats
+from instances.schedules import known_positions, price
+from minlp import Point
+
+MOST_STRETCHES = 40
+"""With more choices than this among its rates, a curve has no stretches."""
+
+_RATES = 200
+_BISECTIONS = 24  # of the distance between two rates
+_BEYOND_EFFICIENT = 3.0  # the default top rate, as a multiple of each point's
+_BEYOND_BUDGET = 1.25
+_, _ENDLESS_BUDGET_MW = RANGES["budget_mw"]
+
+Spans = tuple[tuple[int, int], ...]
+"""A choice of channels, as each front end's first and last one with any power."""
+
+
+class Stretch(NamedTuple):
+    """Rates at which one choice of channels is optimal."""
+
+    from_mbps: float
+    to_mbps: float
+    spans: Spans
+
+
+class _Sample(NamedTuple):
+    rate_mbps: float
+    power_mw: float
+    spans: Spans
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve:
+    """The proved least system power at rising rates, and the two points of note."""
+
+    link: Instance
+    most_efficient: Point
+    most_rate: Point | None
+    budget_mw: float | None
+    rate_mbps: Floats
+    system_power_mw: Floats
+    stretches: list[Stretch]
+    unproved_rates: int
+    """How many rates are left out because the time limit came before their proof."""
+
+    @property
+    def mbit_per_joule(self) -> Floats:
+        """At each rate."""
+        return 1_000 * self.rate_mbps / self.system_power_mw
+
+    def to_dict(self) -> dict[str, Any]:
+        """The curve in JSON's types."""
+        return {
+            "most_efficient": self.most_efficient.to_dict(),
+            "most_rate": None if self.most_rate is None else self.most_rate.to_dict(),
+            "budget_mw": self.budget_mw,
+            "rate_mbps": self.rate_mbps.tolist(),
+            "system_power_mw": self.system_power_mw.tolist(),
+            "mbit_per_joule": self.mbit_per_joule.tolist(),
+            "stretches": [stretch._asdict() for stretch in self.stretches],
+            "unproved_rates": self.unproved_rates,
+        }
+
+    def plot(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Draw it to a PDF, PNG or SVG file, one IEEE column wide."""
+        from benchmarks.reports.figures.curve import plot_curve  # Matplotlib is slow to import
+
+        plot_curve(self, Path(path), overwrite)
+
+    def __repr__(self) -> str:
+        return f"<Curve of {self.link.name!r}: {self.rate_mbps.size} rates>"
+
+
+def curve(
+    link: Instance,
+    *,
+    budget_mw: float | None = None,
+    min_rate_mbps: float = 0,
+    max_rate_mbps: float | None = None,
+    time_limit: float | None = None,
+) -> Curve:
+    """Solve a link at 200 rates up to `max_rate_mbps`, and find where its best choice changes.
+
+    `budget_mw` goes to `minlp.most_rate`, and `min_rate_mbps` to `minlp.most_efficient`. The time
+    limit is for each solve. By default the rates reach well past both points.
+    """
+    efficient = minlp.most_efficient(link, min_rate_mbps, time_limit=time_limit)
+    fastest = None
+    if budget_mw is not None:
+        fastest = minlp.most_rate(link, budget_mw, time_limit=time_limit)
+    if max_rate_mbps is None:
+        max_rate_mbps = _default_top_mbps(link, efficient, fastest)
+    top_mbps = _reachable_mbps(link, checked_number("max_rate_mbps", max_rate_mbps), time_limit)
+    tracer = _Tracer(link, time_limit)
+    samples = tracer.sample(np.linspace(0, top_mbps, _RATES + 1)[1:].tolist())
+    stretches = []
+    changes = sum(low.spans != high.spans for low, high in pairwise(samples))
+    if samples and changes < MOST_STRETCHES and len(samples) == _RATES:
+        samples = tracer.with_borders(samples)
+        stretches = _stretches_of(samples)
+    return Curve(
+        link=link,
+        most_efficient=efficient,
+        most_rate=fastest,
+        budget_mw=budget_mw,
+        rate_mbps=np.array([sample.rate_mbps for sample in samples]),
+        system_power_mw=np.array([sample.power_mw for sample in samples]),
+        stretches=[] if tracer.unproved_rates else stretches,
+        unproved_rates=tracer.unproved_rates,
+    )
+
+
+def _default_top_mbps(link: Instance, efficient: Point, fastest: Point | None) -> float:
+    tops_mbps = []
+    if efficient.rate_mbps is not None:
+        tops_mbps.append(_BEYOND_EFFICIENT * efficient.rate_mbps)
+    if fastest is not None and fastest.rate_mbps is not None:
+        tops_mbps.append(_BEYOND_BUDGET * fastest.rate_mbps)
+    return max(tops_mbps, default=link.demand_mbps)
+
+
+def _reachable_mbps(link: Instance, rate_mbps: float, time_limit: float | None) -> float:
+    """A rate or, if that is less, the most that the link is found to carry in the time."""
+    most_mbps = minlp.most_rate(link, _ENDLESS_BUDGET_MW, time_limit=time_limit).rate_mbps
+    return min(rate_mbps, math.inf if most_mbps is None else most_mbps)
+
+
+class _Tracer:
+    """Solves a link at rising rates. Of choices that tie, it keeps the one that it has."""
+
+    def __init__(self, link: Instance, time_limit: float | None) -> None:
+        self._link = link
+        self._time_limit = time_limit
+        self.unproved_rates = 0
+
+    def sample(self, rates_mbps: list[float]) -> list[_Sample]:
+        """A sample at each rate that is proved in time."""
+        samples: list[_Sample] = []
+        for rate_mbps in rates_mbps:
+            sample = self._solve(rate_mbps, samples[-1].spans if samples else ())
+            if sample is not None:
+                samples.append(sample)
+        return samples
+
+    def with_borders(self, samples: list[_Sample]) -> list[_Sample]:
+        """The samples, and one on either side of each change of choice between them."""
+        complete = [samples[0]]
+        for sample in samples[1:]:
+            while not self._is_optimal(complete[-1].spans, sample):
+                border = self._border(complete[-1], sample)
+                if border is None:
+                    break
+                complete += [each for each in border if each not in (complete[-1], sample)]
+                if border[1] is sample:
+                    break
+            else:
+                sample = sample._replace(spans=complete[-1].spans)
+            complete.append(sample)
+        return complete
+
+    def _border(self, low: _Sample, high: _Sample) -> tuple[_Sample, _Sample] | None:
+        """By bisection, the last sample with a low one's choice and the first without it."""
+        for _ in range(_BISECTIONS):
+            middle = self._solve((low.rate_mbps + high.rate_mbps) / 2, low.spans)
+            if middle is None:
+                return None
+            if middle.spans == low.spans:
+                low = middle
+            else:
+                high = middle
+        return low, high
+
+    def _solve(self, rate_mbps: float, known: Spans) -> _Sample | None:
+        link = self._link.replace(demand_mbps=rate_mbps)
+        result = minlp.solve(link, time_limit=self._time_limit)
+        if result.status is not Status.OPTIMAL or result.system_power_mw is None:
+            self.unproved_rates += 1
+            return None
+        sample = _Sample(rate_mbps, result.system_power_mw, _spans_of(result))
+        return sample._replace(spans=known) if self._is_optimal(known, sample) else sample
+
+    def _is_optimal(self, spans: Spans, sample: _Sample) -> bool:
+        """Whether a choice costs no more at a sample's rate than the optimum does."""
+        if spans == sample.spans or not spans:
+            return bool(spans)
+        link = self._link
+        draw = draw_at(problem_of(link), 0)
+        draw = draw._replace(demand_nats=rate_nats(draw.width_mhz, sample.rate_mbps))
+        ends = known_positions(np.ravel(spans), link.index).reshape(-1, 2)
+        positions = np.concatenate([np.arange(first, last + 1) for first, last in ends])
+        emitted_mw = float(best_powers(draw, positions).sum())
+        span_mhz = float((np.diff(link.center_mhz[ends]) + draw.width_mhz).sum())
+        power_mw = sum(price(link.radio, emitted_mw, span_mhz, len(spans)))
+        is_allowed = emitted_mw <= draw.most_emitted_mw
+        return is_allowed and power_mw <= sample.power_mw * (1 + PROOF_TOLERANCE)
+
+
+def _spans_of(result: Result) -> Spans:
+    assert result.schedule is not None
+    return tuple((each.channels[0], each.channels[-1]) for each in result.schedule.front_ends)
+
+
+def _stretches_of(samples: list[_Sample]) -> list[Stretch]:
+    stretches = [Stretch(0.0, samples[0].rate_mbps, samples[0].spans)]
+    for sample in samples[1:]:
+        last = stretches[-1]
+        if sample.spans == last.spans:
+            stretches[-1] = last._replace(to_mbps=sample.rate_mbps)
+        else:
+            stretches.append(Stretch(last.to_mbps, sample.rate_mbps, sample.spans))
+    return stretches

@@ -1,0 +1,85 @@
+"""The curve figure: least system power and bit/J against rate, over the choices of channels."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from benchmarks.reports.figures.spectrum import check_plot_path
+from benchmarks.reports.figures.style import COLOURS, house_style, new_figure, save
+from benchmarks.wording import milliwatts, spans_text
+from instances.files import writing
+from minlp import Point
+
+_HEIGHT_INCHES = 3.3
+_SHADE = "0.93"
+_HEADROOM = 1.12
+_ROOM_FOR_A_LABEL = 0.035  # of the rate axis
+_LONGEST_LABEL = 26
+
+
+def plot_curve(curve: Any, path: Path, overwrite: bool) -> None:
+    """Draw a `Curve` to a file."""
+    check_plot_path(path, overwrite)
+    with writing(path, overwrite=overwrite) as draft:
+        save(curve_figure(curve), draft)
+
+
+def curve_figure(curve: Any) -> Figure:
+    """Two panels on one rate axis. Every other stretch is shaded, and named if there is room."""
+    with house_style():
+        figure = new_figure(_HEIGHT_INCHES)
+        power, efficiency = figure.subplots(2, sharex=True)
+        panels = {power: "system_power_mw", efficiency: "mbit_per_joule"}
+        for axes, quantity in panels.items():
+            values = getattr(curve, quantity)
+            axes.plot(curve.rate_mbps, values, color="black")
+            axes.set_ylim(0, _HEADROOM * values.max(initial=1e-9))
+            for stretch in curve.stretches[1::2]:
+                axes.axvspan(stretch.from_mbps, stretch.to_mbps, color=_SHADE, lw=0, zorder=0)
+            _mark(axes, curve.most_efficient, quantity, "Most bit/J", "o", COLOURS[0])
+            if curve.most_rate is not None:
+                label = f"Most rate for {milliwatts(curve.budget_mw).removesuffix('.0')} mW"
+                _mark(axes, curve.most_rate, quantity, label, "s", COLOURS[1])
+        top_mbps = curve.rate_mbps.max(initial=1e-9)
+        power.set_xlim(0, top_mbps)
+        power.set_ylabel("Least system power (mW)")
+        power.yaxis.set_major_formatter("{x:,.9g}")
+        efficiency.set_ylabel("Efficiency (Mbit/J)")
+        efficiency.set_xlabel("Rate (Mbps)")
+        _name_stretches(efficiency, curve.stretches, top_mbps)
+        handles, labels = power.get_legend_handles_labels()
+        if handles:
+            figure.legend(handles, labels, loc="outside upper center", ncols=2, handlelength=1)
+        figure.align_ylabels()
+    return figure
+
+
+def _mark(axes: Axes, point: Point, quantity: str, label: str, marker: str, colour: str) -> None:
+    if point.rate_mbps is None:
+        return
+    if point.status != "optimal":
+        label += " (unproved)"
+    height = getattr(point, quantity)
+    axes.plot(point.rate_mbps, height, marker, color=colour, mew=1.1, ms=5, label=label, zorder=3)
+
+
+def _name_stretches(axes: Axes, stretches: list[Any], top_mbps: float) -> None:
+    for stretch in stretches:
+        name = spans_text(stretch.spans)
+        has_room = stretch.to_mbps - stretch.from_mbps >= _ROOM_FOR_A_LABEL * top_mbps
+        if has_room and len(name) <= _LONGEST_LABEL:
+            middle_mbps = float(np.mean([stretch.from_mbps, stretch.to_mbps]))
+            axes.text(
+                middle_mbps,
+                0.03,
+                name,
+                transform=axes.get_xaxis_transform(),
+                rotation=90,
+                ha="center",
+                va="bottom",
+                size=6.5,
+                color="0.25",
+            )
