@@ -90,8 +90,9 @@ def axis_title(key: str) -> str:
 
 
 def axis_phrase(key: str) -> str:
-    """A parameter within a sentence, without its unit."""
-    return axis_title(key).partition(" (")[0].lower()
+    """A parameter within a sentence, without its unit. An acronym keeps its capitals."""
+    words = axis_title(key).partition(" (")[0].split(" ")
+    return " ".join(word if len(word) > 2 and word.isupper() else word.lower() for word in words)
 
 
 def axis_value(value: object) -> str:
