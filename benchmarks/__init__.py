@@ -52,17 +52,18 @@ def __getattr__(name: str) -> object:
     """Import on first use, so that `spanbench --help` loads no heavy library."""
     for home, names in _HOMES.items():
         if name in names:
-            _refuse_hidden_packages()
+            refuse_hidden_packages("instances", "greedy", "minlp")
             return getattr(import_module(f"{__name__}.{home}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 @cache
-def _refuse_hidden_packages() -> None:
+def refuse_hidden_packages(*packages: str) -> None:
+    """Raise `ImportError` if a user's file hides one of some packages of ours."""
     clashes = runpy.run_path(
         str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py")
     )
-    clashes["refuse_hidden"]("instances", "greedy", "minlp")
+    clashes["refuse_hidden"](*packages)
 
 
 def __dir__() -> list[str]:

@@ -2,8 +2,8 @@
 
 Whatever gap remains is due to short sight alone, not to equal flow. While the chosen channels
 cannot carry the demand every candidate costs infinity; it then takes the one that adds the most
-capacity, or the strongest of those that tie, and goes on. Once only the total power limit is in the
-way, it takes the one that lowers the emitted power most.
+capacity, or the strongest of those that reach the highest modulation, and goes on. Once only the
+total power limit is in the way, it takes the one that lowers the emitted power most.
 """
 
 import math
@@ -111,7 +111,7 @@ def _best_move(
             is_better = change_mw < -tie
         elif draw.most_emitted_mw < np.inf and min(emitted_mw, best_emitted_mw) < np.inf:
             is_better = _difference(emitted_mw, best_emitted_mw) < 0
-        elif _difference(peak_snr, best_peak_snr) == 0:  # as on all channels at a modulation cap
+        elif min(peak_snr, best_peak_snr) >= draw.highest_snr * (1 - _ROUNDING):
             is_better = draw.floors_mw[channel] < draw.floors_mw[best_channel]
         else:
             is_better = peak_snr > best_peak_snr

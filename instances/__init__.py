@@ -42,11 +42,13 @@ __all__ = [
     "water_fill",
 ]
 
-_HOMES = ("diagnostics", "problem", "schedules", "judging", "families", "files")
+_HOMES = ("diagnostics", "problem", "schedules", "judging", "families", "library", "files")
 
 
 def __getattr__(name: str) -> object:
     """Import on first use, so that `spanbench --help` reads `fields` without loading NumPy."""
+    if name in _HOMES:
+        return import_module(f"{__name__}.{name}")
     if name in __all__:
         for home in _HOMES:
             offered = vars(import_module(f"{__name__}.{home}"))

@@ -13,6 +13,10 @@ from typing import Annotated, Any
 
 import typer
 
+from benchmarks import refuse_hidden_packages
+
+refuse_hidden_packages("instances")  # whose fields give the commands their flags
+
 from benchmarks.cli import campaigns, certificates, curve, files, listing, showing, solving
 
 _BAD_INPUT = 2  # the exit code

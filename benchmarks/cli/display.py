@@ -225,8 +225,12 @@ def _gap_text(gap: float | None, is_proved: bool) -> str:
 
 def _instance_line(instance: Instance) -> str:
     """An instance in one line."""
+    return f"{instance.name}: {instance.demand_mbps:.10g} Mbps over {link_text(instance)}"
+
+
+def link_text(instance: Instance) -> str:
+    """An instance without its name and its demand."""
     line = (
-        f"{instance.name}: {instance.demand_mbps:.10g} Mbps over "
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
         f"with {counted(instance.front_ends, 'front end')}"
     )

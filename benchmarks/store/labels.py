@@ -3,10 +3,10 @@
 import itertools
 import os
 from collections.abc import Iterator
+from dataclasses import dataclass
 from operator import itemgetter
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ from instances.judging import cross_examined
 from instances.numerics import NO_FRONT_END
 from instances.problem import NULL_GAIN_DB, linear_mean_db, value_of
 from instances.schedules import owners_of
+
+Kind = TypeVar("Kind")
 
 MAX_CELLS = 50_000_000
 _COLUMN_KEYS = [key for key in CHANNEL_KEYS if key not in ("index", "center_mhz")]
@@ -47,7 +49,15 @@ ORDER BY instance, setup
 """
 
 
-class Arrays(SimpleNamespace):
+def _with_a_field_for_each_setting(kind: type[Kind]) -> type[Kind]:
+    for key in (*_COLUMN_KEYS, *LINK_KEYS, *RADIO_KEYS):
+        kind.__annotations__.setdefault(key, NDArray[Any])
+    return kind
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+@_with_a_field_for_each_setting
+class Arrays:
     """A row for each instance of a run, and a column for each channel that any of them has.
 
     Beside the arrays below, there is one for every other field of a link, such as `demand_mbps`

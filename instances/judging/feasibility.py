@@ -3,6 +3,7 @@
 import math
 
 from instances.compiling import Ints, clock
+from instances.judging.answers import PROOF_TOLERANCE
 from instances.judging.result import Result, Status
 from instances.problem import Instance, problem_of, rate_mbps, require_instance
 from instances.search import FEASIBLE, UNSETTLED, find_capacity, settle_feasibility
@@ -65,7 +66,7 @@ def _why_infeasible(instance: Instance, seconds: float) -> str:
     if "capacity_mbps" not in known:
         problem = problem_of(instance)
         capacity = find_capacity(problem, clock.TimeLimit(seconds))
-        if capacity.timed_out:
+        if capacity.upper_bound > capacity.value * (1 + PROOF_TOLERANCE):
             return (
                 f"within {limits} the link cannot carry the demand of {demand}; "
                 "its capacity was not found in the time allowed"

@@ -40,6 +40,8 @@ class Problem(NamedTuple):
     """With its tolerance."""
     most_emitted_mw: float
     """With its slack."""
+    highest_snr: float
+    """The p / a of the highest modulation. `limits_mw` already keeps each channel to it."""
     k_pa: float
     analog_mw: float
     span_mw_per_mhz: float

@@ -12,9 +12,10 @@ import numpy as np
 
 from instances.compiling import Floats, Ints, Packed, fill, inner, kernel, leaf, sum_of
 from instances.numerics.record import NO_FRONT_END, TOTAL_POWER_SLACK, Problem, draw_at, fits_span
-from instances.numerics.waterfilling import best_powers, level_spending
+from instances.numerics.waterfilling import SLACK, best_powers, level_spending, water_level
 
 _ROUNDING = 1e-14  # of a budget, which is left unspent so that no sum of the powers passes it
+_MOST_ATTEMPTS = 6  # at a water level; each later one corrects the rounding of the last
 _MOST_STEPS = 200  # of Dinkelbach's method, which without circuit power only halves the level
 
 
@@ -51,7 +52,8 @@ def spend_efficiently(
     draw = draw_at(Problem(*packed_problem), 0)
     fill(power_mw, 0.0)
     basin = _basin_of(draw, owners, 0)
-    highest_mw = _height_within(basin, draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK))
+    most_mw = draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK)
+    highest_mw = _height_within(basin, most_mw)
     height_mw = min(max(level_mw - basin.lowest_floor_mw, basin.lowest_floor_mw), highest_mw)
     cost_per_nat = np.inf
     nats = 0.0
@@ -62,6 +64,8 @@ def spend_efficiently(
             break
         cost_per_nat = cost_mw / nats
         height_mw = min(cost_per_nat / draw.k_pa - basin.lowest_floor_mw, highest_mw)
+    if height_mw == highest_mw:
+        nats = _pour_power(basin, most_mw, power_mw)
     if nats < draw.demand_nats:
         nats = draw.demand_nats
         powers_mw = best_powers(draw, basin.positions)
@@ -119,14 +123,30 @@ def _summarise(
 def _spend(draw: Problem, basin: _Basin, budget_mw: float, power_mw: Floats) -> float:
     """Fill a basin with a budget, and return its rate."""
     left_mw = max(budget_mw * (1 - _ROUNDING) - basin.circuit_mw, 0.0) / draw.k_pa
-    most_mw = min(left_mw, draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK))
-    height_mw = _height_within(basin, most_mw)
-    nats, emitted_mw = _pour(basin, height_mw, power_mw)
-    if emitted_mw <= most_mw:
+    return _pour_power(
+        basin, min(left_mw, draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK)), power_mw
+    )
+
+
+@inner
+def _pour_power(basin: _Basin, emitted_mw: float, power_mw: Floats) -> float:
+    """Fill a basin with some emitted power, or else to its limits, and return its rate."""
+    height_mw = _height_within(basin, emitted_mw)
+    nats, poured_mw = _pour(basin, height_mw, power_mw)
+    # A level far above the lowest floor has too few digits for a small power. So move the origin
+    # to the level found, and solve again from there. The basin is of no further use.
+    for _attempt in range(_MOST_ATTEMPTS):
+        if height_mw == np.inf or abs(poured_mw - emitted_mw) <= SLACK * emitted_mw:
+            break
+        for entry in range(basin.depths_mw.size):
+            basin.depths_mw[entry] -= height_mw
+        height_mw = water_level(basin.depths_mw, basin.limits_mw, emitted_mw, 0.0)
+        nats, poured_mw = _pour(basin, height_mw, power_mw)
+    if poured_mw <= emitted_mw:
         return nats
     nats = 0.0
-    for entry, position in enumerate(basin.positions):  # rounding has put them over the budget
-        power_mw[position] *= most_mw / emitted_mw
+    for entry, position in enumerate(basin.positions):  # rounding has put them just over
+        power_mw[position] *= emitted_mw / poured_mw
         nats += math.log1p(power_mw[position] / basin.floors_mw[entry])
     return nats
 

@@ -23,8 +23,8 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
     floors_mw = _floors_mw(link, gain_db, columns)
     center_mhz = link.center_mhz[columns]
     limits_mw = link.max_power_mw[columns]
-    if link.max_bits_per_hz < math.inf:  # more power would carry nothing, so no method spends it
-        highest_snr = math.expm1(link.max_bits_per_hz * math.log(2))
+    highest_snr = math.expm1(link.max_bits_per_hz * math.log(2))
+    if highest_snr < math.inf:  # more power would carry nothing, so no method spends it
         limits_mw = np.minimum(limits_mw, floors_mw * highest_snr)
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)
@@ -37,6 +37,7 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
         demand_nats=rate_nats(width_mhz, link.demand_mbps),
         widest_span_mhz=link.max_span_mhz * (1 + SPAN_TOLERANCE),
         most_emitted_mw=link.max_total_power_mw * (1 + TOTAL_POWER_SLACK),
+        highest_snr=highest_snr,
         k_pa=link.radio.k_pa,
         analog_mw=link.radio.analog_mw,
         span_mw_per_mhz=link.radio.span_mw_per_mhz,

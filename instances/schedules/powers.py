@@ -15,6 +15,7 @@ from instances.schedules.schedule import (
     known_positions,
 )
 
+_ROUNDING = 1e-14  # a method may have added the same powers up in another order
 _MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is applied
 
 
@@ -62,7 +63,7 @@ def water_fill_each(
     for row in range(len(owners)):
         positions = _sort_by_front_end(owners[row])
         powers = best_powers(draw_at(problem, row), positions)
-        if sum_of(powers) <= min(problem.most_emitted_mw, _MOST_TOTAL_MW):
+        if sum_of(powers) <= min(problem.most_emitted_mw * (1 + _ROUNDING), _MOST_TOTAL_MW):
             owner = NO_FRONT_END
             for entry, position in enumerate(positions):
                 if powers[entry] == 0 and not keep_dark:

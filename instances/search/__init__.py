@@ -1,6 +1,7 @@
 """The one search: Lagrangian branch and bound on a decision diagram.
 
-It proves optima for `exact`, and settles feasibility and capacity for every method.
+It proves optima for `exact`, settles feasibility and capacity for every method, and finds the most
+rate for a budget and the most bits per joule.
 
 Front ends whose spans overlap can be trimmed at no loss, and a channel inside a span is free, so
 some optimum is a few disjoint intervals. Pricing rate at a water level makes the best intervals a

@@ -19,6 +19,7 @@ from instances.search.lagrangian import (
     Multipliers,
     clip_level,
     constant_part,
+    highest_level,
     lagrangian,
     lowest_level,
     own_level,
@@ -76,7 +77,8 @@ def bound_by_level(
     surplus = tangent
     is_closed = False
     lowest = lowest_level(draw, weight)
-    level = max(level, lowest)
+    highest = highest_level(weight)
+    level = min(max(level, lowest), highest)
     best_level = level
     bound = -np.inf
     peak = -np.inf
@@ -112,7 +114,7 @@ def bound_by_level(
         else:
             level = _beyond(tangent, cutoff(work.state), first_step, step_factor)
             step_factor *= 2
-        level = max(level, lowest)
+        level = min(max(level, lowest), highest)
         if level == tangent.level:
             break
     return Bracket(short, surplus, tangent, is_closed, peak, bound, best_level)

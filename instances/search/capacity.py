@@ -61,7 +61,8 @@ def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Peak:
     cover = np.zeros(draw.floors_mw.size, np.int64) if is_narrow else _widest_cover(draw)
     free_circuits = _with_free_circuits(problem)
     if is_narrow or problem.most_emitted_mw == math.inf:
-        return most_rate_on(free_circuits, cover, math.inf)
+        peak = most_rate_on(free_circuits, cover, math.inf)
+        return peak._replace(upper_bound=peak.value)
     return find_most_rate(free_circuits, problem.most_emitted_mw, limit, cover)
 
 

@@ -18,7 +18,7 @@ from instances.search.graph import Node, runs_of
 from instances.search.incumbent import offer
 from instances.search.journal import note_bound, note_split
 from instances.search.lagrangian import (
-    HIGHEST_WEIGHT,
+    SAFE_WEIGHT,
     Multipliers,
     Totals,
     constant_part,
@@ -109,7 +109,7 @@ def _sides(
     weight = 1.0
     excess = at_high - below.circuit - most_transmit(draw)
     if excess > 0:  # so few channels would pass the limit on total power
-        weight = min(1 + 2 * max(goal - at_high, 0.0) / excess, HIGHEST_WEIGHT)
+        weight = min(1 + 2 * max(goal - at_high, 0.0) / excess, SAFE_WEIGHT)
         at_high += (weight - 1) * excess
     at_most = _Side(_AT_MOST, fewer, high, weight)
     at_least = _Side(_AT_LEAST, fewer + 1, low, 1.0)

@@ -19,7 +19,8 @@ from instances.search.state import most_transmit
 from instances.search.sums import BLOCK_BITS, POWER, PRICE, RATE, RISING, Sums, prefix
 
 HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
-HIGHEST_WEIGHT = 1e9
+SAFE_WEIGHT = 1e9  # with which even that level does not overflow
+HIGHEST_WEIGHT = 1e40
 EPSILON = 2.0**-53
 
 
@@ -106,6 +107,14 @@ def lowest_level(draw: Problem, weight: float) -> float:
     if draw.surplus_mw_per_nat <= weight:
         return 0.0
     return math.log(draw.surplus_mw_per_nat / weight)
+
+
+@leaf
+def highest_level(weight: float) -> float:
+    """The highest level that does not overflow with a weight."""
+    if weight <= SAFE_WEIGHT:
+        return HIGHEST_LEVEL
+    return HIGHEST_LEVEL - math.log(weight / SAFE_WEIGHT)
 
 
 @leaf

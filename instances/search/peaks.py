@@ -31,9 +31,11 @@ from instances.search.steering import Search
 
 _WIDENING = 4  # of a margin that rounding keeps the search from resolving
 _PLAIN_STEPS = 6  # after which every other one goes halfway to the upper bound
-_MOST_SECANTS = 4
-_ROUGH_GAP = 1e-4
-_NEAR_ENOUGH = 3e-4  # of the budget
+_FIRST_GAP = 2e-3  # of the first step's search; its square is the second's, and so on
+_MOST_SECANTS = 12
+_OVERSHOOT = 1.5  # of the budget, up to which a schedule still tells the secant method something
+_ROUGH_GAP = 5e-4
+_NEAR_ENOUGH = 1e-3  # of the budget
 
 
 class Peak(NamedTuple):
@@ -83,49 +85,57 @@ def find_most_rate(
     """The most that a problem's only draw carries within a budget above `least_circuit_mw`."""
     least_mw_per_nat = _least_mw_per_nat(problem)
 
-    def probe(best: Peak, nats: float) -> _Probe:
-        plan = Plan(GAP, budget_mw, best.level_mw)
+    def probe(best: Peak, nats: float, gap: float) -> _Probe:
+        unspent = 1 - best.cost_mw / budget_mw  # if it is much, any better schedule will do
+        plan = Plan(max(gap, unspent / 2), budget_mw, best.level_mw)
         found = search_below(problem._replace(demand_nats=nats), plan, limit)
         return _Probe(found, nats + max(budget_mw - _bound_of(found), 0) / least_mw_per_nat)
 
     def improve(_best: Peak, owners: Ints) -> Peak:
-        return most_rate_on(problem, owners, budget_mw)
+        return _approach_budget(problem, budget_mw, most_rate_on(problem, owners, budget_mw), limit)
 
     if first_owners is None:
         first_owners = best_window(tuple(problem), budget_mw)
     first = most_rate_on(problem, first_owners, budget_mw)
-    if problem.limits_mw.item(problem.limits_mw.argmin()) < math.inf:
-        first = _approach_budget(problem, budget_mw, first, limit)
     return _climb(first, budget_mw / least_mw_per_nat, probe, improve, limit)
 
 
 def _approach_budget(
     problem: Problem, budget_mw: float, best: Peak, limit: clock.TimeLimit
 ) -> Peak:
-    """A better start, from the secant method on the least cost of a rate.
+    """A schedule at least as good, from the secant method on the least cost of a rate.
 
-    Channels at their limits cannot take up the rest of a budget, so climbing would crawl.
+    Where limits keep a schedule from taking up the rest of the budget, climbing would crawl.
     """
     last_nats = 0.0
     last_mw = 0.0
     nats = best.nats
+    cost_mw = best.cost_mw
+    too_high = math.inf  # a rate that seems to cost more than the budget
     for _ in range(_MOST_SECANTS):
-        plan = Plan(_ROUGH_GAP, 2 * budget_mw)
-        found = search_below(problem._replace(demand_nats=nats), plan, limit)
-        if not _has_schedule(found):
+        is_near = abs(cost_mw - budget_mw) < _NEAR_ENOUGH * budget_mw
+        is_rising = (cost_mw - last_mw) * (nats - last_nats) > 0
+        if is_near or not is_rising or too_high < best.nats * (1 + _NEAR_ENOUGH):
             break
+        guess = nats + (budget_mw - cost_mw) * (nats - last_nats) / (cost_mw - last_mw)
+        if not best.nats < guess < too_high:
+            guess = (best.nats + min(too_high, 2 * best.nats)) / 2
+        plan = Plan(_ROUGH_GAP, _OVERSHOOT * budget_mw, best.level_mw)
+        found = search_below(problem._replace(demand_nats=guess), plan, limit)
+        if found.timed_out[0]:
+            break
+        if not _has_schedule(found):
+            too_high = guess
+            continue
+        last_nats = nats
+        last_mw = cost_mw
+        nats = guess
+        cost_mw = _bound_of(found) / (1 - _ROUGH_GAP)
+        if cost_mw > budget_mw:
+            too_high = guess
         tried = most_rate_on(problem, found.owners[0], budget_mw)
         if tried.value > best.value:
             best = tried
-        cost_mw = _bound_of(found) / (1 - _ROUGH_GAP)
-        rise_mw = cost_mw - last_mw
-        is_near = abs(cost_mw - budget_mw) < _NEAR_ENOUGH * budget_mw
-        if is_near or found.timed_out[0] or rise_mw * (nats - last_nats) <= 0:
-            break
-        step = (budget_mw - cost_mw) * (nats - last_nats) / rise_mw
-        last_nats = nats
-        last_mw = cost_mw
-        nats = max(nats + step, best.nats)
     return best
 
 
@@ -137,12 +147,12 @@ def find_most_efficient(problem: Problem, first_owners: Ints, limit: clock.TimeL
     least_mw_per_nat = _least_mw_per_nat(problem)
     least_cost_mw = least_circuit_mw(problem) + least_mw_per_nat * problem.demand_nats
 
-    def probe(best: Peak, nats_per_mw: float) -> _Probe:
+    def probe(best: Peak, nats_per_mw: float, gap: float) -> _Probe:
         ceiling_mw = best.nats / nats_per_mw  # what a schedule that breaks even then costs
         fixed_mw = (best.nats - problem.demand_nats) / nats_per_mw
         selling = problem._replace(surplus_mw_per_nat=1 / nats_per_mw, fixed_mw=fixed_mw)
         level_mw = max(best.level_mw, 1 / (problem.k_pa * nats_per_mw))
-        found = search_below(selling, Plan(GAP, ceiling_mw, level_mw), limit)
+        found = search_below(selling, Plan(gap, ceiling_mw, level_mw), limit)
         if _bound_of(found) <= 0:  # below which the search does not look
             return _Probe(found, math.inf)
         most_profit_mw = max(ceiling_mw - _bound_of(found), 0)
@@ -162,7 +172,7 @@ def find_most_efficient(problem: Problem, first_owners: Ints, limit: clock.TimeL
 def _climb(
     best: Peak,
     upper_bound: float,
-    probe: Callable[[Peak, float], _Probe],
+    probe: Callable[[Peak, float, float], _Probe],
     improve: Callable[[Peak, Ints], Peak],
     limit: clock.TimeLimit,
 ) -> Peak:
@@ -173,7 +183,7 @@ def _climb(
         target = nearest
         if step > _PLAIN_STEPS and step % 2 == 1 and upper_bound > nearest:
             target = math.sqrt(nearest * min(upper_bound, 4 * nearest))
-        found, bound = probe(best, target)
+        found, bound = probe(best, target, max(_FIRST_GAP**step, GAP))
         upper_bound = min(upper_bound, bound)
         timed_out = bool(found.timed_out[0])
         if _has_schedule(found):

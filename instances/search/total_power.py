@@ -23,6 +23,7 @@ _MOST_WEIGHTS = 20
 _LEAST_PROMISE = 0.02  # the share of a node's gap that another weight must promise to close
 _ROUGH_GAP = 0.5  # as in `bounding`
 _LONGEST_STEP = 1.5  # of the weight's logarithm
+_HEAVY_WEIGHT = 1e3  # past which circuits hardly count: the level stays, and steps can be longer
 _LEVEL_PER_WEIGHT = 0.4  # roughly how the best level falls as that logarithm rises
 
 
@@ -113,12 +114,15 @@ def _next_trial(
 
     # With no bracket, go far enough for this blend to pass the goal.
     step = 2 * max(goal - value, goal - best) / abs(slope)
-    longest = math.exp(_LONGEST_STEP)
+    is_heavy = weight > _HEAVY_WEIGHT
+    longest = math.sqrt(weight) if is_heavy else math.exp(_LONGEST_STEP)
     if slope > 0:
         weight = min(min(weight + step, weight * longest), HIGHEST_WEIGHT)
     else:
         weight = max(max(weight - step, weight / longest), 1.0)
-    level = clip_level(trial.level - _LEVEL_PER_WEIGHT * math.log(weight / trial.weight))
+    level = trial.level
+    if not is_heavy:
+        level = clip_level(level - _LEVEL_PER_WEIGHT * math.log(weight / trial.weight))
     if weight == trial.weight:
         weight = np.nan
     return _Trials(over, under, weight, level, -np.inf)

@@ -51,6 +51,7 @@ def test_with_a_guard_it_runs():
         ("greedy.py", "import benchmarks; benchmarks.solve"),
         ("minlp.py", "import benchmarks; benchmarks.run"),
         ("instances.py", "import greedy"),
+        ("instances.py", "import benchmarks.cli"),
         ("instances/__init__.py", "import minlp"),
         ("benchmarks/__init__.py", "import benchmarks, instances"),
         ("greedy.py", "import instances, minlp; minlp.build_model(instances.load('cambridge'))"),
@@ -67,8 +68,9 @@ def test_a_module_beside_a_script_that_hides_ours_is_named(theirs, program):
     assert "AttributeError" not in said
 
 
-def test_the_command_as_a_module_is_not_misled_by_the_working_folder():
-    Path("greedy.py").write_text(MINE)
+@pytest.mark.parametrize("theirs", ["greedy.py", "instances.py"])
+def test_the_command_as_a_module_is_not_misled_by_the_working_folder(theirs):
+    Path(theirs).write_text(MINE)
     assert (
         "greedy: feasible"
         in python(*["-m", "benchmarks", "solve", "cambridge", "-m", "greedy"]).stdout

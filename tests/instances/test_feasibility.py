@@ -6,6 +6,7 @@ import pytest
 import benchmarks
 import greedy
 import minlp
+from instances import Instance
 from tests.support import CROWDED_CASES, close_to, each_of, from_dict, out_of_time_at
 
 UNSETTLED = "the time limit came before feasibility was settled"
@@ -65,3 +66,19 @@ def test_a_capacity_that_was_not_proved_is_not_quoted(monkeypatch):
     assert "at most" not in result.message
     assert "its capacity was not found" in result.message
     assert link.capacity_mbps == pytest.approx(CROWDED_CASES[0]["capacity_mbps"], rel=1e-9)
+
+
+@pytest.mark.parametrize(("gain_db", "limit_mw"), [(-150, 1e-9), (-130, 1e-12), (-200, 1e-3)])
+@pytest.mark.parametrize("max_span_mhz", [6, None])
+def test_a_capacity_keeps_its_digits_far_below_the_noise(gain_db, limit_mw, max_span_mhz):
+    link = Instance(
+        gain_db=[gain_db, gain_db - 3, gain_db - 6],
+        demand_mbps=100,
+        front_ends=2,
+        max_span_mhz=max_span_mhz,
+        max_power_mw=limit_mw,
+        max_total_power_mw=1.5 * limit_mw,
+    )
+    bits = np.log1p([limit_mw, limit_mw / 2, 0] / link.noise_floor_mw).sum() / np.log(2)
+    assert f"at most {6 * bits:.8g} Mbps" in greedy.solve(link, time_limit=30).message
+    assert link.capacity_mbps == close_to(6 * bits, 1e-9)

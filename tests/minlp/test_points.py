@@ -150,8 +150,9 @@ def test_on_large_links_both_agree_with_the_least_power(shape):
 @pytest.mark.parametrize("look", [1, 2, 3, 5, 8])
 def test_at_a_time_limit_there_is_a_schedule_and_a_valid_bound(look, monkeypatch):
     link = hard("masked-300", 8)
+    budget_mw = minlp.solve(link).system_power_mw
     questions = {
-        "rate_mbps": lambda: minlp.most_rate(link, 9_000, time_limit=60),
+        "rate_mbps": lambda: minlp.most_rate(link, budget_mw, time_limit=60),
         "mbit_per_joule": lambda: minlp.most_efficient(link, link.demand_mbps, time_limit=60),
     }
     optima = {asked: getattr(ask(), asked) for asked, ask in questions.items()}

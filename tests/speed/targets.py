@@ -10,12 +10,22 @@ from tests.reference import hard_cases, large_cases
 TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight"]
 LIMITED_SHAPES = ["m30", "m100", "m1000", "m10000"]
 CAPTURE_SIZES = [242, 256, 996, 2048]
+QUESTIONS = ["`most_rate`", "`most_efficient`", "`most_efficient` at a least rate"]
+QUESTION_SHAPES = [shape for shape in large_cases.SHAPES if shape != "m100000"]
 HARD_SAMPLE = [0, 1, 8]  # the first seeds, and that of masked-300's case with the quickest peer
 
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, limits, certificates, draws, processes):
+    for section in (
+        ordinary_shapes,
+        hard_shapes,
+        limits,
+        questions,
+        certificates,
+        draws,
+        processes,
+    ):
         yield from filter(None, section(figures))
 
 
@@ -97,6 +107,18 @@ def limits(figures):
         for shape in LIMITED_SHAPES:
             name = f"`{shape}` with a {limit} limit / without"
             yield ratio(name, figures.get((shape, limit)), figures.get(shape), most=most)
+
+
+def questions(figures):
+    for question in QUESTIONS:
+        times = {shape: figures.get((question, shape)) for shape in QUESTION_SHAPES}
+        shares = {shape: each[0] / each[1] for shape, each in times.items() if each is not None}
+        if shares:
+            worst = max(shares, key=shares.get)
+            name = f"{question} / `exact`, worst shape (`{worst}`)"
+            yield ratio(name, *times[worst], most=5)
+            name = f"{question} / `exact`, median shape"
+            yield row(name, np.median(list(shares.values())), f"{len(shares)} shapes", most=5)
 
 
 def certificates(figures):

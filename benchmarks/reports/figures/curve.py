@@ -68,7 +68,7 @@ def _mark(axes: Axes, point: Point, quantity: str, label: str, marker: str, colo
 
 def _name_stretches(axes: Axes, stretches: list[Any], top_mbps: float) -> None:
     for stretch in stretches:
-        name = spans_text(stretch.spans)
+        name = f"ch. {spans_text(stretch.spans)}"
         has_room = stretch.to_mbps - stretch.from_mbps >= _ROOM_FOR_A_LABEL * top_mbps
         if has_room and len(name) <= _LONGEST_LABEL:
             middle_mbps = float(np.mean([stretch.from_mbps, stretch.to_mbps]))
