@@ -60,11 +60,12 @@ def test_that_holds_for_draws():
 
 def test_a_capacity_that_was_not_proved_is_not_quoted(monkeypatch):
     link = crowded(2)
-    out_of_time_at(monkeypatch, 1)
+    out_of_time_at(monkeypatch, *range(1, 1_000))
     result = minlp.solve(link, time_limit=30)
     assert result.status == "infeasible"
     assert "at most" not in result.message
     assert "its capacity was not found" in result.message
+    monkeypatch.undo()
     assert link.capacity_mbps == pytest.approx(CROWDED_CASES[0]["capacity_mbps"], rel=1e-9)
 
 

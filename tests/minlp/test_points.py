@@ -157,7 +157,7 @@ def test_at_a_time_limit_there_is_a_schedule_and_a_valid_bound(look, monkeypatch
     }
     optima = {asked: getattr(ask(), asked) for asked, ask in questions.items()}
     for asked, ask in questions.items():
-        out_of_time_at(monkeypatch, look)
+        out_of_time_at(monkeypatch, *range(look, 1_000))
         point = ask()
         assert (point.status, point.timed_out) == ("feasible", True)
         assert getattr(point, asked) <= optima[asked] * (1 + 1e-9) < point.upper_bound < math.inf

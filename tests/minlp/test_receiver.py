@@ -83,7 +83,10 @@ def test_every_heuristic_is_valid_and_does_as_on_folded_gains(case):
     for method in greedy.METHODS:
         result = greedy.solve(link, method)
         assert result.status is not Status.ERROR
-        expected_mw = greedy.solve(folded(link), method).system_power_mw
+        same = folded(link)
+        if method == "greedy-waterfill":  # which breaks ties in capacity only at a stated cap
+            same = same.replace(max_bits_per_hz=link.max_bits_per_hz)
+        expected_mw = greedy.solve(same, method).system_power_mw
         assert result.system_power_mw == close_to(expected_mw, 1e-8)
 
 
