@@ -199,3 +199,13 @@ def test_a_senseless_budget_or_rate_is_refused(cambridge, value):
         minlp.most_rate(cambridge, value)
     with pytest.raises(InputError, match="min_rate_mbps must be"):
         minlp.most_efficient(cambridge, value)
+
+
+@pytest.mark.parametrize("gain_db", [[-109] * 80, [-104, -112, -112, -104, -112] * 8])
+@pytest.mark.parametrize("budget_mw", [3_000, 20_000, 1e15])
+def test_a_budget_that_the_total_power_limit_leaves_unspent_is_proved(gain_db, budget_mw):
+    link = Instance(gain_db=gain_db, demand_mbps=1, front_ends=5, max_total_power_mw=2)
+    point = minlp.most_rate(link, budget_mw, time_limit=30)
+    assert_proved(link, point, point.rate_mbps)
+    is_at_capacity = point.rate_mbps == pytest.approx(link.capacity_mbps, rel=1e-9)
+    assert is_at_capacity == (budget_mw > 3_000)
