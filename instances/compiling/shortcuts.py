@@ -16,7 +16,7 @@ import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_IS_TESTED = (0, 59) <= numba.version_info.short <= (0, 68) and not numba.config.DISABLE_JIT
+_IS_TESTED = numba.version_info.short == (0, 68) and not numba.config.DISABLE_JIT
 _NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites")  # for closures and array expressions
 _STACK_WORDS = 2**17
 
