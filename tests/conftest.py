@@ -1,3 +1,4 @@
+import compileall
 import gc
 import os
 import uuid
@@ -6,8 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import instances
+from instances.diagnostics import OUR_PACKAGES
 from tests.compiling import compile_everything
-from tests.support import MARK, survivors
+from tests.support import MARK, ROOT, survivors
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -18,6 +20,8 @@ settings.load_profile("quick")
 def pytest_sessionstart(session):
     """Compile once, before pytest-xdist starts its workers."""
     if not hasattr(session.config, "workerinput"):
+        for package in OUR_PACKAGES:  # or with PYTHONDONTWRITEBYTECODE every process would
+            compileall.compile_dir(ROOT / package, quiet=1)
         compile_everything()
 
 

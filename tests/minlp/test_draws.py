@@ -82,7 +82,8 @@ def test_that_holds_for_larger_and_harder_links_and_in_threads(jobs):
 
 @pytest.mark.parametrize("limits", [{}, {"max_span_mhz": 56, "max_total_power_mw": 1e6}])
 @pytest.mark.parametrize("shape", ["m30", "m1000"])
-def test_routine_draws_share_a_call_of_compiled_code(shape, limits):
+def test_routine_draws_share_a_call_of_compiled_code(shape, limits, monkeypatch):
+    monkeypatch.setattr("instances.draws.threads._PART_SECONDS", 60)  # however busy the machine
     link = large(shape).replace(demand_mbps=300, **limits)
     with mock.patch.object(steering, "advance", wraps=steering.advance) as advance:
         draws = minlp.solve_draws(link, gains_near(link, 200))
