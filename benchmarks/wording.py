@@ -84,6 +84,17 @@ def listed(words: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}"
 
 
+def not_repeatable(labels: Sequence[str]) -> str:
+    """What is said of methods whose replays differ from their runs."""
+    verb = "is" if len(labels) == 1 else "are"
+    return (
+        f"{listed(labels)} {verb} not repeatable: the same seed gave another result. So repeats "
+        "may copy one another, and a change to the method goes unnoticed. The usual causes are a "
+        "random generator that no run seeds, state kept between calls, threads, and reading the "
+        "clock. Draw from a parameter named rng, and ask seconds_left for the time."
+    )
+
+
 def axis_title(key: str) -> str:
     """A parameter as a column's heading, with its unit."""
     return _AXES.get(key, key.replace("_", " ").capitalize())

@@ -21,7 +21,16 @@ def run(
     ] = None,
     method: Annotated[
         list[str] | None,
-        typer.Option("--method", "-m", metavar="NAME", help="Add this method; may be repeated."),
+        typer.Option(
+            "--method", "-m", metavar="[LABEL=]NAME", help="Add this method; may be repeated."
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For a solve, in place of the suite's.")
+    ] = None,
+    redo: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL", help="Solve this method again; may be repeated."),
     ] = None,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Solves side by side.  [default: one per core]")
@@ -47,6 +56,8 @@ def run(
             scheduler=scheduler,
             retry_errors=retry_errors,
             progress=True,
+            time_limit=time_limit,
+            redo=[] if redo is None else redo,
         )
     except KeyboardInterrupt:
         way_on = f"Run again to go on, or see `spanbench report {out}`"

@@ -8,7 +8,7 @@ import typer
 
 import benchmarks
 from benchmarks.cli.arguments import Json, Overwrite, Settings, Source, TimeLimit, with_settings
-from benchmarks.cli.startup import load_numba_without_scipy
+from benchmarks.startup import load_numba_without_scipy
 from benchmarks.wording import MISSING, milliwatts, number, spans_text
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from benchmarks.cli.arguments import (
     split_commas,
     with_settings,
 )
-from benchmarks.cli.startup import load_numba_without_scipy
+from benchmarks.startup import load_numba_without_scipy
 
 if TYPE_CHECKING:
     from instances import Instance, Result

@@ -13,11 +13,11 @@ import greedy
 import greedy.methods
 import minlp
 import minlp.methods
-from benchmarks.methods.parcels import Parcel, storable
+from benchmarks.methods.parcels import options_on_record
 from benchmarks.methods.source_files import option_names, parsed
 from benchmarks.methods.user_call import check_callable, check_option_names
 from benchmarks.methods.user_clashes import check_for_clashes
-from benchmarks.methods.user_code import UserCode, find_code, live_code, with_late_imports
+from benchmarks.methods.user_code import UserCode, find_code, live_code
 from instances import InputError, Instance, Result
 from instances.diagnostics import one_line, shown, unknown
 from instances.problem import checked_seconds
@@ -39,11 +39,15 @@ class Setup:
     time_limit: float | None
     memory_limit_mb: float | None
     code: UserCode | None
+    label: str = ""
+    """Only where it must tell this setup from another of a suite that looks the same."""
 
     @cached_property
     def key(self) -> str:
         """A digest of all that a result depends on."""
-        what = [self.method] if self.code is None else self.code.identity()
+        what: list[object] = [self.method] if self.code is None else self.code.identity()
+        if self.label:
+            what.append(self.label)
         limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
         text = json.dumps([what, self.options, limits], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
@@ -51,22 +55,13 @@ class Setup:
     @property
     def name(self) -> str:
         """What its results are called."""
-        is_live = self.code is not None and self.code.parcel is not None
+        is_live = self.code is not None and not self.code.entry
         return self.method.removeprefix(_LIVE) if is_live else self.method
-
-    @property
-    def parcels(self) -> list[Parcel]:
-        """The live objects that it needs: its function, and some of its options."""
-        return [] if self.code is None else _parcels(self.code, self.options)
 
     @property
     def solver(self) -> str | None:
         """The general solver that the method runs, if any."""
         return catalog.METHODS[self.method][0] if self.method in catalog.METHODS else None
-
-
-def _parcels(code: UserCode, options: dict[str, Any]) -> list[Parcel]:
-    return [each for each in (code.parcel, *options.values()) if isinstance(each, Parcel)]
 
 
 def _as_float(limit: float | None) -> float | None:
@@ -122,10 +117,10 @@ def make_setup(
     code = None
     if callable(method):
         check_callable(name, method, options)
-        code = live_code(method, name)
+        code = live_code(method, name, options)
         method = _LIVE + name
     elif ":" in method:
-        code = find_code(method, folder)
+        code = find_code(method, options, folder)
         keywords = option_names(parsed(code.files[code.entry]), code.function)
         if keywords is not None:
             check_option_names(name, options, keywords)
@@ -138,8 +133,7 @@ def make_setup(
     elif options:
         raise InputError(f"{method} takes no options")
     if code is not None:
-        options = storable(options)
-        code = with_late_imports(code, _parcels(code, options))
+        options = options_on_record(options)
         check_for_clashes(code)
     return Setup(method, options, None if math.isinf(seconds) else seconds, memory_limit_mb, code)
 

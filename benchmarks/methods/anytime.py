@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.methods.user_answers import as_answer, failure
+from benchmarks.methods.user_answers import as_answer, failure, judge_users
 from instances import Instance, Result, Schedule, ScheduleError, Status
 from instances.compiling import clock
-from instances.judging import judge
+from instances.schedules import as_plain
 
 IncumbentListener = Callable[[Result], None]
 """Is told of each better schedule, with the time of its yield as `solve_seconds`."""
@@ -27,6 +27,7 @@ _CHECKING_SHARE = 0.1  # of the time that passes, on top of that
 _QUIET_SECONDS = 0.1  # without a yield, after which a waiting one is checked anyway
 _MOST_UNTOLD_SECONDS = 0.05  # taken off the clock before its observers hear of it
 _TRACE_RESOLUTION = 1.01
+_INDEX_TYPES = {int, np.int64}
 _AS_THEY_ARE = (Schedule, Result, str, dict)  # unchanging, or wrong anyway
 
 
@@ -84,7 +85,7 @@ class AnytimeRun:
         try:
             for item in items:
                 if not self.has_begun:
-                    item = list(item) if isinstance(item, Iterator) else item
+                    item = _listed(item)
                     if _is_empty(item):  # which tells neither kind from the other
                         if self._is_late():
                             break
@@ -115,11 +116,16 @@ class AnytimeRun:
         else:
             outcome = Result(method=self._method, status=Status.NO_SOLUTION)
             remarks.append("the method yielded no schedule that carries the demand")
+        seconds = self._stopwatch.wall_seconds()
+        timed_out = self.has_begun and seconds > self._time_limit
+        if timed_out:  # it is charged the time in which its answers counted
+            seconds = max(self._time_limit, outcome.solve_seconds)
+        share = seconds / self._stopwatch.wall_seconds() if timed_out else 1.0
         return replace(
             outcome,
-            solve_seconds=self._stopwatch.wall_seconds(),
-            cpu_seconds=self._stopwatch.cpu_seconds(),
-            timed_out=self._timed_out,
+            solve_seconds=seconds,
+            cpu_seconds=share * self._stopwatch.cpu_seconds(),
+            timed_out=timed_out,
             message="; ".join(remarks),
             log="" if error is None else error.log,
             trace=tuple(self._trace),
@@ -130,9 +136,9 @@ class AnytimeRun:
 
     def _one_answer(self, first: Any, others: Iterator[Any]) -> list[Any]:
         """The front ends that a generator yields. It may be endless, and mean each as an answer."""
-        front_ends = [list(first)]
+        front_ends = [_listed(first)]
         for item in others:
-            front_end = list(item) if isinstance(item, Iterator | list) else item
+            front_end = _listed(item)
             if not _is_empty(front_end):
                 front_ends.append(front_end)
             elif self._is_late():
@@ -199,7 +205,7 @@ class AnytimeRun:
     def _consider(self, seconds: float, item: Any) -> None:
         try:
             answer = as_answer(self._instance, item)
-            candidate = judge(self._method, self._instance, answer, seconds, seconds)
+            candidate = judge_users(self._method, self._instance, answer, seconds, seconds)
         except ScheduleError as error:
             candidate = failure(self._method, error)
         if candidate.status is Status.ERROR and self._first_invalid is None:
@@ -217,6 +223,13 @@ def _with_return_value(generator: Generator[Any, None, Any]) -> Iterator[Any]:
     returned = yield from generator
     if returned is not None:
         yield returned
+
+
+def _listed(item: Any) -> Any:
+    """An iterator's, a list's or an array's items as they are now, in a new list."""
+    if isinstance(item, Iterator | list):
+        return [as_plain(each) for each in item]
+    return as_plain(item)
 
 
 def _is_empty(item: Any) -> bool:
@@ -250,6 +263,15 @@ def _copied(item: Any) -> Any:
     if item is None or isinstance(item, _AS_THEY_ARE):
         return item
     try:
-        return [own.copy() if isinstance(own, np.ndarray) else list(own) for own in item]
+        return [_copied_front_end(own) for own in as_plain(item)]
     except TypeError:  # checking it will say what is wrong
         return item
+
+
+def _copied_front_end(own: Any) -> Any:
+    if isinstance(own, np.ndarray):
+        return own.copy()
+    channels = list(as_plain(own))
+    if _INDEX_TYPES.issuperset(map(type, channels)):
+        return channels
+    return [as_plain(channel) for channel in channels]  # an element of a tensor is a view of it

@@ -3,28 +3,30 @@
 A function counts with its bytecode, its defaults, its closure and the globals that it uses, but not
 with its name, file or line numbers. A pickle would not do: it holds those, the order of sets and
 random identifiers, which all change when a notebook restarts. An installed library counts by name.
+What this misses, such as a data file, is left to replay.
 """
 
 import dis
 import hashlib
 import pickle
-import random
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property, partial
+from itertools import accumulate
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any, TypeVar
 
 import cloudpickle
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.methods.seeding import GLOBAL_GENERATORS
 from benchmarks.methods.source_files import is_in_a_library
 from instances.diagnostics import OUR_PACKAGES
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str)
-_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
 _CODE_PARTS = (
     "co_argcount",
     "co_posonlyargcount",
@@ -55,19 +57,29 @@ _BOOKKEEPING = {
 
 
 class Fingerprint:
-    """The `digest` of an object, and the modules of the user's own that it needs."""
+    """The `digest` of an object, and the modules of the user's own that it needs.
 
-    def __init__(self, value: object) -> None:
+    `with_imported` counts those too that its functions import when they run, if they are loaded.
+    """
+
+    def __init__(self, value: object, *, with_imported: bool = False) -> None:
         self.modules: set[ModuleType] = set()
         """Those that it holds, or holds a part of."""
         self.imports: set[str] = set()
         """The names of all modules that its functions import when they run."""
-        self.holds_generator = False
-        """Whether it has a random generator of its own, which no run seeds."""
+        self.imported: set[ModuleType] = set()
+        """Those of them that count."""
         self._hash = hashlib.sha256()
         self._seen: dict[int, tuple[int, object]] = {}
         self._add(value)
+        while with_imported and (modules := self._loaded_imports() - self.imported):
+            self.imported |= modules
+            self._add_all(sorted(modules, key=lambda module: module.__name__))
         self.digest = self._hash.hexdigest()
+
+    def _loaded_imports(self) -> set[ModuleType]:
+        loaded = [sys.modules.get(name) for name in self.imports]
+        return {module for module in loaded if module is not None and is_users_own(module)}
 
     def _add(self, value: Any) -> None:
         if type(value) in _ATOMS:
@@ -106,7 +118,9 @@ class Fingerprint:
         if type(value) is list:
             return ["list", *value]
         if type(value) is np.ndarray and not value.dtype.hasobject:
-            return ["array", str(value.dtype), value.shape, value.tobytes()]
+            return _array_parts(value)
+        if (numbers := _tensor_values(value)) is not None:
+            return [type(value), str(value.dtype), numbers]
         if stream := standard_stream_name(value):
             return ["stream", stream]
         if isinstance(value, TypeVar):  # cloudpickle would give it a random identifier
@@ -120,8 +134,6 @@ class Fingerprint:
             return [type(value).__name__, wrapped, *_compiler_options(value)]
         if id(value) in GLOBAL_GENERATORS:  # each run seeds it anew, so its state is no content
             return ["global generator", type(value)]
-        if isinstance(value, _GENERATORS):
-            self.holds_generator = True
         return self._reduced(value)
 
     def _module_parts(self, module: ModuleType) -> Iterable[object]:
@@ -165,7 +177,7 @@ class Fingerprint:
             elif instruction.opname == "IMPORT_NAME":
                 level = instructions[place - 2].argval  # loaded before the names to import
                 module = _absolute_name(instruction.argval, level, package)
-                self.imports.add(module)
+                self.imports.update(accumulate(module.split("."), "{}.{}".format))
             elif instruction.opname == "IMPORT_FROM":
                 self.imports.add(f"{module}.{instruction.argval}")
         for constant in code.co_consts:
@@ -218,6 +230,20 @@ def standard_stream_name(value: object) -> str | None:
     for name in ("stdout", "stderr"):
         if value is getattr(sys, name):
             return name
+    return None
+
+
+def _array_parts(array: NDArray[Any]) -> list[object]:
+    if array.dtype.names:  # the bytes between its fields may be anything
+        return ["records", *[(name, array[name]) for name in array.dtype.names]]
+    return ["array", str(array.dtype), array.shape, array.tobytes()]
+
+
+def _tensor_values(value: Any) -> NDArray[Any] | None:
+    """The numbers of another library's array, whose pickle may hold its address in memory."""
+    if hasattr(type(value), "__dlpack__") and not isinstance(value, np.ndarray):
+        with suppress(Exception):  # as for a sparse one
+            return np.array(value.tolist())
     return None
 
 

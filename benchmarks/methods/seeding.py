@@ -1,11 +1,10 @@
 """The random numbers of a user's method: a seed for each run, and the generators that it sets."""
 
-import copy
 import hashlib
 import random
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
@@ -33,30 +32,37 @@ def checked_seed(seed: int | None) -> int | None:
     return None if seed is None else checked_count("seed", seed, MAX_SEED, least=0)
 
 
-def options_for_a_run(options: dict[str, Any]) -> dict[str, Any]:
-    """A copy that a run may change. What draws from a global generator still does so."""
-    not_copied = {key: getattr(*place) for key, place in GLOBAL_GENERATORS.items()}
-    return copy.deepcopy(options, not_copied)
+def is_generator(value: object) -> bool:
+    """Whether a value is a random generator of Python, NumPy or PyTorch."""
+    kinds = (random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator)
+    return isinstance(value, (*kinds, getattr(sys.modules.get("torch"), "Generator", ())))
 
 
 @contextmanager
-def global_generators_seeded(seed: int | None) -> Iterator[None]:
-    """Seed the generators of `random`, NumPy and numba, and afterwards restore the first two."""
+def global_generators_seeded(seed: int | None) -> Iterator[Callable[[str], None]]:
+    """Seed the generators of `random`, NumPy, numba and PyTorch, and restore all but numba's.
+
+    PyTorch is never imported for that. Tell the function that this yields of each later import.
+    """
     if seed is None:
-        yield
+        yield lambda _module: None
         return
-    python_state = random.getstate()
-    numpy_state = np.random.get_state()
-    # All four are the same algorithm, so with one seed they would give the same numbers.
-    words = np.random.SeedSequence(seed).generate_state(6)
-    random.seed(seed)
-    np.random.seed(words[:4])
-    _seed_numba(int(words[4]), int(words[5]))
-    try:
-        yield
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)
+    # All are the same algorithm, so with one seed they would give the same numbers.
+    words = np.random.SeedSequence(seed).generate_state(7)
+    with ExitStack() as restoring:
+
+        def seed_library(module: str) -> None:
+            if module == "torch" and (torch := sys.modules.get(module)):
+                restoring.callback(torch.set_rng_state, torch.get_rng_state())
+                torch.manual_seed(int(words[6]))
+
+        restoring.callback(random.setstate, random.getstate())
+        restoring.callback(np.random.set_state, np.random.get_state())
+        random.seed(seed)
+        np.random.seed(words[:4])
+        _seed_numba(int(words[4]), int(words[5]))
+        seed_library("torch")
+        yield seed_library
 
 
 @kernel

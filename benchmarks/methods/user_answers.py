@@ -1,13 +1,16 @@
 """What a user's method gives, as an answer; what it raises, as a result."""
 
 import traceback
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from benchmarks.methods.source_files import is_in_a_library
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
 from instances.diagnostics import OUR_PACKAGES
-from instances.judging import Answer
+from instances.judging import Answer, judge
+from instances.schedules import examine
 
 _OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
 _INTERNALS = ("<frozen", "<__array_function__")
@@ -23,6 +26,19 @@ def as_answer(instance: Instance, given: Any) -> Answer:
     if isinstance(schedule, Schedule):
         return Answer(Schedule(schedule.front_ends))
     return Answer(water_fill(instance, schedule))
+
+
+def judge_users(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
+    """As `judge`, with the way out where only the method's own powers are at fault."""
+    result = judge(method, instance, answer, wall, cpu)
+    if result.status is not Status.ERROR or answer.schedule is None:
+        return result
+    with suppress(ScheduleError):
+        refilled = water_fill(instance, [each.channels for each in answer.schedule.front_ends])
+        if refilled is not None and not examine(instance, refilled).fault:
+            way_out = "return the channels alone, and spanbench sets their powers"
+            return replace(result, message=f"{result.message}; {way_out}")
+    return result
 
 
 def failure(method: str, error: BaseException) -> Result:

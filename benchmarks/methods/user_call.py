@@ -7,19 +7,23 @@ import os
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from benchmarks.methods.anytime import AnytimeRun, IncumbentListener
+from benchmarks.methods.import_pauses import imports_off_the_clock
 from benchmarks.methods.seeding import global_generators_seeded
-from benchmarks.methods.user_answers import as_answer, failure
+from benchmarks.methods.user_answers import as_answer, failure, judge_users
 from instances import InputError, Instance, Result
 from instances.compiling import clock
 from instances.diagnostics import unknown
-from instances.judging import Answer, judge, result_before_solving
+from instances.judging import Answer, result_before_solving
 
 _BY_KEYWORD = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+_OURS = ("rng", "seconds_left")  # the parameters that we fill
 
 
 class UserMethod:
@@ -30,6 +34,7 @@ class UserMethod:
         self._function = function
         self._seconds = math.inf if time_limit is None else time_limit
         self._takes_rng = "rng" in _keywords(function)
+        self.takes_seconds_left = _takes_seconds_left(function)
 
     def solve(
         self,
@@ -46,7 +51,7 @@ class UserMethod:
         if self._takes_rng:
             keywords.setdefault("rng", np.random.default_rng(seed))
         process = os.getpid()
-        with global_generators_seeded(seed):
+        with global_generators_seeded(seed) as seed_library, imports_off_the_clock(seed_library):
             result = self._timed_call(instance, keywords, on_incumbent)
         if os.getpid() != process:  # a fork of the method's, which must not go on in our place
             os._exit(0)
@@ -58,6 +63,8 @@ class UserMethod:
         own_copy = instance.replace()  # whatever it does to that, ours is what counts
         stopwatch = clock.Stopwatch(clock.cpu_clock)
         anytime = AnytimeRun(self._name, instance, stopwatch, self._seconds, on_incumbent)
+        if self.takes_seconds_left:
+            keywords.setdefault("seconds_left", partial(self._seconds_left, stopwatch))
         try:
             given = self._function(own_copy, **keywords)
             if isinstance(given, Generator):
@@ -71,11 +78,14 @@ class UserMethod:
             return anytime.result(failure(self._name, error))
         return self._judged(instance, answer, stopwatch)
 
+    def _seconds_left(self, stopwatch: clock.Stopwatch) -> float:
+        return max(self._seconds - stopwatch.wall_seconds(), 0.0)
+
     def _judged(self, instance: Instance, answer: Answer, stopwatch: clock.Stopwatch) -> Result:
         seconds = stopwatch.wall_seconds()
         if seconds > self._seconds:
             answer = answer._replace(timed_out=True, message="returned only after the time limit")
-        return judge(self._name, instance, answer, seconds, stopwatch.cpu_seconds())
+        return judge_users(self._name, instance, answer, seconds, stopwatch.cpu_seconds())
 
 
 def check_callable(name: str, function: Callable[..., Any], options: Mapping[str, Any]) -> None:
@@ -90,7 +100,7 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
     if not _takes_any_keyword(signature):
         first = next(iter(signature.parameters), None)
         check_option_names(name, options, [key for key in keywords if key != first])
-    ours = {"rng": None} if "rng" in keywords else {}
+    ours = {key: None for key in _OURS if key in keywords}
     try:
         signature.bind(None, **(ours | dict(options)))
     except TypeError as error:
@@ -101,7 +111,7 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
 
 def check_option_names(name: str, options: Iterable[str], keywords: list[str]) -> None:
     """Raise if an option is none of a method's keywords."""
-    offered = [key for key in keywords if key != "rng"]
+    offered = [key for key in keywords if key not in _OURS]
     for key in options:
         if key in keywords:
             continue
@@ -121,6 +131,13 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature:
 
 def _takes_any_keyword(signature: inspect.Signature) -> bool:
     return any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
+
+
+def _takes_seconds_left(function: Callable[..., Any]) -> bool:
+    """Whether it has that parameter, and not as a number of its own."""
+    if "seconds_left" not in _keywords(function):
+        return False
+    return not isinstance(_signature(function).parameters["seconds_left"].default, Real)
 
 
 def _keywords(function: Callable[..., Any]) -> list[str]:

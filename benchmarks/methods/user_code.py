@@ -7,9 +7,9 @@ import ast
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -49,22 +49,20 @@ class UserCode:
     module: str | None
     """The name to import, for `module:function`."""
     is_installed: bool
-    parcel: Parcel | None = None
-    """The function itself, if it was given live. It then has no `entry`."""
+    parcel: Parcel
+    """The options, and the function itself if it was given live. It then has no `entry`."""
 
     def identity(self) -> list[object]:
         """All that its results depend on. Where its files lie is not part of that."""
         digests = {name: _digest(source) for name, source in self.files.items()}
-        if self.parcel is not None:
+        if not self.entry:
             return [self.parcel.digest, digests]
-        return [digests.pop(self.entry), self.function, digests]
+        of_files: list[object] = [digests.pop(self.entry), self.function, digests]
+        return [*of_files, self.parcel.digest] if self.parcel.digest else of_files
 
-    def can_share(self, other: "UserCode") -> bool:
-        """Whether one process can import both: a module's name must mean the same to each."""
-        if not self.files or not other.files:
-            return True
-        common = self.files.keys() & other.files.keys()
-        return self.root == other.root and all(self.files[n] == other.files[n] for n in common)
+    def origin(self) -> tuple[Path, bytes]:
+        """What is equal only for the very same file or function, with the same options."""
+        return Path(self.root, self.entry).resolve(), self.parcel.pickled
 
 
 @contextmanager
@@ -93,7 +91,7 @@ def _refuse_runaway(method: str, source: bytes) -> None:
         )
 
 
-def find_code(method: str, folder: Path) -> UserCode:
+def find_code(method: str, options: dict[str, Any], folder: Path) -> UserCode:
     """The code of `file.py:function` or `module:function`, without running any of it."""
     where, _, function = method.rpartition(":")
     module = None
@@ -111,19 +109,25 @@ def find_code(method: str, folder: Path) -> UserCode:
     only_package = where.split(".")[0] if is_installed else None
     files = with_imports(root, entry, only_package)
     entry_name = entry.relative_to(root).as_posix()
-    return UserCode(str(root), entry_name, function, files, module, is_installed)
+    parcel = packed(method, None, options, [(root / name).resolve() for name in files])
+    _, late_files = _late_imports(parcel)
+    return UserCode(
+        str(root), entry_name, function, late_files | files, module, is_installed, parcel
+    )
 
 
-def live_code(function: Callable[..., Any], name: str) -> UserCode:
+def live_code(function: Callable[..., Any], name: str, options: dict[str, Any]) -> UserCode:
     """A function as it is in memory."""
-    return UserCode("", "", name, {}, None, False, packed(function, name))
+    parcel = packed(name, function, options)
+    root, files = _late_imports(parcel)
+    return UserCode(root, "", name, files, None, False, parcel)
 
 
-def with_late_imports(code: UserCode, parcels: Iterable[Parcel]) -> UserCode:
-    """The code with the user's files that some live functions import when they run."""
+def _late_imports(parcel: Parcel) -> tuple[str, dict[str, bytes]]:
+    """The folder and the files of the user's that a parcel's functions import when they run."""
     roots = []
     files: dict[str, bytes] = {}
-    for module in sorted({module for parcel in parcels for module in parcel.imports}):
+    for module in sorted(parcel.imports):
         try:
             root, entry = _module_file(module, Path())
         except InputError:  # built into Python, one of ours, or a name within a module
@@ -131,8 +135,7 @@ def with_late_imports(code: UserCode, parcels: Iterable[Parcel]) -> UserCode:
         if not is_in_a_library(root):
             roots.append(str(root))
             files |= with_imports(root, entry, only_package=None)
-    own_root = code.root if code.root else min(roots, default="")
-    return replace(code, root=own_root, files=files | code.files)
+    return min(roots, default=""), files
 
 
 def _module_file(module: str, folder: Path) -> tuple[Path, Path]:

@@ -1,19 +1,19 @@
 """Imports a user's method, so that the processes it starts can import it too.
 
-Only a worker process does this, and only with code that `can_share` it, so module names cannot be
-confused.
+Only a worker process does this, and for one setting alone, so module names cannot be confused.
 """
 
 import importlib
 import importlib.util
 import re
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
-from typing import Any, cast
 
+import numba
+
+from benchmarks.methods.parcels import Contents
 from benchmarks.methods.user_code import UserCode, UserCodeError, importing
 from instances.diagnostics import OUR_PACKAGES
 
@@ -31,13 +31,16 @@ spec.loader.exec_module(sys.modules[__name__])
 """
 
 
-def imported(code: UserCode, scratch: Path) -> Callable[..., Any]:
-    """The user's function: from its own folder if that holds this very code, else from a copy."""
-    if code.parcel is None:
-        return cast("Callable[..., Any]", getattr(_module(code, scratch), code.function))
+def imported(code: UserCode, scratch: Path) -> Contents:
+    """The user's function and options. Files come from their folder if it holds this very code."""
+    # numba's cache would keep old code, as it misses a change to a helper or to data.
+    numba.config.CACHE_DIR = str(scratch / "numba")
+    if code.entry:
+        function = getattr(_module(code, scratch), code.function)
+        return code.parcel.opened()._replace(function=function)
     if code.files:
         _put_on_path(code, scratch)
-    return cast("Callable[..., Any]", code.parcel.opened())
+    return code.parcel.opened()
 
 
 def _module(code: UserCode, scratch: Path) -> ModuleType:
@@ -94,8 +97,7 @@ def _put_on_path(code: UserCode, scratch: Path) -> Path:
         if origin and ((root / f"{name}.py").exists() or (root / name).exists()):
             # A pool's new process must find what we did, and not the user's file of that name.
             (stand_ins / f"{name}.py").write_text(_REDIRECTION.format(path=origin), "utf-8")
-    if sys.path[:2] != [str(stand_ins), str(root)]:
-        sys.path[:0] = [str(stand_ins), str(root)]
+    sys.path[:0] = [str(stand_ins), str(root)]
     _forget_bytecode(root, code)
     return root
 

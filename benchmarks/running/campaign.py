@@ -1,74 +1,126 @@
 """A campaign: from a suite to a store that holds every one of its solves."""
 
-import logging
 import os
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.methods import Method, Setup, prepare_built_in, solve_built_in
-from benchmarks.running.dispatcher import Dispatcher, Engine
+from benchmarks.methods import (
+    Method,
+    Setup,
+    listed_methods,
+    name_of,
+    prepare_built_in,
+    solve_built_in,
+)
+from benchmarks.running.dispatcher import Dispatcher, Engine, Work
 from benchmarks.running.local_engine import LocalEngine
+from benchmarks.running.replay import Replay
 from benchmarks.running.resources import default_jobs
 from benchmarks.store import running
 from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan
+from benchmarks.store.replays import set_aside
 from benchmarks.suites import SuiteSource, load_suite
+from benchmarks.wording import counted, listed
 from instances import InputError, load
-from instances.diagnostics import Listener, listening, located, shown
+from instances.diagnostics import Listener, ignore, listening, located, shown, unknown
 from instances.judging import warm_up
 from instances.problem import MAX_JOBS, checked_count
 from minlp.solvers import catalog
-
-_log = logging.getLogger("spanbench")
 
 
 def run(
     suite: SuiteSource,
     out: str | os.PathLike[str],
     *,
-    methods: Iterable[Method] = (),
+    methods: Iterable[Method] | Mapping[str, Method] = (),
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_errors: bool = False,
     progress: Listener | bool | None = None,
+    time_limit: float | None = None,
+    redo: Method | Iterable[Method] = (),
 ) -> None:
     """Solve whatever the folder `out` still lacks of a built-in suite, a TOML file or a dict.
 
-    `methods` are added to the suite's own. Solves run in `jobs` local processes, one per core by
-    default, or on the Dask cluster at `scheduler`. `progress` is True for a bar, which a notebook
-    shows by default, or a function that is called now and then with `(done, total, seconds_left)`
-    as one named tuple. The report is a step of its own: `report`.
+    `methods` are added to the suite's own; a dict gives their labels. `time_limit` replaces the
+    suite's. The methods that `redo` names are solved again, as is one that replay finds changed.
+
+    Solves run in `jobs` local processes, one per core by default, or on the Dask cluster at
+    `scheduler`. `progress` is True for a bar, which a notebook shows by default, or a function that
+    is called now and then with `(done, total, seconds_left)` as one named tuple. Unless it is
+    False, a line on stderr counts the rows reused and solved. The report is a step of its own.
     """
     if jobs is not None:
         jobs = checked_count("jobs", jobs, MAX_JOBS)
     _check_engine(jobs, scheduler)
     if not isinstance(out, str | os.PathLike):
         raise InputError(f"out must be the path of a folder, not {shown(out)}")
-    study = load_suite(suite, methods)
+    study = load_suite(suite, methods, time_limit)
     for label, setup in study.methods.items():
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
-    _warn_of_own_generators(study.methods.values())
-    _warn_of_copies(study.methods)
+    redone = _labels_named(redo, list(study.methods))
     with listening(progress) as listener, running(Path(out)) as store:
         planned = plan(store, study)
-        setups = planned.setups
+        solve = partial(_solve, planned.setups, jobs, scheduler)
+        for setup_id in {planned.ids[label] for label in redone}:
+            set_aside(store, setup_id)
+        replay = Replay(store, planned, study.replays, partial(solve, ignore))
+        replay.set_changed_aside(without_errors=retry_errors)
         ledger = Ledger(store, planned, retry_errors=retry_errors)
-        dispatcher = Dispatcher(ledger, setups, listener)
-        if not ledger.missing:
-            return
-        engine: Engine
-        if scheduler:
-            from benchmarks.running.dask_engine import ClusterEngine  # Dask is an extra
+        solve(listener, ledger)
+        replay.judge_new_runs()
+    if progress is not False:
+        print(_account(ledger, replay.unchecked), file=sys.stderr)
 
-            engine = ClusterEngine(scheduler, dispatcher.inbox)
-        else:
-            _compile_methods([setups[setup_id] for setup_id in ledger.missing])
-            engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
-        dispatcher.run(engine)
+
+def _labels_named(names: Method | Iterable[Method], labels: list[str]) -> list[str]:
+    """The labels that some names stand for. That of a sweep stands for all its settings."""
+    named = []
+    for name in map(name_of, listed_methods(names)):
+        matches = [label for label in labels if label == name or label.startswith(f"{name}(")]
+        if not matches:
+            raise InputError(f"redo: {unknown('method', name, labels)}")
+        named += matches
+    return named
+
+
+def _solve(
+    setups: dict[int, Setup],
+    jobs: int | None,
+    scheduler: str | None,
+    listener: Listener,
+    work: Work,
+) -> None:
+    if not work.missing:
+        return
+    dispatcher = Dispatcher(work, setups, listener)
+    engine: Engine
+    if scheduler:
+        from benchmarks.running.dask_engine import ClusterEngine  # Dask is an extra
+
+        engine = ClusterEngine(scheduler, dispatcher.inbox)
+    else:
+        _compile_methods([setups[setup_id] for setup_id in work.missing])
+        engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
+    dispatcher.run(engine)
+
+
+def _account(ledger: Ledger, unchecked: list[str]) -> str:
+    """How many rows a run reused and solved, and whose it could not check."""
+    line = f"Reused {counted(ledger.reused, 'stored row')}, and solved {ledger.solved:,}."
+    if unchecked:
+        line += (
+            f" The stored runs of {listed(unchecked)} could not be compared with a replay, as the "
+            "time limit shaped them; after a change to a method's data, use redo (--redo)."
+        )
+    return line
 
 
 def _check_engine(jobs: int | None, scheduler: str | None) -> None:
@@ -83,37 +135,6 @@ def _try_options(setup: Setup) -> None:
     if setup.solver and catalog.changed_options(setup.method, setup.options):
         with suppress(catalog.MissingSolverError):
             solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
-
-
-def _warn_of_own_generators(setups: Iterable[Setup]) -> None:
-    """Every worker would get a copy of such a generator, and draw the same numbers from it."""
-    names = set()
-    for setup in setups:
-        if any(parcel.holds_generator for parcel in setup.parcels):
-            names.add(setup.name)
-    for name in sorted(names):
-        _log.warning(
-            "%s uses a random generator of its own, so its runs repeat each other's numbers and "
-            "depend on the number of jobs; draw from a parameter named rng instead",
-            name,
-        )
-
-
-def _warn_of_copies(setups: dict[str, Setup]) -> None:
-    """Copies of a method's file have one key, though each may read the data that lies beside it."""
-    firsts: dict[str, tuple[str, Path]] = {}
-    for label, setup in setups.items():
-        if setup.code is None:
-            continue
-        file = Path(setup.code.root, setup.code.entry).resolve()
-        first_label, first_file = firsts.setdefault(setup.key, (label, file))
-        if file != first_file:
-            _log.warning(
-                "%s and %s have the same code and options, so only one runs and both get its "
-                "results; if they read different data, pass each its path as an option",
-                first_label,
-                label,
-            )
 
 
 def _compile_methods(setups: list[Setup]) -> None:

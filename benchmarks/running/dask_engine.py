@@ -112,8 +112,8 @@ def solve_remotely(batch: Batch, threads: dict[str, int]) -> list[Event]:
     task = dask_worker.state.tasks[dask_worker.get_current_task()]
     with _idle_lock:
         if _idle:
-            worker, timer = _idle.popitem()
-            timer.cancel()
+            worker = max(_idle, key=lambda idle: idle.lane == batch.lane)
+            _idle.pop(worker).cancel()
         else:
             worker = Worker()
     worker.abandoned = lambda: task.state in ("cancelled", "released", "forgotten")

@@ -1,16 +1,19 @@
 """The main loop of a run: keep the engine busy, and commit what comes back."""
 
 import logging
+import math
 import time
 from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from benchmarks.methods import Setup
+from benchmarks.running.lanes import MOST_TASKS, Lane
 from benchmarks.running.messages import Batch, Event, Lost, Skipped
 from benchmarks.running.provenance import environment
-from benchmarks.store.ledger import Ledger, Row, Task
+from benchmarks.store.ledger import BUILT_IN_LANE, Row, Task
 from benchmarks.store.packing import recorded
 from benchmarks.wording import counted
 from instances import Result, Status
@@ -18,8 +21,6 @@ from instances.diagnostics import Listener, Progress
 
 _COMMIT_SECONDS = 0.1
 _ROW_SECONDS = 1e-4  # roughly what a row costs beside its solve
-_MOST_TASKS = 2_000  # in a batch
-_MOST_BYTES = 2**20
 _ESTIMATE_AFTER_SECONDS = 2
 _log = logging.getLogger("spanbench")
 
@@ -37,28 +38,50 @@ class Engine(Protocol):
         """Stop everything that is running."""
 
 
-class Dispatcher:
-    """Hands a ledger's missing solves to an engine. Batches grow while solves are quick."""
+class Work(Protocol):
+    """Solves to do, and the place for their rows."""
 
-    def __init__(self, ledger: Ledger, setups: dict[int, Setup], progress: Listener) -> None:
+    missing: dict[int, int]
+    """How many solves each setup needs, references included."""
+    references_missing: int
+    is_shared_out: bool
+    """Whether several processes may take the solves of one lane."""
+
+    def tasks(self, lane: int) -> Iterator[Task]:
+        """Yield the solves of a user's setup by its id, or those of `BUILT_IN_LANE`."""
+
+    def save(self, rows: Iterable[Row], jobs: int) -> None:
+        """Keep some finished solves."""
+
+    def skip(self, setup: int, reason: str) -> None:
+        """Note why a method could not run."""
+
+
+class Dispatcher:
+    """Hands solves to an engine. A worker stays in its lane for as long as that has any."""
+
+    def __init__(self, work: Work, setups: dict[int, Setup], progress: Listener) -> None:
         self.inbox: SimpleQueue[Event | Exception] = SimpleQueue()
-        self._ledger = ledger
+        self._work = work
         self._setups = dict(setups)
         self._progress = progress
-        self._fresh = ledger.tasks()
-        self._returned = deque[Task]()
+        self._lane_ids = {key: key if setups[key].code else BUILT_IN_LANE for key in work.missing}
+        first_size = 1 if work.is_shared_out else MOST_TASKS
+        self._lanes = {
+            key: Lane(work.tasks(key), first_size) for key in sorted({*self._lane_ids.values()})
+        }
+        self._vacated: Lane | None = None
         self._suspects = deque[Task]()
         """Tasks of lost batches. They go last and alone, to find the one that kills workers."""
         self._is_trying_suspects = False
         self._unsaved: list[Row] = []
-        self._left = Counter(ledger.missing)
+        self._left = Counter(work.missing)
         self._done = Counter[int]()
         self._references_done = 0
         self._seconds: defaultdict[int, float] = defaultdict(float)
         self._started = time.perf_counter()
         self._running = 0
         self._most_running = 1
-        self._batch_size = 1
 
     def run(self, engine: Engine) -> None:
         """Return when all is done. However it ends, what has finished is stored."""
@@ -91,7 +114,7 @@ class Dispatcher:
     def _estimate_progress(self) -> Progress:
         """Methods differ a millionfold in time, so each is expected to go on at its own pace."""
         done = self._done.total() - self._references_done
-        total = self._done.total() + self._left.total() - self._ledger.references_missing
+        total = self._done.total() + self._left.total() - self._work.references_missing
         elapsed = time.perf_counter() - self._started
         if done == 0 or elapsed < _ESTIMATE_AFTER_SECONDS:
             return Progress(done, total, None)
@@ -104,26 +127,32 @@ class Dispatcher:
         slots = engine.slots()
         while self._running < slots and (tasks := self._next_tasks()):
             setups = {task.setup: self._setups[task.setup] for task in tasks}
-            engine.submit(Batch(tasks, setups))
+            lane = self._lane_of(tasks[0])
+            batch = Batch(tasks, setups, lane.name)
+            if not self._work.is_shared_out:
+                batch = batch._replace(slice_seconds=math.inf)
+            engine.submit(batch)
+            lane.running += 1
+            self._vacated = None
             self._running += 1
             self._most_running = max(self._most_running, self._running)
 
+    def _lane_of(self, task: Task) -> Lane:
+        return self._lanes[self._lane_ids[task.setup]]
+
     def _next_tasks(self) -> list[Task]:
-        tasks: list[Task] = []
-        size = 0
-        while len(tasks) < self._batch_size and size < _MOST_BYTES:
-            task = self._returned.popleft() if self._returned else next(self._fresh, None)
-            if task is None:
-                break
-            if task.setup in self._setups:
-                tasks.append(task)
-                size += len(task.content)
-        while not tasks and self._suspects and self._running == 0:
+        lanes = sorted(self._lanes.values(), key=lambda lane: lane.running)
+        if self._vacated is not None:
+            lanes.insert(0, self._vacated)
+        for lane in lanes:
+            if tasks := lane.take(self._setups):
+                return tasks
+        while self._suspects and self._running == 0:
             self._is_trying_suspects = True
             suspect = self._suspects.popleft()
             if suspect.setup in self._setups:
-                tasks.append(suspect)
-        return tasks
+                return [suspect]
+        return []
 
     def _handle_event(self, event: Event | Exception) -> bool:
         """Return whether an event frees a slot, after accounting for it."""
@@ -142,11 +171,12 @@ class Dispatcher:
             self._skip_setup(event)
             return False
         self._running -= 1
+        self._vacated = self._lane_of(event.batch.tasks[0])
+        self._vacated.running -= 1
         if isinstance(event, Lost):
             self._handle_lost_batch(event)
-            return True
-        self._returned.extendleft(reversed(event.batch.tasks[event.done :]))
-        self._batch_size = min(max(2 * event.done, 1), _MOST_TASKS)
+        else:
+            self._vacated.give_back(event.batch.tasks[event.done :], event.done)
         return True
 
     def _handle_lost_batch(self, lost: Lost) -> None:
@@ -155,7 +185,7 @@ class Dispatcher:
         ran_alone = self._is_trying_suspects or not lost.had_neighbours
         if len(tasks) > 1 or not ran_alone:
             self._suspects.extend(tasks)
-            self._batch_size = 1
+            self._lane_of(tasks[0]).give_back([], done=0)
             return
         message = f"its Dask worker was lost {counted(lost.deaths, 'time')} while it ran"
         result = Result(method="", status=Status.ERROR, message=message, seed=tasks[0].seed)
@@ -164,10 +194,10 @@ class Dispatcher:
     def _skip_setup(self, event: Skipped) -> None:
         if setup := self._setups.pop(event.setup, None):
             _log.warning("going on without %s: %s", setup.method, event.reason)
-            self._ledger.skip(*event)
+            self._work.skip(*event)
             del self._left[event.setup]
 
     def _commit(self) -> None:
         if self._unsaved:
-            self._ledger.save(self._unsaved, self._most_running)
+            self._work.save(self._unsaved, self._most_running)
             self._unsaved = []

@@ -24,7 +24,9 @@ class LocalEngine:
 
     def submit(self, batch: Batch) -> None:
         """Start a batch; a slot must be free."""
-        self._threads.submit(self._run_batch, self._idle.pop(), batch)
+        worker = max(self._idle, key=lambda idle: idle.lane == batch.lane)
+        self._idle.remove(worker)
+        self._threads.submit(self._run_batch, worker, batch)
 
     def close(self) -> None:
         """End every worker at once."""

@@ -3,11 +3,8 @@
 from typing import NamedTuple
 
 from benchmarks.methods import Setup
-from benchmarks.store.ledger import Row, Task
+from benchmarks.store.ledger import Environment, Row, Task
 from benchmarks.store.packing import Record
-
-SLICE_SECONDS = 0.25
-"""A worker hands back the rest of its batch after this long, so that other workers can share it."""
 
 
 class Batch(NamedTuple):
@@ -15,6 +12,17 @@ class Batch(NamedTuple):
 
     tasks: list[Task]
     setups: dict[int, Setup]
+    lane: str
+    """A process serves only one lane: the built-in methods of a run, or one setting of a user's."""
+    slice_seconds: float = 0.25
+    """The worker hands back the rest after this long, so that other workers can share it."""
+
+
+class Ready(NamedTuple):
+    """A worker has imported or compiled a method."""
+
+    environment: Environment
+    takes_seconds_left: bool
 
 
 class ClockReading(NamedTuple):

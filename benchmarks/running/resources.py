@@ -11,13 +11,14 @@ import psutil
 _MEMORY_SHARE = 0.8  # for the jobs together, where the suite sets no limit
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _CGROUPS = Path("/sys/fs/cgroup")
+_CPUS = Path("/sys/devices/system/cpu")
 
 
 def default_jobs() -> int:
     """Return the physical cores that we may use: two solves on one core would skew the times."""
     counts = [os.cpu_count(), psutil.cpu_count(logical=False)]
     if hasattr(os, "sched_getaffinity"):
-        counts.append(len(os.sched_getaffinity(0)))
+        counts.append(_cores_among(os.sched_getaffinity(0)))
     counts.extend(max(math.floor(quota), 1) for quota in _cpu_quotas())
     return min((count for count in counts if count), default=1)
 
@@ -35,6 +36,16 @@ def memory_bytes() -> int:
 def default_memory_mb(available_bytes: float, jobs: int) -> float:
     """Return the limit for each of so many jobs that share some memory."""
     return _MEMORY_SHARE * available_bytes / 2**20 / jobs
+
+
+def _cores_among(threads: set[int]) -> int:
+    """Return how many physical cores some hardware threads belong to."""
+    try:
+        siblings = [_CPUS / f"cpu{each}/topology/thread_siblings_list" for each in threads]
+        return len({path.read_text() for path in siblings})
+    except OSError:  # take them for whole cores, as a batch system hands them out
+        cores = psutil.cpu_count(logical=False) or 1
+        return math.ceil(len(threads) * cores / (psutil.cpu_count() or cores))
 
 
 def _cpu_quotas() -> Iterator[float]:

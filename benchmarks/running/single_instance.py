@@ -134,7 +134,7 @@ def _in_a_worker(setup: Setup, seed: int | None) -> Iterator[Callable[[Instance]
 
     def solve_apart(instance: Instance) -> Result:
         task = Task(0, 0, 0, instance.name, packed_instance(instance), seed)
-        row, _ = worker.solve(Batch([task], {0: setup}), memory_mb)
+        row, _ = worker.solve(Batch([task], {0: setup}, ""), memory_mb)
         assert isinstance(row, Row)
         return restored(row.record, setup.name, setup.options)
 

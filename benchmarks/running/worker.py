@@ -12,7 +12,7 @@ from typing import Any
 
 from benchmarks.methods import Setup
 from benchmarks.methods.anytime import extend_trace
-from benchmarks.methods.user_code import UserCode, UserCodeError
+from benchmarks.methods.user_code import UserCodeError
 from benchmarks.running.messages import (
     Batch,
     ClockReading,
@@ -20,11 +20,12 @@ from benchmarks.running.messages import (
     Event,
     Finished,
     Incumbent,
+    Ready,
     Refused,
     Skipped,
 )
 from benchmarks.running.provenance import environment
-from benchmarks.store.ledger import Environment, Row, Task
+from benchmarks.store.ledger import Row, Task
 from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
 from instances.compiling import announcement
@@ -102,16 +103,16 @@ class Watch:
 
 
 class Worker:
-    """Runs batches in a process of its own, and starts another when that one is lost.
+    """Runs batches in a process of its own, and starts another for a new lane or a lost one.
 
     It gives up its batch once `abandoned` says that nobody waits for it any more.
     """
 
     def __init__(self) -> None:
         self.abandoned: Callable[[], bool] = lambda: False
+        self.lane = ""
         self._child: Child | None = None
-        self._ready: dict[str, Environment] = {}
-        self._hosted: dict[str, UserCode] = {}
+        self._ready: dict[int, Ready] = {}
         self._watch: Watch | None = None
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -119,11 +120,11 @@ class Worker:
 
     def solve(self, batch: Batch, default_memory_mb: float) -> Iterator[Event]:
         """Yield the rows of a batch's first tasks as they finish, and then a `Finished`."""
-        tasks = self._admit_tasks(batch)
-        child = self._ensure_child()
-        self._send(child, batch._replace(tasks=tasks))
+        child = self._ensure_child(batch.lane)
+        new_setups = {key: setup for key, setup in batch.setups.items() if key not in self._ready}
+        self._send(child, batch._replace(setups=new_setups))
         done = 0
-        for task in tasks:
+        for task in batch.tasks:
             setup = batch.setups[task.setup]
             memory_mb = setup.memory_limit_mb
             if memory_mb is None:
@@ -146,23 +147,10 @@ class Worker:
                 return
         self._discard_child()
 
-    def _admit_tasks(self, batch: Batch) -> list[Task]:
-        """Return the first tasks whose users' code can share this process, or else a new one."""
-        for place, task in enumerate(batch.tasks):
-            setup = batch.setups[task.setup]
-            if setup.code is None or self._hosted.get(setup.key) is setup.code:
-                continue
-            if not all(map(setup.code.can_share, self._hosted.values())):
-                if place > 0:
-                    return batch.tasks[:place]
-                self._discard_child()
-                self._hosted = {}
-            self._hosted[setup.key] = setup.code
-        return batch.tasks
-
-    def _ensure_child(self) -> Child:
-        if self._child and self._child.has_ended():
+    def _ensure_child(self, lane: str) -> Child:
+        if self._child and (lane != self.lane or self._child.has_ended()):
             self._discard_child()
+        self.lane = lane
         with self._lock:
             if self._child is None:
                 self._child = Child("benchmarks.running.worker_process", piped=True)
@@ -179,7 +167,7 @@ class Worker:
         self, child: Child, task: Task, setup: Setup, memory_mb: float
     ) -> tuple[Row | Skipped | None, bool]:
         """Return a task's outcome, and whether the process goes on to the next."""
-        if setup.key not in self._ready:
+        if task.setup not in self._ready:
             watch = Watch(_PREPARE_SECONDS, memory_mb)
             reply = self._receive(child, watch)
             if isinstance(reply, Refused):
@@ -188,7 +176,7 @@ class Worker:
                 return reply, False
             if reply is None:
                 return self._record_loss(child, task, setup, watch), False
-            self._ready[setup.key] = reply
+            self._ready[task.setup] = reply
         watch = Watch(_allowed_seconds(setup), memory_mb)
         reply = self._receive(child, watch)
         if reply is None:
@@ -197,7 +185,8 @@ class Worker:
         if watch.breach:  # killed just as it replied: the row stands, and the next is not to blame
             self._discard_child()
             goes_on = False
-        return Row(task, self._ready[setup.key], Record(*fields)), goes_on
+        place, takes_seconds_left = self._ready[task.setup]
+        return Row(task, place, Record(*fields), takes_seconds_left), goes_on
 
     def _receive(self, child: Child, watch: Watch) -> Any:
         """Return the next reply, or None if the process has ended."""
@@ -224,7 +213,7 @@ class Worker:
 
     def _record_loss(self, child: Child, task: Task, setup: Setup, watch: Watch) -> Row | None:
         """Return the row for a task that ended the process, or None if we gave the task up."""
-        was_ready = setup.key in self._ready
+        was_ready = task.setup in self._ready
         seconds = watch.elapsed() if was_ready else 0.0
         child.wait(1)  # its pipe may close a moment before it ends
         log = child.log(20_000)
@@ -232,8 +221,11 @@ class Worker:
         if self._closed.is_set() or watch.breach is Breach.ABANDONED:
             return None
         timed_out = watch.breach is Breach.TIME and was_ready
-        if timed_out:
+        cpu_seconds = min(watch.cpu_seconds, seconds)
+        if timed_out and setup.time_limit is not None:  # the grace was ours, and is not charged
             message = "killed at the time limit"
+            cpu_seconds *= setup.time_limit / max(seconds, setup.time_limit)
+            seconds = setup.time_limit
         elif watch.breach is Breach.TIME:
             message = f"not ready in {watch.seconds:g} s"
         elif watch.breach is Breach.MEMORY:
@@ -247,14 +239,15 @@ class Worker:
         result = replace(
             outcome,
             solve_seconds=seconds,
-            cpu_seconds=min(watch.cpu_seconds, seconds),
+            cpu_seconds=cpu_seconds,
             timed_out=timed_out,
             message=message,
             log=log,
             seed=task.seed,
             trace=tuple(watch.trace),
         )
-        return Row(task, self._ready.get(setup.key, environment()), recorded(result))
+        place = self._ready[task.setup].environment if was_ready else environment()
+        return Row(task, place, recorded(result))
 
     def _discard_child(self) -> None:
         with self._lock:

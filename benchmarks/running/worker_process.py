@@ -1,8 +1,8 @@
 """Inside a worker process: read batches, and send each result the moment it is there.
 
 For each task it writes `(record, goes_on)`, after any `ClockReading`, `Compiling` and `Incumbent`.
-Before the first task of a setup it also writes the `Environment`, once the method is ready, or else
-a `Skipped` or `Refused`.
+Before the first task of a setup it also writes `Ready`, or else a
+`Skipped` or `Refused`.
 """
 
 import os
@@ -14,22 +14,21 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
-from benchmarks.methods.parcels import Parcel
-from benchmarks.methods.seeding import options_for_a_run
 from benchmarks.methods.user_answers import failure
 from benchmarks.methods.user_call import UserMethod
 from benchmarks.methods.user_code import UserCodeError
 from benchmarks.methods.user_import import imported
 from benchmarks.running.messages import (
-    SLICE_SECONDS,
     Batch,
     ClockReading,
     Compiling,
     Incumbent,
+    Ready,
     Refused,
     Skipped,
 )
 from benchmarks.running.provenance import environment
+from benchmarks.startup import load_numba_without_scipy
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
 from instances.compiling import announcement, clock
@@ -60,7 +59,8 @@ class _Server:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._methods: dict[str, Method] = {}
+        self._methods: dict[int, Method] = {}
+        self._takes_seconds_left = False
         self._process = os.getpid()
         self._solve_started: float | None = None
         self._replies = os.fdopen(os.dup(1), "wb")
@@ -70,17 +70,15 @@ class _Server:
 
     def serve(self, batch: Batch) -> None:
         """Solve a batch's tasks until its slice of time is over."""
-        end = time.perf_counter() + SLICE_SECONDS
+        end = time.perf_counter() + batch.slice_seconds
         for task in batch.tasks:
-            setup = batch.setups[task.setup]
-            if setup.key not in self._methods and not self._prepare(task.setup, setup):
+            is_ready = task.setup in self._methods
+            if not is_ready and not self._prepare(task.setup, batch.setups[task.setup]):
                 return
             instance = _instance(task.content, task.name)
             self._solve_started = clock.now()
-            result = self._methods[setup.key](instance, task.seed)
+            result = self._methods[task.setup](instance, task.seed)
             self._solve_started = None
-            if setup.code:
-                os.ftruncate(2, 0)  # or its chatter would pass for the last words of the next
             goes_on = time.perf_counter() < end
             self._send((tuple(recorded(result)), goes_on))
             if not goes_on:
@@ -100,35 +98,36 @@ class _Server:
         """Get a method ready, and say whether it can run."""
         try:
             place = environment(setup.solver)
-            self._methods[setup.key] = self._prepared(setup)
+            self._methods[setup_id] = self._prepared(setup)
         except catalog.MissingSolverError as error:
             self._send(Skipped(setup_id, str(error)))
             return False
         except UserCodeError as error:
             self._send(Refused(str(error)))
             return False
-        self._send(place)
+        self._send(Ready(place, self._takes_seconds_left))
         return True
 
     def _prepared(self, setup: Setup) -> Method:
         if setup.code is None:
+            load_numba_without_scipy()
             prepare_built_in(setup.method)
             return partial(_built_in, setup)
         warm_up()
         try:
-            method = UserMethod(setup.name, imported(setup.code, self._folder), setup.time_limit)
-            options = {
-                key: value.opened() if isinstance(value, Parcel) else value
-                for key, value in setup.options.items()
-            }
+            contents = imported(setup.code, self._folder)
+            method = UserMethod(setup.name, contents.function, setup.time_limit)
         except UserCodeError:
             raise
         except (Exception, SystemExit) as error:
             result = failure(setup.name, error)
             return lambda _instance, _seed: result
+        self._takes_seconds_left = method.takes_seconds_left
 
         def solve(instance: Instance, seed: int | None) -> Result:
-            return method.solve(instance, options_for_a_run(options), seed, self._report_incumbent)
+            os.ftruncate(2, 0)  # or earlier chatter would pass for this run's last words
+            options = contents.options_for_a_run()
+            return method.solve(instance, options, seed, self._report_incumbent)
 
         return solve
 

@@ -21,10 +21,8 @@ from instances.diagnostics import shown
 
 FILE_NAME = "store.sqlite"
 SCHEMA_VERSION = 3
-"""Version 3 has the tables of version 2, and an instance in the tagged layout of `packing`."""
 _BLANK = 0
-_TAGGED = 3
-_MIGRATIONS = ("schema.sql", "version-2.sql")  # each from the version that is its place here
+_MIGRATIONS = ("schema.sql", "version-2.sql", "version-3.sql")  # each from its place here
 _APPLICATION_ID = int.from_bytes(b"span")
 _LOCK_NAME = ".lock"
 _HARMLESS = {_LOCK_NAME, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
@@ -49,6 +47,8 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
         version = _version(store, path)
         if version == 1:
             store.executescript(_script("read-version-1.sql"))
+        if version in (1, 2):
+            store.executescript(_script("version-3.sql").replace("CREATE", "CREATE TEMP"))
         store.execute("BEGIN")
         if version == _BLANK or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
@@ -75,13 +75,6 @@ def running(folder: Path) -> Iterator[Store]:
                     store.close()
                     shutil.rmtree(folder, ignore_errors=True)
                 raise
-
-
-def mark_as_tagged(store: Store) -> None:
-    """Have releases that would misread a tagged instance refuse the store. Others stay readable."""
-    (version,) = store.execute("PRAGMA user_version").fetchone()
-    if version < _TAGGED:
-        store.execute(f"PRAGMA user_version = {_TAGGED}")
 
 
 def _has_suite(store: Store) -> bool:
@@ -124,11 +117,10 @@ def _version(store: Store, path: Path) -> int:
 
 def _upgrade(store: Store, version: int) -> None:
     """Give a store the newest tables, all at once or not at all."""
-    newest = len(_MIGRATIONS)
-    if version >= newest:
+    if version == SCHEMA_VERSION:
         return
     steps = "\n".join(map(_script, _MIGRATIONS[version:]))
-    marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {newest};"
+    marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};"
     store.executescript(f"BEGIN;\n{steps}\n{marks} COMMIT;")
 
 

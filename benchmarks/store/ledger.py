@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from benchmarks.methods import Setup
 from benchmarks.methods.seeding import run_seed
 from benchmarks.store import Store
 from benchmarks.store.packing import Record
-from benchmarks.store.planning import Plan
+
+if TYPE_CHECKING:  # a worker has no use for the suites that it would import
+    from benchmarks.store.planning import Plan
 
 _MISSING = """
 CREATE TEMP TABLE missing AS
 WITH RECURSIVE repeats(repeat) AS (
     SELECT 0 UNION ALL SELECT repeat + 1 FROM repeats WHERE repeat + 1 < (SELECT repeats FROM suite)
 )
-SELECT instance, setup, repeat, min(member) AS member
+SELECT instance, setup, repeat, min(member) AS member, lane_of(setup) AS lane
 FROM pairs, repeats
 WHERE NOT EXISTS (
     SELECT 1 FROM results
@@ -24,11 +25,11 @@ WHERE NOT EXISTS (
     AND NOT (:retry AND status = 'error')
 )
 GROUP BY instance, setup, repeat
-ORDER BY turn(setup), min(member), repeat, min(entry)
+ORDER BY min(member), repeat, min(entry)
 """
 _MISSING_OPTIMA = """
 INSERT INTO missing
-SELECT instance, :exact, :repeat, min(id)
+SELECT instance, :exact, :repeat, min(id), lane_of(:exact)
 FROM members
 WHERE instance NOT IN (SELECT instance FROM pairs WHERE setup = :exact)
 AND NOT EXISTS (
@@ -40,11 +41,11 @@ AND NOT EXISTS (
 GROUP BY instance
 """
 _TASK = """
-SELECT missing.instance, setup, repeat, name, content, key
+SELECT missing.rowid, missing.instance, setup, repeat, name, content, key
 FROM missing
 JOIN members ON members.id = member
 JOIN instances ON instances.id = missing.instance
-WHERE missing.rowid > ? ORDER BY missing.rowid
+WHERE lane = ? AND missing.rowid > ? ORDER BY missing.rowid
 """
 _COLUMNS = ("instance", "setup", "repeat", "environment", *Record._fields)
 _SAVE = f"""
@@ -56,6 +57,13 @@ INSERT OR REPLACE INTO optima VALUES (
     :schedule
 )
 """
+_PLANNED = """
+SELECT count(*) * (SELECT repeats FROM suite) FROM (
+    SELECT DISTINCT instance, setup FROM pairs
+)
+"""
+BUILT_IN_LANE = 0
+"""Any other lane is the id of a user's setup."""
 _REFERENCE = -1  # in place of a repeat
 _PAGE_TASKS = 2_000
 _PAGE_BYTES = 8 * 2**20
@@ -92,50 +100,48 @@ class Row(NamedTuple):
     task: Task
     environment: Environment
     record: Record
-
-
-def _turns(setups: dict[int, Setup]) -> dict[int, int]:
-    """Each setup's turn. Methods from different folders need different processes, so take turns."""
-    turns = dict.fromkeys(setups, 0)
-    folders: dict[str, int] = {}
-    for setup_id, setup in setups.items():
-        if setup.code:
-            turns[setup_id] = folders.setdefault(setup.code.root, len(folders))
-    return turns
+    could_watch_clock: bool = False
+    """Whether the method takes `seconds_left`."""
 
 
 class Ledger:
     """Hands out the missing solves of the planned suite, and stores finished ones."""
 
-    def __init__(self, store: Store, plan: Plan, *, retry_errors: bool) -> None:
+    def __init__(self, store: Store, plan: "Plan", *, retry_errors: bool) -> None:
         self._store = store
-        self._seeded = {setup_id for setup_id, setup in plan.setups.items() if setup.code}
+        self.is_shared_out = True
+        self.solved = 0
+        """How many rows it has stored, without the references."""
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
         self._environments: dict[tuple[Environment, int], int | None] = {}
-        store.create_function("turn", 1, _turns(plan.setups).get, deterministic=True)
+        lanes = {key: key if setup.code else BUILT_IN_LANE for key, setup in plan.setups.items()}
+        store.create_function("lane_of", 1, lanes.get, deterministic=True)
         store.execute(_MISSING, {"retry": retry_errors})
         reference = {"exact": plan.reference, "repeat": _REFERENCE, "retry": retry_errors}
         with store:
             self.references_missing = store.execute(_MISSING_OPTIMA, reference).rowcount
+        store.execute("CREATE INDEX missing_by_lane ON missing (lane)")
         self.missing: dict[int, int] = dict(
             store.execute("SELECT setup, count(*) FROM missing GROUP BY setup")
         )
         """How many solves each setup lacked at the start, references included."""
+        (planned,) = store.execute(_PLANNED).fetchone()
+        self.reused: int = planned - sum(self.missing.values()) + self.references_missing
 
-    def tasks(self) -> Iterator[Task]:
-        """The missing solves in the suite's order, read a page at a time."""
-        handed_out = 0
-        while page := self._page(handed_out):
-            handed_out += len(page)
-            yield from page
+    def tasks(self, lane: int) -> Iterator[Task]:
+        """A lane's missing solves in the suite's order, read a page at a time."""
+        last = 0
+        while page := self._page(lane, last):
+            last = max(page)
+            yield from page.values()
 
-    def _page(self, after: int) -> list[Task]:
-        page = []
+    def _page(self, lane: int, after: int) -> dict[int, Task]:
+        page = {}
         size = 0
-        with closing(self._store.execute(_TASK, [after])) as rows:
-            for instance, setup, repeat, name, content, key in rows:
-                seed = run_seed(key, repeat) if setup in self._seeded else None
-                page.append(Task(instance, setup, repeat, name, content, seed))
+        with closing(self._store.execute(_TASK, [lane, after])) as rows:
+            for place, instance, setup, repeat, name, content, key in rows:
+                seed = None if lane == BUILT_IN_LANE else run_seed(key, repeat)
+                page[place] = Task(instance, setup, repeat, name, content, seed)
                 size += len(content)
                 if len(page) == _PAGE_TASKS or size > _PAGE_BYTES:
                     break
@@ -145,7 +151,7 @@ class Ledger:
         """Commit rows. One that is already there, as a retried error is, is replaced."""
         results = []
         optima = []
-        for task, environment, record in rows:
+        for task, environment, record, _ in rows:
             if task.is_reference:
                 optima.append(task._asdict() | record._asdict())
             else:
@@ -154,6 +160,7 @@ class Ledger:
         with self._store:
             self._store.executemany(_SAVE, results)
             self._store.executemany(_SAVE_OPTIMUM, optima)
+        self.solved += len(results)
 
     def skip(self, setup: int, reason: str) -> None:
         """Note why a method could not run."""

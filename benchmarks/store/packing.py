@@ -38,11 +38,6 @@ def packed_instance(instance: Instance) -> bytes:
     return tag + b"".join([_as_doubles(value_of(instance, key)) for key in keys])
 
 
-def is_tagged(content: bytes) -> bool:
-    """Whether a packed instance names its fields."""
-    return content.startswith(_TAG)
-
-
 def _as_doubles(value: Any) -> bytes:
     if isinstance(value, np.ndarray):
         return value.astype("<f8", copy=False).tobytes()
@@ -52,7 +47,7 @@ def _as_doubles(value: Any) -> bytes:
 def unpacked_fields(content: bytes) -> dict[str, Any]:
     """The number or the column of each field that a packed instance holds."""
     keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
-    if is_tagged(content):
+    if content.startswith(_TAG):
         names, _, content = content.removeprefix(_TAG).partition(b"\n")
         keys = json.loads(names)
     elif (len(content) // 8 - len(_HEAD_KEYS)) % len(_COLUMN_KEYS):

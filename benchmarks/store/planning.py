@@ -6,8 +6,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from benchmarks.methods import Setup
-from benchmarks.store import Store, mark_as_tagged
-from benchmarks.store.packing import is_tagged, packed_instance
+from benchmarks.store import Store
+from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
 from instances.diagnostics import located
@@ -18,15 +18,17 @@ _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
 
 
 class Plan(NamedTuple):
-    """A stored suite's setups by id, and the id of the one that finds its optima."""
+    """A stored suite's setups by id, the id of the one that finds its optima, and each label's."""
 
     setups: dict[int, Setup]
     reference: int
+    ids: dict[str, int]
 
 
 def plan(store: Store, suite: Suite) -> Plan:
     """Replace the stored suite, all at once or not at all."""
     setups: dict[int, Setup] = {}
+    ids: dict[str, int] = {}
     stems: Counter[str] = Counter()
     with store:
         for table in ("suite", "members", "points", "lineup"):
@@ -37,12 +39,13 @@ def plan(store: Store, suite: Suite) -> Plan:
             for label, setup in block.methods.items():
                 setup_id = _setup_id(store, setup)
                 setups[setup_id] = setup
+                ids[label] = setup_id
                 entry = place, label, setup_id
                 store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
             with located(f"{suite.name}: instances, entry {place + 1}"):
                 _add_members(store, suite, place, stems)
         reference = _setup_id(store, suite.reference)
-    return Plan(setups | {reference: suite.reference}, reference)
+    return Plan(setups | {reference: suite.reference}, reference, ids)
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:
@@ -97,8 +100,6 @@ def _instance_id(store: Store, instance: Instance) -> int | None:
     key = hashlib.sha256(content).digest()[:16]
     added = store.execute("INSERT OR IGNORE INTO instances VALUES (NULL, ?, ?)", (key, content))
     if added.rowcount:
-        if is_tagged(content):
-            mark_as_tagged(store)
         return added.lastrowid
     return int(store.execute("SELECT id FROM instances WHERE key = ?", [key]).fetchone()[0])
 

@@ -1,4 +1,4 @@
--- The result store, schema version 1. version-2.sql adds to it.
+-- The result store, schema version 1. version-2.sql and version-3.sql add to it.
 
 -- What has been solved. Rows are keyed by content and are never deleted.
 

@@ -3,17 +3,19 @@
 import itertools
 import math
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from benchmarks.methods import Method, Setup, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
-from benchmarks.suites.file import MethodTable, SuiteTable, read_suite
+from benchmarks.suites.file import MethodTable, SuiteTable, checked_methods, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, unknown
+from instances.problem import checked_seconds
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 MAX_SOLVES = 20_000_000
@@ -22,7 +24,10 @@ MAX_CHANNELS_IN_ALL = 200_000_000
 SuiteSource = str | os.PathLike[str] | Mapping[str, Any]
 """A built-in name, the path of a TOML file, or a dict with that file's keys."""
 
+MoreMethods = Iterable[Method] | Mapping[str, Method]
+
 DEFAULT_TIME_LIMIT = 600.0
+DEFAULT_REPLAYS = 3
 MAX_SWEPT = 1_000
 _LONGEST_VALUE = 40  # characters, in a label
 
@@ -44,6 +49,7 @@ class Suite:
     description: str
     text: str
     repeats: int
+    replays: int
     blocks: list[Block]
     reference: Setup
     """`exact` under the suite's limits. It finds the optima, whether it is listed or not."""
@@ -54,15 +60,17 @@ class Suite:
         return {label: setup for block in self.blocks for label, setup in block.methods.items()}
 
 
-def load_suite(source: SuiteSource, more_methods: Iterable[Method] = ()) -> Suite:
+def load_suite(
+    source: SuiteSource, more_methods: MoreMethods = (), time_limit: float | None = None
+) -> Suite:
     """A suite, checked as far as can be without solving, with more methods on every instance."""
-    if isinstance(source, Mapping):
-        with located("the suite"):
-            table, text = suite_from_dict(source)
-            return _suite(table, text, Path("suite"), more_methods)
-    path = _path_of(source)
-    with located(source):
-        table, text = read_suite(path)
+    seconds = checked_seconds(time_limit)
+    is_dict = isinstance(source, Mapping)
+    path = Path("suite") if is_dict else _path_of(source)
+    with located("the suite" if is_dict else source):
+        table, text = suite_from_dict(source) if isinstance(source, Mapping) else read_suite(path)
+        if time_limit is not None:
+            table["time_limit"] = seconds
         return _suite(table, text, path, more_methods)
 
 
@@ -77,26 +85,45 @@ def _path_of(source: object) -> Path:
     return path
 
 
-def _suite(table: SuiteTable, text: str, path: Path, more_methods: Iterable[Method]) -> Suite:
+def _suite(table: SuiteTable, text: str, path: Path, more_methods: MoreMethods) -> Suite:
     with located("methods"):
-        entries = [MethodTable(name=method) for method in listed_methods(more_methods)]
-        added = _setups_by_label(entries, table, Path())
+        added = _setups_by_label(_entries_for(more_methods), table, Path())
     suite = Suite(
         name=one_line(path.stem),
         description=table.get("description", ""),
         text=text,
         repeats=table.get("repeats", 1),
+        replays=table.get("replays", DEFAULT_REPLAYS),
         blocks=[
             _block(table, place, path.parent, added) for place in range(len(table["instances"]))
         ],
         reference=_suite_setup("exact", None, table, path.parent),
     )
     _check_labels(suite)
+    _tell_look_alikes_apart(suite)
     _check_size(suite)
     for place, block in enumerate(suite.blocks, 1):
         with located(f"instances, entry {place}"):
             check_values(block.grid)
     return suite
+
+
+def _entries_for(methods: MoreMethods) -> list[MethodTable]:
+    if isinstance(methods, Mapping):
+        entries = [{"name": method, "label": label} for label, method in methods.items()]
+    else:
+        entries = [_entry_for(method) for method in listed_methods(methods)]
+    return checked_methods(entries)
+
+
+def _entry_for(method: Method) -> dict[str, Any]:
+    """The entry for a method, which may be `LABEL=NAME` unless that is a file with `=` in it."""
+    if isinstance(method, str) and "=" in method:
+        file, _, _ = method.rpartition(":")
+        if not os.path.isfile(file):  # noqa: PTH113
+            label, _, name = method.partition("=")
+            return {"name": name, "label": label}
+    return {"name": method}
 
 
 def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup]) -> Block:
@@ -122,6 +149,21 @@ def _check_labels(suite: Suite) -> None:
                 raise InputError(
                     f"methods: {label!r} stands for two things; give each its own label"
                 )
+
+
+def _tell_look_alikes_apart(suite: Suite) -> None:
+    """Let two labels share their results only if they name the very same file or function.
+
+    Copies of a file have one key, though each may read the data that lies beside it.
+    """
+    origins = defaultdict(set)
+    for setup in suite.methods.values():
+        if setup.code:
+            origins[setup.key].add(setup.code.origin())
+    for block in suite.blocks:
+        for label, setup in block.methods.items():
+            if len(origins[setup.key]) > 1:
+                block.methods[label] = replace(setup, label=label)
 
 
 def _check_size(suite: Suite) -> None:

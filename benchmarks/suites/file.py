@@ -64,10 +64,12 @@ class SuiteTable(TypedDict):
     time_limit: NotRequired[_Positive]
     memory_limit_mb: NotRequired[Annotated[_Positive, Field(lt=1e12)]]
     repeats: NotRequired[Annotated[int, Field(ge=1, le=1000)]]
+    replays: NotRequired[Annotated[int, Field(ge=0, le=1000)]]
     instances: Annotated[list[InstancesTable], Field(min_length=1), _Listed]
 
 
 _SHAPE = TypeAdapter(SuiteTable)
+_METHODS_SHAPE = TypeAdapter(list[MethodTable])
 _KEYS = {"": SuiteTable.__annotations__, "methods": MethodTable.__annotations__}
 
 
@@ -83,6 +85,11 @@ def read_suite(path: Path) -> tuple[SuiteTable, str]:
     except RecursionError:
         raise InputError("this is nested too deeply for a suite") from None
     return checked_suite(content), text
+
+
+def checked_methods(entries: list[dict[str, Any]]) -> list[MethodTable]:
+    """Entries of `methods` that come from elsewhere, if they have the right keys and types."""
+    return schema.validated(_METHODS_SHAPE, entries, _KEYS)
 
 
 def checked_suite(content: dict[str, Any]) -> SuiteTable:

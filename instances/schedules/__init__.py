@@ -8,6 +8,7 @@ from instances.schedules.schedule import (
     Schedule,
     ScheduleError,
     Schedules,
+    as_plain,
     from_arrays,
     known_positions,
     owners_of,

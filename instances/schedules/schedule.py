@@ -45,7 +45,8 @@ class Schedule:
         if any(len(each.channels) != len(each.power_mw) for each in given):
             raise ScheduleError("a front end must have exactly one power for each of its channels")
         self._channels, self._starts = flatten_groups([each.channels for each in given])
-        self._power_mw = np.array([mw for each in given for mw in each.power_mw], np.float64)
+        powers = [as_plain(mw) for each in given for mw in as_plain(each.power_mw)]
+        self._power_mw = np.array(powers, np.float64)
 
     @cached_property
     def front_ends(self) -> tuple[FrontEnd, ...]:
@@ -102,7 +103,17 @@ def flatten_groups(groups: Any) -> tuple[Ints, Ints]:
     return np.array(channels, np.int64), np.array(starts, np.int64)
 
 
+def as_plain(value: Any) -> Any:
+    """Any library's array as nested lists of Python's numbers, and any other value as it is."""
+    if hasattr(type(value), "tolist"):
+        return value.tolist()
+    if hasattr(type(value), "__array__"):
+        return np.asarray(value).tolist()
+    return value
+
+
 def _items(value: Any) -> Iterable[Any]:
+    value = as_plain(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | dict):
         return value
     raise ScheduleError(
@@ -112,6 +123,8 @@ def _items(value: Any) -> Iterable[Any]:
 
 
 def _channel_index(value: Any) -> int:
+    if type(value) is not int:
+        value = as_plain(value)
     is_number: bool = isinstance(value, Real) and not isinstance(value, bool)
     if is_number and abs(value) <= MAX_INDEX and value % 1 == 0:
         return int(value)

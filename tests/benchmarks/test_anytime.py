@@ -78,7 +78,7 @@ def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count
             yield GOOD
 
     result = benchmarks.solve(cambridge, method, time_limit=0.2)
-    assert (result.timed_out, channels_of(result)) == (True, POOR)
+    assert (result.timed_out, channels_of(result), result.solve_seconds) == (True, POOR, 0.2)
 
 
 @pytest.mark.parametrize(
@@ -109,8 +109,8 @@ def test_checking_is_off_the_clock(cambridge, monkeypatch):
         time.sleep(0.3)
         return judge(*arguments)
 
-    judge = anytime.judge
-    monkeypatch.setattr(anytime, "judge", slowly)
+    judge = anytime.judge_users
+    monkeypatch.setattr(anytime, "judge_users", slowly)
     result = benchmarks.solve(cambridge, lambda link: (x for x in [POOR, GOOD]), time_limit=0.25)
     assert (result.timed_out, channels_of(result)) == (False, GOOD)
 
@@ -158,9 +158,10 @@ def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_proces
 
     method = {"name": ends, "sweep": {"how": ["raise", "crash", "hang after a flood"]}}
     suite = {"methods": ["exact", method], "time_limit": 0.3, "instances": CAMBRIDGE}
-    benchmarks.run(suite, "out", jobs=1)
+    benchmarks.run(suite | {"replays": 0}, "out", jobs=1)
     _, *results = benchmarks.stored("out", "cambridge")[1]
     for result, said in zip(results, ["KeyError", "SIGSEGV", "killed at the time"], strict=True):
         assert (result.status, channels_of(result), len(result.trace)) == ("feasible", GOOD, 2)
         assert said in result.message
     assert [result.timed_out for result in results] == [False, False, True]
+    assert results[-1].solve_seconds == 0.3  # and not our grace

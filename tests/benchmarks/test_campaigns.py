@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -91,16 +92,6 @@ def test_methods_in_different_folders_each_get_their_own_helper():
         assert [each.schedule.front_ends[0].channels for each in (a, b)] == [(26,), (50,)]
 
 
-def test_copies_of_a_file_share_their_results_with_a_warning(caplog, monkeypatch):
-    for folder in "ab":
-        Path(folder).mkdir()
-        Path(folder, "m.py").write_text(METHODS)
-    monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
-    solves_run(write_suite(["a/m.py:best", "a/m.py:twice", "a/../a/m.py:best", "b/m.py:best"]))
-    (warning,) = caplog.messages
-    assert warning.startswith("a/m.py:best and b/m.py:best have the same code")
-
-
 def test_errors_are_retried_only_on_request_in_a_folder_of_any_name():
     out = "a?b#c%20d"
     assert solves_run(write_suite(["mine.py:raises", "greedy"]), out) == 4
@@ -133,7 +124,10 @@ def test_a_suite_goes_on_without_a_missing_solver_and_says_so(monkeypatch, caplo
 
 def started_run(*words):
     command = [*COMMAND, "run", "suite.toml", "--out", "out", *words]
-    return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # as no background job does
+    return subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heeding
+    )
 
 
 @needs_posix

@@ -1,5 +1,6 @@
 """Plain functions as methods: called directly, and sent to workers."""
 
+import array
 import enum
 import os
 import threading
@@ -7,11 +8,12 @@ from functools import partial, update_wrapper, wraps
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import benchmarks
 import minlp
-from instances import InputError, generate, water_fill
+from instances import FrontEnd, InputError, Schedule, generate, water_fill
 from tests.benchmarks.studies import stored_rows, write_suite
 from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, dice, fixed, solves_run
 from tests.support import spanbench
@@ -160,3 +162,44 @@ def test_a_wrong_type_or_key_gets_our_error(suite, message):
 def test_a_wrong_argument_of_solve_gets_our_error(cambridge, arguments, message):
     with pytest.raises(InputError, match=message):
         benchmarks.solve(**{"instance": cambridge} | arguments)
+
+
+class ArrayLike:
+    def __init__(self, values):
+        self.values = values
+
+    def __array__(self, *_, **__):
+        return np.array(self.values)
+
+
+@pytest.mark.parametrize("is_anytime", [False, True])
+@pytest.mark.parametrize(
+    "answer",
+    [
+        ArrayLike([[26, 28]]),
+        [ArrayLike([26, 28])],
+        [[ArrayLike(26), np.array(28.0)]],
+        [pd.Series([26, 28], index=[3, 4])],
+        pd.DataFrame([[26, 28]]),
+        [array.array("i", [26, 28])],
+    ],
+)
+def test_any_array_is_an_answer(cambridge, answer, is_anytime):
+    result = benchmarks.solve(cambridge, lambda link: iter_of(answer) if is_anytime else answer)
+    assert result.schedule == water_fill(cambridge, [[26, 28]])
+
+
+def iter_of(answer):
+    yield answer
+
+
+def test_powers_that_just_miss_the_demand_are_invalid_with_the_way_out(cambridge):
+    def rounded(link, channels):
+        (front_end,) = water_fill(link, [[26, 28]]).front_ends
+        return Schedule([FrontEnd(channels, np.array(front_end.power_mw) * (1 - 1e-7))])
+
+    short = benchmarks.solve(cambridge, rounded, options={"channels": [26, 28]})
+    assert short.status == "error"
+    assert "of the 75 Mbps needed; return the channels alone" in short.message
+    twice = benchmarks.solve(cambridge, rounded, options={"channels": [26, 26]})
+    assert twice.message.endswith("scheduled twice")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import benchmarks
-from tests.benchmarks.user_functions import DRAWS, dice, fixed, solves_run
+from tests.benchmarks.user_functions import DRAWS, dice, solves_run
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -46,16 +46,3 @@ def test_the_worst_case_of_a_random_function_can_be_repeated():
     )
     assert worst.gap > 0
     assert benchmarks.solve(worst.instance, dice, seed=3).schedule == worst.result.schedule
-
-
-def test_a_generator_that_no_run_seeds_gets_a_warning(caplog, monkeypatch):
-    own = np.random.default_rng(0)
-
-    def mine(instance):
-        return [[own.choice(instance.index)]]
-
-    monkeypatch.setattr("benchmarks.running.campaign.Dispatcher.run", lambda *_: None)
-    by_option = {"name": fixed, "options": {"channels": own}}
-    solves_run({"methods": [mine, dice, by_option], "instances": DRAWS})
-    warned = [each.partition(" uses a random generator")[0] for each in caplog.messages]
-    assert warned == ["fixed", "mine"]

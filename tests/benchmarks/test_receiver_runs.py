@@ -1,8 +1,5 @@
 """A real receiver in suites, stores, arrays, the summary line and the spectrum figure."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
 from typer.testing import CliRunner
 
@@ -18,14 +15,6 @@ LINK = {"demand_mbps": 40, "front_ends": 1}
 
 def run(entry):
     benchmarks.run({"methods": ["exact"], "instances": [entry]}, "out", jobs=1)
-    with closing(sqlite3.connect("out/store.sqlite")) as store:
-        return store.execute("PRAGMA user_version").fetchone()[0]
-
-
-def test_only_a_store_that_holds_a_receiver_is_closed_to_older_releases(here):
-    assert run({"builtin": "cambridge"}) == 2
-    assert run({"builtin": "cambridge", "snr_gap_db": 3}) == 3
-    assert run({"builtin": "cambridge"}) == 3
 
 
 def test_a_runs_arrays_read_back_as_its_links(here):

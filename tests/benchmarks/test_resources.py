@@ -28,3 +28,20 @@ def test_the_limits_of_our_cgroup_and_those_above_it_bind(files, tmp_path, monke
     monkeypatch.setattr(resources, "_MEMBERSHIP", tmp_path / "membership")
     assert resources.default_jobs() == 1
     assert resources.memory_bytes() == 1_000_000
+
+
+@pytest.mark.parametrize("has_topology", [True, False])
+def test_an_allocation_gets_a_job_for_each_core_and_not_each_thread(
+    has_topology, tmp_path, monkeypatch
+):
+    threads = {*range(8), *range(64, 72)}
+    for thread in threads if has_topology else []:
+        (tmp_path / f"cpu{thread}/topology").mkdir(parents=True)
+        siblings = f"{thread % 64},{thread % 64 + 64}\n"
+        (tmp_path / f"cpu{thread}/topology/thread_siblings_list").write_text(siblings)
+    monkeypatch.setattr(resources, "_CPUS", tmp_path)
+    monkeypatch.setattr(resources, "_MEMBERSHIP", tmp_path / "none")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: threads, raising=False)
+    monkeypatch.setattr("os.cpu_count", lambda: 128)
+    monkeypatch.setattr("psutil.cpu_count", lambda logical=True: 128 if logical else 64)
+    assert resources.default_jobs() == 8

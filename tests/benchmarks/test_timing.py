@@ -1,5 +1,7 @@
 """What is not a method's own work is not on its clock."""
 
+import math
+import time
 from pathlib import Path
 
 import pytest
@@ -46,3 +48,26 @@ def test_compiling_does_not_count_towards_the_time_limit(cambridge):
     Path("jit.py").write_text(METHOD.format("numba.njit(lambda: slow())()"))
     result = benchmarks.solve(cambridge, "jit.py:mine", time_limit=0.3)
     assert (result.status, result.timed_out) == ("feasible", False)
+
+
+@pytest.mark.parametrize("work", ["import heavy", "__import__('importlib').import_module('heavy')"])
+def test_importing_does_not_count_towards_the_time_limit(cambridge, work):
+    Path("heavy.py").write_text("import time; time.sleep(1.5)")
+    Path("late.py").write_text(f"def mine(link):\n    {work}\n    return [[26]]")
+    result = benchmarks.solve(cambridge, "late.py:mine", time_limit=0.3)
+    assert (result.status, result.timed_out) == ("feasible", False)
+
+
+def test_a_method_can_ask_for_the_seconds_that_it_has_left(cambridge):
+    seen = []
+
+    def asks(link, seconds_left):
+        seen.append(seconds_left())
+        time.sleep(0.02)
+        seen.append(seconds_left())
+
+    for limit in (100, 0.01, None):
+        benchmarks.solve(cambridge, asks, time_limit=limit)
+    benchmarks.solve(cambridge, lambda link, seconds_left=5: seen.append(seconds_left))
+    assert 100 >= seen[0] > seen[1] + 0.019 > 90
+    assert seen[3:] == [0, math.inf, math.inf, 5]

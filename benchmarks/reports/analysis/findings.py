@@ -11,7 +11,7 @@ from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.standing import gap_points, overall_points, rival_sentences
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import counted, duration, listed, number
+from benchmarks.wording import counted, duration, listed, not_repeatable, number
 from minlp.solvers import catalog
 
 _MAX_GROUPS = 20
@@ -122,6 +122,7 @@ def _caveats(study: Study) -> Iterator[str]:
     """The findings that a reader needs before any number."""
     yield from _missing_results(study)
     yield from _missing_references(study)
+    yield from _unrepeatable_methods(study)
     yield from _failures(study)
     yield from _infeasible_instances(study.rows)
 
@@ -156,6 +157,13 @@ def _missing_references(study: Study) -> Iterator[str]:
             f"The reference solve ended without a proof on {counted(len(tried), 'instance')}. "
             f"On {first['instance']}: {ending}."
         )
+
+
+def _unrepeatable_methods(study: Study) -> Iterator[str]:
+    lineup = study.lineup
+    labels = lineup.loc[lineup["is_unrepeatable"] == 1, "method"].unique()
+    if labels.size:
+        yield not_repeatable(list(labels))
 
 
 def _failures(study: Study) -> Iterator[str]:
