@@ -12,6 +12,7 @@ import numpy as np
 import minlp
 from instances import Instance, Result, Status
 from instances.compiling import Floats
+from instances.diagnostics import InputWarning, tell
 from instances.judging import PROOF_TOLERANCE
 from instances.numerics import best_powers, draw_at
 from instances.problem import RANGES, checked_number, problem_of, rate_nats
@@ -100,13 +101,23 @@ def curve(
     `budget_mw` goes to `minlp.most_rate`, and `min_rate_mbps` to `minlp.most_efficient`. The time
     limit is for each solve. By default the rates reach well past both points.
     """
+    if max_rate_mbps is not None:
+        max_rate_mbps = checked_number("max_rate_mbps", max_rate_mbps)
     efficient = minlp.most_efficient(link, min_rate_mbps, time_limit=time_limit)
     fastest = None
     if budget_mw is not None:
         fastest = minlp.most_rate(link, budget_mw, time_limit=time_limit)
-    if max_rate_mbps is None:
-        max_rate_mbps = _default_top_mbps(link, efficient, fastest)
-    top_mbps = _reachable_mbps(link, checked_number("max_rate_mbps", max_rate_mbps), time_limit)
+    wanted_mbps = max_rate_mbps
+    if wanted_mbps is None:
+        wanted_mbps = _default_top_mbps(min_rate_mbps, efficient, fastest)
+    top_mbps = _reachable_mbps(link, wanted_mbps, time_limit)
+    if max_rate_mbps is not None and top_mbps < max_rate_mbps:
+        tell(
+            InputWarning(
+                f"the curve ends at {top_mbps:.8g} Mbps, before max_rate_mbps: no more was found "
+                f"within the link's limits and {_ENDLESS_BUDGET_MW:g} mW"
+            )
+        )
     tracer = _Tracer(link, time_limit)
     samples = tracer.sample(np.linspace(0, top_mbps, _RATES + 1)[1:].tolist())
     stretches = []
@@ -126,13 +137,13 @@ def curve(
     )
 
 
-def _default_top_mbps(link: Instance, efficient: Point, fastest: Point | None) -> float:
+def _default_top_mbps(min_rate_mbps: float, efficient: Point, fastest: Point | None) -> float:
     tops_mbps = []
     if efficient.rate_mbps is not None:
         tops_mbps.append(_BEYOND_EFFICIENT * efficient.rate_mbps)
     if fastest is not None and fastest.rate_mbps is not None:
         tops_mbps.append(_BEYOND_BUDGET * fastest.rate_mbps)
-    return max(tops_mbps, default=link.demand_mbps)
+    return max(tops_mbps, default=min_rate_mbps)
 
 
 def _reachable_mbps(link: Instance, rate_mbps: float, time_limit: float | None) -> float:

@@ -31,6 +31,7 @@ from instances.search import (
     find_most_rate,
     least_circuit_mw,
     settle_feasibility,
+    without_waste,
 )
 
 _MW_PER_WATT = 1_000
@@ -76,7 +77,9 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
     """The most that a link can carry with a budget of system power, within all its limits.
 
     The budget covers the circuits and the amplifier's draw; `max_total_power_mw` limits only what
-    is emitted. The link's demand is ignored. At the time limit the point is `feasible`, with a
+    is emitted. Of the schedules with that rate, it gives the cheapest.
+
+    The link's demand is ignored. At the time limit the point is `feasible`, with a
     valid `upper_bound` in Mbps.
     """
     require_instance(link)
@@ -90,7 +93,7 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
             message=f"the budget of {budget_mw:.10g} mW carries nothing: any schedule costs at "
             f"least {least_mw:.10g} mW, which one front end draws on one channel",
         )
-    peak = find_most_rate(problem, budget_mw, limit)
+    peak = without_waste(problem, find_most_rate(problem, budget_mw, limit), budget_mw, limit)
     return _judge(link, peak, budget_mw=budget_mw)
 
 
@@ -161,6 +164,8 @@ def _judge(
     message = ""
     if not is_proved:
         message = "stopped at the time limit" if peak.timed_out else "rounding prevents a proof"
+    elif peak.timed_out and power_mw < budget_mw * (1 - PROOF_TOLERANCE) < math.inf:
+        message = "the time limit came before a proof that no schedule carries this rate for less"
     return Point(
         status=Status.OPTIMAL if is_proved else Status.FEASIBLE,
         schedule=schedule,

@@ -19,7 +19,13 @@ from instances.search.capacity import (
     find_capacity,
     settle_feasibility,
 )
-from instances.search.peaks import Peak, find_most_efficient, find_most_rate, least_circuit_mw
+from instances.search.peaks import (
+    Peak,
+    find_most_efficient,
+    find_most_rate,
+    least_circuit_mw,
+    without_waste,
+)
 from instances.search.proving import ProvingSearch
 from instances.search.rounds import Plan
 from instances.search.state import GAP

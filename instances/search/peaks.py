@@ -35,6 +35,7 @@ _FIRST_GAP = 2e-3  # of the first step's search; its square is the second's, and
 _MOST_SECANTS = 12
 _OVERSHOOT = 1.5  # of the budget, up to which a schedule still tells the secant method something
 _ROUGH_GAP = 5e-4
+_SAME_RATE = 1e-12  # relative
 _NEAR_ENOUGH = 1e-3  # of the budget
 
 
@@ -98,6 +99,18 @@ def find_most_rate(
         first_owners = best_window(tuple(problem), budget_mw)
     first = most_rate_on(problem, first_owners, budget_mw)
     return _climb(first, budget_mw / least_mw_per_nat, probe, improve, limit)
+
+
+def without_waste(problem: Problem, peak: Peak, budget_mw: float, limit: clock.TimeLimit) -> Peak:
+    """The cheapest schedule with a peak's rate, where the limits leave some of the budget over."""
+    if peak.timed_out or peak.cost_mw > budget_mw * (1 - GAP):
+        return peak
+    at_peak = problem._replace(demand_nats=peak.nats * (1 - _SAME_RATE))
+    found = Search(at_peak, Plan(GAP), peak.owners[np.newaxis].copy(), limit).run()
+    cheapest = most_rate_on(problem, found.owners[0], budget_mw)
+    if cheapest.cost_mw < peak.cost_mw and cheapest.nats >= peak.nats * (1 - 2 * _SAME_RATE):
+        peak = cheapest._replace(upper_bound=peak.upper_bound)
+    return peak._replace(timed_out=bool(found.timed_out[0]))
 
 
 def _approach_budget(

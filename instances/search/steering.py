@@ -162,7 +162,7 @@ def _workspace_for(problem: Problem) -> Workspace:
     cells = channels * problem.front_ends
     if cells > MAX_CELLS:
         raise InputError(
-            f"exact takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
+            f"the search takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
             f"{channels:,} × {problem.front_ends:,}; use fewer front ends"
         )
     work = new_workspace(problem)

@@ -108,3 +108,12 @@ def test_the_figure_fits_one_ieee_column(here):
     assert "ch. 26–28" in text
     with pytest.raises(InputError, match="exists"):
         curve_command("cambridge", "--plot", "curve.pdf")
+
+
+def test_a_least_rate_beyond_the_capacity_is_infeasible():
+    assert "carries at most" in curve_command("denver-co", "--min-rate", "5000", code=1).output
+
+
+def test_a_curve_that_ends_before_its_last_rate_says_so(cambridge):
+    with pytest.warns(UserWarning, match="the curve ends at 168 Mbps"):
+        benchmarks.curve(cambridge.replace(max_bits_per_hz=4), max_rate_mbps=500)

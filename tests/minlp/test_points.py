@@ -209,3 +209,17 @@ def test_a_budget_that_the_total_power_limit_leaves_unspent_is_proved(gain_db, b
     assert_proved(link, point, point.rate_mbps)
     is_at_capacity = point.rate_mbps == pytest.approx(link.capacity_mbps, rel=1e-9)
     assert is_at_capacity == (budget_mw > 3_000)
+
+
+@settings(max_examples=examples(200))
+@given(LINKS, st.sampled_from([2_000, 10_000, 1e6]))
+def test_no_schedule_carries_the_most_rate_for_less(link, budget_mw):
+    point = minlp.most_rate(link, budget_mw)
+    assume(point.schedule is not None and point.rate_mbps > 1e-6)
+    best = minlp.solve(link.replace(demand_mbps=point.rate_mbps * (1 - 1e-12)), "enumerate")
+    assert point.system_power_mw == pytest.approx(best.system_power_mw, rel=1e-6)
+
+
+def test_a_budget_that_the_limits_leave_over_is_not_wasted(cambridge):
+    point = minlp.most_rate(cambridge.replace(max_total_power_mw=100), 8_000)
+    assert (point.status, round(point.system_power_mw, 1)) == ("optimal", 3_856.0)

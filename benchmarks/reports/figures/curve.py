@@ -18,6 +18,7 @@ _SHADE = "0.93"
 _HEADROOM = 1.12
 _ROOM_FOR_A_LABEL = 0.035  # of the rate axis
 _LONGEST_LABEL = 26
+_ROUNDING = 1e-8  # of the rate at which the curve ends
 
 
 def plot_curve(curve: Any, path: Path, overwrite: bool) -> None:
@@ -33,9 +34,11 @@ def curve_figure(curve: Any) -> Figure:
         figure = new_figure(_HEIGHT_INCHES)
         power, efficiency = figure.subplots(2, sharex=True)
         panels = {power: "system_power_mw", efficiency: "mbit_per_joule"}
+        top_mbps = curve.rate_mbps.max(initial=1e-9)
         for axes, quantity in panels.items():
             values = getattr(curve, quantity)
             axes.plot(curve.rate_mbps, values, color="black")
+            axes.set_xlim(0, top_mbps)
             axes.set_ylim(0, _HEADROOM * values.max(initial=1e-9))
             for stretch in curve.stretches[1::2]:
                 axes.axvspan(stretch.from_mbps, stretch.to_mbps, color=_SHADE, lw=0, zorder=0)
@@ -43,8 +46,6 @@ def curve_figure(curve: Any) -> Figure:
             if curve.most_rate is not None:
                 label = f"Most rate for {milliwatts(curve.budget_mw).removesuffix('.0')} mW"
                 _mark(axes, curve.most_rate, quantity, label, "s", COLOURS[1])
-        top_mbps = curve.rate_mbps.max(initial=1e-9)
-        power.set_xlim(0, top_mbps)
         power.set_ylabel("Least system power (mW)")
         power.yaxis.set_major_formatter("{x:,.9g}")
         efficiency.set_ylabel("Efficiency (Mbit/J)")
@@ -58,12 +59,14 @@ def curve_figure(curve: Any) -> Figure:
 
 
 def _mark(axes: Axes, point: Point, quantity: str, label: str, marker: str, colour: str) -> None:
-    if point.rate_mbps is None:
+    _, top_mbps = axes.get_xlim()
+    if point.rate_mbps is None or point.rate_mbps > top_mbps * (1 + _ROUNDING):
         return
     if point.status != "optimal":
         label += " (unproved)"
     height = getattr(point, quantity)
-    axes.plot(point.rate_mbps, height, marker, color=colour, mew=1.1, ms=5, label=label, zorder=3)
+    look: dict[str, Any] = {"color": colour, "mew": 1.1, "ms": 5, "zorder": 3, "clip_on": False}
+    axes.plot(point.rate_mbps, height, marker, label=label, **look)
 
 
 def _name_stretches(axes: Axes, stretches: list[Any], top_mbps: float) -> None:
