@@ -1,5 +1,6 @@
-"""A run's instances with their certificates and the checker, as one archive for a paper."""
+"""A run's instances, certificates and schedules with their checker, as one archive for a paper."""
 
+import json
 import os
 import tempfile
 import time
@@ -7,31 +8,46 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import minlp
 from benchmarks.store import reading
-from benchmarks.store.packing import unpacked_instance
+from benchmarks.store.packing import Record, restored, unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
 from instances.diagnostics import Listener, Progress, listening
 from instances.files import to_json, writing
+from instances.judging import describe_front_ends
 from instances.problem import checked_seconds
-from minlp.certificates import checker_source
+from minlp.certificates import archive_scripts
 
 _MEMBERS = """
 SELECT members.id, name, content FROM members JOIN instances ON instances.id = instance
 WHERE members.id > ? ORDER BY members.id LIMIT 1
 """
+_RUNS = f"""
+SELECT "group", label, repeat, {", ".join(Record._fields)}
+FROM pairs
+JOIN members ON members.id = member
+JOIN points ON points.id = point
+JOIN lineup ON lineup.id = entry
+JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
+WHERE member = ? AND repeat < (SELECT repeats FROM suite) ORDER BY entry, repeat
+"""
 _README = """\
 This archive has {count}, each as NAME.json with its certificate NAME.cert.
+NAME.runs has the schedules that the study's methods gave, if it ran any.
 To check them all, with Python 3.11 or later and nothing else:
 
     python -I -S verify.py instances
 
-For each it prints a lower and an upper bound on the least system power in mW, or that the instance
-is infeasible. It exits with 0 only if every certificate holds. Each instance file has its name in
-the study under "name".
+For each instance it prints a lower and an upper bound on the least system power in mW, or that the
+instance is infeasible, and the gap of each run as a fraction. It ends with each method's mean gap
+and a closing line. It exits with 0 only if every certificate and every schedule holds. Each
+instance file has its name in the study under "name".
 """
+
+_WithRuns = tuple[Instance, list[dict[str, Any]]]
 
 
 class _InstancesDone(Progress):
@@ -49,7 +65,7 @@ def certify(
     overwrite: bool = False,
     progress: Listener | bool | None = None,
 ) -> dict[str, minlp.Proof | None]:
-    """Write a zip archive that lets anyone check the optima of a run's instances.
+    """Write a zip archive that lets anyone check a run's optima, and its methods' gaps to them.
 
     In place of a folder, `library` or a pattern such as `lib1-uhf-*` names those of the library.
     Returns what is proved for each instance by name. It is None for one without a certificate,
@@ -68,7 +84,7 @@ def certify(
         tempfile.TemporaryDirectory() as scratch,
     ):
         certificate = Path(scratch, "certificate")
-        for done, instance in enumerate(links, 1):
+        for done, (instance, runs) in enumerate(links, 1):
             try:
                 proof = minlp.certify(instance, certificate, time_limit=time_limit, overwrite=True)
             except (minlp.NotProvedError, InputError) as error:
@@ -79,9 +95,12 @@ def certify(
                 stem = _unique_stem(instance.name, stems)
                 files.writestr(f"instances/{stem}.json", to_json(instance))
                 files.writestr(f"instances/{stem}.cert", certificate.read_bytes())
+                if runs:
+                    files.writestr(f"instances/{stem}.runs", json.dumps(runs))
             seconds_left = (time.perf_counter() - started) * (total - done) / done
             listener(_InstancesDone(done, total, seconds_left))
-        files.writestr("verify.py", checker_source())
+        for name, source in archive_scripts().items():
+            files.writestr(name, source)
         files.writestr("README.txt", _readme(stems.total(), failures))
     return proofs
 
@@ -96,24 +115,36 @@ def library_names(source: str | os.PathLike[str]) -> list[str]:
     return names
 
 
-def _to_certify(folder: str | os.PathLike[str]) -> tuple[int, Iterator[Instance]]:
+def _to_certify(folder: str | os.PathLike[str]) -> tuple[int, Iterator[_WithRuns]]:
     if names := library_names(folder):
-        return len(names), (library.drawn(name, {}) for name in names)
+        return len(names), ((library.drawn(name, {}), []) for name in names)
     with reading(folder) as store:
         (total,) = store.execute("SELECT count(*) FROM members").fetchone()
     return total, _instances_of(folder)
 
 
-def _instances_of(folder: str | os.PathLike[str]) -> Iterator[Instance]:
+def _instances_of(folder: str | os.PathLike[str]) -> Iterator[_WithRuns]:
     """Read one at a time, so that a long job never keeps a run from writing to the store."""
     member = 0
     while True:
         with reading(folder) as store:
             row = store.execute(_MEMBERS, [member]).fetchone()
-        if row is None:
-            return
-        member, name, content = row
-        yield unpacked_instance(content, name)
+            if row is None:
+                return
+            member, name, content = row
+            runs = [_run_in_json(*run) for run in store.execute(_RUNS, [member])]
+        yield unpacked_instance(content, name), runs
+
+
+def _run_in_json(group: str, label: str, repeat: int, *fields: Any) -> dict[str, Any]:
+    result = restored(Record(*fields), label, {})
+    return {
+        "group": group,
+        "method": label,
+        "repeat": repeat,
+        "timed_out": result.timed_out,
+        "front_ends": describe_front_ends(result.schedule),
+    }
 
 
 def _unique_stem(name: str, stems: Counter[str]) -> str:

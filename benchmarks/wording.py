@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from instances import Instance
 
 MISSING = "–"
+TIME_OUT_MARK = "§"
 _HUGE = 1e8
 _SMALL_MW = 10  # below this, one decimal gives fewer than three digits
 _ROUNDS_TO_A_THOUSAND = 999.5

@@ -209,10 +209,11 @@ ARRAY_FLAGS = {
     "channel_axis": Flag("--channel-axis", "N", "An array's axis of channels, from 0.", int),
     "gain_unit": Flag("--gain-unit", "UNIT", "Of real arrays: db, power, amplitude, loss_db.", str),
     "channel_order": Flag("--channel-order", "ORDER", "Of an array: rising or fft.", str),
+    "center_unit": Flag("--center-unit", "UNIT", "Of bare centres: hz, khz, mhz or ghz.", str),
     "draw": Flag("--draw", "N", "Which of an array's draws, from 0.", int),
 }
 ARRAY_KEYS = tuple(ARRAY_FLAGS)
-"""How to read an array file. They say nothing about the link."""
+"""How to read an array file, or with `center_unit` a table. They say nothing about the link."""
 
 
 def keys_of(holder: Holder, *versions: int) -> tuple[str, ...]:

@@ -51,6 +51,8 @@ MARK = "SPANBENCH_TEST_MARK"
 each_case = each_of(CASES)
 each_limited_case = each_of(LIMITED_CASES)
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data is absent")
+no_other_warning = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*assumed :UserWarning")
+"""Only the notes on defaults that were assumed may pass unasked."""
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or scripts")
 
 

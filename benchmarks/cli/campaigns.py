@@ -22,7 +22,10 @@ def run(
     method: Annotated[
         list[str] | None,
         typer.Option(
-            "--method", "-m", metavar="[LABEL=]NAME", help="Add this method; may be repeated."
+            "--method",
+            "-m",
+            metavar="[LABEL=]NAME",
+            help="Add this method, as the report's focus; may be repeated.",
         ),
     ] = None,
     time_limit: Annotated[
@@ -63,7 +66,19 @@ def run(
         way_on = f"Run again to go on, or see `spanbench report {out}`"
         print(f"Interrupted; finished solves are stored. {way_on}.", file=sys.stderr)
         raise typer.Exit(_INTERRUPTED) from None
-    report(out)
+    report(out, focus=_focus_among(split_commas(method)))
+
+
+def _focus_among(added: list[str]) -> str | None:
+    """The label of the first method added that is the user's, or else of the first heuristic."""
+    import greedy
+    from benchmarks.methods import BUILT_IN
+    from benchmarks.suites import entries_for
+
+    entries = entries_for(added)
+    users = [entry for entry in entries if entry["name"] not in BUILT_IN]
+    ours = [entry for entry in entries if entry["name"] in greedy.METHODS]
+    return next((entry.get("label", entry["name"]) for entry in users + ours), None)
 
 
 def report(
@@ -74,6 +89,9 @@ def report(
         bool,
         typer.Option("--all", help="Print every table, and draw the figures with thin data too."),
     ] = False,
+    focus: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Set this method against each rival.")
+    ] = None,
 ) -> None:
     """Remake a run's tables, figures and page, without solving."""
     from benchmarks.cli.report_summary import print_report
@@ -82,7 +100,7 @@ def report(
 
     if shift is None:
         shift = DEFAULT_SHIFT_SECONDS
-    made = write_report(folder, split_commas(by), shift, all_figures=everything)
+    made = write_report(folder, split_commas(by), shift, all_figures=everything, focus=focus)
     print_report(made, everything)
 
 

@@ -32,7 +32,8 @@ def print_report(made: Report, everything: bool) -> None:
         print(made.concurrency_note)
     print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
     if not everything and len(made.tables) > 1:
-        command = f"spanbench report {shlex.quote(str(folder))} --all"
+        focus = [] if made.focus is None else ["--focus", made.focus]
+        command = shlex.join(["spanbench", "report", str(folder), *focus, "--all"])
         print_prose(f"`{command}` prints every table.")
 
 
@@ -48,7 +49,7 @@ def _print_main_table(made: Report, folder: Path) -> None:
         print(f"\n{main.caption}: see {Path(folder, 'tables', main.name)}.md")
         return
     texts = [cell.text for row in main.rows() for cell in row]
-    note = main.note if main.name == OVERVIEW else footnotes_for(texts)
+    note = main.note if main.name == OVERVIEW else f"{footnotes_for(texts)} {main.caveats}".strip()
     _print_table(main.without(main.screen_only), note)
 
 
@@ -56,11 +57,12 @@ def _print_table(table: Table, note: str) -> None:
     print()
     print_prose(one_line(f"{table.caption}. {table.setting}"))
     print()
+    padded = pad_numbers(table)
     sections = [
         [[Text(cell.text, "bold" if cell.bold else "") for cell in row] for row in section]
-        for section in pad_numbers(table).sections
+        for section in padded.sections
     ]
-    print_table(table.headings, table.is_text, sections)
+    print_table(padded.headings, table.is_text, sections)
     if note:
         print_prose(one_line(note))
 
@@ -68,6 +70,7 @@ def _print_table(table: Table, note: str) -> None:
 def _print_findings(findings: Findings, everything: bool) -> None:
     print("\nFindings")
     _print_points("", findings.caveats)
+    _print_points("Notes on the input", findings.notes)
     _print_points("Over all groups", findings.overall)
     if not everything and findings.has_many_groups:
         print("\nThe page has the findings on each group.")

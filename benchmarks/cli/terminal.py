@@ -31,7 +31,7 @@ def print_table(
         table = Table(box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         for column in columns:
             table.add_column(
-                Text(headings[column]),
+                _heading_cell(headings[column], is_text[column], widths[column]),
                 justify="left" if is_text[column] else "right",
                 width=widths[column],
             )
@@ -45,6 +45,12 @@ def print_table(
         if part > 0:
             console.print()
         console.print(table)
+
+
+def _heading_cell(heading: str, is_text: bool, width: int) -> Text:
+    if cell_len(heading) > width:  # it wraps
+        return Text(heading)
+    return _align_cell(Text(heading), is_text, width)
 
 
 def _align_cell(cell: Text, is_text: bool, width: int) -> Text:

@@ -68,6 +68,7 @@ def run(
     redone = _labels_named(redo, list(study.methods))
     with listening(progress) as listener, running(Path(out)) as store:
         planned = plan(store, study)
+        study.tell_notes()
         solve = partial(_solve, planned.setups, jobs, scheduler)
         for setup_id in {planned.ids[label] for label in redone}:
             set_aside(store, setup_id)

@@ -10,7 +10,7 @@ from benchmarks.store import Store
 from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
-from instances.diagnostics import located
+from instances.diagnostics import located, one_line
 from instances.problem import MAX_NAME_LENGTH
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
@@ -31,7 +31,7 @@ def plan(store: Store, suite: Suite) -> Plan:
     ids: dict[str, int] = {}
     stems: Counter[str] = Counter()
     with store:
-        for table in ("suite", "members", "points", "lineup"):
+        for table in ("suite", "members", "points", "lineup", "notes"):
             store.execute(f"DELETE FROM {table}")
         about = suite.name, suite.description, suite.text, suite.repeats
         store.execute("INSERT INTO suite VALUES (?, ?, ?, ?)", about)
@@ -44,6 +44,11 @@ def plan(store: Store, suite: Suite) -> Plan:
                 store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
             with located(f"{suite.name}: instances, entry {place + 1}"):
                 _add_members(store, suite, place, stems)
+            notes = [
+                (block.group, note.setting, one_line(str(note)))
+                for note in block.grid.notes.merged()
+            ]
+            store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
         reference = _setup_id(store, suite.reference)
     return Plan(setups | {reference: suite.reference}, reference, ids)
 
@@ -63,18 +68,22 @@ def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) ->
         if not letter:
             _add_member(store, _add_point(store, about, first), None, stem, first)
             continue
-        point_ids: dict[int, int | None] = {}  # null subcarriers leave draws of several sizes
+        point_ids: dict[tuple[float, ...], int | None] = {}  # a file's draws may differ in size
         for seed in seeds:
             instance = first if seed == seeds[0] else grid.instance(source, point, seed)
-            size = instance.index.size
+            size = _sizes(instance)
             if size not in point_ids:
                 point_ids[size] = _add_point(store, about, instance)
             _add_member(store, point_ids[size], seed, f"{stem}-{letter}{seed}", instance)
 
 
+def _sizes(instance: Instance) -> tuple[float, ...]:
+    return instance.index.size, instance.front_ends, instance.demand_mbps
+
+
 def _add_point(store: Store, about: tuple[object, ...], instance: Instance) -> int | None:
-    sizes = instance.index.size, instance.front_ends, instance.demand_mbps
-    added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", about + sizes)
+    row = about + _sizes(instance)
+    added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", row)
     return added.lastrowid
 
 

@@ -5,3 +5,10 @@ CREATE TABLE replays (
     setup INTEGER PRIMARY KEY REFERENCES setups,
     is_repeatable INTEGER NOT NULL
 );
+
+-- What was assumed, left out or adjusted in reading the latest suite. Each run writes these anew.
+CREATE TABLE notes (
+    "group" TEXT NOT NULL,
+    setting TEXT NOT NULL,           -- the key of a setting without effect, or else empty
+    text TEXT NOT NULL
+);

@@ -12,9 +12,9 @@ from typing import Any
 from benchmarks.methods import Method, Setup, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MethodTable, SuiteTable, checked_methods, read_suite
-from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid
+from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid, note_idle_axes
 from instances import InputError
-from instances.diagnostics import located, one_line, shown, unknown
+from instances.diagnostics import located, one_line, shown, tell, unknown
 from instances.problem import checked_seconds
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
@@ -59,6 +59,12 @@ class Suite:
         """Every method of every block, by label."""
         return {label: setup for block in self.blocks for label, setup in block.methods.items()}
 
+    def tell_notes(self) -> None:
+        """Warn once of each note on the instances built so far, if it can change a result."""
+        notes = [note for block in self.blocks for note in block.grid.notes.merged()]
+        for note in {str(note): note for note in notes}.values():
+            tell(note)
+
 
 def load_suite(
     source: SuiteSource, more_methods: MoreMethods = (), time_limit: float | None = None
@@ -87,7 +93,7 @@ def _path_of(source: object) -> Path:
 
 def _suite(table: SuiteTable, text: str, path: Path, more_methods: MoreMethods) -> Suite:
     with located("methods"):
-        added = _setups_by_label(_entries_for(more_methods), table, Path())
+        added = _setups_by_label(entries_for(more_methods), table, Path())
     suite = Suite(
         name=one_line(path.stem),
         description=table.get("description", ""),
@@ -105,10 +111,12 @@ def _suite(table: SuiteTable, text: str, path: Path, more_methods: MoreMethods) 
     for place, block in enumerate(suite.blocks, 1):
         with located(f"instances, entry {place}"):
             check_values(block.grid)
+            note_idle_axes(block.grid)
     return suite
 
 
-def _entries_for(methods: MoreMethods) -> list[MethodTable]:
+def entries_for(methods: MoreMethods) -> list[MethodTable]:
+    """The entries of `methods` for those that are added to a suite."""
     if isinstance(methods, Mapping):
         entries = [{"name": method, "label": label} for label, method in methods.items()]
     else:

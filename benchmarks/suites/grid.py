@@ -11,19 +11,23 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from benchmarks.suites.array_files import ArrayFiles
 from benchmarks.suites.file import SuiteTable
-from instances import InputError, Instance, generate, library, load
-from instances.diagnostics import InputWarning, collected, located, shown, tell, unknown
+from benchmarks.suites.notes import Notes
+from instances import InputError, Instance, generate, library
+from instances.diagnostics import DoubtWarning, collected, located, shown, unknown
 from instances.families import MAX_SEED, built_in_names, limits_by_city, parameters_of
 from instances.fields import ARRAY_KEYS, FIELDS, SETTINGS
-from instances.files import DrawsInFile, about, name_of
-from instances.problem import checked_count
+from instances.files import DrawsInFile, name_of, read_source
+from instances.problem import checked_count, problem_of
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
 _OTHER_KEYS = (*_SOURCES, "seeds", "draws", "group", "methods", "radio")
 _READING_KEYS = [key for key in ARRAY_KEYS if key != "draw"]
+_ROUNDING = 1e-4  # of a floor: a family rounds its gains to 0.0001 dB
 _LETTERS = {key: field.letter for key, field in FIELDS.items() if field.letter} | {"channels": "m"}
 
 
@@ -37,8 +41,9 @@ class Grid:
     seeds: Sequence[int]
     draws: Sequence[int] | None = None
     """Which draws of an array file to take, if not all."""
+    notes: Notes = field(default_factory=Notes, init=False, repr=False, compare=False)
+    """On the instances that have been built so far."""
     _arrays: ArrayFiles = field(default_factory=ArrayFiles, init=False, repr=False, compare=False)
-    _told: set[str] = field(default_factory=set, init=False, repr=False, compare=False)
 
     @property
     def size(self) -> int:
@@ -104,10 +109,10 @@ class Grid:
             return self._drawn(draws, Path(source), point, seed)
         with collected() as notes:
             instance = (
-                generate(self.family, seed, **point) if self.family else load(source, **point)
+                generate(self.family, seed, **point) if self.family else read_source(source, point)
             )
         for note in notes:
-            self._tell_once(note, str(note))  # a file is loaded again at each point
+            self.notes.add(note, source if isinstance(source, Path) else None)
         return instance
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
@@ -116,24 +121,19 @@ class Grid:
         with collected() as notes:
             draws = self._arrays.draws(source, point)
         for note in notes:
-            self._tell_once(note, str(note))
+            self.notes.add(note, source)
         return draws
 
     def _drawn(self, draws: DrawsInFile, path: Path, point: dict[str, Any], draw: int) -> Instance:
         with collected() as notes, located(path):
-            instance = draws.instance(draw, {"name": name_of(path)} | point)
+            instance = draws.instance_or_blocked(draw, {"name": name_of(path)} | point)
         for note in notes:
-            topic = f"{path}: {note}"
             if note.positions and draws.count > 1:  # each draw may have its own null subcarriers
-                note = InputWarning(f"in draw {draw}, {note}; so are any in the other draws")
-                topic = f"{path}: null subcarriers"
-            self._tell_once(about(path, note), topic)
+                note = note.reworded(f"in draw {draw}, {note}; so are any in the other draws")
+                self.notes.add(note, path, topic="null subcarriers")
+            else:
+                self.notes.add(note, path)
         return instance
-
-    def _tell_once(self, note: InputWarning, topic: str) -> None:
-        if topic not in self._told:
-            self._told.add(topic)
-            tell(note)
 
     def suffix(self, point: dict[str, Any], neighbours: Sequence["Grid"]) -> str:
         """What tells a point from the others here and in neighbouring grids, as `-m10-r75`."""
@@ -184,6 +184,38 @@ def check_values(grid: Grid) -> None:
     for change in [{}, *changes]:
         point = first | change
         grid.instance(grid.sources[0], point, grid.seeds_of(grid.sources[0], point)[0])
+
+
+def note_idle_axes(grid: Grid) -> None:
+    """Note each axis whose values all give the methods the same problem."""
+    for axis in grid.axes:
+        if not grid.notes.has_one_on(axis) and not _has_effect(grid, axis):
+            message = f"{axis} has no effect: all its values give the same problem"
+            grid.notes.add(DoubtWarning(message, setting=axis))
+
+
+def _has_effect(grid: Grid, axis: str) -> bool:
+    first_value, *others = grid.parameters[axis]
+    for source, point in grid.points():
+        if point[axis] != first_value:
+            continue
+        seed = grid.seeds_of(source, point)[0]
+        link = grid.instance(source, point, seed)
+        for value in others:
+            if not _is_same_problem(link, grid.instance(source, point | {axis: value}, seed)):
+                return True
+    return False
+
+
+def _is_same_problem(one: Instance, other: Instance) -> bool:
+    first = problem_of(one)
+    second = problem_of(other)
+    if one.index.size != other.index.size:
+        return False
+    if not np.allclose(first.floors_mw, second.floors_mw, rtol=_ROUNDING, atol=0):
+        return False
+    pairs = zip(first, second._replace(floors_mw=first.floors_mw), strict=True)
+    return all(np.array_equal(np.asarray(own), np.asarray(others)) for own, others in pairs)
 
 
 def _parameters(table: Mapping[str, Any], valid: Sequence[str]) -> dict[str, list[Any]]:

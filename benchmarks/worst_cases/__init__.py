@@ -65,6 +65,7 @@ def worst_case(
     with listening(progress) as listener, solver as solve:
         evaluator = Evaluator(solve, time_limit, budget, listener)
         worst = evolve(loaded_suite, evaluator, rng)
+        loaded_suite.tell_notes()
         if worst is None:
             raise InputError(
                 f"{name_of(method)} has no gap to measure in {loaded_suite.name}: "

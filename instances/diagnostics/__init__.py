@@ -3,9 +3,11 @@
 from instances.diagnostics.errors import ChannelError, InputError, located, one_line, shown, unknown
 from instances.diagnostics.name_clashes import OUR_PACKAGES, refuse_hidden
 from instances.diagnostics.notes import (
+    Assumption,
     DoubtWarning,
     GainWarning,
     InputWarning,
+    Remark,
     collected,
     numbered,
     tell,

@@ -1,6 +1,7 @@
 """Instances from files, tables and built-in names, and back to files."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 from instances import library
 from instances.diagnostics import (
     DoubtWarning,
-    GainWarning,
     InputError,
     InputWarning,
     collected,
@@ -35,6 +35,12 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",
     b"\x89HDF": "this is an HDF5 file; save it as .npy, or in MATLAB or Octave with save -v7",
 }
+_TOUCHSTONE_SUFFIX = re.compile(r"(?i)\.s\d+p")
+_TOUCHSTONE_OPTIONS = re.compile(r"(?im)^\s*#\s*[kmg]?hz\s+[syzgh]\s+(db|ma|ri)\b")
+_IF_TOUCHSTONE = (
+    "this is a Touchstone file; export its frequencies and the magnitude of S21 in dB as a table "
+    "with the headings center_hz and gain_db, as scikit-rf's network.f and network.s_db[:, 1, 0]"
+)
 
 
 def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
@@ -47,38 +53,36 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
 
     Where an .npy, .npz or .mat file leaves them open, give its `variable`, its `channel_axis`, the
     `gain_unit` of real values, and which `draw` to take. `channel_order` is `rising` or `fft`.
+    `center_unit` is that of centres whose name has none, in a table too.
 
-    What is left out or adjusted, such as a null subcarrier, gives a warning.
+    Whatever is assumed, left out or adjusted gives a warning, if it can change a result.
     """
     with collected() as notes:
-        instance, _ = _read_source(source, settings)
+        instance = read_source(source, settings)
     for note in notes:
-        tell(about(source, note))
+        tell(_about(source, note))
     return instance
 
 
 def read(source: str | os.PathLike[str], settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """As `load`, but returns what was left out, adjusted or assumed. Only doubts warn."""
+    """As `load`, but returns the notes in brief. Only doubts warn."""
     with collected() as notes:
-        instance, assumptions = _read_source(source, settings)
-    adjustments = []
+        instance = read_source(source, settings)
+    briefs = []
     for note in notes:
-        if isinstance(note, GainWarning | DoubtWarning):
-            tell(about(source, note))
+        if isinstance(note, DoubtWarning):
+            tell(_about(source, note))
         else:
-            adjustments.append(str(note))
-    return instance, adjustments + assumptions
+            briefs.append(note.brief)
+    return instance, briefs
 
 
 def load_draws(path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
     """All the draws in a regular file, or None if it is no array file."""
     if not may_hold_arrays(path):
         return None
-    with collected() as notes, located(path):
-        draws = draws_in(read_bytes(path), path, settings)
-    for note in notes:
-        tell(about(path, note))
-    return draws
+    with located(path):
+        return draws_in(read_bytes(path), path, settings)
 
 
 def name_of(path: Path) -> str:
@@ -86,20 +90,19 @@ def name_of(path: Path) -> str:
     return one_line(path.stem[:MAX_NAME_LENGTH])
 
 
-def about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
+def _about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
     """A note with its file in front."""
-    return type(note)(f"{source}: {note}")
+    return note.reworded(f"{source}: {note}")
 
 
-def _read_source(
-    source: str | os.PathLike[str], settings: dict[str, Any]
-) -> tuple[Instance, list[str]]:
+def read_source(source: str | os.PathLike[str], settings: dict[str, Any]) -> Instance:
+    """As `load`, but its notes do not name the source."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a built-in name, not {shown(source)}")
     if source in built_in_names() and not Path(source).is_file():
-        return built_in(str(source), settings), []
+        return built_in(str(source), settings)
     if source in library.entries() and not Path(source).is_file():
-        return library.drawn(str(source), settings), []
+        return library.drawn(str(source), settings)
     if not os.path.lexists(source):
         raise InputError(_not_found(str(source)))
     with located(source):
@@ -117,7 +120,7 @@ def _not_found(source: str) -> str:
     return message
 
 
-def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str]]:
+def _read_file(path: Path, settings: dict[str, Any]) -> Instance:
     data = read_bytes(path, watch=SizeWatch())
     name = name_of(path)
     for signature, message in _OTHER_FORMATS.items():
@@ -132,18 +135,20 @@ def _read_file(path: Path, settings: dict[str, Any]) -> tuple[Instance, list[str
     if path.suffix.lower() == ".json" or opens_an_object:
         from instances.files.json_format import from_json  # pydantic is slow to import
 
-        return from_json(text, name, settings), []
-    return from_grid(text_grid(text), name, settings)
+        return from_json(text, name, settings)
+    try:
+        return from_grid(text_grid(text), name, settings)
+    except InputError:
+        if _TOUCHSTONE_SUFFIX.fullmatch(path.suffix) or _TOUCHSTONE_OPTIONS.search(text[:10_000]):
+            raise InputError(_IF_TOUCHSTONE) from None
+        raise
 
 
-def _from_draws(
-    draws: DrawsInFile, name: str, settings: dict[str, Any]
-) -> tuple[Instance, list[str]]:
+def _from_draws(draws: DrawsInFile, name: str, settings: dict[str, Any]) -> Instance:
     draw = draws.chosen(settings.get("draw"))
     if draws.count > 1:
         name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
-    instance = draws.instance(draw, {"name": name} | settings)
-    return instance, draws.assumptions(settings, instance)
+    return draws.instance(draw, {"name": name} | settings)
 
 
 def from_table(table: Any, **settings: Any) -> Instance:
@@ -151,8 +156,7 @@ def from_table(table: Any, **settings: Any) -> Instance:
 
     Takes the same settings as `load`. Errors count the header as row 1, as a spreadsheet would.
     """
-    instance, _ = from_grid(frame_grid(table), "link", settings)
-    return instance
+    return from_grid(frame_grid(table), "link", settings)
 
 
 def to_json(instance: Instance) -> str:

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from instances.diagnostics import InputError
+from instances.diagnostics import InputError, Remark, tell
 
 MAX_BYTES = 256 * 2**20
 _CHUNK = 2**20
@@ -57,6 +57,7 @@ def decoded(data: bytes, path: Path) -> str:
         text = data.decode(encoding, errors="replace")
         if "\0" not in text:
             _log.warning("%s: read as %s; save it as UTF-8 if names look wrong", path, encoding)
+            tell(Remark(f"read as {encoding}"))
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, xlsx or JSON")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file

@@ -29,6 +29,8 @@ def apply_settings(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict
             radio_changes.append((key, checked_number(key, value)))
         elif key in SETTINGS or key in ("name", "radio"):
             merged[key] = value
+        elif key == "center_unit":
+            raise InputError(f"{key} goes only with a table or an array file; leave it out")
         elif key in ARRAY_KEYS:
             raise InputError(f"{key} goes only with an .npy, .npz or .mat file; leave it out")
         else:

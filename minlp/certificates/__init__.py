@@ -80,6 +80,12 @@ def checker_source() -> str:
     return Path(checker.__file__).read_text("utf-8")
 
 
+def archive_scripts() -> dict[str, str]:
+    """The files that check an archive, by name: its one command, and the checker."""
+    command = Path(__file__).with_name("gaps.py").read_text("utf-8")
+    return {"verify.py": command, "checker.py": checker_source()}
+
+
 def _lines(instance: Instance, result: Result, seconds: float) -> list[str]:
     if result.status is Status.INFEASIBLE:
         lines = infeasibility_lines(instance, seconds)

@@ -180,7 +180,7 @@ def bound_every_cost(link: Link) -> Decimal:
         return circuit + link.k_pa * emitted + 1
 
 
-def cost_schedule(link: Link, schedule: Schedule) -> Decimal:
+def cost_schedule(link: Link, schedule: Schedule, slack: Decimal = SLACK) -> Decimal:
     """Return an upper bound on a schedule's cost. A schedule that is not feasible is refused."""
     powers: dict[Decimal, Decimal] = {}
     for front_end in schedule:
@@ -191,13 +191,14 @@ def cost_schedule(link: Link, schedule: Schedule) -> Decimal:
     rate = ZERO
     for index, power in powers.items():
         channel = link.by_index[index]
-        require(0 <= power <= channel.given_limit * SLACK, f"channel {index} breaks its limit")
+        require(0 <= power <= channel.given_limit * slack, f"channel {index} breaks its limit")
         rate += min((1 + power / channel.floor_high).ln() - MARGIN, link.cap_low)
-    require(rate * SLACK >= link.demand, "the schedule does not carry the demand")
+    require(rate * slack >= link.demand, "the schedule does not carry the demand")
     with localcontext(UP):
         emitted = sum(powers.values())
-        most_emitted = min(link.total_limit * TOTAL_SLACK, Decimal("1e280"))  # to fit a float
-        require(emitted <= most_emitted, "too much power in all")
+        most_emitted = link.total_limit * max(slack, TOTAL_SLACK)
+        fits_a_float = emitted <= Decimal("1e280")
+        require(emitted <= most_emitted and fits_a_float, "too much power in all")
         span = ZERO
         for front_end in schedule:
             centers = [link.by_index[index].center for index in front_end]

@@ -42,7 +42,7 @@ def run(tmp_path_factory):
     ]
     with pytest.warns(UserWarning, match="in draw 1, 1 null subcarrier") as told:
         benchmarks.run({"methods": ["greedy"], "instances": blocks}, folder / "out", jobs=1)
-    assert len(told) == 1
+    assert sum("null" in str(each.message) for each in told) == 1
     return folder / "out"
 
 

@@ -49,8 +49,23 @@ def test_a_run_becomes_one_archive_that_checks_itself():
         archive.extractall()
     assert "python -I -S verify.py instances" in Path("README.txt").read_text()
     done = bare_checker("instances")
-    proved = {line["instance"]: line for line in map(json.loads, done.stdout.splitlines())}
+    *lines, mean, closing = done.stdout.splitlines()
+    proved = {line["instance"]: line for line in map(json.loads, lines)}
+    rows = benchmarks.results("out")
     assert (done.returncode, len(proved)) == (0, 4)
-    assert proved["a-b.json"]["upper_bound_mw"] == pytest.approx(
-        benchmarks.results("out")["best_known_mw"][0]
-    )
+    assert proved["a-b.json"]["upper_bound_mw"] == pytest.approx(rows["best_known_mw"][0])
+    assert proved["a-b.json"]["gaps"] == {"greedy": [pytest.approx(rows["gap"][0], abs=1e-8)]}
+    assert mean == f"greedy: mean gap {rows['gap'].mean():.2%} over 3 of 3 runs"
+    assert closing == "All checked: 4 certificates and 3 schedules hold."
+    assert bare_checker("instances/a-b.json", "instances/a-b.cert").returncode == 0
+
+    runs = json.loads(Path("instances/a-b.runs").read_text())
+    runs[0]["front_ends"][0]["power_mw"][0] *= 1 - 1e-6
+    for text, code, reason in [
+        (json.dumps(runs), 1, "greedy: the schedule does"),
+        ("[1]", 2, "mal"),
+    ]:
+        Path("instances/a-b.runs").write_text(text)
+        done = bare_checker("instances")
+        assert (done.returncode, reason in done.stderr) == (code, True)
+        assert done.stdout.endswith("NOT CHECKED: 1 of 4 instances fail.\n")

@@ -68,7 +68,7 @@ def test_rows_tables_and_findings_are_means_over_the_runs(out):
     assert f"{LUCKY} finds no schedule on {lucky['gap'].isna().sum()} of 48 runs." in page
     assert f"On the rest it is on average {line['mean_pct']:,.1f}% above the optimum" in page
     assert f"{LUCKY} has {lucky['gap'].isna().sum()} errors" in page
-    assert "climber has 48 feasible runs with a message" in page
+    assert "climber raised or crashed in 48 runs, whose best until then counts" in page
     assert "Against its best rival" in page
 
 

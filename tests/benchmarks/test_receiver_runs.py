@@ -23,11 +23,8 @@ def test_a_runs_arrays_read_back_as_its_links(here):
     arrays = benchmarks.arrays("out")
     assert len(set(arrays.instance)) == 2
     arrays.save("arrays.npz")
-    reading = {"draw": 1, "name": "a"} | LINK
-    with pytest.warns(UserWarning, match="'(snr_gap_db|max_bits_per_hz)' is not read"):
-        load("arrays.npz", **reading)
     receiver = {"snr_gap_db": 3, "max_bits_per_hz": 4}
-    link = load("arrays.npz", **reading | receiver)
+    link = load("arrays.npz", draw=1, name="a")
     assert link == load("a.csv", **LINK | receiver)
     assert minlp.solve(link).system_power_mw == arrays.system_power_mw[1]
 

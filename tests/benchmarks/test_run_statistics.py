@@ -101,8 +101,9 @@ def test_the_finding_sets_the_users_best_setting_against_the_best_other_method()
     rows = made_up_rows(powers, algorithm=["mc-mr", "greedy", "function:f", "function:f"] * 3)
     # t = 12 / (2 / sqrt(3)) gives 0.0091, the second smallest of six p-values.
     assert rival_sentences(rows)[""] == [
-        "Against its best rival, greedy, long wins 3, ties 0 and loses 0 of 3 instances. Its gap "
-        "is 12.00 ± 4.97 points lower. That is significant (corrected p-value 0.046)."
+        "Against its best rival, greedy, long wins 3, ties 0 and loses 0 of 3 instances "
+        "(corrected p-value 1.000). Its gap is 12.00 ± 4.97 points lower. "
+        "That is significant (corrected p-value 0.046)."
     ]
 
 

@@ -17,9 +17,9 @@ from scipy.io import savemat
 import instances
 from instances import InputError, Instance
 from instances.files import read
-from tests.support import MEASURED, needs_measured
+from tests.support import MEASURED, needs_measured, no_other_warning
 
-pytestmark = [pytest.mark.usefixtures("here"), pytest.mark.filterwarnings("error")]
+pytestmark = [pytest.mark.usefixtures("here"), no_other_warning]
 
 LINK = {"demand_mbps": 75, "front_ends": 2}
 GAINS = np.random.default_rng(0).uniform(-115, -100, (3, 5))
@@ -185,15 +185,6 @@ def test_fft_order_puts_the_negative_frequencies_first(count):
     link = load(npy(H[0, :count]), channel_order="fft")
     assert link.gain_db == pytest.approx(np.fft.fftshift(GAINS[0, :count]))
     assert link.index.tolist() == list(range(-2, count - 2))
-
-
-def test_only_guard_bands_in_the_middle_bring_up_fft_order():
-    response = np.full(64, 1e-5j)
-    response[[0, *range(29, 36)]] = 1e-8
-    with pytest.warns(UserWarning, match="guard bands"):
-        load(npy(response))
-    load("a.npy", channel_order="rising")
-    load(npy(np.fft.fftshift(response)))
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e8, 1e200])

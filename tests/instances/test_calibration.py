@@ -5,8 +5,9 @@ import pytest
 
 import instances
 from instances import library
+from tests.support import no_other_warning
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = no_other_warning
 LINK = {"demand_mbps": 75, "front_ends": 2}
 
 

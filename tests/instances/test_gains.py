@@ -3,7 +3,6 @@ import math
 import pickle
 import subprocess
 import sys
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -11,12 +10,11 @@ import pytest
 
 import minlp
 from benchmarks.store.packing import packed_instance, unpacked_instance
-from benchmarks.suites.grid import make_grid
 from instances import InputError, Instance, from_table, generate, load, save
 from instances.files import read
-from tests.support import ROOT
+from tests.support import ROOT, no_other_warning
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = no_other_warning
 
 LINK = {"demand_mbps": 75, "front_ends": 2}
 WITH_NULL = "channel,gain_db\n26,-103.2\n27,-inf\n28,-104.9\n48,-102.5\n"
@@ -39,7 +37,7 @@ def test_a_null_subcarrier_is_left_out_and_the_others_keep_their_places(build, f
     with pytest.warns(UserWarning, match="1 null subcarrier is left out: channel 2") as told:
         link = build(index=[1, 2, 3], gain_db=NULLS[form], max_power_mw=[10, 0, 30], **LINK)
     assert link == Instance(index=[1, 3], gain_db=[-100, -101], max_power_mw=[10, 30], **LINK)
-    assert [each.filename for each in told] == [__file__]
+    assert [each.filename for each in told if "null" in str(each.message)] == [__file__]
 
 
 def test_default_indexes_count_the_nulls():
@@ -173,13 +171,3 @@ def test_an_instance_file_with_a_high_gain_opens_with_one_line_of_warning(here, 
 def test_a_family_that_draws_a_high_gain_warns():
     with pytest.warns(UserWarning, match="tv-band draws gains of 0 dB or more"):
         generate("tv-band", distance_m=1, variation_db=200)
-
-
-def test_a_suite_tells_once_for_each_file(here):
-    for name in ("a.csv", "b.csv"):
-        (here / name).write_text(WITH_NULL)
-    grid = make_grid({"files": ["*.csv"], "demand_mbps": [10, 20, 30], "front_ends": 2}, here)
-    with warnings.catch_warnings(record=True, action="always") as told:
-        for source, point in grid.points():
-            grid.instance(source, point, 0)
-    assert len(told) == 2

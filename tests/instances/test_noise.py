@@ -31,6 +31,7 @@ def csv(heading):
 def no_other_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
+        warnings.filterwarnings("ignore", ".*assumed ")
         yield
 
 

@@ -6,17 +6,24 @@ from typing import NamedTuple
 
 import pandas as pd
 
-import greedy
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.standing import gap_points, overall_points, rival_sentences
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.wording import counted, duration, listed, not_repeatable, number
 from minlp.solvers import catalog
 
 _MAX_GROUPS = 20
 _FEW_GROUPS = 3
 _MAX_SAVING_STEPS = 4
+_MAX_NOTES = 50
+_MISHAPS = {
+    "^(?!$|yielded |killed at the time)": "raised or crashed in {}, whose best until then counts",
+    "yielded an invalid": "yielded invalid schedules in {}, where only its valid ones count",
+    "yielded too fast": "yielded too fast to check in {}, which may hide a better schedule",
+}
+"""What befell an anytime run that has a schedule, by a pattern of its message."""
 
 
 class Findings(NamedTuple):
@@ -27,6 +34,8 @@ class Findings(NamedTuple):
     overall: list[str]
     """What holds over all groups, where there are several."""
     by_group: dict[str, list[str]]
+    notes: list[str]
+    """What was assumed, left out or adjusted in reading the instances."""
 
     @property
     def has_many_groups(self) -> bool:
@@ -34,10 +43,10 @@ class Findings(NamedTuple):
         return len(self.by_group) > _FEW_GROUPS
 
 
-def findings(study: Study, shift: float) -> Findings:
+def findings(study: Study, shift: float, focus: str | None = None) -> Findings:
     """What limits the study, and the gaps and proofs over all groups and in each."""
-    found = Findings(list(_caveats(study)), list(_overall(study.rows, shift)), {})
-    against_rivals = rival_sentences(study.rows)
+    found = Findings(list(_caveats(study)), list(_overall(study.rows, shift)), {}, _notes(study))
+    against_rivals = rival_sentences(study.rows, focus)
     for group, rows in itertools.islice(study.groups(), _MAX_GROUPS):
         points = [*gap_points(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]
         if not points:
@@ -53,6 +62,13 @@ def findings(study: Study, shift: float) -> Findings:
             f"other {further:,}."
         )
     return found
+
+
+def _notes(study: Study) -> list[str]:
+    notes = list(study.notes["text"].unique())
+    if len(notes) > _MAX_NOTES:
+        notes[_MAX_NOTES:] = [f"The store's table `notes` has {len(notes) - _MAX_NOTES:,} more"]
+    return notes
 
 
 def _overall(rows: pd.DataFrame, shift: float) -> Iterator[str]:
@@ -168,26 +184,31 @@ def _unrepeatable_methods(study: Study) -> Iterator[str]:
 
 def _failures(study: Study) -> Iterator[str]:
     runs = study.runs
-    is_heuristic = ~runs["proves"]  # the solver table has the exact methods' time-outs
-    is_feasible = runs["status"] == "feasible"
-    is_stopped_anytime = runs["timed_out"] & runs["traced"] & is_feasible  # as it is meant to be
-    is_users = is_heuristic & ~runs["algorithm"].isin(greedy.METHODS)
-    is_cut_short = is_heuristic & runs["timed_out"] & ~is_stopped_anytime
-    has_remark = is_users & is_feasible & (runs["message"] != "") & ~is_cut_short
-    yield from _by_method(study, runs["refuted"], "refuted claim")
-    yield from _by_method(study, runs["status"] == "error", "error")
-    yield from _by_method(study, is_cut_short, "time-out")
-    yield from _by_method(study, has_remark, "feasible run", " with a message")
+    is_stopped = runs["timed_out"] & ~runs["proves"]  # the solver table has the exact methods'
+    has_yielded = runs["traced"] & (runs["status"] == "feasible")
+    limit = limit_phrase(runs[is_stopped])
+    yield from _by_method(study, runs["refuted"], "has {}", "refuted claim")
+    yield from _by_method(study, runs["status"] == "error", "has {}", "error")
+    yield from _by_method(study, is_stopped & ~has_yielded, f"has {{}} at {limit}", "time-out")
+    for method, count in (
+        runs.loc[is_stopped & has_yielded, "method"].value_counts(sort=False).items()
+    ):
+        yield f"{method} searched until {limit} in {counted(count, 'run')}."
+    messages = runs.loc[has_yielded, "message"].astype(object)
+    for pattern, what in _MISHAPS.items():
+        has_it = messages.str.contains(pattern).reindex(runs.index, fill_value=False)
+        yield from _by_method(study, has_it, what, "run")
 
 
-def _by_method(study: Study, chosen: "pd.Series[bool]", noun: str, kind: str = "") -> Iterator[str]:
+def _by_method(study: Study, chosen: "pd.Series[bool]", what: str, noun: str) -> Iterator[str]:
+    """A sentence for each method of some runs. `what` has a place for their count."""
     runs = study.runs.loc[chosen, ["method", "instance", "repeat", "message"]]
     for method, own in runs.groupby("method", sort=False):
         first = own.iloc[0]
         place = first["instance"]
         if study.repeats > 1:
             place += f", repeat {first['repeat']}"
-        yield f"{method} has {counted(len(own), noun)}{kind}. On {place}: {first['message']}."
+        yield f"{method} {what.format(counted(len(own), noun))}. On {place}: {first['message']}."
 
 
 def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:

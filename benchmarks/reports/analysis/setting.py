@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
+from instances import library
 from instances.fields import ARRAY_KEYS
 
 MAX_DESCRIBED_GROUPS = 12
@@ -20,8 +21,11 @@ _DRAW_ENDING = r"-d\d+$"  # of an instance's name; a seed has -s
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 
 
-def setting_sentence(rows: pd.DataFrame, parameters: list[str]) -> str:
-    """The set-up, as in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`"""
+def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool = False) -> str:
+    """The set-up, as in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`
+
+    A part follows the set-up of the whole, which names the library for it.
+    """
     if rows.empty:
         return ""
     links = rows[list(dict.fromkeys(["member", "impossible", *parameters]))]
@@ -30,7 +34,7 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str]) -> str:
     parts.append(f"{_values(links['demand_mbps'])} Mbps")
     others = [key for key in parameters if key not in _NOT_SAID and _is_set(links[key])]
     parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
-    return f"{_instances(links)}: {'; '.join(parts)}."
+    return f"{_instances(links, is_part)}: {'; '.join(parts)}."
 
 
 def seed_nouns(rows: pd.DataFrame) -> list[str]:
@@ -40,7 +44,7 @@ def seed_nouns(rows: pd.DataFrame) -> list[str]:
     return [noun for noun, own in (("seed", ~is_draw), ("draw", is_draw)) if own.any()]
 
 
-def _instances(links: pd.DataFrame) -> str:
+def _instances(links: pd.DataFrame, is_part: bool) -> str:
     source, *other_sources = links["source"].unique()
     remarks = []
     is_group_name = all(group.lower() == source for group in links["group"].unique())
@@ -50,6 +54,8 @@ def _instances(links: pd.DataFrame) -> str:
     if feasible < len(links):
         remarks.append(f"{feasible:,} feasible")
     phrase = counted(len(links), "instance")
+    if not is_part and links["source"].isin(library.entries()).all():
+        phrase += " of the spanbench library, version 1"
     return f"{phrase} ({', '.join(remarks)})" if remarks else phrase
 
 

@@ -119,6 +119,8 @@ def _mean_gap_point(line: Line) -> str:
     average = f"is on average {number(line['mean_pct'])}% above {reference}."
     if line["mean_pct"] > max(_HUGE_MEAN_PCT, _SKEW * line["median_pct"]):
         average += f" Huge gaps drive that mean; the median is {number(line['median_pct'])}%."
+    if line["timed_out"]:
+        average += f" That holds time-outs on {counted(line['timed_out'], 'instance')}."
     if line["no_schedule_pct"]:
         failures = f"{line['failed_runs']:,} of {line['runs']:,} {_unit(line)}"
         return f"{method} finds no schedule on {failures}. On the rest it {average}"
@@ -137,14 +139,14 @@ def _spread_sentences(line: Line) -> Iterator[str]:
         yield f"The runs' standard deviation is {number(line['std_pct'])} points."
 
 
-def rival_sentences(rows: pd.DataFrame) -> dict[str, list[str]]:
+def rival_sentences(rows: pd.DataFrame, focus: str | None = None) -> dict[str, list[str]]:
     """For each group, what the head-to-head table says of the user's best methods."""
     heuristics = summaries.heuristic_rows(rows, ["group", "algorithm"]).drop_duplicates()
     if heuristics["algorithm"].isin(greedy.METHODS).all():
         return {}
     pairs = {
         (line["group"], line["method"], line["rival"]): line
-        for line in as_lines(head_to_head(rows, ["group"]))
+        for line in as_lines(head_to_head(rows, ["group"], focus))
     }
     ranked = summaries.gap(rows, ["group"]).merge(heuristics, on=["group", "method"])
     ranked = ranked.sort_values(["no_schedule_pct", "mean_pct"])
@@ -205,6 +207,8 @@ def _rival_sentence(line: Line) -> str:
     )
     if not line["paired"] or line["ties"] == line["instances"]:
         return f"{sentence}."
+    if not math.isnan(line["p_wins"]):
+        sentence += f" (corrected p-value {p_value(line['p_wins'])})"
     sentence += ". "
     if line["paired"] < line["instances"]:
         sentence += f"Both have a schedule on {line['paired']:,}. There its"

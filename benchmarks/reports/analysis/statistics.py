@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtr, stdtrit
+from scipy.special import bdtr, stdtr, stdtrit
 
 from instances.compiling import Floats
 
@@ -56,6 +56,22 @@ def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
     else:
         p_value = 2 * float(stdtr(clusters - 1, -abs(mean) / standard_error))
     return PairedTest(mean, student_975(clusters - 1) * standard_error, p_value)
+
+
+def sign_test(signs: Floats, draws: ArrayLike) -> float:
+    """The two-sided p-value of wins (+1) against losses (−1); NaN for fewer than two draws.
+
+    Each draw counts once, for the side that won more of its instances, and a tie counts for none.
+    """
+    cluster = np.asarray(draws, np.intp)
+    if np.count_nonzero(np.bincount(cluster)) < 2:
+        return math.nan
+    balances = np.bincount(cluster, weights=signs)
+    wins = np.count_nonzero(balances > 0)
+    losses = np.count_nonzero(balances < 0)
+    if wins == losses:
+        return 1.0
+    return min(2 * float(bdtr(min(wins, losses), wins + losses, 0.5)), 1.0)
 
 
 def _clustered_error(values: ArrayLike, draws: ArrayLike, weights: ArrayLike) -> tuple[float, int]:

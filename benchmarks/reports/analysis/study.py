@@ -2,12 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from benchmarks.reports.analysis.anytime import Drops
+from benchmarks.reports.analysis.clusters import draws_of
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
@@ -42,6 +43,7 @@ _SUMMARY_COLUMNS = [
     "optimal_share",
     "primal_integral",
 ]
+_ADVICE = "; leave it out"  # which is not for the reader of a paper
 _SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
 
@@ -67,6 +69,15 @@ class Study:
     environments: pd.DataFrame
     unfinished: int
     """Runs with no result yet, not counting those of skipped methods."""
+    notes: pd.DataFrame
+    """On the input: the `group`, the `text`, and the `setting` if it is one without effect."""
+
+    def notes_on(self, settings: Iterable[str], groups: Iterable[str]) -> list[str]:
+        """The notes on some settings without effect in some groups, as sentences."""
+        is_meant = self.notes["setting"].isin(settings) & self.notes["group"].isin(groups)
+        return [
+            f"{text.removesuffix(_ADVICE)}." for text in self.notes.loc[is_meant, "text"].unique()
+        ]
 
     def groups(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each group's name and rows, in the suite's order."""
@@ -113,8 +124,8 @@ def _read_study(store: Store) -> Study:
     members = pd.read_sql(_MEMBERS_QUERY, store, index_col="id")
     environments = pd.read_sql("SELECT * FROM environments", store, index_col="id")
     members = members.astype({"seed": "Int64"})
-    members = members.join(parameters.assign(draw=_random_streams(parameters)), on="point")
-    members["draw"] = members.groupby(["draw", "seed"], dropna=False).ngroup()
+    members = members.join(parameters, on="point")
+    members["draw"] = draws_of(store, members)
 
     runs, references, lineup, drops = read_runs(store)
     runs = runs.join(members, on="member")
@@ -136,6 +147,7 @@ def _read_study(store: Store) -> Study:
         lineup=lineup,
         environments=environments[environments.index.isin(runs["environment"])],
         unfinished=_count_unfinished(store, runs, lineup, repeats),
+        notes=pd.read_sql("SELECT * FROM notes", store),
     )
 
 
@@ -144,13 +156,6 @@ def _parameters(points: pd.DataFrame) -> pd.DataFrame:
     given = pd.DataFrame([json.loads(text) for text in points["parameters"]], index=points.index)
     others = given.drop(columns=_SIZE_COLUMNS, errors="ignore")
     return points[["group", "source", *_SIZE_COLUMNS]].join(others)
-
-
-def _random_streams(parameters: pd.DataFrame) -> "pd.Series[int]":
-    """A number that is equal for points whose gains are equal at the same seed."""
-    # A source and a seed fix the gains, but each city and each plan has a stream of its own.
-    keys = [key for key in ("source", "city", "plan") if key in parameters]
-    return parameters.groupby(keys, dropna=False).ngroup()
 
 
 def _axes_by_group(points: pd.DataFrame) -> dict[str, list[str]]:

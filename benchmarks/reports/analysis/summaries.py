@@ -22,7 +22,7 @@ MAX_GROUPS = 2_000
 
 Line = dict[str, Any]
 
-_RUN_COLUMNS = ["runs", "failed_runs", "schedules", "best_gap", "worst_gap"]
+_RUN_COLUMNS = ["runs", "failed_runs", "schedules", "timed_out", "best_gap", "worst_gap"]
 _MEAN_POWERS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
 _POWER_COLUMNS = ["member", *_RUN_COLUMNS, *_MEAN_POWERS, "best_power_mw", "power_std_mw"]
 _GAP_COLUMNS = [
@@ -30,7 +30,6 @@ _GAP_COLUMNS = [
     "instance",
     "draw",
     "proved",
-    "timed_out",
     "gap",
     "gap_std",
     "gap_upper",
@@ -214,6 +213,7 @@ def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
             "best_power_mw": scheduled["best_power_mw"].mean(),
             "power_std_mw": scheduled["power_std_mw"].mean(),
             **_run_counts(own),
+            "timed_out": int(own["timed_out"].sum()),
         }
 
 

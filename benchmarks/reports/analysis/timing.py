@@ -10,7 +10,15 @@ from benchmarks.reports.analysis.statistics import mean_margin, percentile, shif
 from benchmarks.reports.analysis.summaries import Line, heuristic_rows, summary
 
 _TIME_COLUMNS = ["runs", "schedules", "timed_out_runs", "solve_seconds", "longest_seconds"]
-_ANYTIME_COLUMNS = ["runs", "draw", "proved", "primal_integral", "first_seconds", "best_seconds"]
+_ANYTIME_COLUMNS = [
+    "runs",
+    "timed_out_runs",
+    "draw",
+    "proved",
+    "primal_integral",
+    "first_seconds",
+    "best_seconds",
+]
 
 
 def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
@@ -55,4 +63,5 @@ def _anytime_lines(rows: pd.DataFrame) -> Iterator[Line]:
             "first_seconds": percentile(own["first_seconds"].dropna(), 50),
             "best_seconds": percentile(own["best_seconds"].dropna(), 50),
             "unproved": int((~own["proved"]).sum()),
+            "timed_out": int(own["timed_out_runs"].sum()),
         }

@@ -11,14 +11,19 @@ from matplotlib.figure import Figure
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import setting_sentence
 from benchmarks.reports.analysis.study import Folder, Study
+from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
-from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand
+from benchmarks.reports.figures.power import (
+    draw_power_split,
+    draw_power_vs_demand,
+    without_redundant_methods,
+)
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
 from benchmarks.reports.figures.times import draw_performance_profile, draw_time_vs_size
 from benchmarks.store.lookup import stored
-from benchmarks.wording import slug
+from benchmarks.wording import TIME_OUT_MARK, slug
 from instances import Instance, Result, Status
 
 _PAPER_DEMAND_MBPS = 75
@@ -54,6 +59,7 @@ class _Chart(NamedTuple):
     rows: pd.DataFrame
     lack: str | None = None
     """What the rows would need to carry the figure."""
+    axis: str = ""
 
 
 def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
@@ -64,7 +70,7 @@ def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
     made = Gallery([], {})
     if name := _featured_instance(study):
         instance, results = stored(folder, name)
-        made.plots.append(_spectrum_plot(instance, results, study.repeats))
+        made.plots.append(_spectrum_plot(instance, results, study))
     for position, (group, rows) in enumerate(study.groups(), 1):
         suffix = study.file_suffix(position, group)
         for each in _charts(study, summaries.feasible_rows(rows), study.axes[group]):
@@ -103,21 +109,26 @@ def _nearest_to_paper(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[demands == float(nearest)]
 
 
-def _spectrum_plot(instance: Instance, results: list[Result], repeats: int) -> Plot:
+def _spectrum_plot(instance: Instance, results: list[Result], study: Study) -> Plot:
     """The paper's first figure, with the optimum in front. One proof is enough to show."""
     optimal = [result for result in results if result.status is Status.OPTIMAL]
     others = [result for result in results if result.status is not Status.OPTIMAL]
     shown = (optimal[:1] + others)[:_MAX_SPECTRUM_PANELS]
     caption = spectrum_caption(instance)
-    if repeats > 1:
-        caption += f" It shows the first of {repeats} runs."
-    return Plot("spectrum", caption, spectrum(instance, shown))
+    if study.repeats > 1:
+        caption += f" It shows the first of {study.repeats} runs."
+    limit = limit_phrase(study.lineup)
+    if any(result.timed_out for result in shown):
+        caption += f" {TIME_OUT_MARK} marks a run that timed out at {limit}."
+    return Plot("spectrum", caption, spectrum(instance, shown, limit))
 
 
 def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
     caption, figure = chart(shown.draw, shown.rows, line_styles(heuristics_first["method"]))
     caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
+    for note in study.notes_on([shown.axis] if shown.axis else [], [group]):
+        caption += f" {note}"
     if shown.lack:
         caption += f" The data is too thin for this figure, which needs {shown.lack}."
     if suffix:
@@ -130,10 +141,12 @@ def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Ch
     if rows.empty:
         return
     if "demand_mbps" in varied:
-        yield _Chart("power-split", draw_power_split, _nearest_to_paper(rows))
-        yield _Chart("power-vs-demand", draw_power_vs_demand, rows)
+        yield _Chart(
+            "power-split", draw_power_split, without_redundant_methods(_nearest_to_paper(rows))
+        )
+        yield _Chart("power-vs-demand", draw_power_vs_demand, without_redundant_methods(rows))
     elif rows["demand_mbps"].nunique() == 1:  # a mean over demands would be the largest's
-        yield _Chart("power-split", draw_power_split, rows)
+        yield _Chart("power-split", draw_power_split, without_redundant_methods(rows))
     heuristics = rows[~rows["proves"]]
     if summaries.has_yardstick(rows):
         yield from _gap_charts(study, heuristics, varied)
@@ -149,7 +162,7 @@ def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator
     for axis in varied:
         if _can_be_drawn(rows[axis]):
             draw = partial(draw_gap_vs_axis, axis=axis, parameters=study.parameters)
-            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows)
+            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows, axis=axis)
 
 
 def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:

@@ -19,7 +19,15 @@ from matplotlib.ticker import (
 from numpy.typing import ArrayLike
 
 from benchmarks.reports.analysis.statistics import cumulative_share
-from benchmarks.reports.figures.style import Styles, house_style, label_text, new_figure
+from benchmarks.reports.analysis.time_outs import limit_phrase, methods_timed_out, time_out_note
+from benchmarks.reports.figures.style import (
+    Styles,
+    add_footnote,
+    house_style,
+    label_text,
+    new_figure,
+)
+from benchmarks.wording import TIME_OUT_MARK
 
 Drawing = Callable[[Axes, pd.DataFrame, Styles], str]
 """Draws a study's rows on the axes, and returns the caption."""
@@ -36,7 +44,13 @@ _SHARE_LIMITS_PCT = (-2, 103)  # so that a curve at 0% or 100% is clear of the f
 
 
 def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figure]:
-    """A drawing's caption, and its figure with a grid and a legend."""
+    """A drawing's caption, and its figure with a grid, a legend and a word on any time-outs."""
+    marked = {method: method + TIME_OUT_MARK for method in methods_timed_out(rows)}
+    note = time_out_note(rows)
+    stopped = rows[rows["timed_out_runs"] > 0]
+    if marked:
+        rows = rows.assign(method=rows["method"].replace(marked))
+        styles = styles | {label: styles[method] for method, label in marked.items()}
     with house_style():
         figure = new_figure(_HEIGHT_INCHES)
         axes = figure.subplots()
@@ -44,8 +58,23 @@ def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figur
         caption = draw(axes, rows, styles)
         _trim_minor_ticks(axes.xaxis)
         _trim_minor_ticks(axes.yaxis)
+        _announce_logarithmic(axes.xaxis, separator=", ")
+        _announce_logarithmic(axes.yaxis, separator=",\n")
         _add_legend(figure, axes)
-    return caption, figure
+        if marked:
+            add_footnote(figure, f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
+    return f"{caption} {note}".strip(), figure
+
+
+def mark_time_outs(axes: Axes, lines: pd.DataFrame, x: str, y: str) -> None:
+    """Mark the points of a summary's lines that hold a time-out."""
+    for place in lines.loc[(lines["timed_out"] > 0) & lines[y].notna(), [x, y]].to_numpy(float):
+        axes.annotate(TIME_OUT_MARK, tuple(place), (2, 2), textcoords="offset points", size=6)
+
+
+def _announce_logarithmic(axis: Axis, separator: str) -> None:
+    if axis.get_scale() == "log":
+        axis.set_label_text(f"{axis.get_label_text()}{separator}logarithmic")
 
 
 def cross_out_partial(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:

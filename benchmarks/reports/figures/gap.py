@@ -14,6 +14,7 @@ from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.figures.chart import (
     cross_out_partial,
     draw_cumulative_share,
+    mark_time_outs,
     scale_parameter_axis,
 )
 from benchmarks.reports.figures.style import Styles
@@ -65,6 +66,7 @@ def draw_gap_vs_axis(
         _draw_intervals(axes, own, axis, style["color"])
     partial = gap[gap["no_schedule_pct"].between(0, 100, inclusive="neither")]
     cross_out_partial(axes, partial[axis], partial["mean_pct"])
+    mark_time_outs(axes, gap, axis, "mean_pct")
     quantity = f"Mean {_quantity(rows).lower()}" if summaries.has_means(gap) else _quantity(rows)
     axes.set(xlabel=axis_title(axis), ylabel=f"{quantity} (%)")
     scale_parameter_axis(axes, gap[axis])

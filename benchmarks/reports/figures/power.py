@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.figures.chart import cross_out_partial, scale_parameter_axis
+from benchmarks.reports.figures.chart import cross_out_partial, mark_time_outs, scale_parameter_axis
 from benchmarks.reports.figures.style import COLOURS, Styles, label_text
 from benchmarks.wording import milliwatts
 
@@ -22,8 +22,7 @@ _DECADE_TICKS_RATIO = 1000
 
 def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     """Draw each method's mean power at each demand, and return the caption."""
-    shown = rows[~rows["method"].isin(_redundant_methods(rows))]
-    power = summaries.power(shown, ["demand_mbps"])
+    power = summaries.power(rows, ["demand_mbps"])
     for method, own in power.groupby("method", sort=False):
         axes.plot(own["demand_mbps"], own["system_power_mw"], label=method, **styles[str(method)])
     quantity = "Mean system power" if summaries.has_means(power) else "System power"
@@ -33,6 +32,7 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
 
     partial = power[power["partial"]]
     cross_out_partial(axes, partial["demand_mbps"], partial["system_power_mw"])
+    mark_time_outs(axes, power, "demand_mbps", "system_power_mw")
 
     caption = f"{quantity} against demand."
     if not partial.empty:
@@ -42,7 +42,7 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
 
 def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     """Draw a bar of each method's transmit and circuit power, and return the caption."""
-    power = summaries.power(rows[~rows["method"].isin(_redundant_methods(rows))], [])
+    power = summaries.power(rows, [])
     power = power[power["system_power_mw"].notna()]
     places = range(len(power))
     transmit_mw = power["transmit_power_mw"]
@@ -82,13 +82,13 @@ def _total(line: summaries.Line) -> str:
     return f"{total}‡" if line["partial"] else total
 
 
-def _redundant_methods(rows: pd.DataFrame) -> list[str]:
-    """The other exact methods, if one proved every instance; they would only repeat its curve."""
+def without_redundant_methods(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows less the other exact methods, if one proved all and so has their curve."""
     exact_rows = rows[rows["proves"]]
     share_proved = summaries.is_solved(exact_rows).groupby(exact_rows["method"], sort=False).mean()
     if share_proved.max() == 1:
-        return list(share_proved.index.drop([share_proved.idxmax()]))
-    return []
+        return rows[~rows["method"].isin(share_proved.index.drop([share_proved.idxmax()]))]
+    return rows
 
 
 def _scale_power_axis(axes: Axes, least_mw: float, greatest_mw: float) -> None:

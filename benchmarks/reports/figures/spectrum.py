@@ -10,11 +10,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from benchmarks.reports.figures.style import COLOURS, house_style, label_text, new_figure, save
-from benchmarks.wording import counted, link_limits, milliwatts, receiver
+from benchmarks.reports.figures.style import (
+    COLOURS,
+    add_footnote,
+    house_style,
+    label_text,
+    new_figure,
+    save,
+)
+from benchmarks.wording import TIME_OUT_MARK, counted, link_limits, milliwatts, receiver
 from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling import Floats, Ints
 from instances.files import refuse_to_replace, writing
+from instances.problem import problem_of
 from instances.schedules import bands_mhz, positions_of
 
 _FORMATS = (".pdf", ".png", ".svg")
@@ -60,7 +68,7 @@ def check_plot_path(path: Path, overwrite: bool) -> None:
     refuse_to_replace(path, overwrite)
 
 
-def spectrum(instance: Instance, results: list[Result]) -> Figure:
+def spectrum(instance: Instance, results: list[Result], limit: str = "the time limit") -> Figure:
     """A panel of gains, and one for each different schedule, all on one scale of power."""
     groups = _group_by_schedule(results)
     front_ends = [
@@ -81,6 +89,8 @@ def spectrum(instance: Instance, results: list[Result]) -> Figure:
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
+        if any(result.timed_out for result in results):
+            add_footnote(figure, f"{TIME_OUT_MARK} Timed out at {limit}")
     return figure
 
 
@@ -180,7 +190,7 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
 
 def _draw_caps(axes: Axes, instance: Instance, positions: Ints, tallest_mw: float) -> None:
     """Mark the power at which each of some channels reaches the cap, if it lies below the spans."""
-    caps_mw = instance.noise_floor_mw[positions] * (2**instance.max_bits_per_hz - 1)
+    caps_mw = instance.noise_floor_mw[positions] * problem_of(instance).highest_snr
     is_shown = caps_mw < _SPAN_HEIGHT * tallest_mw
     centers_mhz = instance.center_mhz[positions[is_shown]]
     reach_mhz = instance.channel_width_mhz / 2
@@ -254,7 +264,7 @@ def _group_by_schedule(results: list[Result]) -> list[list[Result]]:
 
 def _panel_title(instance: Instance, results: list[Result]) -> str:
     """The methods and the sum of their bars; below that, the power that the system draws."""
-    names = _method_names([result.method for result in results])
+    names = _method_names([each.method + TIME_OUT_MARK * each.timed_out for each in results])
     first = results[0]
     if first.schedule is None:
         return f"{names}: no schedule"

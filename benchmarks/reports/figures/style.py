@@ -20,6 +20,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7
 """Okabe and Ito's palette for the colour-blind, with grey for its yellow."""
 
 _METADATA_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_FOOTNOTE_INCHES = 0.16
 _MARKERS = "os^DvPX*<>"
 _DASHES = ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 2.5), (8, 2), (4, 1, 1, 1, 1, 1))
 _SETTINGS: dict[Any, Any] = {
@@ -64,6 +65,12 @@ def house_style() -> Iterator[None]:
 def new_figure(height_inches: float) -> Figure:
     """A figure one column wide."""
     return Figure((COLUMN_INCHES, height_inches), layout="constrained")
+
+
+def add_footnote(figure: Figure, text: str) -> None:
+    """Put a line below a figure, so that it travels with the file."""
+    figure.supxlabel(text, size=7, x=0.01, ha="left")
+    figure.set_figheight(figure.get_figheight() + _FOOTNOTE_INCHES)
 
 
 def save(figure: Figure, path: Path) -> None:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from benchmarks.reports.tables.cells import Cell, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK, UNPROVED_MARK
+from benchmarks.wording import TIME_OUT_MARK
 
 _PLUS_MINUS = " ± "
-_MARKS = re.compile(rf"[{PARTIAL_MARK}{UNPROVED_MARK}]*( \([\d,]+\))?$")
+_MARKS = re.compile(rf"[{PARTIAL_MARK}{UNPROVED_MARK}]*( \([\d,]+\))?{TIME_OUT_MARK}?$")
 
 
 class Figures(NamedTuple):
@@ -55,7 +56,12 @@ def pad_numbers(table: Table) -> Table:
     for row in itertools.chain(*sections):
         for position, figures in longest.items():
             row[position] = _pad_cell(row[position], figures)
-    return replace(table, sections=sections)
+    headings = list(table.headings)
+    for position, figures in longest.items():
+        if figures.marks and not figures.margin:  # over the values, as far as the column has room
+            room = max(len(str(figures)) - len(headings[position]), 0)
+            headings[position] += " " * min(len(figures.marks), room)
+    return replace(table, headings=headings, sections=sections)
 
 
 def _pad_cell(cell: Cell, longest: Figures) -> Cell:

@@ -25,23 +25,29 @@ from benchmarks.reports.tables.cells import Cell, Table
 _STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
 _NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
 _PLUS_MINUS = r"\,$\pm$\,"
-_SPACE_AFTER_SIGN = re.compile(r"(?<=[\d†‡±]) (?=[A-Za-z])")
+_SPACE_AFTER_SIGN = re.compile(r"(?<=[\d†‡§±]) (?=[A-Za-z])")
 _EXPONENT = re.compile(r"e([+-]\d+)")
 _UNBROKEN_PIECE = re.compile(r".{1,4}-*", re.DOTALL)
 
 
-def as_latex(table: Table) -> str:
-    """One float, or several if the table is too long or too wide for a page."""
+def as_latex(table: Table, run_name: str = "") -> str:
+    """One float, or several if the table is too long or too wide for a page.
+
+    The name of its run keeps its label apart from those of other runs.
+    """
+    first_label = f"tab:{table.name}:{run_name}" if run_name else f"tab:{table.name}"
     layout = for_print(table)
     parts = enumerate(itertools.product(split_columns(layout), split_rows(layout)), 1)
-    floats = [_float(table, columns, rows, part) for part, (columns, rows) in parts]
+    floats = [_float(table, columns, rows, part, first_label) for part, (columns, rows) in parts]
     return "\n".join(floats)
 
 
-def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int) -> str:
+def _float(
+    table: Table, columns: list[ColumnLayout], rows: list[Row], part: int, first_label: str
+) -> str:
     """One float. Its tabular is set in a box first, so that the note can take its exact width."""
     environment = "table" if fits_column(columns) else "table*"
-    label = f"tab:{table.name}"
+    label = first_label
     if part > 1:
         label += f"-part-{part}"
     lines = [
@@ -56,7 +62,7 @@ def _float(table: Table, columns: list[ColumnLayout], rows: list[Row], part: int
     if table.note:
         note = _prose(table.note)
         if part > 1:
-            note = f"See the note of Table~\\ref{{tab:{table.name}}}."
+            note = f"See the note of Table~\\ref{{{first_label}}}."
         lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {note}}}")
     lines.append(f"\\end{{{environment}}}")
     return "\n".join(lines) + "\n"
@@ -121,7 +127,10 @@ def _row(texts: Iterable[str]) -> str:
 def _heading(column: ColumnLayout) -> str:
     if column.widest.margin:  # over the ±, and not over the margins alone
         return f"\\hspace*{{\\fill}}{_stack(column.heading, 'c', 'b')}\\hspace*{{\\fill}}"
-    return _stack(column.heading, _alignment(column), "b")
+    heading = _stack(column.heading, _alignment(column), "b")
+    if column.heading_shift_pt >= 1:
+        return f"{heading}\\hspace*{{{column.heading_shift_pt:.1f}pt}}"
+    return heading
 
 
 def _stack(lines: list[str], alignment: str, baseline: str) -> str:

@@ -29,6 +29,7 @@ _SYMBOLS = {
     "×": r"$\times$",
     "∞": r"$\infty$",
     "†": r"$^\dagger$",
+    "§": r"\textsuperscript{\S}",
     "‡": r"$^\ddagger$",
     "µ": r"$\mu$",
     "°": r"$^\circ$",

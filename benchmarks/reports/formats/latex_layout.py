@@ -39,7 +39,7 @@ _TIMES_WIDTHS = {
     350: " ",  # IEEEtran widens it
     389: "sJ",
     444: "acez?",
-    500: "0123456789bdghknopquvxy_–#$*{}|\\†‡",
+    500: "0123456789bdghknopquvxy_–#$*{}|\\†‡§",
     556: "FPS",
     611: "ELTZµ",
     722: "ABCDGHKNOQRUVXYw",
@@ -83,6 +83,11 @@ class ColumnLayout(NamedTuple):
     def wraps(self) -> bool:
         """Whether its cells are set as paragraphs."""
         return self.is_text and self.width_pt == MAX_TEXT_PT
+
+    @property
+    def heading_shift_pt(self) -> float:
+        """How far left its heading moves to stand over the values and not their marks."""
+        return min(_text_width_pt(self.widest.marks), self.width_pt - _lines_width_pt(self.heading))
 
     def lines_of(self, name: str) -> list[str]:
         """A name in a column of text that does not wrap: whole if it fits, and else in two."""
@@ -244,19 +249,19 @@ def _titled_forms(table: Table) -> Iterator[tuple[Table, list[str]]]:
     for count in range(1, table.labels + 1):
         titles = [_title(table, section, count) for section in range(len(table.sections))]
         yield table.without(tuple(range(count))), titles
-    if table.has_rivals:
+    if table.name_as_title:
         yield _form_by_method(table)
 
 
 def _form_by_method(table: Table) -> tuple[Table, list[str]]:
-    """A section for each method of each group, which holds its rivals."""
+    """A section for each method of each group, with its name as the title."""
     sections = []
     titles = []
     for section, rows in enumerate(table.sections):
         prefix = f"{_title(table, section, table.labels)}: " if table.labels else ""
         for method, own in itertools.groupby(rows, lambda row: row[table.labels].text):
             sections.append(list(own))
-            titles.append(f"{prefix}{method} against")
+            titles.append(prefix + table.name_as_title.format(method))
     return replace(table, sections=sections).without(tuple(range(table.labels + 1))), titles
 
 

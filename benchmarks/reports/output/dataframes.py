@@ -21,11 +21,17 @@ def results(folder: Folder, *, each_run: bool = False) -> pd.DataFrame:
 
 
 def tables(
-    folder: Folder, *, by: str | Sequence[str] = (), shift: float = DEFAULT_SHIFT_SECONDS
+    folder: Folder,
+    *,
+    by: str | Sequence[str] = (),
+    shift: float = DEFAULT_SHIFT_SECONDS,
+    focus: str | None = None,
 ) -> dict[str, pd.DataFrame]:
     """The report's tables by name, such as `gap`, `head-to-head`, `power` and `solvers`.
 
     With `by`, one or more of the suite's parameters, the main ones are grouped by them. `shift` is
-    that of the geometric mean of times, in seconds.
+    that of the geometric mean of times, in seconds. With `focus`, a method's label, `head-to-head`
+    sets that method against each rival, over all groups.
     """
-    return Tables({table.name: table.frame for table in all_tables(load_study(folder), by, shift)})
+    made = all_tables(load_study(folder), by, shift, focus)
+    return Tables({table.name: table.frame for table in made})

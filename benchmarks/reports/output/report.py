@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.reports.analysis.findings import Findings, findings
-from benchmarks.reports.analysis.study import Folder, load_study
+from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.figures.catalog import Plot, expected_figures, gallery
 from benchmarks.reports.figures.rendering import child_for, render_all
@@ -18,6 +18,7 @@ from benchmarks.reports.output.html_page import Picture, as_html, concurrency_no
 from benchmarks.reports.output.report_folder import ReportFolder
 from benchmarks.reports.tables.catalog import all_tables
 from benchmarks.reports.tables.cells import Table
+from benchmarks.wording import slug
 
 
 class Report(NamedTuple):
@@ -27,6 +28,7 @@ class Report(NamedTuple):
     findings: Findings
     tables: list[Table]
     concurrency_note: str
+    focus: str | None = None
 
 
 def report(
@@ -35,23 +37,26 @@ def report(
     by: str | Sequence[str] = (),
     shift: float = DEFAULT_SHIFT_SECONDS,
     all_figures: bool = False,
+    focus: str | None = None,
 ) -> Path:
     """Write `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
 
     Returns the path of the page. `all_figures` also draws those for which the data is too thin.
+    The other arguments are those of `tables`.
     """
-    return write_report(folder, by, shift, all_figures).page
+    return write_report(folder, by, shift, all_figures, focus).page
 
 
 def write_report(
-    folder: Folder, by: str | Sequence[str], shift: float, all_figures: bool
+    folder: Folder, by: str | Sequence[str], shift: float, all_figures: bool, focus: str | None
 ) -> Report:
     """Write every file of a report from the store, without solving anything."""
     study = load_study(folder)
     out = ReportFolder(Path(folder))
+    run_name = _run_name(study, Path(folder))
     with child_for(expected_figures(study)) as child:
-        tables = all_tables(study, by, shift)
-        tables_with_latex = [(table, as_latex(table)) for table in tables]
+        tables = all_tables(study, by, shift, focus)
+        tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
 
         with out.file("results.csv") as draft:
             write_csv(study.public_rows(), draft)
@@ -65,10 +70,15 @@ def write_report(
         _write_figure(plot, rendering, out)
         for plot, rendering in zip(plots, renderings, strict=True)
     ]
-    found = findings(study, shift)
+    found = findings(study, shift, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
-    return Report(Path(folder, "report.html"), found, tables, concurrency_note(study))
+    return Report(Path(folder, "report.html"), found, tables, concurrency_note(study), focus)
+
+
+def _run_name(study: Study, folder: Path) -> str:
+    """The names of a run's suite and folder, for its labels in LaTeX."""
+    return slug(*dict.fromkeys([study.name, folder.resolve().name]))
 
 
 def _write_table(table: Table, latex: str, out: ReportFolder) -> None:

@@ -9,6 +9,7 @@ import pandas as pd
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting_sentence
 from benchmarks.reports.analysis.study import Study
+from benchmarks.reports.analysis.time_outs import time_out_note
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
@@ -22,29 +23,35 @@ from instances.diagnostics import shown, unknown
 _MAX_AXIS_VALUES = 60
 
 
-def all_tables(study: Study, by: str | Sequence[str], shift: float) -> list[Table]:
+def all_tables(
+    study: Study, by: str | Sequence[str], shift: float, focus: str | None = None
+) -> list[Table]:
     """Every table that applies to a study. With `by`, the main ones are grouped so."""
-    by = [by] if isinstance(by, str) else list(by)
-    _check_request(study, by, shift)
+    asked = list(dict.fromkeys([by] if isinstance(by, str) else by))
+    _check_request(study, asked, shift, focus)
     has_several_groups = study.rows["group"].nunique() > 1
-    if has_several_groups:
-        by = ["group", *by]
-    settings = {group: setting_sentence(rows, study.parameters) for group, rows in study.groups()}
+    by = list(dict.fromkeys(["group", *asked])) if has_several_groups else asked
     whole = setting_sentence(study.rows, study.parameters)
-    tables = [
-        _with_setting(table, whole, settings)
-        for table in _main_tables(study.rows, list(dict.fromkeys(by)), shift)
-    ]
+    parts = {
+        group: setting_sentence(rows, study.parameters, is_part=True)
+        for group, rows in study.groups()
+        if has_several_groups
+    }
+    head_to_head = head_to_head_table(study.rows, by if focus is None else asked, focus)
+    main_tables = _main_tables(study.rows, by, shift, head_to_head)
+    tables = [_with_setting(table, whole, parts) for table in main_tables]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
     tables.insert(0, _with_setting(overview_table(study.rows), whole, {}))
+    tables = [_with_caveats(table, study, study.rows) for table in tables]
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
             name_suffix=study.file_suffix(position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label):
-            tables.append(_with_setting(table, settings[group], {}))
+            table = _with_setting(table, setting_sentence(rows, study.parameters), {})
+            tables.append(_with_caveats(table, study, rows))
     return [table for table in tables if not table.frame.empty]
 
 
@@ -55,6 +62,17 @@ def _group_tables(
         yield from _axis_tables(rows, axis, study.parameters, label)
     if "front_ends" in study.axes[group]:
         yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
+
+
+def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
+    """A table whose note tells of its time-outs, and of any axis of it that has no effect."""
+    sentences = study.notes_on(table.frame.columns, rows["group"].unique())
+    if "timed_out" in table.frame and table.frame["timed_out"].any():
+        methods = {*table.frame["method"], *table.frame.get("rival", ())}
+        own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
+        sentences.insert(0, time_out_note(own))
+    caveats = " ".join(sentences).strip()
+    return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)
 
 
 def _with_setting(table: Table, whole: str, settings: dict[str, str]) -> Table:
@@ -78,7 +96,10 @@ def _with_seed_heading(table: Table, nouns: list[str]) -> Table:
     return replace(table, headings=[heading if each == "Seed" else each for each in table.headings])
 
 
-def _check_request(study: Study, by: Sequence[str], shift: float) -> None:
+def _check_request(study: Study, by: Sequence[str], shift: float, focus: str | None) -> None:
+    heuristics = list(study.lineup.loc[~study.lineup["proves"], "method"].unique())
+    if focus is not None and focus not in heuristics:
+        raise InputError(f"focus: {unknown('heuristic', str(focus), heuristics)}")
     for key in by:
         if key not in study.parameters:
             raise InputError(unknown("axis", key, study.parameters))
@@ -88,9 +109,11 @@ def _check_request(study: Study, by: Sequence[str], shift: float) -> None:
         )
 
 
-def _main_tables(rows: pd.DataFrame, by: list[str], shift: float) -> list[Table]:
+def _main_tables(
+    rows: pd.DataFrame, by: list[str], shift: float, head_to_head: Table
+) -> list[Table]:
     tables = [
-        head_to_head_table(rows, by),
+        head_to_head,
         anytime_table(rows, by),
         power_table(rows, by),
         times_table(rows, by, shift),

@@ -50,8 +50,10 @@ class Table:
     """The positions of the columns that print leaves out."""
     setting: str = ""
     """The instances that it is about, to follow the caption."""
-    has_rivals: bool = False
-    """Whether a method has a row for each of its rivals."""
+    name_as_title: str = ""
+    """How the first name of a row reads above it, as `{} against`, if it may move there."""
+    caveats: str = ""
+    """The end of the note, which no view of the numbers goes without."""
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections, from the top."""
@@ -72,10 +74,17 @@ class Table:
 
 
 def long_table(
-    name: str, caption: str, note: str, frame: pd.DataFrame, by: list[str], columns: list[Column]
+    name: str,
+    caption: str,
+    note: str,
+    frame: pd.DataFrame,
+    by: list[str],
+    columns: list[Column],
+    *,
+    shows_method: bool = True,
 ) -> Table:
     """A row for each line of a summary, and a section for each value of `by`."""
-    if "method" in frame:
+    if "method" in frame and shows_method:
         columns = [_METHOD_COLUMN, *columns]
     sections = [_section(values, lines, columns) for values, lines in _group_lines(frame, by)]
     headings = [axis_title(key) for key in by] + [column.heading for column in columns]
@@ -146,14 +155,14 @@ def cell_per_method(
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:
     """A column's cells for lines that compete, with the best in bold unless it is partial."""
     if column.rank is None or len(lines) == 1:
-        return [Cell(column.text(line)) for line in lines]
+        return [Cell(column.marked_text(line)) for line in lines]
     ranks = [column.rank(line) for line in lines]
     best = min((rank for rank in ranks if not math.isnan(rank)), default=math.nan)
     cells = []
     for line, rank in zip(lines, ranks, strict=True):
         is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
         is_partial = column.is_partial is not None and column.is_partial(line)
-        cells.append(Cell(column.text(line), bold=is_best and not is_partial))
+        cells.append(Cell(column.marked_text(line), bold=is_best and not is_partial))
     if all(cell.bold for cell in cells):  # a tie of all singles out nothing
         return [Cell(cell.text) for cell in cells]
     return cells

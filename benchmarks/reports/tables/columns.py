@@ -8,7 +8,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import MISSING, number
+from benchmarks.wording import MISSING, TIME_OUT_MARK, number
 
 Rank = Callable[[Line], float]
 
@@ -35,6 +35,13 @@ class Column(NamedTuple):
     """Whether it earns its room in a paper."""
     is_partial: Callable[[Line], bool] | None = None
     """Whether a value leaves out failures, which can flatter it. Such a value is never bold."""
+    is_result: bool = False
+    """Whether time-outs can shape it though it has no rank, as they can any column with one."""
+
+    def marked_text(self, line: Line) -> str:
+        """A line's cell, with a mark if it holds a time-out."""
+        is_marked = (self.is_result or self.rank is not None) and line.get("timed_out")
+        return self.text(line) + TIME_OUT_MARK if is_marked else self.text(line)
 
 
 def lowest(key: str) -> Rank:
@@ -107,7 +114,7 @@ def footnotes_for(texts: list[str]) -> str:
         notes.append(PARTIAL_NOTE)
     if any(UNPROVED_MARK in text for text in texts):
         notes.append(UNPROVED_NOTE)
-    if MISSING in texts:
+    if any(text.removesuffix(TIME_OUT_MARK) == MISSING for text in texts):
         notes.append("A dash means no schedule.")
     return " ".join(notes)
 

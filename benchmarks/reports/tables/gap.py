@@ -24,7 +24,7 @@ from benchmarks.reports.tables.columns import (
     spread_note,
     with_margin,
 )
-from benchmarks.wording import MISSING, axis_phrase, counted, number, slug
+from benchmarks.wording import MISSING, axis_phrase, number, slug
 
 _LEAST_SHARE_PCT = 0.1
 _INTERVAL_NOTE = "± is the 95% interval, in which each draw of the gains counts once."
@@ -91,11 +91,6 @@ def _note(gap: pd.DataFrame) -> str:
         sentences.append(PARTIAL_NOTE)
     if has_any(gap, "unproved"):
         sentences.append(UNPROVED_NOTE)
-    timed_out = sum(line["timed_out"] for line in lines)
-    if timed_out and repeats > 1:
-        sentences.append(f"The limit cut runs short in {counted(timed_out, 'result')}.")
-    elif timed_out:
-        sentences.append(f"It includes {counted(timed_out, 'solve')} cut short by the limit.")
     return " ".join(sentences)
 
 

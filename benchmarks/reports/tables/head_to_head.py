@@ -19,21 +19,25 @@ from benchmarks.reports.tables.columns import (
 from benchmarks.wording import counted, p_value
 
 
-def head_to_head_table(rows: pd.DataFrame, by: list[str]) -> Table:
-    """Who wins how often, and whether the difference in gap is more than chance."""
-    pairs = head_to_head(rows, by)
+def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = None) -> Table:
+    """Who wins how often, and whether that and the difference in gap are more than chance."""
+    pairs = head_to_head(rows, by, focus)
     has_unpaired = any(line["paired"] < line["instances"] for line in as_lines(pairs))
     columns = [
         Column("Rival", lambda line: line["rival"], is_text=True),
-        count_column("Wins", "wins"),
+        count_column("Wins", "wins")._replace(is_result=True),
         count_column("Ties", "ties"),
         count_column("Losses", "losses"),
+        Column("p", lambda line: p_value(line["p_wins"])),
         count_column("Paired", "paired")._replace(in_print=has_unpaired),
-        Column("Difference (points)", _difference),
-        Column("p-value", lambda line: p_value(line["p_value"])),
+        Column("Difference (points)", _difference, is_result=True),
+        Column("p", lambda line: p_value(line["p_value"])),
     ]
-    table = long_table("head-to-head", "Heuristics head to head", _note(pairs), pairs, by, columns)
-    return replace(table, has_rivals=True)
+    caption = "Heuristics head to head" if focus is None else f"{focus} against each rival"
+    table = long_table(
+        "head-to-head", caption, _note(pairs), pairs, by, columns, shows_method=focus is None
+    )
+    return replace(table, name_as_title="{} against" if focus is None else "Against {}")
 
 
 def _note(pairs: pd.DataFrame) -> str:
@@ -48,8 +52,9 @@ def _note(pairs: pd.DataFrame) -> str:
     if tests:
         correction = f", with Holm's correction for {counted(tests, 'pair')}" if tests > 1 else ""
         sentences.append(
-            "± is its 95% interval, uncorrected, in which each draw of the gains counts once. The "
-            f"p-value is two-sided{correction}."
+            "± is its 95% interval, uncorrected. The first p is the sign test's on the wins, and "
+            f"the second the t-test's on the difference. Both are two-sided{correction}, and each "
+            "draw of the gains counts once."
         )
     if tests < len(lines):
         sentences.append("With fewer than two draws there is no interval and no test.")

@@ -4,6 +4,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
     PARTIAL_NOTE,
@@ -19,7 +20,7 @@ from benchmarks.reports.tables.columns import (
     spread_note,
     with_margin,
 )
-from benchmarks.wording import axis_phrase, milliwatts, number, slug
+from benchmarks.wording import axis_phrase, counted, milliwatts, number, slug
 
 
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
@@ -92,6 +93,12 @@ def savings_table(
         Column("Links helped (%)", lambda line: number(line["helped_pct"])),
     ]
     savings = summaries.savings(rows, by, parameters)
+    is_open = ~rows["proved"] & ~rows["impossible"]
+    if unproved := rows.loc[is_open, "member"].nunique():
+        note += (
+            f" It leaves out {counted(unproved, 'instance')} without a proof at "
+            f"{limit_phrase(rows[is_open])}."
+        )
     if "made_feasible" in savings:
         columns.append(count_column("Made feasible", "made_feasible"))
         note += " Links that only the further front end makes feasible are in no other column."

@@ -64,7 +64,7 @@ def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
 
 
 def _time_column(heading: str, key: str) -> Column:
-    return Column(heading, lambda line: duration(line[key]))
+    return Column(heading, lambda line: duration(line[key]), is_result=True)
 
 
 def _mean_time(line: Line) -> str:

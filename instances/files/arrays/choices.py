@@ -1,18 +1,41 @@
 """Which variable of a file holds the gains, and along which axis. Nothing is guessed."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from instances.diagnostics import InputError, shown, unknown
+from instances.fields import ARRAY_KEYS, FIELDS
 from instances.files.arrays.variables import Entry, Unusable, Variable
 from instances.files.tables.headers import OPTIONAL_ROLES, meaning
 from instances.problem import checked_count
 
 _MOST_LISTED = 10
 _COLUMN_ROLES = ("index", "center", *OPTIONAL_ROLES)
+_POWERS = ("power_mw", "system_power_mw", "transmit_power_mw", "circuit_power_mw", "lower_bound_mw")
+_SAVED_BESIDE_GAINS = {*FIELDS, *ARRAY_KEYS, *_POWERS, "front_end", "seed"} - {"gain_db"}
+_UNITS_BY_NAME = {
+    ("gain", "db"): "db",
+    ("gain", "linear"): "power",
+    ("loss", "db"): "loss_db",
+    ("loss", ""): "loss_db",
+}
 
 
 def role_and_unit(variable: Variable) -> tuple[str, str]:
     """What a variable's name would say as a table's heading; empty where it says nothing."""
     found = meaning(variable.name.rpartition(".")[2])
     return ("", "") if found is None else found
+
+
+def unit_by_name(variable: Variable) -> str | None:
+    """The unit of gains that a variable's name states."""
+    return _UNITS_BY_NAME.get(role_and_unit(variable))
+
+
+def may_hold_gains(variable: Variable) -> bool:
+    """Whether a variable is an array, and not one that we know as something else."""
+    is_known = is_column(variable) or variable.name in _SAVED_BESIDE_GAINS
+    return variable.size > 1 and not is_known
 
 
 def is_column(variable: Variable) -> bool:
@@ -22,12 +45,12 @@ def is_column(variable: Variable) -> bool:
     return role in _COLUMN_ROLES and has_form and not variable.is_complex
 
 
-def chosen_variable(entries: list[Entry], name: object) -> Variable:
-    """The variable of that name, or else the only one that can be meant."""
-    if name is not None:
-        return _variable_named(entries, name)
+def chosen_variable(entries: list[Entry], keys: Mapping[str, Any]) -> Variable:
+    """The variable that the keys name, or else the only one that they can mean."""
+    if keys.get("variable") is not None:
+        return _variable_named(entries, keys["variable"])
     variables = [entry for entry in entries if isinstance(entry, Variable)]
-    candidates = _candidates(variables)
+    candidates = _candidates(variables, keys)
     if len(candidates) == 1:
         return candidates[0]
     if candidates:
@@ -46,13 +69,31 @@ def chosen_variable(entries: list[Entry], name: object) -> Variable:
     raise InputError("the file holds no array of gains; save one")
 
 
-def _candidates(variables: list[Variable]) -> list[Variable]:
-    arrays = [each for each in variables if each.size > 1 and not is_column(each)]
-    named_as_gains = [each for each in variables if role_and_unit(each)[0] in ("gain", "loss")]
-    with_unit = [each for each in named_as_gains if role_and_unit(each)[1] and each in arrays]
-    if with_unit:  # as in a table, whose other columns go unread
-        return [each for each in arrays if each.is_complex or each in with_unit]
-    return arrays
+def _candidates(variables: list[Variable], keys: Mapping[str, Any]) -> list[Variable]:
+    """A name with a unit wins, as in a table, but not over a variable that fits the keys."""
+    arrays = [each for each in variables if may_hold_gains(each)]
+    named = [each for each in arrays if unit_by_name(each) and role_and_unit(each)[1]]
+    if not named:
+        return arrays
+    return [each for each in arrays if each in named or _is_rival(each, named[0], keys)]
+
+
+def _is_rival(other: Variable, named: Variable, keys: Mapping[str, Any]) -> bool:
+    if other.is_complex:
+        return True
+    axis = keys.get("channel_axis")
+    if isinstance(axis, int) and not _has_long_axis(other, axis):
+        return False
+    if keys.get("gain_unit") is None:
+        asks_for_a_matrix = axis is not None or keys.get("draw") is not None
+        return asks_for_a_matrix and other.size > named.size
+    unit = str(keys["gain_unit"]).lower()
+    has_negatives = bool((other.values() < 0).any())
+    return unit != unit_by_name(named) or has_negatives == (unit == "db")
+
+
+def _has_long_axis(variable: Variable, axis: int) -> bool:
+    return -len(variable.shape) <= axis < len(variable.shape) and variable.shape[axis] > 1
 
 
 def _variable_named(entries: list[Entry], name: object) -> Variable:
@@ -89,5 +130,30 @@ def chosen_axis(gains: Variable, columns: list[Variable], given: object) -> int:
     ]
     raise InputError(
         f"the channels could lie along more than one axis of {gains.title}; "
-        f"give channel_axis (--channel-axis) as {', or '.join(choices)}"
+        f"give channel_axis (--channel-axis) as {', or '.join(choices)}{if_parts(gains)}"
+    )
+
+
+def may_hold_parts(gains: Variable, channel_axis: int | None = None) -> bool:
+    """Whether an axis of a real array may hold the real and the imaginary parts of a response."""
+    pair_axes = [axis for axis, length in enumerate(gains.shape) if length == 2]
+    if gains.is_complex or gains.is_vector or pair_axes in ([], [channel_axis]):
+        return False
+    values = gains.values()
+    return bool((values < 0).any() and (values > 0).any())
+
+
+def if_parts(gains: Variable) -> str:
+    """The end of a refusal whose advice would be wrong for real and imaginary parts."""
+    if not may_hold_parts(gains):
+        return ""
+    return f"; but {advice_on_parts(gains)}"
+
+
+def advice_on_parts(gains: Variable) -> str:
+    """What to do if an axis of two holds real and imaginary parts."""
+    axis = "last axis" if gains.shape[-1] == 2 else f"axis {gains.shape.index(2)}"
+    return (
+        f"if its {axis} holds real and imaginary parts, save them as one complex array, "
+        "real + 1j * imaginary"
     )

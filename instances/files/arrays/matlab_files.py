@@ -96,12 +96,20 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
             content = data[start - 4 : start][:size]
             position = start
         else:
+            if element_type == _MATRIX and _is_octaves_text(data[start:], size, order):
+                size -= _TAG_BYTES // 2
             content = data[start : start + size]
             padding = 0 if element_type == _COMPRESSED else -size % _TAG_BYTES
             position = start + size + padding
         if len(content) < size:
             raise damage_error("MATLAB", "a part is shorter than it declares")
         yield _Element(element_type, content)
+
+
+def _is_octaves_text(matrix: memoryview, size: int, order: str) -> bool:
+    """Whether a matrix is or holds a small one of text, whose size Octave overstates by 4 bytes."""
+    (flags,) = struct.unpack_from(f"{order}I", matrix, _TAG_BYTES) if size else (0,)
+    return size % _TAG_BYTES == _TAG_BYTES // 2 and flags & _CLASS_MASK not in _NUMBER_CLASSES
 
 
 def _next(elements: Iterator[_Element], *types: int) -> _Element:
@@ -130,7 +138,7 @@ def _inflate_variable(content: memoryview, order: str, most_bytes: int) -> bytes
         raise size_error()
     # Asking for more than is declared reaches the checksum. Some files lack one, as SciPy allows.
     unpacked = zlib.decompressobj().decompress(content, 3 * _TAG_BYTES + size)
-    if not 0 <= len(unpacked) - _TAG_BYTES - size < _TAG_BYTES:
+    if abs(len(unpacked) - _TAG_BYTES - size) >= _TAG_BYTES:
         raise damage_error("MATLAB", "a compressed variable is not of the size that it declares")
     return unpacked
 

@@ -7,32 +7,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Floats, Ints
-from instances.diagnostics import ChannelError, InputError, located, shown, unknown
-from instances.files.arrays.choices import role_and_unit
+from instances.diagnostics import (
+    ChannelError,
+    DoubtWarning,
+    InputError,
+    located,
+    shown,
+    tell,
+    unknown,
+)
+from instances.files.arrays.choices import (
+    advice_on_parts,
+    if_parts,
+    may_hold_parts,
+    role_and_unit,
+    unit_by_name,
+)
 from instances.files.arrays.variables import Variable
 from instances.files.tables.headers import NOISE_ROLES, OPTIONAL_ROLES, check_one_noise
 from instances.files.tables.values import CONVERTERS, center_digits
 from instances.problem import Digits
 
 _UNITS = ("db", "power", "amplitude", "loss_db")
-_UNITS_BY_NAME = {
-    ("gain", "db"): "db",
-    ("gain", "linear"): "power",
-    ("loss", "db"): "loss_db",
-    ("loss", ""): "loss_db",
-}
 _NULLS = {"db": "-inf", "loss_db": "inf", "power": "0", "amplitude": "0"}
 _DB_PER_DECADE = {"power": 10, "amplitude": 20}
 
 _ORDERS = ("rising", "fft")
-_FEWEST_WITH_GUARDS = 32
-_GUARD_REACH = 3  # Wi-Fi has at least seven guard subcarriers, and at most five around its carrier
-_GUARD_DEPTH_DB = 20
 
 
 def chosen_unit(gains: Variable, given: object) -> str:
     """The unit as given, or as the variable's name states it. Complex values are amplitudes."""
-    unit = _UNITS_BY_NAME.get(role_and_unit(gains))
+    unit = unit_by_name(gains)
     if given is not None:
         unit = str(given).lower()
         if unit not in _UNITS:
@@ -47,9 +52,20 @@ def chosen_unit(gains: Variable, given: object) -> str:
     if unit is None:
         raise InputError(
             f"nothing says what the values of {gains.title} are; give gain_unit (--gain-unit) as "
-            "db, power (|h|²), amplitude (|h|) or loss_db"
+            f"db, power (|h|²), amplitude (|h|) or loss_db{if_parts(gains)}"
         )
     return unit
+
+
+def check_for_parts(gains: Variable, unit: str, channel_axis: int) -> None:
+    """Refuse values that may be the parts of complex ones, or warn if they can be read as dB."""
+    if unit_by_name(gains) or not may_hold_parts(gains, channel_axis):
+        return
+    if unit in _DB_PER_DECADE:
+        raise InputError(
+            f"{gains.title} has negative values, which no {unit} has; {advice_on_parts(gains)}"
+        )
+    tell(DoubtWarning(f"{gains.title} is read in dB, but {advice_on_parts(gains)}"))
 
 
 def gains_db(values: NDArray[Any], unit: str) -> Floats:
@@ -71,7 +87,10 @@ def gains_db(values: NDArray[Any], unit: str) -> Floats:
     position = int(is_valid.argmin())
     value = numbers[position]
     if -np.inf < value < 0:
-        fault = f"{value:g} is negative, which no {unit} is; if these are in dB, give gain_unit db"
+        fault = (
+            f"{value:g} is negative, which no {unit} is; save a response as complex values, real "
+            "and imaginary parts together, and give gain_unit db only if these are in dB"
+        )
     else:
         found = "NaN" if np.isnan(value) else "infinite"
         fault = f"the value is {found}; fill it in, or make it {_NULLS[unit]} for a null subcarrier"
@@ -101,9 +120,10 @@ def columns_by_role(columns: list[Variable], gains: Variable, channels: int) -> 
     return by_role
 
 
-def convert_column(column: Variable, values: NDArray[Any]) -> list[Any]:
+def convert_column(column: Variable, values: NDArray[Any], stated_unit: str = "") -> list[Any]:
     """A column's values in the instance's unit. A channel without a value of its own has None."""
-    role, unit = role_and_unit(column)
+    role, own_unit = role_and_unit(column)
+    unit = stated_unit if stated_unit else own_unit
     convert = CONVERTERS[role]
     with located(shown(column.name)), np.errstate(all="ignore"):
         numbers = values.astype(np.float64).ravel().tolist()
@@ -114,9 +134,8 @@ def convert_column(column: Variable, values: NDArray[Any]) -> list[Any]:
         return [convert(each, unit) for each in numbers]
 
 
-def digits_as_saved(centers: Variable) -> Digits:
+def digits_as_saved(centers: Variable, unit: str) -> Digits:
     """How finely the centres were saved, which their values in MHz no longer show."""
-    _, unit = role_and_unit(centers)
     return center_digits(unit, centers.values().ravel().tolist(), ".")
 
 
@@ -134,14 +153,3 @@ def is_fft_order(given: object) -> bool:
 def fft_indexes(count: int) -> Ints:
     """0, 1, 2, ..., -2, -1, as `numpy.fft.fftfreq` counts."""
     return (np.arange(count) + count // 2) % count - count // 2
-
-
-def has_guards_in_the_middle(gain_db: Floats) -> bool:
-    """Whether a draw is faint in its middle and strong near its ends."""
-    if gain_db.size < _FEWEST_WITH_GUARDS:
-        return False
-    middle = gain_db.size // 2
-    guards = gain_db[middle - _GUARD_REACH : middle + _GUARD_REACH + 1]
-    faint_db = np.sort(gain_db)[middle] - _GUARD_DEPTH_DB
-    near_ends = gain_db[[_GUARD_REACH, -_GUARD_REACH]]
-    return bool(guards.max() < faint_db < near_ends.min())

@@ -9,9 +9,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from instances.diagnostics import ChannelError, InputError, InputWarning, located, numbered, tell
+from instances.diagnostics import (
+    ChannelError,
+    InputError,
+    InputWarning,
+    Remark,
+    located,
+    numbered,
+    shown,
+    tell,
+)
 from instances.fields import FIELDS, FLAGS, LINK_KEYS
-from instances.files.tables.assumptions import assumptions, doubts
+from instances.files.tables.assumptions import tell_of_defaults, tell_of_doubts, tell_of_settings
+from instances.files.tables.centers import unit_of_centers, with_checked_channels
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
 from instances.files.tables.headers import OPTIONAL_ROLES, Column, columns_of
@@ -30,37 +40,51 @@ from instances.problem import (
 )
 
 
-def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """The instance in a table, and what had to be assumed. Tells what it left out or adjusted."""
+def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> Instance:
+    """The instance in a table. Tells what it assumed, left out or adjusted."""
     grid = with_units_row(grid)
     with located(f"row {grid.header_row}"):
         columns = columns_of(grid.headings, has_raw_gains=settings.get("mean_gain_db") is not None)
+    if center := columns.get("center"):
+        unit = unit_of_centers(center.heading, center.unit, settings.get("center_unit"))
+        columns["center"] = center._replace(unit=unit)
     body = body_of(grid, columns)
     mark = decimal_mark(itertools.chain(*body.cells.values()), grid.delimiter)
+    values = values_by_role(body, columns, mark)
+    of_link = {key: value for key, value in settings.items() if key != "center_unit"}
     try:
-        instance, notes = _instance(body, columns, mark, {"name": name} | settings)
+        instance, notes = _instance(body, values, columns, mark, {"name": name} | of_link)
     except ChannelError as error:
         raise _error_by_row(error, body.rows) from None
     for note in body.notes + notes:
         tell(_note_by_row(note, body.rows))
-    for doubt in doubts(grid.headings, columns):
-        tell(doubt)
-    return instance, assumptions(grid, columns, settings, instance)
+    tell_of_doubts(grid.headings, columns, settings)
+    tell_of_settings(settings, values.get("limit", []), columns, instance)
+    tell_of_defaults(settings, columns, instance)
+    used = {column.place for column in columns.values()}
+    others = [each.strip() for place, each in enumerate(grid.headings) if place not in used]
+    if any(others):
+        tell(Remark(f"no use for the columns {shown([each for each in others if each])}"))
+    return instance
 
 
 def _instance(
-    body: Body, columns: dict[str, Column], mark: str, settings: dict[str, Any]
+    body: Body,
+    values: dict[str, list[Any]],
+    columns: dict[str, Column],
+    mark: str,
+    settings: dict[str, Any],
 ) -> tuple[Instance, list[InputWarning]]:
-    values = values_by_role(body, columns, mark)
     check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
     given = with_own_limits(apply_settings({"gain_db": values["gain"]}, settings), own_limits)
     given |= {"index": values.get("index"), "center_mhz": values.get("center")}
     given = with_own_noise(given, values)
-    digits = None
-    if "center" in columns:
-        digits = partial(center_digits, columns["center"].unit, body.cells["center"], mark)
-    given, notes = with_checked_channels(given, digits)
+    if center := columns.get("center"):
+        digits = partial(center_digits, center.unit, body.cells["center"], mark)
+        given, notes = with_checked_channels(given, digits, "" if center.unit else center.heading)
+    else:
+        given, notes = with_checked_channels(given, None)
     for role in OPTIONAL_ROLES:
         if role in columns:
             notes += missing_notes(role, body.cells[role], values[role])
@@ -74,17 +98,6 @@ def with_own_noise(given: dict[str, Any], values: dict[str, list[Any]]) -> dict[
     if "interference" in values:
         return with_interference(given, values["interference"])
     return given
-
-
-def with_checked_channels(
-    given: dict[str, Any], digits: Callable[[], Digits] | None
-) -> tuple[dict[str, Any], list[InputWarning]]:
-    """Arguments for `Instance`, checked while it is still known how the centres were written."""
-    width = checked_number("channel_width_mhz", given.get("channel_width_mhz", PAPER_WIDTH_MHZ))
-    columns, notes = checked_columns(given, width, digits)
-    if given["center_mhz"] is None:
-        del columns["center_mhz"]
-    return given | columns, notes
 
 
 def check_given(settings: dict[str, Any], holder: str) -> None:
@@ -105,4 +118,4 @@ def _note_by_row(note: InputWarning, rows: list[int]) -> InputWarning:
     if not note.positions:
         return note
     where = numbered("row", [rows[position] for position in note.positions])
-    return InputWarning(f"{note} ({where})")
+    return note.reworded(f"{note} ({where})")

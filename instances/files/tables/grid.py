@@ -11,7 +11,10 @@ MASKED = object()
 """The cell for an entry that a NumPy mask hides."""
 
 TITLE_ROWS = 200
-NO_HEADER = f"no header in the first {TITLE_ROWS} rows; add a row such as 'index,gain_db'"
+NO_HEADER = (
+    f"no header in the first {TITLE_ROWS} rows; add a row that says what each column holds, such "
+    "as 'index,gain_db' or 'center_hz,gain_linear'"
+)
 
 
 class Formula(NamedTuple):

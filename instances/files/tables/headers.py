@@ -108,7 +108,9 @@ def role_begun(heading: str) -> str:
 def mentions_noise(heading: str) -> bool:
     """Whether a heading speaks of noise or interference, other than in a signal's ratio to it."""
     letters = _letters_and_digits(heading)
-    return bool(re.search("noise|interfer", letters)) and not _SIGNAL_RATIO.search(letters)
+    return bool(re.search("noise|interf|^n0|^ni(dbm|$)", letters)) and not _SIGNAL_RATIO.search(
+        letters
+    )
 
 
 def known_roles(cells: Sequence[object]) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from instances.diagnostics import InputError, InputWarning, shown
+from instances.files.tables.centers import STATE_THE_UNIT
 from instances.files.tables.grid import MASKED, is_empty
 from instances.files.tables.headers import OPTIONAL_ROLES, Column
 from instances.files.tables.numbers import number, plain_text
@@ -129,8 +130,8 @@ def _center_mhz(value: float, unit: str) -> float:
         return value * _HZ[unit] / 1e6
     if value > _HIGHEST_CENTER_MHZ:
         raise InputError(
-            f"{value:g} looks like Hz or kHz, not MHz; convert it, or name the column "
-            "center_hz or center_khz"
+            f"{value:g} looks like Hz or kHz, not MHz; name the column center_hz or center_khz"
+            + ("" if unit else f", or {STATE_THE_UNIT}")
         )
     return value
 

@@ -1,0 +1,140 @@
+"""Checks an archive of spanbench: each optimum, and each method's schedules and gaps to it.
+
+    python -I -S verify.py instances
+
+It needs Python 3.11 and checker.py beside it, and nothing else. In the folder, NAME.json is an
+instance, NAME.cert its certificate, and NAME.runs the methods' schedules. It exits with 0 if all
+holds, 1 if not, and 2 for bad input. Given an instance and a certificate, it checks only those.
+"""
+
+import json
+import runpy
+import sys
+from collections import defaultdict
+from decimal import Decimal, localcontext
+from pathlib import Path
+from statistics import fmean
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+checker = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("checker.py"))))
+SLACK = Decimal("1.0000000011")  # a method may miss the demand or pass a limit by 1e-9 of it
+PROVED = 1e-8  # bounds this close are an optimum
+
+
+class Gap(NamedTuple):
+    """A run's gap lies from `low` to `high`. The two meet where the optimum is proved."""
+
+    low: float
+    high: float
+
+
+class Run(NamedTuple):
+    """One run of a method. Without a schedule it has no gap."""
+
+    group: str
+    method: str
+    timed_out: bool
+    gap: Gap | None
+
+
+def read_schedule(front_ends: list[dict[str, list[Decimal]]]) -> list[dict[Decimal, Decimal]]:
+    """Return for each front end its powers by channel."""
+    schedule = []
+    for front_end in front_ends:
+        powers = dict(zip(front_end["channels"], front_end["power_mw"], strict=True))
+        checker.require(len(powers) == len(front_end["channels"]), "a channel is given twice")
+        schedule.append(powers)
+    return schedule
+
+
+def check_run(link: Any, bounds: dict[str, Any], entry: dict[str, Any]) -> Run:
+    """Return a run with the gap of its schedule. One that is not feasible is refused."""
+    run = Run(str(entry["group"]), str(entry["method"]), bool(entry["timed_out"]), None)
+    if not entry["front_ends"]:
+        return run
+    try:
+        cost = float(checker.cost_schedule(link, read_schedule(entry["front_ends"]), SLACK))
+    except checker.RefusalError as refusal:
+        reason, code = refusal.args
+        raise checker.RefusalError(f"{run.method}: {reason}", code) from None
+    low = max(cost / bounds["upper_bound_mw"] - 1, 0.0)
+    high = cost / bounds["lower_bound_mw"] - 1 if bounds["lower_bound_mw"] else float("inf")
+    return run._replace(gap=Gap(low, max(low, high)))
+
+
+def check_runs(instance: Path, bounds: dict[str, Any]) -> list[Run]:
+    """Return the runs on an instance. An infeasible one has no gaps, and so none."""
+    path = instance.with_suffix(".runs")
+    if bounds["infeasible"] or not path.exists():
+        return []
+    with localcontext(checker.DOWN):
+        try:
+            link = checker.Link(instance.read_text("utf-8"))
+            entries = json.loads(path.read_bytes(), parse_float=Decimal, parse_int=Decimal)
+            return [check_run(link, bounds, entry) for entry in entries]
+        except (OSError, ValueError, KeyError, TypeError, ArithmeticError, RecursionError):
+            raise checker.RefusalError(f"{path.name} is malformed", checker.BAD_INPUT) from None
+
+
+def describe_mean(runs: list[Run]) -> str:
+    """Return the mean gap of some runs, and what it leaves out or holds."""
+    gaps = [run.gap for run in runs if run.gap is not None]
+    if not gaps:
+        return f"no schedule in {len(runs):,} runs"
+    low = f"{100 * fmean(gap.low for gap in gaps):,.2f}%"
+    high = f"{100 * fmean(gap.high for gap in gaps):,.2f}%"
+    is_proved = all(gap.high - gap.low <= 2 * PROVED * (1 + gap.low) for gap in gaps)
+    words = f"mean gap {low}" if is_proved else f"mean gap from {low} to {high}"
+    words += f" over {len(gaps):,} of {len(runs):,} runs"
+    if timed_out := sum(run.timed_out for run in runs):
+        words += f", of which {timed_out:,} timed out"
+    return words
+
+
+def group_runs(runs: list[Run]) -> dict[str, list[Run]]:
+    """Return the runs of each method: in each group if there are several, and then in all."""
+    has_groups = len({run.group for run in runs}) > 1
+    in_groups = defaultdict(list)
+    in_all = defaultdict(list)
+    for run in runs:
+        if has_groups:
+            in_groups[f"{run.method} in {run.group}"].append(run)
+        in_all[run.method].append(run)
+    return in_groups | in_all
+
+
+def main(arguments: list[str]) -> int:
+    """Return the exit code, after checking a folder."""
+    instances = sorted(Path(arguments[0]).glob("*.json")) if len(arguments) == 1 else []
+    if not instances:
+        return int(checker.main(arguments))
+    all_runs = []
+    codes = []
+    for instance in instances:
+        try:
+            bounds = checker.verify_files(instance, instance.with_suffix(".cert"))
+            runs = check_runs(instance, bounds)
+        except checker.RefusalError as refusal:
+            reason, code = refusal.args
+            print(f"{instance}: not proved: {reason}", file=sys.stderr)
+            codes.append(code)
+            continue
+        gaps = defaultdict(list)
+        for run in runs:
+            gaps[run.method].append(None if run.gap is None else run.gap.low)
+        print(json.dumps({"instance": instance.name, **bounds, "gaps": gaps}))
+        all_runs += runs
+    if codes:
+        print(f"NOT CHECKED: {len(codes):,} of {len(instances):,} instances fail.")
+        return int(max(codes))
+    for name, runs in group_runs(all_runs).items():
+        print(f"{name}: {describe_mean(runs)}")
+    schedules = sum(run.gap is not None for run in all_runs)
+    print(f"All checked: {len(instances):,} certificates and {schedules:,} schedules hold.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    sys.exit(main(sys.argv[1:]))

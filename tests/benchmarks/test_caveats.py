@@ -1,0 +1,131 @@
+"""Notes on the input reach the report, and no table or figure goes without its caveats."""
+
+import re
+import shutil
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.stats import binomtest
+
+import benchmarks
+import instances
+from benchmarks.reports.analysis.head_to_head import head_to_head
+from benchmarks.reports.analysis.study import load_study
+from benchmarks.reports.figures.catalog import gallery
+from benchmarks.reports.formats.latex import as_latex
+from benchmarks.reports.tables.catalog import all_tables
+from instances import InputError
+from tests.benchmarks.made_up_runs import made_up_rows
+from tests.benchmarks.studies import page_without_figures, query
+
+pytestmark = pytest.mark.usefixtures("here")
+
+LINK = {"demand_mbps": 75, "front_ends": 2}
+
+
+def run(methods, *blocks, **keys):
+    with warnings.catch_warnings(record=True, action="always") as told:
+        benchmarks.run({"methods": methods, "instances": list(blocks), **keys}, "out", jobs=1)
+    return [str(each.message) for each in told]
+
+
+def tables(**keys):
+    return {table.name: table for table in all_tables(load_study("out"), (), 1e-5, **keys)}
+
+
+def test_the_same_notes_reach_the_terminal_the_store_and_the_page():
+    responses = np.random.default_rng(0).normal(size=(4, 12)).view(complex) / 1e5
+    for name in "ab":
+        np.savez(name, H=responses * [[1], [0], [1], [1]], fs=20)
+    Path("c.csv").write_text("channel,gain_db,max_power_mw\n26,-103,100\n28,-105,100\n")
+    told = run(
+        ["greedy"],
+        {"files": "*.npz", "channel_axis": 1, "group": "draws"} | LINK,
+        {"files": "c.csv", "max_power_mw": [5, 10], "group": "own"} | LINK,
+        {
+            "family": "ofdm",
+            "channels": 8,
+            "mean_gain_db": -99,
+            "distance_m": [9, 90],
+            "group": "far",
+        },
+    )
+    stored = [text for (text,) in query("SELECT text FROM notes")]
+    assert len(set(told)) == len(told)
+    assert set(told) < set(stored)
+    assert sum("and 1 more file: assumed adjacent" in note for note in told) == 1
+    assert not any("no use for" in note for note in told)
+    page = page_without_figures()
+    for words in ("assumed adjacent", "no use for the variables", "has no effect"):
+        assert words in page
+    statuses = benchmarks.results("out")["status"]
+    assert list(statuses[:4]) == ["feasible", "infeasible", "feasible", "feasible"]
+    made = tables()
+    assert "max_power_mw has no effect" in made["power-vs-max-power-mw-own"].note
+    assert "distance_m has no effect" in made["power-vs-distance-m-far"].note
+    assert "no effect" not in made["power"].note
+
+
+def test_every_table_and_figure_marks_its_time_outs_and_gives_the_limit():
+    block = {"family": "cambridge", "seeds": 10, "demand_mbps": [50, 100]}
+    run(["greedy", "mc-mr", "exact"], block | {"group": "a"}, block | {"group": "b"}, time_limit=7)
+    assert not any("§" in as_latex(table) + table.note for table in tables().values())
+    query(
+        "UPDATE results SET timed_out = TRUE, status = 'feasible' WHERE instance = 1 "
+        "AND setup IN (SELECT id FROM setups WHERE method != 'mc-mr')"
+    )
+    for table in tables().values():
+        marked = [cell.text for row in table.rows() for cell in row if "§" in cell.text]
+        assert marked, table.name
+        assert re.search(r"timed out at the time limit of 7 s: (1 of 20|2 of 40) for", table.note)
+    by_demand = tables()["gap-vs-demand-mbps-a"]
+    marks = [["§" in cell.text for cell in row[1:]] for row in by_demand.rows()]
+    assert marks == [[True, False], [False, False]]
+    plots = gallery(load_study("out"), "out", all_figures=True).plots
+    for plot in plots:
+        assert "time limit of 7 s" in plot.caption
+        assert "time limit of 7 s" in plot.figure._supxlabel.get_text()
+    assert "greedy has 2 time-outs at the time limit of 7 s" in page_without_figures()
+
+
+def test_instances_with_the_same_gains_are_one_observation_whatever_they_are_called():
+    for seed in range(8):
+        for level, demand in enumerate((70, 74, 78)):
+            link = instances.generate("cambridge", seed, demand_mbps=demand, name="link")
+            instances.save(link.replace(gain_db=link.gain_db - level), f"{seed}-{demand}.json")
+    run(["greedy"], {"files": "*.json"}, {"family": "cambridge", "seeds": [7, 8]})
+    assert load_study("out").rows.groupby("draw").size().tolist() == [3] * 7 + [4, 1]
+
+
+def test_a_focus_has_a_row_for_each_rival_and_its_wins_their_own_test():
+    mine = [[101]] * 29 + [[1000]]
+    rows = made_up_rows({"a": [[102]] * 30, "b": [[100]] * 30, "mine": mine})
+    lines = head_to_head(rows, [], "mine")
+    assert lines[["method", "rival", "wins", "losses"]].to_numpy().tolist() == [
+        ["mine", "a", 29, 1],
+        ["mine", "b", 0, 30],
+    ]
+    exact = [binomtest(29, 30).pvalue, binomtest(0, 30).pvalue]
+    assert list(lines["p_wins_uncorrected"]) == pytest.approx(exact)
+    assert list(lines["p_wins"]) == pytest.approx([exact[0], 2 * exact[1]])
+    assert lines["p_value"][0] > 0.1
+    clustered = head_to_head(rows.assign(draw=rows["member"] // 10), [], "mine")
+    assert clustered["p_wins_uncorrected"][0] == pytest.approx(0.25)
+
+
+def test_a_focus_is_over_all_groups_in_one_column_and_runs_have_their_own_labels():
+    blocks = [{"builtin": f"lib1-{kind}-0*", "group": kind} for kind in ("uhf", "radio")]
+    run(["greedy", "greedy-waterfill", "nc-ofdm", "mc-mr"], *blocks)
+    table = tables(focus="mc-mr")["head-to-head"]
+    assert list(table.frame["rival"]) == ["greedy", "greedy-waterfill", "nc-ofdm"]
+    assert "Holm's correction for 3 pairs" in table.note
+    assert as_latex(table).count(r"\begin{table}") == 1
+    assert "of the spanbench library, version 1" in tables()["overview"].setting
+    with pytest.raises(InputError, match="did you mean 'mc-mr'"):
+        benchmarks.tables("out", focus="mcmr")
+    shutil.copytree("out", "other")
+    for folder in ("out", "other"):
+        page_without_figures(folder)
+        assert f"\\label{{tab:gap:suite-{folder}}}" in Path(folder, "tables/gap.tex").read_text()
