@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from benchmarks.reports.output.report import report
     from benchmarks.running.campaign import run
     from benchmarks.running.single_instance import compare, solve
+    from benchmarks.scoring import compare_draws
     from benchmarks.store.labels import arrays
     from benchmarks.store.lookup import stored
     from benchmarks.supplement import certify
@@ -23,6 +24,7 @@ __all__ = [
     "arrays",
     "certify",
     "compare",
+    "compare_draws",
     "curve",
     "plot_spectrum",
     "report",
@@ -41,6 +43,7 @@ _HOMES = {
     "reports.figures.spectrum": ["plot_spectrum"],
     "running.campaign": ["run"],
     "running.single_instance": ["compare", "solve"],
+    "scoring": ["compare_draws"],
     "store.labels": ["arrays"],
     "store.lookup": ["stored"],
     "supplement": ["certify"],

@@ -1,13 +1,18 @@
 """Runs the examples of each page in order, in an empty folder.
 
 A block with a title is written to that file. In Python, `print(...)  # text` must print that text.
+A `text output` block must be part of what the block before it printed, where `...` is anything.
+In a `text varies` block the numbers may differ too, as times and trained models do.
 """
 
+import doctest
 import importlib
 import inspect
 import os
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pyomo.environ as pyo
@@ -17,7 +22,7 @@ from typer.testing import CliRunner
 from benchmarks.cli import app
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SKIPPED = {"untested"}
 if not os.environ.get("SPANBENCH_TEST_ALL"):
     SKIPPED.add("slow")
@@ -27,26 +32,49 @@ if "scip_direct" not in pyo.SolverFactory:
 
 def blocks_of(page):
     blocks = re.findall(r"(?ms)^```(\w+) ?([^\n]*)\n(.*?)^```", page.read_text("utf-8"))
-    return [block for block in blocks if block[0] != "text" and block[1] not in SKIPPED]
+    return [block for block in blocks if block[:2] != ("text", "") and block[1] not in SKIPPED]
 
 
 RUNNABLE = [page for page in PAGES if any("title" not in block[1] for block in blocks_of(page))]
 
 
+def run_command(program, *words):
+    if program == "spanbench":
+        done = CliRunner().invoke(app, words, catch_exceptions=False, env={"COLUMNS": "100"})
+        assert done.exit_code == 0, done.output
+        return done.output
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+    return subprocess.run([program, *words], check=True, capture_output=True, text=True).stdout
+
+
+def assert_shown(shown, printed, *, numbers_vary):
+    if numbers_vary:
+        shown, printed = (
+            re.sub(r"\d[\d.,]*( [µm]?s\b)?|─+", "#", each) for each in (shown, printed)
+        )
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    assert doctest.OutputChecker().check_output(f"...{shown.strip()}...", printed, flags), printed
+
+
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_the_examples_run_and_print_what_they_say(page, here, capsys):
+    names = {}
+    printed = ""
     for language, note, code in blocks_of(page):
         if title := re.fullmatch(r'title="(.+)"', note):
             Path(title[1]).write_text(code, "utf-8")
+        elif language == "text":
+            assert_shown(code, printed, numbers_vary=note == "varies")
         elif language == "python":
             capsys.readouterr()
-            exec(code, {})
+            exec(code, names)
+            printed = capsys.readouterr().out
             promised = re.findall(r"(?m)^print\(.*\) +# (.*)$", code)
-            assert not promised or capsys.readouterr().out.splitlines() == promised
+            assert not promised or printed.splitlines() == promised
         else:
-            for program, *words in (shlex.split(line, comments=True) for line in code.splitlines()):
-                done = CliRunner().invoke(app, words, catch_exceptions=False)
-                assert (program, done.exit_code) == ("spanbench", 0), done.output
+            commands = [shlex.split(line, comments=True) for line in code.splitlines()]
+            printed = "".join(run_command(*words) for words in commands)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

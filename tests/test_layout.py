@@ -30,7 +30,7 @@ def test_imports_run_downward_only(layer):
 
 
 FLOORS = ["fields", "diagnostics", "compiling", "numerics", "search", "problem", "schedules"]
-FLOORS += ["judging", "draws", "families", "library", "files"]
+FLOORS += ["judging", "families", "library", "files", "draws"]
 
 
 @pytest.mark.parametrize("floor", FLOORS)
@@ -61,8 +61,8 @@ PUBLIC = {
     "greedy": "METHODS solve solve_draws",
     "minlp": "METHODS NotProvedError Point Proof build_model certify export most_efficient "
     "most_rate solve solve_draws verify",
-    "benchmarks": "WorstCase arrays certify compare curve plot_spectrum report results run solve "
-    "stored tables worst_case",
+    "benchmarks": "WorstCase arrays certify compare compare_draws curve plot_spectrum report "
+    "results run solve stored tables worst_case",
 }
 
 

@@ -17,7 +17,7 @@ from benchmarks import refuse_hidden_packages
 
 refuse_hidden_packages("instances")  # whose fields give the commands their flags
 
-from benchmarks.cli import campaigns, certificates, curve, files, listing, showing, solving
+from benchmarks.cli import campaigns, certificates, curve, files, listing, scoring, showing, solving
 
 _BAD_INPUT = 2  # the exit code
 
@@ -34,6 +34,7 @@ app.command()(curve.curve)
 app.command()(campaigns.run)
 app.command()(campaigns.report)
 app.command()(showing.show)
+app.command()(scoring.score)
 app.command()(campaigns.worst_case)
 app.command()(certificates.certify)
 app.command()(certificates.verify)

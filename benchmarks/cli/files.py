@@ -117,7 +117,7 @@ def arrays(
     group: Annotated[str | None, typer.Option(metavar="NAME", help="Only this group.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a run's instances and their proved optimal schedules as an .npz file."""
+    """Write a run's instances and their proved optimal schedules as an .npz or .mat file."""
     import benchmarks
     from instances.files import refuse_to_replace
 

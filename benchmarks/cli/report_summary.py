@@ -18,7 +18,7 @@ _MOST_ROWS = 60  # of the table in a summary
 _MAIN_TABLES = ("gap", "solvers", "power")  # the first of these that the report has
 
 
-def print_report(made: Report, everything: bool) -> None:
+def print_report(made: Report, everything: bool, *, can_be_remade: bool = True) -> None:
     """Print a summary, or everything, and say where the files are."""
     folder = made.page.parent
     if everything:
@@ -31,7 +31,7 @@ def print_report(made: Report, everything: bool) -> None:
     if made.concurrency_note:
         print(made.concurrency_note)
     print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
-    if not everything and len(made.tables) > 1:
+    if can_be_remade and not everything and len(made.tables) > 1:
         focus = [] if made.focus is None else ["--focus", made.focus]
         command = shlex.join(["spanbench", "report", str(folder), *focus, "--all"])
         print_prose(f"`{command}` prints every table.")

@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.methods.user_answers import as_answer, failure, judge_users
 from instances import Instance, Result, Schedule, ScheduleError, Status
 from instances.compiling import clock
-from instances.schedules import as_plain
+from instances.schedules import as_array, as_plain, is_row
 
 IncumbentListener = Callable[[Result], None]
 """Is told of each better schedule, with the time of its yield as `solve_seconds`."""
@@ -84,7 +84,7 @@ class AnytimeRun:
         items = _with_return_value(generator)
         try:
             for item in items:
-                if not self.has_begun:
+                if not self.has_begun and not is_row(self._instance, item):
                     item = _listed(item)
                     if _is_empty(item):  # which tells neither kind from the other
                         if self._is_late():
@@ -159,7 +159,7 @@ class AnytimeRun:
             self._check_waiting()
             if self._incumbent is not None:  # a late schedule counts only for want of another
                 return
-        copy = _copied(item)
+        copy = as_array(item).copy() if is_row(self._instance, item) else _copied(item)
         if self._waiting is None or not _is_same(copy, self._waiting[1]):
             self._yields += 1
             self._waiting = (seconds, copy)
@@ -244,6 +244,8 @@ def _is_same(copy: Any, earlier: Any) -> bool:
     """Whether two copied yields are surely one answer."""
     if isinstance(copy, Schedule) and isinstance(earlier, Schedule):
         return copy is earlier
+    if isinstance(copy, np.ndarray):
+        return _is_same_front_end(copy, earlier)
     if not isinstance(copy, list) or not isinstance(earlier, list):
         return copy is None and earlier is None
     return len(copy) == len(earlier) and all(map(_is_same_front_end, copy, earlier))

@@ -10,7 +10,7 @@ from benchmarks.methods.source_files import is_in_a_library
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
 from instances.diagnostics import OUR_PACKAGES
 from instances.judging import Answer, judge
-from instances.schedules import examine
+from instances.schedules import examine, front_ends_of_row, is_row
 
 _OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
 _INTERNALS = ("<frozen", "<__array_function__")
@@ -19,12 +19,14 @@ _LONGEST_LOG = 20_000
 
 
 def as_answer(instance: Instance, given: Any) -> Answer:
-    """Channels are water-filled; a schedule is copied, and of a result only that is taken."""
+    """Channels or a row of choices are water-filled; a schedule, or that of a result, is copied."""
     schedule = given.schedule if isinstance(given, Result) else given
     if schedule is None:
         return Answer(None, message="the method returned no schedule")
     if isinstance(schedule, Schedule):
         return Answer(Schedule(schedule.front_ends))
+    if is_row(instance, schedule):
+        schedule = front_ends_of_row(instance, schedule)
     return Answer(water_fill(instance, schedule))
 
 

@@ -18,7 +18,7 @@ from instances import InputError, Instance, Result, Status
 from instances.compiling import Floats, Ints
 from instances.diagnostics import unknown
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS
-from instances.files import writing
+from instances.files import save_arrays
 from instances.judging import cross_examined
 from instances.numerics import NO_FRONT_END
 from instances.problem import NULL_GAIN_DB, linear_mean_db, value_of
@@ -89,11 +89,10 @@ class Arrays:
     mean_gain_db: Floats
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write an .npz file with these names, which `numpy.load` opens without pickle."""
-        if Path(path).suffix != ".npz":
-            raise InputError(f"{path}: the arrays are saved for NumPy, so end the name in .npz")
-        with writing(Path(path), overwrite=overwrite) as draft:
-            np.savez_compressed(draft, **vars(self))
+        """Write these names to a .mat file, or to an .npz file that needs no pickle."""
+        of_rows = dict(vars(self))
+        shared = {key: of_rows.pop(key) for key in ("index", "center_mhz")}
+        save_arrays(Path(path), of_rows, shared, overwrite=overwrite)
 
     def __repr__(self) -> str:
         rows, columns = self.gain_db.shape

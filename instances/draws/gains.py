@@ -1,5 +1,6 @@
 """A caller's matrix of gains. It is checked and converted in parts, and never copied whole."""
 
+import zlib
 from numbers import Real
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from instances.compiling import Floats
 from instances.diagnostics import InputError, shown, tell
 from instances.problem import NULL_GAIN_DB, RANGES, Instance, gain_warning, out_of_range
+from instances.schedules import as_array
 
 Matrix = NDArray[Any]
 
@@ -34,6 +36,15 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     return gains
 
 
+def checksum_of(gains: Matrix) -> int:
+    """A checksum of checked gains, by which a later change to them shows."""
+    checksum = 0
+    rows = 1 + _CHECKED_CELLS // gains.shape[1]
+    for first in range(0, len(gains), rows):
+        checksum = zlib.crc32(as_floats(gains[first : first + rows]).tobytes(), checksum)
+    return checksum
+
+
 def as_floats(gains: Matrix) -> Floats:
     """Some rows of checked gains, with -inf for what is masked."""
     if isinstance(gains, np.ma.MaskedArray):
@@ -45,10 +56,11 @@ def _as_array(gain_db: Any) -> Matrix:
     is_list = isinstance(gain_db, list | tuple)
     has_masked_rows = is_list and any(isinstance(row, np.ma.MaskedArray) for row in gain_db)
     try:
-        gains: Matrix = np.ma.array(gain_db) if has_masked_rows else np.asanyarray(gain_db)
+        if has_masked_rows or isinstance(gain_db, np.ma.MaskedArray):
+            return np.ma.asarray(gain_db)
+        return as_array(gain_db)
     except ValueError:
         raise InputError("the rows of gain_db must all have one number per channel") from None
-    return gains
 
 
 def _check_shape(shape: tuple[int, ...], channels: int) -> None:

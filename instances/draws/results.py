@@ -1,13 +1,27 @@
 """What solving many draws returns."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Flags, Floats
+from instances.diagnostics import InputError
+from instances.draws.gains import Matrix, as_floats, checksum_of
+from instances.fields import LINK_KEYS, RADIO_KEYS
 from instances.judging import Status
 from instances.numerics import NO_FRONT_END
+from instances.problem import Instance, value_of
+
+
+class _Source(NamedTuple):
+    link: Instance
+    gain_db: Matrix
+    """The caller's own array, which is never copied."""
+    checksum: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,6 +32,8 @@ class Draws:
     not scheduled has the front end -1 and no power.
     """
 
+    __slots__ = ("__dict__", "_source")  # so that `vars` gives the arrays alone
+
     status: NDArray[np.str_]
     system_power_mw: Floats
     transmit_power_mw: Floats
@@ -26,6 +42,31 @@ class Draws:
     timed_out: Flags
     power_mw: Floats
     front_end: NDArray[np.int16]
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write these arrays, the gains and the whole link, as an .npz or a .mat file.
+
+        `instances.load(path, draw=4)` then gives that draw's link, with no setting repeated.
+        """
+        from instances.files import save_arrays  # the readers are slow to import
+
+        link, gain_db, checksum = getattr(self, "_source")  # noqa: B009
+        if checksum_of(gain_db) != checksum:
+            raise InputError(
+                "the gains have been changed in place since they were solved, so these results are "
+                "not theirs; save before you change them, or change a copy"
+            )
+        of_channels = {key: getattr(link, key) for key in ("index", "center_mhz", "max_power_mw")}
+        if link.has_own_noise:
+            of_channels["noise_dbm"] = link.noise_dbm
+        of_link = {key: value_of(link, key) for key in (*LINK_KEYS, *RADIO_KEYS)}
+        of_draws = {"gain_db": as_floats(gain_db), **vars(self)}
+        save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)
+
+    def __setstate__(self, state: Any) -> None:
+        for part in state if isinstance(state, tuple) else [state]:
+            for key, value in part.items():
+                object.__setattr__(self, key, value)
 
     def __len__(self) -> int:
         return self.status.size
@@ -36,9 +77,10 @@ class Draws:
         return f"<Draws: {len(self):,} × {self.power_mw.shape[1]:,} channels{endings}>"
 
 
-def infeasible_draws(count: int, channels: int) -> Draws:
+def infeasible_draws(link: Instance, gain_db: Matrix) -> Draws:
     """Draws with no schedule, to be overwritten unless they are infeasible."""
-    return Draws(
+    count, channels = gain_db.shape
+    draws = Draws(
         status=np.full(count, Status.INFEASIBLE.value, f"U{max(map(len, Status))}"),
         system_power_mw=np.full(count, np.nan),
         transmit_power_mw=np.full(count, np.nan),
@@ -48,3 +90,5 @@ def infeasible_draws(count: int, channels: int) -> Draws:
         power_mw=np.zeros((count, channels)),
         front_end=np.full((count, channels), NO_FRONT_END, np.int16),
     )
+    object.__setattr__(draws, "_source", _Source(link, gain_db, checksum_of(gain_db)))
+    return draws

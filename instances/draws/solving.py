@@ -1,10 +1,13 @@
 """Solves some rows of gains: together by a built-in algorithm, or else as an instance each."""
 
+import math
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from instances.compiling import Floats, Ints, clock
+from instances.compiling import Flags, Floats, Ints, clock
 from instances.diagnostics import InputError, collected
 from instances.draws.results import Draws
 from instances.judging import Algorithm, Batch, Result, Status, meets
@@ -17,7 +20,7 @@ from instances.numerics import (
     within_a_float,
 )
 from instances.problem import NULL_GAIN_DB, Instance, lower
-from instances.schedules import examine_each, owners_of, price, water_fill_each
+from instances.schedules import examine_each, owners_of, price, split_masks, water_fill_each
 from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
 
 
@@ -42,6 +45,32 @@ def by_algorithm(
         rows = rows[feasible]
         choices = algorithm(Batch(problem, covers[feasible], clock.TimeLimit(seconds)))
         _judge(link, gain_db[rows], problem, choices, first + rows, columns[feasible], draws)
+
+
+def by_choices(
+    choices: NDArray[Any],
+    is_infeasible: Flags,
+    faults: NDArray[np.int8],
+    link: Instance,
+    gain_db: Floats,
+    first: int,
+    draws: Draws,
+) -> None:
+    """Water-fill, check and cost choices made elsewhere, and enter the checker's fault for each.
+
+    A null subcarrier is left unused, whatever was chosen for it.
+    """
+    for rows, columns in _blocks_of(gain_db):
+        is_feasible = ~is_infeasible[first + rows]
+        rows = rows[is_feasible]
+        columns = columns[is_feasible]
+        problem = lower(link, gain_db[rows[:, np.newaxis], columns], columns)
+        problem = problem._replace(most_emitted_mw=math.inf)  # for the checker to name that limit
+        own = choices[first + rows[:, np.newaxis], columns]
+        owners = split_masks(problem, own) if own.dtype.kind == "b" else own.astype(np.int64)
+        chosen = Choices(owners, np.zeros(rows.size, np.bool_), keep_dark=True)
+        found = _judge(link, gain_db[rows], problem, chosen, first + rows, columns, draws)
+        faults[first + rows] = found
 
 
 def one_by_one(
@@ -99,8 +128,8 @@ def _judge(
     rows: Ints,
     columns: Ints,
     draws: Draws,
-) -> None:
-    """Water-fill, check and cost a batch's choices, and enter them into some rows of the draws."""
+) -> Ints:
+    """Water-fill, check and cost a batch's choices into some rows of the draws; give the faults."""
     owners, timed_out, lower_bound_mw, keep_dark = choices
     cells, power_mw, starts, firsts = water_fill_each(tuple(problem), owners, keep_dark)
     used_columns = columns.ravel()[cells]
@@ -131,3 +160,5 @@ def _judge(
     draws.front_end[used] = front_ends.repeat(np.diff(starts))
     draws.power_mw[rows[~is_valid]] = 0.0
     draws.front_end[rows[~is_valid]] = NO_FRONT_END
+    faults: Ints = found["fault"]
+    return faults

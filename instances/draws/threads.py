@@ -53,7 +53,7 @@ class _Crew:
         self._threads: list[threading.Thread] = []
         self._lock = threading.Lock()
         self._stopped = threading.Event()
-        self.draws = infeasible_draws(*gains.shape)
+        self.draws = infeasible_draws(link, gains)
 
     def run(self, listener: Listener) -> None:
         """Solve every draw. However it ends, no thread is left at work."""

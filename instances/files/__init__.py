@@ -20,7 +20,9 @@ from instances.diagnostics import (
 )
 from instances.families import built_in, built_in_names
 from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
+from instances.files.arrays.choice_files import read_choices
 from instances.files.arrays.draws import DrawsInFile
+from instances.files.arrays.saving import save_arrays
 from instances.files.output import refuse_to_replace, writing
 from instances.files.size import SizeWatch
 from instances.files.tables import from_grid

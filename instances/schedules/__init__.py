@@ -1,8 +1,9 @@
 """Schedules: what one is, what it costs, whether it is valid, and its best powers."""
 
-from instances.schedules.checker import check, examine, examine_each
+from instances.schedules.checker import REASONS, check, examine, examine_each
 from instances.schedules.objective import Cost, bands_mhz, cost, price
 from instances.schedules.powers import water_fill, water_fill_each, without_dark_channels
+from instances.schedules.rows import as_array, checked_choices, front_ends_of_row, is_row
 from instances.schedules.schedule import (
     FrontEnd,
     Schedule,
@@ -15,3 +16,4 @@ from instances.schedules.schedule import (
     positions_of,
     to_arrays,
 )
+from instances.schedules.splitting import split_masks

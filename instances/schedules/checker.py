@@ -37,6 +37,17 @@ _FAULTS = {
     _OVER_TOTAL: "the schedule emits {amount:.10g} mW, which is over the total power limit "
     "(max_total_power_mw) of {link.max_total_power_mw:.10g} mW",
 }
+REASONS = {
+    _TOO_MANY_FRONT_ENDS: "uses more front ends than the link has",
+    _UNKNOWN: "uses a channel that the link lacks",
+    _REPEATED: "uses a channel twice",
+    _NOT_A_POWER: "has a power that is no number",
+    _OVER_LIMIT: "breaks a channel's power limit",
+    _SHORT_OF_DEMAND: "cannot carry the demand",
+    _OVER_SPAN: "breaks the span limit",
+    _OVER_TOTAL: "breaks the total power limit",
+}
+"""Each fault that `examine_each` finds, in words that hold for any schedule."""
 _FINDING = np.dtype(
     [
         ("fault", np.int64),  # the first, or 0

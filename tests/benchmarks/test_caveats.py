@@ -83,7 +83,7 @@ def test_every_table_and_figure_marks_its_time_outs_and_gives_the_limit():
     by_demand = tables()["gap-vs-demand-mbps-a"]
     marks = [["§" in cell.text for cell in row[1:]] for row in by_demand.rows()]
     assert marks == [[True, False], [False, False]]
-    plots = gallery(load_study("out"), "out", all_figures=True).plots
+    plots = gallery(load_study("out"), all_figures=True).plots
     for plot in plots:
         assert "time limit of 7 s" in plot.caption
         assert "time limit of 7 s" in plot.figure._supxlabel.get_text()

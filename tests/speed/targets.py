@@ -151,6 +151,13 @@ def draws(figures):
         origin = "{:,.0f} MiB / {:,.0f} MiB".format(*peak)
         name = "A million draws: peak memory, whole process / input and output"
         yield row(name, peak[0] / peak[1], origin, most=2)
+    name = "`compare_draws`, three methods with their tables / `solve_draws`, 100,000 draws"
+    yield ratio(name, *get("scoring", (None, None)), most=3)
+    if peaks := get(("memory", "scoring")):
+        (small, small_arrays), (large, large_arrays) = peaks
+        origin = f"{small:,.0f} to {large:,.0f} MiB, for {small_arrays:,.0f} to {large_arrays:,.0f}"
+        name = "The same: growth of peak memory / of the arrays, 100,000 to a million draws"
+        yield row(name, (large / small) / (large_arrays / small_arrays), origin, most=1)
 
 
 def processes(figures):

@@ -188,7 +188,11 @@ def _failures(study: Study) -> Iterator[str]:
     has_yielded = runs["traced"] & (runs["status"] == "feasible")
     limit = limit_phrase(runs[is_stopped])
     yield from _by_method(study, runs["refuted"], "has {}", "refuted claim")
-    yield from _by_method(study, runs["status"] == "error", "has {}", "error")
+    if study.is_batch:
+        for line in summaries.as_lines(summaries.failures(study.rows)):
+            yield f"{line['method']} {line['reason']} on {counted(line['draws'], 'draw')}."
+    else:
+        yield from _by_method(study, runs["status"] == "error", "has {}", "error")
     yield from _by_method(study, is_stopped & ~has_yielded, f"has {{}} at {limit}", "time-out")
     for method, count in (
         runs.loc[is_stopped & has_yielded, "method"].value_counts(sort=False).items()
@@ -208,7 +212,8 @@ def _by_method(study: Study, chosen: "pd.Series[bool]", what: str, noun: str) ->
         place = first["instance"]
         if study.repeats > 1:
             place += f", repeat {first['repeat']}"
-        yield f"{method} {what.format(counted(len(own), noun))}. On {place}: {first['message']}."
+        example = f" On {place}: {first['message']}." if first["message"] else ""
+        yield f"{method} {what.format(counted(len(own), noun))}.{example}"
 
 
 def _infeasible_instances(rows: pd.DataFrame) -> Iterator[str]:

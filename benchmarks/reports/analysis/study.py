@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -13,7 +14,9 @@ from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
+from benchmarks.store.lookup import stored
 from benchmarks.wording import slug
+from instances import Instance, Result
 
 Folder = str | os.PathLike[str]
 
@@ -71,6 +74,10 @@ class Study:
     """Runs with no result yet, not counting those of skipped methods."""
     notes: pd.DataFrame
     """On the input: the `group`, the `text`, and the `setting` if it is one without effect."""
+    look_up: Callable[[str], tuple[Instance, list[Result]]]
+    """Gives an instance by its name, with each method's first result on it."""
+    is_batch: bool = False
+    """Whether each method took all the instances at once. A message is then a mere reason."""
 
     def notes_on(self, settings: Iterable[str], groups: Iterable[str]) -> list[str]:
         """The notes on some settings without effect in some groups, as sentences."""
@@ -115,10 +122,10 @@ class Study:
 def load_study(folder: Folder) -> Study:
     """Read a folder's store, and let each instance's results judge one another."""
     with reading(folder) as store:
-        return _read_study(store)
+        return _read_study(store, folder)
 
 
-def _read_study(store: Store) -> Study:
+def _read_study(store: Store, folder: Folder) -> Study:
     points = pd.read_sql("SELECT * FROM points", store, index_col="id")
     parameters = _parameters(points)
     members = pd.read_sql(_MEMBERS_QUERY, store, index_col="id")
@@ -148,6 +155,7 @@ def _read_study(store: Store) -> Study:
         environments=environments[environments.index.isin(runs["environment"])],
         unfinished=_count_unfinished(store, runs, lineup, repeats),
         notes=pd.read_sql("SELECT * FROM notes", store),
+        look_up=partial(stored, folder),
     )
 
 

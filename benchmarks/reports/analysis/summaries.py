@@ -126,6 +126,15 @@ def overview(rows: pd.DataFrame) -> pd.DataFrame:
     return lines
 
 
+def failures(rows: pd.DataFrame) -> pd.DataFrame:
+    """How often each method fails with each message."""
+    failed = _select(rows, rows["failed_runs"] > 0, ["entry", "message", "timed_out"])
+    groups = failed.rename(columns={"message": "reason"}).groupby(["entry", "method", "reason"])
+    counts = groups["timed_out"].agg(draws="size", timed_out="sum").reset_index()
+    feasible = rows.loc[~rows["impossible"], "member"].nunique()
+    return counts.drop(columns="entry").assign(share_pct=100 * counts["draws"] / feasible)
+
+
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """How the exact methods ended, their times and their final gaps."""
     exact_rows = _select(rows, ~rows["impossible"] & rows["proves"], [*by, *_SOLVER_COLUMNS])

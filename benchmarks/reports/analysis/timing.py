@@ -23,7 +23,7 @@ _ANYTIME_COLUMNS = [
 
 def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """The heuristics' run times. A mean is `partial` if it leaves out instances."""
-    heuristics = heuristic_rows(rows, [*by, *_TIME_COLUMNS])
+    heuristics = heuristic_rows(rows, [*by, *_TIME_COLUMNS]).dropna(subset="solve_seconds")
     return summary(heuristics, by, partial(_time_lines, shift=shift))
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import setting_sentence
-from benchmarks.reports.analysis.study import Folder, Study
+from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
@@ -22,7 +22,6 @@ from benchmarks.reports.figures.power import (
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
 from benchmarks.reports.figures.times import draw_performance_profile, draw_time_vs_size
-from benchmarks.store.lookup import stored
 from benchmarks.wording import TIME_OUT_MARK, slug
 from instances import Instance, Result, Status
 
@@ -62,14 +61,11 @@ class _Chart(NamedTuple):
     axis: str = ""
 
 
-def gallery(study: Study, folder: Folder, all_figures: bool) -> Gallery:
-    """The figures that a study's data can carry, or all that apply to it.
-
-    The spectrum's schedules come from the folder.
-    """
+def gallery(study: Study, all_figures: bool) -> Gallery:
+    """The figures that a study's data can carry, or all that apply to it."""
     made = Gallery([], {})
     if name := _featured_instance(study):
-        instance, results = stored(folder, name)
+        instance, results = study.look_up(name)
         made.plots.append(_spectrum_plot(instance, results, study))
     for position, (group, rows) in enumerate(study.groups(), 1):
         suffix = study.file_suffix(position, group)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from benchmarks.notebook import Tables
-from benchmarks.reports.analysis.study import Folder, load_study
+from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.tables.catalog import all_tables
 
@@ -33,5 +33,15 @@ def tables(
     that of the geometric mean of times, in seconds. With `focus`, a method's label, `head-to-head`
     sets that method against each rival, over all groups.
     """
-    made = all_tables(load_study(folder), by, shift, focus)
+    return tables_of(load_study(folder), by, shift, focus)
+
+
+def tables_of(
+    study: Study,
+    by: str | Sequence[str] = (),
+    shift: float = DEFAULT_SHIFT_SECONDS,
+    focus: str | None = None,
+) -> dict[str, pd.DataFrame]:
+    """As `tables`, for a study."""
+    made = all_tables(study, by, shift, focus)
     return Tables({table.name: table.frame for table in made})

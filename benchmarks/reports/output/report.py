@@ -51,20 +51,32 @@ def write_report(
     folder: Folder, by: str | Sequence[str], shift: float, all_figures: bool, focus: str | None
 ) -> Report:
     """Write every file of a report from the store, without solving anything."""
-    study = load_study(folder)
-    out = ReportFolder(Path(folder))
-    run_name = _run_name(study, Path(folder))
+    return write_study(load_study(folder), Path(folder), by, shift, all_figures, focus)
+
+
+def write_study(
+    study: Study,
+    folder: Path,
+    by: str | Sequence[str],
+    shift: float,
+    all_figures: bool,
+    focus: str | None,
+) -> Report:
+    """Write every file of a study's report into a folder."""
+    out = ReportFolder(folder)
+    run_name = _run_name(study, folder)
     with child_for(expected_figures(study)) as child:
         tables = all_tables(study, by, shift, focus)
         tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
 
         with out.file("results.csv") as draft:
             write_csv(study.public_rows(), draft)
-        with out.file("runs.csv") as draft:
-            write_csv(study.public_runs(), draft)
+        if not study.is_batch:  # or it would only repeat the rows
+            with out.file("runs.csv") as draft:
+                write_csv(study.public_runs(), draft)
         for table, latex in tables_with_latex:
             _write_table(table, latex, out)
-        plots, left_out = gallery(study, folder, all_figures)
+        plots, left_out = gallery(study, all_figures)
         renderings = render_all([plot.figure for plot in plots], child)
     pictures = [
         _write_figure(plot, rendering, out)
@@ -73,7 +85,7 @@ def write_report(
     found = findings(study, shift, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
-    return Report(Path(folder, "report.html"), found, tables, concurrency_note(study), focus)
+    return Report(folder / "report.html", found, tables, concurrency_note(study), focus)
 
 
 def _run_name(study: Study, folder: Path) -> str:

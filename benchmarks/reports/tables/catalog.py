@@ -12,6 +12,7 @@ from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import time_out_note
 from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK
+from benchmarks.reports.tables.failures import failures_table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.overview import has_failure_counts, overview_table
@@ -38,7 +39,7 @@ def all_tables(
         if has_several_groups
     }
     head_to_head = head_to_head_table(study.rows, by if focus is None else asked, focus)
-    main_tables = _main_tables(study.rows, by, shift, head_to_head)
+    main_tables = _main_tables(study, by, shift, head_to_head)
     tables = [_with_setting(table, whole, parts) for table in main_tables]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
@@ -109,16 +110,17 @@ def _check_request(study: Study, by: Sequence[str], shift: float, focus: str | N
         )
 
 
-def _main_tables(
-    rows: pd.DataFrame, by: list[str], shift: float, head_to_head: Table
-) -> list[Table]:
+def _main_tables(study: Study, by: list[str], shift: float, head_to_head: Table) -> list[Table]:
+    rows = study.rows
     tables = [
         head_to_head,
         anytime_table(rows, by),
         power_table(rows, by),
-        times_table(rows, by, shift),
+        times_table(rows, by, shift, is_batch=study.is_batch),
         solver_table(rows, by, shift),
     ]
+    if study.is_batch:
+        tables.insert(0, failures_table(rows))
     if summaries.has_yardstick(rows):
         tables.insert(0, gap_table(rows, by))
     return tables

@@ -22,7 +22,9 @@ from benchmarks.reports.tables.columns import (
 from benchmarks.wording import duration, number, three_digits
 
 
-def times_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
+def times_table(
+    rows: pd.DataFrame, by: list[str], shift: float, *, is_batch: bool = False
+) -> Table:
     """How long each heuristic runs."""
     times = timing.times(rows, by, shift)
     lines = as_lines(times)
@@ -39,6 +41,9 @@ def times_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
         _time_column("Median", "median_seconds"),
         _time_column("Longest", "longest_seconds"),
     ]
+    if is_batch:
+        sentences = ["The time of a method's whole batch, over its draws."]
+        columns[2:] = [Column("Time per draw", _median_time, lowest("median_seconds"))]
     note = " ".join(sentences).strip()
     return long_table("times", "Run times of the heuristics", note, times, by, columns)
 
@@ -65,6 +70,10 @@ def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
 
 def _time_column(heading: str, key: str) -> Column:
     return Column(heading, lambda line: duration(line[key]), is_result=True)
+
+
+def _median_time(line: Line) -> str:
+    return duration(line["median_seconds"])
 
 
 def _mean_time(line: Line) -> str:

@@ -35,13 +35,14 @@ def may_hold_arrays(path: Path) -> bool:
 
 def draws_in(data: bytes, path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
     """The draws in a file's content, or None if it is no array file."""
-    entries = _entries(data, path.suffix.lower())
+    entries = entries_in(data, path.suffix.lower())
     if entries is None:
         return None
     return DrawsInFile(entries, settings)
 
 
-def _entries(data: bytes, suffix: str) -> list[Entry] | None:
+def entries_in(data: bytes, suffix: str) -> list[Entry] | None:
+    """The variables in a file's content, or None if it is no array file."""
     if data.startswith(NPY_SIGNATURE):
         return npy_entries(data)
     if data.startswith(ZIP_SIGNATURE):

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats
+from instances.compiling import Floats, Ints
 from instances.diagnostics import (
     Assumption,
     ChannelError,
@@ -28,6 +28,7 @@ from instances.files.arrays.choices import (
     may_hold_gains,
     role_and_unit,
 )
+from instances.files.arrays.saving import RESULT_NAMES
 from instances.files.arrays.values import (
     check_for_parts,
     chosen_unit,
@@ -52,7 +53,9 @@ from instances.problem import (
     checked_count,
     with_own_limits,
 )
+from instances.schedules import positions_of
 
+_ANY_GAIN_DB = -100.0
 _SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
 _IF_RAW = "calibrate raw or normalised values with mean_gain_db (--mean-gain)"
 _IF_RAW_DB = (
@@ -63,6 +66,21 @@ _RISING_ORDER = (
     "save center_mhz with the gains, or give channel_order (--channel-order) as rising, or as fft "
     "if the carrier comes first and the guard bands lie in the middle",
 )
+
+
+class GainMatrix(NamedTuple):
+    """A link, and its gains as draws × channels in the order of `link.index`."""
+
+    link: Instance
+    gain_db: Floats
+    channel_axis: int
+    columns: Ints
+    """Where each of the link's channels stands in the file."""
+
+    def arranged(self, values: NDArray[Any]) -> NDArray[Any]:
+        """An array that is laid out as the file's gains are, in the layout of `gain_db`."""
+        by_draw = np.moveaxis(np.atleast_1d(values), self.channel_axis, -1)
+        return by_draw.reshape(self.gain_db.shape)[:, self.columns]
 
 
 class DrawsInFile:
@@ -78,6 +96,7 @@ class DrawsInFile:
         self._axis = chosen_axis(gains, columns, _axis_stated(variables, keys))
         self._unit = chosen_unit(gains, keys.get("gain_unit"))
         check_for_parts(gains, self._unit, self._axis)
+        self.shape = gains.shape
         self.channels = gains.shape[self._axis] if gains.shape else 1
         self.count = gains.size // self.channels
         if self.channels > MAX_CHANNELS:
@@ -103,7 +122,7 @@ class DrawsInFile:
         used = {gains.name, "channel_axis", *self._saved, *(c.name for c in self._by_role.values())}
         unread = [each for each in variables if each.name not in used]
         self._tell_of_unread(unread, gains, keys)
-        if unused := [each.name for each in entries if each.name not in used]:
+        if unused := [each.name for each in entries if each.name not in (*used, *RESULT_NAMES)]:
             tell(Remark(f"no use for the variables {shown(unused)}"))
 
     def instance(self, draw: int, settings: Mapping[str, Any]) -> Instance:
@@ -146,6 +165,38 @@ class DrawsInFile:
             )
         )
         return link
+
+    def as_matrix(self, settings: Mapping[str, Any]) -> "GainMatrix":
+        """All the draws as one link and a matrix of its gains, if they differ in nothing else."""
+        differing = [
+            key for key, each in self._saved.items() if key not in settings and _varies(each)
+        ]
+        for column, values in self._optional.values():
+            if _varies(values.reshape(self.count, -1)):
+                differing.append(column.name)
+        if differing:
+            raise InputError(
+                f"its draws differ in {', '.join(differing)}, and not only in their gains; save "
+                "each link's draws apart, or name the file in a suite"
+            )
+        flat = np.full(self.channels, _ANY_GAIN_DB)
+        link = self._instance(0, flat, {**settings, "mean_gain_db": None})
+        columns = positions_of(link.index, self._indexes())
+        try:
+            gain_db = gains_db(self._values.ravel(), self._unit).reshape(self.count, -1)
+        except ChannelError as error:
+            draw, channel = divmod(error.positions[0], self.channels)
+            where = np.unravel_index(draw, self._values.shape[:-1])
+            raise InputError(f"{self._place(where, channel)}: {error}") from None
+        if settings.get("mean_gain_db") is not None:
+            calibration = {"mean_gain_db": settings["mean_gain_db"]}
+            for gains in gain_db:
+                gains[:] = apply_settings({"gain_db": gains}, calibration)["gain_db"]
+        return GainMatrix(link, gain_db[:, columns], self._axis, columns)
+
+    def _indexes(self) -> Ints:
+        indexes: Ints = self._places.get("index", np.arange(1, self.channels + 1)).astype(np.int64)
+        return indexes
 
     def chosen(self, draw: object) -> int:
         """The draw that a user asks for. It goes without saying only where there is one."""
@@ -265,6 +316,10 @@ class DrawsInFile:
         if len(subscripts) == 2:
             return f"row {subscripts[0]}, column {subscripts[1]} (counted from 0)"
         return f"entry {subscripts} (counted from 0)"
+
+
+def _varies(by_draw: NDArray[Any]) -> bool:
+    return not np.array_equal(by_draw, np.broadcast_to(by_draw[0], by_draw.shape), equal_nan=True)
 
 
 def _is_a_larger_matrix(variable: Variable, gains: Variable) -> bool:

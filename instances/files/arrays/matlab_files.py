@@ -159,14 +159,17 @@ def _entries(matrix: memoryview, order: str, path: tuple[str, ...] = ()) -> Iter
         yield from _fields(parts, order, path)
     elif matrix_class not in _NUMBER_CLASSES:
         yield Unusable(name, _REASONS.get(matrix_class, _AN_OBJECT))
-    elif flags & _IS_LOGICAL:
-        yield Unusable(name, "holds truth values, not gains; save numbers")
     elif 0 in shape:
         yield Unusable(name, "is empty; save at least one channel")
     else:
         is_complex = bool(flags & _IS_COMPLEX)
         numbers = [_numbers(parts, shape) for _ in range(2 if is_complex else 1)]
-        yield Variable(name, shape, is_complex, partial(_load_matrix, flags, shape, numbers, order))
+        load = partial(_load_matrix, flags, shape, numbers, order)
+        variable = Variable(name, shape, is_complex, load)
+        if flags & _IS_LOGICAL:
+            yield Unusable(name, "holds truth values, not gains; save numbers", variable)
+        else:
+            yield variable
 
 
 def _shape(element: _Element, order: str) -> tuple[int, ...]:
@@ -222,7 +225,8 @@ def _load_matrix(
     tag = struct.pack(f"{order}II", _MATRIX, sum(map(len, pieces)))
     file: Any = io.BytesIO(b"".join([header, tag, *pieces]))
     with np.errstate(invalid="ignore"):  # it multiplies an infinite imaginary part by 1j
-        return np.asarray(loadmat(file)["values"])
+        values = np.asarray(loadmat(file)["values"])
+    return values != 0 if flags & _IS_LOGICAL else values
 
 
 def _pack_element(element: _Element, order: str) -> list[bytes | memoryview]:

@@ -111,7 +111,9 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
     elif array.dtype.kind in _NUMBER_KINDS:
         yield Variable(name, array.shape, array.dtype.kind == "c", array.view)
     else:
-        yield Unusable(name, f"holds values of type {array.dtype.name}, not gains; save numbers")
+        truths = Variable(name, array.shape, False, array.view) if array.dtype == bool else None
+        reason = f"holds values of type {array.dtype.name}, not gains; save numbers"
+        yield Unusable(name, reason, truths)
 
 
 def _complex_array(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:

@@ -54,6 +54,8 @@ class Unusable(NamedTuple):
 
     name: str
     reason: str
+    truths: Variable | None = None
+    """The array, if it holds truth values: no gains, but perhaps a mask."""
 
     @property
     def sentence(self) -> str:

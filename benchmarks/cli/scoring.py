@@ -1,0 +1,50 @@
+"""`score`: choices that were made elsewhere, against the optimum of every draw in a file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks.cli.arguments import Settings, TimeLimit, split_commas, with_settings
+
+
+@with_settings
+def score(
+    draws: Annotated[
+        Path, typer.Argument(metavar="DRAWS", help="An array file of gains, as Draws.save writes.")
+    ],
+    settings: Settings,
+    predictions: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[LABEL=]FILE[:VARIABLE]",
+            help="A mask or front ends, laid out as the gains; may be repeated.",
+        ),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option("--method", "-m", metavar="NAME", help="A built-in rival.  [default: greedy]"),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="For the report.  [default: results/DRAWS]"),
+    ] = None,
+    focus: Annotated[
+        str | None,
+        typer.Option(metavar="LABEL", help="Set it against each rival.  [default: the first]"),
+    ] = None,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Threads.")] = 1,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Score predictions on all the draws of a file, and write a report."""
+    from benchmarks.cli.report_summary import print_report
+    from benchmarks.scoring import write_report
+    from benchmarks.scoring.files import score_file
+
+    named = [] if predictions is None else predictions
+    rivals = split_commas(method) if method else ["greedy"]
+    scores = score_file(draws, named, rivals, settings, jobs, time_limit)
+    if focus is None and named:
+        focus = next(iter(scores))
+    made = write_report(scores, Path("results", draws.stem) if out is None else out, focus)
+    print_report(made, everything=False, can_be_remade=False)

@@ -1,0 +1,117 @@
+"""Methods scored on many draws at once, with no store and no worker."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from benchmarks.methods import listed_methods, name_of
+from benchmarks.scoring.score import Score, Scorer, checked_method
+from instances import InputError, Instance
+from instances.diagnostics import Listener, collected, one_line, shown, tell, unknown
+from instances.draws import checked_gains
+from instances.problem import require_instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from benchmarks.reports.analysis.study import Study
+    from benchmarks.reports.output.report import Report
+
+BulkMethod = str | Callable[[Instance, Any], Any] | ArrayLike
+"""A built-in name, a function of the link and all its gains, or a matrix of choices."""
+
+
+class Scores(Mapping[str, Score]):
+    """Each method's `Score` by its label, and the `optimum` that the gaps are measured to."""
+
+    def __init__(self, scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> None:
+        self.optimum = scorer.optimum
+        self.notes = notes
+        """What was assumed of the input. The report lists them."""
+        self._scorer = scorer
+        self._scores = scores
+
+    def __getitem__(self, label: str) -> Score:
+        if label not in self._scores:
+            raise KeyError(unknown("method", str(label), self._scores))
+        return self._scores[label]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._scores)
+
+    def __len__(self) -> int:
+        return len(self._scores)
+
+    def __repr__(self) -> str:
+        return f"<Scores on {len(self.optimum):,} draws: {', '.join(self)}>"
+
+    def tables(self, *, focus: str | None = None) -> dict[str, "pd.DataFrame"]:
+        """The tables of a run's report, as `benchmarks.tables` gives them, and `failures`."""
+        from benchmarks.reports.output.dataframes import tables_of  # pandas is slow to import
+
+        return tables_of(self._study(), focus=focus)
+
+    def report(self, folder: str | os.PathLike[str], *, focus: str | None = None) -> Path:
+        """Write the files of a run's report into a folder, and return the path of its page."""
+        return write_report(self, Path(folder), focus).page
+
+    def _study(self) -> "Study":
+        from benchmarks.scoring.study import study_of
+
+        return study_of(self._scorer, self._scores, self.notes)
+
+
+def compare_draws(
+    link: Instance,
+    gain_db: ArrayLike,
+    methods: Mapping[str, BulkMethod] | Iterable[str | Callable[[Instance, Any], Any]],
+    *,
+    jobs: int = 1,
+    time_limit: float | None = None,
+    progress: Listener | bool | None = None,
+) -> Scores:
+    """Score methods on each row of a matrix of gains, against the proved optimum of each.
+
+    A method is a built-in name, a function `predict(link, gain_db)` of all the draws at once, or
+    the matrix that such a function gave. That matrix is draws × channels: a mask of truth values,
+    or each channel's front end with -1 for none. The other arguments are those of `solve_draws`.
+    """
+    require_instance(link)
+    with collected() as notes:
+        gains = checked_gains(link, gain_db)
+        if len(gains) == 0:
+            raise InputError("gain_db has no draws; give at least one")
+        checked = {
+            label: checked_method(label, method, gains.shape)
+            for label, method in _by_label(methods).items()
+        }
+        scorer = Scorer(link, gains, jobs, time_limit, progress)
+        scores = {label: scorer.score(label, method) for label, method in checked.items()}
+    distinct = {str(note): note for note in notes}
+    for note in distinct.values():
+        tell(note)
+    return Scores(scorer, scores, list(distinct))
+
+
+def write_report(scores: Scores, folder: Path, focus: str | None) -> "Report":
+    """As `Scores.report`, with what a terminal shows of it."""
+    from benchmarks.scoring.study import write_scores
+
+    return write_scores(scores._study(), folder, focus)
+
+
+def _by_label(methods: Any) -> dict[str, Any]:
+    if not isinstance(methods, Mapping):
+        listed = listed_methods(methods)
+        methods = {name_of(method): method for method in listed}
+        if len(methods) < len(listed):
+            raise InputError("two methods have one name; give a dict of the methods by label")
+    for label in methods:
+        if not isinstance(label, str) or not label or label != one_line(label):
+            raise InputError(f"a method's label must be one line of text, not {shown(label)}")
+    if not methods:
+        raise InputError("there are no methods; give at least one")
+    return dict(methods)

@@ -1,0 +1,187 @@
+"""One method on all the draws: called or looked up, water-filled, checked and costed."""
+
+import inspect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import greedy
+import minlp
+from benchmarks.methods import BUILT_IN, prepare_built_in
+from benchmarks.methods.import_pauses import imports_off_the_clock
+from instances import InputError, Instance, Status
+from instances.compiling import Floats, clock
+from instances.diagnostics import Listener, collected, located, tell, unknown
+from instances.draws import Draws, Matrix, by_choices, solve_all
+from instances.schedules import REASONS, as_array, checked_choices
+
+_NO_SCHEDULE = -1  # the faults of a built-in method, beside those of the checker
+_TIMED_OUT = -2
+_ERROR = -3
+_REASONS = REASONS | {
+    0: "",
+    _NO_SCHEDULE: "finds no schedule",
+    _TIMED_OUT: "finds no schedule within the time limit",
+    _ERROR: "ends in an error",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Score:
+    """One method on all the draws. `draws` has its schedules and their powers."""
+
+    draws: Draws
+    gap: Floats
+    """To the optimum, as a fraction. NaN without a valid schedule, or without a proved optimum."""
+    seconds_per_draw: float
+    """The time of the whole batch over its draws; NaN for a matrix that was made elsewhere."""
+    algorithm: str
+    """The built-in name, or else `function` or `matrix`."""
+    _faults: NDArray[np.int8]
+
+    @property
+    def status(self) -> NDArray[np.str_]:
+        """As in a run: `error` for a broken limit, and `no_solution` for too little rate."""
+        return self.draws.status
+
+    @property
+    def system_power_mw(self) -> Floats:
+        """NaN without a valid schedule."""
+        return self.draws.system_power_mw
+
+    @property
+    def reason(self) -> NDArray[np.object_]:
+        """Why each draw failed; empty where it has a valid schedule, or is infeasible."""
+        codes, places = np.unique(self._faults, return_inverse=True)
+        return np.array([_REASONS[code] for code in codes.tolist()], object)[places]
+
+    @property
+    def failures(self) -> dict[str, int]:
+        """How many draws failed for each reason."""
+        codes, counts = np.unique(self._faults[self._faults != 0], return_counts=True)
+        return dict(zip(map(_REASONS.__getitem__, codes.tolist()), counts.tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"<Score on {self.gap.size:,} draws, {np.count_nonzero(self._faults):,} failed>"
+
+
+def checked_method(label: str, method: Any, shape: tuple[int, ...]) -> Any:
+    """A name or a function that can be run, or else the checked choices of a matrix."""
+    with located(label):
+        if isinstance(method, str):
+            if method not in BUILT_IN:
+                raise InputError(unknown("built-in method", method, BUILT_IN))
+            return method
+        if callable(method):
+            _check_signature(method)
+            return method
+    return _checked_matrix(label, method, shape)
+
+
+def _check_signature(function: Callable[..., Any]) -> None:
+    try:
+        inspect.signature(function).bind(None, None)
+    except ValueError:  # compiled code need not have a signature
+        return
+    except TypeError:
+        raise InputError(
+            "a function here takes all the draws at once, as predict(link, gain_db); give a method "
+            "of one instance to benchmarks.run"
+        ) from None
+
+
+def _checked_matrix(label: str, given: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    with located(label), collected() as notes:
+        try:
+            values = as_array(given)
+        except ValueError:
+            raise InputError("its rows must all have one entry for each channel") from None
+        if values.shape != shape:
+            draws, channels = shape
+            way_out = "transpose it" if values.shape[::-1] == shape else "give a row for each draw"
+            raise InputError(
+                f"it must be a matrix of {draws:,} draws × {channels:,} channels, not of shape "
+                f"{values.shape}; {way_out}, with a mask or each channel's front end"
+            )
+        choices = checked_choices(values)
+    for note in notes:
+        tell(note.reworded(f"{label}: {note}"))
+    return choices
+
+
+class Scorer:
+    """Scores methods on one link's draws."""
+
+    def __init__(
+        self,
+        link: Instance,
+        gain_db: Matrix,
+        jobs: int,
+        time_limit: float | None,
+        progress: Listener | bool | None,
+    ) -> None:
+        self.link = link
+        self.gain_db = gain_db
+        self.jobs = jobs
+        self.time_limit = time_limit
+        self._progress = progress
+        self.optimum, self._optimum_seconds = self._solve("exact")
+
+    def score(self, label: str, method: Any) -> Score:
+        """The score of a method that `checked_method` has passed."""
+        if isinstance(method, str):
+            is_exact = method == "exact"
+            draws, seconds = (
+                (self.optimum, self._optimum_seconds) if is_exact else self._solve(method)
+            )
+            return self._measure(draws, seconds, method, _faults_by_status(draws))
+        seconds = math.nan
+        choices = method
+        if callable(method):
+            given, seconds = self._call(method)
+            choices = _checked_matrix(label, given, self.gain_db.shape)
+        faults = np.zeros(len(self.optimum), np.int8)
+        is_infeasible = self.optimum.status == Status.INFEASIBLE.value
+        judge = partial(by_choices, choices, is_infeasible, faults)
+        draws = solve_all(self.link, self.gain_db, judge, self.jobs, progress=False)
+        return self._measure(draws, seconds, "function" if callable(method) else "matrix", faults)
+
+    def _solve(self, method: str) -> tuple[Draws, float]:
+        prepare_built_in(method)
+        solve = greedy.solve_draws if method in greedy.METHODS else minlp.solve_draws
+        stopwatch = clock.Stopwatch()
+        draws = solve(
+            self.link,
+            self.gain_db,
+            method,
+            jobs=self.jobs,
+            time_limit=self.time_limit,
+            progress=self._progress,
+        )
+        return draws, stopwatch.wall_seconds()
+
+    def _call(self, function: Callable[[Instance, Any], Any]) -> tuple[Any, float]:
+        own_gains = self.gain_db.copy()  # whatever it does to those, ours are what count
+        with imports_off_the_clock(lambda _module: None):
+            stopwatch = clock.Stopwatch()
+            given = function(self.link.replace(), own_gains)
+            return given, stopwatch.wall_seconds()
+
+    def _measure(
+        self, draws: Draws, seconds: float, algorithm: str, faults: NDArray[np.int8]
+    ) -> Score:
+        is_proved = self.optimum.status == Status.OPTIMAL.value
+        optimum_mw = np.where(is_proved, self.optimum.system_power_mw, np.nan)
+        gap = np.maximum(draws.system_power_mw / optimum_mw - 1, 0.0)
+        return Score(draws, gap, seconds / len(draws), algorithm, faults)
+
+
+def _faults_by_status(draws: Draws) -> NDArray[np.int8]:
+    has_none = draws.status == Status.NO_SOLUTION.value
+    conditions = [has_none & draws.timed_out, has_none, draws.status == Status.ERROR.value]
+    return np.select(conditions, [_TIMED_OUT, _NO_SCHEDULE, _ERROR], 0).astype(np.int8)

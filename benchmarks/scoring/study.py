@@ -1,0 +1,155 @@
+"""Scores as the study of a run, so that they get its tables and figures from the same code."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import minlp
+from benchmarks.reports.analysis.anytime import add_primal_integrals
+from benchmarks.reports.analysis.clusters import draws_of_matrix
+from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
+from benchmarks.reports.analysis.repeats import summarise_runs
+from benchmarks.reports.analysis.study import Study
+from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+from benchmarks.running.provenance import environment
+from benchmarks.scoring.score import Score, Scorer
+from benchmarks.store import FILE_NAME
+from instances import FrontEnd, InputError, Instance, Result, Schedule, Status
+from instances.diagnostics import collected
+from instances.draws import Draws, as_floats
+from instances.problem import fields_in_use, value_of
+
+if TYPE_CHECKING:
+    from benchmarks.reports.output.report import Report
+
+_NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
+
+
+def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Study:
+    """A study with a member for each draw, and a run of each method on it."""
+    link = scorer.link
+    count = len(scorer.optimum)
+    lineup = _lineup(scores, scorer.time_limit)
+    member = np.arange(count).repeat(len(scores))
+    entry = np.tile(np.arange(len(scores)), count)
+    runs = _solves([score.draws for score in scores.values()])
+    runs["message"] = _interleaved([score.reason for score in scores.values()])
+    runs["solve_seconds"] = np.array([each.seconds_per_draw for each in scores.values()])[entry]
+    runs = runs.assign(member=member, entry=entry, repeat=0, run_seed=np.nan, traced=False)
+    for key in ("method", "algorithm", "options", "time_limit", "memory_limit_mb", "proves"):
+        runs[key] = lineup[key].array.take(entry)
+    references = _solves([scorer.optimum]).assign(message="")
+    runs = cross_check(runs, references)
+    drops = add_primal_integrals(runs, [])
+
+    parameters = _parameters(link)
+    host, machine, versions = environment()
+    names = pd.Series([f"{link.name}-d{draw}" for draw in range(count)])
+    runs = runs.assign(**parameters, host=host, versions=versions, jobs=scorer.jobs, point=0)
+    runs = runs.assign(instance=names.array.take(member), seed=member)
+    runs["draw"] = draws_of_matrix(scorer.gain_db)[member]
+    started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
+    return Study(
+        name=link.name,
+        description="Draws of its gains, scored all at once.",
+        suite_text="",
+        repeats=1,
+        rows=summarise_runs(runs),
+        runs=runs,
+        references=references[["content", "status", "message"]],
+        drops=drops,
+        parameters=[*parameters, "seed"],
+        axes={"": []},
+        lineup=lineup,
+        environments=pd.DataFrame(
+            [(host, machine, versions, scorer.jobs, started)],
+            columns=["host", "machine", "versions", "jobs", "started"],
+        ),
+        unfinished=0,
+        notes=pd.DataFrame({"group": "", "setting": "", "text": pd.Series(notes, dtype=object)}),
+        look_up=partial(_look_up, scorer, scores),
+        is_batch=True,
+    )
+
+
+def write_scores(study: Study, folder: Path, focus: str | None) -> "Report":
+    """Write a report, unless it would take the place of a run's."""
+    from benchmarks.reports.output.report import write_study  # Matplotlib is slow to import
+
+    if (folder / FILE_NAME).exists():
+        raise InputError(f"{folder} holds a run and its report; name another folder")
+    return write_study(study, folder, (), DEFAULT_SHIFT_SECONDS, False, focus)
+
+
+def _lineup(scores: dict[str, Score], time_limit: float | None) -> pd.DataFrame:
+    lineup = pd.DataFrame({"method": list(scores)})
+    lineup["algorithm"] = [score.algorithm for score in scores.values()]
+    lineup["proves"] = lineup["algorithm"].isin(minlp.METHODS)
+    is_ours = ~lineup["algorithm"].isin(["function", "matrix"])
+    lineup["time_limit"] = np.where(is_ours, np.nan if time_limit is None else time_limit, np.nan)
+    return lineup.assign(options="{}", memory_limit_mb=np.nan, skipped=None, is_unrepeatable=0)
+
+
+def _solves(of_methods: list[Draws]) -> pd.DataFrame:
+    """A row for each draw and method, with the fields of a stored result."""
+    columns = {key: _interleaved([getattr(each, key) for each in of_methods]) for key in _NUMBERS}
+    columns["content"] = np.arange(len(of_methods[0])).repeat(len(of_methods))
+    codes = _interleaved([_status_codes(each) for each in of_methods])
+    solves = pd.DataFrame(columns).assign(refuted=False)
+    solves["status"] = pd.Series([status.value for status in Status]).array.take(codes)
+    return solves.reindex(columns=["content", *RESULT_FIELDS])
+
+
+def _status_codes(draws: Draws) -> Any:
+    return np.select([draws.status == status.value for status in Status], range(len(Status)))
+
+
+def _interleaved(arrays: list[Any]) -> Any:
+    return np.column_stack(arrays).ravel()
+
+
+def _parameters(link: Instance) -> dict[str, Any]:
+    """What a caption says of the link."""
+    parameters = {
+        "group": "",
+        "source": link.name,
+        "channels": link.index.size,
+        "front_ends": link.front_ends,
+        "demand_mbps": link.demand_mbps,
+    }
+    numbers = [field.key for field in fields_in_use(link) if field.flag is not None]
+    return parameters | {key: value_of(link, key) for key in numbers}
+
+
+def _look_up(scorer: Scorer, scores: dict[str, Score], name: str) -> tuple[Instance, list[Result]]:
+    """A draw by its name as an instance, with the optimum and each method's result on it."""
+    draw = int(name.rpartition("-d")[2])
+    with collected():
+        link = scorer.link.replace(gain_db=as_floats(scorer.gain_db[draw]), name=name[-200:])
+    of_methods = {"optimum": scorer.optimum} | {label: each.draws for label, each in scores.items()}
+    return link, [_result(label, scorer.link, draws, draw) for label, draws in of_methods.items()]
+
+
+def _result(label: str, link: Instance, draws: Draws, draw: int) -> Result:
+    result = Result(
+        method=label, status=Status(draws.status[draw]), timed_out=bool(draws.timed_out[draw])
+    )
+    owners = draws.front_end[draw]
+    if owners.max() < 0:
+        return result
+    front_ends = [
+        FrontEnd(
+            link.index[owners == owner].tolist(), draws.power_mw[draw, owners == owner].tolist()
+        )
+        for owner in range(owners.max() + 1)
+    ]
+    return replace(
+        result,
+        schedule=Schedule(front_ends),
+        transmit_power_mw=float(draws.transmit_power_mw[draw]),
+        circuit_power_mw=float(draws.circuit_power_mw[draw]),
+    )

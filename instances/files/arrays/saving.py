@@ -1,0 +1,62 @@
+"""Arrays as an .npz or a .mat file that `load` reads back."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.diagnostics import InputError, InputWarning, tell
+from instances.files.output import writing
+from instances.files.text import MAX_BYTES
+
+RESULT_NAMES = (
+    "status",
+    "system_power_mw",
+    "transmit_power_mw",
+    "circuit_power_mw",
+    "lower_bound_mw",
+    "timed_out",
+    "power_mw",
+    "front_end",
+)
+"""The results that are saved beside the gains. Nobody expects a reader of links to use them."""
+
+
+def save_arrays(
+    path: Path, of_draws: Mapping[str, NDArray[Any]], shared: Mapping[str, Any], *, overwrite: bool
+) -> None:
+    """Write arrays that have a row for each draw, with `gain_db`, and values that all share."""
+    suffix = path.suffix.lower()
+    if suffix not in (".npz", ".mat"):
+        raise InputError(f"{path}: end the name in .npz for NumPy, or in .mat for MATLAB")
+    shared = {key: np.asarray(value) for key, value in shared.items()}
+    draws, channels = of_draws["gain_db"].shape
+    if draws == channels or channels == 1:  # the centres would not show which axis is theirs
+        shared["channel_axis"] = np.array(1)
+    with writing(path, overwrite=overwrite) as draft:
+        variables: dict[str, Any] = {**of_draws, **shared}
+        if suffix == ".npz":
+            with draft.open("wb") as file:  # or NumPy would add to a name that ends in .NPZ
+                np.savez_compressed(file, **variables)
+        else:
+            from scipy.io import savemat  # slow to import
+
+            variables = {key: _for_matlab(value) for key, value in shared.items()}
+            for key, array in of_draws.items():
+                is_column = array.ndim == 1 and array.dtype.kind != "U"
+                variables[key] = _for_matlab(array[:, np.newaxis] if is_column else array)
+            savemat(draft, variables, appendmat=False, do_compression=True)
+    if sum(array.nbytes for array in (*of_draws.values(), *shared.values())) > MAX_BYTES:
+        tell(
+            InputWarning(
+                f"{path} unpacks to over {MAX_BYTES >> 20} MiB, which spanbench itself does not "
+                "read; save fewer draws at a time to read them back"
+            )
+        )
+
+
+def _for_matlab(array: NDArray[Any]) -> NDArray[Any]:
+    """Whole numbers as doubles, since MATLAB rounds whatever it computes from an integer."""
+    return array.astype(np.float64) if array.dtype == np.int64 else array

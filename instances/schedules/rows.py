@@ -1,0 +1,94 @@
+"""A choice with an entry for each channel: a mask, or each one's front end with -1 for none."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.diagnostics import Assumption, InputError, tell
+from instances.fields import FIELDS
+from instances.numerics import NO_FRONT_END
+from instances.problem import Instance, problem_of
+from instances.schedules.schedule import ScheduleError, as_plain
+from instances.schedules.splitting import split_masks
+
+LABEL_TYPE = np.int16
+"""That of our own labels, which therefore always stands for front ends."""
+
+_MOST_FRONT_ENDS = int(FIELDS["front_ends"].high)
+_STATE_IT = (
+    "give a mask as truth values (astype(bool), or logical in MATLAB), and front ends from 0 with "
+    "-1 for none, as int16 if no channel is left out"
+)
+
+
+def as_array(value: Any) -> NDArray[Any]:
+    """Any library's array as NumPy's, without a copy where that library allows it."""
+    try:
+        return np.asarray(value)
+    except (RuntimeError, TypeError):  # as for a tensor with a gradient, or on a GPU
+        return np.asarray(as_plain(value))
+
+
+def checked_choices(values: NDArray[Any]) -> NDArray[Any]:
+    """A matrix of draws × channels as a mask of truth values, or as front ends of `LABEL_TYPE`."""
+    if values.dtype.kind == "b":
+        return values
+    if values.dtype.kind not in "iuf":
+        raise InputError(f"it holds values of type {values.dtype.name}; {_STATE_IT}")
+    with np.errstate(invalid="ignore"):
+        labels = values.astype(LABEL_TYPE, copy=False)
+    is_label = (labels == values) & (labels >= NO_FRONT_END) & (labels <= _MOST_FRONT_ENDS)
+    if not is_label.all():
+        row, column = np.unravel_index(is_label.argmin(), values.shape)
+        raise InputError(
+            f"row {row}, column {column} holds {values[row, column]:g}, which is no choice; turn "
+            f"probabilities or scores into a mask, as by scores > 0.5, or else {_STATE_IT}"
+        )
+    if values.dtype == LABEL_TYPE or labels.min() == NO_FRONT_END or not labels.any():
+        return labels
+    return _without_any_none(labels)
+
+
+def _without_any_none(labels: NDArray[Any]) -> NDArray[Any]:
+    """Numbers from 0 up. No front end has channels on both sides of another's, as gaps can."""
+    is_zero = labels == 0
+    stretches_of_zeros = is_zero[:, 0] + (is_zero[:, 1:] & ~is_zero[:, :-1]).sum(axis=1)
+    has_gaps = bool(stretches_of_zeros.max() > 1)
+    if labels.max() == 1 and has_gaps:
+        tell(Assumption.of("that 0 and 1 are a mask", "state it with truth values"))
+        return labels.astype(np.bool_)
+    if labels.max() == 1 or has_gaps:
+        raise InputError(f"nothing is -1, so 0 could mean no front end or the first; {_STATE_IT}")
+    return labels
+
+
+def is_row(instance: Instance, answer: Any) -> bool:
+    """Whether an answer is a row of choices, and cannot be a list of channel indexes."""
+    if isinstance(answer, list | tuple):
+        if len(answer) != instance.index.size or not np.isscalar(as_plain(answer[0])):
+            return False
+    elif tuple(getattr(answer, "shape", ())) != instance.index.shape:
+        return False
+    values = as_plain(answer)
+    if not all(isinstance(each, int | float | np.number | np.bool_) for each in values):
+        return False
+    row = np.asarray(values)
+    if row.dtype.kind == "b":
+        return True
+    could_be_indexes = np.isin(row, instance.index).all() and np.unique(row).size == row.size
+    return not could_be_indexes and not row.max() >= max(instance.front_ends, 2)
+
+
+def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]]:
+    """The channel indexes of each front end, for a row of choices."""
+    row = as_array(answer)[np.newaxis]
+    if row.dtype.kind != "b" and row.dtype != LABEL_TYPE and set(row.flat) in ({0, 1}, {1}):
+        raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
+    try:
+        choices = checked_choices(row)
+    except InputError as error:
+        raise ScheduleError(str(error).removeprefix("row 0, ")) from None
+    if choices.dtype.kind == "b":
+        choices = split_masks(problem_of(instance), np.array(choices, order="C"))
+    return [instance.index[choices[0] == front_end] for front_end in range(choices.max() + 1)]
