@@ -58,7 +58,7 @@ needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals
 
 def needs_solver(solver):
     try:
-        catalog.locate(solver)
+        catalog.locate(solver, {})
     except catalog.MissingSolverError as error:
         return pytest.mark.skip(reason=str(error))
     return pytest.mark.skipif(False, reason="")

@@ -90,6 +90,23 @@ def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
     return values
 
 
+def options_by_label(words: list[str] | None, methods: dict[str, str]) -> dict[str, dict[str, Any]]:
+    """`[LABEL:]KEY=VALUE` words by label. One without a label is for all methods with options."""
+    from benchmarks.methods import takes_options
+
+    takers = [label for label, method in methods.items() if takes_options(method)]
+    if not takers:
+        takers = list(methods)  # so that the option is refused, not silently dropped
+    if words and not takers:
+        raise typer.BadParameter("it is for a method that --method adds", param_hint="--option")
+    options: dict[str, dict[str, Any]] = {}
+    for scoped_key, value in assignments(words, "--option").items():
+        label, _, key = scoped_key.rpartition(":")
+        for taker in [label] if label else takers:
+            options.setdefault(taker, {})[key] = value
+    return options
+
+
 def _typed(text: str) -> object:
     for kind in (int, float):
         with suppress(ValueError):

@@ -8,7 +8,15 @@ from typing import Annotated
 import typer
 
 import benchmarks
-from benchmarks.cli.arguments import By, Folder, Overwrite, Shift, Suite, split_commas
+from benchmarks.cli.arguments import (
+    By,
+    Folder,
+    Overwrite,
+    Shift,
+    Suite,
+    options_by_label,
+    split_commas,
+)
 
 _INTERRUPTED = 130
 
@@ -28,6 +36,10 @@ def run(
             help="Add this method, as the report's focus; may be repeated.",
         ),
     ] = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[LABEL:]KEY=VALUE", help="For the methods added; may be repeated."),
+    ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For a solve, in place of the suite's.")
     ] = None,
@@ -46,6 +58,9 @@ def run(
     ] = False,
 ) -> None:
     """Run what is missing of a suite, then write its report."""
+    from benchmarks.suites import entries_for, label_of
+
+    added = {label_of(entry): entry["name"] for entry in entries_for(split_commas(method))}
     for name in ("asyncio", "distributed", "tornado"):  # we word a lost cluster ourselves
         logging.getLogger(name).setLevel(logging.CRITICAL)
     if out is None:
@@ -61,24 +76,23 @@ def run(
             progress=True,
             time_limit=time_limit,
             redo=[] if redo is None else redo,
+            options=options_by_label(option, added),
         )
     except KeyboardInterrupt:
         way_on = f"Run again to go on, or see `spanbench report {out}`"
         print(f"Interrupted; finished solves are stored. {way_on}.", file=sys.stderr)
         raise typer.Exit(_INTERRUPTED) from None
-    report(out, focus=_focus_among(split_commas(method)))
+    report(out, focus=_focus_among(added))
 
 
-def _focus_among(added: list[str]) -> str | None:
+def _focus_among(added: dict[str, str]) -> str | None:
     """The label of the first method added that is the user's, or else of the first heuristic."""
     import greedy
     from benchmarks.methods import BUILT_IN
-    from benchmarks.suites import entries_for
 
-    entries = entries_for(added)
-    users = [entry for entry in entries if entry["name"] not in BUILT_IN]
-    ours = [entry for entry in entries if entry["name"] in greedy.METHODS]
-    return next((entry.get("label", entry["name"]) for entry in users + ours), None)
+    users = [label for label, name in added.items() if name not in BUILT_IN]
+    ours = [label for label, name in added.items() if name in greedy.METHODS]
+    return next(iter(users + ours), None)
 
 
 def report(

@@ -43,6 +43,8 @@ def list_all(
         return
     descriptions = dict(_METHODS)
     for name, (solver, formulation) in catalog.METHODS.items():
+        if solver in catalog.INTERFACES:
+            solver = f"What its option `{catalog.INTERFACES[solver]}` names,"
         descriptions[name] = f"{solver} on the {formulation} formulation"
     sections = {
         "Methods": {name: descriptions.get(name, "") for name in methods.BUILT_IN},
@@ -86,14 +88,14 @@ def _print_optima(names: list[str]) -> None:
         print(f"{name:24}{entry.digest:18}{entry.optimum_mw!r}")
 
 
-def _availability(solver: str) -> str:
+def _availability(name: str) -> str:
     from minlp.solvers import catalog
+    from minlp.solvers.versions import version
 
     try:
-        executable = catalog.locate(solver)
+        solver = catalog.locate(name, {})
     except catalog.MissingSolverError as error:
         return str(error)
-    version = catalog.version(solver)
-    if executable:
-        return f"{version}, at {executable}"
-    return version
+    if solver.executable:
+        return f"{version(solver)}, at {solver.executable}"
+    return version(solver)

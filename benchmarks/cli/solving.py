@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,7 @@ from benchmarks.cli.arguments import (
     Source,
     TimeLimit,
     assignments,
+    options_by_label,
     split_commas,
     with_settings,
 )
@@ -90,7 +91,7 @@ def compare(
     methods = split_commas(method)
     if not methods:
         methods = list(DEFAULT_METHODS)
-    options = _options_by_method(assignments(option, "--option"), methods)
+    options = options_by_label(option, dict(zip(methods, methods, strict=True)))
     instance = _loaded(source, settings, as_json, plot, overwrite)
     results = benchmarks.compare(
         instance, methods, time_limit=time_limit, options=options, seed=seed
@@ -106,26 +107,6 @@ def compare(
 def _optimum(instance: "Instance", time_limit: float | None) -> "Result":
     """What the gaps are measured to. An instance too large for `exact` gives an `error`."""
     return benchmarks.compare(instance, "exact", time_limit=time_limit)[0]
-
-
-def _options_by_method(given: dict[str, Any], methods: list[str]) -> dict[str, dict[str, Any]]:
-    options: dict[str, dict[str, Any]] = {}
-    for scoped_key, value in given.items():
-        method, _, key = scoped_key.rpartition(":")
-        takers = [method] if method else _takers_of_options(methods)
-        for taker in takers:
-            options.setdefault(taker, {})[key] = value
-    return options
-
-
-def _takers_of_options(methods: list[str]) -> list[str]:
-    """Who gets an option that names no method."""
-    from benchmarks.methods import takes_options
-
-    takers = [method for method in methods if takes_options(method)]
-    if not takers:
-        return methods  # so that the option is refused, not silently dropped
-    return takers
 
 
 def _loaded(

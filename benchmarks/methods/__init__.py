@@ -21,7 +21,7 @@ from benchmarks.methods.user_code import UserCode, find_code, live_code
 from instances import InputError, Instance, Result
 from instances.diagnostics import one_line, shown, unknown
 from instances.problem import checked_seconds
-from minlp.solvers import catalog
+from minlp.solvers import catalog, defaults
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)
 _LIVE = "function:"  # before a function's name, so that one called `exact` is not taken for ours
@@ -46,6 +46,8 @@ class Setup:
     def key(self) -> str:
         """A digest of all that a result depends on."""
         what: list[object] = [self.method] if self.code is None else self.code.identity()
+        if self.solver == "ampl":
+            what.append(catalog.digest_of_executable(self.options))
         if self.label:
             what.append(self.label)
         limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
@@ -60,7 +62,7 @@ class Setup:
 
     @property
     def solver(self) -> str | None:
-        """The general solver that the method runs, if any."""
+        """The general solver or the interface that the method runs, if any."""
         return catalog.METHODS[self.method][0] if self.method in catalog.METHODS else None
 
 
@@ -129,7 +131,7 @@ def make_setup(
     elif method not in BUILT_IN:
         raise InputError(unknown("method", method, BUILT_IN))
     elif method in catalog.METHODS:
-        options = catalog.options_for(method, options)
+        options = defaults.options_for(method, options, folder)
     elif options:
         raise InputError(f"{method} takes no options")
     if code is not None:

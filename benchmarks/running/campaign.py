@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from benchmarks.methods import (
     Method,
@@ -28,10 +29,10 @@ from benchmarks.store.replays import set_aside
 from benchmarks.suites import SuiteSource, load_suite
 from benchmarks.wording import counted, listed
 from instances import InputError, load
-from instances.diagnostics import Listener, ignore, listening, located, shown, unknown
+from instances.diagnostics import Listener, collected, ignore, listening, located, shown, unknown
 from instances.judging import warm_up
 from instances.problem import MAX_JOBS, checked_count
-from minlp.solvers import catalog
+from minlp.solvers import catalog, defaults
 
 
 def run(
@@ -45,6 +46,7 @@ def run(
     progress: Listener | bool | None = None,
     time_limit: float | None = None,
     redo: Method | Iterable[Method] = (),
+    options: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> None:
     """Solve whatever the folder `out` still lacks of a built-in suite, a TOML file or a dict.
 
@@ -61,7 +63,7 @@ def run(
     _check_engine(jobs, scheduler)
     if not isinstance(out, str | os.PathLike):
         raise InputError(f"out must be the path of a folder, not {shown(out)}")
-    study = load_suite(suite, methods, time_limit)
+    study = load_suite(suite, methods, time_limit, options)
     for label, setup in study.methods.items():
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)
@@ -133,8 +135,8 @@ def _check_engine(jobs: int | None, scheduler: str | None) -> None:
 
 def _try_options(setup: Setup) -> None:
     """Only a solver knows its options, so let it refuse a user's on a tiny instance."""
-    if setup.solver and catalog.changed_options(setup.method, setup.options):
-        with suppress(catalog.MissingSolverError):
+    if setup.solver and defaults.changed_options(setup.method, setup.options):
+        with suppress(catalog.MissingSolverError), collected():
             solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
 
 

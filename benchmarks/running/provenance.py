@@ -9,11 +9,12 @@ from pathlib import Path
 import psutil
 
 from benchmarks.store.ledger import Environment
-from minlp.solvers import catalog
+from minlp.solvers.protocol import Solver
+from minlp.solvers.versions import version
 
 
 @cache
-def environment(solver: str | None = None) -> Environment:
+def environment(solver: Solver | None = None) -> Environment:
     """Return this host, and the versions that matter to a method with the given solver."""
     packages = ["spanbench", "numpy", "numba"]
     if solver:
@@ -21,7 +22,7 @@ def environment(solver: str | None = None) -> Environment:
     versions = [f"{name} {_package_version(name)}" for name in packages]
     versions.append(f"Python {platform.python_version()}")
     if solver:
-        versions.append(catalog.version(solver))
+        versions.append(version(solver))
     return Environment(platform.node(), _describe_machine(), ", ".join(versions))
 
 

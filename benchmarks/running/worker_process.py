@@ -97,7 +97,8 @@ class _Server:
     def _prepare(self, setup_id: int, setup: Setup) -> bool:
         """Get a method ready, and say whether it can run."""
         try:
-            place = environment(setup.solver)
+            solver = catalog.locate(setup.method, setup.options) if setup.solver else None
+            place = environment(solver)
             self._methods[setup_id] = self._prepared(setup)
         except catalog.MissingSolverError as error:
             self._send(Skipped(setup_id, str(error)))

@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks.methods import Method, Setup, listed_methods, make_setup, name_of
+from benchmarks.methods import Method, Setup, checked_options, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MethodTable, SuiteTable, checked_methods, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid, note_idle_axes
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, tell, unknown
 from instances.problem import checked_seconds
+from minlp.solvers.defaults import note_on_unknown_options
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 MAX_SOLVES = 20_000_000
@@ -67,7 +68,10 @@ class Suite:
 
 
 def load_suite(
-    source: SuiteSource, more_methods: MoreMethods = (), time_limit: float | None = None
+    source: SuiteSource,
+    more_methods: MoreMethods = (),
+    time_limit: float | None = None,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Suite:
     """A suite, checked as far as can be without solving, with more methods on every instance."""
     seconds = checked_seconds(time_limit)
@@ -77,7 +81,10 @@ def load_suite(
         table, text = suite_from_dict(source) if isinstance(source, Mapping) else read_suite(path)
         if time_limit is not None:
             table["time_limit"] = seconds
-        return _suite(table, text, path, more_methods)
+        with located("methods"):
+            entries = _with_options(entries_for(more_methods), {} if options is None else options)
+            added = _setups_by_label(entries, table, Path())
+        return _suite(table, text, path, added)
 
 
 def _path_of(source: object) -> Path:
@@ -91,9 +98,7 @@ def _path_of(source: object) -> Path:
     return path
 
 
-def _suite(table: SuiteTable, text: str, path: Path, more_methods: MoreMethods) -> Suite:
-    with located("methods"):
-        added = _setups_by_label(entries_for(more_methods), table, Path())
+def _suite(table: SuiteTable, text: str, path: Path, added: dict[str, Setup]) -> Suite:
     suite = Suite(
         name=one_line(path.stem),
         description=table.get("description", ""),
@@ -124,6 +129,20 @@ def entries_for(methods: MoreMethods) -> list[MethodTable]:
     return checked_methods(entries)
 
 
+def label_of(entry: MethodTable) -> str:
+    """What a run calls an entry of `methods`."""
+    return entry["label"] if "label" in entry else name_of(entry["name"])
+
+
+def _with_options(entries: list[MethodTable], options: Mapping[str, Any]) -> list[MethodTable]:
+    by_label = {label_of(entry): entry for entry in entries}
+    for label, own in checked_options(options).items():
+        if label not in by_label:
+            raise InputError(f"there are options for {label}, which is not among those added")
+        by_label[label]["options"] = checked_options(own)
+    return entries
+
+
 def _entry_for(method: Method) -> dict[str, Any]:
     """The entry for a method, which may be `LABEL=NAME` unless that is a file with `=` in it."""
     if isinstance(method, str) and "=" in method:
@@ -143,6 +162,9 @@ def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup])
         for label, setup in added.items():
             if methods.setdefault(label, setup).key != setup.key:
                 raise InputError(f"the suite already has another method called {label!r}")
+    for setup in methods.values():
+        if setup.solver and (note := note_on_unknown_options(setup.method, setup.options)):
+            grid.notes.add(note)
     # Averages compare like with like only among instances that met the same methods.
     is_apart = any("methods" in each or "group" in each for each in suite["instances"])
     default_group = f"instances {place + 1}" if is_apart else ""

@@ -1,31 +1,44 @@
 """General solvers: each solve runs in a process of its own, and its claims are checked."""
 
+import re
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
 
-from instances import InputError, Instance, Result
+from instances import InputError, Instance, Result, Status
+from instances.diagnostics import tell
 from instances.judging import result_before_solving
 from instances.problem import checked_seconds
 from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import Child
-from minlp.solvers import coin
-from minlp.solvers.catalog import METHODS, changed_options, locate, options_for
+from minlp.solvers import coin, defaults
+from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate
 from minlp.solvers.options import ipopt_complaint, with_absolute_paths
-from minlp.solvers.protocol import Job, Option, Report
+from minlp.solvers.protocol import Job, Report, Solver
 from minlp.solvers.supervision import supervise
 from minlp.solvers.verdict import verdict
+
+_LICENCE_TROUBLE = re.compile(
+    r"(?im)^(?=.*(licen[cs]|\bdemo\b|student edition))"
+    r".*(error|fail|cannot|can't|expired|invalid|exceed|limited|too (large|many)|\bno\b|not f).*"
+)
+_LONGEST_QUOTE = 300
 
 
 def solve_generally(
     instance: Instance, method: str, time_limit: float | None, options: Mapping[str, object]
 ) -> Result:
     """Build the method's formulation and hand it to its solver. The limit covers both."""
-    solver, formulation = METHODS[method]
+    interface, formulation = METHODS[method]
     seconds = checked_seconds(time_limit)
-    settings = options_for(method, options)
-    executable = locate(solver)
+    settings = defaults.options_for(method, options)
+    try:
+        solver = locate(method, settings)
+    except MissingSolverError as error:
+        if interface not in INTERFACES:
+            raise
+        return Result(method=method, status=Status.ERROR, message=str(error), options=settings)
     if (settled := result_before_solving(method, instance, seconds)) is not None:
         return replace(settled, options=settings)
     check_buildable(instance, formulation)
@@ -34,26 +47,41 @@ def solve_generally(
         formulation=formulation,
         big_a_mw=big_a_mw(instance),
         solver=solver,
-        executable=executable,
-        options=with_absolute_paths(settings),
+        options=with_absolute_paths(defaults.for_the_solver(method, settings)),
         seconds=seconds,
     )
-    with closing(Child("minlp.solvers.child_start")) as child:
+    needs_scipy = interface == "pyomo"  # as some of its interfaces do
+    start = "minlp.solvers.child" if needs_scipy else "minlp.solvers.child_start"
+    with closing(Child(start)) as child:
         report = supervise(child, job)
         log = child.log()
-    _raise_if_refused(method, settings, report, log)
-    result = verdict(method, instance, report, bound_rounding=coin.ROUNDING.get(solver, 0.0))
+    _raise_if_refused(solver, defaults.changed_options(method, settings), report, log)
+    rounding = coin.ROUNDING[solver.name] if solver.is_coin else 0.0
+    result = verdict(method, instance, _with_licence_trouble(report, solver, log), rounding)
+    if result.claim and (note := defaults.note_on_unknown_options(method, settings)):
+        tell(note)
     return replace(result, options=settings, log=log)
 
 
-def _raise_if_refused(method: str, options: dict[str, Option], report: Report, log: str) -> None:
+def _raise_if_refused(solver: Solver, changed: list[str], report: Report, log: str) -> None:
     if report.refusal:
         raise InputError(report.refusal)
     if not report.failure:
         return
-    solver, _ = METHODS[method]
     if complaint := ipopt_complaint(log):
-        raise InputError(f"{solver} refused an option: {complaint}")
-    changed = changed_options(method, options)
+        raise InputError(f"{solver.name} refused an option: {complaint}")
     if changed and "IpoptException" in log and report.solve_seconds < 1:
-        raise InputError(f"{solver} aborted on reading its options; check {', '.join(changed)}")
+        suspects = ", ".join(changed)
+        raise InputError(f"{solver.name} aborted on reading its options; check {suspects}")
+
+
+def _with_licence_trouble(report: Report, solver: Solver, log: str) -> Report:
+    """Return a failure for a solver that gave no point and complains of its licence."""
+    if any(report.front_ends) or report.timed_out:
+        return report
+    said = "" if report.claim is None else report.claim.solver_status
+    complaint = _LICENCE_TROUBLE.search(f"{said}\n{log}")
+    if complaint is None:
+        return report
+    quote = complaint[0].strip()[:_LONGEST_QUOTE]
+    return replace(report, claim=None, failure=f"{solver.name} lacks a licence for this: {quote}")

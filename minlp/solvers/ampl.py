@@ -10,8 +10,10 @@ from pathlib import Path
 from instances import Claim, Status
 from minlp.isolation import cause_of_death
 from minlp.solvers import coin, coin_options
-from minlp.solvers.catalog import solver_environment
-from minlp.solvers.protocol import Decoder, Ending, Job, Solve, SolverError
+from minlp.solvers.executables import solver_environment
+from minlp.solvers.model import Model
+from minlp.solvers.options import with_seconds
+from minlp.solvers.protocol import Ending, Job, Solve, SolverError
 
 # The hundreds of AMPL's result code.
 _SOLVED = 0
@@ -20,25 +22,42 @@ _INFEASIBLE = 2
 _STOPPED = 4
 
 
-def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
+def load(model: Model, job: Job) -> Solve:
     """Return the function that runs the executable, which reads the model itself."""
+    model_file = model.write_nl()
+    solver = job.solver
 
     def solve(seconds: float) -> Ending:
-        options = coin_options.with_time_limit(job.options, seconds)
-        coin_options.write_file(job.solver, coin_options.with_handover(options))
+        words = _pass_options(job, seconds)
+        command = [str(solver.executable), model_file.name, "-AMPL", *words]
+        environment = solver_environment()
+        if words:  # a solver reads them from its command line, from this variable, or from both
+            environment[f"{solver.name}_options"] = " ".join(words)
         signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
-            exit_code = _run_on_terminal([str(job.executable), model_file.name, "-AMPL"])
+            exit_code = _run_on_terminal(command, environment)
         except OSError as error:
-            raise SolverError(f"{job.executable} cannot be run: {error.strerror}") from None
+            raise SolverError(f"{solver.executable} cannot be run: {error.strerror}") from None
         return _find_ending(job, exit_code, model_file.with_suffix(".sol"))
 
     return solve
 
 
-def _run_on_terminal(command: list[str]) -> int:
+def _pass_options(job: Job, seconds: float) -> list[str]:
+    """Return the options as `KEY=VALUE` words, and write the file of a solver that needs one."""
+    if job.solver.is_coin:
+        options = coin_options.with_time_limit(job.options, seconds)
+        coin_options.write_file(job.solver.name, coin_options.with_handover(options))
+        return []
+    options = with_seconds(job.options, seconds)
+    if job.solver.name == "scip":  # which reads only this file
+        lines = [f"{key} = {value}\n" for key, value in options.items()]
+        Path("scip.set").write_text("".join(lines), encoding="utf-8")
+    return [f"{key}={value}" for key, value in options.items()]
+
+
+def _run_on_terminal(command: list[str], environment: dict[str, str]) -> int:
     """Return the exit code. To a file, C would print in blocks, and a kill lose the last one."""
-    environment = solver_environment()
     if sys.platform == "win32":
         return subprocess.call(command, env=environment)
     import tty
@@ -61,10 +80,11 @@ def _find_ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
     was_interrupted = exit_code == -signal.SIGINT
     if solution_file.exists() and (exit_code >= 0 or was_interrupted):
         ending = read_ending(solution_file.read_text(errors="replace"))
-        return coin.with_bound(ending, log, job.options)
+        return coin.with_bound(ending, log, job.options) if job.solver.is_coin else ending
     if was_interrupted or "INTERRUPTED" in log[-200:]:
         return Ending(Claim(Status.NO_SOLUTION, "interrupted"), None, stopped=True)
-    raise SolverError(f"{job.solver} ended without an answer: {cause_of_death(exit_code, log)}")
+    cause = cause_of_death(exit_code, log)
+    raise SolverError(f"{job.solver.name} ended without an answer: {cause}")
 
 
 def read_ending(text: str) -> Ending:

@@ -9,8 +9,9 @@ import numpy as np
 
 from instances import Claim, Status
 from minlp.solvers import coin, coin_options, salvage
+from minlp.solvers.model import Model
 from minlp.solvers.options import WITHOUT_METIS
-from minlp.solvers.protocol import Decoder, Ending, FrontEnds, Job, Solve, SolverError, finite
+from minlp.solvers.protocol import Ending, FrontEnds, Job, Solve, SolverError, finite
 
 _STOPPED = ("LIMIT_EXCEEDED", "USER_INTERRUPT")
 _INTEGER_TOLERANCE = 1e-6  # Bonmin's default
@@ -25,11 +26,11 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
     iterate, and CasADi lets us supply that function.
     """
 
-    def __init__(self, discrete: Sequence[bool], decode: Decoder) -> None:
+    def __init__(self, discrete: Sequence[bool], model: Model) -> None:
         casadi.Callback.__init__(self)
         self._size = len(discrete)
         self._binaries = np.flatnonzero(discrete)
-        self._decode = decode
+        self._model = model
         self._choice = b""
         self._front_ends: FrontEnds = []
         self.construct("watch", {})
@@ -68,19 +69,19 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
         choice = whole.astype(bool).tobytes()
         if choice != self._choice:
             self._choice = choice
-            self._front_ends = self._decode(point.tolist())
+            self._front_ends = self._model.front_ends_at(point.tolist())
         salvage.note_point(float(np.frombuffer(arguments[1])[0]), self._front_ends)
         return 0
 
 
-def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
+def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model. The options are Bonmin's or Ipopt's."""
     problem = casadi.NlpBuilder()
-    problem.import_nl(str(model_file))
+    problem.import_nl(str(model.write_nl()))
     watch = None
     # B-BB returns its incumbent itself, and the watch would add a tenth to its many small NLPs.
     if coin_options.algorithm_of(job.options) != "b-bb":
-        watch = IterateWatch(problem.discrete, decode)
+        watch = IterateWatch(problem.discrete, model)
     bonmin = _build_solver(problem, watch)
     bonmin.watch = watch  # CasADi does not keep a Python callback alive
     limits = {"lbx": problem.x_lb, "ubx": problem.x_ub, "lbg": problem.g_lb, "ubg": problem.g_ub}

@@ -1,90 +1,47 @@
 """Inside a solver's process: build the model, solve it, and report."""
 
 import os
-import pickle
 import time
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any
-
-import pyomo.environ as pyo
 
 from instances import Claim, InputError, Status
 from instances.compiling import clock
-from minlp.formulations import formulation_module, write_nl
-from minlp.solvers.protocol import (
-    Ending,
-    FrontEnds,
-    Job,
-    Report,
-    Solve,
-    SolverError,
-    finite,
-    publish,
-)
+from minlp.formulations import formulation_module
+from minlp.solvers.catalog import MissingSolverError
+from minlp.solvers.model import Model
+from minlp.solvers.protocol import Ending, Job, Report, Solve, SolverError, publish, receive
 
-_MODEL_FILE = Path("model.nl")
 _SHORTEST_SECONDS = 0.01
 _CLOCKS_AGREE = 0.9  # a solver that stops for a limit after this share of ours stopped for ours
-_FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
-
-
-class _WrittenModel:
-    """A job's model, built and written, into which a solver's points can be put back."""
-
-    def __init__(self, job: Job, formulation: Any) -> None:
-        self._formulation = formulation
-        self._model = formulation.build(job.instance, job.big_a_mw)
-        self._variables = write_nl(self._model, _MODEL_FILE).variables
-
-    def front_ends_at(self, values: Sequence[float]) -> FrontEnds:
-        self._assign(values)
-        front_ends: FrontEnds = self._formulation.front_ends(self._model)
-        return front_ends
-
-    def objective_at(self, values: Sequence[float]) -> float | None:
-        self._assign(values)
-        return finite(pyo.value(self._model.system_power, exception=False))
-
-    def is_fractional(self, values: Sequence[float]) -> bool:
-        self._assign(values)
-        binaries = [variable.value for variable in self._variables if variable.is_binary()]
-        return any(_FRACTIONAL < value < 1 - _FRACTIONAL for value in binaries)
-
-    def _assign(self, values: Sequence[float]) -> None:
-        count = len(self._variables)
-        if len(values) != count:
-            raise SolverError(f"the solver gave {len(values)} values for {count} variables")
-        for variable, value in zip(self._variables, values, strict=True):
-            variable.set_value(value, skip_validation=True)
 
 
 def main(folder: Path) -> None:
     """Carry out the job that the parent leaves in the folder."""
     os.chdir(folder)
-    while not Path("job").exists():
-        time.sleep(0.01)
-    job: Job = pickle.loads(Path("job").read_bytes())
+    job: Job = receive(Path("job"))
     report = Report()
     try:
         _run_job(job, report)
+    except (SolverError, MissingSolverError) as error:
+        report.failure = str(error)
     except InputError as error:
         report.refusal = str(error)
-    except SolverError as error:
-        report.failure = str(error)
     publish(report, Path("report"))
 
 
 def _run_job(job: Job, report: Report) -> None:
-    name = "ampl" if job.executable else job.solver
-    adapter = import_module(f"minlp.solvers.{name}")
-    formulation = formulation_module(job.formulation)
+    adapter = import_module(f"minlp.solvers.{job.solver.adapter}")
+    formulation_module(job.formulation)  # importing is on no solver's clock
+    load = adapter.load
+    if job.solver.adapter == "pyomo_solver":
+        load = partial(load, adapter.create_solver(job.solver.name))
     Path("started").touch()
     started = time.perf_counter()
-    model = _WrittenModel(job, formulation)
-    solve = adapter.load(_MODEL_FILE, job, model.front_ends_at)
+    model = Model(job)
+    solve = load(model, job)
     report.build_seconds = time.perf_counter() - started
     publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
@@ -110,7 +67,7 @@ def _has_timed_out(ending: Ending, spent_seconds: float, seconds: float) -> bool
     return spent_seconds >= seconds
 
 
-def _record_point(ending: Ending, model: _WrittenModel, report: Report) -> Claim:
+def _record_point(ending: Ending, model: Model, report: Report) -> Claim:
     """Return the solver's claim with its point's value, and enter that point in the report."""
     claim = ending.claim
     if ending.values is None:

@@ -7,12 +7,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from instances import InputError
-from minlp.solvers.options import ipopt_lines, ipopt_word
+from minlp.solvers.options import LONGEST_SECONDS, ipopt_lines, ipopt_word
 from minlp.solvers.protocol import Option
 
 Options = Mapping[str, Option]
 
-_LONGEST_SECONDS = 1e9
 _HANDOVER_SECONDS = 60.0  # only ever used for the root node, and cut short by our own clock
 
 _REFUSED = {
@@ -108,7 +107,7 @@ def with_time_limit(options: Options, seconds: float) -> dict[str, Option]:
     """Return the options with a `time_limit`: ours, or the user's if that is shorter."""
     limit = options.get("time_limit", seconds)
     if isinstance(limit, int | float):
-        limit = min(limit, seconds, _LONGEST_SECONDS)
+        limit = min(limit, seconds, LONGEST_SECONDS)
     return {**options, "time_limit": limit}
 
 

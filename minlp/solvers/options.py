@@ -8,6 +8,11 @@ from instances import InputError
 from instances.diagnostics import shown
 from minlp.solvers.protocol import Option
 
+SECONDS = "{seconds}"
+"""As an option's value, this stands for the time that the solver has."""
+
+LONGEST_SECONDS = 1e9
+
 WITHOUT_METIS: dict[str, Option] = {"mumps_pivot_order": 2}
 """Has MUMPS order by minimum fill. For large matrices it would take METIS, which in the wheels of
 SCIP and CasADi corrupts the heap."""
@@ -20,6 +25,7 @@ _OPTIONAL_PREFIXES = {
 }
 _FILE_OPTIONS = ("filename", "optfile", "output_file")  # how their names end
 _NO_FILE = "-"  # to SCIP
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]:
@@ -28,7 +34,7 @@ def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]
     for key, value in given.items():
         word = _require_one_word(key, value)
         name = key
-        for prefix in _OPTIONAL_PREFIXES[solver]:
+        for prefix in _OPTIONAL_PREFIXES.get(solver, ()):
             name = name.removeprefix(prefix)
         if options.setdefault(name, word) != word:
             raise InputError(f"the option {name} is given twice, the second time as {key}")
@@ -37,7 +43,7 @@ def by_plain_name(solver: str, given: Mapping[str, object]) -> dict[str, Option]
 
 def _require_one_word(key: str, value: object) -> Option:
     """Return a value of one word. In an options file, any more would be another option."""
-    is_one_word = isinstance(key, str) and re.fullmatch(r"[\w./-]+ [^\s#\"]+", f"{key} {value}")
+    is_one_word = isinstance(key, str) and re.fullmatch(r"\w[\w./:-]* [^\s#\"]+", f"{key} {value}")
     if not isinstance(value, Option) or not is_one_word or str(value).lower() == "nan":
         raise InputError(f"the option {shown(key)} must be one word or number, not {shown(value)}")
     return value
@@ -50,6 +56,25 @@ def with_absolute_paths(options: Mapping[str, Option]) -> dict[str, Option]:
         if key.endswith(_FILE_OPTIONS) and value != _NO_FILE:
             resolved[key] = str(Path(str(value)).absolute())
     return resolved
+
+
+def convert_like(default: Option, value: Option) -> Option:
+    """Return the value in its parameter's type. A solver may cut 0.5 to 0 without a word."""
+    if isinstance(default, bool):
+        return _TRUTH[str(value).lower()]
+    if isinstance(default, str):
+        return str(value)
+    if isinstance(default, float):
+        return float(value)
+    if not float(value).is_integer():
+        raise ValueError
+    return int(value)
+
+
+def with_seconds(options: Mapping[str, Option], seconds: float) -> dict[str, Option]:
+    """Return the options with the time that is left in place of `SECONDS`."""
+    limit = min(seconds, LONGEST_SECONDS)
+    return {key: limit if value == SECONDS else value for key, value in options.items()}
 
 
 def ipopt_lines(options: Mapping[str, Option]) -> str:

@@ -1,10 +1,11 @@
 """What passes between us, a solver's process, and the adapter inside it."""
 
 import pickle
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from instances import Claim, Instance
 from instances.compiling import Floats
@@ -16,21 +17,35 @@ FrontEnds = list[list[int]]
 RELATIVE_GAP = 1e-6
 """The gap at which every general solver is told to stop."""
 
+COIN_SOLVERS = ("bonmin", "couenne")
+
+
+class Solver(NamedTuple):
+    """A solver, the module of ours that drives it, and its executable if we run one."""
+
+    name: str
+    adapter: str
+    executable: str | None = None
+
+    @property
+    def is_coin(self) -> bool:
+        """Whether it takes Bonmin's options file from us, and writes Bonmin's log."""
+        return self.name in COIN_SOLVERS and self.adapter != "pyomo_solver"
+
 
 class Job(NamedTuple):
-    """A solve to carry out. `executable` is None for a solver that comes as a Python package."""
+    """A solve to carry out."""
 
     instance: Instance
     formulation: str
     big_a_mw: Floats
-    solver: str
-    executable: str | None
+    solver: Solver
     options: dict[str, Option]
     seconds: float
 
 
 class Ending(NamedTuple):
-    """How a solver ended. `values` are its point, in the order of the `.nl` file, if it has one."""
+    """How a solver ended. `values` are its point, in the order of the model's variables, if any."""
 
     claim: Claim
     values: Sequence[float] | None
@@ -62,15 +77,19 @@ class SolverError(RuntimeError):
 Solve = Callable[[float], Ending]
 """Runs a loaded solver for at most so many seconds."""
 
-Decoder = Callable[[Sequence[float]], FrontEnds]
-"""Reads the front ends from a point, in the order of the `.nl` file."""
 
-
-def publish(message: Job | Report, path: Path) -> None:
+def publish(message: object, path: Path) -> None:
     """Write a message for the other process, which must never see half of it."""
     draft = path.with_suffix(".draft")
     draft.write_bytes(pickle.dumps(message))
     draft.replace(path)
+
+
+def receive(path: Path) -> Any:
+    """Return the other process's message, once it is there."""
+    while not path.exists():
+        time.sleep(0.01)
+    return pickle.loads(path.read_bytes())
 
 
 def finite(value: float | None) -> float | None:

@@ -1,7 +1,7 @@
-"""What Bonmin or Couenne had found when it was stopped, where it has not told us itself.
+"""What a solver had found when it was stopped, where it has not told us itself.
 
-The log has the values of its solutions. The trail, a file that outlasts its process, has the
-integer points that it evaluated.
+The trail is a file that outlasts its process. It has SHOT's incumbents, or the integer points that
+Bonmin evaluated. The log of Bonmin or Couenne has the values of its solutions.
 """
 
 import json
@@ -9,7 +9,7 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from instances import Status
+from instances import Claim, Status
 from minlp.solvers import coin
 from minlp.solvers.protocol import FrontEnds, Report
 
@@ -31,6 +31,22 @@ def read_trail(folder: Path) -> dict[float, FrontEnds]:
         return {}
     whole_lines = path.read_text("ascii").split("\n")[:-1]  # a kill can cut the last one short
     return dict(map(json.loads, whole_lines))
+
+
+def with_best_of_trail(report: Report, solver: str, points: dict[float, FrontEnds]) -> Report:
+    """Return the report of a killed solver with the best of its incumbents."""
+    claim = report.claim
+    if not points or claim is None or claim.status is not Status.NO_SOLUTION:
+        return report
+    return _with_recovered_point(report, claim, solver, min(points), points[min(points)])
+
+
+def _with_recovered_point(
+    report: Report, claim: Claim, solver: str, objective_mw: float, front_ends: FrontEnds
+) -> Report:
+    claim = replace(claim, status=Status.FEASIBLE, objective_mw=objective_mw)
+    remark = f"{solver} did not return its best point, which was recovered"
+    return replace(report, claim=claim, front_ends=front_ends, remark=remark)
 
 
 def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> FrontEnds:
@@ -58,9 +74,7 @@ def with_logged_solution(
         return report
     for value in values:
         if front_ends := _find_front_ends(points, value):
-            claim = replace(claim, status=Status.FEASIBLE, objective_mw=value)
-            remark = f"{solver} did not return its best point, which was recovered"
-            return replace(report, claim=claim, front_ends=front_ends, remark=remark)
+            return _with_recovered_point(report, claim, solver, value, front_ends)
     if report.front_ends:
         return report
     claim = replace(claim, status=Status.FEASIBLE, objective_mw=values[0])

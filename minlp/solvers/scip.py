@@ -10,8 +10,9 @@ import pyscipopt
 
 from instances import Claim, InputError, Status
 from instances.diagnostics import shown, unknown
-from minlp.solvers.options import WITHOUT_METIS, ipopt_complaint, ipopt_lines
-from minlp.solvers.protocol import Decoder, Ending, Job, Option, Solve, finite
+from minlp.solvers.model import Model
+from minlp.solvers.options import WITHOUT_METIS, convert_like, ipopt_complaint, ipopt_lines
+from minlp.solvers.protocol import Ending, Job, Option, Solve, finite
 
 _PROVED = {"optimal": Status.OPTIMAL, "gaplimit": Status.OPTIMAL, "infeasible": Status.INFEASIBLE}
 _IPOPT = "ipopt."
@@ -30,12 +31,12 @@ _FIXED_IN_IPOPT = (
     "diverging_iterates_tol",
     "option_file_name",
 )
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
+def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model. The options are SCIP's, such as `limits/gap`."""
-    names = _name_variables(model_file)
+    model_file = model.write_nl()
+    names = _name_variables(model_file, len(model.variables))
     scip = pyscipopt.Model()
     set_options(scip, job.options)  # first, as some are about reading
     scip.readProblem(str(model_file))
@@ -49,10 +50,8 @@ def load(model_file: Path, job: Job, decode: Decoder) -> Solve:
     return solve
 
 
-def _name_variables(model_file: Path) -> list[str]:
+def _name_variables(model_file: Path, count: int) -> list[str]:
     """Return the names given to the variables, in the file's order, which SCIP does not keep."""
-    sizes = model_file.read_text("ascii").split("\n", 2)[1]
-    count = int(sizes.split()[0])
     names = [f"v{place}" for place in range(count)]
     model_file.with_suffix(".col").write_text("\n".join(names) + "\n")
     return names
@@ -93,25 +92,12 @@ def _set_parameter(scip: Any, defaults: dict[str, Option], key: str, value: Opti
     if key not in defaults:
         raise InputError(unknown("SCIP option", key, defaults, most=3))
     try:
-        typed = _convert_like(defaults[key], value)
+        typed = convert_like(defaults[key], value)
         scip.setParam(key, typed)
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InputError(f"SCIP's option {key} cannot be {shown(value)}") from None
     if reason := _why_ignored(key, typed):
         raise InputError(f"scip cannot take the option {key}: {reason}")
-
-
-def _convert_like(default: Option, value: Option) -> Option:
-    """Return the value in its parameter's type. PySCIPOpt would cut 0.5 to 0 without a word."""
-    if isinstance(default, bool):
-        return _TRUTH[str(value).lower()]
-    if isinstance(default, str):
-        return str(value)
-    if isinstance(default, float):
-        return float(value)
-    if not float(value).is_integer():
-        raise ValueError
-    return int(value)
 
 
 def _why_ignored(key: str, value: Option) -> str:

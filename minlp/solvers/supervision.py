@@ -1,6 +1,5 @@
 """Holding a solver's process to its limit, and making out what became of it."""
 
-import pickle
 import time
 from dataclasses import replace
 
@@ -8,8 +7,8 @@ from instances import Claim, Status
 from instances.compiling import clock
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin
-from minlp.solvers.protocol import Job, Report, publish
-from minlp.solvers.salvage import read_trail, with_logged_solution
+from minlp.solvers.protocol import Job, Report, publish, receive
+from minlp.solvers.salvage import read_trail, with_best_of_trail, with_logged_solution
 
 GRACE_SECONDS = 3.0
 """A solver that runs past its limit is interrupted halfway through this, and killed at its end."""
@@ -23,16 +22,17 @@ def supervise(child: Child, job: Job) -> Report:
     has_started = (child.folder / "started").exists
     child.wait(_START_SECONDS, until=has_started)
     if not has_started() and not child.has_ended():
-        return Report(failure=f"{job.solver} did not start within {_START_SECONDS:g} s")
+        return Report(failure=f"{job.solver.name} did not start within {_START_SECONDS:g} s")
     started = time.perf_counter()
     child.wait(job.seconds + GRACE_SECONDS / 2, until=clock.is_cancelled)
     if child.has_ended():
         report = _report_ended_solver(child, job, started)
     else:
         report = _interrupt_solver(child, job, started)
-    if job.solver == "scip":
-        return report
-    return with_logged_solution(report, job.solver, child.log(), read_trail(child.folder))
+    trail = read_trail(child.folder)
+    if job.solver.is_coin:
+        return with_logged_solution(report, job.solver.name, child.log(), trail)
+    return with_best_of_trail(report, job.solver.name, trail)
 
 
 def _report_ended_solver(child: Child, job: Job, started: float) -> Report:
@@ -42,8 +42,8 @@ def _report_ended_solver(child: Child, job: Job, started: float) -> Report:
         return report
     cause = cause_of_death(child.process.returncode, child.log())
     if "UnsolvedError" in cause:
-        return replace(report, failure=f"{job.solver} gave up, as Ipopt failed: {cause}")
-    return replace(report, failure=f"{job.solver} crashed: {cause}")
+        return replace(report, failure=f"{job.solver.name} gave up, as Ipopt failed: {cause}")
+    return replace(report, failure=f"{job.solver.name} crashed: {cause}")
 
 
 def _interrupt_solver(child: Child, job: Job, started: float) -> Report:
@@ -58,7 +58,7 @@ def _interrupt_solver(child: Child, job: Job, started: float) -> Report:
     if claim is None or claim.status is Status.ERROR:
         claim = Claim(Status.NO_SOLUTION, "killed at the limit")
         report = replace(report, front_ends=[])
-    if job.solver != "scip":
+    if job.solver.is_coin:
         claim = replace(claim, bound_mw=coin.bound_after_interrupt(job, earlier_log, child.log()))
     # An interrupted search has proved nothing, whatever it says of itself.
     status = Status.NO_SOLUTION if claim.objective_mw is None else Status.FEASIBLE
@@ -69,10 +69,9 @@ def _kill_and_read_report(child: Child, started: float) -> Report:
     """Return the child's latest report. If it had not finished, our clock gives the times."""
     elapsed = time.perf_counter() - started
     child.kill()
-    try:
-        report: Report = pickle.loads((child.folder / "report").read_bytes())
-    except FileNotFoundError:
+    if not (child.folder / "report").exists():
         return Report(build_seconds=elapsed)
+    report: Report = receive(child.folder / "report")
     if report.solve_seconds == 0:
         report.solve_seconds = elapsed - report.build_seconds
     return report

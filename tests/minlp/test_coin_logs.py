@@ -4,7 +4,7 @@ import pytest
 
 from instances import Claim, Status
 from minlp.solvers import coin
-from minlp.solvers.protocol import Ending, Job, Report
+from minlp.solvers.protocol import Ending, Job, Report, Solver
 from minlp.solvers.salvage import with_logged_solution
 from tests.support import close_to
 
@@ -44,7 +44,7 @@ def test_only_a_bound_on_the_whole_problem_is_read(log, bound_mw):
 
 
 def job_with(options):
-    return Job(None, "tight", None, "bonmin", None, options, 1.0)
+    return Job(None, "tight", None, Solver("bonmin", "bonmin"), options, 1.0)
 
 
 def test_bonmins_search_gives_no_bound_after_an_interrupt():

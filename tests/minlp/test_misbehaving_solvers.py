@@ -9,7 +9,8 @@ import pytest
 
 import minlp
 from instances import InputError
-from minlp.solvers import ampl, catalog, coin
+from minlp.solvers import ampl, catalog, coin, executables
+from minlp.solvers.defaults import options_for
 from minlp.solvers.protocol import SolverError
 from tests.support import MEASURED, ROOT, needs_measured, needs_posix, wait_for
 
@@ -62,7 +63,7 @@ ABORT = "print('Ipopt::IpoptException', flush=True); os.abort()"
 )
 def test_a_crash_is_an_error_with_its_cause(cambridge, couenne_that, body, cause):
     couenne_that(body)
-    result = minlp.solve(cambridge, "couenne", options=catalog.options_for("couenne", {}))
+    result = minlp.solve(cambridge, "couenne", options=options_for("couenne", {}))
     assert result.status == "error"
     assert cause in result.message
 
@@ -74,7 +75,7 @@ def test_an_answer_that_is_cut_short_is_a_failure():
 
 def test_an_early_abort_is_blamed_on_the_options_that_the_user_changed(cambridge, couenne_that):
     couenne_that(ABORT)
-    defaults = catalog.options_for("couenne", {})
+    defaults = options_for("couenne", {})
     with pytest.raises(InputError, match=r"check mine$"):
         minlp.solve(cambridge, "couenne", options=defaults | {"mine": 1})
 
@@ -137,7 +138,7 @@ def test_an_executable_is_found_in_the_idaes_folder_or_else_explained(
     monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
     monkeypatch.setenv("PATH", "")
     monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setattr(catalog, "_ampl_module_folders", list)
+    monkeypatch.setattr(executables, "_ampl_module_folders", list)
     with pytest.raises(InputError, match=r"couenne is not installed; .*idaes get-extensions"):
         minlp.solve(cambridge, "couenne")
     monkeypatch.setattr(catalog, "find_spec", lambda _: None)  # as without the bonmin extra
@@ -145,7 +146,7 @@ def test_an_executable_is_found_in_the_idaes_folder_or_else_explained(
         path = tmp_path / ".idaes" / "bin" / solver
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(0o755)
-        assert catalog.locate(solver) == str(path)
+        assert catalog.locate(solver, {}).executable == str(path)
 
 
 @pytest.mark.parametrize("module", ["ampl_module_coin", "ampl_module_open"])
@@ -161,8 +162,8 @@ def test_an_executable_is_found_in_ampls_modules(module, tmp_path, monkeypatch):
         path = tmp_path / module / "bin" / solver
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(0o755)
-        assert catalog.locate(solver) == str(path)
-    assert str(base) in catalog.solver_environment()["PATH"].split(os.pathsep)
+        assert catalog.locate(solver, {}).executable == str(path)
+    assert str(base) in executables.solver_environment()["PATH"].split(os.pathsep)
 
 
 @needs_measured

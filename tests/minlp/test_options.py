@@ -8,7 +8,8 @@ import pytest
 
 import minlp
 from instances import InputError
-from minlp.solvers.catalog import locate, options_for
+from minlp.solvers.catalog import locate
+from minlp.solvers.defaults import options_for
 from minlp.solvers.scip import set_options
 from tests.reference import hard_cases
 from tests.support import REFERENCE, from_dict, needs_solver, slow
@@ -21,7 +22,7 @@ def test_the_defaults_by_which_stores_are_keyed_stay_as_released():
     assert options_for("bonmin", {}) == gap | {"algorithm": "B-BB"}
     assert options_for("bonmin-tight", {}) == gap | {"algorithm": "B-OA"}
     for suffix in ("", "-tight"):
-        assert options_for(f"couenne{suffix}", {}) == gap
+        assert options_for(f"couenne{suffix}", {}) == gap | {"feas_tolerance": 1e-7}
         assert options_for(f"scip{suffix}", {}) == {"limits/gap": 1e-6, "lp/threads": 1}
 
 
@@ -119,7 +120,7 @@ def test_bonmins_ipopt_takes_options_and_keeps_clear_of_metis(cambridge, here):
     # CasADi 3.7.0 would take SPRAL, and leave the option of MUMPS unread.
     output = ipopts_output(cambridge, "bonmin", linear_solver="mumps", print_user_options=True)
     assert "Maximum Number of Iterations Exceeded" in output
-    is_from_casadi = locate("bonmin") is None
+    is_from_casadi = locate("bonmin", {}).executable is None
     assert ("mumps_pivot_order = 2 yes" in output) == is_from_casadi
 
 

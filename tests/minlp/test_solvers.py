@@ -2,15 +2,14 @@
 
 import os
 import re
-import shutil
-import sysconfig
 
 import pytest
 
 import minlp
 from instances import InputError, generate
 from minlp.solvers import coin, supervision
-from tests.support import CASES, case_named, from_dict, large, needs_solver, slow
+from minlp.solvers.catalog import SOLVERS
+from tests.support import CASES, LIMITED_CASES, case_named, from_dict, large, needs_solver, slow
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
 
@@ -26,7 +25,7 @@ def is_run(case, formulation):
 
 
 def reference_runs():
-    for solver in ("scip", "bonmin", "couenne"):
+    for solver in SOLVERS:
         for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
             for case in CASES:
                 if is_run(case, formulation):
@@ -65,9 +64,7 @@ def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
     assert result.system_power_mw == pytest.approx(minlp.solve(link).system_power_mw, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    "solver", [pytest.param(s, marks=needs_solver(s)) for s in ("scip", "bonmin", "couenne")]
-)
+@pytest.mark.parametrize("solver", [pytest.param(s, marks=needs_solver(s)) for s in SOLVERS])
 def test_at_its_limit_a_solver_keeps_what_it_has(solver):
     link = large("m30")
     result = minlp.solve(link, solver, time_limit=2)
@@ -108,26 +105,16 @@ def test_a_wide_gap_that_the_user_asked_for_is_no_optimum_and_no_false_claim():
         ("exact", {"a": 1}, "takes no options"),
         pytest.param("bonmin", {"algoritm": "B-BB"}, "algoritm", marks=needs_solver("bonmin")),
         pytest.param("couenne", {"nonsense": 1}, "nonsense", marks=needs_solver("couenne")),
+        pytest.param("shot", {"Dual.CutStrateg": 1}, "CutStrategy", marks=needs_solver("shot")),
+        pytest.param("shot", {"Dual.CutStrategy": 9}, "cannot be 9", marks=needs_solver("shot")),
+        ("pyomo", {}, "needs the option solver"),
+        ("ampl", {"executable": 3}, "needs the option executable"),
+        ("ampl", {"executable": "mine", "-flag": 1}, "one word"),
     ],
 )
 def test_a_bad_option_is_named(cambridge, method, options, message):
     with pytest.raises(InputError, match=message):
         minlp.solve(cambridge, method, options=options)
-
-
-POUNCE = shutil.which("pounce", path=sysconfig.get_path("scripts"))
-
-
-@pytest.mark.skipif(not POUNCE, reason="pyomo-pounce is not installed")
-def test_a_real_ampl_executable_that_solves_only_the_relaxation_does_not_pass(
-    cambridge, monkeypatch
-):
-    monkeypatch.setenv("SPANBENCH_COUENNE", POUNCE)
-    result = minlp.solve(cambridge, "couenne", time_limit=60)
-    assert result.claim.status == "optimal"
-    assert result.claim.objective_mw < 0.5 * minlp.solve(cambridge).system_power_mw
-    assert result.refuted
-    assert result.status != "optimal"
 
 
 @needs_solver("bonmin")
@@ -168,3 +155,19 @@ def test_the_point_of_a_bonmin_that_was_killed_is_recovered(monkeypatch):
     result = minlp.solve(large("m100"), "bonmin-tight", time_limit=60, options=options)
     assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
     assert result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
+
+
+@slow
+@needs_solver("shot")
+def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
+    monkeypatch.setattr(supervision, "GRACE_SECONDS", -2 * 55)  # the kill comes after 5 s
+    result = minlp.solve(large("m30"), "shot", time_limit=60)
+    assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
+    assert result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
+
+
+@needs_solver("couenne")
+def test_couenne_does_not_call_a_link_with_a_total_power_limit_infeasible():
+    links = {case["instance"]["name"]: case["instance"] for case in LIMITED_CASES}
+    result = minlp.solve(from_dict(links["cambridge-150-total"]), "couenne", time_limit=4)
+    assert result.claim.status != "infeasible"

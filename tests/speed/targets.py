@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.wording import duration
 from tests.reference import hard_cases, large_cases
 
-TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight"]
+TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight", "shot-tight"]
 LIMITED_SHAPES = ["m30", "m100", "m1000", "m10000"]
 CAPTURE_SIZES = [242, 256, 996, 2048]
 QUESTIONS = ["`most_rate`", "`most_efficient`", "`most_efficient` at a least rate"]

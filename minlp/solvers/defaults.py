@@ -1,0 +1,114 @@
+"""The options that give each solver our time limit, one thread and our gap."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from instances.diagnostics import InputWarning
+from minlp.solvers import coin_options
+from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
+from minlp.solvers.executables import anchored
+from minlp.solvers.options import SECONDS, by_plain_name
+from minlp.solvers.protocol import COIN_SOLVERS, RELATIVE_GAP, Option
+
+Options = dict[str, Option]
+
+_SCIP: Options = {"limits/gap": RELATIVE_GAP, "lp/threads": 1}
+_COIN: Options = {"allowable_fraction_gap": RELATIVE_GAP}
+_KNITRO: Options = {"maxtime": SECONDS, "numthreads": 1, "mip_opt_gap_rel": RELATIVE_GAP}
+_AMPL_DRIVER: Options = {"timelim": SECONDS, "threads": 1, "mipgap": RELATIVE_GAP}
+
+# These key stored results, so a change has the solver's rows redone.
+_OF_OUR_SOLVERS: dict[str, Options] = {
+    "scip": _SCIP,
+    "bonmin": _COIN,
+    # At its own 1e-5, Couenne calls some links with a total power limit infeasible.
+    "couenne": _COIN | {"feas_tolerance": 1e-7},
+    "shot": {
+        "Dual.MIP.Solver": 2,  # Cbc, which is faster here than HiGHS
+        "Dual.MIP.NumberOfThreads": 1,
+        "Termination.ObjectiveGap.Relative": RELATIVE_GAP,
+        "Termination.ObjectiveGap.Absolute": 0.0,
+        "Termination.PrimalStagnation.IterationLimit": 2**31 - 1,  # or it gives up before its time
+    },
+}
+_OF_INTERFACES: dict[str, dict[str, Options]] = {
+    "pyomo": {
+        "baron": {"MaxTime": SECONDS, "threads": 1, "EpsR": RELATIVE_GAP},
+        "bonmin": {"bonmin.time_limit": SECONDS, "bonmin.allowable_fraction_gap": RELATIVE_GAP},
+        "gurobi": {"TimeLimit": SECONDS, "Threads": 1, "MIPGap": RELATIVE_GAP},
+        "knitro": _KNITRO,
+        "knitroampl": _KNITRO,
+        "scip": {"limits/time": SECONDS, **_SCIP},
+        "xpress": {"timelimit": SECONDS, "threads": 1, "miprelstop": RELATIVE_GAP},
+    },
+    "ampl": {
+        "baron": {"maxtime": SECONDS, "threads": 1, "epsr": RELATIVE_GAP},
+        "gurobi": _AMPL_DRIVER,
+        "knitro": _KNITRO,
+        "knitroampl": _KNITRO,
+        "scip": {"limits/time": SECONDS, **_SCIP},
+        "xpress": _AMPL_DRIVER,
+    },
+}
+_BONMIN_ALGORITHMS = {"paper": "B-BB", "tight": "B-OA"}
+
+
+def options_for(method: str, given: Mapping[str, object], folder: Path = Path()) -> Options:
+    """Return a method's default options, with the user's laid over them.
+
+    An executable's relative path starts from `folder`.
+    """
+    interface, _ = METHODS[method]
+    name = solver_name(method, given)
+    naming: Options = {}
+    if key := INTERFACES.get(interface):
+        naming[key] = str(given[key])
+    if interface == "ampl":
+        naming["executable"] = anchored(str(naming["executable"]), folder)
+    own = {key: value for key, value in given.items() if key not in naming}
+    has_our_adapter = _has_our_adapter(method, name)
+    options = _default_options(method, name) | by_plain_name(name if has_our_adapter else "", own)
+    if has_our_adapter and name in COIN_SOLVERS:
+        coin_options.refuse_ignored(name, options)
+    return naming | options
+
+
+def changed_options(method: str, options: Mapping[str, Option]) -> list[str]:
+    """Return the names of the options for the solver that differ from a method's defaults."""
+    defaults = _default_options(method, solver_name(method, options))
+    own = for_the_solver(method, options)
+    return [key for key, value in own.items() if defaults.get(key) != value]
+
+
+def for_the_solver(method: str, options: Mapping[str, Option]) -> Options:
+    """Return a method's options without the one that names the solver."""
+    interface, _ = METHODS[method]
+    return {key: value for key, value in options.items() if key != INTERFACES.get(interface)}
+
+
+def note_on_unknown_options(method: str, options: Mapping[str, Option]) -> InputWarning | None:
+    """Return the warning for a solver to which nobody has told the time limit."""
+    name = solver_name(method, options)
+    if _default_options(method, name) or SECONDS in options.values():
+        return None
+    return InputWarning(
+        f"the options of {name} for a time limit, threads and the gap are not known, so it runs "
+        "with its own defaults and is stopped at the limit, which may lose its best point; give "
+        f"them by its names, as in maxtime={SECONDS}, threads=1 and gap={RELATIVE_GAP:g}"
+    )
+
+
+def _has_our_adapter(method: str, name: str) -> bool:
+    interface, _ = METHODS[method]
+    return interface not in INTERFACES or (interface == "ampl" and name in COIN_SOLVERS)
+
+
+def _default_options(method: str, name: str) -> Options:
+    interface, formulation = METHODS[method]
+    if not _has_our_adapter(method, name):
+        maker = re.split(r"[_-]", name.lower())[0]  # as in gurobi_direct_minlp
+        return _OF_INTERFACES[interface].get(maker, {})
+    if name == "bonmin":
+        return _OF_OUR_SOLVERS[name] | {"algorithm": _BONMIN_ALGORITHMS[formulation]}
+    return _OF_OUR_SOLVERS[name]

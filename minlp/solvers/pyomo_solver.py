@@ -1,0 +1,142 @@
+"""Any solver that Pyomo knows by name."""
+
+import os
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+
+from instances import Claim, Status
+from instances.diagnostics import one_line
+from minlp.solvers.catalog import MissingSolverError
+from minlp.solvers.executables import solver_environment
+from minlp.solvers.model import Model
+from minlp.solvers.options import with_seconds
+from minlp.solvers.protocol import (
+    Ending,
+    Job,
+    Option,
+    Solve,
+    SolverError,
+    finite,
+    publish,
+    receive,
+)
+
+# Pyomo's termination conditions. Any other is an error.
+_OPTIMAL = ("optimal", "globallyOptimal")
+_INFEASIBLE = ("infeasible", "infeasibleOrUnbounded")
+_STOPPED = (
+    "feasible",
+    "intermediateNonInteger",
+    "locallyOptimal",
+    "maxEvaluations",
+    "maxIterations",
+    "maxTimeLimit",
+    "minFunctionValue",
+    "minStepLength",
+    "noSolution",
+    "other",
+    "resourceInterrupt",
+    "userInterrupt",
+)
+_LONGEST_QUOTE = 300
+
+
+def main(folder: Path) -> None:
+    """Tell the parent the version of the solver that it names, or that Pyomo has none such."""
+    os.chdir(folder)
+    name = receive(Path("name"))
+    try:
+        number = create_solver(name).version()
+    except MissingSolverError as error:
+        publish(error, Path("version"))
+        return
+    if number:
+        publish(f"{name} {'.'.join(map(str, number))}", Path("version"))
+
+
+def create_solver(name: str) -> Any:
+    """Return Pyomo's interface to a solver. Raises unless the solver can be used."""
+    environment = solver_environment()
+    os.environ.clear()
+    os.environ.update(environment)
+    solver = pyo.SolverFactory(name)
+    try:
+        if solver.available(exception_flag=True):
+            return solver
+        reason = "it is not available"
+    except Exception as error:  # each interface has its own
+        reason = _quote(error)
+    if name not in pyo.SolverFactory:
+        reason = "it has no interface of that name, and finds no such executable"
+    raise MissingSolverError(f"Pyomo cannot use {name}, as not installed or not licensed: {reason}")
+
+
+def load(solver: Any, model: Model, job: Job) -> Solve:
+    """Return the function that solves the model. Pyomo's translation of it is part of that."""
+
+    def solve(seconds: float) -> Ending:
+        signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
+        try:
+            results = _call(solver, model, with_seconds(job.options, seconds))
+        except Exception as error:  # as for a model that the solver or its licence does not allow
+            raise SolverError(_describe_failure(job.solver.name, _quote(error))) from None
+        return _read_ending(results, model)
+
+    return solve
+
+
+def _call(solver: Any, model: Model, options: dict[str, Option]) -> Any:
+    if not hasattr(solver, "options"):  # Pyomo's own algorithms, such as MindtPy
+        return solver.solve(model.pyomo, tee=True, **options)
+    for key, value in options.items():
+        solver.options[key] = value
+    return solver.solve(model.pyomo, tee=True, load_solutions=False)
+
+
+def _describe_failure(name: str, said: str) -> str:
+    """Name a solver's other interfaces too, where this one takes no nonlinear model."""
+    maker, _, _ = name.partition("_")
+    others = [each for each in pyo.SolverFactory if each.startswith(f"{maker}_") and each != name]
+    if others and ("nonlinear" in said or "degree" in said):
+        return f"{name} failed: {said}; Pyomo also has {', '.join(sorted(others))}"
+    return f"{name} failed: {said}"
+
+
+def _read_ending(results: Any, model: Model) -> Ending:
+    condition = str(results.solver.termination_condition)
+    values = _read_point(results, model)
+    if condition in _OPTIMAL:
+        status = Status.OPTIMAL
+    elif condition in _INFEASIBLE:
+        status = Status.INFEASIBLE
+        values = None
+    elif condition in _STOPPED:
+        status = Status.NO_SOLUTION if values is None else Status.FEASIBLE
+    else:
+        status = Status.ERROR
+    words = condition
+    if isinstance(results.solver.message, str) and results.solver.message:
+        words = f"{_quote(results.solver.message)} ({condition})"
+    bound_mw = None
+    with suppress(TypeError, ValueError):  # it may be undefined, or text
+        bound_mw = finite(float(results.problem.lower_bound))
+    return Ending(Claim(status, words, None, bound_mw), values, stopped=condition in _STOPPED)
+
+
+def _read_point(results: Any, model: Model) -> list[float] | None:
+    if len(results.solution):
+        with suppress(ValueError):  # Pyomo loads nothing after an error
+            model.pyomo.solutions.load_from(results)
+    values = [variable.value for variable in model.variables]
+    if all(value is None for value in values):
+        return None
+    return [0.0 if value is None else value for value in values]  # some solvers leave out zeros
+
+
+def _quote(said: object) -> str:
+    text = str(said).replace("\\x3a", ":")  # as Pyomo escapes a colon
+    return one_line(" ".join(text.split()))[:_LONGEST_QUOTE]

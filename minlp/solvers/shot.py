@@ -1,0 +1,86 @@
+"""SHOT, from the SHOTpy wheel. The options are its settings, such as `Dual.CutStrategy`."""
+
+import re
+import signal
+from collections.abc import Mapping
+from typing import Any
+
+import SHOTpy
+
+from instances import Claim, InputError, Status
+from instances.diagnostics import shown, unknown
+from minlp.solvers import salvage
+from minlp.solvers.model import Model
+from minlp.solvers.options import convert_like
+from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, finite
+
+_TIME_LIMIT = "Termination.TimeLimit"
+_STATUSES = {
+    "OptimalGlobal": Status.OPTIMAL,
+    "FeasibleSolution": Status.FEASIBLE,
+    "InfeasibleGlobal": Status.INFEASIBLE,
+    "InfeasibleLocal": Status.NO_SOLUTION,
+    "NoSolutionReturned": Status.NO_SOLUTION,
+}
+
+
+def load(model: Model, job: Job) -> Solve:
+    """Return the function that solves the model."""
+    model_file = model.write_nl()
+
+    def note_incumbent(solution: Any) -> None:
+        if solution.isIncumbent:  # for the case that SHOT overruns its limit, and is killed
+            salvage.note_point(solution.objectiveValue, model.front_ends_at(solution.point))
+
+    def solve(seconds: float) -> Ending:
+        # SHOT's clock starts here, and it tightens and reformulates a model as it reads it.
+        shot = SHOTpy.Solver()
+        _set_options(shot, job.options)
+        shot.updateSetting(_TIME_LIMIT, min(seconds, shot.getDoubleSetting(_TIME_LIMIT)))
+        shot.outputSolverHeader()
+        if not shot.setProblem(str(model_file)):
+            raise SolverError("SHOT could not read the model")
+        shot.outputOptionsReport()
+        shot.registerCallback(SHOTpy.CallbackLocation.NewPrimalSolution, note_incumbent)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # SHOT has no way to act on it
+        shot.solveProblem()
+        shot.outputSolutionReport()
+        return _read_ending(shot)
+
+    return solve
+
+
+def _set_options(shot: Any, options: Mapping[str, Option]) -> None:
+    """Set each option by itself. SHOT's reader of files would pass over a bad value."""
+    names = re.findall(r"(?m)^([\w.]+) =", shot.getOptions())
+    for key, value in options.items():
+        default = _read_setting(shot, key)
+        if default is None:
+            raise InputError(unknown("SHOT option", key, names, most=3))
+        try:
+            shot.updateSetting(key, convert_like(default, value))
+        except (KeyError, TypeError, ValueError, RuntimeError):
+            raise InputError(f"SHOT's option {key} cannot be {shown(value)}") from None
+
+
+def _read_setting(shot: Any, key: str) -> Option | None:
+    """Return a setting, or None for no such one. SHOT has a getter for each type."""
+    getters = shot.getBoolSetting, shot.getIntSetting, shot.getDoubleSetting, shot.getStringSetting
+    for getter in getters:
+        try:
+            setting: Option = getter(key)
+        except RuntimeError:
+            continue
+        return setting
+    return None
+
+
+def _read_ending(shot: Any) -> Ending:
+    status = _STATUSES.get(shot.getModelReturnStatus().name, Status.ERROR)
+    reason = shot.getTerminationReason().name
+    bound_mw = finite(shot.getGlobalDualBound())
+    stopped = status not in (Status.OPTIMAL, Status.INFEASIBLE)
+    if not shot.hasPrimalSolution():
+        return Ending(Claim(status, reason, None, bound_mw), None, stopped)
+    best = shot.getPrimalSolution()
+    return Ending(Claim(status, reason, finite(best.objValue), bound_mw), best.point, stopped)
