@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: paper test lint bench
+.PHONY: paper test test-slow lint docs bench
 
 paper: $(VENV)/installed
 	$(BIN)/spanbench run paper
@@ -11,10 +11,16 @@ paper: $(VENV)/installed
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 3 -q
 
+test-slow: $(VENV)/installed-dev
+	$(BIN)/pytest -n 3 -q -m slow
+
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/installed-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/docs
 
 bench: $(VENV)/installed-dev
 	$(BIN)/pytest -q tests/speed --benchmark-columns=min,median,max,rounds --benchmark-sort=name
@@ -28,4 +34,8 @@ $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
 
 $(VENV)/installed-dev: $(VENV)/installed
 	$(INSTALL) -e ".[bonmin,dask,dev]"
+	touch $@
+
+$(VENV)/installed-docs: $(VENV)/installed
+	$(INSTALL) -e ".[bonmin,docs]"
 	touch $@

@@ -48,7 +48,18 @@ class _Sample(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """The proved least system power at rising rates, and the two points of note."""
+    """The proved least system power at rising rates, and the two points of note.
+
+    Attributes:
+        link: The link.
+        most_efficient: The point with the most bits per joule.
+        most_rate: The point with the most rate for the budget; None without a budget.
+        budget_mw: That budget of system power, in mW.
+        rate_mbps: The rates, in Mbps.
+        system_power_mw: The least system power at each, in mW.
+        stretches: For each choice of channels, `from_mbps`, `to_mbps` and the front ends' `spans`.
+        unproved_rates: How many rates are left out because the time limit came before their proof.
+    """
 
     link: Instance
     most_efficient: Point
@@ -58,7 +69,6 @@ class Curve:
     system_power_mw: Floats
     stretches: list[Stretch]
     unproved_rates: int
-    """How many rates are left out because the time limit came before their proof."""
 
     @property
     def mbit_per_joule(self) -> Floats:
@@ -79,7 +89,12 @@ class Curve:
         }
 
     def plot(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Draw it to a PDF, PNG or SVG file, one IEEE column wide."""
+        """Draw the curve, one IEEE column wide.
+
+        Args:
+            path: The PDF, PNG or SVG file to write.
+            overwrite: Whether to replace a file that exists.
+        """
         from benchmarks.reports.figures.curve import plot_curve  # Matplotlib is slow to import
 
         plot_curve(self, Path(path), overwrite)
@@ -96,10 +111,17 @@ def curve(
     max_rate_mbps: float | None = None,
     time_limit: float | None = None,
 ) -> Curve:
-    """Solve a link at 200 rates up to `max_rate_mbps`, and find where its best choice changes.
+    """Solve a link at 200 rates, and find where its best choice of channels changes.
 
-    `budget_mw` goes to `minlp.most_rate`, and `min_rate_mbps` to `minlp.most_efficient`. The time
-    limit is for each solve. By default the rates reach well past both points.
+    Args:
+        link: The link. Its limits hold, and its demand is ignored.
+        budget_mw: A budget of system power in mW, for the point of most rate.
+        min_rate_mbps: The least rate in Mbps, for the most efficient point.
+        max_rate_mbps: The rate in Mbps at which the curve ends; by default well past both points.
+        time_limit: The most seconds for each solve; by default there is no limit.
+
+    Returns:
+        The least power and the bits per joule at each rate, and the two points.
     """
     if max_rate_mbps is not None:
         max_rate_mbps = checked_number("max_rate_mbps", max_rate_mbps)

@@ -67,9 +67,17 @@ def certify(
 ) -> dict[str, minlp.Proof | None]:
     """Write a zip archive that lets anyone check a run's optima, and its methods' gaps to them.
 
-    In place of a folder, `library` or a pattern such as `lib1-uhf-*` names those of the library.
-    Returns what is proved for each instance by name. It is None for one without a certificate,
-    which the archive's README lists with the reason. The time limit is for each instance.
+    Args:
+        folder: The `out` folder of a run, `library`, or a pattern such as `lib1-uhf-*`.
+        archive: The file to write.
+        time_limit: The most seconds for each instance; by default there is no limit.
+        overwrite: Whether to replace a file that exists.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple.
+
+    Returns:
+        What is proved for each instance, by its name. None stands for one without a certificate,
+        which the archive's README lists with the reason.
     """
     checked_seconds(time_limit)
     total, links = _to_certify(folder)

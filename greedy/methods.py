@@ -24,7 +24,20 @@ METHODS = tuple(_ALGORITHMS)
 
 
 def solve(instance: Instance, method: str = "greedy", *, time_limit: float | None = None) -> Result:
-    """Run one of `METHODS`. A heuristic proves nothing: its status is `feasible` at best."""
+    """Run a heuristic on a link.
+
+    Args:
+        instance: The link.
+        method: One of `METHODS`; by default the paper's greedy.
+        time_limit: The most seconds for the solve; by default there is no limit.
+
+    Returns:
+        The checked result. A heuristic proves nothing, so its status is `feasible` at best.
+
+    Example:
+        >>> round(greedy.solve(instances.load("cambridge", demand_mbps=25)).system_power_mw)
+        558
+    """
     prepare(method)
     return run(method, _ALGORITHMS[method], instance, time_limit)
 
@@ -38,10 +51,25 @@ def solve_draws(
     time_limit: float | None = None,
     progress: Listener | bool | None = None,
 ) -> Draws:
-    """Solve a link for each row of gains, as `solve` would, in `jobs` threads.
+    """Run a heuristic on a link for each row of a matrix of gains.
 
-    The columns are in the order of `link.index`, and a gain of -inf or a masked one is left unused.
-    The time limit is for each draw. `progress` is True for a bar, or a function to call.
+    Args:
+        link: The channels, demand and limits. Its own gains are not used.
+        gain_db: Draws × channels, in dB, in the order of `link.index`. A gain of -inf or a masked
+            one is left unused.
+        method: One of `METHODS`.
+        jobs: The number of threads.
+        time_limit: The most seconds for each draw; by default there is no limit.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple.
+
+    Returns:
+        What `solve` gives for each draw, as arrays.
+
+    Example:
+        >>> link = instances.load("cambridge")
+        >>> greedy.solve_draws(link, [link.gain_db, link.gain_db - 3])
+        <Draws: 2 × 7 channels, 2 feasible>
     """
     prepare(method)
     solve_part = partial(by_algorithm, _ALGORITHMS[method], checked_seconds(time_limit))

@@ -27,9 +27,16 @@ def export(
     *,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col` for each instance, and one `.solu`.
+    """Write links as `.nl` and `.gms` models, with their optima in one `.solu` file.
 
-    Returns the paths: each model's `.nl` and `.gms`, then the files of names, then the `.solu`.
+    Args:
+        links: The instances.
+        folder: Where to write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col`.
+        formulations: `paper`, `tight` or both.
+        overwrite: Whether to replace a file that exists.
+
+    Returns:
+        The paths: each model's `.nl` and `.gms`, then the files of names, then the `.solu`.
     """
     folder = Path(folder)
     models = _by_stem(links, formulations)

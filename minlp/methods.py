@@ -28,9 +28,26 @@ def solve(
     time_limit: float | None = None,
     options: Mapping[str, object] | None = None,
 ) -> Result:
-    """Run one of `METHODS`. `options` go to a general solver under its own names for them.
+    """Find a link's schedule of least system power, and prove it.
 
-    Raises `InputError` if the solver is missing, or the instance is too large for the method.
+    Args:
+        instance: The link.
+        method: One of `METHODS`; by default our own solver.
+        time_limit: The most seconds for the solve; by default there is no limit.
+        options: For a general solver, by its own names. `pyomo` needs `solver`, and `ampl` needs
+            `executable`.
+
+    Returns:
+        The checked result. At the time limit it has the best schedule and bound so far.
+
+    Raises:
+        InputError: If SCIP, Bonmin, Couenne or SHOT is missing or refuses an option, or the
+            instance is too large for the method.
+
+    Example:
+        >>> best = minlp.solve(instances.load("cambridge"))
+        >>> print(best.status, round(best.system_power_mw))
+        optimal 1480
     """
     prepare(method)
     if method in catalog.METHODS:
@@ -51,10 +68,25 @@ def solve_draws(
     time_limit: float | None = None,
     progress: Listener | bool | None = None,
 ) -> Draws:
-    """Solve a link for each row of gains, as `solve` would, in `jobs` threads.
+    """Solve a link to optimality for each row of a matrix of gains.
 
-    The columns are in the order of `link.index`, and a gain of -inf or a masked one is left unused.
-    The time limit is for each draw. `progress` is True for a bar, or a function to call.
+    Args:
+        link: The channels, demand and limits. Its own gains are not used.
+        gain_db: Draws × channels, in dB, in the order of `link.index`. A gain of -inf or a masked
+            one is left unused.
+        method: One of `METHODS`.
+        jobs: The number of threads.
+        time_limit: The most seconds for each draw; by default there is no limit.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple.
+
+    Returns:
+        What `solve` gives for each draw, as arrays.
+
+    Example:
+        >>> link = instances.load("cambridge")
+        >>> minlp.solve_draws(link, [link.gain_db, link.gain_db - 3])
+        <Draws: 2 × 7 channels, 2 optimal>
     """
     prepare(method)
     seconds = checked_seconds(time_limit)

@@ -40,15 +40,23 @@ _ROUNDING = 1e-12  # of a budget: a schedule may cost so much more
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """A checked schedule with its rate and its power: the answer to one of the two questions."""
+    """A checked schedule with its rate and its power, from `most_rate` or `most_efficient`.
+
+    Attributes:
+        status: `optimal` if `upper_bound` is within 1e-9 of what the schedule achieves.
+        schedule: The best schedule found, or None.
+        rate_mbps: What it carries, in Mbps.
+        system_power_mw: What it draws, in mW.
+        upper_bound: A bound on what was asked for, in Mbps or in Mbit/J.
+        timed_out: Whether the time limit ended the search.
+        message: Why there is no proof or no schedule.
+    """
 
     status: Status
-    """`optimal` if `upper_bound` is within 1e-9 of what the schedule achieves."""
     schedule: Schedule | None = field(default=None, repr=False)
     rate_mbps: float | None = None
     system_power_mw: float | None = None
     upper_bound: float | None = None
-    """On what was asked for: Mbps, or Mbit/J."""
     timed_out: bool = False
     message: str = ""
 
@@ -74,13 +82,20 @@ class Point:
 
 
 def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = None) -> Point:
-    """The most that a link can carry with a budget of system power, within all its limits.
+    """Find the schedule that carries the most for a budget, and the cheapest such.
 
-    The budget covers the circuits and the amplifier's draw; `max_total_power_mw` limits only what
-    is emitted. Of the schedules with that rate, it gives the cheapest.
+    Args:
+        link: The link. Its limits hold, and its demand is ignored.
+        budget_mw: The most system power, in mW. It covers the circuits and the amplifier's draw,
+            while `max_total_power_mw` limits only what is emitted.
+        time_limit: The most seconds for the solve; by default there is no limit.
 
-    The link's demand is ignored. At the time limit the point is `feasible`, with a
-    valid `upper_bound` in Mbps.
+    Returns:
+        The proved point or, at the time limit, the best so far with a bound in Mbps.
+
+    Example:
+        >>> round(minlp.most_rate(instances.load("cambridge"), budget_mw=2000).rate_mbps, 2)
+        100.75
     """
     require_instance(link)
     budget_mw = checked_number("budget_mw", budget_mw)
@@ -100,10 +115,22 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
 def most_efficient(
     link: Instance, min_rate_mbps: float = 0, *, time_limit: float | None = None
 ) -> Point:
-    """The schedule with the most Mbit/J, at a least rate or above and within all the link's limits.
+    """Find the schedule that carries the most bits per joule.
 
-    The link's demand is ignored. At the time limit the point is `feasible`, with a valid
-    `upper_bound` in Mbit/J. Raises `InputError` if no schedule is the most efficient.
+    Args:
+        link: The link. Its limits hold, and its demand is ignored.
+        min_rate_mbps: The least rate that will do, in Mbps.
+        time_limit: The most seconds for the solve; by default there is no limit.
+
+    Returns:
+        The proved point or, at the time limit, the best so far with a bound in Mbit/J.
+
+    Raises:
+        InputError: If no schedule is the most efficient, as with circuits that draw nothing.
+
+    Example:
+        >>> round(minlp.most_efficient(instances.load("cambridge")).mbit_per_joule, 1)
+        56.0
     """
     require_instance(link)
     min_rate_mbps = checked_number("min_rate_mbps", min_rate_mbps)

@@ -1,12 +1,16 @@
 import compileall
 import gc
 import os
+import time
 import uuid
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import instances
+from benchmarks.methods import anytime
+from instances.compiling import clock
 from instances.diagnostics import OUR_PACKAGES
 from tests.compiling import compile_everything
 from tests.support import MARK, ROOT, survivors
@@ -40,6 +44,16 @@ def here(tmp_path, monkeypatch):
     """An empty working directory."""
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def pass_seconds(monkeypatch):
+    """Stops the methods' clock in this process, and gives the function that moves it on."""
+    steps = []
+    fake = SimpleNamespace(perf_counter=lambda: sum(steps), process_time=time.process_time)
+    monkeypatch.setattr(clock, "time", fake)
+    monkeypatch.setattr(anytime, "time", fake)
+    return steps.append
 
 
 @pytest.fixture

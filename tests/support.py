@@ -269,9 +269,9 @@ def power_limited(link):
     return link.replace(max_total_power_mw=(least_mw + own_mw) / 2 / link.radio.k_pa)
 
 
-slow = pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="is slow")
+slow = pytest.mark.slow
 
 
 def examples(count):
-    """So many examples for a property in the full run, and half as many in the quick one."""
+    """So many examples for a property in a thorough run, and half as many otherwise."""
     return count if os.environ.get("SPANBENCH_TEST_ALL") else count // 2

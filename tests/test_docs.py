@@ -2,32 +2,41 @@
 
 A block with a title is written to that file. In Python, `print(...)  # text` must print that text.
 A `text output` block must be part of what the block before it printed, where `...` is anything.
-In a `text varies` block the numbers may differ too, as times and trained models do.
+Times may differ. In a `text varies` block any number may, as a trained model's do.
 """
 
 import doctest
-import importlib
+import enum
 import inspect
-import os
+import json
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from typer.testing import CliRunner
 
+import benchmarks
+import greedy
+import instances
+import minlp
 from benchmarks.cli import app
-from tests.support import ROOT
+from tests.support import ROOT, slow
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
-SKIPPED = {"untested"}
-if not os.environ.get("SPANBENCH_TEST_ALL"):
-    SKIPPED.add("slow")
-if "scip_direct" not in pyo.SolverFactory:
-    SKIPPED.add("newer-pyomo")
+PACKAGES = {package.__name__: package for package in (instances, greedy, minlp, benchmarks)}
+PUBLIC = {
+    f"{name}.{each}": getattr(package, each)
+    for name, package in PACKAGES.items()
+    for each in package.__all__
+    if each != "METHODS"
+}
+SKIPPED = {"untested"} if "scip_direct" in pyo.SolverFactory else {"untested", "newer-pyomo"}
 
 
 def blocks_of(page):
@@ -35,7 +44,11 @@ def blocks_of(page):
     return [block for block in blocks if block[:2] != ("text", "") and block[1] not in SKIPPED]
 
 
-RUNNABLE = [page for page in PAGES if any("title" not in block[1] for block in blocks_of(page))]
+def runnable_pages():
+    for page in PAGES:
+        if blocks_of(page):
+            marks = [] if page.name == "README.md" else slow
+            yield pytest.param(page, marks=marks, id=page.name)
 
 
 def run_command(program, *words):
@@ -43,21 +56,20 @@ def run_command(program, *words):
         done = CliRunner().invoke(app, words, catch_exceptions=False, env={"COLUMNS": "100"})
         assert done.exit_code == 0, done.output
         return done.output
+    program = sys.executable if program == "python" else program
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
     return subprocess.run([program, *words], check=True, capture_output=True, text=True).stdout
 
 
 def assert_shown(shown, printed, *, numbers_vary):
-    if numbers_vary:
-        shown, printed = (
-            re.sub(r"\d[\d.,]*( [µm]?s\b)?|─+", "#", each) for each in (shown, printed)
-        )
+    varying = r"\d[\d.,]*( [µm]?s\b)?|─+" if numbers_vary else r"[\d.]+ [µm]?s\b|─+"
+    shown, printed = (re.sub(varying, "#", text) for text in (shown, printed))
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(f"...{shown.strip()}...", printed, flags), printed
 
 
-@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(runnable_pages()))
 def test_the_examples_run_and_print_what_they_say(page, here, capsys):
     names = {}
     printed = ""
@@ -86,21 +98,24 @@ def test_links_lead_somewhere(page):
         assert path.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
-            assert anchor in ["-".join(re.findall(r"\w+", each.lower())) for each in headings]
+            slugs = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in slugs
 
 
-@pytest.mark.parametrize("package", ["instances", "greedy", "minlp", "benchmarks"])
-def test_the_reference_has_every_public_name_with_its_true_arguments(package):
-    module = importlib.import_module(package)
-    page = (ROOT / "docs/python.md").read_text("utf-8")
-    section = page.split(f"## {package}\n")[1].split("\n## ")[0]
-    first_cells = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section))
-    listed = dict(re.findall(r"`(\w+)(\(.*?\))?`", first_cells))
-    assert sorted(listed) == sorted(module.__all__)
-    for name, arguments in listed.items():
-        if inspect.isfunction(function := getattr(module, name)):
-            bare = [
-                each.replace(default=each.empty, annotation=each.empty)
-                for each in inspect.signature(function).parameters.values()
-            ]
-            assert arguments == str(inspect.Signature(bare))
+def test_the_notebook_has_the_code_of_its_guide():
+    guide = ROOT / "docs/guides/heuristic.md"
+    cells = json.loads(guide.with_suffix(".ipynb").read_text("utf-8"))["cells"]
+    in_notebook = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    assert in_notebook == [code.strip() for kind, _, code in blocks_of(guide) if kind == "python"]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_explains_its_parameters_and_its_examples_hold(name):
+    value = PUBLIC[name]
+    text = inspect.getdoc(value)
+    if not (inspect.isclass(value) and issubclass(value, Exception | enum.Enum)):
+        signature = inspect.signature(value)
+        assert re.findall(r"(?m)^    \**([a-z]\w*): ", text) == list(signature.parameters)
+        assert inspect.isclass(value) or signature.return_annotation is None or "Returns:" in text
+    example = doctest.DocTestParser().get_doctest(text, PACKAGES | {"np": np}, name, None, 0)
+    assert not doctest.DocTestRunner().run(example).failed

@@ -48,15 +48,21 @@ def run(
     redo: Method | Iterable[Method] = (),
     options: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> None:
-    """Solve whatever the folder `out` still lacks of a built-in suite, a TOML file or a dict.
+    """Solve whatever a folder still lacks of a suite. `report` is a step of its own.
 
-    `methods` are added to the suite's own; a dict gives their labels. `time_limit` replaces the
-    suite's. The methods that `redo` names are solved again, as is one that replay finds changed.
-
-    Solves run in `jobs` local processes, one per core by default, or on the Dask cluster at
-    `scheduler`. `progress` is True for a bar, which a notebook shows by default, or a function that
-    is called now and then with `(done, total, seconds_left)` as one named tuple. Unless it is
-    False, a line on stderr counts the rows reused and solved. The report is a step of its own.
+    Args:
+        suite: A built-in name, the path of a TOML file, or a dict with that file's keys.
+        out: The folder that keeps the results.
+        methods: Methods to add to the suite's own. A dict gives their labels.
+        jobs: The number of local processes; by default one for each core.
+        scheduler: The address of a Dask cluster, to run there instead.
+        retry_errors: Whether to redo the solves that ended in an error.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple. Unless it is False, a line on stderr counts
+            the rows reused and solved.
+        time_limit: The most seconds for each solve, in place of the suite's.
+        redo: The labels of methods to solve again.
+        options: The options of the added methods, by label.
     """
     if jobs is not None:
         jobs = checked_count("jobs", jobs, MAX_JOBS)

@@ -38,11 +38,24 @@ def solve(
     options: Mapping[str, Any] | None = None,
     seed: int | None = None,
 ) -> Result:
-    """Run any method: a built-in one, a function, `file.py:function` or `module:function`.
+    """Run any method on one link, yours too.
 
-    A function is called here, where a debugger can follow it, and so cannot be killed: a generator
-    is stopped at its first yield past `time_limit`, and a late answer is marked `timed_out`.
-    `seed` seeds a user's method: its `rng` parameter, and the global generators.
+    Args:
+        instance: The link.
+        method: A built-in name, a function, `file.py:function` or `module:function`. A function is
+            called in this process, where a debugger can follow it.
+        time_limit: The most seconds for the solve. A function cannot be killed: a generator is
+            stopped at its next yield, and a late answer is marked `timed_out`.
+        options: For a general solver by its own names, or for your function as keywords.
+        seed: Seeds a method of yours: its `rng` parameter, and the global generators.
+
+    Returns:
+        The checked result.
+
+    Example:
+        >>> result = benchmarks.solve(instances.load("cambridge"), lambda link: [[26, 28]])
+        >>> print(result.status, round(result.system_power_mw))
+        feasible 1480
     """
     require_instance(instance)
     with solving(method, options, time_limit, seed) as solve_one:
@@ -57,10 +70,22 @@ def compare(
     options: Mapping[Any, Mapping[str, Any]] | None = None,
     seed: int | None = None,
 ) -> list[Result]:
-    """Run several methods as `solve` does, and hold each one's claims against the others.
+    """Run several methods on one link, and hold each one's claims against the others.
 
-    `options` are by method or by its name. A method that cannot run, such as a missing solver,
-    gives an `error`.
+    Args:
+        instance: The link.
+        methods: Any that `solve` takes; by default `exact` and the heuristics.
+        time_limit: The most seconds for each method; by default there is no limit.
+        options: Each method's options, by the method or its name.
+        seed: Seeds a method of yours: its `rng` parameter, and the global generators.
+
+    Returns:
+        A result for each method, in their order. One that cannot run gives an `error`.
+
+    Example:
+        >>> results = benchmarks.compare(instances.load("cambridge"), ["exact", "mc-mr"])
+        >>> [round(result.system_power_mw) for result in results]
+        [1480, 1655]
     """
     require_instance(instance)
     listed = listed_methods(methods)

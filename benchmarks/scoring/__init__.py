@@ -49,13 +49,22 @@ class Scores(Mapping[str, Score]):
         return f"<Scores on {len(self.optimum):,} draws: {', '.join(self)}>"
 
     def tables(self, *, focus: str | None = None) -> dict[str, "pd.DataFrame"]:
-        """The tables of a run's report, as `benchmarks.tables` gives them, and `failures`."""
+        """Return the tables of a run's report, as `benchmarks.tables` gives them, and `failures`.
+
+        Args:
+            focus: The label of the method that `head-to-head` sets against each rival.
+        """
         from benchmarks.reports.output.dataframes import tables_of  # pandas is slow to import
 
         return tables_of(self._study(), focus=focus)
 
     def report(self, folder: str | os.PathLike[str], *, focus: str | None = None) -> Path:
-        """Write the files of a run's report into a folder, and return the path of its page."""
+        """Write the files of a run's report, and return the path of its page.
+
+        Args:
+            folder: Where to write them.
+            focus: The label of the method that `head-to-head` sets against each rival.
+        """
         return write_report(self, Path(folder), focus).page
 
     def _study(self) -> "Study":
@@ -75,9 +84,25 @@ def compare_draws(
 ) -> Scores:
     """Score methods on each row of a matrix of gains, against the proved optimum of each.
 
-    A method is a built-in name, a function `predict(link, gain_db)` of all the draws at once, or
-    the matrix that such a function gave. That matrix is draws × channels: a mask of truth values,
-    or each channel's front end with -1 for none. The other arguments are those of `solve_draws`.
+    Args:
+        link: The channels, demand and limits. Its own gains are not used.
+        gain_db: Draws × channels, in dB, in the order of `link.index`.
+        methods: The methods by label. Each is a built-in name, a function `predict(link, gain_db)`
+            of all the draws at once, or the matrix that such a function gave. That matrix is draws
+            × channels: a mask of truth values, or each channel's front end with -1 for none.
+        jobs: The number of threads.
+        time_limit: The most seconds for a built-in method on each draw.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple.
+
+    Returns:
+        Each method's `Score` by its label, with the tables and the report of a run.
+
+    Example:
+        >>> link = instances.load("cambridge")
+        >>> methods = {"two": lambda link, gain_db: [np.isin(link.index, [26, 28])]}
+        >>> benchmarks.compare_draws(link, [link.gain_db], methods)["two"].gap.round(6)
+        array([0.])
     """
     require_instance(link)
     with collected() as notes:

@@ -33,15 +33,19 @@ _REASONS = REASONS | {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Score:
-    """One method on all the draws. `draws` has its schedules and their powers."""
+    """One method on all the draws.
+
+    Attributes:
+        draws: Its schedules and their powers.
+        gap: Each draw's gap, as a fraction. NaN without a valid schedule or a proved optimum.
+        seconds_per_draw: The whole batch's time over its draws; NaN for a matrix made elsewhere.
+        algorithm: The built-in name, or else `function` or `matrix`.
+    """
 
     draws: Draws
     gap: Floats
-    """To the optimum, as a fraction. NaN without a valid schedule, or without a proved optimum."""
     seconds_per_draw: float
-    """The time of the whole batch over its draws; NaN for a matrix that was made elsewhere."""
     algorithm: str
-    """The built-in name, or else `function` or `matrix`."""
     _faults: NDArray[np.int8]
 
     @property

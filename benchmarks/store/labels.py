@@ -89,7 +89,12 @@ class Arrays:
     mean_gain_db: Floats
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write these names to a .mat file, or to an .npz file that needs no pickle."""
+        """Write these arrays by their names.
+
+        Args:
+            path: The `.npz` or `.mat` file to write.
+            overwrite: Whether to replace a file that exists.
+        """
         of_rows = dict(vars(self))
         shared = {key: of_rows.pop(key) for key in ("index", "center_mhz")}
         save_arrays(Path(path), of_rows, shared, overwrite=overwrite)
@@ -109,10 +114,15 @@ class _Member(NamedTuple):
 
 
 def arrays(folder: str | os.PathLike[str], *, group: str | None = None) -> Arrays:
-    """The instances of a folder's latest suite, or of one group, with their optimal schedules.
+    """Get a run's instances and their optimal schedules as arrays.
 
-    Only a proved optimum that no checked schedule refutes is given. Elsewhere `system_power_mw` is
-    NaN, no channel is scheduled, and `status` says why.
+    Args:
+        folder: The `out` folder of a run.
+        group: One group of its suite; by default all.
+
+    Returns:
+        A row for each instance. Without a proved optimum that no checked schedule refutes,
+        `system_power_mw` is NaN, no channel is scheduled, and `status` says why.
     """
     with reading(folder) as store:
         members = _members(store, group)

@@ -52,9 +52,15 @@ class StoredRun(NamedTuple):
 def stored(
     folder: str | os.PathLike[str], name: str, repeat: int = 0
 ) -> tuple[Instance, list[Result]]:
-    """An instance by its name in `results.csv`, and each method's result in one run on it.
+    """Get one instance of a run, with its results.
 
-    `repeat` is the run's number in `runs.csv`, from 0.
+    Args:
+        folder: The `out` folder of a run.
+        name: The instance's name in `results.csv`.
+        repeat: The run's number in `runs.csv`, from 0.
+
+    Returns:
+        The link, and each method's result on it.
     """
     run = stored_run(folder, name, repeat)
     return run.instance, run.results

@@ -27,17 +27,25 @@ _MAX_NAME_LENGTH = 200
 
 @dataclass(frozen=True)
 class WorstCase:
-    """The worst instance found, shrunk, with the method's result and the optimum on it."""
+    """The instance with the largest gap that `worst_case` found.
+
+    Attributes:
+        instance: That link, without the channels that its gap does not need.
+        result: The method's result on it.
+        optimum: The proved optimum on it.
+        gap: The method's gap on it, as a fraction.
+        gap_before_shrinking: The largest gap found within the suite's ranges, as a fraction.
+        solves: How many times the method was run.
+        failures: On how many of the feasible instances tried the method gave no schedule.
+    """
 
     instance: Instance
     result: Result
     optimum: Result
     gap: float
     gap_before_shrinking: float
-    """The largest gap found within the suite's ranges, which shrinking may leave."""
     solves: int
     failures: int
-    """On how many of the feasible instances tried the method gave no schedule at all."""
 
 
 def worst_case(
@@ -48,10 +56,19 @@ def worst_case(
     seed: int = 0,
     progress: Listener | bool | None = None,
 ) -> WorstCase:
-    """Search a suite's ranges for a method's largest gap, with at most `solves` runs of it.
+    """Search a suite's ranges for the instance on which a method has its largest gap.
 
-    The method is a label of the suite, or any that `solve` takes. A random one gets `seed` on
-    every instance, so `solve` with that seed repeats the result.
+    Args:
+        suite: A built-in name, the path of a TOML file, or a dict with that file's keys.
+        method: A label of the suite, or any method that `solve` takes.
+        solves: The most runs of the method.
+        seed: Seeds the search. A random method gets it on every instance, so `solve` with this seed
+            repeats the result.
+        progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
+            total, seconds_left)` as one named tuple.
+
+    Returns:
+        The worst instance found, with the method's result and the optimum.
     """
     loaded_suite = load_suite(suite)
     budget = checked_count("solves", solves, _MAX_SOLVES)

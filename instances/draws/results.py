@@ -28,8 +28,15 @@ class _Source(NamedTuple):
 class Draws:
     """A `Result` for each draw, as arrays. A number that a draw lacks is NaN.
 
-    `power_mw` and `front_end` are draws × channels. Front ends count from 0, and a channel that is
-    not scheduled has the front end -1 and no power.
+    Attributes:
+        status: How each solve ended.
+        system_power_mw: What each schedule draws, in mW.
+        transmit_power_mw: The amplifiers' part of that.
+        circuit_power_mw: The circuits' part of that.
+        lower_bound_mw: A bound on each optimum, in mW.
+        timed_out: Whether the time limit ended each solve.
+        power_mw: Draws × channels: the emitted power, in mW.
+        front_end: Draws × channels: each channel's front end from 0, or -1 for none.
     """
 
     __slots__ = ("__dict__", "_source")  # so that `vars` gives the arrays alone
@@ -44,9 +51,13 @@ class Draws:
     front_end: NDArray[np.int16]
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write these arrays, the gains and the whole link, as an .npz or a .mat file.
+        """Write these arrays, the gains and the whole link.
 
         `instances.load(path, draw=4)` then gives that draw's link, with no setting repeated.
+
+        Args:
+            path: The `.npz` or `.mat` file to write.
+            overwrite: Whether to replace a file that exists.
         """
         from instances.files import save_arrays  # the readers are slow to import
 

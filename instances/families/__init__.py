@@ -28,10 +28,19 @@ _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
 
 
 def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
-    """Draw an instance of a family, such as `tv-band` or `ofdm`; `spanbench list` has them all.
+    """Draw an instance of a family.
 
-    The parameters are the family's own, the path's, and any setting that `load` takes. A seed
-    gives the same gains whatever the demand, front ends, limits or radio.
+    Args:
+        family: A name such as `tv-band` or `ofdm`; `spanbench list` has them all.
+        seed: It fixes the gains, on any machine and whatever the demand, limits or radio.
+        **parameters: The family's own, such as `channels`, and any setting that `load` takes.
+
+    Returns:
+        The link, by default with 75 Mbps and two front ends.
+
+    Example:
+        >>> instances.generate("tv-band", seed=1, channels=12, plan="europe").channel_width_mhz
+        8.0
     """
     seed = checked_count("seed", seed, MAX_SEED, least=0)
     stem = parameters.get("city", family)

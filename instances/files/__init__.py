@@ -46,18 +46,27 @@ _IF_TOUCHSTONE = (
 
 
 def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
-    """The instance in a JSON file, a table or an array file, or a built-in one such as `cambridge`.
-
-    Settings replace what the source says: `demand_mbps`, `front_ends`, `channel_width_mhz`,
-    `noise_dbm_per_hz`, `max_power_mw`, `max_span_mhz`, `max_total_power_mw`, `mean_gain_db`,
-    `snr_gap_db`, `max_bits_per_hz`, `name`, `radio`, or one of the radio's fields. A table or an
-    array file needs the first two.
-
-    Where an .npy, .npz or .mat file leaves them open, give its `variable`, its `channel_axis`, the
-    `gain_unit` of real values, and which `draw` to take. `channel_order` is `rising` or `fft`.
-    `center_unit` is that of centres whose name has none, in a table too.
+    """Read an instance from a file, or get a built-in one.
 
     Whatever is assumed, left out or adjusted gives a warning, if it can change a result.
+
+    Args:
+        source: An instance file, a channel table, an array file, or a name such as `cambridge`.
+        **settings: Values that replace what the source says: `name`, `radio`, the numbers that
+            `Instance` takes for the whole link, `max_power_mw`, and its `settings`. A table or an
+            array file needs `demand_mbps` and `front_ends`, unless it holds them. `variable`,
+            `channel_axis`, `gain_unit`, `channel_order`, `center_unit` and `draw` say how to read a
+            file that leaves them open.
+
+    Returns:
+        The link.
+
+    Raises:
+        InputError: If the file cannot be read, or could mean two things.
+
+    Example:
+        >>> instances.load("cambridge", demand_mbps=100)
+        <Instance 'cambridge': 7 channels, 2 front ends, 100 Mbps>
     """
     with collected() as notes:
         instance = read_source(source, settings)
@@ -154,9 +163,15 @@ def _from_draws(draws: DrawsInFile, name: str, settings: dict[str, Any]) -> Inst
 
 
 def from_table(table: Any, **settings: Any) -> Instance:
-    """The instance in a pandas DataFrame or a dict of columns, headed as a channel table is.
+    """Make an instance from a table in memory.
 
-    Takes the same settings as `load`. Errors count the header as row 1, as a spreadsheet would.
+    Args:
+        table: A pandas DataFrame or a dict of columns, with the headings of a channel table. Errors
+            count the header as row 1, as a spreadsheet would.
+        **settings: As for `load`. `demand_mbps` and `front_ends` are required.
+
+    Returns:
+        The link with those channels.
     """
     return from_grid(frame_grid(table), "link", settings)
 
@@ -169,7 +184,13 @@ def to_json(instance: Instance) -> str:
 
 
 def save(instance: Instance, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-    """Write an instance file."""
+    """Write an instance file, which `load` reads back as the same link.
+
+    Args:
+        instance: The link.
+        path: The JSON file to write.
+        overwrite: Whether to replace a file that exists.
+    """
     if Path(path).suffix.lower() in (".csv", ".tsv", ".xls", ".xlsx", ".npy", ".npz", ".mat"):
         raise InputError(f"{path}: an instance file is JSON, so end its name in .json")
     with writing(Path(path), overwrite=overwrite) as draft:

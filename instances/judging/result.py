@@ -9,7 +9,15 @@ from instances.schedules import Schedule
 
 
 class Status(StrEnum):
-    """How a solve ended. `optimal` and `infeasible` are proved; the others prove nothing."""
+    """How a solve ended. Each member equals its name in lower case.
+
+    Attributes:
+        OPTIMAL: The schedule is proved to be the cheapest.
+        FEASIBLE: The schedule is valid, but there may be a cheaper one.
+        INFEASIBLE: It is proved that no schedule carries the demand within the limits.
+        NO_SOLUTION: The method found no schedule.
+        ERROR: The method could not run, crashed, or gave an invalid schedule.
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -20,20 +28,43 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Claim:
-    """What a general solver said of its own run, before any checking."""
+    """What a general solver said of its own run, before any checking.
+
+    Attributes:
+        status: Its ending, in our terms.
+        solver_status: Its ending, in its own words.
+        objective_mw: The value of its best point, in mW, if it has one.
+        bound_mw: Its lower bound, in mW, if it gave one.
+    """
 
     status: Status
     solver_status: str
-    """The ending in the solver's own words."""
     objective_mw: float | None = None
     bound_mw: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The outcome of one method on one instance.
+    """The outcome of one method on one instance. A schedule here has passed the checker.
 
-    A schedule here has passed the checker, and its powers come from the one cost function.
+    Attributes:
+        method: The method's name.
+        status: How the solve ended.
+        schedule: The best valid schedule, or None.
+        transmit_power_mw: What that schedule's amplifiers draw, in mW.
+        circuit_power_mw: What its circuits draw, in mW.
+        lower_bound_mw: A bound on the optimum, in mW, if the method has one.
+        solve_seconds: The method's time on the wall clock, without compiling or importing.
+        cpu_seconds: Its processor time.
+        build_seconds: The time to build a general solver's model, which is not in `solve_seconds`.
+        timed_out: Whether the time limit ended the solve.
+        message: Why there is no proof or no schedule, where that needs saying.
+        options: The method's options, with its defaults.
+        claim: What a general solver said of its own run.
+        refuted: Whether a checked schedule contradicts that claim; `message` says how.
+        log: A general solver's output, or the traceback of a user's method.
+        seed: What a user's method was seeded with. `benchmarks.solve` takes it, to repeat the run.
+        trace: The seconds and the system power in mW of each improvement that a method yielded.
     """
 
     method: str
@@ -45,18 +76,14 @@ class Result:
     solve_seconds: float = 0.0
     cpu_seconds: float = 0.0
     build_seconds: float = 0.0
-    """Time to build and write a general solver's model; not part of `solve_seconds`."""
     timed_out: bool = False
     message: str = ""
     options: dict[str, Any] = field(default_factory=dict, repr=False)
     claim: Claim | None = None
     refuted: bool = False
-    """Whether a checked schedule contradicts what the method claimed; `message` says how."""
     log: str = field(default="", repr=False)
     seed: int | None = field(default=None, repr=False)
-    """What a user's method was seeded with. `benchmarks.solve` takes it, to repeat the run."""
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
-    """The seconds and the system power of each improvement that an anytime method yielded."""
 
     @property
     def system_power_mw(self) -> float | None:

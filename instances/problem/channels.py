@@ -34,7 +34,15 @@ _INSTEAD_OF_NAN = {
 
 @dataclass(frozen=True, slots=True)
 class Channel:
-    """One channel. `max_power_mw` is None without a limit, and `noise_dbm` where it is N0 · W."""
+    """One of an instance's channels.
+
+    Attributes:
+        index: Its number, by which a schedule names it.
+        center_mhz: Its centre frequency, in MHz.
+        gain_db: The path's gain in it, in dB.
+        max_power_mw: The most power that may be emitted in it, in mW; None without a limit.
+        noise_dbm: Its own noise and interference, in dBm; None where that is N0 · W.
+    """
 
     index: int
     center_mhz: float

@@ -31,23 +31,38 @@ _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
 
 
 class Instance:
-    """A link that must carry `demand_mbps` over its channels with at most `front_ends`.
+    """A radio link that must carry a demand over some of its channels.
 
-    `gain_db`, `index`, `center_mhz` and `max_power_mw` take one value per channel, in any order.
-    Indexes default to 1, 2, ...; centres to index × width; `max_power_mw` may be one number for
-    all, and infinity means no limit. The attributes of the same names are read-only arrays in
-    order of frequency. An instance never changes: `replace` makes another.
+    An instance never changes: `replace` makes another. Each argument is also an attribute. Those
+    with a value for each channel are read-only arrays in order of frequency, and a limit that is
+    absent is infinite.
 
-    `max_span_mhz` limits each front end's span, and `max_total_power_mw` the sum of the emitted
-    powers. As attributes they are infinite where there is no limit. Any other setting that `load`
-    takes may be given too, such as `k_pa` or `mean_gain_db`.
+    Args:
+        gain_db: The path's gain in each channel, in dB, in any order. A gain of -inf or a masked
+            one is a null subcarrier, which is left out with a warning.
+        demand_mbps: The rate to carry, in Mbps.
+        front_ends: The most front ends that may be switched on.
+        index: Each channel's number; by default 1, 2 and so on.
+        center_mhz: Each channel's centre, in MHz; by default its index times the width.
+        max_power_mw: The most power emitted in each channel, in mW, or one number for all.
+        channel_width_mhz: The width W of every channel, in MHz.
+        noise_dbm_per_hz: The noise density N0, in dBm/Hz.
+        radio: What the circuits and the amplifier draw.
+        name: What reports and files call the link.
+        max_span_mhz: The most that one front end may span, in MHz.
+        max_total_power_mw: The most power emitted in all channels together, in mW.
+        noise_dbm: The noise and interference in each channel, in dBm, or one number for all. It
+            replaces N0 · W, except where it is None, NaN, masked or -inf.
+        **settings: `snr_gap_db`, the code's gap to Shannon's capacity in dB; `max_bits_per_hz`,
+            what the highest modulation carries; `mean_gain_db`, a linear mean in dB to shift the
+            gains to; or a field of `Radio`.
 
-    `noise_dbm` is the noise and interference in each channel, or one number for all. It replaces
-    N0 · W, except where it is NaN, None, masked or -inf; the attribute has -inf there. The settings
-    `snr_gap_db` and `max_bits_per_hz` give the code's gap to Shannon and the highest modulation.
+    Raises:
+        InputError: If a value is out of range, or channels repeat or overlap.
 
-    A channel whose gain is -inf or masked is a null subcarrier, and is left out. That, centres
-    moved because their rounding made them overlap, and a gain of 0 dB or more each give a warning.
+    Example:
+        >>> instances.Instance(gain_db=[-103, -105, -110], demand_mbps=50, front_ends=2)
+        <Instance 'link': 3 channels, 2 front ends, 50 Mbps>
     """
 
     name: str
@@ -129,7 +144,11 @@ class Instance:
         return _capacity_mbps(self._problem)
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments, or any setting, changed."""
+        """Return a copy with some changes.
+
+        Args:
+            **changes: Any of the constructor's arguments and settings.
+        """
         with collected() as notes:
             changed = Instance(**(self._arguments() | changes))
         for note in notes:

@@ -8,9 +8,14 @@ from instances.problem.ranges import checked_number
 
 @dataclass(frozen=True, kw_only=True)
 class Radio:
-    """What a front end draws: alpha at the transmitter, beta at the receiver.
+    """What a front end draws. The defaults are the paper's.
 
-    The defaults are the paper's. `k_pa` is the power the amplifier draws per mW emitted.
+    Attributes:
+        alpha1_mw: The transmitter's analog circuits, in mW.
+        alpha2_mw_per_msps: The transmitter's DAC, in mW per megasample a second.
+        beta1_mw: The receiver's analog circuits, in mW.
+        beta2_mw_per_msps: The receiver's ADC, in mW per megasample a second.
+        k_pa: The mW that the amplifier draws for each mW that it emits.
     """
 
     alpha1_mw: float = 45.4

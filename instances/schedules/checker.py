@@ -92,7 +92,15 @@ class _Link(NamedTuple):
 
 
 def check(instance: Instance, schedule: Schedule) -> None:
-    """Raise `ScheduleError` unless the schedule meets every constraint of Problem I."""
+    """Check a schedule against every constraint of the problem.
+
+    Args:
+        instance: The link, with its demand and its limits.
+        schedule: The channels and powers to check.
+
+    Raises:
+        ScheduleError: If a constraint is broken. The message names it.
+    """
     fault = examine(instance, schedule).fault
     if fault:
         raise ScheduleError(fault)

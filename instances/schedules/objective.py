@@ -13,7 +13,12 @@ Amount = TypeVar("Amount", float, Floats)
 
 
 class Cost(NamedTuple):
-    """System power in its two parts. The transmit part includes the amplifier's `k_pa`."""
+    """System power in its two parts.
+
+    Attributes:
+        transmit_power_mw: What the amplifiers draw, in mW: `k_pa` times the emitted power.
+        circuit_power_mw: What the front ends in use draw at both ends of the link, in mW.
+    """
 
     transmit_power_mw: float
     circuit_power_mw: float
@@ -25,9 +30,17 @@ class Cost(NamedTuple):
 
 
 def cost(instance: Instance, schedule: Schedule) -> Cost:
-    """What a valid schedule draws. A scheduled channel counts towards the span even if dark.
+    """Return the power that a valid schedule draws.
 
-    Raises `ScheduleError` for a channel that the instance lacks; `check` finds any other fault.
+    Args:
+        instance: The link.
+        schedule: Its schedule. A channel without power still counts towards its front end's span.
+
+    Returns:
+        The transmit, circuit and system power, in mW.
+
+    Raises:
+        ScheduleError: If the instance lacks one of the channels. `check` finds any other fault.
     """
     fault, emitted_mw, span_mhz, front_ends, _ = examine(instance, schedule)
     if fault:

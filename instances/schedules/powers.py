@@ -20,9 +20,22 @@ _MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is
 
 
 def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
-    """The best powers for the channel indexes of each front end, such as `[[26, 28], [48]]`.
+    """Give a choice of channels the least power that carries the demand.
 
-    None if those channels cannot carry the demand.
+    Each channel's own limit is kept. The limits on span and total power are left to `check`.
+
+    Args:
+        instance: The link.
+        front_ends: A list of channel indexes for each front end.
+
+    Returns:
+        The schedule, or None if those channels cannot carry the demand.
+
+    Example:
+        >>> link = instances.load("cambridge")
+        >>> schedule = instances.water_fill(link, [[26, 28], [48]])
+        >>> round(instances.cost(link, schedule).circuit_power_mw)
+        1265
     """
     channels, starts = flatten_groups(front_ends)
     positions = known_positions(channels, instance.index)

@@ -25,14 +25,27 @@ class ScheduleError(ValueError):
 
 @dataclass(frozen=True)
 class FrontEnd:
-    """The channel indexes that one front end takes, and the power emitted on each."""
+    """What one front end does in a schedule.
+
+    Attributes:
+        channels: The indexes of the channels that it takes.
+        power_mw: The power that it emits on each of them, in mW.
+    """
 
     channels: Sequence[int]
     power_mw: Sequence[float]
 
 
 class Schedule:
-    """The front ends in use. One that is given no channels is off, and is left out."""
+    """Which front end takes which channels, and at what power.
+
+    Args:
+        front_ends: A `FrontEnd` for each one in use. One without channels is off, and is left out.
+
+    Example:
+        >>> instances.Schedule([instances.FrontEnd(channels=[26, 28], power_mw=[30, 35])])
+        Schedule([FrontEnd(channels=(26, 28), power_mw=(30.0, 35.0))])
+    """
 
     # Flat arrays, so that a schedule of 100,000 channels costs no Python loop.
     # Front end i owns the entries from _starts[i] up to _starts[i + 1].

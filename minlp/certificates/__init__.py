@@ -24,7 +24,13 @@ class NotProvedError(ValueError):
 
 @dataclass(frozen=True)
 class Proof:
-    """What a certificate has been checked to prove: two bounds on the optimum, or infeasibility."""
+    """What a certificate has been checked to prove.
+
+    Attributes:
+        lower_bound_mw: No schedule draws less than this, in mW. None for an infeasible link.
+        upper_bound_mw: The certificate's schedule draws no more than this, in mW.
+        infeasible: Whether it proves that there is no schedule.
+    """
 
     lower_bound_mw: float | None
     upper_bound_mw: float | None
@@ -45,10 +51,20 @@ def certify(
     time_limit: float | None = None,
     overwrite: bool = False,
 ) -> Proof:
-    """Solve an instance and write its certificate, which is checked before it gets its name.
+    """Solve a link, and write a certificate of its optimum or its infeasibility.
 
-    At the time limit the bounds are wider. Finding their proof may take as long again, and if that
-    is not enough, `NotProvedError` is raised and nothing is written.
+    Args:
+        instance: The link.
+        path: The file to write.
+        time_limit: The most seconds for the solve, after which the bounds are wider. Finding their
+            proof may take as long again.
+        overwrite: Whether to replace a file that exists.
+
+    Returns:
+        What the checker finds that the certificate proves.
+
+    Raises:
+        NotProvedError: If no proof was found in time. No file is written then.
     """
     refuse_to_replace(_path(path), overwrite)
     result = solve(instance, time_limit=time_limit)
@@ -65,9 +81,18 @@ def certify(
 def verify(
     instance: Instance | str | os.PathLike[str], certificate: str | os.PathLike[str]
 ) -> Proof:
-    """Check a certificate against an instance, or against the instance file at a path.
+    """Check a certificate.
 
-    Raises `NotProvedError` if its proof fails, and `InputError` if a file is malformed.
+    Args:
+        instance: The link, or the path of its instance file.
+        certificate: The path of the certificate.
+
+    Returns:
+        What the certificate proves.
+
+    Raises:
+        NotProvedError: If its proof fails.
+        InputError: If a file is malformed.
     """
     with _in_our_errors(certificate):
         if not isinstance(instance, Instance):

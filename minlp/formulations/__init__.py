@@ -25,12 +25,18 @@ class FileOrder(NamedTuple):
 def build_model(
     instance: Instance, formulation: str = "paper", *, ceiling_mw: float | None = None
 ) -> Any:
-    """The `paper` or `tight` model as a Pyomo `ConcreteModel`, open to more constraints.
+    """Build a link's Pyomo model, to which you can add constraints.
 
-    A channel without a power limit gets a big A that holds up to a system power of `ceiling_mw`,
-    by default ten times a heuristic's. The constraint `ceiling` states that, so constraints that
-    push the optimum past it make the model infeasible instead of quietly wrong. A total power
-    limit bounds A by itself, and there is then no ceiling by default.
+    Args:
+        instance: The link.
+        formulation: `paper` for Problem I, or `tight`.
+        ceiling_mw: The system power in mW up to which the big A of a channel without a power limit
+            holds. The constraint `ceiling` states it, so a model whose optimum you push past it is
+            infeasible and not wrong. By default it is ten times a heuristic's power, or none if the
+            link's limits bound A.
+
+    Returns:
+        A `ConcreteModel` whose objective is `system_power`, in mW.
     """
     check_buildable(instance, formulation)
     if ceiling_mw is not None:

@@ -70,10 +70,12 @@ def test_an_invalid_yield_never_counts_and_is_named(cambridge, yields, status, m
     assert message in result.message
 
 
-def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count(cambridge):
+def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count(
+    cambridge, pass_seconds
+):
     def method(instance):
         yield POOR
-        time.sleep(0.3)
+        pass_seconds(0.3)
         while True:
             yield GOOD
 
@@ -90,12 +92,12 @@ def test_an_endless_generator_stops_at_the_limit_and_a_late_yield_does_not_count
     ],
 )
 def test_a_generator_that_never_yields_a_whole_answer_ends(
-    cambridge, first, again, status, message
+    cambridge, first, again, status, message, pass_seconds
 ):
     def method(instance):
         yield first
-        give_up = time.monotonic() + 2
-        while time.monotonic() < give_up:
+        for _ in range(200):
+            pass_seconds(0.01)
             yield again
         raise TimeoutError
 
@@ -104,9 +106,9 @@ def test_a_generator_that_never_yields_a_whole_answer_ends(
     assert message in result.message
 
 
-def test_checking_is_off_the_clock(cambridge, monkeypatch):
+def test_checking_is_off_the_clock(cambridge, monkeypatch, pass_seconds):
     def slowly(*arguments):
-        time.sleep(0.3)
+        pass_seconds(0.3)
         return judge(*arguments)
 
     judge = anytime.judge_users
@@ -135,9 +137,9 @@ def test_yielding_the_same_answer_at_every_step_hides_no_other(cambridge, kind):
     assert (channels_of(result), result.message) == (GOOD, "")
 
 
-def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge):
+def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge, pass_seconds):
     def slow_to_copy():
-        time.sleep(0.06)
+        pass_seconds(0.06)
         yield [26]
 
     readings = []

@@ -1,14 +1,15 @@
 """A real Jupyter kernel, which talks to us over sockets in a temporary folder."""
 
 import sys
+from pathlib import Path
 
 import pytest
 
-from tests.support import needs_posix
+from tests.support import ROOT, needs_posix, slow
 
 nbclient = pytest.importorskip("nbclient")
 nbformat = pytest.importorskip("nbformat")
-pytestmark = [needs_posix, pytest.mark.usefixtures("here", "no_process_left")]
+pytestmark = [slow, needs_posix, pytest.mark.usefixtures("here", "no_process_left")]
 
 CELLS = [
     "import benchmarks, instances\nfrom sys import stderr\nCOUNT = 2",
@@ -49,3 +50,10 @@ def test_a_notebook_shows_its_results_and_solves_again_only_after_an_edit():
     *_, after_restart, _, after_edit = outputs_of([*CELLS, "COUNT = 3", CELLS[-1]])
     assert after_restart == ""
     assert "3 of 3 solves" in after_edit
+
+
+def test_the_notebook_of_the_guide_runs():
+    notebook = nbformat.read(ROOT / "docs/guides/heuristic.ipynb", as_version=4)
+    shown = outputs_of([cell.source for cell in notebook.cells if cell.cell_type == "code"])
+    assert "300 of 300 solves" in "".join(shown)
+    assert Path("study/tables/head-to-head.tex").exists()

@@ -1,7 +1,6 @@
 """What is not a method's own work is not on its clock."""
 
 import math
-import time
 from pathlib import Path
 
 import pytest
@@ -58,16 +57,15 @@ def test_importing_does_not_count_towards_the_time_limit(cambridge, work):
     assert (result.status, result.timed_out) == ("feasible", False)
 
 
-def test_a_method_can_ask_for_the_seconds_that_it_has_left(cambridge):
+def test_a_method_can_ask_for_the_seconds_that_it_has_left(cambridge, pass_seconds):
     seen = []
 
     def asks(link, seconds_left):
         seen.append(seconds_left())
-        time.sleep(0.02)
+        pass_seconds(0.02)
         seen.append(seconds_left())
 
     for limit in (100, 0.01, None):
         benchmarks.solve(cambridge, asks, time_limit=limit)
     benchmarks.solve(cambridge, lambda link, seconds_left=5: seen.append(seconds_left))
-    assert 100 >= seen[0] > seen[1] + 0.019 > 90
-    assert seen[3:] == [0, math.inf, math.inf, 5]
+    assert seen == pytest.approx([100, 99.98, 0.01, 0, math.inf, math.inf, 5])

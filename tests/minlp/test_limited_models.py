@@ -1,8 +1,7 @@
-"""The Pyomo models under the link's limits. SPANBENCH_TEST_ALL=1 runs every reference case."""
+"""The Pyomo models under the link's limits."""
 
 import itertools
 import math
-import os
 
 import numpy as np
 import pyscipopt
@@ -16,11 +15,11 @@ from minlp.formulations.constants import big_a_mw, heuristic_cost_mw
 from minlp.formulations.spans import shortest_wide_runs
 from minlp.solvers.protocol import Report
 from minlp.solvers.verdict import verdict
-from tests.support import LIMITED_CASES, close_to, from_dict, limited_links
+from tests.support import LIMITED_CASES, close_to, from_dict, limited_links, slow
 
 OPTIMA = {case["instance"]["name"]: case["system_power_mw"]["optimum"] for case in LIMITED_CASES}
 LINKS = {case["instance"]["name"]: case["instance"] for case in LIMITED_CASES}
-RUN = list(LINKS) if os.environ.get("SPANBENCH_TEST_ALL") else ["vhf-and-uhf-60-both"]
+RUN = [pytest.param(name, marks=[] if name == "vhf-and-uhf-60-both" else slow) for name in LINKS]
 
 
 @pytest.mark.parametrize("name", RUN)

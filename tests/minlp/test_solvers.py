@@ -1,6 +1,6 @@
-"""The real general solvers. SPANBENCH_TEST_ALL=1 runs every reference case."""
+"""The real general solvers."""
 
-import os
+import itertools
 import re
 
 import pytest
@@ -16,31 +16,28 @@ pytestmark = pytest.mark.usefixtures("no_process_left")
 QUICK = {"paper": ["limit-40mw-50"], "tight": ["mixed-limits-130", "vhf-and-uhf-60"]}
 
 
-def is_run(case, formulation):
-    if case["instance"]["name"] in QUICK[formulation]:
-        return True
-    if not os.environ.get("SPANBENCH_TEST_ALL"):
-        return False
-    return formulation == "tight" or len(case["instance"]["channels"]) < 10
-
-
 def reference_runs():
-    for solver in SOLVERS:
+    """Every case on the tight formulation, and those of under ten channels on the paper's."""
+    for solver, case in itertools.product(SOLVERS, CASES):
+        name = case["instance"]["name"]
         for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
-            for case in CASES:
-                if is_run(case, formulation):
-                    yield pytest.param(method, case["instance"]["name"], marks=needs_solver(solver))
+            if name in QUICK[formulation]:
+                yield pytest.param(method, name, marks=needs_solver(solver))
+            elif formulation == "tight" or len(case["instance"]["channels"]) < 10:
+                yield pytest.param(method, name, marks=[needs_solver(solver), slow])
 
 
 @pytest.mark.parametrize(("method", "name"), list(reference_runs()))
 def test_a_solver_reaches_the_optimum_or_honestly_reports_less(method, name, capfd, here):
     case = case_named(name)
-    result = minlp.solve(from_dict(case["instance"]), method, time_limit=60)
+    must_prove = name in QUICK["tight" if method.endswith("tight") else "paper"]
+    result = minlp.solve(from_dict(case["instance"]), method, time_limit=60 if must_prove else 5)
     best = case["system_power_mw"]["optimum"]
     if best is None:
         assert result.status == "infeasible"
         return
-    if any(name in names for names in QUICK.values()):
+    assert not result.refuted
+    if must_prove:
         assert result.status == "optimal"
     if result.status == "optimal":
         assert result.system_power_mw == pytest.approx(best, rel=1e-5)
@@ -146,7 +143,7 @@ def test_a_wide_gap_is_no_false_claim_of_the_outer_approximation():
     assert result.claim.bound_mw < minlp.solve(link).system_power_mw
 
 
-@pytest.mark.skipif(not os.environ.get("SPANBENCH_TEST_ALL"), reason="takes ten seconds")
+@slow
 def test_the_point_of_a_bonmin_that_was_killed_is_recovered(monkeypatch):
     pytest.importorskip("casadi")
     monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)

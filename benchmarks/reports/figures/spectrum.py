@@ -52,7 +52,14 @@ def plot_spectrum(
     *,
     overwrite: bool = False,
 ) -> None:
-    """Draw the gains, and each result's powers and spans, to a PDF, PNG or SVG file."""
+    """Draw a link's gains, and the powers and spans of some schedules.
+
+    Args:
+        instance: The link.
+        results: One or more results on it. Those with the same schedule share a panel.
+        path: The PDF, PNG or SVG file to write.
+        overwrite: Whether to replace a file that exists.
+    """
     check_plot_path(Path(path), overwrite)
     if isinstance(results, Result):
         results = [results]

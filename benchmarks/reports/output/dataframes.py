@@ -11,10 +11,16 @@ from benchmarks.reports.tables.catalog import all_tables
 
 
 def results(folder: Folder, *, each_run: bool = False) -> pd.DataFrame:
-    """A row for each instance and method of the folder's latest suite, as in `results.csv`.
+    """Get a run's results, as in `results.csv`.
 
-    With repeats, powers and gaps are means over the runs with a schedule, and times are medians.
-    `each_run` gives a row for each run instead, as in `runs.csv`.
+    Args:
+        folder: The `out` folder of a run.
+        each_run: Whether to give a row for each repeat, as in `runs.csv`.
+
+    Returns:
+        A row for each instance and method of the folder's latest suite, with `gap` as a fraction.
+        With repeats, powers and gaps are means over the runs with a schedule, and times are
+        medians.
     """
     study = load_study(folder)
     return study.public_runs() if each_run else study.public_rows()
@@ -27,11 +33,17 @@ def tables(
     shift: float = DEFAULT_SHIFT_SECONDS,
     focus: str | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The report's tables by name, such as `gap`, `head-to-head`, `power` and `solvers`.
+    """Get the tables of a run's report.
 
-    With `by`, one or more of the suite's parameters, the main ones are grouped by them. `shift` is
-    that of the geometric mean of times, in seconds. With `focus`, a method's label, `head-to-head`
-    sets that method against each rival, over all groups.
+    Args:
+        folder: The `out` folder of a run.
+        by: One or more of the suite's parameters, by which the main tables are grouped.
+        shift: The shift of the geometric mean of times, in seconds.
+        focus: The label of the method that `head-to-head` sets against each rival.
+
+    Returns:
+        A DataFrame by name, such as `gap`, `head-to-head`, `power` and `solvers`. A column whose
+        name ends in `_pct` is in percent.
     """
     return tables_of(load_study(folder), by, shift, focus)
 

@@ -39,10 +39,17 @@ def report(
     all_figures: bool = False,
     focus: str | None = None,
 ) -> Path:
-    """Write `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
+    """Write a run's `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
 
-    Returns the path of the page. `all_figures` also draws those for which the data is too thin.
-    The other arguments are those of `tables`.
+    Args:
+        folder: The `out` folder of a run.
+        by: One or more of the suite's parameters, by which the main tables are grouped.
+        shift: The shift of the geometric mean of times, in seconds.
+        all_figures: Whether to draw the figures too for which the data is thin.
+        focus: The label of the method that `head-to-head` sets against each rival.
+
+    Returns:
+        The path of the page.
     """
     return write_report(folder, by, shift, all_figures, focus).page
 
