@@ -50,7 +50,7 @@ class Score:
 
     @property
     def status(self) -> NDArray[np.str_]:
-        """As in a run: `error` for a broken limit, and `no_solution` for too little rate."""
+        """Each draw's status. A broken limit is `error`, and too little rate `no_solution`."""
         return self.draws.status
 
     @property

@@ -75,18 +75,18 @@ class Instance:
     center_mhz: Floats
     gain_db: Floats
     max_power_mw: Floats
-    """As given. The power beyond which `max_bits_per_hz` leaves nothing to gain may be lower."""
+    """Each channel's limit as given, whatever `max_bits_per_hz` makes of it."""
     noise_dbm: Floats
     has_own_noise: bool
     """Whether any channel has a `noise_dbm`."""
     snr_gap_db: float
     max_bits_per_hz: float
     noise_floor_mw: Floats
-    """The emitted power at which a channel's SNR equals the gap Γ: Γ · noise / gain."""
+    """The emitted power at which a channel's SNR equals the gap Γ, which is Γ · noise / gain."""
     max_span_mhz: float
     max_total_power_mw: float
     has_link_limits: bool
-    """Whether either of those two is finite."""
+    """Whether there is a limit on the span or on the total power."""
     _problem: Problem
 
     def __init__(

@@ -35,7 +35,7 @@ class Radio:
 
     @property
     def span_mw_per_mhz(self) -> float:
-        """What the converters draw per MHz of span: they sample at twice the span (Nyquist)."""
+        """What the converters draw per MHz of span. They sample at twice the span (Nyquist)."""
         return 2 * (self.alpha2_mw_per_msps + self.beta2_mw_per_msps)
 
 
