@@ -226,3 +226,13 @@ def test_the_page_loads_alone_in_a_browser_and_runs_no_name(awkward_report, here
         dom.index("Findings") < dom.index("<img") < dom.index("tab:gap") < dom.index("Provenance")
     )
     assert not re.search(r'(src|href)="(?!data:)', page)
+
+
+def test_exact_methods_that_met_every_group_get_one_profile_over_all(here):
+    groups = [
+        {"group": "a", "family": "cambridge", "seeds": [0, 1, 2, 3, 4]},
+        {"group": "b", "family": "cambridge", "seeds": [5, 6, 7, 8, 9]},
+    ]
+    benchmarks.run({"methods": ["exact", "enumerate"], "instances": groups}, "out", jobs=1)
+    profiles = benchmarks.report("out").parent.glob("figures/performance-profile*.pdf")
+    assert [path.name for path in profiles] == ["performance-profile.pdf"]  # each half is too thin

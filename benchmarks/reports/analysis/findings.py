@@ -75,10 +75,7 @@ def _overall(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     if rows["group"].nunique() < 2:
         return
     yield from overall_points(rows)
-    # Times compare only among methods that met the same instances.
-    exact_rows = rows[rows["proves"]]
-    instances = exact_rows.groupby("method")["member"].transform("size")
-    yield from _proofs(exact_rows[instances == rows["member"].nunique()], shift)
+    yield from _proofs(summaries.exact_on_every_instance(rows), shift)
 
 
 def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
@@ -100,9 +97,11 @@ def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
 
 def _general_solver_point(general: Line, fastest: Line) -> str:
     ratio = number(general["time_seconds"] / fastest["time_seconds"], 0)
+    charged = ", with a solve without a proof counted as the time limit"
+    caveat = charged if general["solved"] < general["instances"] else ""
     return (
         f"The fastest general solver, {general['method']}, proved {general['solved']:,}. "
-        f"It took {ratio} times as long."
+        f"It took {ratio} times as long{caveat}."
     )
 
 

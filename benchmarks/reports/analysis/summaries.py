@@ -141,6 +141,13 @@ def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame
     return summary(exact_rows, by, partial(_solver_lines, shift=shift))
 
 
+def exact_on_every_instance(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of those exact methods that met all instances, and whose times therefore compare."""
+    exact_rows = rows[rows["proves"]]
+    instances = exact_rows.groupby("method")["member"].transform("size")
+    return exact_rows[instances == rows["member"].nunique()]
+
+
 def savings(rows: pd.DataFrame, by: Sequence[str], parameters: Sequence[str]) -> pd.DataFrame:
     """What each further front end saves at the optimum, on links that differ in nothing else.
 

@@ -67,16 +67,25 @@ def gallery(study: Study, all_figures: bool) -> Gallery:
     if name := _featured_instance(study):
         instance, results = study.look_up(name)
         made.plots.append(_spectrum_plot(instance, results, study))
-    for position, (group, rows) in enumerate(study.groups(), 1):
-        suffix = study.file_suffix(position, group)
-        for each in _charts(study, summaries.feasible_rows(rows), study.axes[group]):
-            if each.rows["system_power_mw"].isna().all():
-                continue
-            if each.lack and not all_figures:
-                made.left_out[each.name + suffix] = each.lack
-            else:
-                made.plots.append(_plot(study, each, group, suffix))
+    for each, group, suffix in _all_charts(study):
+        if each.rows["system_power_mw"].isna().all():
+            continue
+        if each.lack and not all_figures:
+            made.left_out[each.name + suffix] = each.lack
+        else:
+            made.plots.append(_plot(study, each, group, suffix))
     return made
+
+
+def _all_charts(study: Study) -> Iterator[tuple[_Chart, str, str]]:
+    """Each chart with its group and that group's suffix. One over all groups has neither."""
+    if len(study.axes) > 1:
+        feasible = summaries.feasible_rows(study.rows)
+        for each in _profile(summaries.exact_on_every_instance(feasible)):
+            yield each, "", ""
+    for position, (group, rows) in enumerate(study.groups(), 1):
+        for each in _charts(study, summaries.feasible_rows(rows), study.axes[group]):
+            yield each, group, study.file_suffix(position, group)
 
 
 def expected_figures(study: Study) -> int:
@@ -166,7 +175,10 @@ def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:
         lack = lack_for_trend(rows)
         shown = rows if lack else at_common_sizes(rows)
         yield _Chart("time-vs-size", draw_time_vs_size, shown, lack)
-    exact_rows = rows[rows["proves"]]
+    yield from _profile(rows[rows["proves"]])
+
+
+def _profile(exact_rows: pd.DataFrame) -> Iterator[_Chart]:
     if exact_rows["method"].nunique() > 1:
         lack = lack_for_distribution(exact_rows)
         yield _Chart("performance-profile", draw_performance_profile, exact_rows, lack)
