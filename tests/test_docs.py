@@ -59,7 +59,7 @@ def run_command(program, *words):
     program = sys.executable if program == "python" else program
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
-    return subprocess.run([program, *words], check=True, capture_output=True, text=True).stdout
+    return subprocess.check_output([program, *words], stderr=subprocess.STDOUT, text=True)
 
 
 def assert_shown(shown, printed, *, numbers_vary):

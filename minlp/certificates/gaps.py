@@ -104,6 +104,12 @@ def group_runs(runs: list[Run]) -> dict[str, list[Run]]:
     return in_groups | in_all
 
 
+def tell(line: str) -> None:
+    """Print a line for a person. Standard output keeps to one JSON object a line, for programs."""
+    sys.stdout.flush()
+    print(line, file=sys.stderr)
+
+
 def main(arguments: list[str]) -> int:
     """Return the exit code, after checking a folder."""
     instances = sorted(Path(arguments[0]).glob("*.json")) if len(arguments) == 1 else []
@@ -117,7 +123,7 @@ def main(arguments: list[str]) -> int:
             runs = check_runs(instance, bounds)
         except checker.RefusalError as refusal:
             reason, code = refusal.args
-            print(f"{instance}: not proved: {reason}", file=sys.stderr)
+            tell(f"{instance}: not proved: {reason}")
             codes.append(code)
             continue
         gaps = defaultdict(list)
@@ -126,15 +132,14 @@ def main(arguments: list[str]) -> int:
         print(json.dumps({"instance": instance.name, **bounds, "gaps": gaps}))
         all_runs += runs
     if codes:
-        print(f"NOT CHECKED: {len(codes):,} of {len(instances):,} instances fail.")
+        tell(f"NOT CHECKED: {len(codes):,} of {len(instances):,} instances fail.")
         return int(max(codes))
     for name, runs in group_runs(all_runs).items():
-        print(f"{name}: {describe_mean(runs)}")
+        tell(f"{name}: {describe_mean(runs)}")
     schedules = sum(run.gap is not None for run in all_runs)
-    print(f"All checked: {len(instances):,} certificates and {schedules:,} schedules hold.")
+    tell(f"All checked: {len(instances):,} certificates and {schedules:,} schedules hold.")
     return 0
 
 
 if __name__ == "__main__":
-    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     sys.exit(main(sys.argv[1:]))

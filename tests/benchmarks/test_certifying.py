@@ -11,7 +11,7 @@ import pytest
 import benchmarks
 import instances
 import minlp
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -21,6 +21,7 @@ def bare_checker(*words):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@slow
 def test_the_command_and_the_bare_script_agree(cambridge):
     instances.save(cambridge, "link.json")
     instances.save(cambridge.replace(demand_mbps=70), "other.json")
@@ -49,8 +50,8 @@ def test_a_run_becomes_one_archive_that_checks_itself():
         archive.extractall()
     assert "python -I -S verify.py instances" in Path("README.txt").read_text()
     done = bare_checker("instances")
-    *lines, mean, closing = done.stdout.splitlines()
-    proved = {line["instance"]: line for line in map(json.loads, lines)}
+    mean, closing = done.stderr.splitlines()
+    proved = {line["instance"]: line for line in map(json.loads, done.stdout.splitlines())}
     rows = benchmarks.results("out")
     assert (done.returncode, len(proved)) == (0, 4)
     assert proved["a-b.json"]["upper_bound_mw"] == pytest.approx(rows["best_known_mw"][0])
@@ -68,4 +69,4 @@ def test_a_run_becomes_one_archive_that_checks_itself():
         Path("instances/a-b.runs").write_text(text)
         done = bare_checker("instances")
         assert (done.returncode, reason in done.stderr) == (code, True)
-        assert done.stdout.endswith("NOT CHECKED: 1 of 4 instances fail.\n")
+        assert done.stderr.endswith("NOT CHECKED: 1 of 4 instances fail.\n")
