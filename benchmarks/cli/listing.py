@@ -89,8 +89,7 @@ def _print_optima(names: list[str]) -> None:
 
 
 def _availability(name: str) -> str:
-    from minlp.solvers import catalog
-    from minlp.solvers.versions import version
+    from minlp.solvers import catalog, version
 
     try:
         solver = catalog.locate(name, {})

@@ -9,8 +9,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.store.ledger import Environment
-from minlp.solvers.protocol import Solver
-from minlp.solvers.versions import version
+from minlp.solvers import Solver, version
 
 
 @cache

@@ -16,7 +16,7 @@ from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid,
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, tell, unknown
 from instances.problem import checked_seconds
-from minlp.solvers.defaults import note_on_unknown_options
+from minlp.solvers import defaults
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
 MAX_SOLVES = 20_000_000
@@ -163,7 +163,7 @@ def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup])
             if methods.setdefault(label, setup).key != setup.key:
                 raise InputError(f"the suite already has another method called {label!r}")
     for setup in methods.values():
-        if setup.solver and (note := note_on_unknown_options(setup.method, setup.options)):
+        if setup.solver and (note := defaults.note_on_unknown_options(setup.method, setup.options)):
             grid.notes.add(note)
     # Averages compare like with like only among instances that met the same methods.
     is_apart = any("methods" in each or "group" in each for each in suite["instances"])

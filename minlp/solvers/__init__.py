@@ -15,9 +15,11 @@ from minlp.isolation import Child
 from minlp.solvers import coin, defaults
 from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate
 from minlp.solvers.options import ipopt_complaint, with_absolute_paths
-from minlp.solvers.protocol import Job, Report, Solver
+from minlp.solvers.protocol import Job, Report
+from minlp.solvers.protocol import Solver as Solver
 from minlp.solvers.supervision import supervise
 from minlp.solvers.verdict import verdict
+from minlp.solvers.versions import version as version
 
 _LICENCE_TROUBLE = re.compile(
     r"(?im)^(?=.*(licen[cs]|\bdemo\b|student edition))"

@@ -14,6 +14,7 @@ from benchmarks.methods import anytime
 from instances import cost, load, water_fill
 from instances.compiling import clock
 from tests.benchmarks.user_functions import CAMBRIDGE
+from tests.support import slow
 
 GOOD = [[26, 28]]
 POOR = [[50]]
@@ -148,6 +149,7 @@ def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge, pass_secon
     assert readings.count(True) >= 5
 
 
+@slow
 def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_process_left):
     def ends(instance, how):
         anytime._FREE_CHECKING_SECONDS = 0.0 if how == "hang after a flood" else 0.5

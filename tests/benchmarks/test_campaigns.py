@@ -14,7 +14,7 @@ import minlp
 from instances import InputError
 from tests.benchmarks.studies import METHODS, query, stored_rows, write_suite
 from tests.benchmarks.user_functions import solves_run
-from tests.support import COMMAND, needs_posix, spanbench, wait_for
+from tests.support import COMMAND, needs_posix, slow, spanbench, wait_for
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -46,6 +46,7 @@ def test_a_stored_row_comes_back_whole_with_its_provenance():
 
 
 @needs_posix
+@slow
 def test_a_method_that_misbehaves_costs_one_row():
     expected = {
         "twice": ("error", "invalid schedule: channel 26 is scheduled twice"),
@@ -99,6 +100,7 @@ def test_errors_are_retried_only_on_request_in_a_folder_of_any_name():
     assert stored_rows(out) == len(benchmarks.results(out)) == 4
 
 
+@slow
 def test_a_file_called_greedy_works_and_a_change_to_its_helper_counts():
     Path("greedy.py").write_text(
         "import greedy, helper\ndef mine(link):\n    return greedy.solve(link, helper.METHOD)"
@@ -132,6 +134,7 @@ def started_run(*words):
 
 @needs_posix
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+@slow
 def test_an_interrupted_run_keeps_its_rows_and_leaves_no_process(how, monkeypatch):
     monkeypatch.setenv("HANGING", "hanging")
     table = 'family = "cambridge"\nseeds = 30\n[[instances]]\n'

@@ -18,7 +18,7 @@ from tests.benchmarks.studies import stored_rows, write_suite
 from tests.support import COMMAND, needs_posix, slow, wait_for
 
 pytest.importorskip("distributed", reason="the dask extra is not installed")
-pytestmark = needs_posix
+pytestmark = [slow, needs_posix]
 
 
 @pytest.fixture
@@ -83,7 +83,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(start_cluster):
     assert stored_rows() == 183
 
 
-@slow
 def test_a_killed_clients_solves_end_and_the_next_gets_its_local_runs(start_cluster):
     address, (worker,) = start_cluster("a", "--nthreads 1 --no-nanny")
     Path("study").mkdir()

@@ -10,6 +10,7 @@ import pytest
 import benchmarks
 from benchmarks.methods import make_setup
 from tests.benchmarks.user_functions import CAMBRIDGE, fixed, solves_run
+from tests.support import slow
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -49,6 +50,7 @@ def modules():
     Path("late.py").write_text("THIRD = 48")
 
 
+@slow
 def test_a_script_without_a_guard_solves_once_however_often_it_starts(modules):
     ending = """
 told = []
@@ -135,6 +137,7 @@ from folder.tools import channel"""
 }
 
 
+@slow
 def test_a_change_is_seen_wherever_it_hides(here, monkeypatch):
     def defined(source):
         namespace = {"__name__": "__main__"}

@@ -16,7 +16,7 @@ import minlp
 from instances import FrontEnd, InputError, Schedule, generate, water_fill
 from tests.benchmarks.studies import stored_rows, write_suite
 from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, dice, fixed, solves_run
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -109,6 +109,7 @@ def test_a_gap_is_to_the_optimum_though_exact_has_no_row():
     assert list(benchmarks.tables("out")["gap"]["method"]) == ["exact"]
 
 
+@slow
 def test_the_command_adds_a_method_to_a_suite():
     Path("study").mkdir()
     write_suite(["greedy"], path="study/suite.toml")

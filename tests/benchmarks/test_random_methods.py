@@ -7,6 +7,7 @@ import pytest
 
 import benchmarks
 from tests.benchmarks.user_functions import DRAWS, dice, solves_run
+from tests.support import slow
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -21,6 +22,7 @@ def test_a_seed_repeats_a_run_and_leaves_the_callers_generators_alone(cambridge)
     assert len(schedules(None)) > 1
 
 
+@slow
 def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
     def mine(instance, rng, pick):
         return [{*dice(instance, rng)[0], pick(instance.index.tolist())}]

@@ -11,9 +11,9 @@ import benchmarks
 from instances import InputError
 from tests.benchmarks.studies import page_without_figures, query, stored_rows, write_suite
 from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, dice, solves_run
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
-pytestmark = pytest.mark.usefixtures("here", "no_process_left")
+pytestmark = [slow, pytest.mark.usefixtures("here", "no_process_left")]
 
 
 def from_a_file(link):

@@ -17,7 +17,7 @@ from benchmarks.cli import app
 from benchmarks.reports.formats.csv_file import write_csv
 from instances import InputError, generate
 from tests.benchmarks.studies import AWKWARD, page_without_figures, query, write_suite
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
 
 def find_chromium():
@@ -44,6 +44,7 @@ def names(folder):
     return sorted(path.name for path in Path(folder).iterdir())
 
 
+@slow
 def test_run_ends_with_a_report_that_holds_what_applies(here):
     table = 'family = "tv-band"\nchannels = [4, 6]\ndemand_mbps = [50, 100]\nseeds = 4'
     done = spanbench(

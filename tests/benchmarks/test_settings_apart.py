@@ -12,9 +12,9 @@ from benchmarks.methods import make_setup
 from benchmarks.suites import load_suite
 from instances import InputError
 from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, fixed, solves_run
-from tests.support import examples
+from tests.support import examples, slow
 
-pytestmark = pytest.mark.usefixtures("here", "no_process_left")
+pytestmark = [slow, pytest.mark.usefixtures("here", "no_process_left")]
 
 HELPER = """
 import enum

@@ -12,9 +12,9 @@ import pytest
 import benchmarks
 from instances import InputError
 from tests.benchmarks.studies import write_suite
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
-pytestmark = pytest.mark.usefixtures("here", "no_process_left")
+pytestmark = [slow, pytest.mark.usefixtures("here", "no_process_left")]
 MINE = "def mine(link):\n    return [[26]]\n"
 
 

@@ -5,7 +5,7 @@ import greedy
 import instances
 import minlp
 from tests.benchmarks.studies import write_suite
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here")
 TABLE = 'family = "tv-band"\nplan = "europe"\nchannels = 15\ndemand_mbps = [50, 150]'
@@ -32,6 +32,7 @@ def test_the_search_beats_random_sampling_with_as_many_solves(seed):
     assert worst.instance.gain_db.min() > -120 and worst.instance.gain_db.max() < -99
 
 
+@slow
 def test_the_command_saves_what_the_same_seed_finds_for_a_users_method():
     write_suite(["greedy"], table=TABLE)
     spanbench(

@@ -18,6 +18,7 @@ import instances
 import minlp
 from benchmarks.store import SCHEMA_VERSION
 from tests.compatibility.surface import surface
+from tests.support import slow
 
 FIRST = Path(__file__).with_name("release-94b0766")
 SECOND = Path(__file__).with_name("release-09b8d76")
@@ -120,6 +121,7 @@ def test_reading_a_store_does_not_change_it(store):
     assert Path("out/store.sqlite").read_bytes() == before
 
 
+@slow
 def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(release, store):
     told = []
     benchmarks.run("suite.toml", store, jobs=1, progress=told.append)

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.support import spanbench
+from tests.support import slow, spanbench
 
 PROGRAM = """
 from instances.compiling import announcement, kernel
@@ -42,6 +42,7 @@ def run(here):
     return run_with
 
 
+@slow
 def test_each_wait_is_announced_once_and_the_cache_misses_no_change(run):
     assert [run(), run()] == [("2 1\n", 2), ("2 1\n", 0)]
     assert run(number=50) == ("100 50\n", 2)
@@ -49,6 +50,7 @@ def test_each_wait_is_announced_once_and_the_cache_misses_no_change(run):
     assert run(offset=5) == ("7 1\n", 2)
 
 
+@slow
 def test_compiling_in_a_worker_is_announced(here):
     (here / "mine.py").write_text(
         "from instances.compiling import kernel\n\n"

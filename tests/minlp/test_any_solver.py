@@ -142,6 +142,7 @@ def test_bonmin_as_an_executable_is_set_as_the_method_of_its_name():
 
 @needs_posix
 @pytest.mark.filterwarnings("ignore:the options of mine")
+@slow
 def test_a_run_takes_options_notes_what_is_unknown_and_sees_a_new_build():
     Path("suite.toml").write_text('methods = ["exact"]\n[[instances]]\nbuiltin = "cambridge"')
     command = "run suite.toml --out out --jobs 1 -m ours=ampl --option executable=./mine"

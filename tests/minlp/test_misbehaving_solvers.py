@@ -12,9 +12,9 @@ from instances import InputError
 from minlp.solvers import ampl, catalog, coin, executables
 from minlp.solvers.defaults import options_for
 from minlp.solvers.protocol import SolverError
-from tests.support import MEASURED, ROOT, needs_measured, needs_posix, wait_for
+from tests.support import MEASURED, ROOT, needs_measured, needs_posix, slow, wait_for
 
-pytestmark = [needs_posix, pytest.mark.usefixtures("no_process_left")]
+pytestmark = [slow, needs_posix, pytest.mark.usefixtures("no_process_left")]
 
 PRELUDE = f"""#!{sys.executable}
 import os, pathlib, signal, subprocess, sys, time

@@ -62,6 +62,7 @@ def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
 
 
 @pytest.mark.parametrize("solver", [pytest.param(s, marks=needs_solver(s)) for s in SOLVERS])
+@slow
 def test_at_its_limit_a_solver_keeps_what_it_has(solver):
     link = large("m30")
     result = minlp.solve(link, solver, time_limit=2)
@@ -78,6 +79,7 @@ def test_at_its_limit_a_solver_keeps_what_it_has(solver):
 
 
 @needs_solver("bonmin")
+@slow
 def test_bonmins_hybrid_algorithm_is_caught_claiming_a_false_optimum():
     links = (generate("cambridge", seed) for seed in range(8))
     results = (
@@ -116,6 +118,7 @@ def test_a_bad_option_is_named(cambridge, method, options, message):
 
 @needs_solver("bonmin")
 @pytest.mark.parametrize("algorithm", ["B-OA", "B-iFP"])
+@slow
 def test_bonmin_keeps_the_point_that_its_decomposition_has_at_the_limit(algorithm):
     link = generate("tv-band", 1, channels=30, demand_mbps=200)
     best_mw = minlp.solve(link).system_power_mw
