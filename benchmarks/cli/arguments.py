@@ -91,7 +91,7 @@ def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
 
 
 def options_by_label(words: list[str] | None, methods: dict[str, str]) -> dict[str, dict[str, Any]]:
-    """`[LABEL:]KEY=VALUE` words by label. One without a label is for all methods with options."""
+    """`[LABEL:]KEY=VALUE` words by label. One without a label is a default for all methods."""
     from benchmarks.methods import takes_options
 
     takers = [label for label, method in methods.items() if takes_options(method)]
@@ -100,7 +100,8 @@ def options_by_label(words: list[str] | None, methods: dict[str, str]) -> dict[s
     if words and not takers:
         raise typer.BadParameter("it is for a method that --method adds", param_hint="--option")
     options: dict[str, dict[str, Any]] = {}
-    for scoped_key, value in assignments(words, "--option").items():
+    given = assignments(words, "--option").items()
+    for scoped_key, value in sorted(given, key=lambda pair: ":" in pair[0]):  # a label's come last
         label, _, key = scoped_key.rpartition(":")
         for taker in [label] if label else takers:
             options.setdefault(taker, {})[key] = value

@@ -52,4 +52,4 @@ def _parts_of(word: str) -> tuple[str, Path, str | None]:
     variable = None
     if not os.path.lexists(word) and ":" in word:
         word, _, variable = word.rpartition(":")
-    return label if label else name_of(Path(word)), Path(word), variable
+    return label or variable or name_of(Path(word)), Path(word), variable

@@ -19,6 +19,7 @@ from instances.compiling import Floats, clock
 from instances.diagnostics import Listener, collected, located, tell, unknown
 from instances.draws import Draws, Matrix, by_choices, solve_all
 from instances.schedules import REASONS, as_array, checked_choices
+from minlp.solvers import catalog
 
 _NO_SCHEDULE = -1  # the faults of a built-in method, beside those of the checker
 _TIMED_OUT = -2
@@ -80,6 +81,8 @@ def checked_method(label: str, method: Any, shape: tuple[int, ...]) -> Any:
         if isinstance(method, str):
             if method not in BUILT_IN:
                 raise InputError(unknown("built-in method", method, BUILT_IN))
+            if method.removesuffix("-tight") in catalog.INTERFACES:
+                raise InputError(f"{method} needs options, which only a suite can give it")
             return method
         if callable(method):
             _check_signature(method)
@@ -105,6 +108,8 @@ def _checked_matrix(label: str, given: Any, shape: tuple[int, ...]) -> NDArray[A
             values = as_array(given)
         except ValueError:
             raise InputError("its rows must all have one entry for each channel") from None
+        if values.ndim == 0:
+            raise InputError(f"it must be a matrix of choices, not a {type(given).__name__}")
         if values.shape != shape:
             draws, channels = shape
             way_out = "transpose it" if values.shape[::-1] == shape else "give a row for each draw"

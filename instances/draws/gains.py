@@ -21,6 +21,7 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     """The gains as an array of draws × channels, if each is in range or a null."""
     gains = _as_array(gain_db)
     _check_shape(gains.shape, link.index.size)
+    _check_headings(list(getattr(gain_db, "columns", [])), link.index.tolist())
     if gains.dtype.kind == "c":
         raise InputError("gain_db is complex; for a response h, give 20 * numpy.log10(abs(h))")
     if gains.dtype.kind not in "iuf":
@@ -34,6 +35,15 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     if highest_db.max() >= 0:
         tell(gain_warning(link.index[highest_db >= 0], highest_db.max()))
     return gains
+
+
+def _check_headings(headings: list[object], index: list[int]) -> None:
+    """Refuse a DataFrame that is headed by the link's channels, but in another order."""
+    if headings != index and set(headings) == set(index):
+        raise InputError(
+            "the columns of gain_db are the link's channels in another order; give "
+            "gain_db[link.index], and predictions in that order too"
+        )
 
 
 def checksum_of(gains: Matrix) -> int:

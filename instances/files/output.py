@@ -14,7 +14,9 @@ def refuse_to_replace(path: Path, overwrite: bool) -> None:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an over-long name)
         raise InputError(f"{path} is a folder; name a file")
     if not overwrite and os.path.lexists(path):
-        raise InputError(f"{path} already exists; choose another name, or ask to overwrite it")
+        raise InputError(
+            f"{path} already exists; choose another name, or give overwrite=True (--overwrite)"
+        )
 
 
 @contextmanager

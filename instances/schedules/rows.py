@@ -13,12 +13,12 @@ from instances.schedules.schedule import ScheduleError, as_plain
 from instances.schedules.splitting import split_masks
 
 LABEL_TYPE = np.int16
-"""That of our own labels, which therefore always stands for front ends."""
+"""That of our own labels. It states that numbers without a -1 are front ends."""
 
 _MOST_FRONT_ENDS = int(FIELDS["front_ends"].high)
 _STATE_IT = (
-    "give a mask as truth values (astype(bool), or logical in MATLAB), and front ends from 0 with "
-    "-1 for none, as int16 if no channel is left out"
+    "give a mask as truth values (astype(bool), or logical in MATLAB), or count front ends from 0 "
+    "with -1 for none. If every channel really has a front end, convert the numbers to int16"
 )
 
 
@@ -31,9 +31,34 @@ def as_array(value: Any) -> NDArray[Any]:
 
 
 def checked_choices(values: NDArray[Any]) -> NDArray[Any]:
-    """A matrix of draws × channels as a mask of truth values, or as front ends of `LABEL_TYPE`."""
+    """A matrix of draws × channels as a mask of truth values, or as front ends of `LABEL_TYPE`.
+
+    Numbers are front ends from 0, unless the matrix as a whole shows that they may not be.
+    """
     if values.dtype.kind == "b":
         return values
+    labels = _as_labels(values)
+    if labels.min() == NO_FRONT_END:
+        if labels.max() > 0 and labels.all():
+            way_out = "count front ends from 0, or give a mask as truth values"
+            tell(Assumption.of("front ends, though none is 0", way_out))
+        return labels
+    # No front end has channels on both sides of another's, but unused channels can lie so.
+    is_zero = labels == 0
+    stretches_of_zeros = is_zero[:, 0] + (is_zero[:, 1:] & ~is_zero[:, :-1]).sum(axis=1)
+    has_gaps = bool(stretches_of_zeros.max() > 1)
+    if has_gaps and labels.max() == 1:
+        tell(Assumption.of("that 0 and 1 are a mask", "state it with truth values"))
+        return labels.astype(np.bool_)
+    is_stated = values.dtype == LABEL_TYPE
+    if has_gaps or (labels.max() == 1 and not is_stated):
+        raise InputError(f"nothing is -1, so 0 could mean no front end or the first; {_STATE_IT}")
+    if not is_stated:
+        tell(Assumption.of("that 0 is the first front end, though nothing is -1", _STATE_IT))
+    return labels
+
+
+def _as_labels(values: NDArray[Any]) -> NDArray[Any]:
     if values.dtype.kind not in "iuf":
         raise InputError(f"it holds values of type {values.dtype.name}; {_STATE_IT}")
     with np.errstate(invalid="ignore"):
@@ -45,21 +70,6 @@ def checked_choices(values: NDArray[Any]) -> NDArray[Any]:
             f"row {row}, column {column} holds {values[row, column]:g}, which is no choice; turn "
             f"probabilities or scores into a mask, as by scores > 0.5, or else {_STATE_IT}"
         )
-    if values.dtype == LABEL_TYPE or labels.min() == NO_FRONT_END or not labels.any():
-        return labels
-    return _without_any_none(labels)
-
-
-def _without_any_none(labels: NDArray[Any]) -> NDArray[Any]:
-    """Numbers from 0 up. No front end has channels on both sides of another's, as gaps can."""
-    is_zero = labels == 0
-    stretches_of_zeros = is_zero[:, 0] + (is_zero[:, 1:] & ~is_zero[:, :-1]).sum(axis=1)
-    has_gaps = bool(stretches_of_zeros.max() > 1)
-    if labels.max() == 1 and has_gaps:
-        tell(Assumption.of("that 0 and 1 are a mask", "state it with truth values"))
-        return labels.astype(np.bool_)
-    if labels.max() == 1 or has_gaps:
-        raise InputError(f"nothing is -1, so 0 could mean no front end or the first; {_STATE_IT}")
     return labels
 
 
@@ -85,10 +95,11 @@ def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]
     row = as_array(answer)[np.newaxis]
     if row.dtype.kind != "b" and row.dtype != LABEL_TYPE and set(row.flat) in ({0, 1}, {1}):
         raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
-    try:
-        choices = checked_choices(row)
-    except InputError as error:
-        raise ScheduleError(str(error).removeprefix("row 0, ")) from None
-    if choices.dtype.kind == "b":
-        choices = split_masks(problem_of(instance), np.array(choices, order="C"))
+    if row.dtype.kind == "b":
+        choices = split_masks(problem_of(instance), np.array(row, order="C"))
+    else:
+        try:
+            choices = _as_labels(row)
+        except InputError as error:
+            raise ScheduleError(str(error).removeprefix("row 0, ")) from None
     return [instance.index[choices[0] == front_end] for front_end in range(choices.max() + 1)]

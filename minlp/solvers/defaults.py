@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from instances import InputError
 from instances.diagnostics import InputWarning
 from minlp.solvers import coin_options
 from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
@@ -64,6 +65,10 @@ def options_for(method: str, given: Mapping[str, object], folder: Path = Path())
     naming: Options = {}
     if key := INTERFACES.get(interface):
         naming[key] = str(given[key])
+    if interface == "pyomo" and "executable" in given:
+        raise InputError(
+            f"{method} takes no executable; put the solver on the path, or use the method ampl"
+        )
     if interface == "ampl":
         naming["executable"] = anchored(str(naming["executable"]), folder)
     own = {key: value for key, value in given.items() if key not in naming}

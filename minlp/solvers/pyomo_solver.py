@@ -83,7 +83,7 @@ def load(solver: Any, model: Model, job: Job) -> Solve:
         try:
             results = _call(solver, model, with_seconds(job.options, seconds))
         except Exception as error:  # as for a model that the solver or its licence does not allow
-            raise SolverError(_describe_failure(job.solver.name, _quote(error))) from None
+            raise SolverError(_describe_failure(job, _quote(error))) from None
         return _read_ending(results, model)
 
     return solve
@@ -97,8 +97,11 @@ def _call(solver: Any, model: Model, options: dict[str, Option]) -> Any:
     return solver.solve(model.pyomo, tee=True, load_solutions=False)
 
 
-def _describe_failure(name: str, said: str) -> str:
-    """Name a solver's other interfaces too, where this one takes no nonlinear model."""
+def _describe_failure(job: Job, said: str) -> str:
+    """Return what a solver said, with the options or the other interfaces that it points to."""
+    name = job.solver.name
+    if "parameter" in said.lower():
+        return f"{name} failed: {said}; it was given {', '.join(job.options)}"
     maker, _, _ = name.partition("_")
     others = [each for each in pyo.SolverFactory if each.startswith(f"{maker}_") and each != name]
     if others and ("nonlinear" in said or "degree" in said):
@@ -139,4 +142,4 @@ def _read_point(results: Any, model: Model) -> list[float] | None:
 
 def _quote(said: object) -> str:
     text = str(said).replace("\\x3a", ":")  # as Pyomo escapes a colon
-    return one_line(" ".join(text.split()))[:_LONGEST_QUOTE]
+    return one_line(" ".join(text.split()))[:_LONGEST_QUOTE].removesuffix(".")

@@ -1,5 +1,6 @@
 """Holding a solver's process to its limit, and making out what became of it."""
 
+import re
 import time
 from dataclasses import replace
 
@@ -7,12 +8,13 @@ from instances import Claim, Status
 from instances.compiling import clock
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin
-from minlp.solvers.protocol import Job, Report, publish, receive
+from minlp.solvers.protocol import Job, Report, finite, publish, receive
 from minlp.solvers.salvage import read_trail, with_best_of_trail, with_logged_solution
 
 GRACE_SECONDS = 3.0
 """A solver that runs past its limit is interrupted halfway through this, and killed at its end."""
 
+_SCIP_BOUND = re.compile(r"(?m)^Dual Bound +: ([-+]\d\.\d+e[-+]\d+)")
 _START_SECONDS = 120.0  # for importing Pyomo and the solver, which is on no solver's clock
 
 
@@ -32,7 +34,17 @@ def supervise(child: Child, job: Job) -> Report:
     trail = read_trail(child.folder)
     if job.solver.is_coin:
         return with_logged_solution(report, job.solver.name, child.log(), trail)
+    if job.solver.name == "scip":
+        return _with_scips_logged_bound(report, child.log())
     return with_best_of_trail(report, job.solver.name, trail)
+
+
+def _with_scips_logged_bound(report: Report, log: str) -> Report:
+    """Return the report with the bound that SCIP, as an executable, gives only in its log."""
+    logged = _SCIP_BOUND.search(log)
+    if logged is None or report.claim is None or report.claim.bound_mw is not None:
+        return report
+    return replace(report, claim=replace(report.claim, bound_mw=finite(float(logged[1]))))
 
 
 def _report_ended_solver(child: Child, job: Job, started: float) -> Report:

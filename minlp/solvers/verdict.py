@@ -9,7 +9,7 @@ from instances import Claim, Instance, Result, Schedule, Status
 from instances.judging import TOLERANCE, Answer, judge
 from instances.problem import RANGES
 from instances.schedules import examine, water_fill, without_dark_channels
-from minlp.solvers.protocol import FrontEnds, Report
+from minlp.solvers.protocol import RELATIVE_GAP, FrontEnds, Report
 
 AGREEMENT = 3e-5
 """How far, relatively, a solver's objective may lie below the checked cost of its schedule.
@@ -17,6 +17,7 @@ AGREEMENT = 3e-5
 Their feasibility tolerances put it up to 2e-5 below.
 """
 
+_CLOSED_GAP = 2 * RELATIVE_GAP  # solvers measure their gap in different ways
 _ROW_TOLERANCE = 1e-6  # absolute, in mW or MHz: what the solvers allow a row with a small limit
 
 
@@ -34,7 +35,7 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
     result = replace(result, build_seconds=report.build_seconds)
     if report.claim is None:
         return replace(result, status=Status.ERROR, message=report.failure)
-    claim = _as_meant(report.claim)
+    claim = _as_meant(report.claim, bound_rounding, timed_out=report.timed_out)
     result = replace(result, claim=claim)
     if claim.status is Status.ERROR and result.schedule is None:
         return replace(result, status=Status.ERROR, message=f"failed: {claim.solver_status}")
@@ -49,12 +50,15 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
     return _with_bound(result, bound_mw)
 
 
-def _as_meant(claim: Claim) -> Claim:
-    """A solver told to stop at a wide gap reports success, but it claims no optimum by that."""
-    if claim.status is not Status.OPTIMAL or claim.objective_mw is None or claim.bound_mw is None:
+def _as_meant(claim: Claim, bound_rounding: float, *, timed_out: bool) -> Claim:
+    """A claim by the gap that it leaves. Solvers differ on whether a gap's limit is success."""
+    if claim.objective_mw is None or claim.bound_mw is None:
         return claim
-    if claim.objective_mw > claim.bound_mw * (1 + TOLERANCE):
+    if claim.status is Status.OPTIMAL and claim.objective_mw > claim.bound_mw * (1 + TOLERANCE):
         return replace(claim, status=Status.FEASIBLE)
+    has_closed = claim.objective_mw <= claim.bound_mw * (1 - bound_rounding + _CLOSED_GAP)
+    if claim.status is Status.FEASIBLE and has_closed and not timed_out:
+        return replace(claim, status=Status.OPTIMAL)
     return claim
 
 

@@ -123,6 +123,8 @@ def test_the_tables_are_those_of_a_run_on_the_saved_draws():
         (np.full((12, 7), "a"), "values of type str"),
         (np.tile([0, 0, 0, 1, 1, 1, 1], (12, 1)), "0 could mean no front end or the first"),
         (np.tile([0, 1, 1, 0, 2, 0, 0], (12, 1)), "0 could mean no front end or the first"),
+        (np.tile(np.int16([0, 1, 1, 0, 2, 0, 0]), (12, 1)), "0 could mean no front end"),
+        ("pyomo", "only a suite"),
         (lambda link: [[26]], "takes all the draws at once"),
         ("gredy", "did you mean 'greedy'"),
     ],
@@ -134,11 +136,28 @@ def test_what_is_no_choice_is_refused_with_the_way_out(method, words):
     assert words in str(caught.value)
 
 
-def test_zeros_and_ones_with_gaps_are_a_mask_with_a_warning():
+@pytest.mark.parametrize("kind", [float, np.int16])
+def test_zeros_and_ones_with_gaps_are_a_mask_with_a_warning(kind):
     mask = GAIN_DB > -110
     with pytest.warns(UserWarning, match="ones: assumed that 0 and 1 are a mask"):
-        scores = benchmarks.compare_draws(LINK, GAIN_DB, {"mask": mask, "ones": 1.0 * mask})
+        scores = benchmarks.compare_draws(LINK, GAIN_DB, {"mask": mask, "ones": mask.astype(kind)})
     np.testing.assert_equal(scores["ones"].gap, scores["mask"].gap)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "words"),
+    [(np.where(GAIN_DB > -110, 1, -1), "none is 0"), (np.zeros((12, 7), int), "nothing is -1")],
+)
+def test_front_ends_that_could_be_a_mask_give_a_warning(matrix, words):
+    with pytest.warns(UserWarning, match=words):
+        benchmarks.compare_draws(LINK, GAIN_DB, {"net": matrix})
+
+
+def test_gains_headed_by_the_channels_in_another_order_are_refused():
+    frame = pd.DataFrame(GAIN_DB, columns=LINK.index[::-1])
+    with pytest.raises(InputError, match="in another order"):
+        minlp.solve_draws(LINK, frame)
+    assert len(minlp.solve_draws(LINK, frame[LINK.index])) == len(GAIN_DB)
 
 
 @pytest.mark.parametrize("yields", [False, True])

@@ -10,8 +10,10 @@ import pytest
 from typer.testing import CliRunner
 
 import benchmarks
+import instances
 import minlp
 from benchmarks.cli import app
+from benchmarks.cli.arguments import options_by_label
 from minlp.solvers.defaults import options_for
 from minlp.solvers.executables import find_executable
 from tests.support import large, needs_posix, no_other_warning, slow
@@ -53,8 +55,8 @@ def answer(said, code):
 @no_other_warning
 @pytest.mark.parametrize("suffix", ["-tight", pytest.param("", marks=slow)])
 @pytest.mark.parametrize(("interface", "options"), REAL)
-def test_a_real_solver_proves_the_optimum(cambridge, interface, options, suffix):
-    link = cambridge.replace(demand_mbps=25, max_span_mhz=25)
+def test_a_real_solver_proves_the_optimum(interface, options, suffix):
+    link = instances.generate("cambridge", 0)  # on which SCIP stops at our gap, and not at none
     result = minlp.solve(link, interface + suffix, options=options, time_limit=60)
     assert result.status == "optimal"
     assert result.system_power_mw == pytest.approx(minlp.solve(link).system_power_mw, rel=1e-5)
@@ -133,6 +135,11 @@ def test_a_solver_that_knows_no_limit_is_still_held_to_it(cambridge):
         options = write_solver("time.sleep(200)")
         result = minlp.solve(cambridge, "ampl", options=options, time_limit=0.1)
     assert (result.status, result.timed_out) == ("no_solution", True)
+
+
+def test_an_option_with_a_label_wins_over_one_for_all():
+    options = options_by_label(["a:n=1", "n=3"], {"a": "ampl", "b": "ampl", "c": "exact"})
+    assert options == {"a": {"n": 1}, "b": {"n": 3}}
 
 
 def test_bonmin_as_an_executable_is_set_as_the_method_of_its_name():

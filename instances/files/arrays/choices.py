@@ -115,7 +115,8 @@ def chosen_axis(gains: Variable, columns: list[Variable], given: object) -> int:
     """The axis of the channels: as given, the only long one, or the one as long as the centres."""
     shape = gains.shape if gains.shape else (1,)
     if given is not None:
-        with_sign = checked_count("channel_axis", given, len(shape) - 1, least=-len(shape))
+        name = "channel_axis, which counts from 0,"
+        with_sign = checked_count(name, given, len(shape) - 1, least=-len(shape))
         return with_sign % len(shape)
     long_axes = [axis for axis, length in enumerate(shape) if length > 1]
     if len(long_axes) <= 1:

@@ -59,4 +59,4 @@ def save_arrays(
 
 def _for_matlab(array: NDArray[Any]) -> NDArray[Any]:
     """Whole numbers as doubles, since MATLAB rounds whatever it computes from an integer."""
-    return array.astype(np.float64) if array.dtype == np.int64 else array
+    return array.astype(np.float64) if array.dtype.kind == "i" else array
