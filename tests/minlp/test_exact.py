@@ -245,7 +245,8 @@ def test_wherever_the_time_limit_falls_the_bound_is_valid(slices, monkeypatch):
 
 
 ENDLESS = """
-import random, instances, minlp
+import random, signal, instances, minlp
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
 draw = random.Random(0).random
 link = instances.Instance(
     index=[k // 2 * 7 + k % 2 for k in range(40_000)],
