@@ -163,7 +163,8 @@ def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
     monkeypatch.setattr(supervision, "GRACE_SECONDS", -2 * 55)  # the kill comes after 5 s
     result = minlp.solve(large("m30"), "shot", time_limit=60)
     assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
-    assert result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
+    assert minlp.solve(large("m30")).system_power_mw <= result.system_power_mw
+    assert "was recovered" in result.message
 
 
 @needs_solver("couenne")
