@@ -10,6 +10,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -69,6 +70,7 @@ def test_a_certificate_still_proves_the_optimum():
     assert proof.lower_bound_mw == pytest.approx(optimum_mw, rel=1e-8)
 
 
+@pytest.mark.skipif(np.__version__.startswith("1."), reason="it holds arrays of NumPy 2")
 def test_a_pickled_instance_and_result_open():
     link, result = pickle.loads((SECOND / "objects.pickle").read_bytes())
     assert link == instances.load(SECOND / "link.json")
