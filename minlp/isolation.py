@@ -32,7 +32,7 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_SETTINGS}
 _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 # Dask's nanny sets this. It makes glibc give freed memory back at once, which slows large solves.
 _NOT_INHERITED = "MALLOC_TRIM_THRESHOLD_"
-_LONGEST_QUOTE = 300  # characters of a child's last line
+LONGEST_QUOTE = 300  # characters of what a child said, in a message of ours
 _POLL_SECONDS = 0.01
 
 
@@ -142,7 +142,7 @@ def cause_of_death(exit_code: int, log: str) -> str:
     if not lines:
         return cause
     last_line = lines[-1].strip()
-    return f"{cause} ({last_line[:_LONGEST_QUOTE]})"
+    return f"{cause} ({last_line[:LONGEST_QUOTE]})"
 
 
 def _make_environment(folder: Path) -> dict[str, str]:

@@ -241,7 +241,7 @@ def _setups_by_label(
 
 def _expand_sweep(table: MethodTable) -> Iterator[tuple[str, dict[str, Any]]]:
     """Each label of an entry, as `anneal(steps=100)`, with its options."""
-    label = table.get("label", name_of(table["name"]))
+    label = label_of(table)
     fixed = table.get("options", {})
     sweep = table.get("sweep", {})
     if not sweep:

@@ -11,7 +11,7 @@ from instances.judging import result_before_solving
 from instances.problem import checked_seconds
 from minlp.formulations import check_buildable
 from minlp.formulations.constants import big_a_mw
-from minlp.isolation import Child
+from minlp.isolation import LONGEST_QUOTE, Child
 from minlp.solvers import coin, defaults
 from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate
 from minlp.solvers.options import ipopt_complaint, with_absolute_paths
@@ -25,7 +25,6 @@ _LICENCE_TROUBLE = re.compile(
     r"(?im)^(?=.*(licen[cs]|\bdemo\b|student edition))"
     r".*(error|fail|cannot|can't|expired|invalid|exceed|limited|too (large|many)|\bno\b|not f).*"
 )
-_LONGEST_QUOTE = 300
 
 
 def solve_generally(
@@ -85,5 +84,5 @@ def _with_licence_trouble(report: Report, solver: Solver, log: str) -> Report:
     complaint = _LICENCE_TROUBLE.search(f"{said}\n{log}")
     if complaint is None:
         return report
-    quote = complaint[0].strip()[:_LONGEST_QUOTE]
+    quote = complaint[0].strip()[:LONGEST_QUOTE]
     return replace(report, claim=None, failure=f"{solver.name} lacks a licence for this: {quote}")

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 
 from instances import Claim, Status
 from instances.diagnostics import one_line
+from minlp.isolation import LONGEST_QUOTE
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.executables import solver_environment
 from minlp.solvers.model import Model
@@ -42,7 +43,6 @@ _STOPPED = (
     "resourceInterrupt",
     "userInterrupt",
 )
-_LONGEST_QUOTE = 300
 
 
 def main(folder: Path) -> None:
@@ -142,4 +142,4 @@ def _read_point(results: Any, model: Model) -> list[float] | None:
 
 def _quote(said: object) -> str:
     text = str(said).replace("\\x3a", ":")  # as Pyomo escapes a colon
-    return one_line(" ".join(text.split()))[:_LONGEST_QUOTE].removesuffix(".")
+    return one_line(" ".join(text.split()))[:LONGEST_QUOTE].removesuffix(".")
