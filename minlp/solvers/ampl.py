@@ -31,7 +31,7 @@ def load(model: Model, job: Job) -> Solve:
         words = _pass_options(job, seconds)
         command = [str(solver.executable), model_file.name, "-AMPL", *words]
         environment = solver_environment()
-        if words and solver.name != "scip":  # SCIP would warn of each word in this variable
+        if words and not solver.is_scip:  # SCIP would warn of each word in this variable
             environment[f"{solver.name}_options"] = " ".join(words)
         signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
@@ -50,7 +50,7 @@ def _pass_options(job: Job, seconds: float) -> list[str]:
         coin_options.write_file(job.solver.name, coin_options.with_handover(options))
         return []
     options = with_seconds(job.options, seconds)
-    if job.solver.name == "scip":  # which passes over its command line
+    if job.solver.is_scip:  # which passes over its command line
         lines = [f"{key} = {value}\n" for key, value in options.items()]
         Path("scip.set").write_text("".join(lines), encoding="utf-8")
     return [f"{key}={value}" for key, value in options.items()]

@@ -1,6 +1,5 @@
 """The options that give each solver our time limit, one thread and our gap."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from minlp.solvers import coin_options
 from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
 from minlp.solvers.executables import anchored
 from minlp.solvers.options import SECONDS, by_plain_name
-from minlp.solvers.protocol import COIN_SOLVERS, RELATIVE_GAP, Option
+from minlp.solvers.protocol import COIN_SOLVERS, RELATIVE_GAP, Option, maker_of
 
 Options = dict[str, Option]
 
@@ -112,8 +111,7 @@ def _has_our_adapter(method: str, name: str) -> bool:
 def _default_options(method: str, name: str) -> Options:
     interface, formulation = METHODS[method]
     if not _has_our_adapter(method, name):
-        maker = re.split(r"[_-]", name.lower())[0]  # as in gurobi_direct_minlp
-        return _OF_INTERFACES[interface].get(maker, {})
+        return _OF_INTERFACES[interface].get(maker_of(name), {})
     if name == "bonmin":
         return _OF_OUR_SOLVERS[name] | {"algorithm": _BONMIN_ALGORITHMS[formulation]}
     return _OF_OUR_SOLVERS[name]

@@ -1,6 +1,7 @@
 """What passes between us, a solver's process, and the adapter inside it."""
 
 import pickle
+import re
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -20,12 +21,22 @@ RELATIVE_GAP = 1e-6
 COIN_SOLVERS = ("bonmin", "couenne")
 
 
+def maker_of(name: str) -> str:
+    """Return the solver that a name such as `gurobi_direct_minlp` or `scip-10` stands for."""
+    return re.split(r"[_-]", name.lower())[0]
+
+
 class Solver(NamedTuple):
     """A solver, the module of ours that drives it, and its executable if we run one."""
 
     name: str
     adapter: str
     executable: str | None = None
+
+    @property
+    def is_scip(self) -> bool:
+        """Whether it is SCIP, under any name that gets SCIP's default options."""
+        return maker_of(self.name) == "scip"
 
     @property
     def is_coin(self) -> bool:

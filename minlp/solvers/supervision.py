@@ -34,7 +34,7 @@ def supervise(child: Child, job: Job) -> Report:
     trail = read_trail(child.folder)
     if job.solver.is_coin:
         return with_logged_solution(report, job.solver.name, child.log(), trail)
-    if job.solver.name == "scip":
+    if job.solver.is_scip:
         return _with_scips_logged_bound(report, child.log())
     return with_best_of_trail(report, job.solver.name, trail)
 

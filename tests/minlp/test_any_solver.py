@@ -137,6 +137,12 @@ def test_a_solver_that_knows_no_limit_is_still_held_to_it(cambridge):
     assert (result.status, result.timed_out) == ("no_solution", True)
 
 
+@needs_posix
+def test_scip_under_a_longer_name_gets_its_options_too(cambridge):
+    options = write_solver("print(open('scip.set').read()); answer('', 400)", name="scip-10")
+    assert "limits/gap = 1e-06" in minlp.solve(cambridge, "ampl", options=options).log
+
+
 def test_an_option_with_a_label_wins_over_one_for_all():
     options = options_by_label(["a:n=1", "n=3"], {"a": "ampl", "b": "ampl", "c": "exact"})
     assert options == {"a": {"n": 1}, "b": {"n": 3}}
