@@ -27,6 +27,8 @@ _OF_OUR_SOLVERS: dict[str, Options] = {
     "shot": {
         "Dual.MIP.Solver": 2,  # Cbc, which is faster here than HiGHS
         "Dual.MIP.NumberOfThreads": 1,
+        # At its own 1e-5, a channel that is off gets power through the big A.
+        "Primal.Tolerance.Integer": 1e-9,
         "Termination.ObjectiveGap.Relative": RELATIVE_GAP,
         "Termination.ObjectiveGap.Absolute": 0.0,
         "Termination.PrimalStagnation.IterationLimit": 2**31 - 1,  # or it gives up before its time

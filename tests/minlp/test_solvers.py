@@ -167,6 +167,15 @@ def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
     assert "was recovered" in result.message
 
 
+@slow
+@needs_solver("shot")
+def test_shot_sends_no_power_on_a_channel_that_is_off():
+    case = case_named("cambridge-150")
+    result = minlp.solve(from_dict(case["instance"]), "shot", time_limit=120)
+    assert result.status == "optimal"
+    assert result.claim.objective_mw == pytest.approx(case["system_power_mw"]["optimum"], rel=1e-5)
+
+
 @needs_solver("couenne")
 def test_couenne_does_not_call_a_link_with_a_total_power_limit_infeasible():
     links = {case["instance"]["name"]: case["instance"] for case in LIMITED_CASES}
