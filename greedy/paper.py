@@ -74,20 +74,19 @@ def _best_move(draw: Problem, owner: Ints, spans: Floats, weight: float) -> tupl
     for channel in range(owner.size):  # line 5
         if owner[channel] >= 0:  # line 8
             continue
-        front_end, added_mw = extension_mw(draw, spans, channel, tie)  # lines 6-7, 9-11
-        if best_channel >= 0:  # lines 14-15
+        transmit_change = -math.inf
+        if best_channel >= 0:
             transmit_change = weight * (floors[channel] - floors[best_channel])
-            circuit_change = added_mw - best_added_mw
-            if abs(circuit_change) <= tie:
-                circuit_change = 0.0
-            is_better = transmit_change + circuit_change < 0
-            if not is_better:
-                continue
-        if added_mw == math.inf:
+        if transmit_change >= best_added_mw:  # it would lose even with its circuits free
             continue
-        best_channel = channel
-        best_front_end = front_end
-        best_added_mw = added_mw
+        front_end, added_mw = extension_mw(draw, spans, channel, tie)  # lines 6-7, 9-11
+        circuit_change = added_mw - best_added_mw
+        if abs(circuit_change) <= tie:
+            circuit_change = 0.0
+        if added_mw < math.inf and transmit_change + circuit_change < 0:  # lines 14-15
+            best_channel = channel
+            best_front_end = front_end
+            best_added_mw = added_mw
     return best_channel, best_front_end, best_added_mw
 
 
