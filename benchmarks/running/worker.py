@@ -62,9 +62,10 @@ def _allowed_seconds(setup: Setup) -> float:
 class Watch:
     """The limits on one reply, and what has been used of them."""
 
-    def __init__(self, seconds: float, memory_mb: float) -> None:
+    def __init__(self, seconds: float, setup: Setup, memory_mb: float) -> None:
         self.seconds = seconds
         self.memory_mb = memory_mb
+        self._may_start_processes = setup.code is not None or bool(setup.solver)
         self.breach: Breach | None = None
         """Set once a limit has been enforced."""
         self.cpu_seconds = 0.0
@@ -91,7 +92,8 @@ class Watch:
         """Return the limit that a process has passed, if any, after sampling its usage."""
         age = time.perf_counter() - self._started
         # Listing a process's descendants is slow, and a solve that has just begun has none.
-        memory_bytes, cpu_seconds = child.usage(descendants=age > _POLL_SECONDS / 5)
+        may_have_some = self._may_start_processes and age > _POLL_SECONDS / 5
+        memory_bytes, cpu_seconds = child.usage(descendants=may_have_some)
         self._first_cpu = min(self._first_cpu, cpu_seconds)
         self.cpu_seconds = cpu_seconds - self._first_cpu
         most_bytes = self.memory_mb * 2**20
@@ -168,7 +170,7 @@ class Worker:
     ) -> tuple[Row | Skipped | None, bool]:
         """Return a task's outcome, and whether the process goes on to the next."""
         if task.setup not in self._ready:
-            watch = Watch(_PREPARE_SECONDS, memory_mb)
+            watch = Watch(_PREPARE_SECONDS, setup, memory_mb)
             reply = self._receive(child, watch)
             if isinstance(reply, Refused):
                 raise UserCodeError(reply.reason)
@@ -177,7 +179,7 @@ class Worker:
             if reply is None:
                 return self._record_loss(child, task, setup, watch), False
             self._ready[task.setup] = reply
-        watch = Watch(_allowed_seconds(setup), memory_mb)
+        watch = Watch(_allowed_seconds(setup), setup, memory_mb)
         reply = self._receive(child, watch)
         if reply is None:
             return self._record_loss(child, task, setup, watch), False
