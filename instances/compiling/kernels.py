@@ -3,7 +3,8 @@
 Floats follow IEEE rules: no fast-math, no exceptions.
 
 numba takes a microsecond to find the type of a named tuple, which is much of a small solve. So the
-kernels that every solve calls take their records as plain tuples, of type `Packed`.
+kernels that every solve calls take their records as plain tuples, of type `Packed`. A slice,
+`record[:]`, is the quickest way to one.
 """
 
 import inspect

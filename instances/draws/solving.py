@@ -131,7 +131,7 @@ def _judge(
 ) -> Ints:
     """Water-fill, check and cost a batch's choices into some rows of the draws; give the faults."""
     owners, timed_out, lower_bound_mw, keep_dark = choices
-    cells, power_mw, starts, firsts = water_fill_each(tuple(problem), owners, keep_dark)
+    cells, power_mw, starts, firsts = water_fill_each(problem, owners, keep_dark)
     used_columns = columns.ravel()[cells]
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
     found = examine_each(link, gain_db, (link.index[used_columns], power_mw, starts, firsts))

@@ -92,13 +92,13 @@ def _answer_of(
     """An algorithm's choice for a feasible instance, water-filled."""
     problem = problem_of(instance)
     owners, are_timed_out, bounds_mw, keep_dark = algorithm(Batch(problem, covers, limit))
-    positions, power_mw, starts, _ = water_fill_each(tuple(problem), owners, keep_dark)
+    positions, power_mw, starts, _ = water_fill_each(problem, owners, keep_dark)
     timed_out = are_timed_out.item(0)
     bound_mw = None if bounds_mw is None else bounds_mw.item(0)
     if bound_mw is not None and math.isnan(bound_mw):
         bound_mw = None
     if positions.size > 0:
-        schedule = from_arrays(instance.index[positions], power_mw, starts)
+        schedule = from_arrays(instance.index.take(positions), power_mw, starts)
         return Answer(schedule, bound_mw, timed_out)
     if timed_out:
         return Answer(None, bound_mw, timed_out)

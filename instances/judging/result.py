@@ -132,11 +132,13 @@ def describe_front_ends(schedule: Schedule | None) -> list[dict[str, Any]]:
     ]
 
 
-_DEFAULTS = vars(Result(method="", status=Status.ERROR))
+_DEFAULTS = asdict(Result(method="", status=Status.ERROR))
 
 
 def new_result(fields: dict[str, Any]) -> Result:
-    """As `Result(**fields)`, which sets each field apart and takes a tenth of a small solve."""
+    """A result without options. `Result(**fields)` would take a tenth of a small solve."""
     result = object.__new__(Result)
-    object.__setattr__(result, "__dict__", {**_DEFAULTS, "options": {}, **fields})
+    values = _DEFAULTS | fields
+    values["options"] = {}
+    object.__setattr__(result, "__dict__", values)
     return result

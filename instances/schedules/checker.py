@@ -1,6 +1,7 @@
 """The one checker. It works from the instance as given, and shares no arithmetic with a method."""
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,11 +110,16 @@ def check(instance: Instance, schedule: Schedule) -> None:
 def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
     """Check and measure one schedule, against the instance's demand unless another is given."""
     channels, power_mw, starts = to_arrays(schedule)
-    schedules = (channels, power_mw, starts, np.array([0, starts.size - 1]))
+    schedules = (channels, power_mw, starts, _firsts_of_one_draw(starts.size - 1))
     findings = examine_each(instance, instance.gain_db[np.newaxis], schedules, demand_mbps)
     fault, which, amount, emitted_mw, span_mhz, front_ends, rate_mbps = findings.item(0)
     words = _FAULTS[fault].format(which=which, amount=amount, link=instance) if fault else ""
     return Finding(words, emitted_mw, span_mhz, front_ends, rate_mbps)
+
+
+@lru_cache
+def _firsts_of_one_draw(front_ends: int) -> Ints:
+    return np.array([0, front_ends])
 
 
 def examine_each(

@@ -55,20 +55,31 @@ def without_dark_channels(schedule: Schedule) -> Schedule:
     return Schedule(front_ends)
 
 
-@kernel
 def water_fill_each(
-    packed_problem: Packed, owners: Ints, keep_dark: bool
+    problem: Problem, owners: Ints, keep_dark: bool
 ) -> tuple[Ints, Floats, Ints, Ints]:
     """The arrays of `Schedules` for a matrix of each channel's front end in each draw.
 
     In place of a channel's index stands its cell in the flattened matrix. A draw whose channels
     cannot carry the demand within the limit on total power gets no front end.
     """
-    problem = Problem(*packed_problem)
+    # Made here, because numba is slow to hand an array of its own to Python.
     cells = np.empty(owners.size, np.int64)
     power_mw = np.empty(owners.size)
     starts = np.empty(owners.size + 1, np.int64)
     firsts = np.empty(len(owners) + 1, np.int64)
+    arrays = (cells, power_mw, starts, firsts)
+    entries, front_ends = _water_fill_into(arrays, problem[:], owners, keep_dark)
+    return cells[:entries], power_mw[:entries], starts[: front_ends + 1], firsts
+
+
+@kernel
+def _water_fill_into(
+    arrays: Packed, packed_problem: Packed, owners: Ints, keep_dark: bool
+) -> tuple[int, int]:
+    """Fill in the arrays of `water_fill_each`, and count their entries and front ends."""
+    cells, power_mw, starts, firsts = arrays
+    problem = Problem(*packed_problem)
     starts[0] = 0
     firsts[0] = 0
     entries = 0
@@ -89,7 +100,7 @@ def water_fill_each(
                 entries += 1
                 starts[front_ends] = entries
         firsts[row + 1] = front_ends
-    return cells[:entries], power_mw[:entries], starts[: front_ends + 1], firsts
+    return entries, front_ends
 
 
 @inner

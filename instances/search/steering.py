@@ -70,12 +70,13 @@ class Search:
 
     def _advance(self, work: Workspace) -> tuple[Workspace, bool]:
         """The workspace, which may have grown, and whether it closed within its budget."""
-        problem = tuple(self._problem)
-        plan = tuple(self._plan)
-        found = (self._owners, self._bounds_mw)
+        problem = self._problem[:]
+        plan = self._plan[:]
         while True:
             packed = pack_workspace(work)
-            stop = advance(problem, plan, packed, self._is_start, self._slice, *found)
+            stop = advance(
+                problem, plan, packed, self._is_start, self._slice, self._owners, self._bounds_mw
+            )
             self._is_start = False
             if stop == NEEDS_ROOM:
                 work = with_room(work)

@@ -55,7 +55,7 @@ def new_workspace(problem: Problem) -> Workspace:
 def pack_workspace(work: Workspace) -> Packed:
     """A workspace as plain tuples and arrays, for `rounds.advance`."""
     state, sums, paths, tables, nodes, pool, journal = work
-    return state.base, tuple(sums), paths, tables[:-1], tuple(tables.window), nodes, pool, journal
+    return state.base, sums[:], paths, tables[:-1], tables.window[:], nodes, pool, journal
 
 
 def with_room(work: Workspace) -> Workspace:
