@@ -21,7 +21,14 @@ _NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites")  # for closures an
 _STACK_WORDS = 2**17
 
 
-class _InnerLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    """Leaves all optimising to the passes over a whole kernel."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _InnerLibrary(_Library):
     """Holds one function's LLVM code for a kernel to link. Nothing in it can be run."""
 
     @property
@@ -29,17 +36,20 @@ class _InnerLibrary(JITCodeLibrary):  # type: ignore[misc]
         return SimpleNamespace(set_env=lambda _name, _environment: None)
 
     def finalize(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"  # so that LLVM may drop it once it is inlined
         self._finalized = True
 
     def get_pointer_to_function(self, _name: str) -> int:
         self._ensure_finalized()
         return 0
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
+    def _get_module_for_linking(self) -> Any:
+        return self._final_module  # numba would mark a copy, and then copy that
 
 
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(_Library):
     """Links each inner function below a kernel once."""
 
     def finalize(self) -> None:
@@ -47,6 +57,10 @@ class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
         _gather_callees(self, callees_first)
         self._linking_libraries = list(reversed(callees_first))  # LLVM drops what is not yet called
         super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()  # without numba's first, light round
+        passes.run(self._final_module, builder)
 
 
 def _gather_callees(library: Any, gathered: dict[Any, None]) -> None:
