@@ -47,10 +47,14 @@ def solve(
     """Solve one instance and show its schedule."""
     load_numba_without_scipy()
     from benchmarks.cli import display
+    from benchmarks.cli.second_core import compiling_on_a_second_core
 
     instance = _loaded(source, settings, as_json, plot, overwrite)
     options = assignments(option, "--option")
-    result = benchmarks.solve(instance, method, time_limit=time_limit, options=options, seed=seed)
+    with compiling_on_a_second_core():
+        result = benchmarks.solve(
+            instance, method, time_limit=time_limit, options=options, seed=seed
+        )
     if as_json:
         display.print_json(result.to_dict())
     else:
@@ -86,6 +90,7 @@ def compare(
     """Put several methods side by side on one instance."""
     load_numba_without_scipy()
     from benchmarks.cli import display
+    from benchmarks.cli.second_core import compiling_on_a_second_core
     from benchmarks.running.single_instance import DEFAULT_METHODS
 
     methods = split_commas(method)
@@ -93,9 +98,10 @@ def compare(
         methods = list(DEFAULT_METHODS)
     options = options_by_label(option, dict(zip(methods, methods, strict=True)))
     instance = _loaded(source, settings, as_json, plot, overwrite)
-    results = benchmarks.compare(
-        instance, methods, time_limit=time_limit, options=options, seed=seed
-    )
+    with compiling_on_a_second_core():
+        results = benchmarks.compare(
+            instance, methods, time_limit=time_limit, options=options, seed=seed
+        )
     if as_json:
         display.print_json([result.to_dict() for result in results])
     else:

@@ -58,3 +58,12 @@ def test_compiling_in_a_worker_is_announced(here):
         "def idea(link):\n    return [[channel()]]\n"
     )
     assert "compiling" in spanbench("solve", "cambridge", "-m", "mine.py:idea").stderr
+
+
+@slow
+def test_the_first_solve_has_the_checker_compiled_beside_the_search(here, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(here / "cache"))
+    first = spanbench("solve", "cambridge")
+    assert "1,479.9 mW" in first.stdout
+    assert list(here.glob("cache/*/*._best_powers_*.nbc"))  # which only the child asks for
+    assert "compiling" not in spanbench("solve", "cambridge").stderr
