@@ -1,5 +1,8 @@
 """The general solvers, timed by their solve alone."""
 
+import timeit
+from functools import partial
+
 import pytest
 
 import minlp
@@ -11,10 +14,28 @@ each_tight_method = pytest.mark.parametrize(
 )
 
 
+def prove(link):
+    vars(link).pop("_feasibility", None)  # so that settling feasibility is timed every turn
+    assert minlp.solve(link).status == "optimal"
+
+
 def solver_seconds(benchmark, method, links, limit):
     """The time of each proof. A solve without one counts as the limit."""
-    results = benchmark.pedantic(
-        lambda: [minlp.solve(link, method, time_limit=limit) for link in links]
-    )
-    assert not any(result.refuted for result in results), [each.message for each in results]
-    return [result.solve_seconds if result.status == "optimal" else limit for result in results]
+    return benchmark.pedantic(lambda: [proof_seconds(method, link, limit) for link in links])
+
+
+def in_turns_with_exact(benchmark, method, links, limit):
+    """The solver's times, and those of `exact`: its best of 20 turns, right after each proof."""
+
+    def time_both(link):
+        theirs = proof_seconds(method, link, limit)
+        return theirs, min(timeit.repeat(partial(prove, link), number=1, repeat=20))
+
+    pairs = benchmark.pedantic(lambda: [time_both(link) for link in links])
+    return tuple(zip(*pairs, strict=True))
+
+
+def proof_seconds(method, link, limit):
+    result = minlp.solve(link, method, time_limit=limit)
+    assert not result.refuted, result.message
+    return result.solve_seconds if result.status == "optimal" else limit

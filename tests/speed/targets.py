@@ -47,13 +47,17 @@ def row(name, value, origin, least=None, most=None):
     return name, target, shown if is_met else f"{shown} (missed)", origin
 
 
-def against_fastest_peer(figures, key, what, least):
-    peers = [method for method in TIGHT if (method, key) in figures]
-    if not peers:
+def against_fastest_peer(figures, key, what, least, ours=None):
+    """The row for the solver that comes closest to `exact` as timed beside it, or to `ours`."""
+    pairs = {}
+    for method in TIGHT:
+        if times := figures.get(("in turns", method, key)):
+            theirs, exact = times
+            pairs[method] = theirs, exact if ours is None else ours
+    if not pairs:
         return None
-    best = min(peers, key=lambda method: np.median(figures[method, key]))
-    name = f"Fastest general solver (`{best}`) / {what}"
-    return ratio(name, figures[best, key], figures.get(("exact", key)), least=least)
+    best = min(pairs, key=lambda method: np.median(pairs[method][0]) / np.median(pairs[method][1]))
+    return ratio(f"Fastest general solver (`{best}`) / {what}", *pairs[best], least=least)
 
 
 def ordinary_shapes(figures):
@@ -61,7 +65,7 @@ def ordinary_shapes(figures):
     for shape, least in (("m30", 7000), ("m100", 3000)):
         yield against_fastest_peer(figures, shape, f"`exact`, `{shape}`", least)
     name = "`scip`, stopped unproved / `exact`, `m30`"
-    yield ratio(name, get(("scip", "m30")), get(("exact", "m30")), least=1000)
+    yield ratio(name, *get(("in turns", "scip", "m30"), (None, None)), least=1000)
     for small, large in (("m1000", "m10000"), ("m10000", "m100000"), ("m100000", "m1000000")):
         yield ratio(f"`{large}` / `{small}`", get(large), get(small), most=15)
     yield ratio("`m10000` / one pass of the dynamic program", get("m10000"), get("pass"), most=50)
@@ -136,8 +140,10 @@ def draws(figures):
     get = figures.get
     name = "Loop / `solve_draws`, per draw of `m30`"
     yield ratio(name, get("loop of draws"), get(("draws", 1)), least=4)
-    times = figures | {("exact", "m30"): get(("draws", 1))}
-    yield against_fastest_peer(times, "m30", "`solve_draws`, `m30`", 10_000)
+    if ("draws", 1) in figures:
+        yield against_fastest_peer(
+            figures, "m30", "`solve_draws`, `m30`", 10_000, get(("draws", 1))
+        )
     name = "`solve_draws`, one thread / two"
     yield ratio(name, get(("draws", 1)), get(("draws", 2)), least=1.6)
     for channels in CAPTURE_SIZES[1:]:
@@ -164,9 +170,9 @@ def processes(figures):
     get = figures.get
     name = "`spanbench solve cambridge` / `import numba`"
     yield ratio(name, get("command"), get("import numba"), most=4)
-    yield ratio("The same, with nothing compiled", get("first solve"), get("import numba"), most=25)
+    yield ratio("The same, with nothing compiled", *get("first solve", (None, None)), most=25)
     name = "Compiling everything / `import numba`"
-    yield ratio(name, get("compiling everything"), get("import numba"), most=70)
+    yield ratio(name, *get("compiling everything", (None, None)), most=70)
     name = "Run / bare loop, per instance, at 10,000"
     yield ratio(name, get(("run", 10_000)), get("loop"), most=3)
     name = "Run per instance, 100,000 / 10,000"

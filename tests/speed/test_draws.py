@@ -12,12 +12,13 @@ LINKS = [large("m30", seed) for seed in range(1, 6)]
 GAIN_DB = np.random.default_rng(1).uniform(-116.5, -101.5, (20_000, 30))
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_solve_draws(jobs, timed, figures):
-    def prove(link):
+def test_solve_draws(timed, figures):
+    def prove(case):
+        link, jobs = case
         assert (minlp.solve_draws(link, GAIN_DB, jobs=jobs).status == "optimal").all()
 
-    figures["draws", jobs] = timed(prove, LINKS) / len(GAIN_DB)
+    seconds = timed(prove, [(link, jobs) for link in LINKS for jobs in (1, 2)]) / len(GAIN_DB)
+    figures["draws", 1], figures["draws", 2] = seconds.reshape(len(LINKS), 2).T
 
 
 def test_loop(timed, figures):

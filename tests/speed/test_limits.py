@@ -3,16 +3,11 @@
 import pytest
 
 import minlp
-from tests.speed.peers import each_tight_method, solver_seconds
+from tests.speed.peers import each_tight_method, in_turns_with_exact, prove
 from tests.speed.targets import LIMITED_SHAPES
 from tests.support import large, power_limited, span_limited
 
 LIMITS = {"span": span_limited, "total power": power_limited}
-
-
-def prove(link):
-    vars(link).pop("_feasibility", None)  # so that settling feasibility is timed every turn
-    assert minlp.solve(link).status == "optimal"
 
 
 def links_of(shape, limit, count):
@@ -32,13 +27,11 @@ def links_of(shape, limit, count):
 @pytest.mark.parametrize("shape", LIMITED_SHAPES)
 def test_exact(shape, limit, timed, figures):
     figures[shape, limit] = timed(prove, links_of(shape, limit, 50), repeats=5)
-    figures["exact", (shape, limit)] = figures[shape, limit][:5]
 
 
 @pytest.mark.parametrize("limit", LIMITS)
 @pytest.mark.parametrize("shape", LIMITED_SHAPES[:2])
 @each_tight_method
 def test_general_solver(method, shape, limit, benchmark, figures):
-    figures[method, (shape, limit)] = solver_seconds(
-        benchmark, method, links_of(shape, limit, 5), 10
-    )
+    links = links_of(shape, limit, 5)
+    figures["in turns", method, (shape, limit)] = in_turns_with_exact(benchmark, method, links, 10)

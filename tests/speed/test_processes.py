@@ -49,14 +49,17 @@ COLD_COMMANDS = {
 
 
 @pytest.mark.parametrize("name", COLD_COMMANDS)
-def test_with_nothing_compiled(name, benchmark, here, monkeypatch, figures):
-    def run():
-        monkeypatch.setenv("NUMBA_CACHE_DIR", tempfile.mkdtemp(dir=here))
-        done = subprocess.run(COLD_COMMANDS[name], capture_output=True, check=True, cwd=ROOT)
-        assert b"compiling" in done.stderr
+def test_with_nothing_compiled(name, timed, here, monkeypatch, figures):
+    """It takes turns with the yardstick, so that the machine's drift is the same for both."""
 
-    benchmark.pedantic(run, rounds=3)
-    figures[name] = benchmark.stats.stats.min
+    def run(command):
+        monkeypatch.setenv("NUMBA_CACHE_DIR", tempfile.mkdtemp(dir=here))
+        done = subprocess.run(command, capture_output=True, check=True, cwd=ROOT)
+        assert command is yardstick or b"compiling" in done.stderr
+
+    yardstick = COMMANDS["import numba"]
+    importing, compiling = timed(run, [yardstick, COLD_COMMANDS[name]])
+    figures[name] = compiling, importing
 
 
 def test_memory_of_a_large_solve(benchmark, figures):

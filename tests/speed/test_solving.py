@@ -11,7 +11,7 @@ import instances
 import minlp
 from instances import library
 from tests.reference.large_cases import SHAPES
-from tests.speed.peers import each_tight_method, solver_seconds
+from tests.speed.peers import each_tight_method, in_turns_with_exact, solver_seconds
 from tests.support import large, million_channels, needs_measured, wifi
 
 
@@ -24,7 +24,6 @@ def test_exact(shape, timed, figures):
     seeds = range(1, 16 if shape == "m100000" else 101)
     repeats = 20 if SHAPES[shape][0] <= 1000 else 5
     figures[shape] = timed(prove, [large(shape, seed) for seed in seeds], repeats)
-    figures["exact", shape] = figures[shape][:5]  # the seeds that the peers get
 
 
 def test_a_million_channels(timed, figures):
@@ -64,13 +63,13 @@ def test_one_pass(timed, figures):
 @each_tight_method
 def test_general_solver(method, shape, benchmark, figures):
     links = [large(shape, seed) for seed in range(1, 6)]
-    figures[method, shape] = solver_seconds(benchmark, method, links, 10)
+    figures["in turns", method, shape] = in_turns_with_exact(benchmark, method, links, 10)
+    figures[method, shape], _ = figures["in turns", method, shape]
 
 
 def test_scip_on_the_papers_formulation(benchmark, figures):
-    figures["scip", "m30"] = solver_seconds(
-        benchmark, "scip", [large("m30", s) for s in (1, 2, 3)], 10
-    )
+    links = [large("m30", seed) for seed in (1, 2, 3)]
+    figures["in turns", "scip", "m30"] = in_turns_with_exact(benchmark, "scip", links, 10)
 
 
 FOURTEEN = [
