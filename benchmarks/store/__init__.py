@@ -40,7 +40,7 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
     path = Path(folder, FILE_NAME)
     if not os.path.isfile(path):  # noqa: PTH113
         raise InputError(
-            f"{folder} holds no results; `spanbench run SUITE --out {folder}` makes them"
+            f"{folder} holds no results of a run; name the folder that `spanbench run` wrote"
         )
     _require_locks(path.parent)
     with _explaining_errors(path), closing(_connect(path)) as store:
