@@ -12,7 +12,7 @@ from numba.core import event
 
 import greedy
 from instances.judging import warm_up
-from instances.search.rounds import advance
+from instances.search import advance
 from minlp.isolation import Child
 
 

@@ -27,6 +27,6 @@ from instances.search.peaks import (
     without_waste,
 )
 from instances.search.proving import ProvingSearch
-from instances.search.rounds import Plan
+from instances.search.rounds import Plan, advance
 from instances.search.state import GAP
 from instances.search.steering import Search
