@@ -11,24 +11,21 @@ from instances.compiling import Floats, Ints
 from instances.diagnostics import (
     Assumption,
     ChannelError,
-    DoubtWarning,
     GainWarning,
     InputError,
     InputWarning,
-    Remark,
     collected,
-    shown,
     tell,
 )
-from instances.fields import ARRAY_KEYS, LINK_KEYS, RADIO_KEYS
+from instances.fields import ARRAY_KEYS, RADIO_KEYS
 from instances.files.arrays.choices import (
     chosen_axis,
     chosen_variable,
     is_column,
-    may_hold_gains,
     role_and_unit,
 )
-from instances.files.arrays.saving import RESULT_NAMES
+from instances.files.arrays.saving import SAVED_KEYS
+from instances.files.arrays.unread import tell_of_unread
 from instances.files.arrays.values import (
     check_for_parts,
     chosen_unit,
@@ -41,9 +38,9 @@ from instances.files.arrays.values import (
 )
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.tables import check_given, with_own_noise
-from instances.files.tables.assumptions import tell_of_defaults, tell_of_doubts, tell_of_settings
+from instances.files.tables.assumptions import tell_of_defaults, tell_of_settings
 from instances.files.tables.centers import unit_of_centers, with_checked_channels
-from instances.files.tables.headers import OPTIONAL_ROLES, mentions_noise
+from instances.files.tables.headers import OPTIONAL_ROLES
 from instances.problem import (
     MAX_CHANNELS,
     NULL_GAIN_DB,
@@ -56,7 +53,6 @@ from instances.problem import (
 from instances.schedules import positions_of
 
 _ANY_GAIN_DB = -100.0
-_SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
 _IF_RAW = "calibrate raw or normalised values with mean_gain_db (--mean-gain)"
 _IF_RAW_DB = (
     f"give gain_unit (--gain-unit) as loss_db, power or amplitude if they are; else {_IF_RAW}"
@@ -117,13 +113,11 @@ class DrawsInFile:
         self._saved = {
             each.name: np.broadcast_to(each.values().ravel(), self.count)
             for each in variables
-            if each.name in _SAVED_KEYS and each.size in (1, self.count) and not each.is_complex
+            if each.name in SAVED_KEYS and each.size in (1, self.count) and not each.is_complex
         }
         used = {gains.name, "channel_axis", *self._saved, *(c.name for c in self._by_role.values())}
-        unread = [each for each in variables if each.name not in used]
-        self._tell_of_unread(unread, gains, keys)
-        if unused := [each.name for each in entries if each.name not in (*used, *RESULT_NAMES)]:
-            tell(Remark(f"no use for the variables {shown(unused)}"))
+        unread = [each for each in entries if each.name not in used]
+        tell_of_unread(unread, gains, self.channels, self._by_role, keys)
 
     def instance(self, draw: int, settings: Mapping[str, Any]) -> Instance:
         """The instance of one draw, counted from 0. Tells what it assumed, left out or adjusted."""
@@ -237,27 +231,6 @@ class DrawsInFile:
             )
         return {"index": fft_indexes(self.channels)}
 
-    def _tell_of_unread(
-        self, unread: list[Variable], gains: Variable, keys: Mapping[str, Any]
-    ) -> None:
-        others = []
-        for variable in unread:
-            role, _ = role_and_unit(variable)
-            _, _, name = variable.name.rpartition(".")
-            if is_column(variable) and (variable.size > 1 or role in OPTIONAL_ROLES):
-                tell(DoubtWarning(f"{variable.title} is not read, since it does not fit the gains"))
-            elif self._could_be_a_column(variable) or name in _SAVED_KEYS:
-                others.append(name)
-            elif keys.get("variable") is None and _is_a_larger_matrix(variable, gains):
-                way_out = "state it with variable (--variable)"
-                tell(Assumption.of(f"the gains in {gains.title}, not {variable.title}", way_out))
-        tell_of_doubts(others, self._by_role, keys)
-
-    def _could_be_a_column(self, variable: Variable) -> bool:
-        if mentions_noise(variable.name) and variable.size == self._values.size > 1:
-            return True
-        return variable.size == self.channels > 1
-
     def _if_raw(self) -> str:
         return _IF_RAW_DB if self._unit == "db" else _IF_RAW
 
@@ -320,10 +293,6 @@ class DrawsInFile:
 
 def _varies(by_draw: NDArray[Any]) -> bool:
     return not np.array_equal(by_draw, np.broadcast_to(by_draw[0], by_draw.shape), equal_nan=True)
-
-
-def _is_a_larger_matrix(variable: Variable, gains: Variable) -> bool:
-    return may_hold_gains(variable) and not variable.is_vector and variable.size > gains.size
 
 
 def _axis_stated(variables: list[Variable], keys: Mapping[str, Any]) -> object:

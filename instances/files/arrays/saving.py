@@ -8,8 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.diagnostics import InputError, InputWarning, tell
+from instances.fields import LINK_KEYS, RADIO_KEYS
 from instances.files.output import writing
 from instances.files.text import MAX_BYTES
+
+SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
+"""The settings that an array file can hold."""
 
 RESULT_NAMES = (
     "status",

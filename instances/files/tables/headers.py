@@ -34,6 +34,7 @@ _PATTERNS = {
     "interference": rf"{_INTERFERENCE}(dbm)",
 }
 _NOISE_DENSITY = re.compile(rf"(?:{_NOISE}|{_INTERFERENCE})dbm(?:per)?\d*[kmg]?hz")
+_NOISE_WORD = re.compile("noise|interf|^n0|^ni(dbm|$)")
 _SIGNAL_RATIO = re.compile("(?:signal|carrier)(?:to)?(?:noise|interfer)")
 
 # A network analyser's column: an S-parameter, with its format before or after it, as in
@@ -108,9 +109,7 @@ def role_begun(heading: str) -> str:
 def mentions_noise(heading: str) -> bool:
     """Whether a heading speaks of noise or interference, other than in a signal's ratio to it."""
     letters = _letters_and_digits(heading)
-    return bool(re.search("noise|interf|^n0|^ni(dbm|$)", letters)) and not _SIGNAL_RATIO.search(
-        letters
-    )
+    return bool(_NOISE_WORD.search(letters)) and not _SIGNAL_RATIO.search(letters)
 
 
 def known_roles(cells: Sequence[object]) -> int:
