@@ -50,7 +50,7 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
     host, machine, versions = environment()
     names = pd.Series([f"{link.name}-d{draw}" for draw in range(count)])
     runs = runs.assign(**parameters, host=host, versions=versions, jobs=scorer.jobs, point=0)
-    runs = runs.assign(instance=names.array.take(member), seed=member)
+    runs = runs.assign(instance=names.array.take(member), seed=member, in_library=False)
     runs["draw"] = draws_of_matrix(scorer.gain_db)[member]
     started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
     return Study(

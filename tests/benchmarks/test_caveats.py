@@ -115,6 +115,23 @@ def test_a_focus_has_a_row_for_each_rival_and_its_wins_their_own_test():
     assert clustered["p_wins_uncorrected"][0] == pytest.approx(0.25)
 
 
+@pytest.mark.parametrize(
+    ("settings", "is_the_library"),
+    [({}, True), ({"front_ends": 7}, False), ({"k_pa": 5}, False), ({"snr_gap_db": 0}, True)],
+)
+def test_a_caption_names_the_library_only_for_its_own_numbers(settings, is_the_library):
+    run(["greedy"], {"builtin": "lib1-*-01-*", **settings})
+    assert ("the spanbench library" in tables()["gap"].setting) == is_the_library
+
+
+def test_new_draws_of_a_link_of_the_library_are_not_the_library():
+    link = instances.load("lib1-uhf-08-m14")
+    scores = benchmarks.compare_draws(link, [link.gain_db - 1, link.gain_db[::-1]], ["greedy"])
+    page = scores.report("scores").read_text()
+    assert "2 instances" in page
+    assert "the spanbench library" not in page
+
+
 def test_a_focus_is_over_all_groups_in_one_column_and_runs_have_their_own_labels():
     blocks = [{"builtin": f"lib1-{kind}-0*", "group": kind} for kind in ("uhf", "radio")]
     run(["greedy", "greedy-waterfill", "nc-ofdm", "mc-mr"], *blocks)

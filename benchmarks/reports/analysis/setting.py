@@ -7,7 +7,6 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
-from instances import library
 from instances.fields import ARRAY_KEYS
 
 MAX_DESCRIBED_GROUPS = 12
@@ -28,7 +27,7 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
     """
     if rows.empty:
         return ""
-    links = rows[list(dict.fromkeys(["member", "impossible", *parameters]))]
+    links = rows[list(dict.fromkeys(["member", "impossible", "in_library", *parameters]))]
     links = links.drop_duplicates("member")
     parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
     parts.append(f"{_values(links['demand_mbps'])} Mbps")
@@ -54,7 +53,7 @@ def _instances(links: pd.DataFrame, is_part: bool) -> str:
     if feasible < len(links):
         remarks.append(f"{feasible:,} feasible")
     phrase = counted(len(links), "instance")
-    if not is_part and links["source"].isin(library.entries()).all():
+    if not is_part and links["in_library"].all():
         phrase += " of the spanbench library, version 1"
     return f"{phrase} ({', '.join(remarks)})" if remarks else phrase
 

@@ -15,12 +15,16 @@ from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
 from benchmarks.store.lookup import stored
+from benchmarks.store.packing import unpacked_instance
 from benchmarks.wording import slug
-from instances import Instance, Result
+from instances import Instance, Result, library
 
 Folder = str | os.PathLike[str]
 
 _MEMBERS_QUERY = "SELECT id, name AS instance, point, seed FROM members"
+_CONTENT_QUERY = """
+SELECT content FROM members JOIN instances ON instances.id = instance WHERE members.id = ?
+"""
 _PLANNED_QUERY = "SELECT count(*) FROM pairs JOIN lineup ON lineup.id = entry WHERE skipped IS NULL"
 
 _LEADING_COLUMNS = [
@@ -133,6 +137,7 @@ def _read_study(store: Store, folder: Folder) -> Study:
     members = members.astype({"seed": "Int64"})
     members = members.join(parameters, on="point")
     members["draw"] = draws_of(store, members)
+    members["in_library"] = members.index.isin(_members_of_library(store, members))
 
     runs, references, lineup, drops = read_runs(store)
     runs = runs.join(members, on="member")
@@ -157,6 +162,17 @@ def _read_study(store: Store, folder: Folder) -> Study:
         notes=pd.read_sql("SELECT * FROM notes", store),
         look_up=partial(stored, folder),
     )
+
+
+def _members_of_library(store: Store, members: pd.DataFrame) -> list[int]:
+    """The members that have the name of an instance of the library, and all its numbers."""
+    names = members.loc[members["source"].isin(library.entries()), "source"]
+    unchanged = []
+    for member, name in zip(names.index, names, strict=True):
+        (content,) = store.execute(_CONTENT_QUERY, [member]).fetchone()
+        if library.optimum_mw(unpacked_instance(content, name)) is not None:
+            unchanged.append(member)
+    return unchanged
 
 
 def _parameters(points: pd.DataFrame) -> pd.DataFrame:
