@@ -152,7 +152,6 @@ class AnytimeRun:
         return front_ends
 
     def _take(self, item: Any) -> None:
-        received = time.perf_counter()
         seconds = self._stopwatch.wall_seconds()
         if seconds > self._time_limit:
             self._timed_out = True
@@ -163,10 +162,10 @@ class AnytimeRun:
         if self._waiting is None or not _is_same(copy, self._waiting[1]):
             self._yields += 1
             self._waiting = (seconds, copy)
-        budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (received - self._began)
+        budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (time.perf_counter() - self._began)
         is_due = self._checking_seconds < budget
         if self._copying_seconds < self._time_limit:  # or a run of nothing but yields would not end
-            self._discount_copying(time.perf_counter() - received)
+            self._discount_copying(self._stopwatch.wall_seconds() - seconds)
         if is_due:
             self._check_waiting()
         elif self._backstop is None:

@@ -43,6 +43,18 @@ def test_the_best_yield_counts_though_the_method_reuses_its_list(choices):
         assert earlier[1] > later[1]
 
 
+def test_a_pause_while_a_yield_is_copied_does_not_turn_the_clock_back(cambridge):
+    class ImportsToConvert:
+        def tolist(self):
+            with clock.off_the_clock():
+                time.sleep(0.05)
+            return GOOD
+
+    result = benchmarks.solve(cambridge, lambda link: (own for own in [POOR, ImportsToConvert()]))
+    (first, _), (second, _) = result.trace
+    assert 0 <= first <= second <= result.solve_seconds
+
+
 def test_a_generator_of_single_front_ends_is_one_answer(cambridge):
     result = benchmarks.solve(cambridge, lambda link: (own for own in [[], [26, 28], iter([48])]))
     assert (channels_of(result), result.trace) == ([[26, 28], [48]], ())
