@@ -7,7 +7,8 @@ import pytest
 
 import minlp
 from instances import InputError, generate
-from minlp.solvers import coin, supervision
+from minlp.isolation import Child
+from minlp.solvers import coin, salvage, supervision
 from minlp.solvers.catalog import SOLVERS
 from tests.support import CASES, LIMITED_CASES, case_named, from_dict, large, needs_solver, slow
 
@@ -146,13 +147,24 @@ def test_a_wide_gap_is_no_false_claim_of_the_outer_approximation():
     assert result.claim.bound_mw < minlp.solve(link).system_power_mw
 
 
+def kill_the_solver_when(has_point, monkeypatch):
+    """Let the limit come with the solver's first point, whatever the machine's speed."""
+    wait = Child.wait
+
+    def wait_for_a_point(child, seconds, until):
+        wait(child, seconds, until=lambda: until() or has_point(child))
+
+    monkeypatch.setattr(Child, "wait", wait_for_a_point)
+    monkeypatch.setattr(supervision, "GRACE_SECONDS", 0)
+
+
 @slow
 def test_the_point_of_a_bonmin_that_was_killed_is_recovered(monkeypatch):
     pytest.importorskip("casadi")
     monkeypatch.delenv("SPANBENCH_BONMIN", raising=False)
-    monkeypatch.setattr(supervision, "GRACE_SECONDS", -2 * 52)  # the kill comes after 8 s
+    kill_the_solver_when(lambda child: coin.solutions_in(child.log()), monkeypatch)
     options = {"algorithm": "B-iFP"}
-    result = minlp.solve(large("m100"), "bonmin-tight", time_limit=60, options=options)
+    result = minlp.solve(large("m100"), "bonmin-tight", time_limit=120, options=options)
     assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
     assert result.system_power_mw <= result.claim.objective_mw * (1 + 3e-5)
 
@@ -160,10 +172,10 @@ def test_the_point_of_a_bonmin_that_was_killed_is_recovered(monkeypatch):
 @slow
 @needs_solver("shot")
 def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
-    monkeypatch.setattr(supervision, "GRACE_SECONDS", -2 * 55)  # the kill comes after 5 s
-    result = minlp.solve(large("m30"), "shot", time_limit=60)
+    kill_the_solver_when(lambda child: salvage.read_trail(child.folder), monkeypatch)
+    result = minlp.solve(large("m100"), "shot-tight", time_limit=120)
     assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
-    assert minlp.solve(large("m30")).system_power_mw <= result.system_power_mw
+    assert minlp.solve(large("m100")).system_power_mw * (1 - 1e-9) <= result.system_power_mw
     assert "was recovered" in result.message
 
 
