@@ -15,6 +15,7 @@ from minlp.solvers.options import convert_like
 from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, finite
 
 _TIME_LIMIT = "Termination.TimeLimit"
+_LOG_OFF = 6
 _STATUSES = {
     "OptimalGlobal": Status.OPTIMAL,
     "FeasibleSolution": Status.FEASIBLE,
@@ -54,7 +55,7 @@ def _set_options(shot: Any, options: Mapping[str, Option]) -> None:
     """Set each option by itself. SHOT's reader of files would pass over a bad value."""
     names = re.findall(r"(?m)^([\w.]+) =", shot.getOptions())
     for key, value in options.items():
-        default = _read_setting(shot, key)
+        default = _read_default(key)
         if default is None:
             raise InputError(unknown("SHOT option", key, names, most=3))
         try:
@@ -63,8 +64,11 @@ def _set_options(shot: Any, options: Mapping[str, Option]) -> None:
             raise InputError(f"SHOT's option {key} cannot be {shown(value)}") from None
 
 
-def _read_setting(shot: Any, key: str) -> Option | None:
-    """Return a setting, or None for no such one. SHOT has a getter for each type."""
+def _read_default(key: str) -> Option | None:
+    """Return a setting's default, or None for no such one. SHOT has a getter for each type."""
+    shot = SHOTpy.Solver()
+    shot.updateSetting("Output.Console.LogLevel", _LOG_OFF)  # a wrong getter logs an error
+    shot.updateLogLevels()
     getters = shot.getBoolSetting, shot.getIntSetting, shot.getDoubleSetting, shot.getStringSetting
     for getter in getters:
         try:

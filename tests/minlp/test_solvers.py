@@ -181,6 +181,14 @@ def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
 
 @slow
 @needs_solver("shot")
+def test_shots_log_has_no_complaint_about_an_option_that_it_took(cambridge):
+    result = minlp.solve(cambridge, "shot-tight", options={"Dual.CutStrategy": 1})
+    assert "Dual.CutStrategy = 1" in result.log
+    assert "not been defined" not in result.log
+
+
+@slow
+@needs_solver("shot")
 def test_shot_sends_no_power_on_a_channel_that_is_off():
     case = case_named("cambridge-150")
     result = minlp.solve(from_dict(case["instance"]), "shot", time_limit=120)
