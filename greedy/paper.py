@@ -80,13 +80,18 @@ def _best_move(draw: Problem, owner: Ints, spans: Floats, weight: float) -> tupl
         if transmit_change >= best_added_mw:  # it would lose even with its circuits free
             continue
         front_end, added_mw = extension_mw(draw, spans, channel, tie)  # lines 6-7, 9-11
-        circuit_change = added_mw - best_added_mw
-        if abs(circuit_change) <= tie:
-            circuit_change = 0.0
-        if added_mw < math.inf and transmit_change + circuit_change < 0:  # lines 14-15
-            best_channel = channel
-            best_front_end = front_end
-            best_added_mw = added_mw
+        if best_channel >= 0:  # lines 14-15
+            circuit_change = added_mw - best_added_mw
+            if abs(circuit_change) <= tie:
+                circuit_change = 0.0
+            is_better = transmit_change + circuit_change < 0
+            if not is_better:
+                continue
+        if added_mw == math.inf:
+            continue
+        best_channel = channel
+        best_front_end = front_end
+        best_added_mw = added_mw
     return best_channel, best_front_end, best_added_mw
 
 
