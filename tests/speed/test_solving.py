@@ -88,15 +88,18 @@ def test_enumerate(timed, figures):
     figures["enumerate", 14] = timed(run, FOURTEEN)
 
 
-@pytest.mark.parametrize("channels", [1000, 2000])
-def test_greedy(channels, timed, figures):
+def test_greedy(timed, figures):
     def run(link):  # at this demand it takes every channel, which is its worst case
-        assert (
-            sum(len(each.channels) for each in greedy.solve(link).schedule.front_ends) == channels
-        )
+        front_ends = greedy.solve(link).schedule.front_ends
+        assert sum(len(each.channels) for each in front_ends) == len(link.gain_db)
 
-    link = instances.Instance(gain_db=[-109] * channels, demand_mbps=60 * channels, front_ends=8)
-    figures["greedy", channels] = timed(run, [link], repeats=100)
+    sizes = [1000, 2000]
+    links = [
+        instances.Instance(gain_db=[-109] * size, demand_mbps=60 * size, front_ends=8)
+        for size in sizes
+    ]
+    for size, seconds in zip(sizes, timed(run, links, repeats=100), strict=True):
+        figures["greedy", size] = seconds
 
 
 def test_the_greedies_on_the_library(timed, figures):
