@@ -175,7 +175,7 @@ def test_the_point_of_a_shot_that_was_killed_is_recovered(monkeypatch):
     kill_the_solver_when(lambda child: salvage.read_trail(child.folder), monkeypatch)
     result = minlp.solve(large("m100"), "shot-tight", time_limit=120)
     assert (result.status, result.claim.solver_status) == ("feasible", "killed at the limit")
-    assert minlp.solve(large("m100")).system_power_mw * (1 - 1e-9) <= result.system_power_mw
+    assert minlp.solve(large("m100")).system_power_mw <= result.system_power_mw
     assert "was recovered" in result.message
 
 
