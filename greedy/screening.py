@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greedy.growing import tie_mw
-from instances.compiling import Floats, Ints, inner, leaf, sum_of
+from instances.compiling import Floats, Ints, fill, inner, leaf, sum_of
 from instances.numerics import MAX_POWER_MW, Problem, depths_and_heights, water_level
 
 _MARGIN = 1e-10  # relative: far more than the rounding of a sum, or than a tie
@@ -30,6 +30,20 @@ class Scale(NamedTuple):
     chosen_depth: Floats
     """The same for the chosen channels, in their order, with room for all."""
     chosen_height: Floats
+    worth_mw: Floats
+    """Each channel's, at the level of the latest `Filling`."""
+
+
+class Filling(NamedTuple):
+    """Some channels at their own water level, and the power that they emit."""
+
+    last_channel: int
+    level: float
+    level_mw: float
+    emitted_mw: float
+
+
+NO_FILLING = Filling(-1, 0.0, 1.0, np.inf)
 
 
 class Screen(NamedTuple):
@@ -37,8 +51,8 @@ class Screen(NamedTuple):
 
     missing: float
     """The rate that the chosen channels surely lack even at their limits."""
-    level: float
-    level_mw: float
+    filling: Filling
+    """After the most promising move. If that move is made, the next step starts from it."""
     slack_mw: float
     """How far the bound of a move that adds neither worth nor circuit power is below a real one."""
     is_worth_moving: bool
@@ -55,7 +69,8 @@ def scale_of(draw: Problem, chosen: Ints) -> Scale:
         everything[channel] = channel
         lowest_mw = min(lowest_mw, draw.floors_mw[channel])
     depth, height = depths_and_heights(everything, draw.floors_mw, draw.limits_mw)
-    scale = Scale(lowest_mw, depth, height, np.empty(count), np.empty(count))
+    scale = Scale(lowest_mw, depth, height, np.empty(count), np.empty(count), np.empty(count))
+    fill(scale.worth_mw, 0.0)
     for place, channel in enumerate(chosen):
         put_among_chosen(scale, place, channel)
     return scale
@@ -70,31 +85,34 @@ def put_among_chosen(scale: Scale, place: int, channel: int) -> None:
 
 @leaf
 def screen_for(
-    draw: Problem, scale: Scale, chosen: Ints, added_mw: Floats, last_level: float
+    draw: Problem, scale: Scale, chosen: Ints, added_mw: Floats, filling: Filling
 ) -> Screen:
-    """The screen for some chosen channels. `added_mw` is each move's circuit power, or infinite."""
-    count = chosen.size
-    capacity = sum_of(scale.chosen_height[:count])
-    if capacity < draw.demand_nats * (1 + _MARGIN):
-        return Screen(draw.demand_nats * (1 - _MARGIN) - capacity, 0.0, 1.0, np.inf, False)
-    level, level_mw = _level_of(draw, scale, count, last_level)
-    if level_mw > MAX_POWER_MW:  # so high that a bound could overflow
-        return Screen(0.0, level, 1.0, np.inf, False)
+    """The screen for some chosen channels, given the filling of the step before.
 
-    emitted_mw = _dual_bound_mw(draw, scale, chosen, level, level_mw)
-    error_mw = level_mw * (_MARGIN * draw.demand_nats + _ROUNDING * (count + 1))
-    least_for_stopping_mw = draw.k_pa * (emitted_mw - error_mw)
-    to_beat_mw = drawn_mw(draw, emitted_mw + error_mw)
-    channel = _most_promising(draw, scale, added_mw, level, level_mw)
+    `added_mw` is each move's circuit power, or infinite.
+    """
+    count = chosen.size
+    if filling.last_channel != chosen[-1]:
+        capacity = sum_of(scale.chosen_height[:count])
+        if capacity < draw.demand_nats * (1 + _MARGIN):
+            return Screen(draw.demand_nats * (1 - _MARGIN) - capacity, NO_FILLING, np.inf, False)
+        filling = _filling_of(draw, scale, chosen[:-1], chosen[-1], filling.level)
+    if filling.level_mw > MAX_POWER_MW:  # so high that a bound could overflow
+        return Screen(0.0, NO_FILLING, np.inf, False)
+
+    error_mw = filling.level_mw * (_MARGIN * draw.demand_nats + _ROUNDING * (count + 1))
+    least_for_stopping_mw = draw.k_pa * (filling.emitted_mw - error_mw)
+    to_beat_mw = drawn_mw(draw, filling.emitted_mw + error_mw)
+    bound_mw = filling.emitted_mw
+    channel = _most_promising(draw, scale, added_mw)
     if channel >= 0:
-        put_among_chosen(scale, count, channel)
-        level, level_mw = _level_of(draw, scale, count + 1, level)
-        emitted_mw = _dual_bound_mw(draw, scale, chosen, level, level_mw)
-        after_mw = emitted_mw - _worth_mw(draw, scale, channel, level, level_mw)
-        to_beat_mw = min(to_beat_mw, drawn_mw(draw, after_mw + error_mw) + added_mw[channel])
+        filling = _filling_of(draw, scale, chosen, channel, filling.level)
+        after_mw = drawn_mw(draw, filling.emitted_mw + error_mw) + added_mw[channel]
+        to_beat_mw = min(to_beat_mw, after_mw)
+        bound_mw = filling.emitted_mw + scale.worth_mw[channel]
     to_beat_mw = to_beat_mw * (1 + _MARGIN) + added_mw.size * tie_mw(draw)
-    slack_mw = to_beat_mw - draw.k_pa * (emitted_mw - error_mw)
-    return Screen(0.0, level, level_mw, slack_mw, to_beat_mw < least_for_stopping_mw)
+    slack_mw = to_beat_mw - draw.k_pa * (bound_mw - error_mw)
+    return Screen(0.0, filling, slack_mw, to_beat_mw < least_for_stopping_mw)
 
 
 @leaf
@@ -104,10 +122,9 @@ def list_contenders(
     """Write down the channels whose moves could be the best, and count them."""
     count = 0
     for channel in range(added_mw.size):
-        if added_mw[channel] == np.inf:
+        if added_mw[channel] - draw.k_pa * scale.worth_mw[channel] > screen.slack_mw:
             continue
-        worth_mw = _worth_mw(draw, scale, channel, screen.level, screen.level_mw)
-        if added_mw[channel] - draw.k_pa * worth_mw > screen.slack_mw:
+        if added_mw[channel] == np.inf:
             continue
         if count == 0 or not _dominates(draw, added_mw, contenders[count - 1], channel):
             contenders[count] = channel
@@ -130,43 +147,39 @@ def drawn_mw(draw: Problem, emitted_mw: float) -> float:
 
 
 @leaf
-def _level_of(draw: Problem, scale: Scale, count: int, guess: float) -> tuple[float, float]:
-    """The water level of the first so many chosen channels, on the log scale and in mW."""
+def _filling_of(
+    draw: Problem, scale: Scale, others: Ints, last_channel: int, guess: float
+) -> Filling:
+    """The filling of the first chosen channels and one more, from a guess of its level."""
+    put_among_chosen(scale, others.size, last_channel)
+    count = others.size + 1
     depth = scale.chosen_depth[:count]
     level = water_level(depth, scale.chosen_height[:count], draw.demand_nats, guess)
-    return level, scale.lowest_floor_mw * math.exp(level)
+    level_mw = scale.lowest_floor_mw * math.exp(level)
+    _set_worths(draw, scale, level, level_mw)
+    emitted_mw = level_mw * draw.demand_nats
+    for channel in others:
+        emitted_mw -= scale.worth_mw[channel]
+    return Filling(last_channel, level, level_mw, emitted_mw - scale.worth_mw[last_channel])
 
 
 @leaf
-def _dual_bound_mw(
-    draw: Problem, scale: Scale, chosen: Ints, level: float, level_mw: float
-) -> float:
-    bound_mw = level_mw * draw.demand_nats
-    for channel in chosen:
-        bound_mw -= _worth_mw(draw, scale, channel, level, level_mw)
-    return bound_mw
+def _set_worths(draw: Problem, scale: Scale, level: float, level_mw: float) -> None:
+    """Set each channel's level × rate − power, as `fill_to_level` gives them."""
+    for channel in range(scale.worth_mw.size):
+        rate = min(max(level - scale.depth[channel], 0.0), scale.height[channel])
+        power_mw = min(max(level_mw - draw.floors_mw[channel], 0.0), draw.limits_mw[channel])
+        scale.worth_mw[channel] = level_mw * rate - power_mw
 
 
 @leaf
-def _most_promising(
-    draw: Problem, scale: Scale, added_mw: Floats, level: float, level_mw: float
-) -> int:
-    """The channel whose move has the lowest bound at a level, or -1 if there is no move."""
+def _most_promising(draw: Problem, scale: Scale, added_mw: Floats) -> int:
+    """The channel whose move has the lowest bound, or -1 if there is no move."""
     best_channel = -1
     least_mw = np.inf
     for channel in range(added_mw.size):
-        if added_mw[channel] == np.inf:
-            continue
-        change_mw = added_mw[channel] - draw.k_pa * _worth_mw(draw, scale, channel, level, level_mw)
+        change_mw = added_mw[channel] - draw.k_pa * scale.worth_mw[channel]
         if change_mw < least_mw:
             best_channel = channel
             least_mw = change_mw
     return best_channel
-
-
-@leaf
-def _worth_mw(draw: Problem, scale: Scale, channel: int, level: float, level_mw: float) -> float:
-    """Return level × rate − power for a channel, as `fill_to_level` gives them."""
-    rate = min(max(level - scale.depth[channel], 0.0), scale.height[channel])
-    power_mw = min(max(level_mw - draw.floors_mw[channel], 0.0), draw.limits_mw[channel])
-    return float(level_mw * rate - power_mw)

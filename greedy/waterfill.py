@@ -12,6 +12,7 @@ import numpy as np
 
 from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
 from greedy.screening import (
+    NO_FILLING,
     Scale,
     Screen,
     drawn_mw,
@@ -49,7 +50,7 @@ def _grow(draw: Problem, owner: Ints, effort: int) -> bool:
     tie = tie_mw(draw)
     added_mw = np.empty(owner.size)
     contenders = np.empty(owner.size, np.int64)
-    level = 0.0
+    filling = NO_FILLING
     has_new_spans = True
     while effort > 0:
         if has_new_spans:
@@ -57,8 +58,8 @@ def _grow(draw: Problem, owner: Ints, effort: int) -> bool:
                 added_mw[channel] = np.inf
                 if owner[channel] < 0:
                     _, added_mw[channel] = extension_mw(draw, spans, channel, tie)
-        screen = screen_for(draw, scale, chosen[:count], added_mw, level)
-        level = screen.level
+        screen = screen_for(draw, scale, chosen[:count], added_mw, filling)
+        filling = screen.filling
         moves = contenders[: list_contenders(draw, scale, screen, added_mw, contenders)]
         effort -= owner.size
         if moves.size == 1 and screen.is_worth_moving:
