@@ -42,7 +42,10 @@ def kernel(function: Function) -> Function:
 
 
 def leaf_kernel(function: Function) -> Function:
-    """Like `kernel`, for one that makes and returns no array, and so counts no references."""
+    """Like `kernel`, for one that makes and returns no array, and whose loops are short.
+
+    It counts no references, so it is quicker to call. Its loops are not vectorised.
+    """
     return _entry_point(function, _nrt=False)
 
 

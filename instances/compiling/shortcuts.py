@@ -12,6 +12,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -63,6 +64,19 @@ class _KernelLibrary(_Library):
         passes.run(self._final_module, builder)
 
 
+class _LeafKernelLibrary(_KernelLibrary):
+    """Neither unrolls nor vectorises loops. On those of a few turns, that only costs time."""
+
+    def _optimize_final_module(self) -> None:
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = False
+        tuning.loop_interleaving = False
+        tuning.loop_vectorization = False
+        tuning.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
 def _gather_callees(library: Any, gathered: dict[Any, None]) -> None:
     for callee in library._linking_libraries:
         if callee not in gathered:
@@ -73,7 +87,9 @@ def _gather_callees(library: Any, gathered: dict[Any, None]) -> None:
 
 class _ShortCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
-        kind = _InnerLibrary if self.state.flags.no_cpython_wrapper else _KernelLibrary
+        kind: type[_Library] = _KernelLibrary if self.state.flags.nrt else _LeafKernelLibrary
+        if self.state.flags.no_cpython_wrapper:
+            kind = _InnerLibrary
         self.state.library = kind(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
