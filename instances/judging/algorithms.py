@@ -98,7 +98,7 @@ def _answer_of(
     if bound_mw is not None and math.isnan(bound_mw):
         bound_mw = None
     if positions.size > 0:
-        schedule = from_arrays(instance.index.take(positions), power_mw, starts)
+        schedule = from_arrays(instance.index[positions], power_mw, starts)
         return Answer(schedule, bound_mw, timed_out)
     if timed_out:
         return Answer(None, bound_mw, timed_out)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, kernel, leaf
+from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, leaf, leaf_kernel
 from instances.problem import Instance
 from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
@@ -146,10 +146,13 @@ def examine_each(
     return findings
 
 
-@kernel
-def _examine_each(packed_link: Packed, packed_schedules: Packed, findings: NDArray[Any]) -> None:
-    link = by_reference(_Link(*packed_link))
-    schedules = by_reference(Schedules(*packed_schedules))
+@leaf_kernel
+def _examine_each(link: Packed, schedules: Packed, findings: NDArray[Any]) -> None:
+    _check_draws(by_reference(_Link(*link)), by_reference(Schedules(*schedules)), findings)
+
+
+@inner
+def _check_draws(link: _Link, schedules: Schedules, findings: NDArray[Any]) -> None:
     positions = positions_of(schedules.channels, link.indexes)
     for row in range(findings.size):
         finding = findings[row]

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, Packed, fill, inner, kernel, sum_of
+from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, leaf_kernel, sum_of
 from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
 from instances.problem import Instance, problem_of
 from instances.schedules.schedule import (
     FrontEnd,
     Schedule,
+    Schedules,
     flatten_groups,
     from_arrays,
     known_positions,
@@ -73,34 +74,42 @@ def water_fill_each(
     return cells[:entries], power_mw[:entries], starts[: front_ends + 1], firsts
 
 
-@kernel
+@leaf_kernel
 def _water_fill_into(
-    arrays: Packed, packed_problem: Packed, owners: Ints, keep_dark: bool
+    arrays: Packed, problem: Packed, owners: Ints, keep_dark: bool
 ) -> tuple[int, int]:
     """Fill in the arrays of `water_fill_each`, and count their entries and front ends."""
-    cells, power_mw, starts, firsts = arrays
-    problem = Problem(*packed_problem)
-    starts[0] = 0
-    firsts[0] = 0
-    entries = 0
-    front_ends = 0
+    schedules = by_reference(Schedules(*arrays))
+    schedules.starts[0] = 0
+    schedules.firsts[0] = 0
     for row in range(len(owners)):
-        positions = _sort_by_front_end(owners[row])
-        powers = best_powers(draw_at(problem, row), positions)
-        if sum_of(powers) <= min(problem.most_emitted_mw * (1 + _ROUNDING), _MOST_TOTAL_MW):
-            owner = NO_FRONT_END
-            for entry, position in enumerate(positions):
-                if powers[entry] == 0 and not keep_dark:
-                    continue
-                if owners[row, position] != owner:
-                    owner = owners[row, position]
-                    front_ends += 1
-                cells[entries] = row * owners.shape[1] + position
-                power_mw[entries] = powers[entry]
-                entries += 1
-                starts[front_ends] = entries
-        firsts[row + 1] = front_ends
-    return entries, front_ends
+        _add_schedule(schedules, row, draw_at(Problem(*problem), row), owners[row], keep_dark)
+    front_ends = schedules.firsts[-1]
+    return schedules.starts[front_ends], front_ends
+
+
+@inner
+def _add_schedule(
+    schedules: Schedules, row: int, draw: Problem, owners: Ints, keep_dark: bool
+) -> None:
+    """Water-fill a draw's channels, and enter them after those of the draws before."""
+    front_ends = schedules.firsts[row]
+    entries = schedules.starts[front_ends]
+    positions = _sort_by_front_end(owners)
+    powers = best_powers(draw, positions)
+    if sum_of(powers) <= min(draw.most_emitted_mw * (1 + _ROUNDING), _MOST_TOTAL_MW):
+        owner = NO_FRONT_END
+        for entry, position in enumerate(positions):
+            if powers[entry] == 0 and not keep_dark:
+                continue
+            if owners[position] != owner:
+                owner = owners[position]
+                front_ends += 1
+            schedules.channels[entries] = row * owners.size + position
+            schedules.power_mw[entries] = powers[entry]
+            entries += 1
+            schedules.starts[front_ends] = entries
+    schedules.firsts[row + 1] = front_ends
 
 
 @inner
