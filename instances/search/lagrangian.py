@@ -16,7 +16,7 @@ from instances.compiling import Ints, leaf
 from instances.numerics import SLACK, Problem
 from instances.search.paths import channel_of, length
 from instances.search.state import most_transmit
-from instances.search.sums import BLOCK_BITS, POWER, PRICE, RATE, RISING, Sums, prefix
+from instances.search.sums import BLOCK_BITS, EXCESS, POWER, RATE, RISING, Sums, prefix
 
 HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
 SAFE_WEIGHT = 1e9  # with which even that level does not overflow
@@ -131,14 +131,15 @@ def power_error(draw: Problem, sums: Sums, level: float) -> float:
     """How far rounding can move a Lagrangian value, at the level last moved to."""
     whole_span = draw.span_mw_per_mhz * float(draw.center_mhz[-1] - draw.center_mhz[0])
     span_error = 8 * EPSILON * draw.front_ends * whole_span
-    return span_error + 2 * float(sums.level[PRICE]) * rate_error(draw, sums, level)
+    return span_error + 2 * float(sums.level[EXCESS] + 1) * rate_error(draw, sums, level)
 
 
 @leaf
 def constant_part(draw: Problem, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
     """A path's value less its edges' prices, and how far rounding can move a value."""
     level, weight, bonus, channels = multipliers
-    constant = weight * sums.level[PRICE] * draw.demand_nats + bonus * channels + draw.fixed_mw
+    price = sums.level[EXCESS] + 1
+    constant = weight * price * draw.demand_nats + bonus * channels + draw.fixed_mw
     error = weight * power_error(draw, sums, level)
     error += 8 * EPSILON * draw.front_ends * abs(bonus) * draw.center_mhz.size
     if weight > 1:

@@ -19,7 +19,7 @@ from instances.search.paths import channels_below, length
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)
 DEPTH, HEIGHT, FLOOR, LIMIT = range(4)
-LEVEL, PRICE, EXCESS = range(3)
+LEVEL, EXCESS = range(2)
 
 
 class Sums(NamedTuple):
@@ -34,7 +34,7 @@ class Sums(NamedTuple):
     before: Floats
     """Per block: the sums over the blocks before it. The last row is the whole band."""
     level: Floats
-    """The LEVEL last moved to, its PRICE e^t, and that price's EXCESS over 1."""
+    """The LEVEL last moved to, and the EXCESS of its price e^t over 1."""
 
 
 def new_sums(channels: int) -> Sums:
@@ -45,7 +45,7 @@ def new_sums(channels: int) -> Sums:
         np.empty((channels + 1, 3)),
         np.empty((blocks, 5)),
         np.zeros((blocks + 1, 5)),
-        np.full(3, np.nan),
+        np.full(2, np.nan),
     )
 
 
@@ -69,7 +69,6 @@ def move_to(sums: Sums, level: float) -> None:
     """Make the sums hold at a level."""
     if level != sums.level[LEVEL]:
         sums.level[LEVEL] = level
-        sums.level[PRICE] = math.exp(level)
         sums.level[EXCESS] = math.expm1(level)
     blocks = sums.blocks
     before = sums.before
