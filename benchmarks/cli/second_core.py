@@ -1,8 +1,10 @@
 """Shortens the first command's wait: while the search compiles, a child compiles the rest.
 
 The two share nothing but numba's cache. Whatever the child has not finished is compiled here.
+Meanwhile no garbage is collected, which would take a twentieth of the wait to free 60 MiB.
 """
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
@@ -31,9 +33,12 @@ class _Starter(event.Listener):  # type: ignore[misc]
         if compilation.data["dispatcher"] is advance:
             with suppress(OSError):  # the system has no process or temporary folder to spare
                 self._children.enter_context(closing(Child(__name__)))
+            gc.disable()
 
-    def on_end(self, _compilation: Any) -> None:
-        pass
+    def on_end(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"] is advance:
+            gc.freeze()
+            gc.enable()
 
 
 def main(_folder: Path) -> None:
