@@ -130,10 +130,20 @@ def _cover_by_worth(draw: Problem, runs: Ints, is_late: IsLate) -> Choice:
 
     def cover(level_mw: float) -> tuple[Ints, float]:
         power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
-        owners = best_cover(draw, np.maximum(rate - power_mw / level_mw, 0), is_border)
+        worth = np.maximum(rate - power_mw / level_mw, 0)
+        owners = best_cover(draw, _in_whole_units(worth), is_border)
         return owners, rate[owners != NO_FRONT_END].sum()
 
     return Choice(*_at_lowest_level(draw, cover, is_late))
+
+
+def _in_whole_units(worth: Floats) -> Floats:
+    """Worths that add up without rounding, so that covers of the same channels tie exactly.
+
+    Their circuit powers differ, and the processor's last bit would otherwise choose among them.
+    """
+    unit = _ROUNDING * worth.sum()
+    return np.ceil(worth / unit) if unit > 0 else worth
 
 
 def _at_lowest_level(

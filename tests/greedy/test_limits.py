@@ -79,6 +79,13 @@ def test_mc_mrs_priced_chunks_come_close_to_trying_every_choice(seed, monkeypatc
     assert found.transmit_power_mw == pytest.approx(best.transmit_power_mw, rel=0.01)
 
 
+def test_the_last_bit_of_a_gain_does_not_choose_among_mc_mrs_equal_covers():
+    link = load("lib1-radio-30-m512")
+    nudged = [link.replace(gain_db=link.gain_db + step * 3e-14) for step in range(12)]
+    circuits_mw = [greedy.solve(each, "mc-mr").circuit_power_mw for each in nudged]
+    assert circuits_mw == pytest.approx([4451.7875] * 12)
+
+
 def test_the_greedy_skips_a_step_past_the_span_limit_and_takes_the_next_best():
     link = Instance(index=[1, 2, 4], gain_db=[-105, -115, -105.1], demand_mbps=120, front_ends=1)
     assert 4 in greedy.solve(link).schedule.front_ends[0].channels
