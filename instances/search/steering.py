@@ -4,12 +4,9 @@ In a round that outlasts its budget, plain branching and each refinement take tu
 budget. So the whole takes at most a constant factor longer than whichever suits the instance best.
 """
 
-import threading
-
 import numpy as np
 
 from instances.compiling import Ints, clock
-from instances.diagnostics import InputError
 from instances.numerics import Choices, Problem, draw_at
 from instances.search import rounds
 from instances.search.cardinality import bound_by_cardinality
@@ -18,19 +15,13 @@ from instances.search.keys import Key, keys_to_try
 from instances.search.rounds import Plan, advance
 from instances.search.state import cutoff, in_search_units
 from instances.search.subproblems import Subproblem, put_on_stack, refined_workspace, subproblem_at
-from instances.search.workspace import Workspace, new_workspace, pack_workspace, with_room
-
-MAX_CELLS = 64_000_000
-"""The most channels × front ends: the program's table takes 16 bytes for each."""
+from instances.search.workspace import Workspace, pack_workspace, with_room, workspace_for
 
 _BUDGET_GROWTH = 3
 _REFINED_SIZE = 8  # arcs, for each unit of the budget
 _REFINED_BUDGET = 60  # likewise
 _LONGEST_SLICE = 2e6  # of effort between looks at the clock
 _EFFORT_PER_SECOND = 5e7  # roughly, so that a short time limit gets short slices
-_MOST_KEPT_CELLS = 50_000  # of a workspace that its thread keeps for the next search
-
-_kept = threading.local()
 
 
 class _OutOfTimeError(Exception):
@@ -51,7 +42,8 @@ class Search:
         self._slice = min(_LONGEST_SLICE, limit.seconds * _EFFORT_PER_SECOND)
         self._owners = first_owners.copy()
         self._bounds_mw = np.empty(len(first_owners))
-        self._work = _workspace_for(problem)
+        self._first = workspace_for(problem)
+        self._work = self._first.work
         self._state = self._work.state
         self._is_start = True
 
@@ -73,7 +65,7 @@ class Search:
         problem = self._problem[:]
         plan = self._plan[:]
         while True:
-            packed = pack_workspace(work)
+            packed = self._first.packed if work is self._first.work else pack_workspace(work)
             stop = advance(
                 problem, plan, packed, self._is_start, self._slice, self._owners, self._bounds_mw
             )
@@ -151,24 +143,3 @@ class Search:
     def _check_the_clock(self) -> None:
         if self._limit.has_passed(int(self._state["row"])):
             raise _OutOfTimeError
-
-
-def _workspace_for(problem: Problem) -> Workspace:
-    """A workspace for a problem. A small one takes longer to make than to search, so it is kept."""
-    channels = problem.center_mhz.shape[1]
-    shape = (channels, problem.front_ends, problem.widest_span_mhz < np.inf)
-    if getattr(_kept, "shape", None) == shape:
-        kept: Workspace = _kept.work
-        return kept
-    cells = channels * problem.front_ends
-    if cells > MAX_CELLS:
-        raise InputError(
-            f"the search takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
-            f"{channels:,} × {problem.front_ends:,}; use fewer front ends"
-        )
-    work = new_workspace(problem)
-    if cells <= _MOST_KEPT_CELLS:
-        _kept.shape = None  # so that Ctrl-C between the next two lines leaves no mismatch
-        _kept.work = work
-        _kept.shape = shape
-    return work

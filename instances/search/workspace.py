@@ -1,11 +1,13 @@
 """All the arrays that the compiled search reads and writes. It allocates none of its own."""
 
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Ints, Packed, leaf
+from instances.diagnostics import InputError
 from instances.numerics import Problem
 from instances.search.graph import NODE, RUN, Runs, copy_runs, runs_of
 from instances.search.journal import NO_NOTES, Journal
@@ -17,9 +19,15 @@ BEST, LATEST, SHORT, SURPLUS, BLEND, OVER, UNDER = range(7)
 """Rows of `paths`. The best is the incumbent. At its level, the short path carries less than the
 demand, the other more. The last two lie on either side of the limit on total power."""
 
+MAX_CELLS = 64_000_000
+"""The most channels × front ends: the program's table takes 16 bytes for each."""
+
+_MOST_KEPT_CELLS = 50_000  # of a workspace that its thread keeps for the next search
 _FIRST_DEPTH = 32
 _COPIES_OF_THE_ROOT = 3  # that a round begins with
 _SPARE_RUNS = 1_000
+
+_thread = threading.local()
 
 
 class Workspace(NamedTuple):
@@ -32,6 +40,34 @@ class Workspace(NamedTuple):
     nodes: NDArray[Any]
     pool: Runs
     journal: Journal
+
+
+class ReadyWorkspace(NamedTuple):
+    """A workspace, the same packed, and the shape of the problems that it fits."""
+
+    work: Workspace
+    packed: Packed
+    shape: tuple[int, int, bool]
+
+
+def workspace_for(problem: Problem) -> ReadyWorkspace:
+    """A workspace for a problem. A small one takes longer to make than to search, so it is kept."""
+    channels = problem.center_mhz.shape[1]
+    shape = (channels, problem.front_ends, problem.widest_span_mhz < np.inf)
+    kept: ReadyWorkspace | None = getattr(_thread, "kept", None)
+    if kept is not None and kept.shape == shape:
+        return kept
+    cells = channels * problem.front_ends
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"the search takes up to {MAX_CELLS:,} channels × front ends, and this instance has "
+            f"{channels:,} × {problem.front_ends:,}; use fewer front ends"
+        )
+    work = new_workspace(problem)
+    ready = ReadyWorkspace(work, pack_workspace(work), shape)
+    if cells <= _MOST_KEPT_CELLS:
+        _thread.kept = ready
+    return ready
 
 
 def new_workspace(problem: Problem) -> Workspace:
