@@ -38,16 +38,17 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         _, emitted_mw, span_mhz, front_ends, _ = finding
         transmit, circuit = price(instance.radio, emitted_mw, span_mhz, front_ends)
         power_mw = transmit + circuit
-        status = Status.FEASIBLE
         if bound is not None and meets(bound, power_mw):
             status = Status.OPTIMAL
             bound = min(bound, power_mw)
             timed_out = False
-        elif bound is not None and bound > power_mw:
-            message = f"the bound of {bound:.10g} mW exceeds the cost: dropped"
-            bound = None
-        if timed_out and not message:
-            message = "stopped at the time limit"
+        else:
+            status = Status.FEASIBLE
+            if bound is not None and bound > power_mw:
+                message = f"the bound of {bound:.10g} mW exceeds the cost: dropped"
+                bound = None
+            elif timed_out and not message:
+                message = "stopped at the time limit"
     return new_result(
         {
             "method": method,

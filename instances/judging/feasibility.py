@@ -18,8 +18,9 @@ def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Int
     feasibility: tuple[int, Ints] | None = known.get("_feasibility")
     if feasibility is None:
         verdicts, covers = settle_feasibility(problem_of(instance), limit)
-        feasibility = (verdicts.item(0), covers)
-        if verdicts.item(0) != UNSETTLED:
+        verdict = verdicts.item(0)
+        feasibility = (verdict, covers)
+        if verdict != UNSETTLED:
             known["_feasibility"] = feasibility
     return feasibility
 
@@ -55,7 +56,8 @@ def is_feasible_within(instance: Instance, *, span: bool, total: bool) -> bool:
         problem = problem._replace(widest_span_mhz=math.inf)
     if not total:
         problem = problem._replace(most_emitted_mw=math.inf)
-    return bool(settle_feasibility(problem, clock.TimeLimit(math.inf)).verdicts[0] == FEASIBLE)
+    verdicts, _ = settle_feasibility(problem, clock.TimeLimit(math.inf))
+    return bool(verdicts[0] == FEASIBLE)
 
 
 def _why_infeasible(instance: Instance, seconds: float) -> str:

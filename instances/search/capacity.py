@@ -6,7 +6,6 @@ the circuits free of charge, so that a schedule costs the power that it emits.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,30 +27,26 @@ FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds
 
 
-class Feasibility(NamedTuple):
-    """For each draw, whether it can carry the demand. The time limit may leave that `UNSETTLED`."""
+def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> tuple[Ints, Ints]:
+    """Whether each draw can carry the demand, as far as the time limit lets that be known.
 
-    verdicts: Ints
-    covers: Ints
-    """For a feasible draw, each channel's front end in some intervals that can carry it."""
-
-
-def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> Feasibility:
-    """Whether each draw can carry the demand, as far as the time limit lets that be known."""
+    Returns each draw's verdict, and its cover: if it is feasible, each channel's front end in some
+    intervals that can carry the demand.
+    """
     covers = np.zeros(problem.floors_mw.shape, np.int64)  # one front end on the whole band
     verdicts = np.zeros(len(covers), np.int64)
     least_limit_mw = problem.limits_mw.item(problem.limits_mw.argmin())
     if least_limit_mw == problem.most_emitted_mw == problem.widest_span_mhz == math.inf:
-        return Feasibility(verdicts, covers)
+        return verdicts, covers
     if _try_widest_covers(problem, covers, verdicts) == 0:
-        return Feasibility(verdicts, covers)
+        return verdicts, covers
     rows = np.flatnonzero(verdicts == UNSETTLED)
     free_circuits = _with_free_circuits(select_draws(problem, rows))
     found = search_below(free_circuits, Plan(_ANY_SCHEDULE, problem.most_emitted_mw), limit)
     covers[rows] = found.owners
     verdicts[rows[~found.timed_out]] = INFEASIBLE
     verdicts[rows[(found.owners != NO_FRONT_END).any(axis=1)]] = FEASIBLE
-    return Feasibility(verdicts, covers)
+    return verdicts, covers
 
 
 def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Peak:
