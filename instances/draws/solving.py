@@ -20,7 +20,14 @@ from instances.numerics import (
     within_a_float,
 )
 from instances.problem import NULL_GAIN_DB, Instance, lower
-from instances.schedules import examine_each, owners_of, price, split_masks, water_fill_each
+from instances.schedules import (
+    Schedules,
+    examine_each,
+    owners_of,
+    price,
+    split_masks,
+    water_fill_each,
+)
 from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
 
 
@@ -134,7 +141,8 @@ def _judge(
     cells, power_mw, starts, firsts = water_fill_each(problem, owners, keep_dark)
     used_columns = columns.ravel()[cells]
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
-    found = examine_each(link, gain_db, (link.index[used_columns], power_mw, starts, firsts))
+    schedules = Schedules(link.index[used_columns], power_mw, starts, firsts)
+    found = examine_each(link, gain_db, schedules)
     is_valid = found["fault"] == 0
     emitted_mw = np.where(is_valid, found["emitted_mw"], np.nan)
     span_mhz = np.where(is_valid, found["span_mhz"], np.nan)

@@ -1,13 +1,22 @@
 """The one checker. It works from the instance as given, and shares no arithmetic with a method."""
 
 import math
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, leaf, leaf_kernel
+from instances.compiling import (
+    Floats,
+    Ints,
+    Packed,
+    by_reference,
+    fill,
+    inner,
+    leaf,
+    leaf_kernel,
+    sum_of,
+)
 from instances.problem import Instance
 from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
@@ -52,12 +61,9 @@ REASONS = {
 _FINDING = np.dtype(
     [
         ("fault", np.int64),  # the first, or 0
-        ("which", np.int64),  # the channel or front end at fault
-        ("amount", np.float64),
         ("emitted_mw", np.float64),
         ("span_mhz", np.float64),  # of all front ends together
         ("front_ends", np.int64),
-        ("rate_mbps", np.float64),
     ],
     align=True,
 )
@@ -73,19 +79,31 @@ class Finding(NamedTuple):
     rate_mbps: float
 
 
+class _Fault(NamedTuple):
+    """One of `_FAULTS`, with what its words need."""
+
+    kind: int
+    which: int
+    """The channel or front end at fault."""
+    amount: float
+
+
+_Found = tuple[int, int, float, float, float, int, float]
+"""The fields of a schedule's first `_Fault`, and then the totals of its `Finding`."""
+
+
 class _Link(NamedTuple):
-    """What schedules are checked against. Only the gains have a row for each draw."""
+    """What schedules are checked against, beside the gains, which differ from draw to draw."""
 
     indexes: Ints
     center_mhz: Floats
-    gain_db: Floats
     limits_mw: Floats
     own_noise_dbm: Floats
     """-inf where a channel has the thermal noise."""
     demand_mbps: float
     front_ends: int
     width_mhz: float
-    thermal_noise_dbm: float
+    noise_dbm_per_hz: float
     snr_gap_db: float
     max_bits_per_hz: float
     max_span_mhz: float
@@ -109,120 +127,151 @@ def check(instance: Instance, schedule: Schedule) -> None:
 
 def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
     """Check and measure one schedule, against the instance's demand unless another is given."""
+    link = _link_of(instance, instance.demand_mbps if demand_mbps is None else demand_mbps)
     channels, power_mw, starts = to_arrays(schedule)
-    schedules = (channels, power_mw, starts, _firsts_of_one_draw(starts.size - 1))
-    findings = examine_each(instance, instance.gain_db[np.newaxis], schedules, demand_mbps)
-    fault, which, amount, emitted_mw, span_mhz, front_ends, rate_mbps = findings.item(0)
+    found = _examine(link, instance.gain_db, channels, power_mw, starts)
+    fault, which, amount, emitted_mw, span_mhz, front_ends, rate_mbps = found
     words = _FAULTS[fault].format(which=which, amount=amount, link=instance) if fault else ""
     return Finding(words, emitted_mw, span_mhz, front_ends, rate_mbps)
 
 
-@lru_cache
-def _firsts_of_one_draw(front_ends: int) -> Ints:
-    return np.array([0, front_ends])
-
-
-def examine_each(
-    link: Instance, gain_db: Floats, schedules: Packed, demand_mbps: float | None = None
-) -> NDArray[Any]:
-    """For each row of gains and its one of some `Schedules`, the fields of a `Finding`."""
-    given = (
-        link.index,
-        link.center_mhz,
-        gain_db,
-        link.max_power_mw,
-        link.noise_dbm,
-        link.demand_mbps if demand_mbps is None else demand_mbps,
-        link.front_ends,
-        link.channel_width_mhz,
-        link.noise_dbm_per_hz + 10 * math.log10(link.channel_width_mhz * 1e6),
-        link.snr_gap_db,
-        link.max_bits_per_hz,
-        link.max_span_mhz,
-        link.max_total_power_mw,
-    )
-    findings = np.zeros(len(gain_db), _FINDING)
-    _examine_each(given, schedules, findings)
+def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArray[Any]:
+    """For each row of gains and its schedule, the fault, if any, and the totals that are priced."""
+    findings = np.empty(len(gain_db), _FINDING)
+    _examine_each(_link_of(link, link.demand_mbps), gain_db, schedules, findings)
     return findings
 
 
+def _link_of(instance: Instance, demand_mbps: float) -> Packed:
+    """The fields of `_Link`."""
+    return (
+        instance.index,
+        instance.center_mhz,
+        instance.max_power_mw,
+        instance.noise_dbm,
+        demand_mbps,
+        instance.front_ends,
+        instance.channel_width_mhz,
+        instance.noise_dbm_per_hz,
+        instance.snr_gap_db,
+        instance.max_bits_per_hz,
+        instance.max_span_mhz,
+        instance.max_total_power_mw,
+    )
+
+
 @leaf_kernel
-def _examine_each(link: Packed, schedules: Packed, findings: NDArray[Any]) -> None:
-    _check_draws(by_reference(_Link(*link)), by_reference(Schedules(*schedules)), findings)
+def _examine(
+    link: Packed, gain_db: Floats, channels: Ints, power_mw: Floats, starts: Ints
+) -> _Found:
+    return _check_schedule(by_reference(_Link(*link)), gain_db, channels, power_mw, starts)
+
+
+@leaf_kernel
+def _examine_each(
+    link: Packed, gain_db: Floats, schedules: Schedules, findings: NDArray[Any]
+) -> None:
+    for row in range(findings.size):
+        starts = schedules.starts[schedules.firsts[row] : schedules.firsts[row + 1] + 1]
+        found = _examine(link, gain_db[row], schedules.channels, schedules.power_mw, starts)
+        fault, _, _, emitted_mw, span_mhz, front_ends, _ = found
+        findings[row]["fault"] = fault
+        findings[row]["emitted_mw"] = emitted_mw
+        findings[row]["span_mhz"] = span_mhz
+        findings[row]["front_ends"] = front_ends
 
 
 @inner
-def _check_draws(link: _Link, schedules: Schedules, findings: NDArray[Any]) -> None:
-    positions = positions_of(schedules.channels, link.indexes)
-    for row in range(findings.size):
-        finding = findings[row]
-        starts = schedules.starts[schedules.firsts[row] : schedules.firsts[row + 1] + 1]
-        finding["front_ends"] = starts.size - 1
-        if starts.size - 1 > link.front_ends:
-            _note_fault(finding, _TOO_MANY_FRONT_ENDS, starts.size - 1, 0.0)
-        _check_channels(link, row, schedules, positions, starts, finding)
-        _check_spans(link, positions, starts, finding)
-        if finding["emitted_mw"] > link.max_total_power_mw * (1 + TOLERANCE):
-            _note_fault(finding, _OVER_TOTAL, 0, finding["emitted_mw"])
+def _check_schedule(
+    link: _Link, gain_db: Floats, channels: Ints, power_mw: Floats, starts: Ints
+) -> _Found:
+    """Check and measure the schedule that lies between the first and the last of `starts`."""
+    channels = channels[starts[0] : starts[-1]]
+    power_mw = power_mw[starts[0] : starts[-1]]
+    positions = positions_of(channels, link.indexes)
+    front_ends = starts.size - 1
+    emitted_mw = sum_of(power_mw)
+    rate_mbps = _rate_mbps(link, gain_db, positions, power_mw)
+    span_mhz, span_fault = _check_spans(link, positions, starts)
+    channel_fault = _check_channels(link, gain_db, channels, positions, power_mw)
+    meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
+    if front_ends > link.front_ends:
+        fault = _Fault(_TOO_MANY_FRONT_ENDS, front_ends, 0.0)
+    elif channel_fault.kind != _NO_FAULT:
+        fault = channel_fault
+    elif not meets_demand:
+        fault = _Fault(_SHORT_OF_DEMAND, 0, rate_mbps)
+    elif span_fault.kind != _NO_FAULT:
+        fault = span_fault
+    elif emitted_mw > link.max_total_power_mw * (1 + TOLERANCE):
+        fault = _Fault(_OVER_TOTAL, 0, emitted_mw)
+    else:
+        fault = _Fault(_NO_FAULT, 0, 0.0)
+    return fault.kind, fault.which, fault.amount, emitted_mw, span_mhz, front_ends, rate_mbps
 
 
 @inner
 def _check_channels(
-    link: _Link, row: int, schedules: Schedules, positions: Ints, starts: Ints, finding: Any
-) -> None:
-    """Check each channel of a draw's schedule and the rate of them all, and add up their power."""
+    link: _Link, gain_db: Floats, channels: Ints, positions: Ints, powers_mw: Floats
+) -> _Fault:
+    """The first fault in a schedule's channels or their powers."""
     uses = np.empty(link.indexes.size, np.int64)
     fill(uses, 0)
-    most_nats = link.max_bits_per_hz * math.log(2)  # power beyond it is no fault, only wasted
-    nats = 0.0
-    for entry in range(starts[0], starts[-1]):
-        channel = schedules.channels[entry]
-        power_mw = schedules.power_mw[entry]
-        position = positions[entry]
-        finding["emitted_mw"] += power_mw
-        if position < 0 or link.gain_db[row, position] == -math.inf:
-            _note_fault(finding, _UNKNOWN, channel, power_mw)
-            continue
+    for entry, position in enumerate(positions):
+        channel = channels[entry]
+        power_mw = powers_mw[entry]
+        if _is_unknown(gain_db, position):
+            return _Fault(_UNKNOWN, channel, power_mw)
         uses[position] += 1
         if uses[position] > 1:
-            _note_fault(finding, _REPEATED, channel, power_mw)
+            return _Fault(_REPEATED, channel, power_mw)
         if not 0 <= power_mw < math.inf:
-            _note_fault(finding, _NOT_A_POWER, channel, power_mw)
+            return _Fault(_NOT_A_POWER, channel, power_mw)
         if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
-            _note_fault(finding, _OVER_LIMIT, channel, power_mw)
-        noise_dbm = link.own_noise_dbm[position]
-        if noise_dbm == -math.inf:
-            noise_dbm = link.thermal_noise_dbm
-        uncapped = _nats(power_mw, link.gain_db[row, position] - noise_dbm - link.snr_gap_db)
-        nats += most_nats if uncapped > most_nats else uncapped  # NaN stays NaN
-    rate_mbps = link.width_mhz * nats / math.log(2)
-    finding["rate_mbps"] = rate_mbps
-    meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
-    if not meets_demand:
-        _note_fault(finding, _SHORT_OF_DEMAND, 0, rate_mbps)
+            return _Fault(_OVER_LIMIT, channel, power_mw)
+    return _Fault(_NO_FAULT, 0, 0.0)
 
 
 @leaf
-def _check_spans(link: _Link, positions: Ints, starts: Ints, finding: Any) -> None:
-    """Check the span of each front end of a draw's schedule, and add them up."""
+def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, _Fault]:
+    """The sum of the front ends' spans, and the first span that is too wide."""
+    total_mhz = 0.0
+    fault = _Fault(_NO_FAULT, 0, 0.0)
     for front_end in range(starts.size - 1):
         low = math.inf
         high = -math.inf
         for entry in range(starts[front_end], starts[front_end + 1]):
-            low = min(low, link.center_mhz[positions[entry]])
-            high = max(high, link.center_mhz[positions[entry]])
+            center_mhz = link.center_mhz[positions[entry - starts[0]]]
+            low = min(low, center_mhz)
+            high = max(high, center_mhz)
         span_mhz = high - low + link.width_mhz
-        finding["span_mhz"] += span_mhz
-        if span_mhz > link.max_span_mhz * (1 + TOLERANCE):
-            _note_fault(finding, _OVER_SPAN, front_end + 1, span_mhz)
+        total_mhz += span_mhz
+        if span_mhz > link.max_span_mhz * (1 + TOLERANCE) and fault.kind == _NO_FAULT:
+            fault = _Fault(_OVER_SPAN, front_end + 1, span_mhz)
+    return total_mhz, fault
 
 
 @leaf
-def _note_fault(finding: Any, fault: int, which: int, amount: float) -> None:
-    if finding["fault"] == _NO_FAULT:
-        finding["fault"] = fault
-        finding["which"] = which
-        finding["amount"] = amount
+def _rate_mbps(link: _Link, gain_db: Floats, positions: Ints, power_mw: Floats) -> float:
+    """What a schedule carries on those of its channels that the link has."""
+    thermal_noise_dbm = link.noise_dbm_per_hz + 10 * math.log10(link.width_mhz * 1e6)
+    most_nats = link.max_bits_per_hz * math.log(2)  # power beyond it is no fault, only wasted
+    nats = 0.0
+    for entry, position in enumerate(positions):
+        if _is_unknown(gain_db, position):
+            continue
+        noise_dbm = link.own_noise_dbm[position]
+        if noise_dbm == -math.inf:
+            noise_dbm = thermal_noise_dbm
+        uncapped = _nats(power_mw[entry], gain_db[position] - noise_dbm - link.snr_gap_db)
+        nats += most_nats if uncapped > most_nats else uncapped  # NaN stays NaN
+    return link.width_mhz * nats / math.log(2)
+
+
+@leaf
+def _is_unknown(gain_db: Floats, position: int) -> bool:
+    """Whether the link lacks a channel, or it is a null subcarrier in this draw."""
+    return bool(position < 0 or gain_db[position] == -math.inf)
 
 
 @leaf

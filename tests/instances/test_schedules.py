@@ -53,6 +53,23 @@ def test_the_checker_rejects_each_kind_of_broken_schedule(cambridge, front_ends,
         check(link, Schedule(FrontEnd(*each) for each in front_ends))
 
 
+@pytest.mark.parametrize(
+    ("front_ends", "message"),
+    [
+        ([([26], [1]), ([27], [1]), ([33], [1])], "3 front ends are in use"),
+        ([([26, 33, 27], [1, -1, 1])], "channel 33 has a power of -1"),
+        ([([26, 33], [1, 1])], "carries"),
+        ([([26, 28], [90, 90]), ([33, 48], [90, 90])], "front end 1 spans 18 MHz"),
+        ([([26], [90]), ([33, 48], [900, 900])], "front end 2 spans 96 MHz"),
+        ([([26], [90]), ([28], [90])], "emits 180 mW"),
+    ],
+)
+def test_of_several_faults_the_checker_names_the_first(cambridge, front_ends, message):
+    link = cambridge.replace(max_span_mhz=12, max_total_power_mw=100)
+    with pytest.raises(ScheduleError, match=message):
+        check(link, Schedule(FrontEnd(*each) for each in front_ends))
+
+
 @settings(max_examples=examples(200))
 @given(small_links())
 def test_water_filling_meets_the_demand_at_one_level(link):
