@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
+
 from instances.compiling import Ints, clock
 from instances.judging.answers import PROOF_TOLERANCE
 from instances.judging.result import Result, Status
-from instances.problem import Instance, problem_of, rate_mbps, require_instance
+from instances.problem import Instance, is_unlimited, problem_of, rate_mbps, require_instance
 from instances.search import FEASIBLE, UNSETTLED, find_capacity, settle_feasibility
 
 _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
@@ -14,6 +16,8 @@ _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Ints]:
     """An instance's verdict within a time limit and, as a matrix of one row, its cover."""
     require_instance(instance)
+    if is_unlimited(instance):
+        return FEASIBLE, np.zeros((1, instance.index.size), np.int64)  # one front end takes all
     known = vars(instance)  # each method of a run asks, and an instance never changes
     feasibility: tuple[int, Ints] | None = known.get("_feasibility")
     if feasibility is None:

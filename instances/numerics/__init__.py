@@ -10,6 +10,7 @@ from instances.numerics.record import (
     Problem,
     draw_at,
     fits_span,
+    has_no_limits,
     has_unlimited_power,
     may_overflow,
     select_draws,

@@ -83,6 +83,13 @@ def has_unlimited_power(problem: Problem) -> bool:
     return problem.most_emitted_mw == np.inf and bool(problem.limits_mw.max() == np.inf)
 
 
+def has_no_limits(problem: Problem) -> bool:
+    """Whether no span and no power is limited, so that the whole band carries any demand."""
+    if problem.widest_span_mhz < np.inf or problem.most_emitted_mw < np.inf:
+        return False
+    return not np.count_nonzero(problem.limits_mw < np.inf)  # faster than any() on a short array
+
+
 def may_overflow(problem: Problem) -> bool:
     """Whether the demand is so high that its power could pass `MAX_POWER_MW`."""
     if problem.demand_nats < _SAFE_NATS or not has_unlimited_power(problem):

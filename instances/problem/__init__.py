@@ -8,6 +8,7 @@ from instances.problem.instance import (
     Instance,
     fields_in_use,
     gain_warning,
+    is_unlimited,
     problem_of,
     rebuilt,
     require_instance,

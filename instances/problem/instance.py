@@ -13,6 +13,7 @@ from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
 from instances.numerics import (
     MAX_POWER_MW,
     Problem,
+    has_no_limits,
     has_unlimited_power,
     may_overflow,
     within_a_float,
@@ -88,6 +89,7 @@ class Instance:
     has_link_limits: bool
     """Whether there is a limit on the span or on the total power."""
     _problem: Problem
+    _is_unlimited: bool
 
     def __init__(
         self,
@@ -120,6 +122,7 @@ class Instance:
         known["has_link_limits"] = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
         known["has_own_noise"] = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
         known["_problem"] = lower(self, self.gain_db[np.newaxis])
+        known["_is_unlimited"] = has_no_limits(self._problem)
         known["noise_floor_mw"] = self._problem.floors_mw[0]
         self._check_a_channel_fits_the_span()
         self._check_power_fits_a_float()
@@ -219,6 +222,11 @@ def require_instance(instance: object) -> None:
 def problem_of(instance: Instance) -> Problem:
     """An instance as every method reads it: a problem of one draw."""
     return instance._problem
+
+
+def is_unlimited(instance: Instance) -> bool:
+    """Whether an instance's problem `has_no_limits`."""
+    return instance._is_unlimited
 
 
 def value_of(instance: Instance, key: str) -> Any:

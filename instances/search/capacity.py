@@ -18,6 +18,7 @@ from instances.numerics import (
     best_powers,
     draw_at,
     fits_span,
+    has_no_limits,
     select_draws,
 )
 from instances.search.peaks import Peak, find_most_rate, most_rate_on, search_below
@@ -35,10 +36,7 @@ def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> tuple[Ints, 
     """
     covers = np.zeros(problem.floors_mw.shape, np.int64)  # one front end on the whole band
     verdicts = np.zeros(len(covers), np.int64)
-    least_limit_mw = problem.limits_mw.item(problem.limits_mw.argmin())
-    if least_limit_mw == problem.most_emitted_mw == problem.widest_span_mhz == math.inf:
-        return verdicts, covers
-    if _try_widest_covers(problem, covers, verdicts) == 0:
+    if has_no_limits(problem) or _try_widest_covers(problem, covers, verdicts) == 0:
         return verdicts, covers
     rows = np.flatnonzero(verdicts == UNSETTLED)
     free_circuits = _with_free_circuits(select_draws(problem, rows))
