@@ -174,7 +174,7 @@ def processes(figures):
     name = "Compiling everything / `import numba`"
     yield ratio(name, *get("compiling everything", (None, None)), most=70)
     name = "Run / bare loop, per instance, at 10,000"
-    yield ratio(name, get(("run", 10_000)), get("loop"), most=3)
+    yield ratio(name, get(("run", 10_000)), get(("loop", 10_000)), most=3)
     name = "Run per instance, 100,000 / 10,000"
     yield ratio(name, get(("run", 100_000)), get(("run", 10_000)), most=1.3)
     name = "Reading per channel, 1,000,000 / 100,000"

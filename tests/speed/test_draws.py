@@ -10,6 +10,7 @@ from tests.support import large
 
 LINKS = [large("m30", seed) for seed in range(1, 6)]
 GAIN_DB = np.random.default_rng(1).uniform(-116.5, -101.5, (20_000, 30))
+TURNS = 20  # on a shared machine, it is rare for both cores to be undisturbed at once
 
 
 def test_solve_draws(timed, figures):
@@ -17,7 +18,8 @@ def test_solve_draws(timed, figures):
         link, jobs = case
         assert (minlp.solve_draws(link, GAIN_DB, jobs=jobs).status == "optimal").all()
 
-    seconds = timed(prove, [(link, jobs) for link in LINKS for jobs in (1, 2)]) / len(GAIN_DB)
+    cases = [(link, jobs) for link in LINKS for jobs in (1, 2)]
+    seconds = timed(prove, cases, TURNS) / len(GAIN_DB)
     figures["draws", 1], figures["draws", 2] = seconds.reshape(len(LINKS), 2).T
 
 
@@ -53,5 +55,5 @@ def test_fading(has_infeasible, timed, figures):
         status = minlp.solve_draws(*captures[channels], jobs=jobs).status
         assert set(status) == ({"optimal", "infeasible"} if has_infeasible else {"optimal"})
 
-    for (channels, jobs), seconds in zip(cases, timed(prove, cases), strict=True):
+    for (channels, jobs), seconds in zip(cases, timed(prove, cases, TURNS), strict=True):
         figures["fading", channels, has_infeasible, jobs] = seconds / captures[channels][1].size

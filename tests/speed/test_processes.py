@@ -1,5 +1,6 @@
 """Whole processes: start-up, memory, campaigns and reading."""
 
+import itertools
 import subprocess
 import sys
 import tempfile
@@ -92,27 +93,23 @@ def suite_of(count):
     return write_suite(["greedy", "exact"], table=f'family = "tv-band"\nseeds = {count}')
 
 
-def test_bare_loop(timed, figures):
+def test_run(timed, figures):
+    """From reading the suite to the last commit, the worker's start included."""
+    folders = (f"out{turn}" for turn in itertools.count())
+
     def loop(count):
         for seed in range(count):
             link = instances.generate("tv-band", seed)
             assert greedy.solve(link).schedule and minlp.solve(link).schedule
 
-    figures["loop"] = timed(loop, [10_000], repeats=3) / 10_000
+    def run(count):
+        benchmarks.run(suite_of(count), next(folders), jobs=1)
 
-
-@pytest.mark.parametrize("count", [10_000, 100_000])
-def test_run(count, timed, figures):
-    """From reading the suite to the last commit, the worker's start included."""
-    folders = (f"out{turn}" for turn in range(9))
-
-    def run(suite):
-        benchmarks.run(suite, next(folders), jobs=1)
-
-    figures["run", count] = (
-        timed(run, [suite_of(count)], repeats=3 if count == 10_000 else 1) / count
-    )
-    assert stored_rows("out1") == 2 * count
+    cases = [(loop, 10_000), (run, 10_000), (run, 100_000)]
+    times = timed(lambda case: case[0](case[1]), cases, repeats=3)
+    for (function, count), seconds in zip(cases, times, strict=True):
+        figures[function.__name__, count] = seconds / count
+    assert [stored_rows("out0"), stored_rows("out1")] == [20_000, 200_000]
 
 
 def test_memory_of_a_large_run(benchmark, figures):
