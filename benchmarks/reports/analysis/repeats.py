@@ -1,9 +1,16 @@
 """A method's runs on an instance as one row: their mean, best, worst and spread."""
 
+from typing import TYPE_CHECKING, Any
+
 import pandas as pd
 
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from instances import Status
+
+if TYPE_CHECKING:
+    from pandas.api.typing import DataFrameGroupBy
+
+    _ByPair = DataFrameGroupBy[Any, Any]
 
 _POWER_FIELDS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
 _STATUS_RANKS = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
@@ -16,10 +23,11 @@ def summarise_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """
     pair = runs.groupby(["member", "entry"]).ngroup()
     rows = _worst_runs(runs, pair).drop(columns=["repeat", "run_seed"])
-    _add_counts(rows, runs, pair)
-    _add_powers(rows, runs, pair)
+    _add_counts(rows, _outcomes_of(runs).groupby(pair))
+    by_pair = runs.groupby(pair)
+    _add_powers(rows, by_pair)
     _add_gaps(rows)
-    _add_times(rows, runs, pair)
+    _add_times(rows, by_pair)
     _credit_heuristics(rows)
     return rows
 
@@ -47,25 +55,32 @@ def _worst_runs(runs: pd.DataFrame, pair: "pd.Series[int]") -> pd.DataFrame:
     return runs.loc[worst.index].reset_index(drop=True)
 
 
-def _add_counts(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
+def _outcomes_of(runs: pd.DataFrame) -> pd.DataFrame:
     has_schedule = runs["system_power_mw"].notna()
-    has_failed = ~has_schedule & (runs["status"] != Status.INFEASIBLE.value)
-    rows["runs"] = pair.groupby(pair).size()
-    rows["failed_runs"] = has_failed.groupby(pair).sum()
-    rows["schedules"] = has_schedule.groupby(pair).sum()
-    rows["timed_out_runs"] = runs["timed_out"].groupby(pair).sum()
-    rows["traced"] = runs["traced"].groupby(pair).any()
-    # The larger gap gives the smaller share.
-    rows["optimal_share"] = (runs["gap_upper"] <= OPTIMAL_GAP).groupby(pair).mean()
-    rows["optimal_share_upper"] = (runs["gap"] <= OPTIMAL_GAP).groupby(pair).mean()
+    return runs[["timed_out", "traced"]].assign(
+        has_schedule=has_schedule,
+        has_failed=~has_schedule & (runs["status"] != Status.INFEASIBLE.value),
+        is_surely_optimal=runs["gap_upper"] <= OPTIMAL_GAP,
+        may_be_optimal=runs["gap"] <= OPTIMAL_GAP,
+    )
 
 
-def _add_powers(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
+def _add_counts(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
+    rows["runs"] = by_pair.size()
+    rows["failed_runs"] = by_pair["has_failed"].sum()
+    rows["schedules"] = by_pair["has_schedule"].sum()
+    rows["timed_out_runs"] = by_pair["timed_out"].sum()
+    rows["traced"] = by_pair["traced"].any()
+    rows["optimal_share"] = by_pair["is_surely_optimal"].mean()
+    rows["optimal_share_upper"] = by_pair["may_be_optimal"].mean()
+
+
+def _add_powers(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
     for field in _POWER_FIELDS:
-        powers = runs[field].groupby(pair)
+        powers = by_pair[field]
         # The mean of equal values can be off in its last bit.
         rows[field] = powers.mean().clip(powers.min(), powers.max())
-    powers = runs["system_power_mw"].groupby(pair)
+    powers = by_pair["system_power_mw"]
     rows["best_power_mw"] = powers.min()
     rows["worst_power_mw"] = powers.max()
     rows["power_std_mw"] = powers.std()
@@ -79,12 +94,12 @@ def _add_gaps(rows: pd.DataFrame) -> None:
     rows["gap_std"] = rows["power_std_mw"] / rows["best_known_mw"]
 
 
-def _add_times(rows: pd.DataFrame, runs: pd.DataFrame, pair: "pd.Series[int]") -> None:
-    for field in runs.columns:
+def _add_times(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
+    for field in rows.columns:
         if field.endswith("_seconds"):
-            rows[field] = runs[field].groupby(pair).median()
-    rows["longest_seconds"] = runs["solve_seconds"].groupby(pair).max()
-    rows["primal_integral"] = runs["primal_integral"].groupby(pair).mean()
+            rows[field] = by_pair[field].median()
+    rows["longest_seconds"] = by_pair["solve_seconds"].max()
+    rows["primal_integral"] = by_pair["primal_integral"].mean()
 
 
 def _credit_heuristics(rows: pd.DataFrame) -> None:
