@@ -23,11 +23,24 @@ from tests.support import slow
 
 FIRST = Path(__file__).with_name("release-94b0766")
 SECOND = Path(__file__).with_name("release-09b8d76")
-LINK_LIMITS = {FIRST: {}, SECOND: {"max_span_mhz": 30, "max_total_power_mw": 150}}
-SOLVES_OF_A_SEED = {FIRST: 4 * 3 * 2, SECOND: 4 * 5 * 2}  # points × methods × repeats
+THIRD = Path(__file__).with_name("release-3dcfe8e")
+NOISE_DBM = [-104, -103, None, -105, -101, None, -104.5]
+LINK_CHANGES = {
+    FIRST: {},
+    SECOND: {"max_span_mhz": 30, "max_total_power_mw": 150},
+    THIRD: {"snr_gap_db": 2, "max_bits_per_hz": 6, "noise_dbm": NOISE_DBM},
+}
+SOLVES_OF_A_SEED = {  # points × methods × repeats
+    FIRST: 4 * 3 * 2,
+    SECOND: 4 * 5 * 2,
+    THIRD: 4 * 4 * 1,
+}
+needs_numpy_2 = pytest.mark.skipif(
+    np.__version__.startswith("1."), reason="the pickle holds arrays of NumPy 2"
+)
 
 
-@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+@pytest.fixture(params=[FIRST, SECOND, THIRD], ids=lambda folder: folder.name)
 def release(request):
     return request.param
 
@@ -58,23 +71,49 @@ def test_a_released_call_binds_as_it_did(release, current):
 
 def test_an_instance_file_opens_and_is_saved_as_it_was(release, here):
     link = instances.load(release / "link.json")
-    assert link == instances.load("denver-co", demand_mbps=60, k_pa=8, **LINK_LIMITS[release])
+    denver = instances.load("denver-co", demand_mbps=60, k_pa=8)
+    assert link == denver.replace(**LINK_CHANGES[release])
     instances.save(link, "link.json")
     assert Path("link.json").read_text() == (release / "link.json").read_text()
 
 
-def test_a_certificate_still_proves_the_optimum():
-    proof = minlp.verify(SECOND / "link.json", SECOND / "link.cert")
-    optimum_mw = minlp.solve(instances.load(SECOND / "link.json")).system_power_mw
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_a_certificate_still_proves_the_optimum(release):
+    proof = minlp.verify(release / "link.json", release / "link.cert")
+    optimum_mw = minlp.solve(instances.load(release / "link.json")).system_power_mw
     assert proof.optimal
     assert proof.lower_bound_mw == pytest.approx(optimum_mw, rel=1e-8)
 
 
-@pytest.mark.skipif(np.__version__.startswith("1."), reason="it holds arrays of NumPy 2")
-def test_a_pickled_instance_and_result_open():
-    link, result = pickle.loads((SECOND / "objects.pickle").read_bytes())
-    assert link == instances.load(SECOND / "link.json")
+@needs_numpy_2
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_a_pickled_instance_and_result_open(release):
+    link, result = pickle.loads((release / "objects.pickle").read_bytes())
+    assert link == instances.load(release / "link.json")
     assert result.schedule == minlp.solve(link).schedule
+
+
+@needs_numpy_2
+def test_a_pickled_claim_and_draws_open(here):
+    claim, draws = pickle.loads((THIRD / "claim.pickle").read_bytes())
+    optimum_mw = minlp.solve(instances.load(THIRD / "link.json")).system_power_mw
+    assert claim.objective_mw == pytest.approx(optimum_mw, rel=1e-5)
+    draws.save("again.npz")
+    with np.load("again.npz") as again, np.load(THIRD / "draws.npz") as released:
+        for key in released:
+            np.testing.assert_array_equal(again[key], released[key])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("file", ["draws.npz", "draws.mat", "arrays.npz"])
+def test_saved_draws_give_their_links_and_optima_without_a_warning(file):
+    saved = dict(np.load(THIRD / "draws.npz"))
+    link = instances.load(THIRD / "link.json")
+    for draw, gain_db in enumerate(saved["gain_db"]):
+        loaded = instances.load(THIRD / file, draw=draw)
+        assert loaded == link.replace(gain_db=gain_db, name=loaded.name)
+        optimum_mw = minlp.solve(loaded).system_power_mw
+        assert optimum_mw == pytest.approx(saved["system_power_mw"][draw], rel=1e-12)
 
 
 @pytest.fixture
