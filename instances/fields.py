@@ -204,16 +204,21 @@ FIELDS = {field.key: field for field in _DECLARED}
 FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None}
 SETTINGS = tuple(FLAGS)
 
-ARRAY_FLAGS = {
+READING_FLAGS = {
     "variable": Flag("--variable", "NAME", "Which array of an .npz or .mat file.", str),
     "channel_axis": Flag("--channel-axis", "N", "An array's axis of channels, from 0.", int),
     "gain_unit": Flag("--gain-unit", "UNIT", "Of real arrays: db, power, amplitude, loss_db.", str),
     "channel_order": Flag("--channel-order", "ORDER", "Of an array: rising or fft.", str),
     "center_unit": Flag("--center-unit", "UNIT", "Of bare centres: hz, khz, mhz or ghz.", str),
     "draw": Flag("--draw", "N", "Which of an array's draws, from 0.", int),
+    "raster_mhz": Flag("--raster", "MHZ", "From one channel number to the next, without centres."),
+    "ignore": Flag("--ignore", "NAME", "A column or variable to skip; may be repeated.", list[str]),
 }
-ARRAY_KEYS = tuple(ARRAY_FLAGS)
-"""How to read an array file, or with `center_unit` a table. They say nothing about the link."""
+READING_KEYS = tuple(READING_FLAGS)
+"""How to read an array file. They are no settings of the link."""
+
+TABLE_KEYS = ("gain_unit", "center_unit", "raster_mhz", "ignore")
+"""Those that go with a table too."""
 
 
 def keys_of(holder: Holder, *versions: int) -> tuple[str, ...]:

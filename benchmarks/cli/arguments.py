@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from instances.fields import ARRAY_FLAGS, FLAGS, Flag
+from instances.fields import FLAGS, READING_FLAGS, Flag
 
 Source = Annotated[
     str,
@@ -43,7 +43,7 @@ Settings = dict[str, Any]
 
 def with_settings(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for all that `load` takes, in place of its `settings` parameter."""
-    return _with_flags(command, FLAGS | ARRAY_FLAGS)
+    return _with_flags(command, FLAGS | READING_FLAGS)
 
 
 def with_link_settings(command: Callable[..., None]) -> Callable[..., None]:
@@ -57,7 +57,7 @@ def _with_flags(command: Callable[..., None], by_key: dict[str, Flag]) -> Callab
         settings = {}
         for key in by_key:
             value = given.pop(key)
-            if value is not None:
+            if value not in (None, []):
                 settings[key] = value
         command(settings=settings, **given)
 

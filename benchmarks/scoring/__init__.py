@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from benchmarks.methods import listed_methods, name_of
+from benchmarks.scoring.predictions import Gains
 from benchmarks.scoring.score import Score, Scorer, checked_method
 from instances import InputError, Instance
 from instances.diagnostics import Listener, collected, one_line, shown, tell, unknown
 from instances.draws import checked_gains
 from instances.problem import require_instance
+from instances.schedules import labels_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,6 +92,7 @@ def compare_draws(
         methods: The methods by label. Each is a built-in name, a function `predict(link, gain_db)`
             of all the draws at once, or the matrix that such a function gave. That matrix is draws
             × channels: a mask of truth values, or each channel's front end with -1 for none.
+            Any row labels or channel numbers on it must be those of the draws.
         jobs: The number of threads.
         time_limit: The most seconds for a built-in method on each draw.
         progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
@@ -106,14 +109,15 @@ def compare_draws(
     """
     require_instance(link)
     with collected() as notes:
-        gains = checked_gains(link, gain_db)
-        if len(gains) == 0:
+        own_db = checked_gains(link, gain_db).copy()  # reports read it later
+        gains = Gains(link, own_db, labels_of(gain_db))
+        if len(own_db) == 0:
             raise InputError("gain_db has no draws; give at least one")
         checked = {
-            label: checked_method(label, method, gains.shape)
+            label: checked_method(label, method, gains)
             for label, method in _by_label(methods).items()
         }
-        scorer = Scorer(link, gains, jobs, time_limit, progress)
+        scorer = Scorer(gains, jobs, time_limit, progress)
         scores = {label: scorer.score(label, method) for label, method in checked.items()}
     distinct = {str(note): note for note in notes}
     for note in distinct.values():

@@ -29,11 +29,13 @@ def score_file(
                 raise InputError("this is no array file; name an .npy, .npz or .mat file of gains")
             matrix = draws.as_matrix({"name": name_of(path)} | settings)
     notes = [note.reworded(f"{path}: {note}") for note in notes]
+    methods: list[tuple[str, BulkMethod]] = []
+    with collected() as on_predictions:
+        for label, file, variable in map(_parts_of, predictions):
+            methods.append((label, read_choices(file, variable, draws, matrix)))
+    notes += on_predictions
     for note in notes:
         tell(note)
-    methods: list[tuple[str, BulkMethod]] = []
-    for label, file, variable in map(_parts_of, predictions):
-        methods.append((label, matrix.arranged(read_choices(file, variable, draws.shape))))
     methods += [(rival, rival) for rival in dict.fromkeys(rivals)]
     if len(dict(methods)) < len(methods):
         raise InputError("two methods have one label; give each its own, as in LABEL=FILE")

@@ -14,11 +14,12 @@ import greedy
 import minlp
 from benchmarks.methods import BUILT_IN, prepare_built_in
 from benchmarks.methods.import_pauses import imports_off_the_clock
+from benchmarks.scoring.predictions import Gains, as_matrix, checked_matrix
 from instances import InputError, Instance, Status
 from instances.compiling import Floats, clock
-from instances.diagnostics import Listener, collected, located, tell, unknown
-from instances.draws import Draws, Matrix, by_choices, solve_all
-from instances.schedules import REASONS, as_array, checked_choices
+from instances.diagnostics import Listener, located, unknown
+from instances.draws import Draws, by_choices, solve_all
+from instances.schedules import REASONS
 from minlp.solvers import catalog
 
 _NO_SCHEDULE = -1  # the faults of a built-in method, beside those of the checker
@@ -75,7 +76,7 @@ class Score:
         return f"<Score on {self.gap.size:,} draws, {np.count_nonzero(self._faults):,} failed>"
 
 
-def checked_method(label: str, method: Any, shape: tuple[int, ...]) -> Any:
+def checked_method(label: str, method: Any, gains: Gains) -> Any:
     """A name or a function that can be run, or else the checked choices of a matrix."""
     with located(label):
         if isinstance(method, str):
@@ -87,7 +88,7 @@ def checked_method(label: str, method: Any, shape: tuple[int, ...]) -> Any:
         if callable(method):
             _check_signature(method)
             return method
-    return _checked_matrix(label, method, shape)
+    return checked_matrix(label, method, as_matrix(label, method), gains)
 
 
 def _check_signature(function: Callable[..., Any]) -> None:
@@ -102,40 +103,19 @@ def _check_signature(function: Callable[..., Any]) -> None:
         ) from None
 
 
-def _checked_matrix(label: str, given: Any, shape: tuple[int, ...]) -> NDArray[Any]:
-    with located(label), collected() as notes:
-        try:
-            values = as_array(given)
-        except ValueError:
-            raise InputError("its rows must all have one entry for each channel") from None
-        if values.ndim == 0:
-            raise InputError(f"it must be a matrix of choices, not a {type(given).__name__}")
-        if values.shape != shape:
-            draws, channels = shape
-            way_out = "transpose it" if values.shape[::-1] == shape else "give a row for each draw"
-            raise InputError(
-                f"it must be a matrix of {draws:,} draws × {channels:,} channels, not of shape "
-                f"{values.shape}; {way_out}, with a mask or each channel's front end"
-            )
-        choices = checked_choices(values)
-    for note in notes:
-        tell(note.reworded(f"{label}: {note}"))
-    return choices
-
-
 class Scorer:
     """Scores methods on one link's draws."""
 
     def __init__(
         self,
-        link: Instance,
-        gain_db: Matrix,
+        gains: Gains,
         jobs: int,
         time_limit: float | None,
         progress: Listener | bool | None,
     ) -> None:
-        self.link = link
-        self.gain_db = gain_db
+        self.link = gains.link
+        self.gain_db = gains.gain_db
+        self._gains = gains
         self.jobs = jobs
         self.time_limit = time_limit
         self._progress = progress
@@ -152,8 +132,7 @@ class Scorer:
         seconds = math.nan
         choices = method
         if callable(method):
-            given, seconds = self._call(method)
-            choices = _checked_matrix(label, given, self.gain_db.shape)
+            choices, seconds = self._call(label, method)
         faults = np.zeros(len(self.optimum), np.int8)
         is_infeasible = self.optimum.status == Status.INFEASIBLE.value
         judge = partial(by_choices, choices, is_infeasible, faults)
@@ -174,12 +153,14 @@ class Scorer:
         )
         return draws, stopwatch.wall_seconds()
 
-    def _call(self, function: Callable[[Instance, Any], Any]) -> tuple[Any, float]:
+    def _call(self, label: str, function: Callable[[Instance, Any], Any]) -> tuple[Any, float]:
         own_gains = self.gain_db.copy()  # whatever it does to those, ours are what count
         with imports_off_the_clock(lambda _module: None):
             stopwatch = clock.Stopwatch()
             given = function(self.link.replace(), own_gains)
-            return given, stopwatch.wall_seconds()
+            values = as_matrix(label, given)  # a lazy array, as JAX's, is computed only now
+            seconds = stopwatch.wall_seconds()
+        return checked_matrix(label, given, values, self._gains), seconds
 
     def _measure(
         self, draws: Draws, seconds: float, algorithm: str, faults: NDArray[np.int8]

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from instances.fields import ARRAY_KEYS
-from instances.files import DrawsInFile, load_draws
+from instances.fields import READING_KEYS
+from instances.files import DrawsInFile, is_calibrated, load_draws
 
 
 class ArrayFiles:
@@ -17,7 +17,7 @@ class ArrayFiles:
 
     def draws(self, path: Path, point: Mapping[str, Any]) -> DrawsInFile | None:
         """The draws in a file as a point reads it, or None if it is no array file."""
-        key = path, [point.get(each) for each in ARRAY_KEYS]
+        key = path, [point.get(each) for each in READING_KEYS], is_calibrated(point)
         if key != self._key:
             self._draws = load_draws(path, point)
             self._key = key

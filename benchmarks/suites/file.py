@@ -50,6 +50,7 @@ class InstancesTable(TypedDict, total=False):
     builtin: _Names
     family: str
     seeds: Any
+    ignore: _Names
     group: _Name
     methods: _Methods
 

@@ -19,14 +19,14 @@ from benchmarks.suites.notes import Notes
 from instances import InputError, Instance, generate, library
 from instances.diagnostics import DoubtWarning, collected, located, shown, unknown
 from instances.families import MAX_SEED, built_in_names, limits_by_city, parameters_of
-from instances.fields import ARRAY_KEYS, FIELDS, SETTINGS
+from instances.fields import FIELDS, READING_KEYS, SETTINGS
 from instances.files import DrawsInFile, name_of, read_source
 from instances.problem import checked_count, problem_of
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
-_OTHER_KEYS = (*_SOURCES, "seeds", "draws", "group", "methods", "radio")
-_READING_KEYS = [key for key in ARRAY_KEYS if key != "draw"]
+_OTHER_KEYS = (*_SOURCES, "seeds", "draws", "ignore", "group", "methods", "radio")
+_AXES_OF_READING = [key for key in READING_KEYS if key not in ("draw", "ignore")]
 _ROUNDING = 1e-4  # of a floor: a family rounds its gains to 0.0001 dB
 _LETTERS = {key: field.letter for key, field in FIELDS.items() if field.letter} | {"channels": "m"}
 
@@ -41,6 +41,8 @@ class Grid:
     seeds: Sequence[int]
     draws: Sequence[int] | None = None
     """Which draws of an array file to take, if not all."""
+    ignore: Sequence[str] = ()
+    """The columns and variables that its files are read without."""
     notes: Notes = field(default_factory=Notes, init=False, repr=False, compare=False)
     """On the instances that have been built so far."""
     _arrays: ArrayFiles = field(default_factory=ArrayFiles, init=False, repr=False, compare=False)
@@ -57,14 +59,14 @@ class Grid:
 
     @cached_property
     def _totals(self) -> tuple[int, int]:
-        readings = {key: self.parameters[key] for key in _READING_KEYS if key in self.parameters}
+        readings = {key: self.parameters[key] for key in _AXES_OF_READING if key in self.parameters}
         points = math.prod(
             len(each) for key, each in self.parameters.items() if key not in readings
         )
         size = 0
         channels = 0
         for source, *values in itertools.product(self.sources, *readings.values()):
-            reading = dict(zip(readings, values, strict=True))
+            reading = self.first_point | dict(zip(readings, values, strict=True))
             count = points * len(self.seeds_of(source, reading))
             size += count
             if draws := self._draws_in(source, reading):
@@ -75,6 +77,11 @@ class Grid:
     def axes(self) -> list[str]:
         """The parameters that take more than one value."""
         return [key for key, values in self.parameters.items() if len(values) > 1]
+
+    @property
+    def first_point(self) -> dict[str, Any]:
+        """The first value of each parameter."""
+        return {key: values[0] for key, values in self.parameters.items()}
 
     def points(self) -> Iterator[tuple[str | Path, dict[str, Any]]]:
         """Each source with each combination of parameter values."""
@@ -108,18 +115,22 @@ class Grid:
         if draws := self._draws_in(source, point):
             return self._drawn(draws, Path(source), point, seed)
         with collected() as notes:
-            instance = (
-                generate(self.family, seed, **point) if self.family else read_source(source, point)
-            )
+            if self.family:
+                instance = generate(self.family, seed, **point)
+            else:
+                instance = read_source(source, self._keys(point))
         for note in notes:
             self.notes.add(note, source if isinstance(source, Path) else None)
         return instance
+
+    def _keys(self, point: dict[str, Any]) -> dict[str, Any]:
+        return point | {"ignore": self.ignore} if self.ignore else point
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
         if not isinstance(source, Path):
             return None
         with collected() as notes:
-            draws = self._arrays.draws(source, point)
+            draws = self._arrays.draws(source, self._keys(point))
         for note in notes:
             self.notes.add(note, source)
         return draws
@@ -156,7 +167,7 @@ def _word(key: str, value: str | float) -> str:
 def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
-    valid = (*_READING_KEYS, *SETTINGS) if family is None else parameters_of(family)
+    valid = (*_AXES_OF_READING, *SETTINGS) if family is None else parameters_of(family)
     parameters = _parameters(table, valid)
     if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")
@@ -167,6 +178,8 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
         )
     if "draws" in table and "files" not in table:
         raise InputError("draws go with array files; a family has seeds")
+    if "ignore" in table and "files" not in table:
+        raise InputError("ignore goes with files")
     if family == "cities":
         parameters = {"city": list(limits_by_city())} | parameters
     sources: list[str | Path] = [family] if family else []
@@ -174,15 +187,16 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     sources += [name for pattern in table.get("builtin", []) for name in _built_in(pattern)]
     seeds = _numbers("seed", table.get("seeds", 1))
     draws = _numbers("draw", table["draws"]) if "draws" in table else None
-    return Grid(family, list(dict.fromkeys(sources)), parameters, seeds, draws)
+    return Grid(
+        family, list(dict.fromkeys(sources)), parameters, seeds, draws, table.get("ignore", ())
+    )
 
 
 def check_values(grid: Grid) -> None:
     """Build an instance with each value of each parameter, so that a bad one shows at once."""
-    first = {key: values[0] for key, values in grid.parameters.items()}
     changes = [{key: value} for key, values in grid.parameters.items() for value in values[1:]]
     for change in [{}, *changes]:
-        point = first | change
+        point = grid.first_point | change
         grid.instance(grid.sources[0], point, grid.seeds_of(grid.sources[0], point)[0])
 
 

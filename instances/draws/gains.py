@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from instances.compiling import Floats
-from instances.diagnostics import InputError, shown, tell
+from instances.diagnostics import InputError, located, shown, tell
 from instances.problem import NULL_GAIN_DB, RANGES, Instance, gain_warning, out_of_range
-from instances.schedules import as_array
+from instances.schedules import as_array, check_order, labels_of
 
 Matrix = NDArray[Any]
 
@@ -21,7 +21,8 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     """The gains as an array of draws × channels, if each is in range or a null."""
     gains = _as_array(gain_db)
     _check_shape(gains.shape, link.index.size)
-    _check_headings(list(getattr(gain_db, "columns", [])), link.index.tolist())
+    with located("gain_db"):
+        check_order(link, labels_of(gain_db))
     if gains.dtype.kind == "c":
         raise InputError("gain_db is complex; for a response h, give 20 * numpy.log10(abs(h))")
     if gains.dtype.kind not in "iuf":
@@ -35,15 +36,6 @@ def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
     if highest_db.max() >= 0:
         tell(gain_warning(link.index[highest_db >= 0], highest_db.max()))
     return gains
-
-
-def _check_headings(headings: list[object], index: list[int]) -> None:
-    """Refuse a DataFrame that is headed by the link's channels, but in another order."""
-    if headings != index and set(headings) == set(index):
-        raise InputError(
-            "the columns of gain_db are the link's channels in another order; give "
-            "gain_db[link.index], and predictions in that order too"
-        )
 
 
 def checksum_of(gains: Matrix) -> int:

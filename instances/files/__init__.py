@@ -23,6 +23,7 @@ from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
 from instances.files.arrays.choice_files import read_choices
 from instances.files.arrays.draws import DrawsInFile
 from instances.files.arrays.saving import save_arrays
+from instances.files.gains import is_calibrated
 from instances.files.output import refuse_to_replace, writing
 from instances.files.size import SizeWatch
 from instances.files.tables import from_grid
@@ -55,8 +56,8 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
         **settings: Values that replace what the source says: `name`, `radio`, the numbers that
             `Instance` takes for the whole link, `max_power_mw`, and its `settings`. A table or an
             array file needs `demand_mbps` and `front_ends`, unless it holds them. `variable`,
-            `channel_axis`, `gain_unit`, `channel_order`, `center_unit` and `draw` say how to read a
-            file that leaves them open.
+            `channel_axis`, `gain_unit`, `channel_order`, `center_unit`, `raster_mhz` and `draw` say
+            how to read a file that leaves them open. `ignore` names columns or variables to skip.
 
     Returns:
         The link.

@@ -11,6 +11,7 @@ from typing_extensions import TypedDict
 
 from instances.diagnostics import InputError, shown
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS, Holder, keys_of
+from instances.files.gains import check_gains, is_calibrated
 from instances.files.schema import STRICT, check_version, validated
 from instances.files.tables.assumptions import tell_of_settings
 from instances.problem import Instance, Radio, apply_settings, fields_in_use, with_own_limits
@@ -59,6 +60,8 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
             _check_is_in_version(key, file["format_version"])
             base[key] = [channel.get(key) for channel in channels]
     own_limits = [channel.get("max_power_mw") for channel in channels]
+    if is_calibrated(settings):  # else the link warns of its gains, and a saved one must open
+        check_gains(np.array(base["gain_db"]), "db", {**settings, "gain_unit": "db"})
     link = Instance(**with_own_limits(apply_settings(base, settings), own_limits))
     tell_of_settings(settings, own_limits, ["noise"], link)
     return link

@@ -14,6 +14,7 @@ MAX_NAME_LENGTH = 200
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
 RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
+    "raster_mhz": (1e-6, 1e6),
     "budget_mw": (1e-12, 1e15),
     "min_rate_mbps": (0.0, 1e12),
     "max_rate_mbps": (1e-6, 1e12),

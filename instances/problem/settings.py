@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from instances.compiling import Floats
 from instances.diagnostics import InputError, unknown
-from instances.fields import ARRAY_KEYS, FIELDS, RADIO_KEYS, SETTINGS
+from instances.fields import FIELDS, RADIO_KEYS, READING_KEYS, SETTINGS, TABLE_KEYS
 from instances.problem.float_columns import float_column
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_number, checked_value
@@ -29,12 +29,12 @@ def apply_settings(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict
             radio_changes.append((key, checked_number(key, value)))
         elif key in SETTINGS or key in ("name", "radio"):
             merged[key] = value
-        elif key == "center_unit":
+        elif key in TABLE_KEYS:
             raise InputError(f"{key} goes only with a table or an array file; leave it out")
-        elif key in ARRAY_KEYS:
+        elif key in READING_KEYS:
             raise InputError(f"{key} goes only with an .npy, .npz or .mat file; leave it out")
         else:
-            raise InputError(unknown("setting", key, (*SETTINGS, *ARRAY_KEYS)))
+            raise InputError(unknown("setting", key, (*SETTINGS, *READING_KEYS)))
     mean_gain_db = merged.pop("mean_gain_db", None)
     if mean_gain_db is not None and "gain_db" in merged:
         merged["gain_db"] = _shift_to_mean(merged["gain_db"], mean_gain_db)

@@ -9,6 +9,7 @@ from instances.diagnostics import Assumption, InputError, tell
 from instances.fields import FIELDS
 from instances.numerics import NO_FRONT_END
 from instances.problem import Instance, problem_of
+from instances.schedules.labels import Labels, check_labels, labels_of
 from instances.schedules.schedule import ScheduleError, as_plain
 from instances.schedules.splitting import split_masks
 
@@ -95,11 +96,12 @@ def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]
     row = as_array(answer)[np.newaxis]
     if row.dtype.kind != "b" and row.dtype != LABEL_TYPE and set(row.flat) in ({0, 1}, {1}):
         raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
-    if row.dtype.kind == "b":
-        choices = split_masks(problem_of(instance), np.array(row, order="C"))
-    else:
-        try:
+    try:
+        check_labels(instance, labels_of(answer), Labels())
+        if row.dtype.kind == "b":
+            choices = split_masks(problem_of(instance), np.array(row, order="C"))
+        else:
             choices = _as_labels(row)
-        except InputError as error:
-            raise ScheduleError(str(error).removeprefix("row 0, ")) from None
+    except InputError as error:
+        raise ScheduleError(str(error).removeprefix("row 0, ")) from None
     return [instance.index[choices[0] == front_end] for front_end in range(choices.max() + 1)]

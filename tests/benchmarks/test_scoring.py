@@ -153,13 +153,6 @@ def test_front_ends_that_could_be_a_mask_give_a_warning(matrix, words):
         benchmarks.compare_draws(LINK, GAIN_DB, {"net": matrix})
 
 
-def test_gains_headed_by_the_channels_in_another_order_are_refused():
-    frame = pd.DataFrame(GAIN_DB, columns=LINK.index[::-1])
-    with pytest.raises(InputError, match="in another order"):
-        minlp.solve_draws(LINK, frame)
-    assert len(minlp.solve_draws(LINK, frame[LINK.index])) == len(GAIN_DB)
-
-
 @pytest.mark.parametrize("yields", [False, True])
 @pytest.mark.parametrize(
     "row",

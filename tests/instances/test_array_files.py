@@ -104,7 +104,7 @@ def test_integers_and_pairs_of_them_do_not_overflow():
 def test_structs_and_structured_arrays_are_read_by_field():
     name = saved("packed.mat", capture={"about": {"who": "me"}, "H": H[0], "G": H[1]})
     assert "'capture.H' (1 × 5, complex), 'capture.G'" in refusal(name)
-    assert load(name, variable="capture.G").gain_db == pytest.approx(GAINS[1])
+    assert load(name, variable="capture.G", ignore="capture.H").gain_db == pytest.approx(GAINS[1])
     table = np.array([(28, -104), (26, -103)], [("channel", "i4"), ("gain_db", "f8")])
     assert load(npy(table)) == Instance(index=[26, 28], gain_db=[-103, -104], name="a", **LINK)
 
@@ -123,9 +123,9 @@ def test_centres_indexes_and_limits_beside_the_gains_are_read(name):
 
 
 def test_what_goes_unread_is_said():
-    with pytest.warns(UserWarning, match="'freq_mhz' .* does not fit"):
+    with pytest.warns(UserWarning, match="'freq_mhz' is not read"):
         _, assumed = read(saved("a.npz", H=H[0], freq_mhz=[1, 2], fs=20), LINK)
-    assert "no use for the variables ['freq_mhz', 'fs']" in assumed
+    assert "no use for 'fs'" in assumed
     assert "adjacent channels in rising order" in assumed
     for limit in ({"max_power_mw": 4}, {"max_power_dbw": np.ones(5)}):
         with pytest.warns(UserWarning, match="'max_power_.* is not read"):

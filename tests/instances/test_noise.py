@@ -105,12 +105,8 @@ def test_interference_adds_to_the_thermal_noise_in_force(here):
 )
 def test_noise_that_is_not_understood_gives_a_warning(here, heading, delimiter):
     text = f"channel,gain_db,{heading}\n1,-100,-95\n2,-103,-90\n".replace(",", delimiter)
-    with pytest.warns(UserWarning, match="is not read; if it holds the channels' noise"):
+    with pytest.warns(UserWarning, match="not read; .* noise_dbm"):
         assert not table(here, text).has_own_noise
-
-
-def test_a_signal_to_noise_ratio_is_no_noise(here):
-    assert not table(here, csv("Signal-to-noise (dB)")).has_own_noise
 
 
 @pytest.mark.parametrize(

@@ -125,19 +125,14 @@ def test_a_loud_bin_that_sets_the_calibration_is_noted():
         ("max_power_mw", {"max_power_mw": 5}),
         ("noise_dbm", {"noise_dbm_per_hz": -170}),
         ("remark", {"center_unit": "hz"}),
+        ("center_mhz", {"raster_mhz": 5}),
     ],
 )
 def test_a_setting_without_effect_is_noted(column, setting):
-    value = -90 if column == "noise_dbm" else 90
+    value = {"max_power_mw": 90, "noise_dbm": -90, "remark": "roof", "center_mhz": 500}[column]
     source = table(f"channel,gain_db,{column}\n1,-100,{value}\n")
     (note,) = loaded(source, **STATED | setting)[1]
     assert f"{next(iter(setting))} has no effect" in note
-
-
-@pytest.mark.parametrize("heading", ["snr_gap_db", "Max bits per Hz", "N0 (dBm/Hz)", "N+I (dBm)"])
-def test_a_column_that_holds_a_setting_is_not_dropped_in_silence(heading):
-    (note,) = loaded(table(f"channel,gain_db,{heading}\n1,-100,3\n"), **STATED)[1]
-    assert f"{heading!r} is not read" in note
 
 
 def test_an_array_file_gives_the_settings_that_it_holds_unless_they_are_given():

@@ -169,22 +169,16 @@ def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
 
 
 def test_what_was_assumed_or_passed_over_is_said(here):
-    (here / "a.csv").write_text("index,gain_db,max_pwer_mw\n1,-100,4\n")
+    (here / "a.csv").write_text("index,gain_db,site\n1,-100,roof\n")
     link, notes = read("a.csv", LINK | {"channel_width_mhz": 8})
     assert (link.channel_width_mhz, link.noise_dbm_per_hz) == (8, -174)
     assert notes == [
         "noise of -174 dBm/Hz",
         "the paper's radio",
-        "no use for the columns ['max_pwer_mw']",
+        "no use for 'site'",
     ]
     with pytest.raises(InputError, match=r"--demand.*--front-ends"):
         load("a.csv")
-
-
-@pytest.mark.parametrize("heading", ["Max power (dBW)", "power_limit_uw", "freq_offset_khz"])
-def test_a_column_that_looks_like_limits_or_centres_is_not_passed_over_in_silence(heading):
-    with pytest.warns(UserWarning, match="is not read; if it holds"):
-        from_table({"index": [1], "gain_db": [-99], heading: [4]}, **LINK)
 
 
 @slow

@@ -7,7 +7,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
-from instances.fields import ARRAY_KEYS
+from instances.fields import READING_KEYS
 
 MAX_DESCRIBED_GROUPS = 12
 
@@ -15,7 +15,7 @@ _COUNTS = {"channels": "channel", "front_ends": "front end"}
 _MAX_LISTED_VALUES = 4
 _MAX_PARAMETERS = 4  # beside the sizes and the demand
 _SAID_OTHERWISE = ["group", "source", "seed", "demand_mbps", *_COUNTS]
-_NOT_SAID = [*_SAID_OTHERWISE, *ARRAY_KEYS]  # how a file was read is no part of the experiment
+_NOT_SAID = [*_SAID_OTHERWISE, *READING_KEYS]  # how a file was read is no part of the experiment
 _DRAW_ENDING = r"-d\d+$"  # of an instance's name; a seed has -s
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 

@@ -4,32 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from instances.diagnostics import InputError, shown, unknown
-from instances.fields import ARRAY_KEYS, FIELDS
+from instances.fields import FIELDS, READING_KEYS
 from instances.files.arrays.variables import Entry, Unusable, Variable
-from instances.files.tables.headers import OPTIONAL_ROLES, meaning
+from instances.files.tables.headers import GAIN_UNITS, OPTIONAL_ROLES, meaning
 from instances.problem import checked_count
 
 _MOST_LISTED = 10
 _COLUMN_ROLES = ("index", "center", *OPTIONAL_ROLES)
 _POWERS = ("power_mw", "system_power_mw", "transmit_power_mw", "circuit_power_mw", "lower_bound_mw")
-_SAVED_BESIDE_GAINS = {*FIELDS, *ARRAY_KEYS, *_POWERS, "front_end", "seed"} - {"gain_db"}
-_UNITS_BY_NAME = {
-    ("gain", "db"): "db",
-    ("gain", "linear"): "power",
-    ("loss", "db"): "loss_db",
-    ("loss", ""): "loss_db",
-}
+_SAVED_BESIDE_GAINS = {*FIELDS, *READING_KEYS, *_POWERS, "front_end", "seed"} - {"gain_db"}
 
 
 def role_and_unit(variable: Variable) -> tuple[str, str]:
     """What a variable's name would say as a table's heading; empty where it says nothing."""
-    found = meaning(variable.name.rpartition(".")[2])
+    found = meaning(variable.own_name)
     return ("", "") if found is None else found
 
 
 def unit_by_name(variable: Variable) -> str | None:
     """The unit of gains that a variable's name states."""
-    return _UNITS_BY_NAME.get(role_and_unit(variable))
+    return GAIN_UNITS.get(role_and_unit(variable))
 
 
 def may_hold_gains(variable: Variable) -> bool:
@@ -72,6 +66,8 @@ def chosen_variable(entries: list[Entry], keys: Mapping[str, Any]) -> Variable:
 def _candidates(variables: list[Variable], keys: Mapping[str, Any]) -> list[Variable]:
     """A name with a unit wins, as in a table, but not over a variable that fits the keys."""
     arrays = [each for each in variables if may_hold_gains(each)]
+    if not arrays:  # one draw of one channel
+        return [each for each in variables if unit_by_name(each)]
     named = [each for each in arrays if unit_by_name(each) and role_and_unit(each)[1]]
     if not named:
         return arrays

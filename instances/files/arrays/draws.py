@@ -1,6 +1,7 @@
 """A file's array of gains as draws of one link, each of which makes an instance."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -17,16 +18,17 @@ from instances.diagnostics import (
     collected,
     tell,
 )
-from instances.fields import ARRAY_KEYS, RADIO_KEYS
+from instances.fields import RADIO_KEYS, READING_KEYS
 from instances.files.arrays.choices import (
     chosen_axis,
     chosen_variable,
     is_column,
     role_and_unit,
 )
-from instances.files.arrays.saving import SAVED_KEYS
-from instances.files.arrays.unread import tell_of_unread
+from instances.files.arrays.saving import SAVED_KEYS, without_results
+from instances.files.arrays.unread import tell_of_variables
 from instances.files.arrays.values import (
+    as_db,
     check_for_parts,
     chosen_unit,
     columns_by_role,
@@ -37,10 +39,12 @@ from instances.files.arrays.values import (
     is_fft_order,
 )
 from instances.files.arrays.variables import Entry, Variable
+from instances.files.gains import UNITS_IN_DB, check_gains, is_calibrated
 from instances.files.tables import check_given, with_own_noise
 from instances.files.tables.assumptions import tell_of_defaults, tell_of_settings
-from instances.files.tables.centers import unit_of_centers, with_checked_channels
+from instances.files.tables.centers import on_raster, unit_of_centers, with_checked_channels
 from instances.files.tables.headers import OPTIONAL_ROLES
+from instances.files.unread import ignored_among
 from instances.problem import (
     MAX_CHANNELS,
     NULL_GAIN_DB,
@@ -86,18 +90,24 @@ class DrawsInFile:
     """
 
     def __init__(self, entries: list[Entry], keys: Mapping[str, Any]) -> None:
+        ignored = ignored_among([each.name for each in entries], keys) - {keys.get("variable")}
+        entries = [each for each in without_results(entries) if each.name not in ignored]
         gains = chosen_variable(entries, keys)
         variables = [each for each in entries if isinstance(each, Variable) and each is not gains]
         columns = [each for each in variables if is_column(each)]
         self._axis = chosen_axis(gains, columns, _axis_stated(variables, keys))
-        self._unit = chosen_unit(gains, keys.get("gain_unit"))
-        check_for_parts(gains, self._unit, self._axis)
-        self.shape = gains.shape
+        self.unit = chosen_unit(gains, keys.get("gain_unit"))
+        check_for_parts(gains, self.unit, self._axis)
+        self.gains = gains
+        self.variables = {each.name: each for each in variables}
         self.channels = gains.shape[self._axis] if gains.shape else 1
         self.count = gains.size // self.channels
         if self.channels > MAX_CHANNELS:
             raise InputError(f"there are {self.channels:,} channels; the limit is {MAX_CHANNELS:,}")
         self._values = np.moveaxis(np.atleast_1d(gains.values()), self._axis, -1)
+        if self.unit in UNITS_IN_DB:
+            with self._placing_faults():
+                check_gains(as_db(self._values.ravel(), self.unit), self.unit, keys)
 
         self._by_role = columns_by_role(columns, gains, self.channels)
         self._optional = {
@@ -105,11 +115,11 @@ class DrawsInFile:
             for role, column in self._by_role.items()
             if role in OPTIONAL_ROLES
         }
-        self._center_unit = ""
+        self.center_unit = ""
         if center := self._by_role.get("center"):
             _, own_unit = role_and_unit(center)
-            self._center_unit = unit_of_centers(center.name, own_unit, keys.get("center_unit"))
-        self._places = self._places_of(keys.get("channel_order"))
+            self.center_unit = unit_of_centers(center.name, own_unit, keys.get("center_unit"))
+        self._places = self._places_of(keys)
         self._saved = {
             each.name: np.broadcast_to(each.values().ravel(), self.count)
             for each in variables
@@ -117,21 +127,18 @@ class DrawsInFile:
         }
         used = {gains.name, "channel_axis", *self._saved, *(c.name for c in self._by_role.values())}
         unread = [each for each in entries if each.name not in used]
-        tell_of_unread(unread, gains, self.channels, self._by_role, keys)
+        tell_of_variables(unread, gains, self.channels, keys)
 
     def instance(self, draw: int, settings: Mapping[str, Any]) -> Instance:
         """The instance of one draw, counted from 0. Tells what it assumed, left out or adjusted."""
-        where = np.unravel_index(draw, self._values.shape[:-1])
-        try:
-            gains = gains_db(self._values[where], self._unit)
+        with self._placing_faults(draw):
+            gains = gains_db(self._values[self._where(draw)], self.unit)
             if self.count > 1 and gains.max() == NULL_GAIN_DB:
                 raise ChannelError(
                     "every channel of this draw is a null subcarrier; take another", 0
                 )
             with collected() as notes:
                 instance = self._instance(draw, gains, settings)
-        except ChannelError as error:
-            raise InputError(f"{self._place(where, error.positions[0])}: {error}") from None
         for note in notes:
             if isinstance(note, GainWarning):  # the same words for every draw
                 note = GainWarning(f"no radio path has gains of 0 dB or more; {self._if_raw()}")
@@ -143,8 +150,8 @@ class DrawsInFile:
 
         An instance needs a channel, so each of them gets the least gain and power that there are.
         """
-        values = self._values[np.unravel_index(draw, self._values.shape[:-1])]
-        null = {"db": -np.inf, "loss_db": np.inf}.get(self._unit, 0)
+        values = self._values[self._where(draw)]
+        null = {"db": -np.inf, "loss_db": np.inf}.get(self.unit, 0)
         if self.count == 1 or (values != null).any():
             return self.instance(draw, settings)
         least_db, _ = RANGES["gain_db"]
@@ -175,22 +182,14 @@ class DrawsInFile:
             )
         flat = np.full(self.channels, _ANY_GAIN_DB)
         link = self._instance(0, flat, {**settings, "mean_gain_db": None})
-        columns = positions_of(link.index, self._indexes())
-        try:
-            gain_db = gains_db(self._values.ravel(), self._unit).reshape(self.count, -1)
-        except ChannelError as error:
-            draw, channel = divmod(error.positions[0], self.channels)
-            where = np.unravel_index(draw, self._values.shape[:-1])
-            raise InputError(f"{self._place(where, channel)}: {error}") from None
-        if settings.get("mean_gain_db") is not None:
+        columns = positions_of(link.index, self._places["index"].astype(np.int64))
+        with self._placing_faults():
+            gain_db = gains_db(self._values.ravel(), self.unit).reshape(self.count, -1)
+        if is_calibrated(settings):
             calibration = {"mean_gain_db": settings["mean_gain_db"]}
             for gains in gain_db:
                 gains[:] = apply_settings({"gain_db": gains}, calibration)["gain_db"]
         return GainMatrix(link, gain_db[:, columns], self._axis, columns)
-
-    def _indexes(self) -> Ints:
-        indexes: Ints = self._places.get("index", np.arange(1, self.channels + 1)).astype(np.int64)
-        return indexes
 
     def chosen(self, draw: object) -> int:
         """The draw that a user asks for. It goes without saying only where there is one."""
@@ -210,37 +209,38 @@ class DrawsInFile:
             return np.broadcast_to(values.ravel(), self._values.shape)
         return np.moveaxis(values, self._axis, -1)
 
-    def _places_of(self, order: object) -> dict[str, Any]:
+    def _places_of(self, keys: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of `Instance` that say where the channels lie."""
         places: dict[str, Any] = {}
         if index := self._by_role.get("index"):
             places["index"] = np.array(convert_column(index, index.values()))
         if center := self._by_role.get("center"):
             places["center_mhz"] = np.array(
-                convert_column(center, center.values(), self._center_unit)
+                convert_column(center, center.values(), self.center_unit)
             )
+        order = keys.get("channel_order")
         if not is_fft_order(order):
             if not places and order is None and self.channels > 1:
                 tell(Assumption.of(*_RISING_ORDER))
-            return places
+            return {"index": np.arange(1, self.channels + 1)} | places
         if places:
             raise InputError(
                 "the file has the channels' indexes or centres, which settle their order; if those "
-                "only count the bins of an FFT, save the gains without them, and else leave "
+                "only count the bins of an FFT, name them in ignore (--ignore), and else leave "
                 "channel_order (--channel-order) out"
             )
         return {"index": fft_indexes(self.channels)}
 
     def _if_raw(self) -> str:
-        return _IF_RAW_DB if self._unit == "db" else _IF_RAW
+        return _IF_RAW_DB if self.unit == "db" else _IF_RAW
 
     def _instance(
         self, draw: int, gains: Floats, settings: Mapping[str, Any], limit_mw: float | None = None
     ) -> Instance:
         of_link = self._settings_of(draw, settings)
         given = apply_settings(self._places | {"gain_db": gains}, of_link)
-        self._check_level(given["gain_db"], is_calibrated=of_link.get("mean_gain_db") is not None)
-        where = np.unravel_index(draw, self._values.shape[:-1])
+        self._check_level(given["gain_db"], of_link)
+        where = self._where(draw)
         own = {
             role: convert_column(column, values[where])
             for role, (column, values) in self._optional.items()
@@ -251,44 +251,56 @@ class DrawsInFile:
             given = with_own_limits(given, own["limit"])
         given = with_own_noise(given, own)
         if center := self._by_role.get("center"):
-            digits = partial(digits_as_saved, center, self._center_unit)
-            unitless = "" if self._center_unit else center.name
+            digits = partial(digits_as_saved, center, self.center_unit)
+            unitless = "" if self.center_unit else center.name
             given, notes = with_checked_channels(given, digits, unitless)
             for note in notes:
                 tell(note)
+        else:
+            given = on_raster(given, settings.get("raster_mhz"))
         link = Instance(**given)
         tell_of_settings(settings, own.get("limit", []), self._by_role, link)
-        tell_of_defaults(of_link, self._by_role, link)
+        tell_of_defaults(of_link | dict(settings), self._by_role, link)
         return link
 
     def _settings_of(self, draw: int, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings of a draw's link: those in the file, unless they are given."""
         replaced = RADIO_KEYS if "radio" in settings else ()
         saved = {key: each[draw].item() for key, each in self._saved.items() if key not in replaced}
-        of_link = saved | {key: value for key, value in settings.items() if key not in ARRAY_KEYS}
+        of_link = saved | {key: value for key, value in settings.items() if key not in READING_KEYS}
         check_given(of_link, "an array file")
         return of_link
 
-    def _check_level(self, gain_db: Floats, is_calibrated: bool) -> None:
+    def _check_level(self, gain_db: Floats, settings: Mapping[str, Any]) -> None:
         low, high = RANGES["gain_db"]
         is_beyond = (gain_db > high) | ((gain_db < low) & (gain_db > -np.inf))
         if not is_beyond.any():
             return
         position = int(is_beyond.argmax())
-        way_out = (
-            "check gain_unit, or make it a null subcarrier" if is_calibrated else self._if_raw()
-        )
+        way_out = self._if_raw()
+        if is_calibrated(settings):
+            way_out = "check gain_unit, or make it a null subcarrier"
         raise ChannelError(
             f"a gain of {gain_db[position]:g} dB is not from {low:g} to {high:g}; {way_out}",
             position,
         )
 
-    def _place(self, where: tuple[Any, ...], channel: int) -> str:
-        subscripts = [int(each) for each in where]
-        subscripts.insert(self._axis, channel)
-        if len(subscripts) == 2:
-            return f"row {subscripts[0]}, column {subscripts[1]} (counted from 0)"
-        return f"entry {subscripts} (counted from 0)"
+    def _where(self, draw: int) -> tuple[Any, ...]:
+        return np.unravel_index(draw, self._values.shape[:-1])
+
+    @contextmanager
+    def _placing_faults(self, first_draw: int = 0) -> Iterator[None]:
+        """Say where in the file a fault lies, whose position counts from the start of a draw."""
+        try:
+            yield
+        except ChannelError as error:
+            later, channel = divmod(error.positions[0], self.channels)
+            subscripts = [int(each) for each in self._where(first_draw + later)]
+            subscripts.insert(self._axis, channel)
+            place = f"entry {subscripts}"
+            if len(subscripts) == 2:
+                place = f"row {subscripts[0]}, column {subscripts[1]}"
+            raise InputError(f"{place} (counted from 0): {error}") from None
 
 
 def _varies(by_draw: NDArray[Any]) -> bool:

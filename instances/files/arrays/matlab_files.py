@@ -26,6 +26,7 @@ from instances.files.arrays.variables import (
     check_count,
     damage_error,
     size_error,
+    truth_values,
 )
 from instances.files.text import MAX_BYTES
 
@@ -48,6 +49,7 @@ _BYTES_PER_NUMBER = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 
 
 # The classes of matrices, and their flags
 _STRUCT = 2
+_TEXT = 4
 _NUMBER_CLASSES = range(6, 16)
 _OPAQUE = 17
 _CLASS_MASK = 0xFF
@@ -57,7 +59,6 @@ _AN_OBJECT = "is a MATLAB object; save a matrix, or export a table with writetab
 _REASONS = {
     1: "is a cell array; save one matrix, as from cell2mat or cat(3, cells{:})",
     _STRUCT: "is an array of structs; save one matrix, as from cat(3, structs.field)",
-    4: "is text, not gains; save numbers",
     5: "is sparse; save full() of it",
 }
 
@@ -157,8 +158,10 @@ def _entries(matrix: memoryview, order: str, path: tuple[str, ...] = ()) -> Iter
         yield Unusable("", _AN_OBJECT)
     elif matrix_class == _STRUCT and math.prod(shape) == 1:
         yield from _fields(parts, order, path)
+    elif matrix_class == _TEXT:
+        yield Unusable(name, "is text, not gains; save numbers")
     elif matrix_class not in _NUMBER_CLASSES:
-        yield Unusable(name, _REASONS.get(matrix_class, _AN_OBJECT))
+        yield Unusable(name, _REASONS.get(matrix_class, _AN_OBJECT), shape=shape)
     elif 0 in shape:
         yield Unusable(name, "is empty; save at least one channel")
     else:
@@ -167,7 +170,7 @@ def _entries(matrix: memoryview, order: str, path: tuple[str, ...] = ()) -> Iter
         load = partial(_load_matrix, flags, shape, numbers, order)
         variable = Variable(name, shape, is_complex, load)
         if flags & _IS_LOGICAL:
-            yield Unusable(name, "holds truth values, not gains; save numbers", variable)
+            yield truth_values(variable)
         else:
             yield variable
 

@@ -22,6 +22,7 @@ from instances.files.arrays.variables import (
     check_count,
     damage_error,
     size_error,
+    truth_values,
 )
 from instances.files.text import MAX_BYTES
 
@@ -37,7 +38,7 @@ def npy_entries(data: bytes, name: str = "") -> list[Entry]:
     with _explaining_errors():
         shape, is_fortran, dtype = _header(stream)
     if dtype.hasobject:
-        return [Unusable(name, _OBJECTS)]
+        return [Unusable(name, _OBJECTS, shape=shape)]
     if len(shape) > MAX_AXES or min(shape, default=0) < 0:
         raise damage_error("NumPy", "its shape is impossible")
     count = math.prod(shape)
@@ -110,10 +111,10 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
             yield from _entries(f"{name}.{field}" if name else field, array[field])
     elif array.dtype.kind in _NUMBER_KINDS:
         yield Variable(name, array.shape, array.dtype.kind == "c", array.view)
+    elif array.dtype == bool:
+        yield truth_values(Variable(name, array.shape, False, array.view))
     else:
-        truths = Variable(name, array.shape, False, array.view) if array.dtype == bool else None
-        reason = f"holds values of type {array.dtype.name}, not gains; save numbers"
-        yield Unusable(name, reason, truths)
+        yield Unusable(name, f"holds values of type {array.dtype.name}, not gains; save numbers")
 
 
 def _complex_array(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:

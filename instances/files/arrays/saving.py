@@ -9,23 +9,25 @@ from numpy.typing import NDArray
 
 from instances.diagnostics import InputError, InputWarning, tell
 from instances.fields import LINK_KEYS, RADIO_KEYS
+from instances.files.arrays.variables import Entry
 from instances.files.output import writing
 from instances.files.text import MAX_BYTES
 
 SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
 """The settings that an array file can hold."""
 
-RESULT_NAMES = (
-    "status",
-    "system_power_mw",
-    "transmit_power_mw",
-    "circuit_power_mw",
-    "lower_bound_mw",
-    "timed_out",
-    "power_mw",
-    "front_end",
-)
-"""The results that are saved beside the gains. Nobody expects a reader of links to use them."""
+_RESULT_NAMES = {
+    *("status", "timed_out", "power_mw", "front_end", "lower_bound_mw"),
+    *("system_power_mw", "transmit_power_mw", "circuit_power_mw"),
+    *("instance", "group", "source", "seed", "mean_gain_db"),
+}
+
+
+def without_results(entries: list[Entry]) -> list[Entry]:
+    """A file's variables but for the results, if it is we who saved those beside the gains."""
+    if not {"status", "system_power_mw", "front_end"} <= {entry.name for entry in entries}:
+        return entries
+    return [entry for entry in entries if entry.name not in _RESULT_NAMES]
 
 
 def save_arrays(

@@ -1,46 +1,46 @@
-"""The notes on an array file's variables that are not read."""
+"""The variables of an array file that are not read."""
 
-from collections.abc import Container, Mapping
+import math
+from collections.abc import Mapping
 from typing import Any
 
-from instances.diagnostics import Assumption, DoubtWarning, Remark, shown, tell
-from instances.files.arrays.choices import is_column, may_hold_gains, role_and_unit
-from instances.files.arrays.saving import RESULT_NAMES, SAVED_KEYS
+from instances.diagnostics import Assumption, tell
+from instances.files.arrays.choices import is_column, may_hold_gains
+from instances.files.arrays.saving import SAVED_KEYS
 from instances.files.arrays.variables import Entry, Variable
-from instances.files.tables.assumptions import tell_of_doubts
-from instances.files.tables.headers import OPTIONAL_ROLES, mentions_noise
+from instances.files.unread import stated_value, tell_of_unread
 
 
-def tell_of_unread(
-    unread: list[Entry],
-    gains: Variable,
-    channels: int,
-    roles_read: Container[str],
-    keys: Mapping[str, Any],
+def tell_of_variables(
+    unread: list[Entry], gains: Variable, channels: int, keys: Mapping[str, Any]
 ) -> None:
-    """Warn of each variable that may have been meant to count, and then name them all."""
-    variables = [each for each in unread if isinstance(each, Variable)]
-    doubtful_names = []
-    for variable in variables:
-        role, _ = role_and_unit(variable)
-        _, _, name = variable.name.rpartition(".")
-        if is_column(variable) and (variable.size > 1 or role in OPTIONAL_ROLES):
-            tell(DoubtWarning(f"{variable.title} is not read, since it does not fit the gains"))
-        elif _could_be_a_column(variable, gains, channels) or name in SAVED_KEYS:
-            doubtful_names.append(name)
-        elif keys.get("variable") is None and _is_a_larger_matrix(variable, gains):
+    """Warn of each with a value for each channel, or with a name that is read in another form."""
+    with_numbers = []
+    others = []
+    for entry in unread:
+        is_per_channel = channels in entry.shape or math.prod(entry.shape) == gains.size
+        if (is_per_channel or _has_known_name(entry)) and not _repeats_a_setting(entry, keys):
+            with_numbers.append(entry.name)
+        else:
+            others.append(entry.name)
+        if keys.get("variable") is None and _is_a_larger_matrix(entry, gains):
             way_out = "state it with variable (--variable)"
-            tell(Assumption.of(f"the gains in {gains.title}, not {variable.title}", way_out))
-    tell_of_doubts(doubtful_names, roles_read, keys)
-    if unused := [each.name for each in unread if each.name not in RESULT_NAMES]:
-        tell(Remark(f"no use for the variables {shown(unused)}"))
+            tell(Assumption.of(f"the gains in {gains.title}, not {entry.name!r}", way_out))
+    tell_of_unread(with_numbers, others)
 
 
-def _could_be_a_column(variable: Variable, gains: Variable, channels: int) -> bool:
-    if mentions_noise(variable.name) and variable.size == gains.size > 1:
-        return True
-    return variable.size == channels > 1
+def _has_known_name(entry: Entry) -> bool:
+    return isinstance(entry, Variable) and (is_column(entry) or entry.own_name in SAVED_KEYS)
 
 
-def _is_a_larger_matrix(variable: Variable, gains: Variable) -> bool:
-    return may_hold_gains(variable) and not variable.is_vector and variable.size > gains.size
+def _repeats_a_setting(entry: Entry, keys: Mapping[str, Any]) -> bool:
+    if not isinstance(entry, Variable):
+        return False
+    value = stated_value(entry.own_name, keys)
+    return isinstance(value, int | float) and bool((entry.values() == value).all())
+
+
+def _is_a_larger_matrix(entry: Entry, gains: Variable) -> bool:
+    if not isinstance(entry, Variable):
+        return False
+    return may_hold_gains(entry) and not entry.is_vector and entry.size > gains.size

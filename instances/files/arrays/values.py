@@ -68,24 +68,29 @@ def check_for_parts(gains: Variable, unit: str, channel_axis: int) -> None:
     tell(DoubtWarning(f"{gains.title} is read in dB, but {advice_on_parts(gains)}"))
 
 
-def gains_db(values: NDArray[Any], unit: str) -> Floats:
-    """One draw's gains, with -inf for a null subcarrier. A fault comes with its position."""
+def as_db(values: NDArray[Any], unit: str) -> Floats:
+    """Values as gains in dB, unchecked: -inf for a null subcarrier, NaN for what is no gain."""
     with np.errstate(all="ignore"):
-        if values.dtype.kind == "c":
-            numbers = np.abs(values.astype(np.complex128))
-        else:
-            numbers = values.astype(np.float64)
+        numbers = _as_reals(values)
         if unit in _DB_PER_DECADE:
-            gains = _DB_PER_DECADE[unit] * np.log10(numbers)
-        elif unit == "loss_db":
-            gains = -numbers
-        else:
-            gains = numbers
+            return _DB_PER_DECADE[unit] * np.log10(numbers)
+        return -numbers if unit == "loss_db" else numbers
+
+
+def _as_reals(values: NDArray[Any]) -> Floats:
+    if values.dtype.kind == "c":
+        return np.abs(values.astype(np.complex128))
+    return values.astype(np.float64)
+
+
+def gains_db(values: NDArray[Any], unit: str) -> Floats:
+    """A flat array's gains, with -inf for a null subcarrier. A fault comes with its position."""
+    gains = as_db(values, unit)
     is_valid = gains < np.inf
     if is_valid.all():
         return gains
     position = int(is_valid.argmin())
-    value = numbers[position]
+    value = _as_reals(values[position])
     if -np.inf < value < 0:
         fault = (
             f"{value:g} is negative, which no {unit} is; save a response as complex values, real "

@@ -23,6 +23,11 @@ class Variable(NamedTuple):
     reader: Callable[[], NDArray[Any]]
 
     @property
+    def own_name(self) -> str:
+        """Its name without those of the structs around it."""
+        return self.name.rpartition(".")[2]
+
+    @property
     def size(self) -> int:
         """How many values it holds."""
         return math.prod(self.shape)
@@ -56,6 +61,8 @@ class Unusable(NamedTuple):
     reason: str
     truths: Variable | None = None
     """The array, if it holds truth values: no gains, but perhaps a mask."""
+    shape: tuple[int, ...] = (0,)
+    """Its shape, if it may hold numbers in a form that we do not read."""
 
     @property
     def sentence(self) -> str:
@@ -65,6 +72,12 @@ class Unusable(NamedTuple):
 
 
 Entry = Variable | Unusable
+
+
+def truth_values(variable: Variable) -> Unusable:
+    """The entry for an array of them."""
+    reason = "holds truth values, not gains; save numbers"
+    return Unusable(variable.name, reason, truths=variable, shape=variable.shape)
 
 
 def damage_error(kind: str, cause: object) -> InputError:

@@ -9,25 +9,35 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from instances.diagnostics import (
     ChannelError,
     InputError,
     InputWarning,
-    Remark,
     located,
     numbered,
     shown,
     tell,
 )
-from instances.fields import FIELDS, FLAGS, LINK_KEYS
-from instances.files.tables.assumptions import tell_of_defaults, tell_of_doubts, tell_of_settings
-from instances.files.tables.centers import unit_of_centers, with_checked_channels
+from instances.fields import FIELDS, FLAGS, LINK_KEYS, TABLE_KEYS
+from instances.files.gains import check_gains, is_calibrated
+from instances.files.tables.assumptions import tell_of_defaults, tell_of_settings
+from instances.files.tables.centers import on_raster, unit_of_centers, with_checked_channels
 from instances.files.tables.fillers import with_units_row
 from instances.files.tables.grid import Grid
-from instances.files.tables.headers import OPTIONAL_ROLES, Column, columns_of
+from instances.files.tables.headers import (
+    GAIN_UNITS,
+    OPTIONAL_ROLES,
+    Column,
+    columns_of,
+    plain_spelling,
+)
 from instances.files.tables.numbers import decimal_mark
 from instances.files.tables.rows import Body, body_of
+from instances.files.tables.unread import column_names, tell_of_columns
 from instances.files.tables.values import center_digits, missing_notes, values_by_role
+from instances.files.unread import ignored_among
 from instances.problem import (
     PAPER_WIDTH_MHZ,
     Digits,
@@ -43,29 +53,45 @@ from instances.problem import (
 def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> Instance:
     """The instance in a table. Tells what it assumed, left out or adjusted."""
     grid = with_units_row(grid)
+    names = column_names(grid.headings)
+    ignored = ignored_among(names, settings, plain_spelling)
     with located(f"row {grid.header_row}"):
-        columns = columns_of(grid.headings, has_raw_gains=settings.get("mean_gain_db") is not None)
+        kept = ["" if name in ignored else name for name in names]
+        columns = columns_of(kept, has_raw_gains=is_calibrated(settings))
+    _check_gain_unit(columns["gain"], settings.get("gain_unit"))
     if center := columns.get("center"):
         unit = unit_of_centers(center.heading, center.unit, settings.get("center_unit"))
         columns["center"] = center._replace(unit=unit)
     body = body_of(grid, columns)
     mark = decimal_mark(itertools.chain(*body.cells.values()), grid.delimiter)
     values = values_by_role(body, columns, mark)
-    of_link = {key: value for key, value in settings.items() if key != "center_unit"}
     try:
-        instance, notes = _instance(body, values, columns, mark, {"name": name} | of_link)
+        check_gains(np.array(values["gain"]), _unit_of(columns["gain"]), settings)
+    except ChannelError as error:
+        row = body.rows[error.positions[0]]
+        raise InputError(f"row {row}, {shown(columns['gain'].heading)}: {error}") from None
+    try:
+        instance, notes = _instance(body, values, columns, mark, {"name": name} | settings)
     except ChannelError as error:
         raise _error_by_row(error, body.rows) from None
     for note in body.notes + notes:
         tell(_note_by_row(note, body.rows))
-    tell_of_doubts(grid.headings, columns, settings)
     tell_of_settings(settings, values.get("limit", []), columns, instance)
     tell_of_defaults(settings, columns, instance)
-    used = {column.place for column in columns.values()}
-    others = [each.strip() for place, each in enumerate(grid.headings) if place not in used]
-    if any(others):
-        tell(Remark(f"no use for the columns {shown([each for each in others if each])}"))
+    unread = {place: cells for place, cells in body.unread.items() if names[place] not in ignored}
+    tell_of_columns(grid.headings, unread, mark, settings)
     return instance
+
+
+def _unit_of(gain: Column) -> str:
+    return GAIN_UNITS[gain.role, gain.unit]
+
+
+def _check_gain_unit(gain: Column, given: object) -> None:
+    if given is not None and str(given).lower() != _unit_of(gain):
+        raise InputError(
+            f"{shown(gain.heading)} names another unit than gain_unit {given}; correct one"
+        )
 
 
 def _instance(
@@ -77,14 +103,15 @@ def _instance(
 ) -> tuple[Instance, list[InputWarning]]:
     check_given(settings, "a table")
     own_limits = values.get("limit", [None] * len(body.rows))
-    given = with_own_limits(apply_settings({"gain_db": values["gain"]}, settings), own_limits)
+    of_link = {key: value for key, value in settings.items() if key not in TABLE_KEYS}
+    given = with_own_limits(apply_settings({"gain_db": values["gain"]}, of_link), own_limits)
     given |= {"index": values.get("index"), "center_mhz": values.get("center")}
     given = with_own_noise(given, values)
     if center := columns.get("center"):
         digits = partial(center_digits, center.unit, body.cells["center"], mark)
         given, notes = with_checked_channels(given, digits, "" if center.unit else center.heading)
     else:
-        given, notes = with_checked_channels(given, None)
+        given, notes = with_checked_channels(on_raster(given, settings.get("raster_mhz")), None)
     for role in OPTIONAL_ROLES:
         if role in columns:
             notes += missing_notes(role, body.cells[role], values[role])

@@ -1,4 +1,4 @@
-"""The unit of a file's centres: as their name or `center_unit` states it, or MHz if that fits."""
+"""A file's centres: in the unit that is stated or else in MHz, or from its channel numbers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,6 +23,14 @@ def unit_of_centers(name: str, own_unit: str, given: object) -> str:
     if own_unit not in ("", unit):
         raise InputError(f"{shown(name)} names another unit than center_unit {unit}; correct one")
     return unit
+
+
+def on_raster(given: dict[str, Any], raster_mhz: object) -> dict[str, Any]:
+    """Arguments for `Instance` that have indexes, with centres that far from one to the next."""
+    if raster_mhz is None:
+        return given
+    step_mhz = checked_number("raster_mhz", raster_mhz)
+    return given | {"center_mhz": np.multiply(given["index"], step_mhz)}
 
 
 def with_checked_channels(

@@ -17,6 +17,14 @@ NOISE_ROLES = ("noise", "interference")
 OPTIONAL_ROLES = ("limit", *NOISE_ROLES)
 """Of the columns in which a channel may have no value."""
 
+GAIN_UNITS = {
+    ("gain", "db"): "db",
+    ("gain", "linear"): "power",
+    ("loss", "db"): "loss_db",
+    ("loss", ""): "loss_db",
+}
+"""The `gain_unit` that a heading's role and unit state."""
+
 _FREQUENCY = "freq(?:s|uency|uencies)?"
 _LEVEL = "(?:floor)?(?:power|level)?(?:in)?"
 _NOISE = rf"(?:noise(?:(?:and|plus)?interference)?|interference(?:and|plus)?noise){_LEVEL}"
@@ -34,8 +42,6 @@ _PATTERNS = {
     "interference": rf"{_INTERFERENCE}(dbm)",
 }
 _NOISE_DENSITY = re.compile(rf"(?:{_NOISE}|{_INTERFERENCE})dbm(?:per)?\d*[kmg]?hz")
-_NOISE_WORD = re.compile("noise|interf|^n0|^ni(dbm|$)")
-_SIGNAL_RATIO = re.compile("(?:signal|carrier)(?:to)?(?:noise|interfer)")
 
 # A network analyser's column: an S-parameter, with its format before or after it, as in
 # "S21(DB)", "S21 Log Mag (dB)", "dB(S(2,1))" or "db:Trc1_S21".
@@ -78,6 +84,11 @@ def meaning(heading: str) -> Meaning | None:
     return None
 
 
+def plain_spelling(heading: str) -> str:
+    """A heading without what does not matter: case, spaces, and punctuation unless that is all."""
+    return _letters_and_digits(heading) or heading
+
+
 def _letters_and_digits(heading: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading[:80]).lower())
 
@@ -95,21 +106,6 @@ def roles_of(cells: Sequence[object]) -> set[str]:
     """The roles that the cells of a row name."""
     found = (meaning(cell) for cell in cells[:MAX_COLUMNS] if isinstance(cell, str))
     return {each.role for each in found if each}
-
-
-def role_begun(heading: str) -> str:
-    """The role that a heading's first words name, as in `Max power (dBW)`; empty if none do."""
-    words = re.findall(r"[^\W_]+", heading[:80])
-    for size in range(min(len(words), _MOST_WORDS), 0, -1):
-        if found := meaning(" ".join(words[:size])):
-            return found.role
-    return ""
-
-
-def mentions_noise(heading: str) -> bool:
-    """Whether a heading speaks of noise or interference, other than in a signal's ratio to it."""
-    letters = _letters_and_digits(heading)
-    return bool(_NOISE_WORD.search(letters)) and not _SIGNAL_RATIO.search(letters)
 
 
 def known_roles(cells: Sequence[object]) -> int:

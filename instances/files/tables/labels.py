@@ -46,10 +46,10 @@ def _is_extra_cell_a_label(sample: list[Cells], grid: Grid, columns: dict[str, C
     if not fits_shifted:
         return False
     if _may_have_decimal_commas(sample, grid):
-        return _are_row_numbers(labels) and not fits_in_place
+        return are_row_numbers(labels) and not fits_in_place
     if not fits_in_place:
         return True
-    return _are_row_numbers(labels) and _rise_when_shifted(sample, columns)
+    return are_row_numbers(labels) and _rise_when_shifted(sample, columns)
 
 
 def _has_labels_and_empty_last_column(
@@ -61,10 +61,10 @@ def _has_labels_and_empty_last_column(
     if grid.sets_first_cell_apart and grid.has_spare_delimiter:
         return True
     labels = _first_cells(sample, grid)
-    look_like_labels = _are_row_numbers(labels) or not any(map(is_number, labels))
+    look_like_labels = are_row_numbers(labels) or not any(map(is_number, labels))
     if not _most_fit(sample, columns, shift=0):
         return look_like_labels
-    is_suspect = _are_row_numbers(labels)
+    is_suspect = are_row_numbers(labels)
     if grid.delimiter == SPACES:  # a space at the end of a line says less than a comma
         is_suspect = is_suspect and _rise_when_shifted(sample, columns)
     if grid.sets_first_cell_apart or is_suspect:
@@ -114,7 +114,7 @@ def _first_cells(sample: list[Cells], grid: Grid) -> list[object]:
     return [cell_at(cells, place) for cells in sample]
 
 
-def _are_row_numbers(labels: list[object]) -> bool:
+def are_row_numbers(labels: list[object]) -> bool:
     """Whether they count from 0, as in pandas, or from 1, as in R."""
     texts = [str(label).strip() for label in labels]
     counts = [str(count) for count in range(len(labels) + 1)]

@@ -23,11 +23,13 @@ class Body(NamedTuple):
 
     rows: list[int]
     cells: dict[str, list[object]]
+    unread: dict[int, list[object]]
+    """The cells of the other columns, by their place."""
     notes: list[InputWarning]
 
 
 def body_of(grid: Grid, columns: dict[str, Column]) -> Body:
-    """The cells under the headings that we read."""
+    """The cells under the headings."""
     starts_with_number = any(column.place == 0 for column in columns.values())
     rows = channel_rows(grid.rows, starts_with_number)
     sample = list(itertools.islice(rows, _SAMPLE_ROWS))
@@ -135,8 +137,10 @@ class _Layout:
 
 
 def _pick_cells(rows: Iterable[Row], layout: _Layout) -> Body:
-    body = Body([], {role: [] for role in layout.columns}, [])
-    places = [(body.cells[role], column.place) for role, column in layout.columns.items()]
+    by_place: dict[int, list[object]] = {place: [] for place in range(layout.width)}
+    unread = dict(by_place)
+    by_role = {role: unread.pop(column.place) for role, column in layout.columns.items()}
+    body = Body(rows=[], cells=by_role, unread=unread, notes=[])
     long_rows = []
     for number, cells in rows:
         length = len(cells)
@@ -148,7 +152,7 @@ def _pick_cells(rows: Iterable[Row], layout: _Layout) -> Body:
         if len(body.rows) == MAX_CHANNELS:
             raise InputError(f"there are more channels than the limit of {MAX_CHANNELS:,}")
         body.rows.append(number)
-        for column, place in places:
+        for place, column in by_place.items():
             column.append(cells[place] if place < length else None)
     if long_rows:
         where = numbered("row", long_rows)

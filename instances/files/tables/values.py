@@ -64,8 +64,8 @@ def _finite_texts(unit: str, cells: list[object], mark: str) -> Iterator[str]:
 def _values(
     column: Column, rows: list[int], cells: list[object], mark: str, excused: set[int]
 ) -> list[float | None]:
-    converters = _RAW_CONVERTERS if column.is_raw else CONVERTERS
-    convert = converters[column.role]
+    is_raw_gain = column.role == "gain" and column.is_raw
+    convert = _raw_gain_db if is_raw_gain else CONVERTERS[column.role]
     values = []
     for row, cell in zip(rows, cells, strict=True):
         try:
@@ -163,11 +163,6 @@ def _linear_gain_db(value: float) -> float:
 
 
 def _loss_as_gain_db(value: float, _unit: str) -> float:
-    if value < 1:
-        raise InputError(
-            f"{value:g} is no path loss in dB; if these are gains, name the column gain_db or "
-            "gain_linear; for a null subcarrier, write inf"
-        )
     return -value
 
 
@@ -182,10 +177,6 @@ def _raw_gain_db(value: float, unit: str) -> float:
     return NULL_GAIN_DB if value == 0 else 10 * math.log10(value)
 
 
-def _raw_loss_as_gain_db(value: float, _unit: str) -> float:
-    return -value
-
-
 CONVERTERS: dict[str, Converter] = {
     "index": _index,
     "center": _center_mhz,
@@ -195,4 +186,3 @@ CONVERTERS: dict[str, Converter] = {
     "noise": _noise_dbm,
     "interference": _noise_dbm,
 }
-_RAW_CONVERTERS: dict[str, Converter] = {"gain": _raw_gain_db, "loss": _raw_loss_as_gain_db}
