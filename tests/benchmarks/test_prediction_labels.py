@@ -146,7 +146,6 @@ def test_saved_labels_are_predictions_for_their_own_draws_only(optima):
         score_file(Path("labels.mat"), ["old.npz:front_end"], [], {}, 1, None)
 
 
-@pytest.mark.filterwarnings("ignore:.*nothing is -1")
 @pytest.mark.parametrize("file", ["a.npz", "a.mat"])
 @pytest.mark.parametrize("shape", [(1, 1), (1, 3), (3, 1), (2, 2)])
 def test_saved_draws_of_any_shape_read_back(file, shape):
@@ -155,5 +154,5 @@ def test_saved_draws_of_any_shape_read_back(file, shape):
     minlp.solve_draws(link, gain_db).save(file)
     loaded = instances.load(file, draw=shape[0] - 1)
     assert loaded == link.replace(gain_db=gain_db[-1], name=loaded.name)
-    scores = score_file(Path(file), [f"{file}:front_end"], [], {}, 1, None)
-    assert scores["front_end"].gap.max() < 1e-12
+    scores = score_file(Path(file), [], ["exact"], {}, 1, None)
+    assert scores["exact"].gap.tolist() == [0] * shape[0]

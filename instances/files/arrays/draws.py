@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from instances.compiling import Floats, Ints
 from instances.diagnostics import (
-    Assumption,
     ChannelError,
     GainWarning,
     InputError,
@@ -25,6 +24,7 @@ from instances.files.arrays.choices import (
     is_column,
     role_and_unit,
 )
+from instances.files.arrays.places import places_of
 from instances.files.arrays.saving import SAVED_KEYS, without_results
 from instances.files.arrays.unread import tell_of_variables
 from instances.files.arrays.values import (
@@ -34,9 +34,7 @@ from instances.files.arrays.values import (
     columns_by_role,
     convert_column,
     digits_as_saved,
-    fft_indexes,
     gains_db,
-    is_fft_order,
 )
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.gains import UNITS_IN_DB, check_gains, is_calibrated
@@ -60,11 +58,6 @@ _ANY_GAIN_DB = -100.0
 _IF_RAW = "calibrate raw or normalised values with mean_gain_db (--mean-gain)"
 _IF_RAW_DB = (
     f"give gain_unit (--gain-unit) as loss_db, power or amplitude if they are; else {_IF_RAW}"
-)
-_RISING_ORDER = (
-    "adjacent channels in rising order",
-    "save center_mhz with the gains, or give channel_order (--channel-order) as rising, or as fft "
-    "if the carrier comes first and the guard bands lie in the middle",
 )
 
 
@@ -119,7 +112,7 @@ class DrawsInFile:
         if center := self._by_role.get("center"):
             _, own_unit = role_and_unit(center)
             self.center_unit = unit_of_centers(center.name, own_unit, keys.get("center_unit"))
-        self._places = self._places_of(keys)
+        self._places = places_of(self._by_role, self.channels, self.center_unit, keys)
         self._saved = {
             each.name: np.broadcast_to(each.values().ravel(), self.count)
             for each in variables
@@ -208,28 +201,6 @@ class DrawsInFile:
         if variable.size == self.channels:
             return np.broadcast_to(values.ravel(), self._values.shape)
         return np.moveaxis(values, self._axis, -1)
-
-    def _places_of(self, keys: Mapping[str, Any]) -> dict[str, Any]:
-        """The arguments of `Instance` that say where the channels lie."""
-        places: dict[str, Any] = {}
-        if index := self._by_role.get("index"):
-            places["index"] = np.array(convert_column(index, index.values()))
-        if center := self._by_role.get("center"):
-            places["center_mhz"] = np.array(
-                convert_column(center, center.values(), self.center_unit)
-            )
-        order = keys.get("channel_order")
-        if not is_fft_order(order):
-            if not places and order is None and self.channels > 1:
-                tell(Assumption.of(*_RISING_ORDER))
-            return {"index": np.arange(1, self.channels + 1)} | places
-        if places:
-            raise InputError(
-                "the file has the channels' indexes or centres, which settle their order; if those "
-                "only count the bins of an FFT, name them in ignore (--ignore), and else leave "
-                "channel_order (--channel-order) out"
-            )
-        return {"index": fft_indexes(self.channels)}
 
     def _if_raw(self) -> str:
         return _IF_RAW_DB if self.unit == "db" else _IF_RAW

@@ -1,4 +1,4 @@
-"""What an array's values mean: the gains' unit and order, and the columns saved beside them."""
+"""What an array's values mean: the gains' unit, and the columns saved beside them."""
 
 import math
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Floats, Ints
+from instances.compiling import Floats
 from instances.diagnostics import (
     ChannelError,
     DoubtWarning,
@@ -31,8 +31,6 @@ from instances.problem import Digits
 _UNITS = ("db", "power", "amplitude", "loss_db")
 _NULLS = {"db": "-inf", "loss_db": "inf", "power": "0", "amplitude": "0"}
 _DB_PER_DECADE = {"power": 10, "amplitude": 20}
-
-_ORDERS = ("rising", "fft")
 
 
 def chosen_unit(gains: Variable, given: object) -> str:
@@ -142,19 +140,3 @@ def convert_column(column: Variable, values: NDArray[Any], stated_unit: str = ""
 def digits_as_saved(centers: Variable, unit: str) -> Digits:
     """How finely the centres were saved, which their values in MHz no longer show."""
     return center_digits(unit, centers.values().ravel().tolist(), ".")
-
-
-def is_fft_order(given: object) -> bool:
-    """Whether `channel_order` asks for the order of an FFT.
-
-    An FFT puts the carrier first and the band's edges in the middle, which changes every span.
-    """
-    order = "rising" if given is None else str(given).lower()
-    if order not in _ORDERS:
-        raise InputError(unknown("channel_order", str(given), _ORDERS))
-    return order == "fft"
-
-
-def fft_indexes(count: int) -> Ints:
-    """0, 1, 2, ..., -2, -1, as `numpy.fft.fftfreq` counts."""
-    return (np.arange(count) + count // 2) % count - count // 2
