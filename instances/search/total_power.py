@@ -91,13 +91,14 @@ def _next_trial(
     if draw.surplus_mw_per_nat > 0 and not bracket.is_closed and bracket.latest.slope < 0:
         # The level is held at its lowest, which falls as the weight rises.
         slope -= math.exp(bracket.latest.level) * bracket.latest.slope / weight
-    trial = _Trial(weight, bracket.level, value, slope, bracket.latest.end)
+    row, end = _path_of_trial(bracket, slope)
+    trial = _Trial(weight, bracket.level, value, slope, end)
     if slope > 0:
         over = trial
-        copy_path(paths[LATEST], paths[OVER])
+        copy_path(paths[row], paths[OVER])
     else:
         under = trial
-        copy_path(paths[LATEST], paths[UNDER])
+        copy_path(paths[row], paths[UNDER])
 
     if over.weight < under.weight:
         rise = under.value - over.value - under.slope * (under.weight - over.weight)
@@ -126,6 +127,19 @@ def _next_trial(
     if weight == trial.weight:
         weight = np.nan
     return _Trials(over, under, weight, level, -np.inf)
+
+
+@leaf
+def _path_of_trial(bracket: Bracket, slope: float) -> tuple[int, int]:
+    """The row and the end of the path that puts a blend over the limit, or under it.
+
+    Were both trials to keep like paths, a split between them would only sort ties.
+    """
+    if not bracket.is_closed:
+        return LATEST, bracket.latest.end
+    if slope > 0:
+        return SHORT, bracket.short.end
+    return SURPLUS, bracket.surplus.end
 
 
 @leaf
