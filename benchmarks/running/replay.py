@@ -19,6 +19,7 @@ from instances import InputError, Status
 
 _SAME_POWER = 1e-9  # relative
 _UNSHAPED_SHARE = 0.1  # of its limit: a run that can watch the clock and ends sooner did not wait
+_LEAST_TELLING_LIMIT = 0.1  # seconds; a busy machine alone can make a run pass a shorter one
 _log = logging.getLogger("spanbench")
 
 
@@ -62,10 +63,13 @@ class Replay:
         """Before solving: have each method that no longer gives its stored runs solved again."""
         verdicts = replays.verdicts(self._store)
         candidates = [setup for setup in self._labels if verdicts.get(setup, True)]
-        replayed = self._replay_samples(candidates, without_errors=without_errors)
+        replayed = self._replay_samples(
+            candidates, without_errors=without_errors, with_time_out=True
+        )
         for setup in candidates:
             rows = replayed.get(setup, [])
-            agrees = self._agrees_with_store(rows)
+            has_new_pace = any(map(self._has_new_pace, rows))
+            agrees = False if has_new_pace else self._agrees_with_store(rows)
             if agrees is None:
                 if replays.has_runs(self._store, setup, without_errors=without_errors):
                     self.unchecked.append(self._labels[setup])
@@ -90,7 +94,7 @@ class Replay:
             for setup in undecided
             if setup not in replayed and self._labels[setup] not in self.unchecked
         ]
-        replayed |= self._replay_samples(unreplayed, without_errors=False)
+        replayed |= self._replay_samples(unreplayed, without_errors=False, with_time_out=False)
         for setup, rows in replayed.items():
             agrees = self._agrees_with_store(rows)
             if agrees is not None:
@@ -99,11 +103,17 @@ class Replay:
         if labels := [label for key, label in self._labels.items() if not verdicts.get(key, True)]:
             _log.warning("%s", not_repeatable(labels))
 
-    def _replay_samples(self, setups: list[int], *, without_errors: bool) -> dict[int, list[Row]]:
+    def _replay_samples(
+        self, setups: list[int], *, without_errors: bool, with_time_out: bool
+    ) -> dict[int, list[Row]]:
         tasks = {}
         for setup in setups:
             sample = replays.sample_tasks(
-                self._store, setup, self._count, without_errors=without_errors
+                self._store,
+                setup,
+                self._count,
+                without_errors=without_errors,
+                with_time_out=with_time_out,
             )
             if sample:
                 tasks[setup] = sample
@@ -122,6 +132,16 @@ class Replay:
             if stored is not None and not self._is_shaped(row, stored):
                 agreements.append(_is_same(row.record, stored))
         return all(agreements) if agreements else None
+
+    def _has_new_pace(self, replayed: Row) -> bool:
+        """Whether of a replay and its stored run one timed out, and the other was far from it."""
+        limit = self._setups[replayed.task.setup].time_limit
+        stored = replays.stored_record(self._store, replayed.task)
+        if stored is None or limit is None or limit < _LEAST_TELLING_LIMIT:
+            return False
+        quicker_seconds = min(replayed.record.solve_seconds, stored.solve_seconds)
+        is_one_late = bool(replayed.record.timed_out) != bool(stored.timed_out)
+        return is_one_late and quicker_seconds < _UNSHAPED_SHARE * limit
 
     def _repeats_itself(self, rows: list[Row]) -> bool:
         """Whether another fresh process gives the same replays, in the opposite order."""
@@ -144,13 +164,13 @@ class Replay:
 
     def _set_aside(self, setup: int, rows: list[Row]) -> None:
         label = self._labels[setup]
-        had_schedules = any(_has_schedule(self._store, row.task) for row in rows)
-        raises = all(row.record.status == Status.ERROR and row.record.log for row in rows)
-        if had_schedules and raises:  # as in the wrong folder: that must not displace its results
+        scheduled = [row for row in rows if _has_schedule(self._store, row.task)]
+        raises = all(row.record.status == Status.ERROR and row.record.log for row in scheduled)
+        if scheduled and raises:  # as in the wrong folder: that must not displace its results
             raise InputError(
-                f"{label} had a schedule on {rows[0].task.name}, and now fails: "
-                f"{rows[0].record.message}. Its stored runs are untouched; mend it, or have it "
-                "solved again with redo (--redo)"
+                f"{label} had a schedule on {scheduled[0].task.name}, and now fails: "
+                f"{scheduled[0].record.message}. Its stored runs are untouched; mend it, or have "
+                "it solved again with redo (--redo)"
             )
         _log.warning(
             "%s has changed, since a replay differs from its stored run; it is solved again", label

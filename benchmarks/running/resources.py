@@ -1,4 +1,4 @@
-"""The cores and memory that jobs may use: the machine's, within a container's or SLURM's limits."""
+"""The cores and memory that jobs may use: the machine's, within our cgroups and CPU affinity."""
 
 import math
 import os

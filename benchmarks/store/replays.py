@@ -1,5 +1,8 @@
 """The store's part in replay: runs to repeat, what was found, and rows that are set aside."""
 
+from collections import defaultdict
+from typing import NamedTuple
+
 from benchmarks.methods.seeding import run_seed
 from benchmarks.store import Store
 from benchmarks.store.ledger import Task
@@ -9,10 +12,11 @@ _RUNS = """
 FROM results
 WHERE setup = :setup AND status != 'infeasible' AND NOT (:without_errors AND status = 'error')
 """
-_COMPARABLE = f"""
-SELECT results.rowid, instance IN (SELECT instance FROM members), status = 'feasible'
-{_RUNS} AND NOT timed_out
-ORDER BY instance, repeat
+_CANDIDATES = f"""
+SELECT results.rowid, instance, repeat, instance IN (SELECT instance FROM members), status,
+    timed_out, message
+{_RUNS}
+ORDER BY transmit_power_mw + circuit_power_mw, instance, repeat
 """
 _TASK = """
 SELECT instance, setup, repeat, content, key,
@@ -31,22 +35,50 @@ FROM setups WHERE id = ?
 """
 
 
-def sample_tasks(store: Store, setup: int, count: int, *, without_errors: bool) -> list[Task]:
-    """So many of a setup's runs that did not time out, evenly spread from the last to the first.
+class _Run(NamedTuple):
+    row_id: int
+    instance: int
+    repeat: int
+    is_current: bool
+    """Whether the latest suite has its instance."""
+    status: str
+    timed_out: bool
+    message: str
 
-    A method that keeps anything between calls thus meets them in another state, and meets a lone
-    run more than once. Runs of the latest suite come before others, and those with a schedule
-    before those without. Of those one is enough, as each may cost a process.
+    @property
+    def ending(self) -> tuple[str, str]:
+        """How it ended, such as with a schedule, in a crash or in a `KeyError`."""
+        return self.status, self.message.partition(":")[0]
+
+
+def sample_tasks(
+    store: Store, setup: int, count: int, *, without_errors: bool, with_time_out: bool
+) -> list[Task]:
+    """So many of a setup's runs for each way in which they ended, and perhaps one that timed out.
+
+    They come from the last to the first. A method that keeps anything between calls thus meets them
+    in another state, and meets a lone schedule more than once. The one that timed out leads, since
+    being the first in its process may be what made it slow.
     """
-    rows = store.execute(_COMPARABLE, {"setup": setup, "without_errors": without_errors}).fetchall()
-    if not rows:
-        return []
-    best_rank = max(rank for _, *rank in rows)
-    row_ids = [row_id for row_id, *rank in rows if rank == best_rank]
-    _, have_schedules = best_rank
-    steps = count if have_schedules else 1
-    places = [(len(row_ids) - 1) * step // max(steps - 1, 1) for step in reversed(range(steps))]
-    return [_task_of_row(store, row_ids[place]) for place in places]
+    rows = store.execute(_CANDIDATES, {"setup": setup, "without_errors": without_errors})
+    runs = [_Run(*row) for row in rows]
+    if any(run.is_current for run in runs):
+        runs = [run for run in runs if run.is_current]
+    by_ending = defaultdict(list)
+    for run in runs:
+        if not run.timed_out:
+            by_ending[run.ending].append(run)
+    sample = []
+    for (status, _), own in by_ending.items():
+        sample += _spread(own, count if status == "feasible" else min(count, len(own)))
+    sample.sort(key=lambda run: (run.instance, run.repeat), reverse=True)
+    time_outs = [run for run in runs if run.timed_out and with_time_out]
+    return [_task_of_row(store, run.row_id) for run in time_outs[:1] + sample]
+
+
+def _spread(runs: list[_Run], count: int) -> list[_Run]:
+    """So many runs at even steps. Schedules then reach from the cheapest to the dearest."""
+    return [runs[(len(runs) - 1) * step // max(count - 1, 1)] for step in range(count)]
 
 
 def _task_of_row(store: Store, row_id: int) -> Task:

@@ -126,3 +126,38 @@ def test_the_command_takes_a_label_a_time_limit_and_a_method_to_redo():
     rows = benchmarks.results("out")
     assert (list(rows["method"]), list(rows["time_limit"])) == (["greedy", "ours"], [7, 7])
     assert query("SELECT count(*) FROM results") == [(3,)]
+
+
+def picky(link):
+    """Fails, in the way that a file says, on the draws whose best gain is below that file's."""
+    failure, least_db = Path("weights").read_text().split()
+    if link.gain_db.max() > float(least_db):
+        return [[link.index[link.gain_db.argmax()]]]
+    if failure == "raises":
+        raise KeyError("no weights for this draw")
+    return None
+
+
+@pytest.mark.parametrize("failure", ["raises", "declines"])
+def test_weights_that_only_mend_failures_have_a_method_solved_again(failure):
+    suite = suite_of(picky, instances=[{"family": "cambridge", "seeds": 20}])
+    Path("weights").write_text(f"{failure} -103")
+    assert solves_run(suite) == 20
+    assert set(benchmarks.results("out")["status"]) > {"feasible"}
+    assert solves_run(suite) == 0
+    Path("weights").write_text(f"{failure} -200")
+    assert solves_run(suite) == 20
+    assert set(benchmarks.results("out")["status"]) == {"feasible"}
+
+
+def test_a_method_that_no_longer_hangs_is_solved_again():
+    def sleepy(link):
+        time.sleep(float(Path("pause").read_text()))
+        return [[26]]
+
+    suite = suite_of(sleepy, instances=CAMBRIDGE, time_limit=0.5)
+    Path("pause").write_text("0.6")
+    assert (solves_run(suite), solves_run(suite)) == (1, 0)
+    Path("pause").write_text("0")
+    assert solves_run(suite) == 1
+    assert not benchmarks.results("out")["timed_out"].any()
