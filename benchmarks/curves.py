@@ -1,15 +1,15 @@
 """Least power and bit/J against rate, with the stretches on which each choice is optimal."""
 
-import math
 import os
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import minlp
+from benchmarks.wording import counted, listed
 from instances import Instance, Result, Status
 from instances.compiling import Floats
 from instances.diagnostics import InputWarning, tell
@@ -23,7 +23,10 @@ MOST_STRETCHES = 40
 """With more choices than this among its rates, a curve has no stretches."""
 
 _RATES = 200
-_BISECTIONS = 24  # of the distance between two rates
+# Of the distance between two rates. More would come within rounding of the most that some choice
+# carries, where a solve has to try every choice that ties with it.
+_BISECTIONS = 16
+_NARROWEST = 1e-6  # a stretch, as a share of the curve
 _BEYOND_EFFICIENT = 3.0  # the default top rate, as a multiple of each point's
 _BEYOND_BUDGET = 1.25
 _, _ENDLESS_BUDGET_MW = RANGES["budget_mw"]
@@ -59,6 +62,7 @@ class Curve:
         system_power_mw: The least system power at each, in mW.
         stretches: For each choice of channels, `from_mbps`, `to_mbps` and the front ends' `spans`.
         unproved_rates: How many rates are left out because the time limit came before their proof.
+        ends_early: Whether the time limit came before the curve's last rate was found.
     """
 
     link: Instance
@@ -69,6 +73,26 @@ class Curve:
     system_power_mw: Floats
     stretches: list[Stretch]
     unproved_rates: int
+    ends_early: bool = False
+
+    @property
+    def timed_out(self) -> bool:
+        """Whether the time limit cut anything short: a point, some rates or the curve's end."""
+        return bool(self.message)
+
+    @property
+    def message(self) -> str:
+        """What the time limit cut short; empty if the curve is whole."""
+        lacks = []
+        if self.most_efficient.timed_out:
+            lacks.append("the most bit/J is unproved")
+        if self.most_rate is not None and self.most_rate.timed_out:
+            lacks.append("the most rate is unproved")
+        if self.ends_early:
+            lacks.append("the link may carry more than the last rate")
+        if self.unproved_rates:
+            lacks.append(f"it lacks {counted(self.unproved_rates, 'rate')} and all its stretches")
+        return f"the time limit cut the curve short: {listed(lacks)}" if lacks else ""
 
     @property
     def mbit_per_joule(self) -> Floats:
@@ -86,6 +110,9 @@ class Curve:
             "mbit_per_joule": self.mbit_per_joule.tolist(),
             "stretches": [stretch._asdict() for stretch in self.stretches],
             "unproved_rates": self.unproved_rates,
+            "ends_early": self.ends_early,
+            "timed_out": self.timed_out,
+            "message": self.message,
         }
 
     def plot(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -100,7 +127,8 @@ class Curve:
         plot_curve(self, Path(path), overwrite)
 
     def __repr__(self) -> str:
-        return f"<Curve of {self.link.name!r}: {self.rate_mbps.size} rates>"
+        caveat = ", cut short by the time limit" if self.timed_out else ""
+        return f"<Curve of {self.link.name!r}: {self.rate_mbps.size} rates{caveat}>"
 
 
 def curve(
@@ -121,7 +149,8 @@ def curve(
         time_limit: The most seconds for each solve; by default there is no limit.
 
     Returns:
-        The least power and the bits per joule at each rate, and the two points.
+        The least power and the bits per joule at each rate, and the two points. A curve that the
+        time limit cut short gives a warning, which is also its `message`.
     """
     if max_rate_mbps is not None:
         max_rate_mbps = checked_number("max_rate_mbps", max_rate_mbps)
@@ -132,8 +161,10 @@ def curve(
     wanted_mbps = max_rate_mbps
     if wanted_mbps is None:
         wanted_mbps = _default_top_mbps(min_rate_mbps, efficient, fastest)
-    top_mbps = _reachable_mbps(link, wanted_mbps, time_limit)
-    if max_rate_mbps is not None and top_mbps < max_rate_mbps:
+    reach = minlp.most_rate(link, _ENDLESS_BUDGET_MW, time_limit=time_limit)
+    top_mbps = wanted_mbps if reach.rate_mbps is None else min(wanted_mbps, reach.rate_mbps)
+    ends_early = reach.timed_out and top_mbps < wanted_mbps
+    if max_rate_mbps is not None and top_mbps < max_rate_mbps and not ends_early:
         tell(
             InputWarning(
                 f"the curve ends at {top_mbps:.8g} Mbps, before max_rate_mbps: no more was found "
@@ -147,7 +178,7 @@ def curve(
     if samples and changes < MOST_STRETCHES and len(samples) == _RATES:
         samples = tracer.with_borders(samples)
         stretches = _stretches_of(samples)
-    return Curve(
+    traced = Curve(
         link=link,
         most_efficient=efficient,
         most_rate=fastest,
@@ -156,7 +187,11 @@ def curve(
         system_power_mw=np.array([sample.power_mw for sample in samples]),
         stretches=[] if tracer.unproved_rates else stretches,
         unproved_rates=tracer.unproved_rates,
+        ends_early=ends_early,
     )
+    if traced.timed_out:
+        tell(InputWarning(traced.message))
+    return traced
 
 
 def _default_top_mbps(min_rate_mbps: float, efficient: Point, fastest: Point | None) -> float:
@@ -166,12 +201,6 @@ def _default_top_mbps(min_rate_mbps: float, efficient: Point, fastest: Point | N
     if fastest is not None and fastest.rate_mbps is not None:
         tops_mbps.append(_BEYOND_BUDGET * fastest.rate_mbps)
     return max(tops_mbps, default=min_rate_mbps)
-
-
-def _reachable_mbps(link: Instance, rate_mbps: float, time_limit: float | None) -> float:
-    """A rate or, if that is less, the most that the link is found to carry in the time."""
-    most_mbps = minlp.most_rate(link, _ENDLESS_BUDGET_MW, time_limit=time_limit).rate_mbps
-    return min(rate_mbps, math.inf if most_mbps is None else most_mbps)
 
 
 class _Tracer:
@@ -250,11 +279,14 @@ def _spans_of(result: Result) -> Spans:
 
 
 def _stretches_of(samples: list[_Sample]) -> list[Stretch]:
-    stretches = [Stretch(0.0, samples[0].rate_mbps, samples[0].spans)]
-    for sample in samples[1:]:
-        last = stretches[-1]
-        if sample.spans == last.spans:
-            stretches[-1] = last._replace(to_mbps=sample.rate_mbps)
-        else:
-            stretches.append(Stretch(last.to_mbps, sample.rate_mbps, sample.spans))
+    """Each choice's stretch. One of next to no width, as near ties make, goes to the next."""
+    narrowest_mbps = _NARROWEST * samples[-1].rate_mbps
+    stretches: list[Stretch] = []
+    for spans, own in groupby(samples, lambda sample: sample.spans):
+        from_mbps = stretches[-1].to_mbps if stretches else 0.0
+        to_mbps = max(sample.rate_mbps for sample in own)
+        if stretches and stretches[-1].spans == spans:
+            stretches[-1] = stretches[-1]._replace(to_mbps=to_mbps)
+        elif to_mbps - from_mbps > narrowest_mbps:
+            stretches.append(Stretch(from_mbps, to_mbps, spans))
     return stretches

@@ -15,7 +15,7 @@ from benchmarks.store import reading
 from benchmarks.store.packing import Record, restored, unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
-from instances.diagnostics import Listener, Progress, listening
+from instances.diagnostics import InputWarning, Listener, Progress, listening, tell
 from instances.files import to_json, writing
 from instances.judging import describe_front_ends
 from instances.problem import checked_seconds
@@ -26,13 +26,18 @@ SELECT members.id, name, content FROM members JOIN instances ON instances.id = i
 WHERE members.id > ? ORDER BY members.id LIMIT 1
 """
 _RUNS = f"""
-SELECT "group", label, repeat, {", ".join(Record._fields)}
+WITH RECURSIVE repeats(repeat) AS (
+    SELECT 0 UNION ALL SELECT repeat + 1 FROM repeats WHERE repeat + 1 < (SELECT repeats FROM suite)
+)
+SELECT "group", label, repeats.repeat, {", ".join(Record._fields)}
 FROM pairs
+JOIN repeats
 JOIN members ON members.id = member
 JOIN points ON points.id = point
 JOIN lineup ON lineup.id = entry
-JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
-WHERE member = ? AND repeat < (SELECT repeats FROM suite) ORDER BY entry, repeat
+LEFT JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
+    AND results.repeat = repeats.repeat
+WHERE member = ? AND (skipped IS NULL OR status IS NOT NULL) ORDER BY entry, repeats.repeat
 """
 _README = """\
 This archive has {count}, each as NAME.json with its certificate NAME.cert.
@@ -44,7 +49,8 @@ To check them all, with Python 3.11 or later and nothing else:
 For each instance it prints a lower and an upper bound on the least system power in mW, or that the
 instance is infeasible, and the gap of each run as a fraction. It ends with each method's mean gap
 and a closing line. It exits with 0 only if every certificate and every schedule holds. Each
-instance file has its name in the study under "name".
+instance file has its name in the study under "name". instances/missing.txt says what the archive
+lacks of the study, and is empty if that is nothing.
 """
 
 _WithRuns = tuple[Instance, list[dict[str, Any]]]
@@ -77,7 +83,8 @@ def certify(
 
     Returns:
         What is proved for each instance, by its name. None stands for one without a certificate,
-        which the archive's README lists with the reason.
+        which the archive's README lists with the reason. The archive of a run that is not finished
+        says so, and gives a warning.
     """
     checked_seconds(time_limit)
     total, links = _to_certify(folder)
@@ -85,6 +92,8 @@ def certify(
     proofs: dict[str, minlp.Proof | None] = {}
     failures = []
     stems: Counter[str] = Counter()
+    planned = 0
+    finished = 0
     with (
         listening(progress) as listener,
         writing(Path(archive), overwrite=overwrite) as draft,
@@ -93,6 +102,8 @@ def certify(
     ):
         certificate = Path(scratch, "certificate")
         for done, (instance, runs) in enumerate(links, 1):
+            planned += len(runs)
+            finished += sum(run["finished"] for run in runs)
             try:
                 proof = minlp.certify(instance, certificate, time_limit=time_limit, overwrite=True)
             except (minlp.NotProvedError, InputError) as error:
@@ -109,7 +120,12 @@ def certify(
             listener(_InstancesDone(done, total, seconds_left))
         for name, source in archive_scripts().items():
             files.writestr(name, source)
-        files.writestr("README.txt", _readme(stems.total(), failures))
+        lacks = _unfinished(finished, planned) + _uncertified(stems.total(), total)
+        files.writestr("instances/missing.txt", lacks)
+        files.writestr("README.txt", _readme(stems.total(), lacks, failures))
+    if finished < planned:
+        way_out = "Run the suite again, and then make the archive anew."
+        tell(InputWarning(f"{_unfinished(finished, planned).strip()} {way_out}"))
     return proofs
 
 
@@ -145,11 +161,13 @@ def _instances_of(folder: str | os.PathLike[str]) -> Iterator[_WithRuns]:
 
 
 def _run_in_json(group: str, label: str, repeat: int, *fields: Any) -> dict[str, Any]:
-    result = restored(Record(*fields), label, {})
-    return {
-        "group": group,
-        "method": label,
-        "repeat": repeat,
+    run = {"group": group, "method": label, "repeat": repeat}
+    record = Record(*fields)
+    if not record.status:
+        return run | {"finished": False, "timed_out": False, "front_ends": []}
+    result = restored(record, label, {})
+    return run | {
+        "finished": True,
         "timed_out": result.timed_out,
         "front_ends": describe_front_ends(result.schedule),
     }
@@ -163,8 +181,22 @@ def _unique_stem(name: str, stems: Counter[str]) -> str:
     return stem if stems[stem] == 1 else f"{stem}_{stems[stem]}"
 
 
-def _readme(count: int, failures: list[str]) -> str:
+def _unfinished(finished: int, planned: int) -> str:
+    if finished == planned:
+        return ""
+    return f"The study is not finished: it has {finished:,} of {planned:,} runs.\n"
+
+
+def _uncertified(certified: int, total: int) -> str:
+    if certified == total:
+        return ""
+    return f"Only {certified:,} of {total:,} instances have a certificate, and count here.\n"
+
+
+def _readme(count: int, lacks: str, failures: list[str]) -> str:
     text = _README.format(count=counted(count, "instance"))
+    if lacks:
+        text += f"\nTHIS ARCHIVE IS INCOMPLETE.\n{lacks}"
     if failures:
         text += "\nThese instances of the study have no certificate, and are not here:\n\n"
     return text + "".join(failures)

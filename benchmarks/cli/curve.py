@@ -1,5 +1,6 @@
 """`curve`: the most bits per joule, the most rate for a budget, and least power against rate."""
 
+import math
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,10 +13,11 @@ from benchmarks.startup import load_numba_without_scipy
 from benchmarks.wording import MISSING, milliwatts, number, spans_text
 
 if TYPE_CHECKING:
-    from benchmarks.curves import Curve
+    from benchmarks.curves import Curve, Stretch
     from minlp import Point
 
 _ANY_DEMAND_MBPS = 1e-9  # a table needs one, and here it plays no part
+_DECIMALS = 3
 
 
 @with_settings
@@ -93,9 +95,9 @@ def _cells(point: "Point") -> list[str]:
         channels = spans_text([(each.channels[0], each.channels[-1]) for each in front_ends])
     return [
         point.status.value,
-        number(point.rate_mbps, 3),
+        number(point.rate_mbps, _DECIMALS),
         milliwatts(point.system_power_mw),
-        number(point.mbit_per_joule, 3),
+        number(point.mbit_per_joule, _DECIMALS),
         channels,
     ]
 
@@ -104,16 +106,20 @@ def _print_stretches(traced: "Curve") -> None:
     from benchmarks.cli.terminal import print_prose, print_table
 
     print()
-    if traced.unproved_rates:
-        print_prose(
-            f"The time limit came before the proof at {traced.unproved_rates:,} rates, which the "
-            "curve leaves out. So it has no stretches."
-        )
-    elif not traced.stretches:
-        print_prose("The optimal channels change too often to list; try a lower --max-rate.")
-    else:
+    if traced.stretches:
+        decimals = _decimals_for(traced.stretches)
         rows = [
-            [spans_text(each.spans), number(each.from_mbps, 3), number(each.to_mbps, 3)]
-            for each in traced.stretches
+            [spans_text(spans), number(from_mbps, decimals), number(to_mbps, decimals)]
+            for from_mbps, to_mbps, spans in traced.stretches
         ]
         print_table(["Optimal channels", "From (Mbps)", "To (Mbps)"], [True, False, False], [rows])
+    elif not traced.unproved_rates:
+        print_prose("The optimal channels change too often to list; try a lower --max-rate.")
+    if traced.timed_out:
+        print_prose(f"Not complete: {traced.message}.")
+
+
+def _decimals_for(stretches: list["Stretch"]) -> int:
+    """Enough to tell the ends of the narrowest stretch apart."""
+    narrowest_mbps = min(each.to_mbps - each.from_mbps for each in stretches)
+    return max(_DECIMALS, math.ceil(-math.log10(narrowest_mbps)))

@@ -3,8 +3,9 @@
     python -I -S verify.py instances
 
 It needs Python 3.11 and checker.py beside it, and nothing else. In the folder, NAME.json is an
-instance, NAME.cert its certificate, and NAME.runs the methods' schedules. It exits with 0 if all
-holds, 1 if not, and 2 for bad input. Given an instance and a certificate, it checks only those.
+instance, NAME.cert its certificate, and NAME.runs the methods' schedules; missing.txt says what the
+archive lacks of its study. It exits with 0 if all that is there holds, 1 if not, and 2 for bad
+input. Given an instance and a certificate, it checks only those.
 """
 
 import json
@@ -34,6 +35,7 @@ class Run(NamedTuple):
 
     group: str
     method: str
+    finished: bool
     timed_out: bool
     gap: Gap | None
 
@@ -50,7 +52,13 @@ def read_schedule(front_ends: list[dict[str, list[Decimal]]]) -> list[dict[Decim
 
 def check_run(link: Any, bounds: dict[str, Any], entry: dict[str, Any]) -> Run:
     """Return a run with the gap of its schedule. One that is not feasible is refused."""
-    run = Run(str(entry["group"]), str(entry["method"]), bool(entry["timed_out"]), None)
+    run = Run(
+        group=str(entry["group"]),
+        method=str(entry["method"]),
+        finished=bool(entry.get("finished", True)),
+        timed_out=bool(entry["timed_out"]),
+        gap=None,
+    )
     if not entry["front_ends"]:
         return run
     try:
@@ -80,8 +88,10 @@ def check_runs(instance: Path, bounds: dict[str, Any]) -> list[Run]:
 def describe_mean(runs: list[Run]) -> str:
     """Return the mean gap of some runs, and what it leaves out or holds."""
     gaps = [run.gap for run in runs if run.gap is not None]
+    missing = sum(not run.finished for run in runs)
+    not_run = f"; {missing:,} were never run" if missing else ""
     if not gaps:
-        return f"no schedule in {len(runs):,} runs"
+        return f"no schedule in {len(runs):,} runs{not_run}"
     low = f"{100 * fmean(gap.low for gap in gaps):,.2f}%"
     high = f"{100 * fmean(gap.high for gap in gaps):,.2f}%"
     is_proved = all(gap.high - gap.low <= 2 * PROVED * (1 + gap.low) for gap in gaps)
@@ -89,7 +99,7 @@ def describe_mean(runs: list[Run]) -> str:
     words += f" over {len(gaps):,} of {len(runs):,} runs"
     if timed_out := sum(run.timed_out for run in runs):
         words += f", of which {timed_out:,} timed out"
-    return words
+    return words + not_run
 
 
 def group_runs(runs: list[Run]) -> dict[str, list[Run]]:
@@ -102,6 +112,12 @@ def group_runs(runs: list[Run]) -> dict[str, list[Run]]:
             in_groups[f"{run.method} in {run.group}"].append(run)
         in_all[run.method].append(run)
     return in_groups | in_all
+
+
+def read_lacks(folder: Path) -> str:
+    """Return what an archive says that it lacks of its study, as one line."""
+    path = folder / "missing.txt"
+    return " ".join(path.read_text("utf-8", "replace").split()) if path.exists() else ""
 
 
 def tell(line: str) -> None:
@@ -137,7 +153,9 @@ def main(arguments: list[str]) -> int:
     for name, runs in group_runs(all_runs).items():
         tell(f"{name}: {describe_mean(runs)}")
     schedules = sum(run.gap is not None for run in all_runs)
-    tell(f"All checked: {len(instances):,} certificates and {schedules:,} schedules hold.")
+    checked = f"{len(instances):,} certificates and {schedules:,} schedules hold."
+    lacks = read_lacks(Path(arguments[0]))
+    tell(f"INCOMPLETE: {checked} {lacks}" if lacks else f"All checked: {checked}")
     return 0
 
 

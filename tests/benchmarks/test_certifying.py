@@ -11,6 +11,7 @@ import pytest
 import benchmarks
 import instances
 import minlp
+from tests.benchmarks.studies import query
 from tests.support import slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -70,3 +71,17 @@ def test_a_run_becomes_one_archive_that_checks_itself():
         done = bare_checker("instances")
         assert (done.returncode, reason in done.stderr) == (code, True)
         assert done.stderr.endswith("NOT CHECKED: 1 of 4 instances fail.\n")
+
+
+def test_the_archive_of_an_unfinished_run_says_what_it_lacks():
+    suite = {"methods": "greedy", "instances": [{"family": "cambridge", "seeds": 6}]}
+    benchmarks.run(suite, "out", jobs=1)
+    query("DELETE FROM results WHERE instance > 2")
+    with pytest.warns(UserWarning, match="it has 2 of 6 runs"):
+        benchmarks.certify("out", "supplement.zip")
+    with zipfile.ZipFile("supplement.zip") as archive:
+        archive.extractall()
+    assert "2 of 6 runs" in Path("README.txt").read_text()
+    mean, closing = bare_checker("instances").stderr.splitlines()
+    assert mean.endswith("over 2 of 6 runs; 4 were never run")
+    assert closing.startswith("INCOMPLETE: 6 certificates and 2 schedules hold.")

@@ -2,19 +2,22 @@
 
 import json
 import subprocess
+import warnings
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from shutil import which
 
 import numpy as np
 import pytest
+from hypothesis import assume, given, settings
 from typer.testing import CliRunner
 
 import benchmarks
 import minlp
 from benchmarks.cli import app
-from instances import InputError, Instance, load
-from tests.support import hard, large
+from instances import InputError, Instance, Status, load
+from tests.support import hard, large, limited_links
 
 
 def curve_command(*words, code=0):
@@ -67,9 +70,58 @@ def test_too_many_choices_give_a_curve_without_stretches(here):
 
 
 def test_rates_that_are_not_proved_in_time_are_left_out():
-    curve = benchmarks.curve(hard("masked-300", 8), min_rate_mbps=500, time_limit=1e-9)
+    with pytest.warns(UserWarning, match=r"cut the curve short: .* lacks \d+ rates"):
+        curve = benchmarks.curve(hard("masked-300", 8), min_rate_mbps=500, time_limit=1e-9)
+    assert curve.to_dict()["timed_out"]
     assert curve.unproved_rates > 0
     assert (curve.rate_mbps.size + curve.unproved_rates, curve.stretches) == (200, [])
+
+
+def test_a_curve_whose_end_was_not_found_in_time_says_so(cambridge, monkeypatch):
+    def cut_short(link, budget_mw, time_limit):
+        return replace(most_rate(link, 1000), status=Status.FEASIBLE, timed_out=True)
+
+    most_rate = minlp.most_rate
+    monkeypatch.setattr(minlp, "most_rate", cut_short)
+    with pytest.warns(UserWarning, match="may carry more than the last rate"):
+        assert benchmarks.curve(cambridge).timed_out
+        assert "Not complete" in curve_command("cambridge").stdout
+
+
+def flat_band(channels, **limits):
+    return Instance(gain_db=[-100] * channels, demand_mbps=1, front_ends=8, **limits)
+
+
+def test_a_flat_band_under_every_limit_has_its_curve_up_to_the_capacity():
+    link = flat_band(
+        56,
+        channel_width_mhz=0.18,
+        max_span_mhz=1.62,
+        max_total_power_mw=0.18,
+        max_bits_per_hz=4,
+        max_power_mw=0.031,
+    )
+    curve = benchmarks.curve(link, max_rate_mbps=link.capacity_mbps * (1 - 1e-9), time_limit=20)
+    floor_mw = link.noise_floor_mw[0]
+    assert not curve.timed_out
+    assert curve.rate_mbps[-1] == pytest.approx(56 * 0.18 * np.log2(1 + 0.18 / 56 / floor_mw))
+
+
+def test_limits_that_cap_the_rate_before_the_budget_give_the_capacity():
+    link = flat_band(48, max_span_mhz=12, max_total_power_mw=9.2, max_power_mw=1.9)
+    point = minlp.most_rate(link, 2849, time_limit=20)
+    assert point.status == "optimal"
+    assert point.upper_bound <= link.capacity_mbps * (1 + 1e-9)
+
+
+@given(limited_links())
+@settings(max_examples=10)
+def test_no_stretch_is_without_width(link):
+    assume(link.radio.analog_mw > 0)
+    with warnings.catch_warnings(action="ignore"):
+        stretches = benchmarks.curve(link).stretches
+    for stretch in stretches:
+        assert stretch.to_mbps - stretch.from_mbps > 1e-6 * stretches[-1].to_mbps
 
 
 def test_the_command_prints_both_points_and_the_stretches():

@@ -1,5 +1,6 @@
 """The curve figure: least system power and bit/J against rate, over the choices of channels."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.reports.figures.spectrum import check_plot_path
-from benchmarks.reports.figures.style import COLOURS, house_style, new_figure, save
+from benchmarks.reports.figures.style import COLOURS, add_footnote, house_style, new_figure, save
 from benchmarks.wording import milliwatts, spans_text
 from instances.files import writing
 from minlp import Point
@@ -18,6 +19,7 @@ _SHADE = "0.93"
 _HEADROOM = 1.12
 _ROOM_FOR_A_LABEL = 0.035  # of the rate axis
 _LONGEST_LABEL = 26
+_FOOTNOTE_WIDTH = 78  # characters
 _ROUNDING = 1e-8  # of the rate at which the curve ends
 
 
@@ -35,9 +37,10 @@ def curve_figure(curve: Any) -> Figure:
         power, efficiency = figure.subplots(2, sharex=True)
         panels = {power: "system_power_mw", efficiency: "mbit_per_joule"}
         top_mbps = curve.rate_mbps.max(initial=1e-9)
+        line = "." if curve.unproved_rates else "-"  # a line would bridge the rates left out
         for axes, quantity in panels.items():
             values = getattr(curve, quantity)
-            axes.plot(curve.rate_mbps, values, color="black")
+            axes.plot(curve.rate_mbps, values, line, color="black", markersize=1)
             axes.set_xlim(0, top_mbps)
             axes.set_ylim(0, _HEADROOM * values.max(initial=1e-9))
             for stretch in curve.stretches[1::2]:
@@ -54,6 +57,8 @@ def curve_figure(curve: Any) -> Figure:
         handles, labels = power.get_legend_handles_labels()
         if handles:
             figure.legend(handles, labels, loc="outside upper center", ncols=2, handlelength=1)
+        if curve.timed_out:
+            add_footnote(figure, *textwrap.wrap(f"Not complete: {curve.message}.", _FOOTNOTE_WIDTH))
         figure.align_ylabels()
     return figure
 

@@ -67,10 +67,11 @@ def new_figure(height_inches: float) -> Figure:
     return Figure((COLUMN_INCHES, height_inches), layout="constrained")
 
 
-def add_footnote(figure: Figure, text: str) -> None:
-    """Put a line below a figure, so that it travels with the file."""
-    figure.supxlabel(text, size=7, x=0.01, ha="left")
-    figure.set_figheight(figure.get_figheight() + _FOOTNOTE_INCHES)
+def add_footnote(figure: Figure, *lines: str) -> None:
+    """Put any lines below a figure, so that they travel with the file."""
+    if lines:
+        figure.supxlabel("\n".join(lines), size=7, x=0.01, ha="left")
+        figure.set_figheight(figure.get_figheight() + _FOOTNOTE_INCHES * len(lines))
 
 
 def save(figure: Figure, path: Path) -> None:
