@@ -27,8 +27,8 @@ from instances.schedules import examine, from_arrays, price
 from instances.search import (
     FEASIBLE,
     Peak,
+    find_affordable_rate,
     find_most_efficient,
-    find_most_rate,
     least_circuit_mw,
     settle_feasibility,
     without_waste,
@@ -108,8 +108,8 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
             message=f"the budget of {budget_mw:.10g} mW carries nothing: any schedule costs at "
             f"least {least_mw:.10g} mW, which one front end draws on one channel",
         )
-    peak = without_waste(problem, find_most_rate(problem, budget_mw, limit), budget_mw, limit)
-    return _judge(link, peak, budget_mw=budget_mw)
+    peak = find_affordable_rate(problem, budget_mw, limit)
+    return _judge(link, without_waste(problem, peak, budget_mw, limit), budget_mw=budget_mw)
 
 
 def most_efficient(

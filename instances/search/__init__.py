@@ -16,13 +16,13 @@ from instances.search.capacity import (
     FEASIBLE,
     INFEASIBLE,
     UNSETTLED,
+    find_affordable_rate,
     find_capacity,
     settle_feasibility,
 )
 from instances.search.peaks import (
     Peak,
     find_most_efficient,
-    find_most_rate,
     least_circuit_mw,
     without_waste,
 )

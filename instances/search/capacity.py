@@ -19,13 +19,16 @@ from instances.numerics import (
     draw_at,
     fits_span,
     has_no_limits,
+    has_unlimited_power,
     select_draws,
 )
 from instances.search.peaks import Peak, find_most_rate, most_rate_on, search_below
 from instances.search.rounds import Plan
+from instances.search.state import GAP
 
 FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds
+_LEAST_CAPACITY_SECONDS = 1.0  # whatever the time limit, since the capacity bounds every rate
 
 
 def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> tuple[Ints, Ints]:
@@ -57,6 +60,17 @@ def find_capacity(problem: Problem, limit: clock.TimeLimit) -> Peak:
         peak = most_rate_on(free_circuits, cover, math.inf)
         return peak._replace(upper_bound=peak.value)
     return find_most_rate(free_circuits, problem.most_emitted_mw, limit, cover)
+
+
+def find_affordable_rate(problem: Problem, budget_mw: float, limit: clock.TimeLimit) -> Peak:
+    """As `find_most_rate`, but the capacity comes first: it is the answer, or else a bound."""
+    if has_unlimited_power(problem):
+        return find_most_rate(problem, budget_mw, limit)
+    capacity = find_capacity(problem, clock.TimeLimit(max(limit.seconds, _LEAST_CAPACITY_SECONDS)))
+    afforded = most_rate_on(problem, capacity.owners, budget_mw)
+    if afforded.nats < capacity.nats * (1 - GAP / 2):
+        return find_most_rate(problem, budget_mw, limit, upper_bound=capacity.upper_bound)
+    return afforded._replace(upper_bound=capacity.upper_bound, timed_out=capacity.timed_out)
 
 
 def _with_free_circuits(problem: Problem) -> Problem:

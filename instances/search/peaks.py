@@ -81,7 +81,11 @@ def most_rate_on(problem: Problem, owners: Ints, budget_mw: float) -> Peak:
 
 
 def find_most_rate(
-    problem: Problem, budget_mw: float, limit: clock.TimeLimit, first_owners: Ints | None = None
+    problem: Problem,
+    budget_mw: float,
+    limit: clock.TimeLimit,
+    first_owners: Ints | None = None,
+    upper_bound: float = math.inf,
 ) -> Peak:
     """The most that a problem's only draw carries within a budget above `least_circuit_mw`."""
     least_mw_per_nat = _least_mw_per_nat(problem)
@@ -98,7 +102,7 @@ def find_most_rate(
     if first_owners is None:
         first_owners = best_window(tuple(problem), budget_mw)
     first = most_rate_on(problem, first_owners, budget_mw)
-    return _climb(first, budget_mw / least_mw_per_nat, probe, improve, limit)
+    return _climb(first, min(upper_bound, budget_mw / least_mw_per_nat), probe, improve, limit)
 
 
 def without_waste(problem: Problem, peak: Peak, budget_mw: float, limit: clock.TimeLimit) -> Peak:
@@ -212,7 +216,7 @@ def _climb(
         timed_out = timed_out or limit.has_passed(0)
         if timed_out:
             break
-    return Peak(*best[:-2], max(upper_bound, best.value), timed_out)
+    return best._replace(upper_bound=max(upper_bound, best.value), timed_out=timed_out)
 
 
 def _has_schedule(found: Choices) -> bool:
