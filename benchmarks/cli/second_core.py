@@ -5,6 +5,7 @@ Meanwhile no garbage is collected, which would take a twentieth of the wait to f
 """
 
 import gc
+import inspect
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
@@ -30,13 +31,13 @@ class _Starter(event.Listener):  # type: ignore[misc]
         self._children = children
 
     def on_start(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"] is advance:
+        if compilation.data["dispatcher"].py_func is inspect.unwrap(advance):
             with suppress(OSError):  # the system has no process or temporary folder to spare
                 self._children.enter_context(closing(Child(__name__)))
             gc.disable()
 
     def on_end(self, compilation: Any) -> None:
-        if compilation.data["dispatcher"] is advance:
+        if compilation.data["dispatcher"].py_func is inspect.unwrap(advance):
             gc.freeze()
             gc.enable()
 

@@ -21,6 +21,7 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from instances.compiling import announcement, shortcuts
+from instances.compiling.caching import Kernel
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -73,7 +74,7 @@ def shared(function: Function) -> Function:
 def _inner_function(function: Function, **options: object) -> Function:
     _checksum_of_module(function)
     compiled = numba.njit(function, no_cpython_wrapper=True, **options, **_OPTIONS)
-    shortcuts.hasten(compiled, inner=compiled)
+    shortcuts.hasten(compiled)
     return cast("Function", compiled)
 
 
@@ -81,13 +82,14 @@ def _entry_point(function: Function, **options: object) -> Function:
     # numba would not notice a change to a function or a constant of another file, and would run
     # stale code. The name is part of its cache key, so the name carries a checksum of them all.
     function.__qualname__ += f"_{_checksum_of_module(function):08x}"
-    try:
-        compiled = numba.njit(function, nogil=True, cache=True, **options, **_OPTIONS)
-    except RuntimeError:  # neither the package nor the user's cache folder can be written
-        compiled = numba.njit(function, nogil=True, **options, **_OPTIONS)
-    shortcuts.hasten(compiled, inner=_inner_function(function, **options))
-    announcement.watch(compiled)
-    return cast("Function", compiled)
+
+    def jit(*, cache: bool) -> Any:
+        compiled = numba.njit(function, nogil=True, cache=cache, **options, **_OPTIONS)
+        shortcuts.hasten(compiled)
+        announcement.watch(compiled)
+        return compiled
+
+    return cast("Function", Kernel(function, jit, inner=_inner_function(function, **options)))
 
 
 def _checksum_of_module(function: Callable[..., Any]) -> int:

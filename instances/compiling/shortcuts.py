@@ -106,14 +106,10 @@ COMPILER = _ShortCompiler if _IS_TESTED else Compiler
 """The `pipeline_class` for our functions."""
 
 
-def hasten(dispatcher: Any, inner: Any) -> None:
-    """Have compiled code that calls a function call its inner form, which may be itself.
-
-    That is compiled once for all constants passed to it, where numba would for each anew.
-    """
+def hasten(dispatcher: Any) -> None:
+    """Have a function compiled once for all constants passed to it, and not for each anew."""
     if _IS_TESTED:
-        dispatcher.get_call_template = partial(_type_without_literals, inner.get_call_template)
-        dispatcher.get_overload = inner.get_overload
+        dispatcher.get_call_template = partial(_type_without_literals, dispatcher.get_call_template)
         dispatcher.compile = partial(_call_in_a_large_frame, dispatcher.compile)
 
 

@@ -13,6 +13,7 @@ from benchmarks.reports.figures.spectrum import spectrum
 from benchmarks.reports.figures.style import house_style, line_styles, save
 from benchmarks.reports.figures.times import draw_time_vs_size
 from tests.benchmarks.made_up_runs import made_up_rows
+from tests.support import slow, spanbench
 
 
 def drawn(draw, powers, **columns):
@@ -103,3 +104,12 @@ def test_single_instances_carry_no_trend_and_are_left_out_of_one():
     rows = links(0, [7, 14, 28] * 5 + [30])
     assert not catalog.lack_for_trend(rows)
     assert set(catalog.at_common_sizes(rows)["channels"]) == {7, 14, 28}
+
+
+@slow
+def test_a_notebooks_backend_that_is_not_installed_stops_no_file(here, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "module://not_installed.backend_inline")
+    spanbench("solve", "cambridge", "--plot", "module.png")
+    monkeypatch.setenv("MPLBACKEND", "not_installed")
+    spanbench("solve", "cambridge", "--plot", "name.png")
+    assert (here / "module.png").read_bytes() == (here / "name.png").read_bytes()

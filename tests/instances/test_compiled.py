@@ -51,6 +51,15 @@ def test_each_wait_is_announced_once_and_the_cache_misses_no_change(run):
 
 
 @slow
+@pytest.mark.parametrize(("pattern", "kept"), [("*.nbi", 0), ("*.nbi", 40), ("*.nbc", 100)])
+def test_a_damaged_cache_is_compiled_again(run, here, pattern, kept):
+    run()
+    for file in here.rglob(pattern):
+        file.write_bytes(file.read_bytes()[:kept])
+    assert [run(), run()] == [("2 1\n", 2), ("2 1\n", 0)]
+
+
+@slow
 def test_compiling_in_a_worker_is_announced(here):
     (here / "mine.py").write_text(
         "from instances.compiling import kernel\n\n"
