@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 MISSING = "–"
 TIME_OUT_MARK = "§"
+CHARGED_MARK = "¶"
+CHARGED_NOTE = f"{CHARGED_MARK} Not as measured: a solve without a proof counts as the time limit"
 _HUGE = 1e8
 _SMALL_MW = 10  # below this, one decimal gives fewer than three digits
 _ROUNDS_TO_A_THOUSAND = 999.5

@@ -6,7 +6,16 @@ import sys
 from typing import TYPE_CHECKING, Any, TextIO
 
 from benchmarks.cli.terminal import print_prose, print_table
-from benchmarks.wording import MISSING, counted, duration, link_limits, milliwatts, number, receiver
+from benchmarks.wording import (
+    MISSING,
+    TIME_OUT_MARK,
+    counted,
+    duration,
+    link_limits,
+    milliwatts,
+    number,
+    receiver,
+)
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.files import read
@@ -39,6 +48,7 @@ _SUMMARY_HEADINGS = (
     "Worst gap (%)",
     "Time",
 )
+_TIME_OUT_NOTE = f"{TIME_OUT_MARK} Timed out. A run that the limit stopped counts as that limit."
 _SUMMARY_LEGEND = (
     "The mean and the standard deviation (SD) are over the runs with a schedule, and the time is "
     "the median. --repeat K shows one run."
@@ -74,7 +84,8 @@ def print_schedule(instance: Instance, result: Result) -> None:
 def _print_result(instance: Instance, result: Result) -> None:
     """Print a result with its schedule, below a heading that names the instance."""
     status = _status_text(result.status.value, result.refuted)
-    ending = f"{one_line(result.method)}: {status}, in {duration(result.solve_seconds)}"
+    when = "timed out at" if result.timed_out else "in"
+    ending = f"{one_line(result.method)}: {status}, {when} {duration(result.solve_seconds)}"
     if result.claim:
         ending += f" (and {duration(result.build_seconds)} to build the model)"
     print(ending)
@@ -182,6 +193,8 @@ def _print_methods(
     print(_instance_line(instance), end="\n\n")
     is_text = [heading in ("Method", "Status") for heading in headings]
     print_table(headings, is_text, [rows])
+    if any(row[-1].endswith(TIME_OUT_MARK) for row in rows):
+        notes = [_TIME_OUT_NOTE, *notes]
     if notes:
         print()
     for note in notes:
@@ -196,8 +209,13 @@ def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list
         milliwatts(result.transmit_power_mw),
         milliwatts(result.circuit_power_mw),
         _gap(result, best, is_proved),
-        duration(result.solve_seconds) if result.solve_seconds else MISSING,
+        _time_text(result.solve_seconds, timed_out=result.timed_out),
     ]
+
+
+def _time_text(seconds: float | None, *, timed_out: bool) -> str:
+    text = duration(seconds) if seconds else MISSING
+    return text + TIME_OUT_MARK if timed_out else text
 
 
 def _message_notes(messages: dict[str, str]) -> list[str]:
@@ -294,5 +312,5 @@ def _summary_row(method: str, summary: "Summary") -> list[str]:
         _gap_text(summary["gap"], summary["proved"]),
         _gap_text(summary["best_gap"], summary["proved"]),
         _gap_text(summary["worst_gap"], summary["proved"]),
-        duration(summary["solve_seconds"]) if summary["solve_seconds"] else MISSING,
+        _time_text(summary["solve_seconds"], timed_out=summary["timed_out_runs"] > 0),
     ]

@@ -7,17 +7,23 @@ place, so the latest yield always counts. One that repeats the one before is dro
 
 import threading
 import time
-from collections.abc import Callable, Collection, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from benchmarks.methods.user_answers import as_answer, failure, judge_users
-from instances import Instance, Result, Schedule, ScheduleError, Status
+from benchmarks.methods.yields import (
+    as_list,
+    copied,
+    is_computed,
+    is_empty,
+    is_front_end,
+    is_same,
+    with_return_value,
+)
+from instances import Instance, Result, ScheduleError, Status
 from instances.compiling import clock
-from instances.schedules import as_array, as_plain, is_row
+from instances.schedules import is_row
 
 IncumbentListener = Callable[[Result], None]
 """Is told of each better schedule, with the time of its yield as `solve_seconds`."""
@@ -27,8 +33,6 @@ _CHECKING_SHARE = 0.1  # of the time that passes, on top of that
 _QUIET_SECONDS = 0.1  # without a yield, after which a waiting one is checked anyway
 _MOST_UNTOLD_SECONDS = 0.05  # taken off the clock before its observers hear of it
 _TRACE_RESOLUTION = 1.01
-_INDEX_TYPES = {int, np.int64}
-_AS_THEY_ARE = (Schedule, Result, str, dict)  # unchanging, or wrong anyway
 
 
 def extend_trace(trace: list[tuple[float, float]], incumbent: Result) -> None:
@@ -81,16 +85,16 @@ class AnytimeRun:
 
         One whose items are single front ends is an ordinary answer, and is returned as a list.
         """
-        items = _with_return_value(generator)
+        items = with_return_value(generator)
         try:
             for item in items:
                 if not self.has_begun and not is_row(self._instance, item):
-                    item = _listed(item)
-                    if _is_empty(item):  # which tells neither kind from the other
+                    item = as_list(item)
+                    if is_empty(item):  # which tells neither kind from the other
                         if self._is_late():
                             break
                         continue
-                    if _is_front_end(item):
+                    if is_front_end(item):
                         return self._one_answer(item, items)
                 self._take(item)
                 if self._timed_out:
@@ -136,10 +140,10 @@ class AnytimeRun:
 
     def _one_answer(self, first: Any, others: Iterator[Any]) -> list[Any]:
         """The front ends that a generator yields. It may be endless, and mean each as an answer."""
-        front_ends = [_listed(first)]
+        front_ends = [as_list(first)]
         for item in others:
-            front_end = _listed(item)
-            if not _is_empty(front_end):
+            front_end = as_list(item)
+            if not is_empty(front_end):
                 front_ends.append(front_end)
             elif self._is_late():
                 break
@@ -153,13 +157,16 @@ class AnytimeRun:
 
     def _take(self, item: Any) -> None:
         seconds = self._stopwatch.wall_seconds()
+        if not is_computed(item):  # so reading it is the method's own work
+            item = copied(self._instance, item)
+            seconds = self._stopwatch.wall_seconds()
         if seconds > self._time_limit:
             self._timed_out = True
             self._check_waiting()
             if self._incumbent is not None:  # a late schedule counts only for want of another
                 return
-        copy = as_array(item).copy() if is_row(self._instance, item) else _copied(item)
-        if self._waiting is None or not _is_same(copy, self._waiting[1]):
+        copy = copied(self._instance, item)
+        if self._waiting is None or not is_same(copy, self._waiting[1]):
             self._yields += 1
             self._waiting = (seconds, copy)
         budget = _FREE_CHECKING_SECONDS + _CHECKING_SHARE * (time.perf_counter() - self._began)
@@ -216,63 +223,3 @@ class AnytimeRun:
             extend_trace(self._trace, candidate)
             if self._on_incumbent is not None:
                 self._on_incumbent(candidate)
-
-
-def _with_return_value(generator: Generator[Any, None, Any]) -> Iterator[Any]:
-    returned = yield from generator
-    if returned is not None:
-        yield returned
-
-
-def _listed(item: Any) -> Any:
-    """An iterator's, a list's or an array's items as they are now, in a new list."""
-    if isinstance(item, Iterator | list):
-        return [as_plain(each) for each in item]
-    return as_plain(item)
-
-
-def _is_empty(item: Any) -> bool:
-    return isinstance(item, Collection) and len(item) == 0
-
-
-def _is_front_end(item: Any) -> bool:
-    return isinstance(item, Collection) and isinstance(next(iter(item)), Real)
-
-
-def _is_same(copy: Any, earlier: Any) -> bool:
-    """Whether two copied yields are surely one answer."""
-    if isinstance(copy, Schedule) and isinstance(earlier, Schedule):
-        return copy is earlier
-    if isinstance(copy, np.ndarray):
-        return _is_same_front_end(copy, earlier)
-    if not isinstance(copy, list) or not isinstance(earlier, list):
-        return copy is None and earlier is None
-    return len(copy) == len(earlier) and all(map(_is_same_front_end, copy, earlier))
-
-
-def _is_same_front_end(own: Any, earlier: Any) -> bool:
-    try:
-        if isinstance(own, np.ndarray) or isinstance(earlier, np.ndarray):
-            return np.array_equal(own, earlier)
-        return bool(own == earlier)
-    except (TypeError, ValueError):  # checking it will say what is wrong
-        return False
-
-
-def _copied(item: Any) -> Any:
-    """A yield as it is now, since the method may go on to change it in place."""
-    if item is None or isinstance(item, _AS_THEY_ARE):
-        return item
-    try:
-        return [_copied_front_end(own) for own in as_plain(item)]
-    except TypeError:  # checking it will say what is wrong
-        return item
-
-
-def _copied_front_end(own: Any) -> Any:
-    if isinstance(own, np.ndarray):
-        return own.copy()
-    channels = list(as_plain(own))
-    if _INDEX_TYPES.issuperset(map(type, channels)):
-        return channels
-    return [as_plain(channel) for channel in channels]  # an element of a tensor is a view of it

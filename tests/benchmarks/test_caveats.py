@@ -58,7 +58,7 @@ def test_the_same_notes_reach_the_terminal_the_store_and_the_page():
     assert sum("and 1 more file: assumed adjacent" in note for note in told) == 1
     assert not any("no use for" in note for note in told)
     page = page_without_figures()
-    for words in ("assumed adjacent", "no use for the variables", "has no effect"):
+    for words in ("assumed adjacent", "no use for &#39;fs&#39;", "has no effect"):
         assert words in page
     statuses = benchmarks.results("out")["status"]
     assert list(statuses[:4]) == ["feasible", "infeasible", "feasible", "feasible"]
@@ -88,6 +88,17 @@ def test_every_table_and_figure_marks_its_time_outs_and_gives_the_limit():
         assert "time limit of 7 s" in plot.caption
         assert "time limit of 7 s" in plot.figure._supxlabel.get_text()
     assert "greedy has 2 time-outs at the time limit of 7 s" in page_without_figures()
+
+
+def test_a_charged_limit_never_reads_as_a_measured_time():
+    run(["exact", "enumerate"], {"family": "tv-band", "channels": [7, 40], "seeds": 1})
+    table = tables()["solvers"]
+    times = {row[0].text: row[-2].text for row in table.rows()}
+    assert ("¶" in times["exact"], "¶" in times["enumerate"]) == (False, True)
+    assert "¶ Not as measured: a solve without a proof counts as the time limit" in table.note
+
+    run(["exact", "enumerate"], {"family": "tv-band", "channels": 40, "seeds": 1})
+    assert [row[-2].text for row in tables()["solvers"].rows()][1] == "no proof"
 
 
 def test_instances_with_the_same_gains_are_one_observation_whatever_they_are_called():

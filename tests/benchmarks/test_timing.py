@@ -69,3 +69,23 @@ def test_a_method_can_ask_for_the_seconds_that_it_has_left(cambridge, pass_secon
         benchmarks.solve(cambridge, asks, time_limit=limit)
     benchmarks.solve(cambridge, lambda link, seconds_left=5: seen.append(seconds_left))
     assert seen == pytest.approx([100, 99.98, 0.01, 0, math.inf, math.inf, 5])
+
+
+@pytest.mark.parametrize("yields", [False, True])
+def test_an_answer_that_is_computed_only_when_read_is_timed(cambridge, pass_seconds, yields):
+    class Lazy:
+        """As an array of JAX's, which is returned before its values are there."""
+
+        shape = (7,)
+        is_ready = False
+
+        def __array__(self, dtype=None, copy=None):
+            pass_seconds(0 if self.is_ready else 2)
+            self.is_ready = True
+            return cambridge.index == 26
+
+    def generator(link):
+        yield Lazy()
+
+    result = benchmarks.solve(cambridge, generator if yields else lambda link: Lazy())
+    assert (result.status, result.solve_seconds) == ("feasible", 2)

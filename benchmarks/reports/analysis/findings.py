@@ -82,27 +82,28 @@ def _proofs(rows: pd.DataFrame, shift: float) -> Iterator[str]:
     lines = summaries.as_lines(summaries.solvers(rows, [], shift))
     if not lines:
         return
-    fastest, *slower = sorted(lines, key=lambda line: line["time_seconds"])
+    fastest, *slower = sorted(lines, key=lambda line: (not line["solved"], line["time_seconds"]))
     general_solvers = set(rows.loc[rows["algorithm"].isin(catalog.METHODS), "method"])
     slower_general = [line for line in slower if line["method"] in general_solvers]
     sentence = (
         f"{fastest['method']} proved {fastest['solved']:,} of {fastest['instances']:,} optimal"
     )
     if fastest["solved"]:
-        sentence += f", typically in {duration(fastest['time_seconds'])}"
+        sentence += f", typically in {duration(fastest['proof_seconds'])}"
     yield f"{sentence}."
     if fastest["solved"] and slower_general and fastest["method"] not in general_solvers:
         yield _general_solver_point(slower_general[0], fastest)
 
 
 def _general_solver_point(general: Line, fastest: Line) -> str:
+    if not general["solved"]:
+        return "No general solver proved any."
     ratio = number(general["time_seconds"] / fastest["time_seconds"], 0)
-    charged = ", with a solve without a proof counted as the time limit"
-    caveat = charged if general["solved"] < general["instances"] else ""
-    return (
-        f"The fastest general solver, {general['method']}, proved {general['solved']:,}. "
-        f"It took {ratio} times as long{caveat}."
-    )
+    proved = f"The fastest general solver, {general['method']}, proved {general['solved']:,}."
+    if general["charged"] or fastest["charged"]:
+        rule = "If a solve without a proof counts as the time limit"
+        return f"{proved} {rule}, it is {ratio} times as slow."
+    return f"{proved} It took {ratio} times as long."
 
 
 def _savings(study: Study, rows: pd.DataFrame) -> Iterator[str]:

@@ -29,6 +29,7 @@ _KEYS = [
     "best_known_mw",
     "proved",
     "solve_seconds",
+    "timed_out_runs",
     "refuted",
     "message",
     "best_repeat",

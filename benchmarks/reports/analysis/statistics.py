@@ -120,6 +120,8 @@ def percentile(values: ArrayLike, percent: float) -> float:
 
 def shifted_geometric_mean(seconds: ArrayLike, shift: float) -> float:
     """exp(mean(ln(t + shift))) − shift: neither the hardest nor the easiest solves dominate it."""
+    if np.size(seconds) == 0:
+        return math.nan
     with np.errstate(divide="ignore"):
         return float(np.exp(np.log(np.asarray(seconds, float) + shift).mean()) - shift)
 

@@ -95,10 +95,14 @@ def is_solved(rows: pd.DataFrame) -> "pd.Series[bool]":
     return (rows["status"] == "optimal") & ~rows["refuted"]
 
 
+def is_charged(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether each row of an exact method counts as its time limit, whatever time it took."""
+    return ~is_solved(rows) & rows["time_limit"].notna()
+
+
 def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
     """Solve times, with the limit for a solve without a proof: failing fast must not look good."""
-    penalty = rows["time_limit"].fillna(rows["solve_seconds"])
-    return rows["solve_seconds"].where(is_solved(rows), penalty)
+    return rows["solve_seconds"].mask(is_charged(rows), rows["time_limit"])
 
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -288,6 +292,8 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
             "refuted": int(refuted.sum()),
             "time_seconds": shifted_geometric_mean(charged_seconds(own), shift),
             "final_gap_pct": 100 * final_gap.mean(),
+            "charged": int(is_charged(own).sum()),
+            "proof_seconds": shifted_geometric_mean(own.loc[solved, "solve_seconds"], shift),
         }
 
 

@@ -1,6 +1,5 @@
 """The numbers of the heuristics' tables of time: how long they run, and how soon they are good."""
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -45,7 +44,7 @@ def _time_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
             "runs": int(own["runs"].sum()),
             "timed_out": int(own["timed_out_runs"].sum()),
             "partial": 0 < len(seconds) < len(own),
-            "time_seconds": math.nan if seconds.empty else shifted_geometric_mean(seconds, shift),
+            "time_seconds": shifted_geometric_mean(seconds, shift),
             "median_seconds": percentile(seconds, 50),
             "longest_seconds": own.loc[is_timed, "longest_seconds"].max(),
         }

@@ -27,7 +27,7 @@ from benchmarks.reports.figures.style import (
     label_text,
     new_figure,
 )
-from benchmarks.wording import TIME_OUT_MARK
+from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK
 
 Drawing = Callable[[Axes, pd.DataFrame, Styles], str]
 """Draws a study's rows on the axes, and returns the caption."""
@@ -61,15 +61,22 @@ def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figur
         _announce_logarithmic(axes.xaxis, separator=", ")
         _announce_logarithmic(axes.yaxis, separator=",\n")
         _add_legend(figure, axes)
+        footnotes = [CHARGED_NOTE] if CHARGED_MARK in caption else []
         if marked:
-            add_footnote(figure, f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
+            footnotes.append(f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
+        add_footnote(figure, *footnotes)
     return f"{caption} {note}".strip(), figure
 
 
 def mark_time_outs(axes: Axes, lines: pd.DataFrame, x: str, y: str) -> None:
     """Mark the points of a summary's lines that hold a time-out."""
     for place in lines.loc[(lines["timed_out"] > 0) & lines[y].notna(), [x, y]].to_numpy(float):
-        axes.annotate(TIME_OUT_MARK, tuple(place), (2, 2), textcoords="offset points", size=6)
+        mark_point(axes, tuple(place), TIME_OUT_MARK)
+
+
+def mark_point(axes: Axes, place: tuple[Any, Any], mark: str) -> None:
+    """Put a footnote's mark beside a point."""
+    axes.annotate(mark, place, (2, 2), textcoords="offset points", size=6)
 
 
 def _announce_logarithmic(axis: Axis, separator: str) -> None:

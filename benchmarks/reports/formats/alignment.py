@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from benchmarks.reports.tables.cells import Cell, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK, UNPROVED_MARK
-from benchmarks.wording import TIME_OUT_MARK
+from benchmarks.wording import CHARGED_MARK, TIME_OUT_MARK
 
 _PLUS_MINUS = " ± "
-_MARKS = re.compile(rf"[{PARTIAL_MARK}{UNPROVED_MARK}]*( \([\d,]+\))?{TIME_OUT_MARK}?$")
+_MARKS = re.compile(
+    rf"[{PARTIAL_MARK}{UNPROVED_MARK}{CHARGED_MARK}]*( \([\d,]+\))?{TIME_OUT_MARK}?$"
+)
 
 
 class Figures(NamedTuple):

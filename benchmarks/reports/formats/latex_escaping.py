@@ -30,6 +30,7 @@ _SYMBOLS = {
     "∞": r"$\infty$",
     "†": r"$^\dagger$",
     "§": r"\textsuperscript{\S}",
+    "¶": r"\textsuperscript{\P}",
     "‡": r"$^\ddagger$",
     "µ": r"$\mu$",
     "°": r"$^\circ$",

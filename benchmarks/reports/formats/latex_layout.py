@@ -39,7 +39,7 @@ _TIMES_WIDTHS = {
     350: " ",  # IEEEtran widens it
     389: "sJ",
     444: "acez?",
-    500: "0123456789bdghknopquvxy_–#$*{}|\\†‡§",
+    500: "0123456789bdghknopquvxy_–#$*{}|\\†‡§¶",
     556: "FPS",
     611: "ELTZµ",
     722: "ABCDGHKNOQRUVXYw",

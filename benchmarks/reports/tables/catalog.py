@@ -72,7 +72,7 @@ def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
         methods = {*table.frame["method"], *table.frame.get("rival", ())}
         own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
         sentences.insert(0, time_out_note(own))
-    caveats = " ".join(sentences).strip()
+    caveats = " ".join([table.caveats, *sentences]).strip()
     return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)
 
 

@@ -1,6 +1,7 @@
 """The tables of time: how long methods run, how soon they are good, and how soon they prove."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
@@ -19,7 +20,7 @@ from benchmarks.reports.tables.columns import (
     lowest,
     mark_if_partial,
 )
-from benchmarks.wording import duration, number, three_digits
+from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, duration, number, three_digits
 
 
 def times_table(
@@ -33,6 +34,8 @@ def times_table(
         sentences.append(
             "Mean and median are over each instance's median run, the longest over all runs."
         )
+    if has_any(times, "timed_out"):
+        sentences.append("A run that the time limit stopped counts as that limit.")
     sentences.append(footnotes_for([_mean_time(line) for line in lines]))
     columns = [
         count_column("Runs", "runs"),
@@ -90,20 +93,33 @@ def _integral(line: Line) -> str:
 def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
     """How each exact method ended, and how soon."""
     note = (
-        f"Time is the geometric mean with a shift of {duration(shift)}; a solve without a proof "
-        f"counts as the time limit{_limit_phrase(rows)}. The final gap is the mean of "
-        "(cost − bound) / cost, or 100% without either."
+        f"Time is the geometric mean with a shift of {duration(shift)}. The final gap is the "
+        "mean of (cost − bound) / cost, or 100% without either."
     )
     columns = [
         count_column("Solved", "solved", highest("solved")),
         count_column("Timed out", "timed_out"),
         count_column("Failed", "failed"),
         count_column("Refuted", "refuted"),
-        Column("Time", lambda line: duration(line["time_seconds"]), lowest("time_seconds")),
+        Column("Time", _time_to_prove, _rank_by_proofs),
         Column("Final gap (%)", lambda line: number(line["final_gap_pct"], 2)),
     ]
     solvers = summaries.solvers(rows, by, shift)
-    return long_table("solvers", "Exact methods", note, solvers, by, columns)
+    table = long_table("solvers", "Exact methods", note, solvers, by, columns)
+    if any(CHARGED_MARK in _time_to_prove(line) for line in as_lines(solvers)):
+        return replace(table, caveats=f"{CHARGED_NOTE}{_limit_phrase(rows)}.")
+    return table
+
+
+def _time_to_prove(line: Line) -> str:
+    if not line["solved"]:
+        return "no proof"
+    text = duration(line["time_seconds"])
+    return text + CHARGED_MARK if line["charged"] else text
+
+
+def _rank_by_proofs(line: Line) -> float:
+    return float(line["time_seconds"]) if line["solved"] else math.nan
 
 
 def _limit_phrase(rows: pd.DataFrame) -> str:
