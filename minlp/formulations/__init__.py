@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from instances import InputError, Instance
 from instances.diagnostics import unknown
 from instances.problem import checked_number
-from minlp.formulations.constants import big_a_mw, heuristic_cost_mw, refuse_if_large
+from minlp.formulations.constants import big_a_within, heuristic_cost_mw, limits_mw, refuse_if_large
 from minlp.formulations.spans import refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
@@ -25,31 +25,33 @@ class FileOrder(NamedTuple):
 def build_model(
     instance: Instance, formulation: str = "paper", *, ceiling_mw: float | None = None
 ) -> Any:
-    """Build a link's Pyomo model, to which you can add constraints.
+    """Build a link's Pyomo model, whose constraints and objective you can change.
 
     Args:
         instance: The link.
         formulation: `paper` for Problem I, or `tight`.
-        ceiling_mw: The system power in mW up to which the big A of a channel without a power limit
-            holds. The constraint `ceiling` states it, so a model whose optimum you push past it is
+        ceiling_mw: The system power in mW up to which the big A holds. The constraint `ceiling`
+            states it, and follows a changed objective. So a model whose optimum you push past it is
             infeasible and not wrong. By default it is ten times a heuristic's power, or none if the
-            link's limits bound A.
+            link's limits give as small an A.
 
     Returns:
         A `ConcreteModel` whose objective is `system_power`, in mW.
     """
     check_buildable(instance, formulation)
-    if ceiling_mw is not None:
+    is_given = ceiling_mw is not None
+    if is_given:
         ceiling_mw = checked_number("ceiling_mw", ceiling_mw)
-    elif math.isinf(min(instance.max_power_mw.max(), instance.max_total_power_mw)):
-        ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
     else:
-        ceiling_mw = math.inf
-    model = formulation_module(formulation).build(instance, big_a_mw(instance, ceiling_mw))
-    if ceiling_mw < math.inf:
-        import pyomo.environ as pyo
+        ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
+    # The demand bounds no power here, because a user's constraint may ask for more than it does.
+    emitted_mw = ceiling_mw / instance.radio.k_pa
+    big_a = big_a_within(instance, emitted_mw)
+    model = formulation_module(formulation).build(instance, big_a)
+    if is_given or (big_a < limits_mw(instance)).any():
+        from minlp.formulations.ceiling import Ceiling
 
-        model.ceiling = pyo.Constraint(expr=model.system_power.expr <= ceiling_mw)
+        model.ceiling = Ceiling(emitted_mw)
     return model
 
 

@@ -19,7 +19,7 @@ MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
 _GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
 _MOST_BITS = 800  # per symbol; much more would overflow a float
 _TOLERANCE_FACTOR = 1.001  # slack for the solvers' tolerances
-_ROUNDING = 1e-9  # relative, of a ceiling that is itself the optimum
+_ROUNDING = 1e-9  # relative, of a heuristic's cost that is itself the optimum
 _LEAST_TRANSMIT_MW = 1e-12  # keeps a big A positive
 
 
@@ -56,35 +56,39 @@ def _feasible_cost_mw(instance: Instance) -> float | None:
     return cost(instance, schedule).system_power_mw
 
 
-def big_a_mw(instance: Instance, ceiling_mw: float | None = None) -> Floats:
-    """The paper's A for each channel: its limit, else the most it has use for under a ceiling.
-
-    The ceiling is on system power, and by default is a heuristic's cost. One front end on one
-    channel is always part of it. Nor does a channel need more than would carry the whole demand.
-    No A is above the total power limit, or the power that reaches the modulation cap. That power
-    may be far too large for a solver's tolerances, so it does not count as the channel's limit.
-    """
-    has_limit = np.isfinite(instance.max_power_mw)
+def limits_mw(instance: Instance) -> Floats:
+    """The most power that the link allows a channel: by its limit, the cap, and the total limit."""
     limits: Floats = np.minimum(problem_of(instance).limits_mw[0], instance.max_total_power_mw)
-    if has_limit.all():
-        return limits
-    if ceiling_mw is None:
-        ceiling_mw = heuristic_cost_mw(instance)
-    useful_mw = np.minimum(_affordable_mw(instance, ceiling_mw), _carrying_alone_mw(instance))
-    derived = np.minimum(useful_mw * _TOLERANCE_FACTOR, limits)
-    if derived.max() > MAX_BIG_A_MW:
+    return limits
+
+
+def big_a_mw(instance: Instance) -> Floats:
+    """The paper's A for each channel: the least of the bounds that hold for an optimum.
+
+    An optimum keeps the link's limits and costs no more than a heuristic's schedule. Nor does it
+    give a channel more than would carry the whole demand.
+    """
+    return big_a_within(
+        instance, np.minimum(_affordable_mw(instance), _carrying_alone_mw(instance))
+    )
+
+
+def big_a_within(instance: Instance, useful_mw: Floats | float) -> Floats:
+    """The A of channels that have no use for more than this power."""
+    big_a: Floats = np.minimum(useful_mw * _TOLERANCE_FACTOR, limits_mw(instance))
+    if big_a.max() > MAX_BIG_A_MW:
         raise InputError(
-            f"this demand needs powers of about {derived.max():.0e} mW, which general solvers "
+            f"this demand needs powers of about {big_a.max():.0e} mW, which general solvers "
             "cannot tell from infinity; use the method 'exact' instead"
         )
-    return np.where(has_limit, limits, derived)
+    return big_a
 
 
-def _affordable_mw(instance: Instance, ceiling_mw: float) -> float:
-    """The transmit power that the ceiling leaves beside one front end on one channel."""
+def _affordable_mw(instance: Instance) -> float:
+    """The emitted power that a heuristic's cost leaves beside one front end on one channel."""
     radio = instance.radio
     least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
-    left_mw = ceiling_mw * (1 + _ROUNDING) - least_circuit_mw
+    left_mw = heuristic_cost_mw(instance) * (1 + _ROUNDING) - least_circuit_mw
     return max(left_mw, _LEAST_TRANSMIT_MW) / radio.k_pa
 
 

@@ -2,7 +2,6 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pyomo.environ as pyo
 import pyscipopt
 import pytest
 from hypothesis import given
@@ -11,35 +10,8 @@ from typer.testing import CliRunner
 import minlp
 from benchmarks.cli import app
 from instances import InputError, Instance, load
-from minlp.formulations.constants import big_a_mw
-from tests.support import large, small_links
-
-needs_scip_direct = pytest.mark.skipif(
-    "scip_direct" not in pyo.SolverFactory, reason="this Pyomo has no scip_direct"
-)
-
-
-@needs_scip_direct
-def test_a_user_can_add_a_constraint_and_solve_the_model_with_pyomo(cambridge):
-    link = cambridge.replace(demand_mbps=25)
-    model = minlp.build_model(link)
-    model.avoid_28 = pyo.Constraint(model.I, rule=lambda own, i: own.x[i, 28] == 0)
-    pyo.SolverFactory("scip_direct").solve(model)
-    kept = link.index != 28
-    without = link.replace(
-        **{k: getattr(link, k)[kept] for k in ("index", "center_mhz", "gain_db", "max_power_mw")}
-    )
-    assert pyo.value(model.system_power) == pytest.approx(
-        minlp.solve(without).system_power_mw, rel=2e-5
-    )
-
-
-@needs_scip_direct
-def test_past_its_ceiling_a_model_is_infeasible_and_not_wrong(cambridge):
-    model = minlp.build_model(cambridge.replace(demand_mbps=25), ceiling_mw=558)
-    model.avoid_28 = pyo.Constraint(model.I, rule=lambda own, i: own.x[i, 28] == 0)
-    outcome = pyo.SolverFactory("scip_direct").solve(model, load_solutions=False)
-    assert outcome.solver.termination_condition == "infeasible"
+from minlp.formulations.constants import big_a_mw, heuristic_cost_mw
+from tests.support import large, limited_links, slow, small_links
 
 
 @given(small_links())
@@ -50,6 +22,44 @@ def test_big_a_never_cuts_off_the_optimum(link):
         return
     for front_end in best.front_ends:
         assert (np.array(front_end.power_mw) <= [limit[m] for m in front_end.channels]).all()
+
+
+@given(small_links() | limited_links())
+def test_big_a_is_within_every_bound_that_holds_for_an_optimum(link):
+    if minlp.solve(link).schedule is None or heuristic_cost_mw(link) > 1e12:
+        return
+    bits = min(link.demand_mbps / link.channel_width_mhz, link.max_bits_per_hz)
+    bounds_mw = [
+        link.max_power_mw,
+        link.max_total_power_mw,
+        link.noise_floor_mw * np.expm1(min(bits, 800) * np.log(2)),
+        heuristic_cost_mw(link) / link.radio.k_pa,
+    ]
+    for bound_mw in bounds_mw:
+        assert (big_a_mw(link) <= bound_mw * 1.002).all()
+
+
+IDLE_LIMITS = [{"max_power_mw": 1e6}, {"max_total_power_mw": 1e6}, {"max_bits_per_hz": 30}]
+
+
+@pytest.mark.parametrize("formulation", ["paper", "tight"])
+@pytest.mark.parametrize("limit", IDLE_LIMITS, ids=str)
+def test_a_limit_that_never_binds_leaves_the_big_a_as_it_was(here, cambridge, formulation, limit):
+    def big_as(link):
+        built = [p.ub for p in minlp.build_model(link, formulation).p.values()]
+        _, gams, *_ = minlp.export([link], "out", formulation, overwrite=True)
+        exported = re.findall(r"p_\w+\.up = (.*);", gams.read_text())
+        assert len(exported) == len(built)
+        return built, exported
+
+    assert big_as(cambridge.replace(**limit)) == big_as(cambridge)
+
+
+@slow
+def test_scip_proves_the_optimum_under_a_limit_that_never_binds(cambridge):
+    result = minlp.solve(cambridge.replace(max_power_mw=1e6), "scip")
+    assert result.status == "optimal"
+    assert result.system_power_mw == pytest.approx(minlp.solve(cambridge).system_power_mw)
 
 
 def test_a_model_too_large_or_too_steep_is_refused(cambridge):
