@@ -23,7 +23,7 @@ from minlp.solvers.versions import version as version
 
 _LICENCE_TROUBLE = re.compile(
     r"(?im)^(?=.*(licen[cs]|\bdemo\b|student edition))"
-    r".*(error|fail|cannot|can't|expired|invalid|exceed|limited|too (large|many)|\bno\b|not f).*"
+    r".*(error|fail|cannot|can't|expired|invalid|exceed|limited|too (large|many)|not found).*"
 )
 
 
@@ -57,7 +57,7 @@ def solve_generally(
         report = supervise(child, job)
         log = child.log()
     _raise_if_refused(solver, defaults.changed_options(method, settings), report, log)
-    rounding = coin.ROUNDING[solver.name] if solver.is_coin else 0.0
+    rounding = coin.ROUNDING[solver.maker] if solver.is_coin else 0.0
     result = verdict(method, instance, _with_licence_trouble(report, solver, log), rounding)
     if result.claim and (note := defaults.note_on_unknown_options(method, settings)):
         tell(note)
@@ -77,11 +77,13 @@ def _raise_if_refused(solver: Solver, changed: list[str], report: Report, log: s
 
 
 def _with_licence_trouble(report: Report, solver: Solver, log: str) -> Report:
-    """Return a failure for a solver that gave no point and complains of its licence."""
-    if any(report.front_ends) or report.timed_out:
+    """Return a failure for a solver that says "infeasible" when its licence refuses the model.
+
+    Any other ending is reported in the solver's own words, and accuses it of nothing.
+    """
+    if report.claim is None or report.claim.status is not Status.INFEASIBLE:
         return report
-    said = "" if report.claim is None else report.claim.solver_status
-    complaint = _LICENCE_TROUBLE.search(f"{said}\n{log}")
+    complaint = _LICENCE_TROUBLE.search(f"{report.claim.solver_status}\n{log}")
     if complaint is None:
         return report
     quote = complaint[0].strip()[:LONGEST_QUOTE]

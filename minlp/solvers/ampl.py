@@ -7,25 +7,23 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from instances import Claim, Status
-from minlp.isolation import cause_of_death
-from minlp.solvers import coin, coin_options
+from minlp.isolation import LONGEST_QUOTE, cause_of_death
+from minlp.solvers import coin, coin_options, scip_options
+from minlp.solvers.endings import Outcome, ending_of, outcome_of_code
 from minlp.solvers.executables import solver_environment
 from minlp.solvers.model import Model
-from minlp.solvers.options import with_seconds
+from minlp.solvers.options import with_seconds, with_time_limit
 from minlp.solvers.protocol import Ending, Job, Solve, SolverError
 
-# The hundreds of AMPL's result code.
-_SOLVED = 0
-_UNSURE = 1
-_INFEASIBLE = 2
-_STOPPED = 4
+_QUOTED_LINES = 3  # the cause is seldom the very last
 
 
 def load(model: Model, job: Job) -> Solve:
     """Return the function that runs the executable, which reads the model itself."""
     model_file = model.write_nl()
     solver = job.solver
+    if solver.is_scip:
+        job = job._replace(options=scip_options.parameters_of(job))
 
     def solve(seconds: float) -> Ending:
         words = _pass_options(job, seconds)
@@ -46,13 +44,14 @@ def load(model: Model, job: Job) -> Solve:
 def _pass_options(job: Job, seconds: float) -> list[str]:
     """Return the options as `KEY=VALUE` words, and write the file of a solver that needs one."""
     if job.solver.is_coin:
-        options = coin_options.with_time_limit(job.options, seconds)
-        coin_options.write_file(job.solver.name, coin_options.with_handover(options))
+        options = with_time_limit(job.options, "time_limit", seconds)
+        coin_options.write_file(job.solver.maker, coin_options.with_handover(options))
         return []
-    options = with_seconds(job.options, seconds)
-    if job.solver.is_scip:  # which passes over its command line
-        lines = [f"{key} = {value}\n" for key, value in options.items()]
-        Path("scip.set").write_text("".join(lines), encoding="utf-8")
+    if job.solver.is_scip:
+        options = with_time_limit(job.options, scip_options.TIME_LIMIT, seconds)
+        scip_options.write_file(options, Path("scip.set"))
+    else:
+        options = with_seconds(job.options, seconds)
     return [f"{key}={value}" for key, value in options.items()]
 
 
@@ -82,8 +81,10 @@ def _find_ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
         ending = read_ending(solution_file.read_text(errors="replace"))
         return coin.with_bound(ending, log, job.options) if job.solver.is_coin else ending
     if was_interrupted or "INTERRUPTED" in log[-200:]:
-        return Ending(Claim(Status.NO_SOLUTION, "interrupted"), None, stopped=True)
-    cause = cause_of_death(exit_code, log)
+        return ending_of(Outcome.UNPROVED, "interrupted", None)
+    last_lines = log.strip().splitlines()[-_QUOTED_LINES:]
+    last_words = " ".join(" ".join(last_lines).split())
+    cause = cause_of_death(exit_code, last_words[-LONGEST_QUOTE:])
     raise SolverError(f"{job.solver.name} ended without an answer: {cause}")
 
 
@@ -94,23 +95,8 @@ def read_ending(text: str) -> Ending:
         values, code = _parse_solution(body)
     except (ValueError, IndexError, StopIteration):
         raise SolverError("the solver's .sol file is cut short or malformed") from None
-    kind = code // 100
-    status = _translate_status(kind, has_point=bool(values))
     summary = " ".join(message.split())[:200]
-    claim = Claim(status, f"{summary} ({code})")
-    if not values or status is Status.INFEASIBLE:
-        return Ending(claim, None, stopped=kind == _STOPPED)
-    return Ending(claim, values, stopped=kind == _STOPPED)
-
-
-def _translate_status(kind: int, *, has_point: bool) -> Status:
-    if kind == _SOLVED:
-        return Status.OPTIMAL
-    if kind == _INFEASIBLE:
-        return Status.INFEASIBLE
-    if kind not in (_UNSURE, _STOPPED):
-        return Status.ERROR
-    return Status.FEASIBLE if has_point else Status.NO_SOLUTION
+    return ending_of(outcome_of_code(code), f"{summary} ({code})", values)
 
 
 def _parse_solution(body: str) -> tuple[list[float], int]:

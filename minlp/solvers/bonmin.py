@@ -7,13 +7,11 @@ from typing import Any
 import casadi
 import numpy as np
 
-from instances import Claim, Status
-from minlp.solvers import coin, coin_options, salvage
+from minlp.solvers import coin, coin_options, endings, salvage
 from minlp.solvers.model import Model
-from minlp.solvers.options import WITHOUT_METIS
+from minlp.solvers.options import WITHOUT_METIS, with_time_limit
 from minlp.solvers.protocol import Ending, FrontEnds, Job, Solve, SolverError, finite
 
-_STOPPED = ("LIMIT_EXCEEDED", "USER_INTERRUPT")
 _INTEGER_TOLERANCE = 1e-6  # Bonmin's default
 
 
@@ -87,7 +85,7 @@ def load(model: Model, job: Job) -> Solve:
     limits = {"lbx": problem.x_lb, "ubx": problem.x_ub, "lbg": problem.g_lb, "ubg": problem.g_ub}
 
     def solve(seconds: float) -> Ending:
-        options = coin_options.with_time_limit(WITHOUT_METIS | job.options, seconds)
+        options = with_time_limit(WITHOUT_METIS | job.options, "time_limit", seconds)
         coin_options.write_file("bonmin", options)
         try:
             point = bonmin(x0=problem.x_init, **limits)
@@ -115,20 +113,8 @@ def _build_solver(problem: Any, watch: IterateWatch | None) -> Any:
     return casadi.nlpsol("bonmin", "bonmin", {"x": x, "f": problem.f, "g": g}, settings)
 
 
-def _read_ending(words: str, point: Any) -> Ending:
+def _read_ending(word: str, point: Any) -> Ending:
     objective_mw = finite(float(point["f"]))
-    status = _translate_status(words, has_point=objective_mw is not None)
-    stopped = words in _STOPPED
-    if objective_mw is None or status is Status.INFEASIBLE:
-        return Ending(Claim(status, words), None, stopped)
-    return Ending(Claim(status, words, objective_mw), point["x"].elements(), stopped)
-
-
-def _translate_status(words: str, *, has_point: bool) -> Status:
-    if words == "SUCCESS":
-        return Status.OPTIMAL
-    if words == "INFEASIBLE":
-        return Status.INFEASIBLE
-    if words not in _STOPPED:
-        return Status.ERROR
-    return Status.FEASIBLE if has_point else Status.NO_SOLUTION
+    values = None if objective_mw is None else point["x"].elements()
+    outcome = endings.BONMIN.outcome_of(word)
+    return endings.ending_of(outcome, word, values, objective_mw=objective_mw)

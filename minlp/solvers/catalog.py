@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from instances import InputError
 from minlp.solvers.executables import find_executable
-from minlp.solvers.protocol import Option, Solver
+from minlp.solvers.protocol import KNOWN_BY_ANY_ROUTE, Option, Solver, maker_of
 
 
 class _Source(NamedTuple):
@@ -67,6 +67,9 @@ def locate(method: str, options: Mapping[str, Option]) -> Solver:
     interface, _ = METHODS[method]
     name = solver_name(method, options)
     if interface == "pyomo":
+        # Pyomo would only run the executable, without the options file and the log that we use.
+        if maker_of(name) in KNOWN_BY_ANY_ROUTE and (found := find_executable(name)):
+            return Solver(name, "ampl", found)
         return Solver(name, "pyomo_solver")
     if interface == "ampl":
         return Solver(name, "ampl", _require_executable("executable", str(options["executable"])))

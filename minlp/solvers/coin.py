@@ -85,7 +85,7 @@ def bound_after_interrupt(job: Job, earlier_log: str, log: str) -> float | None:
     """Return the bound of a solver that we interrupted when it had written `earlier_log`."""
     if has_inner_searches(job.options):
         return None
-    if job.solver.name == "couenne":
+    if job.solver.maker == "couenne":
         return bound_so_far(log)
     # From then on Bonmin takes every subproblem for infeasible, and its search prunes wrongly.
     return max(_search_bounds(earlier_log) + _master_bounds(log), default=None)

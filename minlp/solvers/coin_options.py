@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from instances import InputError
-from minlp.solvers.options import LONGEST_SECONDS, ipopt_lines, ipopt_word
+from minlp.solvers.options import ipopt_lines, ipopt_word
 from minlp.solvers.protocol import Option
 
 Options = Mapping[str, Option]
@@ -101,14 +101,6 @@ def _is_in_use(decomposition: str, options: Options) -> bool:
 def has_inner_searches(options: Options) -> bool:
     """Return whether a heuristic searches a subproblem, and logs as the main search does."""
     return any(_is_on(name, options) for name in (*_LOCAL_SOLVERS, *_OTHER_INNER_SEARCHES))
-
-
-def with_time_limit(options: Options, seconds: float) -> dict[str, Option]:
-    """Return the options with a `time_limit`: ours, or the user's if that is shorter."""
-    limit = options.get("time_limit", seconds)
-    if isinstance(limit, int | float):
-        limit = min(limit, seconds, LONGEST_SECONDS)
-    return {**options, "time_limit": limit}
 
 
 def with_handover(options: Options) -> dict[str, Option]:

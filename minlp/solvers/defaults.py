@@ -1,4 +1,4 @@
-"""The options that give each solver our time limit, one thread and our gap."""
+"""The options that give each solver our time limit, one thread and our gap, by any route."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,18 +9,18 @@ from minlp.solvers import coin_options
 from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
 from minlp.solvers.executables import anchored
 from minlp.solvers.options import SECONDS, by_plain_name
-from minlp.solvers.protocol import COIN_SOLVERS, RELATIVE_GAP, Option, maker_of
+from minlp.solvers.protocol import COIN_SOLVERS, KNOWN_BY_ANY_ROUTE, RELATIVE_GAP, Option, maker_of
 
 Options = dict[str, Option]
 
-_SCIP: Options = {"limits/gap": RELATIVE_GAP, "lp/threads": 1}
 _COIN: Options = {"allowable_fraction_gap": RELATIVE_GAP}
 _KNITRO: Options = {"maxtime": SECONDS, "numthreads": 1, "mip_opt_gap_rel": RELATIVE_GAP}
 _AMPL_DRIVER: Options = {"timelim": SECONDS, "threads": 1, "mipgap": RELATIVE_GAP}
 
-# These key stored results, so a change has the solver's rows redone.
+# These key stored results, so a change has the solver's rows redone. The time limit is not
+# among them, because these solvers' adapters set it.
 _OF_OUR_SOLVERS: dict[str, Options] = {
-    "scip": _SCIP,
+    "scip": {"limits/gap": RELATIVE_GAP, "lp/threads": 1},
     "bonmin": _COIN,
     # At its own 1e-5, Couenne calls some links with a total power limit infeasible.
     "couenne": _COIN | {"feas_tolerance": 1e-7},
@@ -34,14 +34,13 @@ _OF_OUR_SOLVERS: dict[str, Options] = {
         "Termination.PrimalStagnation.IterationLimit": 2**31 - 1,  # or it gives up before its time
     },
 }
+# Other solvers spell their options differently for Pyomo and for AMPL.
 _OF_INTERFACES: dict[str, dict[str, Options]] = {
     "pyomo": {
         "baron": {"MaxTime": SECONDS, "threads": 1, "EpsR": RELATIVE_GAP},
-        "bonmin": {"bonmin.time_limit": SECONDS, "bonmin.allowable_fraction_gap": RELATIVE_GAP},
         "gurobi": {"TimeLimit": SECONDS, "Threads": 1, "MIPGap": RELATIVE_GAP},
         "knitro": _KNITRO,
         "knitroampl": _KNITRO,
-        "scip": {"limits/time": SECONDS, **_SCIP},
         "xpress": {"timelimit": SECONDS, "threads": 1, "miprelstop": RELATIVE_GAP},
     },
     "ampl": {
@@ -49,7 +48,6 @@ _OF_INTERFACES: dict[str, dict[str, Options]] = {
         "gurobi": _AMPL_DRIVER,
         "knitro": _KNITRO,
         "knitroampl": _KNITRO,
-        "scip": {"limits/time": SECONDS, **_SCIP},
         "xpress": _AMPL_DRIVER,
     },
 }
@@ -73,10 +71,10 @@ def options_for(method: str, given: Mapping[str, object], folder: Path = Path())
     if interface == "ampl":
         naming["executable"] = anchored(str(naming["executable"]), folder)
     own = {key: value for key, value in given.items() if key not in naming}
-    has_our_adapter = _has_our_adapter(method, name)
-    options = _default_options(method, name) | by_plain_name(name if has_our_adapter else "", own)
-    if has_our_adapter and name in COIN_SOLVERS:
-        coin_options.refuse_ignored(name, options)
+    maker = maker_of(name)
+    options = _default_options(method, name) | by_plain_name(maker, own)
+    if maker in COIN_SOLVERS:
+        coin_options.refuse_ignored(maker, options)
     return naming | options
 
 
@@ -105,15 +103,11 @@ def note_on_unknown_options(method: str, options: Mapping[str, Option]) -> Input
     )
 
 
-def _has_our_adapter(method: str, name: str) -> bool:
-    interface, _ = METHODS[method]
-    return interface not in INTERFACES or (interface == "ampl" and name in COIN_SOLVERS)
-
-
 def _default_options(method: str, name: str) -> Options:
     interface, formulation = METHODS[method]
-    if not _has_our_adapter(method, name):
-        return _OF_INTERFACES[interface].get(maker_of(name), {})
-    if name == "bonmin":
-        return _OF_OUR_SOLVERS[name] | {"algorithm": _BONMIN_ALGORITHMS[formulation]}
-    return _OF_OUR_SOLVERS[name]
+    maker = maker_of(name)
+    if maker == "bonmin":
+        return _OF_OUR_SOLVERS[maker] | {"algorithm": _BONMIN_ALGORITHMS[formulation]}
+    if maker in KNOWN_BY_ANY_ROUTE or interface not in INTERFACES:
+        return _OF_OUR_SOLVERS[maker]
+    return _OF_INTERFACES[interface].get(maker, {})

@@ -11,7 +11,7 @@ from minlp.solvers.protocol import Option
 SECONDS = "{seconds}"
 """As an option's value, this stands for the time that the solver has."""
 
-LONGEST_SECONDS = 1e9
+_LONGEST_SECONDS = 1e9
 
 WITHOUT_METIS: dict[str, Option] = {"mumps_pivot_order": 2}
 """Has MUMPS order by minimum fill. For large matrices it would take METIS, which in the wheels of
@@ -73,8 +73,17 @@ def convert_like(default: Option, value: Option) -> Option:
 
 def with_seconds(options: Mapping[str, Option], seconds: float) -> dict[str, Option]:
     """Return the options with the time that is left in place of `SECONDS`."""
-    limit = min(seconds, LONGEST_SECONDS)
+    limit = min(seconds, _LONGEST_SECONDS)
     return {key: limit if value == SECONDS else value for key, value in options.items()}
+
+
+def with_time_limit(options: Mapping[str, Option], key: str, seconds: float) -> dict[str, Option]:
+    """Return the options with a time limit under this key: ours, or the user's if it is shorter."""
+    timed = with_seconds({key: SECONDS, **options}, seconds)
+    limit = timed[key]
+    if isinstance(limit, int | float):
+        timed[key] = min(limit, seconds, _LONGEST_SECONDS)
+    return timed
 
 
 def ipopt_lines(options: Mapping[str, Option]) -> str:

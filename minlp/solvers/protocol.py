@@ -19,6 +19,8 @@ RELATIVE_GAP = 1e-6
 """The gap at which every general solver is told to stop."""
 
 COIN_SOLVERS = ("bonmin", "couenne")
+KNOWN_BY_ANY_ROUTE = ("scip", *COIN_SOLVERS)
+"""The solvers whose options and log we know as an executable too. SHOT is known only as a wheel."""
 
 
 def maker_of(name: str) -> str:
@@ -34,14 +36,19 @@ class Solver(NamedTuple):
     executable: str | None = None
 
     @property
+    def maker(self) -> str:
+        """Which solver it is. That decides its options and how its log is read, by any route."""
+        return maker_of(self.name)
+
+    @property
     def is_scip(self) -> bool:
-        """Whether it is SCIP, under any name that gets SCIP's default options."""
-        return maker_of(self.name) == "scip"
+        """Whether it takes SCIP's parameters, and writes SCIP's log."""
+        return self.maker == "scip"
 
     @property
     def is_coin(self) -> bool:
-        """Whether it takes Bonmin's options file from us, and writes Bonmin's log."""
-        return self.name in COIN_SOLVERS and self.adapter != "pyomo_solver"
+        """Whether it takes Bonmin's options file, and writes Bonmin's log."""
+        return self.maker in COIN_SOLVERS
 
 
 class Job(NamedTuple):
@@ -61,7 +68,7 @@ class Ending(NamedTuple):
     claim: Claim
     values: Sequence[float] | None
     stopped: bool
-    """Whether a limit or an interrupt ended it. Bonmin does not say which."""
+    """Whether it ended without a proof or a failure. Not every solver says what stopped it."""
 
 
 @dataclass

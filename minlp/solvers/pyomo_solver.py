@@ -7,42 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.common import tee
 
-from instances import Claim, Status
 from instances.diagnostics import one_line
 from minlp.isolation import LONGEST_QUOTE
+from minlp.solvers import endings, scip_options
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.executables import solver_environment
 from minlp.solvers.model import Model
-from minlp.solvers.options import with_seconds
-from minlp.solvers.protocol import (
-    Ending,
-    Job,
-    Option,
-    Solve,
-    SolverError,
-    finite,
-    publish,
-    receive,
-)
+from minlp.solvers.options import with_seconds, with_time_limit
+from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, publish, receive
 
-# Pyomo's termination conditions. Any other is an error.
-_OPTIMAL = ("optimal", "globallyOptimal")
-_INFEASIBLE = ("infeasible", "infeasibleOrUnbounded")
-_STOPPED = (
-    "feasible",
-    "intermediateNonInteger",
-    "locallyOptimal",
-    "maxEvaluations",
-    "maxIterations",
-    "maxTimeLimit",
-    "minFunctionValue",
-    "minStepLength",
-    "noSolution",
-    "other",
-    "resourceInterrupt",
-    "userInterrupt",
-)
+_NO_CAPTURE = 0  # `CaptureOutputMode.DISABLE`, a name that Pyomo 6.8 lacks
 
 
 def main(folder: Path) -> None:
@@ -77,11 +53,19 @@ def create_solver(name: str) -> Any:
 
 def load(solver: Any, model: Model, job: Job) -> Solve:
     """Return the function that solves the model. Pyomo's translation of it is part of that."""
+    # Our output is the log already. Pyomo would pass it through a pipe and a thread of its own, on
+    # which a solver that holds the interpreter's lock blocks for good.
+    tee.OVERRIDE_CAPTURE_OUTPUT = _NO_CAPTURE
+    parameters = scip_options.parameters_of(job) if job.solver.is_scip else None
 
     def solve(seconds: float) -> Ending:
+        if parameters is None:
+            options = with_seconds(job.options, seconds)
+        else:
+            options = with_time_limit(parameters, scip_options.TIME_LIMIT, seconds)
         signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
-            results = _call(solver, model, with_seconds(job.options, seconds))
+            results = _call(solver, model, options)
         except Exception as error:  # as for a model that the solver or its licence does not allow
             raise SolverError(_describe_failure(job, _quote(error))) from None
         return _read_ending(results, model)
@@ -111,29 +95,24 @@ def _describe_failure(job: Job, said: str) -> str:
 
 def _read_ending(results: Any, model: Model) -> Ending:
     condition = str(results.solver.termination_condition)
-    values = _read_point(results, model)
-    if condition in _OPTIMAL:
-        status = Status.OPTIMAL
-    elif condition in _INFEASIBLE:
-        status = Status.INFEASIBLE
-        values = None
-    elif condition in _STOPPED:
-        status = Status.NO_SOLUTION if values is None else Status.FEASIBLE
+    code = getattr(results.solver, "id", None)
+    if isinstance(code, int):  # of a `.sol` file, which says more than Pyomo's word for it
+        outcome = endings.outcome_of_code(code)
     else:
-        status = Status.ERROR
+        outcome = endings.PYOMO.outcome_of(condition)
     words = condition
     if isinstance(results.solver.message, str) and results.solver.message:
         words = f"{_quote(results.solver.message)} ({condition})"
     bound_mw = None
     with suppress(TypeError, ValueError):  # it may be undefined, or text
-        bound_mw = finite(float(results.problem.lower_bound))
-    return Ending(Claim(status, words, None, bound_mw), values, stopped=condition in _STOPPED)
+        bound_mw = float(results.problem.lower_bound)
+    return endings.ending_of(outcome, words, _read_point(results, model), bound_mw=bound_mw)
 
 
 def _read_point(results: Any, model: Model) -> list[float] | None:
     if len(results.solution):
-        with suppress(ValueError):  # Pyomo loads nothing after an error
-            model.pyomo.solutions.load_from(results)
+        results.solver.status = pyo.SolverStatus.ok  # or Pyomo would not load an incumbent
+        model.pyomo.solutions.load_from(results)
     values = [variable.value for variable in model.variables]
     if all(value is None for value in values):
         return None

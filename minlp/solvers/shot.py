@@ -7,22 +7,15 @@ from typing import Any
 
 import SHOTpy
 
-from instances import Claim, InputError, Status
+from instances import InputError
 from instances.diagnostics import shown, unknown
-from minlp.solvers import salvage
+from minlp.solvers import endings, salvage
 from minlp.solvers.model import Model
 from minlp.solvers.options import convert_like
-from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, finite
+from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError
 
 _TIME_LIMIT = "Termination.TimeLimit"
 _LOG_OFF = 6
-_STATUSES = {
-    "OptimalGlobal": Status.OPTIMAL,
-    "FeasibleSolution": Status.FEASIBLE,
-    "InfeasibleGlobal": Status.INFEASIBLE,
-    "InfeasibleLocal": Status.NO_SOLUTION,
-    "NoSolutionReturned": Status.NO_SOLUTION,
-}
 
 
 def load(model: Model, job: Job) -> Solve:
@@ -80,11 +73,12 @@ def _read_default(key: str) -> Option | None:
 
 
 def _read_ending(shot: Any) -> Ending:
-    status = _STATUSES.get(shot.getModelReturnStatus().name, Status.ERROR)
+    outcome = endings.SHOT.outcome_of(shot.getModelReturnStatus().name)
     reason = shot.getTerminationReason().name
-    bound_mw = finite(shot.getGlobalDualBound())
-    stopped = status not in (Status.OPTIMAL, Status.INFEASIBLE)
+    bound_mw = shot.getGlobalDualBound()
     if not shot.hasPrimalSolution():
-        return Ending(Claim(status, reason, None, bound_mw), None, stopped)
+        return endings.ending_of(outcome, reason, None, bound_mw=bound_mw)
     best = shot.getPrimalSolution()
-    return Ending(Claim(status, reason, finite(best.objValue), bound_mw), best.point, stopped)
+    return endings.ending_of(
+        outcome, reason, best.point, objective_mw=best.objValue, bound_mw=bound_mw
+    )

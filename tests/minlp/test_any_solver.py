@@ -1,11 +1,10 @@
 """The user's own solver, through Pyomo or as an executable."""
 
+import os
 import shutil
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
-import pyomo.environ as pyo
 import pytest
 from typer.testing import CliRunner
 
@@ -14,25 +13,15 @@ import instances
 import minlp
 from benchmarks.cli import app
 from benchmarks.cli.arguments import options_by_label
-from minlp.solvers.defaults import options_for
-from minlp.solvers.executables import find_executable
+from tests.minlp.installed import needs_executable, needs_gurobi, needs_scip_direct, needs_xpress
 from tests.support import large, needs_posix, no_other_warning, slow
 
 pytestmark = pytest.mark.usefixtures("no_process_left", "here")
 
-needs_scip_direct = pytest.mark.skipif(
-    "scip_direct" not in pyo.SolverFactory, reason="this Pyomo has no scip_direct"
-)
-needs_gurobi = pytest.mark.skipif(not find_spec("gurobipy"), reason="gurobipy is not installed")
-
-
-def needs_executable(name):
-    return pytest.mark.skipif(not find_executable(name), reason=f"{name} is not installed")
-
-
 REAL = [
     pytest.param("pyomo", {"solver": "scip_direct"}, marks=needs_scip_direct),
     pytest.param("pyomo", {"solver": "gurobi_direct_minlp"}, marks=needs_gurobi),
+    pytest.param("pyomo", {"solver": "xpress_direct_v2"}, marks=needs_xpress),
     pytest.param("pyomo", {"solver": "scip"}, marks=needs_executable("scip")),
     pytest.param("pyomo", {"solver": "bonmin"}, marks=needs_executable("bonmin")),
     pytest.param("ampl", {"executable": "scip"}, marks=needs_executable("scip")),
@@ -64,7 +53,7 @@ def test_a_real_solver_proves_the_optimum(interface, options, suffix):
 
 
 @slow
-@pytest.mark.parametrize(("interface", "options"), REAL[:1] + REAL[2:])
+@pytest.mark.parametrize(("interface", "options"), REAL[:1] + REAL[3:])
 def test_a_real_solver_is_told_the_time_limit(interface, options):
     result = minlp.solve(large("m30"), interface, options=options, time_limit=2)
     assert result.timed_out
@@ -118,6 +107,55 @@ def test_a_complaint_of_the_licence_is_an_error_whatever_the_code(cambridge, bod
 
 
 @needs_posix
+@pytest.mark.filterwarnings("ignore:the options of mine")
+@pytest.mark.parametrize("ending", ["print('Bad keyword'); exit(1)", "answer('Bad keyword', 500)"])
+def test_a_banner_about_the_licence_does_not_hide_the_solvers_own_error(cambridge, ending):
+    body = f"print('Size-limited licence, with no support'); {ending}"
+    result = minlp.solve(cambridge, "ampl", options=write_solver(body))
+    assert result.status == "error"
+    assert "Bad keyword" in result.message
+    assert "lacks a licence" not in result.message
+
+
+@needs_xpress
+def test_a_mistyped_option_gets_xpresss_own_error(cambridge):
+    options = {"solver": "xpress_direct_v2", "maxnod": 1}
+    message = minlp.solve(cambridge, "pyomo-tight", options=options).message
+    assert "maxnod" in message
+    assert "licen" not in message
+
+
+@needs_gurobi
+def test_gurobi_keeps_its_incumbent_at_a_solution_limit(cambridge):
+    options = {"solver": "gurobi_direct_minlp", "SolutionLimit": 1}
+    result = minlp.solve(cambridge, "pyomo", options=options)
+    assert (result.status, result.refuted) == ("feasible", False)
+
+
+WITH_ALL_CHANNELS = """
+if "-v" in sys.argv:
+    sys.exit(print("Mine 1.2 ASL(20190605)"))
+stem = sys.argv[1].removesuffix(".nl")
+variables, rows = map(int, open(stem + ".nl").read().splitlines()[1].split()[:2])
+lines = ["said", "", "Options", 3, 1, 1, 0, rows, 0, variables, variables, *[1] * variables]
+open(stem + ".sol", "w").write("\\n".join(map(str, lines)) + "\\nobjno 0 {code}\\n")
+"""
+
+
+@needs_posix
+@pytest.mark.filterwarnings("ignore:the options of mine")
+@pytest.mark.parametrize(("method", "key"), [("ampl", "executable"), ("pyomo", "solver")])
+@pytest.mark.parametrize("code", [100, pytest.param(400, marks=slow)])
+def test_a_point_without_a_proof_is_feasible_by_both_routes(
+    cambridge, here, monkeypatch, method, key, code
+):
+    write_solver(WITH_ALL_CHANNELS.format(code=code))
+    monkeypatch.setenv("PATH", str(here), prepend=os.pathsep)
+    result = minlp.solve(cambridge, f"{method}-tight", options={key: "mine"})
+    assert (result.status, result.claim.status, result.refuted) == ("feasible", "feasible", False)
+
+
+@needs_posix
 @no_other_warning
 def test_an_executable_gets_the_seconds_that_are_left_by_the_name_given(cambridge):
     body = "print('License: academic', sys.argv, os.environ['mine_options']); answer('', 400)"
@@ -146,11 +184,6 @@ def test_scip_under_a_longer_name_gets_its_options_too(cambridge):
 def test_an_option_with_a_label_wins_over_one_for_all():
     options = options_by_label(["a:n=1", "n=3"], {"a": "ampl", "b": "ampl", "c": "exact"})
     assert options == {"a": {"n": 1}, "b": {"n": 3}}
-
-
-def test_bonmin_as_an_executable_is_set_as_the_method_of_its_name():
-    options = options_for("ampl-tight", {"executable": "bonmin", "bonmin.node_limit": 3})
-    assert options == {"executable": "bonmin"} | options_for("bonmin-tight", {"node_limit": 3})
 
 
 @needs_posix

@@ -3,18 +3,23 @@
 import json
 from pathlib import Path
 
-import pyscipopt
 import pytest
 
 import minlp
 from instances import InputError
 from minlp.solvers.catalog import locate
 from minlp.solvers.defaults import options_for
-from minlp.solvers.scip import set_options
+from minlp.solvers.protocol import Job, Solver
+from minlp.solvers.scip_options import parameters_of
+from tests.minlp.installed import needs_scip_direct
 from tests.reference import hard_cases
 from tests.support import REFERENCE, from_dict, needs_solver, slow
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
+
+
+def scips_parameters(options):
+    return parameters_of(Job(None, "tight", None, Solver("scip", "scip"), options, 1.0))
 
 
 def test_the_defaults_by_which_stores_are_keyed_stay_as_released():
@@ -81,7 +86,7 @@ def test_an_idle_option_is_refused_before_any_solver_starts(method, options, mes
 )
 def test_scip_refuses_what_it_would_pass_over(here, options, message):
     with pytest.raises(InputError, match=message):
-        set_options(pyscipopt.Model(), options)
+        scips_parameters(options)
 
 
 def test_a_misspelt_option_for_scips_ipopt_is_refused_even_if_no_nlp_is_reached(cambridge):
@@ -98,9 +103,8 @@ def test_scips_ipopt_takes_options_and_a_file_and_keeps_clear_of_metis(cambridge
 
 
 def test_a_users_own_ordering_wins_in_scip(here):
-    scip = pyscipopt.Model()
-    set_options(scip, {"ipopt.mumps_pivot_order": 0})
-    assert Path(scip.getParam("nlpi/ipopt/optfile")).read_text() == "mumps_pivot_order 0\n"
+    parameters = scips_parameters({"ipopt.mumps_pivot_order": 0})
+    assert Path(parameters["nlpi/ipopt/optfile"]).read_text() == "mumps_pivot_order 0\n"
 
 
 def ipopts_output(link, method, **more):
@@ -133,10 +137,18 @@ def test_an_option_outranks_the_default_of_bonmins_algorithm(cambridge):
 
 
 @slow
-@pytest.mark.parametrize("method", ["scip-tight", "scip"])
-def test_scip_survives_a_model_that_mumps_would_give_to_metis(method):
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("scip-tight", {}),
+        ("scip", {}),
+        pytest.param("pyomo-tight", {"solver": "scip_direct"}, marks=needs_scip_direct),
+    ],
+)
+def test_scip_survives_a_model_that_mumps_would_give_to_metis(method, options):
     best_mw = json.loads((REFERENCE / "hard_answers.json").read_text())["two-ray-512-0"]
-    result = minlp.solve(from_dict(hard_cases.build("two-ray-512", 0)), method, time_limit=40)
+    link = from_dict(hard_cases.build("two-ray-512", 0))
+    result = minlp.solve(link, method, options=options, time_limit=40)
     assert result.status != "error"
     assert not result.refuted
     bound_mw = result.claim.bound_mw  # None on a machine too slow to finish the root in time
