@@ -51,7 +51,12 @@ _OF_INTERFACES: dict[str, dict[str, Options]] = {
         "xpress": _AMPL_DRIVER,
     },
 }
-_BONMIN_ALGORITHMS = {"paper": "B-BB", "tight": "B-OA"}
+_OF_BONMIN: dict[str, Options] = {
+    # From a cold start, Ipopt fails on a subproblem of `cambridge` at 50 Mbps.
+    # `mu_strategy=monotone` mends that too, but takes over half as long again.
+    "paper": {"algorithm": "B-BB", "warm_start": "optimum"},
+    "tight": {"algorithm": "B-OA"},
+}
 
 
 def options_for(method: str, given: Mapping[str, object], folder: Path = Path()) -> Options:
@@ -107,7 +112,7 @@ def _default_options(method: str, name: str) -> Options:
     interface, formulation = METHODS[method]
     maker = maker_of(name)
     if maker == "bonmin":
-        return _OF_OUR_SOLVERS[maker] | {"algorithm": _BONMIN_ALGORITHMS[formulation]}
+        return _OF_OUR_SOLVERS[maker] | _OF_BONMIN[formulation]
     if maker in KNOWN_BY_ANY_ROUTE or interface not in INTERFACES:
         return _OF_OUR_SOLVERS[maker]
     return _OF_INTERFACES[interface].get(maker, {})

@@ -22,9 +22,9 @@ def scips_parameters(options):
     return parameters_of(Job(None, "tight", None, Solver("scip", "scip"), options, 1.0))
 
 
-def test_the_defaults_by_which_stores_are_keyed_stay_as_released():
+def test_the_defaults_by_which_stores_are_keyed_change_only_on_purpose():
     gap = {"allowable_fraction_gap": 1e-6}
-    assert options_for("bonmin", {}) == gap | {"algorithm": "B-BB"}
+    assert options_for("bonmin", {}) == gap | {"algorithm": "B-BB", "warm_start": "optimum"}
     assert options_for("bonmin-tight", {}) == gap | {"algorithm": "B-OA"}
     for suffix in ("", "-tight"):
         assert options_for(f"couenne{suffix}", {}) == gap | {"feas_tolerance": 1e-7}
@@ -153,3 +153,10 @@ def test_scip_survives_a_model_that_mumps_would_give_to_metis(method, options):
     assert not result.refuted
     bound_mw = result.claim.bound_mw  # None on a machine too slow to finish the root in time
     assert bound_mw is None or bound_mw <= best_mw * (1 + 1e-6)
+
+
+@slow
+@needs_solver("bonmin")
+def test_bonmin_proves_the_link_on_which_a_cold_start_fails(cambridge):
+    result = minlp.solve(cambridge.replace(demand_mbps=50), "bonmin")
+    assert (result.status, round(result.system_power_mw, 1)) == ("optimal", 941.8)
