@@ -254,7 +254,9 @@ class _Tracer:
         if result.status is not Status.OPTIMAL or result.system_power_mw is None:
             self.unproved_rates += 1
             return None
-        sample = _Sample(rate_mbps, result.system_power_mw, _spans_of(result))
+        sample = _Sample(
+            rate_mbps=rate_mbps, power_mw=result.system_power_mw, spans=_spans_of(result)
+        )
         return sample._replace(spans=known) if self._is_optimal(known, sample) else sample
 
     def _is_optimal(self, spans: Spans, sample: _Sample) -> bool:
@@ -288,5 +290,5 @@ def _stretches_of(samples: list[_Sample]) -> list[Stretch]:
         if stretches and stretches[-1].spans == spans:
             stretches[-1] = stretches[-1]._replace(to_mbps=to_mbps)
         elif to_mbps - from_mbps > narrowest_mbps:
-            stretches.append(Stretch(from_mbps, to_mbps, spans))
+            stretches.append(Stretch(from_mbps=from_mbps, to_mbps=to_mbps, spans=spans))
     return stretches

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import minlp
-from benchmarks.store import reading
-from benchmarks.store.packing import Record, restored, unpacked_instance
+from benchmarks.store import named_rows, reading
+from benchmarks.store.packing import Record, record_in, restored, unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
 from instances.diagnostics import InputWarning, Listener, Progress, listening, tell
@@ -117,7 +117,7 @@ def certify(
                 if runs:
                     files.writestr(f"instances/{stem}.runs", json.dumps(runs))
             seconds_left = (time.perf_counter() - started) * (total - done) / done
-            listener(_InstancesDone(done, total, seconds_left))
+            listener(_InstancesDone(done=done, total=total, seconds_left=seconds_left))
         for name, source in archive_scripts().items():
             files.writestr(name, source)
         lacks = _unfinished(finished, planned) + _uncertified(stems.total(), total)
@@ -156,16 +156,16 @@ def _instances_of(folder: str | os.PathLike[str]) -> Iterator[_WithRuns]:
             if row is None:
                 return
             member, name, content = row
-            runs = [_run_in_json(*run) for run in store.execute(_RUNS, [member])]
+            runs = [_run_in_json(run) for run in named_rows(store, _RUNS, [member])]
         yield unpacked_instance(content, name), runs
 
 
-def _run_in_json(group: str, label: str, repeat: int, *fields: Any) -> dict[str, Any]:
-    run = {"group": group, "method": label, "repeat": repeat}
-    record = Record(*fields)
+def _run_in_json(row: dict[str, Any]) -> dict[str, Any]:
+    run = {"group": row["group"], "method": row["label"], "repeat": row["repeat"]}
+    record = record_in(row)
     if not record.status:
         return run | {"finished": False, "timed_out": False, "front_ends": []}
-    result = restored(record, label, {})
+    result = restored(record, row["label"], {})
     return run | {
         "finished": True,
         "timed_out": result.timed_out,

@@ -29,7 +29,7 @@ def run_greedy(batch: Batch, grow_each: GrowEach, effort: int) -> Choices:
         if batch.limit.has_passed(row):
             timed_out[row] = True
             row += 1
-    return Choices(owners, timed_out, keep_dark=True)  # lines 23-25 water-fill these
+    return Choices(owners, timed_out=timed_out, keep_dark=True)  # lines 23-25 water-fill these
 
 
 @inner

@@ -62,7 +62,7 @@ def _choose_chunks(draw: Problem, is_late: IsLate) -> Choice:
     positions, starts = _channels_of(chunks, np.sort(chosen))
     owners = np.full(draw.floors_mw.size, NO_FRONT_END)
     owners[positions] = np.arange(chosen.size).repeat(np.diff(starts))
-    return Choice(owners, timed_out)
+    return Choice(owners, timed_out=timed_out)
 
 
 def _runs_of_adjacent_channels(draw: Problem) -> Ints:
@@ -134,7 +134,8 @@ def _cover_by_worth(draw: Problem, runs: Ints, is_late: IsLate) -> Choice:
         owners = best_cover(draw, _in_whole_units(worth), is_border)
         return owners, rate[owners != NO_FRONT_END].sum()
 
-    return Choice(*_at_lowest_level(draw, cover, is_late))
+    owners, timed_out = _at_lowest_level(draw, cover, is_late)
+    return Choice(owners, timed_out=timed_out)
 
 
 def _in_whole_units(worth: Floats) -> Floats:

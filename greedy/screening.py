@@ -43,7 +43,7 @@ class Filling(NamedTuple):
     emitted_mw: float
 
 
-NO_FILLING = Filling(-1, 0.0, 1.0, np.inf)
+NO_FILLING = Filling(last_channel=-1, level=0.0, level_mw=1.0, emitted_mw=np.inf)
 
 
 class Screen(NamedTuple):
@@ -69,7 +69,14 @@ def scale_of(draw: Problem, chosen: Ints) -> Scale:
         everything[channel] = channel
         lowest_mw = min(lowest_mw, draw.floors_mw[channel])
     depth, height = depths_and_heights(everything, draw.floors_mw, draw.limits_mw)
-    scale = Scale(lowest_mw, depth, height, np.empty(count), np.empty(count), np.empty(count))
+    scale = Scale(
+        lowest_floor_mw=lowest_mw,
+        depth=depth,
+        height=height,
+        chosen_depth=np.empty(count),
+        chosen_height=np.empty(count),
+        worth_mw=np.empty(count),
+    )
     fill(scale.worth_mw, 0.0)
     for place, channel in enumerate(chosen):
         put_among_chosen(scale, place, channel)
@@ -95,10 +102,15 @@ def screen_for(
     if filling.last_channel != chosen[-1]:
         capacity = sum_of(scale.chosen_height[:count])
         if capacity < draw.demand_nats * (1 + _MARGIN):
-            return Screen(draw.demand_nats * (1 - _MARGIN) - capacity, NO_FILLING, np.inf, False)
+            return Screen(
+                missing=draw.demand_nats * (1 - _MARGIN) - capacity,
+                filling=NO_FILLING,
+                slack_mw=np.inf,
+                is_worth_moving=False,
+            )
         filling = _filling_of(draw, scale, chosen[:-1], chosen[-1], filling.level)
     if filling.level_mw > MAX_POWER_MW:  # so high that a bound could overflow
-        return Screen(0.0, NO_FILLING, np.inf, False)
+        return Screen(missing=0.0, filling=NO_FILLING, slack_mw=np.inf, is_worth_moving=False)
 
     error_mw = filling.level_mw * (_MARGIN * draw.demand_nats + _ROUNDING * (count + 1))
     least_for_stopping_mw = draw.k_pa * (filling.emitted_mw - error_mw)
@@ -112,7 +124,12 @@ def screen_for(
         bound_mw = filling.emitted_mw + scale.worth_mw[channel]
     to_beat_mw = to_beat_mw * (1 + _MARGIN) + added_mw.size * tie_mw(draw)
     slack_mw = to_beat_mw - draw.k_pa * (bound_mw - error_mw)
-    return Screen(0.0, filling, slack_mw, to_beat_mw < least_for_stopping_mw)
+    return Screen(
+        missing=0.0,
+        filling=filling,
+        slack_mw=slack_mw,
+        is_worth_moving=to_beat_mw < least_for_stopping_mw,
+    )
 
 
 @leaf
@@ -160,7 +177,12 @@ def _filling_of(
     emitted_mw = level_mw * draw.demand_nats
     for channel in others:
         emitted_mw -= scale.worth_mw[channel]
-    return Filling(last_channel, level, level_mw, emitted_mw - scale.worth_mw[last_channel])
+    return Filling(
+        last_channel=last_channel,
+        level=level,
+        level_mw=level_mw,
+        emitted_mw=emitted_mw - scale.worth_mw[last_channel],
+    )
 
 
 @leaf

@@ -65,7 +65,7 @@ _DECLARED = [
         low=1e-9,
         high=1e12,
         title="Demand (Mbps)",
-        flag=Flag("--demand", "MBPS", "The rate to carry."),
+        flag=Flag("--demand", "MBPS", help="The rate to carry."),
         letter="r",
     ),
     Field(
@@ -74,7 +74,7 @@ _DECLARED = [
         low=1,
         high=1_024,
         title="Front ends",
-        flag=Flag("--front-ends", "N", "How many front ends the link has.", int),
+        flag=Flag("--front-ends", "N", help="How many front ends the link has.", kind=int),
         letter="i",
     ),
     Field(
@@ -84,7 +84,7 @@ _DECLARED = [
         high=1e6,
         default=6.0,
         title="Width (MHz)",
-        flag=Flag("--width", "MHZ", "The width of a channel."),
+        flag=Flag("--width", "MHZ", help="The width of a channel."),
     ),
     Field(
         "noise_dbm_per_hz",
@@ -93,7 +93,7 @@ _DECLARED = [
         high=0,
         default=-174.0,
         title="Noise (dBm/Hz)",
-        flag=Flag("--noise", "DBM_PER_HZ", "The noise density."),
+        flag=Flag("--noise", "DBM_PER_HZ", help="The noise density."),
     ),
     Field(
         "max_power_mw",
@@ -102,7 +102,7 @@ _DECLARED = [
         high=1e15,
         default=math.inf,
         title="Power limit (mW)",
-        flag=Flag("--max-power", "MW", "The limit on a channel without its own."),
+        flag=Flag("--max-power", "MW", help="The limit on a channel without its own."),
         letter="p",
     ),
     Field(
@@ -111,7 +111,7 @@ _DECLARED = [
         low=0,
         high=1e12,
         title=f"{_ALPHA}1 (mW)",
-        flag=Flag("--alpha1", "MW", "A transmitter's analog power."),
+        flag=Flag("--alpha1", "MW", help="A transmitter's analog power."),
     ),
     Field(
         "alpha2_mw_per_msps",
@@ -119,7 +119,7 @@ _DECLARED = [
         low=0,
         high=1e12,
         title=f"{_ALPHA}2 (mW/MSPS)",
-        flag=Flag("--alpha2", "MW_PER_MSPS", "The DAC's slope."),
+        flag=Flag("--alpha2", "MW_PER_MSPS", help="The DAC's slope."),
     ),
     Field(
         "beta1_mw",
@@ -127,7 +127,7 @@ _DECLARED = [
         low=0,
         high=1e12,
         title="β1 (mW)",
-        flag=Flag("--beta1", "MW", "A receiver's analog power."),
+        flag=Flag("--beta1", "MW", help="A receiver's analog power."),
     ),
     Field(
         "beta2_mw_per_msps",
@@ -135,7 +135,7 @@ _DECLARED = [
         low=0,
         high=1e12,
         title="β2 (mW/MSPS)",
-        flag=Flag("--beta2", "MW_PER_MSPS", "The ADC's slope."),
+        flag=Flag("--beta2", "MW_PER_MSPS", help="The ADC's slope."),
     ),
     Field(
         "k_pa",
@@ -143,7 +143,7 @@ _DECLARED = [
         low=1e-12,
         high=1e12,
         title="k_pa",
-        flag=Flag("--k-pa", "RATIO", "The amplifier's draw per mW emitted."),
+        flag=Flag("--k-pa", "RATIO", help="The amplifier's draw per mW emitted."),
     ),
     Field(
         "max_span_mhz",
@@ -152,7 +152,7 @@ _DECLARED = [
         high=1e12,
         default=math.inf,
         title="Span limit (MHz)",
-        flag=Flag("--max-span", "MHZ", "The limit on each front end's span."),
+        flag=Flag("--max-span", "MHZ", help="The limit on each front end's span."),
         letter="b",
         version=2,
     ),
@@ -163,7 +163,7 @@ _DECLARED = [
         high=1e15,
         default=math.inf,
         title="Total power limit (mW)",
-        flag=Flag("--max-total-power", "MW", "The limit on all power emitted."),
+        flag=Flag("--max-total-power", "MW", help="The limit on all power emitted."),
         letter="t",
         version=2,
     ),
@@ -173,7 +173,7 @@ _DECLARED = [
         low=-400,
         high=100,
         title="Mean gain (dB)",
-        flag=Flag("--mean-gain", "DB", "Shift the gains to this linear mean."),
+        flag=Flag("--mean-gain", "DB", help="Shift the gains to this linear mean."),
         letter="g",
     ),
     # The range of N0 · W. With the next two, a floor is below 1e57 mW and a limit below 1e76.
@@ -185,7 +185,7 @@ _DECLARED = [
         high=40,
         default=0.0,
         title="SNR gap (dB)",
-        flag=Flag("--snr-gap", "DB", "The code's gap to Shannon's capacity."),
+        flag=Flag("--snr-gap", "DB", help="The code's gap to Shannon's capacity."),
         version=3,
     ),
     Field(
@@ -195,7 +195,9 @@ _DECLARED = [
         high=64,
         default=math.inf,
         title="Modulation cap (bit/s/Hz)",
-        flag=Flag("--max-bits", "BITS_PER_HZ", "The most that the highest modulation carries."),
+        flag=Flag(
+            "--max-bits", "BITS_PER_HZ", help="The most that the highest modulation carries."
+        ),
         version=3,
     ),
 ]
@@ -205,14 +207,24 @@ FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None}
 SETTINGS = tuple(FLAGS)
 
 READING_FLAGS = {
-    "variable": Flag("--variable", "NAME", "Which array of an .npz or .mat file.", str),
-    "channel_axis": Flag("--channel-axis", "N", "An array's axis of channels, from 0.", int),
-    "gain_unit": Flag("--gain-unit", "UNIT", "Of real arrays: db, power, amplitude, loss_db.", str),
-    "channel_order": Flag("--channel-order", "ORDER", "Of an array: rising or fft.", str),
-    "center_unit": Flag("--center-unit", "UNIT", "Of bare centres: hz, khz, mhz or ghz.", str),
-    "draw": Flag("--draw", "N", "Which of an array's draws, from 0.", int),
-    "raster_mhz": Flag("--raster", "MHZ", "From one channel number to the next, without centres."),
-    "ignore": Flag("--ignore", "NAME", "A column or variable to skip; may be repeated.", list[str]),
+    "variable": Flag("--variable", "NAME", help="Which array of an .npz or .mat file.", kind=str),
+    "channel_axis": Flag(
+        "--channel-axis", "N", help="An array's axis of channels, from 0.", kind=int
+    ),
+    "gain_unit": Flag(
+        "--gain-unit", "UNIT", help="Of real arrays: db, power, amplitude, loss_db.", kind=str
+    ),
+    "channel_order": Flag("--channel-order", "ORDER", help="Of an array: rising or fft.", kind=str),
+    "center_unit": Flag(
+        "--center-unit", "UNIT", help="Of bare centres: hz, khz, mhz or ghz.", kind=str
+    ),
+    "draw": Flag("--draw", "N", help="Which of an array's draws, from 0.", kind=int),
+    "raster_mhz": Flag(
+        "--raster", "MHZ", help="From one channel number to the next, without centres."
+    ),
+    "ignore": Flag(
+        "--ignore", "NAME", help="A column or variable to skip; may be repeated.", kind=list[str]
+    ),
 }
 READING_KEYS = tuple(READING_FLAGS)
 """How to read an array file. They are no settings of the link."""

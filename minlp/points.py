@@ -13,7 +13,7 @@ from instances.judging import (
     describe_front_ends,
     result_without_solving,
 )
-from instances.numerics import NO_FRONT_END, Problem, may_overflow
+from instances.numerics import FEASIBLE, NO_FRONT_END, Problem, may_overflow
 from instances.problem import (
     RANGES,
     checked_number,
@@ -23,16 +23,9 @@ from instances.problem import (
     rate_nats,
     require_instance,
 )
-from instances.schedules import examine, from_arrays, price
-from instances.search import (
-    FEASIBLE,
-    Peak,
-    find_affordable_rate,
-    find_most_efficient,
-    least_circuit_mw,
-    settle_feasibility,
-    without_waste,
-)
+from instances.schedules import cost_of, examine, from_arrays
+from minlp.exact.capacity import find_affordable_rate, settle_feasibility
+from minlp.exact.peaks import Peak, find_most_efficient, least_circuit_mw, without_waste
 
 _MW_PER_WATT = 1_000
 _ROUNDING = 1e-12  # of a budget: a schedule may cost so much more
@@ -174,8 +167,10 @@ def _judge(
     """Check and measure a peak. What was asked for is the rate if there is a budget."""
     announcement.end_wait()
     schedule = _schedule_of(link, peak)
-    fault, emitted_mw, span_mhz, front_ends, rate = examine(link, schedule, min_rate_mbps)
-    power_mw = sum(price(link.radio, emitted_mw, span_mhz, front_ends))
+    finding = examine(link, schedule, min_rate_mbps)
+    fault = finding.fault
+    rate = finding.rate_mbps
+    power_mw = cost_of(link, finding).system_power_mw
     upper_bound = rate_mbps(problem_of(link), peak.upper_bound)
     achieved = rate
     if budget_mw == math.inf:

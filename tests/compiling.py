@@ -1,9 +1,5 @@
-"""Fills numba's cache in two processes: one for the search, and one for the other methods.
+"""Fills numba's cache in two processes: one for the search, and one for the other methods."""
 
-`python -m tests.compiling all` does it in one.
-"""
-
-import gc
 import subprocess
 import sys
 from pathlib import Path
@@ -14,13 +10,12 @@ import minlp
 
 
 def compile_everything():
-    command = [sys.executable, "-m", "tests.compiling", "others"]
+    command = [sys.executable, "-m", "tests.compiling"]
     with subprocess.Popen(command, cwd=Path(__file__).parents[1]):
         compile_search()
 
 
 def compile_search():
-    gc.set_threshold(50_000)  # as the command does: compiling makes many objects
     flat = instances.Instance(gain_db=[-109] * 1_000, demand_mbps=5_000, front_ends=8)
     minlp.solve(flat)  # has its channels counted
     minlp.solve(instances.load("lib1-mask-18-m300"))  # is refined
@@ -28,7 +23,6 @@ def compile_search():
 
 
 def compile_others():
-    gc.set_threshold(50_000)
     link = instances.load("lib1-radio-25-m512")
     for method in greedy.METHODS:
         greedy.solve_draws(link, [link.gain_db], method)
@@ -38,6 +32,4 @@ def compile_others():
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "all":
-        compile_search()
     compile_others()

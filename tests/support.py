@@ -20,8 +20,8 @@ from instances import Instance, Radio, load, water_fill
 from instances.compiling import clock
 from instances.files.json_format import from_json
 from instances.schedules import bands_mhz
-from instances.search import steering
 from minlp import exact
+from minlp.exact import steering
 from minlp.solvers import catalog
 from tests.reference import hard_cases, large_cases
 

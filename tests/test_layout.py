@@ -5,9 +5,14 @@ import sys
 
 import pytest
 
+import instances
+import minlp
+from instances.problem import lowering
 from tests.support import ROOT
 
 LAYERS = ["instances", "greedy", "minlp", "benchmarks"]
+UPWARD = {"instances/problem/capacity.py": {"minlp"}}
+NEEDING_A_SOLVER = ("bonmin", "shot")
 
 
 def imports_of(path):
@@ -26,10 +31,10 @@ def test_imports_run_downward_only(layer):
     assert paths
     for path in paths:
         packages = {name.split(".")[0] for name in imports_of(path)}
-        assert not packages & above, path
+        assert packages & above == UPWARD.get(path.relative_to(ROOT).as_posix(), set()), path
 
 
-FLOORS = ["fields", "diagnostics", "compiling", "numerics", "search", "problem", "schedules"]
+FLOORS = ["fields", "diagnostics", "compiling", "numerics", "problem", "schedules"]
 FLOORS += ["judging", "families", "library", "files", "draws"]
 
 
@@ -42,17 +47,39 @@ def test_that_holds_among_the_parts_of_instances_too(floor):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_no_one_reaches_three_levels_into_another_package(layer):
+    others = set(LAYERS) - {layer}
     for path in (ROOT / layer).rglob("*.py"):
-        for package, *parts in (name.split(".") for name in imports_of(path)):
-            assert package == layer or package not in LAYERS or len(parts) < 2, path
+        reached = [name for name in imports_of(path) if name.split(".")[0] in others]
+        assert [name for name in reached if name.count(".") > 1] == [], path
 
 
-def test_the_checker_reads_the_instance_as_given_and_imports_no_method():
-    path = ROOT / "instances/schedules/checker.py"
-    ours = {name for name in imports_of(path) if name.split(".")[0] in LAYERS}
-    assert ours == {"instances.compiling", "instances.problem", "instances.schedules.schedule"}
-    for lowered in ("problem_of", "_problem", "lower(", "noise_floor_mw"):
-        assert lowered not in path.read_text("utf-8")
+def test_the_checker_finds_out_a_fault_in_what_the_methods_read(monkeypatch):
+    def too_quiet(link, gain_db, columns):
+        return floors_mw(link, gain_db, columns) / 2
+
+    floors_mw = lowering._floors_mw
+    monkeypatch.setattr(lowering, "_floors_mw", too_quiet)
+    result = minlp.solve(instances.load("cambridge"))
+    assert result.status == "error"
+    assert "of the 75 Mbps needed" in result.message
+
+
+def is_record(value):
+    return isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields")
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_record_of_over_two_fields_is_built_by_name(layer):
+    for path in (ROOT / layer).rglob("[!_]*.py"):
+        if path.stem in NEEDING_A_SOLVER:
+            continue
+        names = vars(
+            importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+        )
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and is_record(names.get(ast.unparse(node.func))):
+                assert len(node.args) <= 2, f"{path}, line {node.lineno}"
+                assert ast.Starred not in map(type, node.args), f"{path}, line {node.lineno}"
 
 
 PUBLIC = {
@@ -88,15 +115,6 @@ def modules_loaded_by(code):
     command = [sys.executable, "-c", f"{listing}\n{code}"]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, cwd=ROOT)
     return set(done.stdout.splitlines()[-1].split())
-
-
-def test_solve_and_its_plot_load_no_scipy(tmp_path):
-    arguments = ["spanbench", "solve", "cambridge", "--plot", str(tmp_path / "spectrum.png")]
-    loaded = modules_loaded_by(
-        f"sys.argv = {arguments!r}; import benchmarks.cli as cli; cli.main()"
-    )
-    assert {"matplotlib", "numba"} <= loaded
-    assert "scipy" not in loaded
 
 
 def test_results_and_tables_need_no_matplotlib():

@@ -96,7 +96,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a console that lacks µ or a user's accents
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
     _show_input_warnings_plainly()
     try:
         app(prog_name="spanbench")

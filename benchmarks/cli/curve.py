@@ -9,7 +9,6 @@ import typer
 
 import benchmarks
 from benchmarks.cli.arguments import Json, Overwrite, Settings, Source, TimeLimit, with_settings
-from benchmarks.startup import load_numba_without_scipy
 from benchmarks.wording import MISSING, milliwatts, number, spans_text
 
 if TYPE_CHECKING:
@@ -42,7 +41,6 @@ def curve(
     overwrite: Overwrite = False,
 ) -> None:
     """Find the most bits per joule and the most rate for a budget, whatever the demand."""
-    load_numba_without_scipy()
     from benchmarks.cli import display
 
     if plot:
@@ -109,8 +107,12 @@ def _print_stretches(traced: "Curve") -> None:
     if traced.stretches:
         decimals = _decimals_for(traced.stretches)
         rows = [
-            [spans_text(spans), number(from_mbps, decimals), number(to_mbps, decimals)]
-            for from_mbps, to_mbps, spans in traced.stretches
+            [
+                spans_text(each.spans),
+                number(each.from_mbps, decimals),
+                number(each.to_mbps, decimals),
+            ]
+            for each in traced.stretches
         ]
         print_table(["Optimal channels", "From (Mbps)", "To (Mbps)"], [True, False, False], [rows])
     elif not traced.unproved_rates:

@@ -48,8 +48,8 @@ def _print_main_table(made: Report, folder: Path) -> None:
     if sum(map(len, main.sections)) > _MOST_ROWS:
         print(f"\n{main.caption}: see {Path(folder, 'tables', main.name)}.md")
         return
-    texts = [cell.text for row in main.rows() for cell in row]
-    note = main.note if main.name == OVERVIEW else f"{footnotes_for(texts)} {main.caveats}".strip()
+    cells = [cell for row in main.rows() for cell in row]
+    note = main.note if main.name == OVERVIEW else f"{footnotes_for(cells)} {main.caveats}".strip()
     _print_table(main.without(main.screen_only), note)
 
 

@@ -21,7 +21,6 @@ from benchmarks.cli.arguments import (
     split_commas,
     with_settings,
 )
-from benchmarks.startup import load_numba_without_scipy
 
 if TYPE_CHECKING:
     from instances import Instance, Result
@@ -45,16 +44,11 @@ def solve(
     overwrite: Overwrite = False,
 ) -> None:
     """Solve one instance and show its schedule."""
-    load_numba_without_scipy()
     from benchmarks.cli import display
-    from benchmarks.cli.second_core import compiling_on_a_second_core
 
     instance = _loaded(source, settings, as_json, plot, overwrite)
     options = assignments(option, "--option")
-    with compiling_on_a_second_core():
-        result = benchmarks.solve(
-            instance, method, time_limit=time_limit, options=options, seed=seed
-        )
+    result = benchmarks.solve(instance, method, time_limit=time_limit, options=options, seed=seed)
     if as_json:
         display.print_json(result.to_dict())
     else:
@@ -88,9 +82,7 @@ def compare(
     overwrite: Overwrite = False,
 ) -> None:
     """Put several methods side by side on one instance."""
-    load_numba_without_scipy()
     from benchmarks.cli import display
-    from benchmarks.cli.second_core import compiling_on_a_second_core
     from benchmarks.running.single_instance import DEFAULT_METHODS
 
     methods = split_commas(method)
@@ -98,10 +90,9 @@ def compare(
         methods = list(DEFAULT_METHODS)
     options = options_by_label(option, dict(zip(methods, methods, strict=True)))
     instance = _loaded(source, settings, as_json, plot, overwrite)
-    with compiling_on_a_second_core():
-        results = benchmarks.compare(
-            instance, methods, time_limit=time_limit, options=options, seed=seed
-        )
+    results = benchmarks.compare(
+        instance, methods, time_limit=time_limit, options=options, seed=seed
+    )
     if as_json:
         display.print_json([result.to_dict() for result in results])
     else:

@@ -59,7 +59,11 @@ class Parcel:
         held = {id(each): each for each in unpickler.memo.copy().values()}
         options = unpickler.load()
         generators = filter(is_generator, unpickler.memo.copy().values())
-        return Contents(function, options, held | {id(each): each for each in generators})
+        return Contents(
+            function=function,
+            options=options,
+            never_copied=held | {id(each): each for each in generators},
+        )
 
 
 def packed(

@@ -87,7 +87,13 @@ class ClusterEngine:
         try:
             events = future.result()
         except distributed.KilledWorker as error:
-            events = [Lost(batch, error.allowed_failures + 1, self._has_shared_workers)]
+            events = [
+                Lost(
+                    batch=batch,
+                    deaths=error.allowed_failures + 1,
+                    had_neighbours=self._has_shared_workers,
+                )
+            ]
         except UserCodeError as error:
             events = [error]
         except CancelledError:

@@ -117,18 +117,20 @@ class Dispatcher:
         total = self._done.total() + self._left.total() - self._work.references_missing
         elapsed = time.perf_counter() - self._started
         if done == 0 or elapsed < _ESTIMATE_AFTER_SECONDS:
-            return Progress(done, total, None)
+            return Progress(done=done, total=total, seconds_left=None)
         pace = {setup: self._seconds[setup] / count for setup, count in self._done.items()}
         fastest = min(pace.values())
         work_left = sum(left * pace.get(setup, fastest) for setup, left in self._left.items())
-        return Progress(done, total, elapsed * work_left / sum(self._seconds.values()))
+        return Progress(
+            done=done, total=total, seconds_left=elapsed * work_left / sum(self._seconds.values())
+        )
 
     def _submit_batches(self, engine: Engine) -> None:
         slots = engine.slots()
         while self._running < slots and (tasks := self._next_tasks()):
             setups = {task.setup: self._setups[task.setup] for task in tasks}
             lane = self._lane_of(tasks[0])
-            batch = Batch(tasks, setups, lane.name)
+            batch = Batch(tasks=tasks, setups=setups, lane=lane.name)
             if not self._work.is_shared_out:
                 batch = batch._replace(slice_seconds=math.inf)
             engine.submit(batch)
@@ -189,7 +191,7 @@ class Dispatcher:
             return
         message = f"its Dask worker was lost {counted(lost.deaths, 'time')} while it ran"
         result = Result(method="", status=Status.ERROR, message=message, seed=tasks[0].seed)
-        self._handle_event(Row(tasks[0], environment(), recorded(result)))
+        self._handle_event(Row(task=tasks[0], environment=environment(), record=recorded(result)))
 
     def _skip_setup(self, event: Skipped) -> None:
         if setup := self._setups.pop(event.setup, None):

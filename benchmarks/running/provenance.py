@@ -22,7 +22,9 @@ def environment(solver: Solver | None = None) -> Environment:
     versions.append(f"Python {platform.python_version()}")
     if solver:
         versions.append(version(solver))
-    return Environment(platform.node(), _describe_machine(), ", ".join(versions))
+    return Environment(
+        host=platform.node(), machine=_describe_machine(), versions=", ".join(versions)
+    )
 
 
 def _describe_machine() -> str:

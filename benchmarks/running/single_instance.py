@@ -158,8 +158,15 @@ def _in_a_worker(setup: Setup, seed: int | None) -> Iterator[Callable[[Instance]
     from benchmarks.store.packing import packed_instance, restored
 
     def solve_apart(instance: Instance) -> Result:
-        task = Task(0, 0, 0, instance.name, packed_instance(instance), seed)
-        row, _ = worker.solve(Batch([task], {0: setup}, ""), memory_mb)
+        task = Task(
+            instance=0,
+            setup=0,
+            repeat=0,
+            name=instance.name,
+            content=packed_instance(instance),
+            seed=seed,
+        )
+        row, _ = worker.solve(Batch(tasks=[task], setups={0: setup}, lane=""), memory_mb)
         assert isinstance(row, Row)
         return restored(row.record, setup.name, setup.options)
 

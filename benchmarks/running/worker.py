@@ -26,7 +26,7 @@ from benchmarks.running.messages import (
 )
 from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Row, Task
-from benchmarks.store.packing import Record, recorded, restored
+from benchmarks.store.packing import recorded, restored
 from instances import Result, Status
 from instances.compiling import announcement
 from minlp.isolation import Child, cause_of_death
@@ -183,12 +183,17 @@ class Worker:
         reply = self._receive(child, watch)
         if reply is None:
             return self._record_loss(child, task, setup, watch), False
-        fields, goes_on = reply
+        record, goes_on = reply
         if watch.breach:  # killed just as it replied: the row stands, and the next is not to blame
             self._discard_child()
             goes_on = False
-        place, takes_seconds_left = self._ready[task.setup]
-        return Row(task, place, Record(*fields), takes_seconds_left), goes_on
+        ready = self._ready[task.setup]
+        return Row(
+            task=task,
+            environment=ready.environment,
+            record=record,
+            could_watch_clock=ready.takes_seconds_left,
+        ), goes_on
 
     def _receive(self, child: Child, watch: Watch) -> Any:
         """Return the next reply, or None if the process has ended."""
@@ -249,7 +254,7 @@ class Worker:
             trace=tuple(watch.trace),
         )
         place = self._ready[task.setup].environment if was_ready else environment()
-        return Row(task, place, recorded(result))
+        return Row(task=task, environment=place, record=recorded(result))
 
     def _discard_child(self) -> None:
         with self._lock:

@@ -28,7 +28,6 @@ from benchmarks.running.messages import (
     Skipped,
 )
 from benchmarks.running.provenance import environment
-from benchmarks.startup import load_numba_without_scipy
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
 from instances.compiling import announcement, clock
@@ -80,7 +79,7 @@ class _Server:
             result = self._methods[task.setup](instance, task.seed)
             self._solve_started = None
             goes_on = time.perf_counter() < end
-            self._send((tuple(recorded(result)), goes_on))
+            self._send((recorded(result), goes_on))
             if not goes_on:
                 return
 
@@ -111,7 +110,6 @@ class _Server:
 
     def _prepared(self, setup: Setup) -> Method:
         if setup.code is None:
-            load_numba_without_scipy()
             prepare_built_in(setup.method)
             return partial(_built_in, setup)
         warm_up()

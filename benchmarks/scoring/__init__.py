@@ -110,7 +110,7 @@ def compare_draws(
     require_instance(link)
     with collected() as notes:
         own_db = checked_gains(link, gain_db).copy()  # reports read it later
-        gains = Gains(link, own_db, labels_of(gain_db))
+        gains = Gains(link=link, gain_db=own_db, labels=labels_of(gain_db))
         if len(own_db) == 0:
             raise InputError("gain_db has no draws; give at least one")
         checked = {

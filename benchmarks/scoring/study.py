@@ -47,9 +47,11 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
     drops = add_primal_integrals(runs, [])
 
     parameters = _parameters(link)
-    host, machine, versions = environment()
+    place = environment()
     names = pd.Series([f"{link.name}-d{draw}" for draw in range(count)])
-    runs = runs.assign(**parameters, host=host, versions=versions, jobs=scorer.jobs, point=0)
+    runs = runs.assign(
+        **parameters, host=place.host, versions=place.versions, jobs=scorer.jobs, point=0
+    )
     runs = runs.assign(instance=names.array.take(member), seed=member, in_library=False)
     runs["draw"] = draws_of_matrix(scorer.gain_db)[member]
     started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
@@ -65,10 +67,7 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
         parameters=[*parameters, "seed"],
         axes={"": []},
         lineup=lineup,
-        environments=pd.DataFrame(
-            [(host, machine, versions, scorer.jobs, started)],
-            columns=["host", "machine", "versions", "jobs", "started"],
-        ),
+        environments=pd.DataFrame([place._asdict() | {"jobs": scorer.jobs, "started": started}]),
         unfinished=0,
         notes=pd.DataFrame({"group": "", "setting": "", "text": pd.Series(notes, dtype=object)}),
         look_up=partial(_look_up, scorer, scores),

@@ -10,9 +10,10 @@ import shutil
 import sqlite3
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import filelock
 
@@ -75,6 +76,15 @@ def running(folder: Path) -> Iterator[Store]:
                     store.close()
                     shutil.rmtree(folder, ignore_errors=True)
                 raise
+
+
+def named_rows(
+    store: Store, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()
+) -> Iterator[dict[str, Any]]:
+    """A query's rows, each by the names of its columns."""
+    cursor = store.cursor()
+    cursor.row_factory = sqlite3.Row
+    return map(dict, cursor.execute(query, parameters))
 
 
 def _has_suite(store: Store) -> bool:

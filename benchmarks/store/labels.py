@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.store import Store, reading
+from benchmarks.store import Store, named_rows, reading
 from benchmarks.store.lookup import weakness
-from benchmarks.store.packing import Record, restored, unpacked_fields, unpacked_instance
+from benchmarks.store.packing import record_in, restored, unpacked_fields, unpacked_instance
 from instances import InputError, Instance, Result, Status
 from instances.compiling import Floats, Ints
 from instances.diagnostics import unknown
@@ -31,7 +31,7 @@ _COLUMN_KEYS = [key for key in CHANNEL_KEYS if key not in ("index", "center_mhz"
 _POWER_KEYS = ("system_power_mw", "transmit_power_mw", "circuit_power_mw")
 
 _MEMBERS = """
-SELECT name, "group", source, coalesce(seed, -1), instance, content
+SELECT name, "group", source, coalesce(seed, -1) AS seed, instance AS content_id, content
 FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
 WHERE :group IS NULL OR "group" = :group ORDER BY members.id
 """
@@ -39,7 +39,8 @@ _OUTCOME = "status, transmit_power_mw, circuit_power_mw, lower_bound_mw"
 _CLAIM = "refuted, claimed_status, claimed_objective_mw, claimed_bound_mw"
 _SCHEDULE = "CASE WHEN status = 'optimal' THEN schedule END"
 _OUTCOMES = f"""
-SELECT instance, setup, {_OUTCOME}, 0, NULL, NULL, NULL, {_SCHEDULE}
+SELECT instance, setup, {_OUTCOME}, FALSE AS refuted, NULL AS claimed_status,
+    NULL AS claimed_objective_mw, NULL AS claimed_bound_mw, {_SCHEDULE} AS schedule
 FROM optima WHERE instance IN (SELECT instance FROM members)
 UNION ALL
 SELECT instance, setup, {_OUTCOME}, {_CLAIM}, {_SCHEDULE}
@@ -156,21 +157,14 @@ def _members(store: Store, group: str | None) -> list[_Member]:
         raise InputError("this suite has no groups; leave group (--group) out")
     if group is not None and group not in groups:
         raise InputError(unknown("group", str(group), groups))
-    return [_Member(*row) for row in store.execute(_MEMBERS, {"group": group})]
+    return [_Member(**row) for row in named_rows(store, _MEMBERS, {"group": group})]
 
 
 def _best_outcomes(store: Store) -> Iterator[tuple[int, Result]]:
     """For each stored instance, the most that its solves establish once they judge one another."""
-    for content_id, rows in itertools.groupby(store.execute(_OUTCOMES), itemgetter(0)):
-        results = cross_examined([_result(row) for row in rows])
+    for content_id, rows in itertools.groupby(named_rows(store, _OUTCOMES), itemgetter("instance")):
+        results = cross_examined([restored(record_in(row), "", {}) for row in rows])
         yield content_id, min(results, key=weakness)
-
-
-def _result(row: tuple[Any, ...]) -> Result:
-    _, _, *values = row
-    names = f"{_OUTCOME}, {_CLAIM}, schedule".split(", ")
-    fields: dict[str, Any] = dict.fromkeys(Record._fields) | dict(zip(names, values, strict=True))
-    return restored(Record(**fields), "", {})
 
 
 def _all_channels(members: list[_Member]) -> tuple[Ints, Floats]:

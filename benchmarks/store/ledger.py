@@ -49,13 +49,16 @@ WHERE lane = ? AND missing.rowid > ? ORDER BY missing.rowid
 """
 _COLUMNS = ("instance", "setup", "repeat", "environment", *Record._fields)
 _SAVE = f"""
-INSERT OR REPLACE INTO results ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" for _ in _COLUMNS)})
+INSERT OR REPLACE INTO results ({", ".join(_COLUMNS)}) VALUES (:{", :".join(_COLUMNS)})
 """
 _SAVE_OPTIMUM = """
 INSERT OR REPLACE INTO optima VALUES (
     :instance, :setup, :status, :transmit_power_mw, :circuit_power_mw, :lower_bound_mw, :message,
     :schedule
 )
+"""
+_SAVE_ENVIRONMENT = """
+INSERT INTO environments VALUES (NULL, :host, :machine, :versions, :jobs, :started)
 """
 _PLANNED = """
 SELECT count(*) * (SELECT repeats FROM suite) FROM (
@@ -141,7 +144,14 @@ class Ledger:
         with closing(self._store.execute(_TASK, [lane, after])) as rows:
             for place, instance, setup, repeat, name, content, key in rows:
                 seed = None if lane == BUILT_IN_LANE else run_seed(key, repeat)
-                page[place] = Task(instance, setup, repeat, name, content, seed)
+                page[place] = Task(
+                    instance=instance,
+                    setup=setup,
+                    repeat=repeat,
+                    name=name,
+                    content=content,
+                    seed=seed,
+                )
                 size += len(content)
                 if len(page) == _PAGE_TASKS or size > _PAGE_BYTES:
                     break
@@ -151,12 +161,12 @@ class Ledger:
         """Commit rows. One that is already there, as a retried error is, is replaced."""
         results = []
         optima = []
-        for task, environment, record, _ in rows:
-            if task.is_reference:
-                optima.append(task._asdict() | record._asdict())
+        for row in rows:
+            columns = row.task._asdict() | row.record._asdict()
+            if row.task.is_reference:
+                optima.append(columns)
             else:
-                environment_id = self._id_of(environment, jobs)
-                results.append((task.instance, task.setup, task.repeat, environment_id, *record))
+                results.append(columns | {"environment": self._id_of(row.environment, jobs)})
         with self._store:
             self._store.executemany(_SAVE, results)
             self._store.executemany(_SAVE_OPTIMUM, optima)
@@ -170,7 +180,7 @@ class Ledger:
     def _id_of(self, environment: Environment, jobs: int) -> int | None:
         if (environment, jobs) not in self._environments:
             with self._store:
-                row = *environment, jobs, self._started
-                added = self._store.execute("INSERT INTO environments VALUES (NULL,?,?,?,?,?)", row)
+                row = environment._asdict() | {"jobs": jobs, "started": self._started}
+                added = self._store.execute(_SAVE_ENVIRONMENT, row)
             self._environments[environment, jobs] = added.lastrowid
         return self._environments[environment, jobs]

@@ -5,8 +5,8 @@ import math
 import os
 from typing import NamedTuple
 
-from benchmarks.store import Store, reading
-from benchmarks.store.packing import Record, restored, unpacked_instance
+from benchmarks.store import Store, named_rows, reading
+from benchmarks.store.packing import Record, record_in, restored, unpacked_instance
 from instances import InputError, Instance, Result, Status
 from instances.diagnostics import shown, unknown
 from instances.judging import challenged, cross_examined
@@ -76,8 +76,8 @@ def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> Stored
             "SELECT content FROM instances WHERE id = ?", [content]
         ).fetchone()
         results = [
-            restored(Record(*record), label, json.loads(options))
-            for label, options, *record in store.execute(_RESULTS, [member, repeat])
+            restored(record_in(row), row["label"], json.loads(row["options"]))
+            for row in named_rows(store, _RESULTS, [member, repeat])
         ]
         outcomes = _outcomes(store, content)
     powers = [each.system_power_mw for each in outcomes if each.system_power_mw is not None]
@@ -85,7 +85,12 @@ def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> Stored
         best_mw = min(powers)
         results = [challenged(result, best_mw) for result in results]
     reference = min(outcomes, key=weakness, default=None)
-    return StoredRun(unpacked_instance(packed, name), results, reference, repeats)
+    return StoredRun(
+        instance=unpacked_instance(packed, name),
+        results=results,
+        reference=reference,
+        repeats=repeats,
+    )
 
 
 def member_named(store: Store, name: str) -> tuple[int, int]:

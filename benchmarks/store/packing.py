@@ -104,28 +104,34 @@ class Record(NamedTuple):
     trace: bytes | None = None
 
 
+def record_in(row: dict[str, Any]) -> Record:
+    """The record among a row's columns. A field that the row lacks is None."""
+    fields: dict[str, Any] = {key: row.get(key) for key in Record._fields}
+    return Record(**fields)
+
+
 def recorded(result: Result) -> Record:
     """A result as a row. The method and its options are stored once, with the setup."""
     claim = result.claim
     return Record(
-        result.status.value,
-        result.transmit_power_mw,
-        result.circuit_power_mw,
-        result.lower_bound_mw,
-        result.solve_seconds,
-        result.cpu_seconds,
-        result.build_seconds,
-        result.timed_out,
-        result.refuted,
-        one_line(result.message),
-        claim.status.value if claim else None,
-        one_line(claim.solver_status) if claim else None,
-        claim.objective_mw if claim else None,
-        claim.bound_mw if claim else None,
-        _packed_schedule(result.schedule) if result.schedule else None,
-        zlib.compress(result.log.encode(errors="replace")) if result.log else None,
-        result.seed,
-        np.array(result.trace, "<f8").tobytes() if result.trace else None,
+        status=result.status.value,
+        transmit_power_mw=result.transmit_power_mw,
+        circuit_power_mw=result.circuit_power_mw,
+        lower_bound_mw=result.lower_bound_mw,
+        solve_seconds=result.solve_seconds,
+        cpu_seconds=result.cpu_seconds,
+        build_seconds=result.build_seconds,
+        timed_out=result.timed_out,
+        refuted=result.refuted,
+        message=one_line(result.message),
+        claimed_status=claim.status.value if claim else None,
+        solver_status=one_line(claim.solver_status) if claim else None,
+        claimed_objective_mw=claim.objective_mw if claim else None,
+        claimed_bound_mw=claim.bound_mw if claim else None,
+        schedule=_packed_schedule(result.schedule) if result.schedule else None,
+        log=zlib.compress(result.log.encode(errors="replace")) if result.log else None,
+        run_seed=result.seed,
+        trace=np.array(result.trace, "<f8").tobytes() if result.trace else None,
     )
 
 
@@ -134,10 +140,10 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
     claim = None
     if record.claimed_status:
         claim = Claim(
-            Status(record.claimed_status),
-            "" if record.solver_status is None else record.solver_status,
-            record.claimed_objective_mw,
-            record.claimed_bound_mw,
+            status=Status(record.claimed_status),
+            solver_status="" if record.solver_status is None else record.solver_status,
+            objective_mw=record.claimed_objective_mw,
+            bound_mw=record.claimed_bound_mw,
         )
     return Result(
         method=method,

@@ -50,7 +50,7 @@ def plan(store: Store, suite: Suite) -> Plan:
             ]
             store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
         reference = _setup_id(store, suite.reference)
-    return Plan(setups | {reference: suite.reference}, reference, ids)
+    return Plan(setups=setups | {reference: suite.reference}, reference=reference, ids=ids)
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:

@@ -4,17 +4,17 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from benchmarks.methods.seeding import run_seed
-from benchmarks.store import Store
+from benchmarks.store import Store, named_rows
 from benchmarks.store.ledger import Task
-from benchmarks.store.packing import Record
+from benchmarks.store.packing import Record, record_in
 
 _RUNS = """
 FROM results
 WHERE setup = :setup AND status != 'infeasible' AND NOT (:without_errors AND status = 'error')
 """
 _CANDIDATES = f"""
-SELECT results.rowid, instance, repeat, instance IN (SELECT instance FROM members), status,
-    timed_out, message
+SELECT results.rowid AS row_id, instance, repeat, status, timed_out, message,
+    instance IN (SELECT instance FROM members) AS is_current
 {_RUNS}
 ORDER BY transmit_power_mw + circuit_power_mw, instance, repeat
 """
@@ -60,8 +60,8 @@ def sample_tasks(
     in another state, and meets a lone schedule more than once. The one that timed out leads, since
     being the first in its process may be what made it slow.
     """
-    rows = store.execute(_CANDIDATES, {"setup": setup, "without_errors": without_errors})
-    runs = [_Run(*row) for row in rows]
+    rows = named_rows(store, _CANDIDATES, {"setup": setup, "without_errors": without_errors})
+    runs = [_Run(**row) for row in rows]
     if any(run.is_current for run in runs):
         runs = [run for run in runs if run.is_current]
     by_ending = defaultdict(list)
@@ -85,7 +85,14 @@ def _task_of_row(store: Store, row_id: int) -> Task:
     instance, setup, repeat, content, key, name = store.execute(_TASK, [row_id]).fetchone()
     if name is None:
         name = "an instance of an earlier suite"
-    return Task(instance, setup, repeat, name, content, run_seed(key, repeat))
+    return Task(
+        instance=instance,
+        setup=setup,
+        repeat=repeat,
+        name=name,
+        content=content,
+        seed=run_seed(key, repeat),
+    )
 
 
 def has_runs(store: Store, setup: int, *, without_errors: bool) -> bool:
@@ -96,8 +103,8 @@ def has_runs(store: Store, setup: int, *, without_errors: bool) -> bool:
 
 def stored_record(store: Store, task: Task) -> Record | None:
     """How a task ended, if it is stored."""
-    fields = store.execute(_RECORD, [task.instance, task.setup, task.repeat]).fetchone()
-    return None if fields is None else Record(*fields)
+    rows = list(named_rows(store, _RECORD, [task.instance, task.setup, task.repeat]))
+    return record_in(rows[0]) if rows else None
 
 
 def verdicts(store: Store) -> dict[int, bool]:

@@ -76,7 +76,7 @@ _KEYS = {"": SuiteTable.__annotations__, "methods": MethodTable.__annotations__}
 
 def read_suite(path: Path) -> tuple[SuiteTable, str]:
     """A suite file's tables, and its text."""
-    text = decoded(read_bytes(path, MAX_BYTES), path)
+    text = decoded(read_bytes(path, MAX_BYTES))
     if re.search(r"(?m)^[^#=\n.]*(\.[^#=\n.]*){20}", text):  # tomllib is quadratic in these
         raise InputError("this is nested too deeply: a key has over 20 parts")
     try:

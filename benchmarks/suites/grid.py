@@ -188,7 +188,12 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     seeds = _numbers("seed", table.get("seeds", 1))
     draws = _numbers("draw", table["draws"]) if "draws" in table else None
     return Grid(
-        family, list(dict.fromkeys(sources)), parameters, seeds, draws, table.get("ignore", ())
+        family=family,
+        sources=list(dict.fromkeys(sources)),
+        parameters=parameters,
+        seeds=seeds,
+        draws=draws,
+        ignore=table.get("ignore", ()),
     )
 
 

@@ -55,9 +55,9 @@ class Evaluator:
             self.last_failure = result.message
             return None
         gap = max(result.system_power_mw / optimum.system_power_mw - 1, 0.0)
-        return Trial(gap, instance, result, optimum)
+        return Trial(gap=gap, instance=instance, result=result, optimum=optimum)
 
     def _report_progress(self) -> None:
         seconds_per_solve = (time.perf_counter() - self._started) / self.spent
         seconds_left = seconds_per_solve * (self.budget - self.spent)
-        self._progress(Progress(self.spent, self.budget, seconds_left))
+        self._progress(Progress(done=self.spent, total=self.budget, seconds_left=seconds_left))

@@ -6,7 +6,6 @@ from instances.compiling.kernels import (
     Flags,
     Floats,
     Ints,
-    Packed,
     inlined,
     inner,
     kernel,
@@ -16,4 +15,5 @@ from instances.compiling.kernels import (
     signed,
     unsigned,
 )
+from instances.compiling.packing import Packed, pack, unpack
 from instances.compiling.references import by_reference

@@ -8,6 +8,8 @@ from typing import Any
 
 from numba.core import event
 
+from instances.compiling import shortcuts
+
 _LONGEST_PAUSE_SECONDS = 1.0  # between two compilations of one wait
 
 
@@ -34,7 +36,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 
 def _print_notice() -> None:
-    print("spanbench: compiling for some seconds; the result is cached", file=sys.stderr)
+    wait = "half a minute" if shortcuts.IS_ON else "two minutes with this version of numba"
+    print(f"spanbench: compiling, for up to about {wait}; the result is cached", file=sys.stderr)
 
 
 _ANNOUNCER = _Announcer()

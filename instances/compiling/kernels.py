@@ -1,10 +1,6 @@
 """How hot loops are compiled: by numba, and cached on disk.
 
 Floats follow IEEE rules: no fast-math, no exceptions.
-
-numba takes a microsecond to find the type of a named tuple, which is much of a small solve. So the
-kernels that every solve calls take their records as plain tuples, of type `Packed`. A slice,
-`record[:]`, is the quickest way to one.
 """
 
 import inspect
@@ -26,7 +22,6 @@ from instances.compiling.caching import Kernel
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Packed = tuple[Any, ...]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Python's own int() keeps a number's type in a kernel. Unsigned indexes need no check for wrapping.

@@ -5,9 +5,10 @@ So a function five calls deep is compiled five times over, though only the kerne
 ever run. Here an inner function is only translated, and LLVM sees it once, inside its kernel.
 
 This leans on numba's internals, so it is used only with the releases that it was tested on.
+`SPANBENCH_PLAIN_NUMBA=1` turns it off, as any other release does.
 """
 
-from collections.abc import Callable
+import os
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
@@ -18,8 +19,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 _IS_TESTED = numba.version_info.short == (0, 68) and not numba.config.DISABLE_JIT
+IS_ON = _IS_TESTED and not os.environ.get("SPANBENCH_PLAIN_NUMBA")
 _NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites")  # for closures and array expressions
-_STACK_WORDS = 2**17
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
@@ -102,26 +103,16 @@ class _ShortCompiler(Compiler):  # type: ignore[misc]
         return [pipeline]
 
 
-COMPILER = _ShortCompiler if _IS_TESTED else Compiler
+COMPILER = _ShortCompiler if IS_ON else Compiler
 """The `pipeline_class` for our functions."""
 
 
 def hasten(dispatcher: Any) -> None:
     """Have a function compiled once for all constants passed to it, and not for each anew."""
-    if _IS_TESTED:
+    if IS_ON:
         dispatcher.get_call_template = partial(_type_without_literals, dispatcher.get_call_template)
-        dispatcher.compile = partial(_call_in_a_large_frame, dispatcher.compile)
 
 
 def _type_without_literals(type_call: Any, arguments: list[Any], keywords: dict[str, Any]) -> Any:
     keywords = {name: numba.types.unliteral(each) for name, each in keywords.items()}
     return type_call([numba.types.unliteral(each) for each in arguments], keywords)
-
-
-def _call_in_a_large_frame(function: Callable[[Any], Any], argument: Any) -> Any:
-    return function(argument)
-
-
-# CPython maps its stack in chunks of 16 KiB, and unmaps one on each return across its edge. In
-# numba's deep recursion that happens 200,000 times. A large frame gets a chunk twice its size.
-_call_in_a_large_frame.__code__ = _call_in_a_large_frame.__code__.replace(co_stacksize=_STACK_WORDS)

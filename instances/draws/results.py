@@ -61,8 +61,9 @@ class Draws:
         """
         from instances.files import save_arrays  # the readers are slow to import
 
-        link, gain_db, checksum = getattr(self, "_source")  # noqa: B009
-        if checksum_of(gain_db) != checksum:
+        source: _Source = getattr(self, "_source")  # noqa: B009
+        link = source.link
+        if checksum_of(source.gain_db) != source.checksum:
             raise InputError(
                 "the gains have been changed in place since they were solved, so these results are "
                 "not theirs; save before you change them, or change a copy"
@@ -71,7 +72,7 @@ class Draws:
         if link.has_own_noise:
             of_channels["noise_dbm"] = link.noise_dbm
         of_link = {key: value_of(link, key) for key in (*LINK_KEYS, *RADIO_KEYS)}
-        of_draws = {"gain_db": as_floats(gain_db), **vars(self)}
+        of_draws = {"gain_db": as_floats(source.gain_db), **vars(self)}
         save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)
 
     def __setstate__(self, state: Any) -> None:
@@ -101,5 +102,7 @@ def infeasible_draws(link: Instance, gain_db: Matrix) -> Draws:
         power_mw=np.zeros((count, channels)),
         front_end=np.full((count, channels), NO_FRONT_END, np.int16),
     )
-    object.__setattr__(draws, "_source", _Source(link, gain_db, checksum_of(gain_db)))
+    object.__setattr__(
+        draws, "_source", _Source(link=link, gain_db=gain_db, checksum=checksum_of(gain_db))
+    )
     return draws

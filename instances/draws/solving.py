@@ -12,23 +12,23 @@ from instances.diagnostics import InputError, collected
 from instances.draws.results import Draws
 from instances.judging import Algorithm, Batch, Result, Status, meets
 from instances.numerics import (
+    FEASIBLE,
     NO_FRONT_END,
+    UNSETTLED,
     Choices,
     Problem,
     may_overflow,
     select_draws,
     within_a_float,
 )
-from instances.problem import NULL_GAIN_DB, Instance, lower
+from instances.problem import NULL_GAIN_DB, Instance, lower, settle_feasibility
 from instances.schedules import (
-    Schedules,
     examine_each,
     owners_of,
     price,
     split_masks,
     water_fill_each,
 )
-from instances.search import FEASIBLE, UNSETTLED, settle_feasibility
 
 
 def by_algorithm(
@@ -50,7 +50,9 @@ def by_algorithm(
             continue
         problem = select_draws(problem, feasible)
         rows = rows[feasible]
-        choices = algorithm(Batch(problem, covers[feasible], clock.TimeLimit(seconds)))
+        choices = algorithm(
+            Batch(problem=problem, covers=covers[feasible], limit=clock.TimeLimit(seconds))
+        )
         _judge(link, gain_db[rows], problem, choices, first + rows, columns[feasible], draws)
 
 
@@ -75,7 +77,7 @@ def by_choices(
         problem = problem._replace(most_emitted_mw=math.inf)  # for the checker to name that limit
         own = choices[first + rows[:, np.newaxis], columns]
         owners = split_masks(problem, own) if own.dtype.kind == "b" else own.astype(np.int64)
-        chosen = Choices(owners, np.zeros(rows.size, np.bool_), keep_dark=True)
+        chosen = Choices(owners, timed_out=np.zeros(rows.size, np.bool_), keep_dark=True)
         found = _judge(link, gain_db[rows], problem, chosen, first + rows, columns, draws)
         faults[first + rows] = found
 
@@ -137,34 +139,35 @@ def _judge(
     draws: Draws,
 ) -> Ints:
     """Water-fill, check and cost a batch's choices into some rows of the draws; give the faults."""
-    owners, timed_out, lower_bound_mw, keep_dark = choices
-    cells, power_mw, starts, firsts = water_fill_each(problem, owners, keep_dark)
-    used_columns = columns.ravel()[cells]
+    filled = water_fill_each(problem, choices.owners, choices.keep_dark)
+    used_columns = columns.ravel()[filled.channels]
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
-    schedules = Schedules(link.index[used_columns], power_mw, starts, firsts)
+    schedules = filled._replace(channels=link.index[used_columns])
     found = examine_each(link, gain_db, schedules)
     is_valid = found["fault"] == 0
     emitted_mw = np.where(is_valid, found["emitted_mw"], np.nan)
     span_mhz = np.where(is_valid, found["span_mhz"], np.nan)
     transmit_mw, circuit_mw = price(link.radio, emitted_mw, span_mhz, found["front_ends"])
     system_mw = transmit_mw + circuit_mw
-    bound_mw = np.nan if lower_bound_mw is None else lower_bound_mw
+    bound_mw = np.nan if choices.lower_bound_mw is None else choices.lower_bound_mw
     is_optimal = meets(bound_mw, system_mw)
 
     draws.status[rows] = Status.ERROR.value
     draws.status[rows[found["front_ends"] == 0]] = Status.NO_SOLUTION.value
     draws.status[rows[is_valid]] = Status.FEASIBLE.value
     draws.status[rows[is_optimal]] = Status.OPTIMAL.value
-    draws.timed_out[rows] = timed_out & ~is_optimal
+    draws.timed_out[rows] = choices.timed_out & ~is_optimal
     draws.system_power_mw[rows] = system_mw
     draws.transmit_power_mw[rows] = transmit_mw
     draws.circuit_power_mw[rows] = circuit_mw
     above_cost_mw = np.where(is_optimal, system_mw, np.nan)  # any other such bound is false
     draws.lower_bound_mw[rows] = np.where(bound_mw > system_mw, above_cost_mw, bound_mw)
 
+    starts = schedules.starts
+    firsts = schedules.firsts
     front_ends = np.arange(starts.size - 1) - firsts[:-1].repeat(found["front_ends"])
     used = (rows.repeat(np.diff(starts[firsts])), used_columns)
-    draws.power_mw[used] = power_mw
+    draws.power_mw[used] = schedules.power_mw
     draws.front_end[used] = front_ends.repeat(np.diff(starts))
     draws.power_mw[rows[~is_valid]] = 0.0
     draws.front_end[rows[~is_valid]] = NO_FRONT_END

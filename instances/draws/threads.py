@@ -74,7 +74,9 @@ class _Crew:
     def _progress(self, seconds: float) -> Progress:
         done = self._done
         total = len(self._gains)
-        return Progress(done, total, seconds * (total - done) / done if done else None)
+        return Progress(
+            done=done, total=total, seconds_left=seconds * (total - done) / done if done else None
+        )
 
     def _work(self) -> None:
         """Solve parts that begin with one row, and grow for as long as they are quick."""

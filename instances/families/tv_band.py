@@ -24,9 +24,11 @@ _US = {2: 57.0, 3: 63.0, 4: 69.0, 5: 79.0, 6: 85.0}
 _US |= {n: 177.0 + 6 * (n - 7) for n in range(7, 14)}
 _US |= {n: 473.0 + 6 * (n - 14) for n in range(14, 52) if n != 37}
 PLANS = {
-    "us": Plan(6, _US),
-    "us-portable": Plan(6, {n: center for n, center in _US.items() if n >= 21}),
-    "europe": Plan(8, {n: 474.0 + 8 * (n - 21) for n in range(21, 70)}),
+    "us": Plan(width_mhz=6, center_mhz=_US),
+    "us-portable": Plan(
+        width_mhz=6, center_mhz={n: center for n, center in _US.items() if n >= 21}
+    ),
+    "europe": Plan(width_mhz=8, center_mhz={n: 474.0 + 8 * (n - 21) for n in range(21, 70)}),
 }
 
 

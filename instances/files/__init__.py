@@ -142,7 +142,7 @@ def _read_file(path: Path, settings: dict[str, Any]) -> Instance:
         return _from_draws(draws, name, settings)
     if data.startswith(ZIP_SIGNATURE):
         return from_grid(workbook_grid(data), name, settings)
-    text = decoded(data, path)
+    text = decoded(data)
     opens_an_object = text[:1000].lstrip().startswith("{")
     if path.suffix.lower() == ".json" or opens_an_object:
         from instances.files.json_format import from_json  # pydantic is slow to import

@@ -14,10 +14,9 @@ from instances.compiling import Ints, announcement, clock
 from instances.judging.answers import Answer, judge
 from instances.judging.feasibility import feasibility_of, result_without_solving
 from instances.judging.result import Result
-from instances.numerics import NO_FRONT_END, Choices, Problem, best_powers, draw_at
+from instances.numerics import FEASIBLE, NO_FRONT_END, Choices, Problem, best_powers, draw_at
 from instances.problem import Instance, checked_seconds, problem_of
 from instances.schedules import from_arrays, water_fill, water_fill_each
-from instances.search import FEASIBLE
 
 
 class Batch(NamedTuple):
@@ -55,8 +54,11 @@ def choose_for_each(
             break
         batch.limit.begin(row)
         is_late = partial(batch.limit.has_passed, row)
-        owners[row], timed_out[row], bounds_mw[row] = choose(draw_at(batch.problem, row), is_late)
-    return Choices(owners, timed_out, bounds_mw)
+        choice = choose(draw_at(batch.problem, row), is_late)
+        owners[row] = choice.owners
+        timed_out[row] = choice.timed_out
+        bounds_mw[row] = choice.lower_bound_mw
+    return Choices(owners, timed_out=timed_out, lower_bound_mw=bounds_mw)
 
 
 def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float | None) -> Result:
@@ -91,18 +93,18 @@ def _answer_of(
 ) -> Answer:
     """An algorithm's choice for a feasible instance, water-filled."""
     problem = problem_of(instance)
-    owners, are_timed_out, bounds_mw, keep_dark = algorithm(Batch(problem, covers, limit))
-    positions, power_mw, starts, _ = water_fill_each(problem, owners, keep_dark)
-    timed_out = are_timed_out.item(0)
-    bound_mw = None if bounds_mw is None else bounds_mw.item(0)
+    choices = algorithm(Batch(problem=problem, covers=covers, limit=limit))
+    filled = water_fill_each(problem, choices.owners, choices.keep_dark)
+    timed_out = choices.timed_out.item(0)
+    bound_mw = None if choices.lower_bound_mw is None else choices.lower_bound_mw.item(0)
     if bound_mw is not None and math.isnan(bound_mw):
         bound_mw = None
-    if positions.size > 0:
-        schedule = from_arrays(instance.index[positions], power_mw, starts)
-        return Answer(schedule, bound_mw, timed_out)
+    if filled.channels.size > 0:
+        schedule = from_arrays(instance.index[filled.channels], filled.power_mw, filled.starts)
+        return Answer(schedule, lower_bound_mw=bound_mw, timed_out=timed_out)
     if timed_out:
-        return Answer(None, bound_mw, timed_out)
-    return Answer(None, message=_why_no_schedule(instance, owners[0]))
+        return Answer(None, lower_bound_mw=bound_mw, timed_out=timed_out)
+    return Answer(None, message=_why_no_schedule(instance, choices.owners[0]))
 
 
 def _why_no_schedule(instance: Instance, owners: Ints) -> str:

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from instances.compiling import Floats
-from instances.judging.result import Result, Status, new_result
+from instances.judging.result import Result, Status
 from instances.problem import Instance
 from instances.schedules import Schedule, examine, price
 
@@ -22,7 +22,10 @@ class Answer(NamedTuple):
 
 def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
     """Check and cost an answer. It is optimal only if its bound meets that cost."""
-    schedule, bound, timed_out, message = answer
+    schedule = answer.schedule
+    bound = answer.lower_bound_mw
+    timed_out = answer.timed_out
+    message = answer.message
     transmit = None
     circuit = None
     finding = None if schedule is None else examine(instance, schedule)
@@ -35,8 +38,9 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         schedule = None
         message = f"invalid schedule: {finding.fault}"
     else:
-        _, emitted_mw, span_mhz, front_ends, _ = finding
-        transmit, circuit = price(instance.radio, emitted_mw, span_mhz, front_ends)
+        transmit, circuit = price(
+            instance.radio, finding.emitted_mw, finding.span_mhz, finding.front_ends
+        )
         power_mw = transmit + circuit
         if bound is not None and meets(bound, power_mw):
             status = Status.OPTIMAL
@@ -49,19 +53,17 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
                 bound = None
             elif timed_out and not message:
                 message = "stopped at the time limit"
-    return new_result(
-        {
-            "method": method,
-            "status": status,
-            "schedule": schedule,
-            "transmit_power_mw": transmit,
-            "circuit_power_mw": circuit,
-            "lower_bound_mw": bound,
-            "solve_seconds": wall,
-            "cpu_seconds": cpu,
-            "timed_out": timed_out,
-            "message": message,
-        }
+    return Result(
+        method=method,
+        status=status,
+        schedule=schedule,
+        transmit_power_mw=transmit,
+        circuit_power_mw=circuit,
+        lower_bound_mw=bound,
+        solve_seconds=wall,
+        cpu_seconds=cpu,
+        timed_out=timed_out,
+        message=message,
     )
 
 

@@ -2,13 +2,19 @@
 
 import math
 
-import numpy as np
-
 from instances.compiling import Ints, clock
 from instances.judging.answers import PROOF_TOLERANCE
 from instances.judging.result import Result, Status
-from instances.problem import Instance, is_unlimited, problem_of, rate_mbps, require_instance
-from instances.search import FEASIBLE, UNSETTLED, find_capacity, settle_feasibility
+from instances.numerics import FEASIBLE, UNSETTLED
+from instances.problem import (
+    Instance,
+    capacity_between,
+    findings_of,
+    problem_of,
+    rate_mbps,
+    require_instance,
+    settle_feasibility,
+)
 
 _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 
@@ -16,17 +22,14 @@ _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Ints]:
     """An instance's verdict within a time limit and, as a matrix of one row, its cover."""
     require_instance(instance)
-    if is_unlimited(instance):
-        return FEASIBLE, np.zeros((1, instance.index.size), np.int64)  # one front end takes all
-    known = vars(instance)  # each method of a run asks, and an instance never changes
-    feasibility: tuple[int, Ints] | None = known.get("_feasibility")
-    if feasibility is None:
-        verdicts, covers = settle_feasibility(problem_of(instance), limit)
-        verdict = verdicts.item(0)
-        feasibility = (verdict, covers)
-        if verdict != UNSETTLED:
-            known["_feasibility"] = feasibility
-    return feasibility
+    known = findings_of(instance)
+    if known.feasibility is not None:
+        return known.feasibility
+    verdicts, covers = settle_feasibility(problem_of(instance), limit)
+    verdict = verdicts.item(0)
+    if verdict != UNSETTLED:
+        known.feasibility = verdict, covers
+    return verdict, covers
 
 
 def result_before_solving(method: str, instance: Instance, seconds: float) -> Result | None:
@@ -68,16 +71,16 @@ def _why_infeasible(instance: Instance, seconds: float) -> str:
     """The limits in the way, and the capacity if it can be proved in so many seconds."""
     limits = _limits_in_the_way(instance)
     demand = f"{instance.demand_mbps:.8g} Mbps"
-    known = vars(instance)
-    if "capacity_mbps" not in known:
+    known = findings_of(instance)
+    if known.capacity_mbps is None:
         problem = problem_of(instance)
-        capacity = find_capacity(problem, clock.TimeLimit(seconds))
-        if capacity.upper_bound > capacity.value * (1 + PROOF_TOLERANCE):
+        nats, most_nats = capacity_between(problem, clock.TimeLimit(seconds))
+        if most_nats > nats * (1 + PROOF_TOLERANCE):
             return (
                 f"within {limits} the link cannot carry the demand of {demand}; "
                 "its capacity was not found in the time allowed"
             )
-        known["capacity_mbps"] = rate_mbps(problem, capacity.value)
+        known.capacity_mbps = rate_mbps(problem, nats)
     most = f"{instance.capacity_mbps:.8g} Mbps"
     return f"within {limits} the link carries at most {most}, and the demand is {demand}"
 

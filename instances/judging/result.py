@@ -130,15 +130,3 @@ def describe_front_ends(schedule: Schedule | None) -> list[dict[str, Any]]:
     return [
         {"channels": list(each.channels), "power_mw": list(each.power_mw)} for each in front_ends
     ]
-
-
-_DEFAULTS = asdict(Result(method="", status=Status.ERROR))
-
-
-def new_result(fields: dict[str, Any]) -> Result:
-    """A result without options. `Result(**fields)` would take a tenth of a small solve."""
-    result = object.__new__(Result)
-    values = _DEFAULTS | fields
-    values["options"] = {}
-    object.__setattr__(result, "__dict__", values)
-    return result

@@ -57,7 +57,9 @@ def _city(size: int, link: int) -> _Cell:
     ranked = sorted(large_enough, key=lambda city: (counts[city], city))
     place = (size * _LINKS + link) * (len(ranked) - 1) // (_SIZES * _LINKS - 1)
     front_ends, load = [(1, 0.3), (2, 0.2), (2, 0.5), (3, 0.3), (3, 0.7), (4, 0.4)][link]
-    return _Cell("cities", {"city": ranked[place], "front_ends": front_ends}, load)
+    return _Cell(
+        family="cities", parameters={"city": ranked[place], "front_ends": front_ends}, load=load
+    )
 
 
 def _fading(size: int, link: int) -> _Cell:
@@ -105,7 +107,7 @@ def _radio(size: int, link: int) -> _Cell:
         (3, 56, 40, 0.8),
     ][link]
     limits = {"max_span_mhz": max_span_mhz, "max_total_power_mw": max_total_power_mw}
-    return _Cell(family, band | {"front_ends": front_ends} | limits, load)
+    return _Cell(family=family, parameters=band | {"front_ends": front_ends} | limits, load=load)
 
 
 def _mask(size: int, link: int) -> _Cell:
@@ -154,7 +156,9 @@ def recipes() -> Iterator[Recipe]:
             if load is not None:
                 parameters |= {"demand_mbps": _three_digits(load * drawn.capacity_mbps)}
             name = f"{PREFIX}{class_name}-{number:02}-m{drawn.index.size}"
-            yield Recipe(name, class_name, family, seed, parameters)
+            yield Recipe(
+                name=name, class_name=class_name, family=family, seed=seed, parameters=parameters
+            )
 
 
 def _three_digits(value: float) -> float:

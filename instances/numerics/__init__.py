@@ -2,10 +2,13 @@
 
 from instances.numerics.covers import best_cover, maximal_windows, window_stops
 from instances.numerics.record import (
+    FEASIBLE,
+    INFEASIBLE,
     MAX_POWER_MW,
     NO_FRONT_END,
     SPAN_TOLERANCE,
     TOTAL_POWER_SLACK,
+    UNSETTLED,
     Choices,
     Problem,
     draw_at,
@@ -16,12 +19,12 @@ from instances.numerics.record import (
     select_draws,
     within_a_float,
 )
-from instances.numerics.spending import best_window, spend_budget, spend_efficiently
 from instances.numerics.waterfilling import (
     SLACK,
     best_powers,
     depths_and_heights,
     fill_to_level,
+    least_powers,
     level_spending,
     newton_step,
     water_level,

@@ -14,6 +14,9 @@ _SAFE_NATS = 200  # any one channel carries so much with far less
 NO_FRONT_END = -1
 """Stands for a channel that is not scheduled, in an array of each channel's front end."""
 
+FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
+"""Whether a draw can carry its demand. It is unsettled if the time limit came first."""
+
 SPAN_TOLERANCE = 1e-9
 """A span may pass its limit by this share, which is the rounding of the centres."""
 
@@ -45,10 +48,6 @@ class Problem(NamedTuple):
     k_pa: float
     analog_mw: float
     span_mw_per_mhz: float
-    surplus_mw_per_nat: float = 0.0
-    """What rate beyond the demand earns. Only the search for the most bits per joule sets it."""
-    fixed_mw: float = 0.0
-    """What every schedule costs beside its power, so that those earnings leave it positive."""
 
 
 class Choices(NamedTuple):
@@ -66,16 +65,30 @@ class Choices(NamedTuple):
 @shared
 def draw_at(problem: Problem, row: int) -> Problem:
     """One draw of a problem, with vectors for its arrays."""
-    center_mhz = problem.center_mhz[row]
-    return Problem(center_mhz, problem.floors_mw[row], problem.limits_mw[row], *problem[3:])
+    return Problem(
+        center_mhz=problem.center_mhz[row],
+        floors_mw=problem.floors_mw[row],
+        limits_mw=problem.limits_mw[row],
+        front_ends=problem.front_ends,
+        width_mhz=problem.width_mhz,
+        demand_nats=problem.demand_nats,
+        widest_span_mhz=problem.widest_span_mhz,
+        most_emitted_mw=problem.most_emitted_mw,
+        highest_snr=problem.highest_snr,
+        k_pa=problem.k_pa,
+        analog_mw=problem.analog_mw,
+        span_mw_per_mhz=problem.span_mw_per_mhz,
+    )
 
 
 def select_draws(problem: Problem, rows: Ints) -> Problem:
     """The problem with only some of its draws."""
-    center_mhz, floors_mw, limits_mw = (array[rows] for array in problem[:3])
+    center_mhz = problem.center_mhz[rows]
+    floors_mw = problem.floors_mw[rows]
+    limits_mw = problem.limits_mw[rows]
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)  # or numba would compile every kernel again
-    return Problem(center_mhz, floors_mw, limits_mw, *problem[3:])
+    return problem._replace(center_mhz=center_mhz, floors_mw=floors_mw, limits_mw=limits_mw)
 
 
 def has_unlimited_power(problem: Problem) -> bool:

@@ -39,11 +39,12 @@ def level_spending(floors_mw: Floats, limits_mw: Floats, budget_mw: float) -> fl
 @shared
 def best_powers(draw: Problem, positions: Ints) -> Floats:
     """The power for each of some channels; all infinite if they cannot carry the demand."""
-    return _best_powers(positions, draw.floors_mw, draw.limits_mw, draw.demand_nats)
+    return least_powers(positions, draw.floors_mw, draw.limits_mw, draw.demand_nats)
 
 
 @kernel
-def _best_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
+def least_powers(positions: Ints, floors: Floats, limits: Floats, demand: float) -> Floats:
+    """As `best_powers`, from a draw's arrays."""
     depth, height = depths_and_heights(positions, floors, limits)
     power_mw = np.empty(positions.size)
     if _compensated_sum(height) < demand * (1 - SLACK):

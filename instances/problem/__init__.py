@@ -1,5 +1,6 @@
 """States the problem: an `Instance`, its channels and its radio, checked and then lowered."""
 
+from instances.problem.capacity import capacity_between, settle_feasibility
 from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel, checked_columns
 from instances.problem.float_columns import is_masked, is_missing
 from instances.problem.instance import (
@@ -7,8 +8,8 @@ from instances.problem.instance import (
     THERMAL_NOISE_DBM_PER_HZ,
     Instance,
     fields_in_use,
+    findings_of,
     gain_warning,
-    is_unlimited,
     problem_of,
     rebuilt,
     require_instance,

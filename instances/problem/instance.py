@@ -1,16 +1,18 @@
 """An instance of the problem: a link, its channels and the rate it must carry."""
 
 import math
+from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, NoReturn, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.compiling import Floats, Ints, announcement, clock
+from instances.compiling import Floats, Ints, Packed, announcement, clock
 from instances.diagnostics import GainWarning, InputError, collected, numbered, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
 from instances.numerics import (
+    FEASIBLE,
     MAX_POWER_MW,
     Problem,
     has_no_limits,
@@ -18,17 +20,28 @@ from instances.numerics import (
     may_overflow,
     within_a_float,
 )
+from instances.problem.capacity import capacity_between
 from instances.problem.channels import Channel, checked_columns
 from instances.problem.lowering import lower, rate_mbps
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import MAX_NAME_LENGTH, checked_value
 from instances.problem.settings import apply_settings
-from instances.search import find_capacity
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
 _ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "radio", "name")
 _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
+
+
+@dataclass
+class Findings:
+    """What has been settled about an instance. Each method of a run asks, and it never changes."""
+
+    feasibility: tuple[int, Ints] | None = None
+    """The verdict, and the cover as a matrix of one row."""
+    capacity_mbps: float | None = None
+    as_given: Packed | None = None
+    """Its values as the checker reads them."""
 
 
 class Instance:
@@ -89,7 +102,8 @@ class Instance:
     has_link_limits: bool
     """Whether there is a limit on the span or on the total power."""
     _problem: Problem
-    _is_unlimited: bool
+    _findings: Findings
+    _is_made = False
 
     def __init__(
         self,
@@ -109,21 +123,37 @@ class Instance:
         noise_dbm: ArrayLike | None = None,
         **settings: Any,
     ) -> None:
-        given = apply_settings(locals(), settings)
-        known = vars(self)
-        known["radio"] = checked_radio(given["radio"])
+        arguments = {
+            "gain_db": gain_db,
+            "demand_mbps": demand_mbps,
+            "front_ends": front_ends,
+            "index": index,
+            "center_mhz": center_mhz,
+            "max_power_mw": max_power_mw,
+            "channel_width_mhz": channel_width_mhz,
+            "noise_dbm_per_hz": noise_dbm_per_hz,
+            "radio": radio,
+            "max_span_mhz": max_span_mhz,
+            "max_total_power_mw": max_total_power_mw,
+            "noise_dbm": noise_dbm,
+        }
+        given = apply_settings(arguments, settings)
+        self.radio = checked_radio(given["radio"])
         for key in LINK_KEYS:
-            known[key] = checked_value(FIELDS[key], given.get(key, FIELDS[key].default))
+            setattr(self, key, checked_value(FIELDS[key], given.get(key, FIELDS[key].default)))
         columns, notes = checked_columns(given, self.channel_width_mhz)
-        for column in columns.values():
+        for key, column in columns.items():
             column.setflags(write=False)
-        known.update(columns)
-        known["name"] = _checked_name(name)
-        known["has_link_limits"] = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
-        known["has_own_noise"] = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
-        known["_problem"] = lower(self, self.gain_db[np.newaxis])
-        known["_is_unlimited"] = has_no_limits(self._problem)
-        known["noise_floor_mw"] = self._problem.floors_mw[0]
+            setattr(self, key, column)
+        self.name = _checked_name(name)
+        self.has_link_limits = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
+        self.has_own_noise = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
+        self._problem = lower(self, self.gain_db[np.newaxis])
+        self.noise_floor_mw = self._problem.floors_mw[0]
+        self._findings = Findings()
+        if has_no_limits(self._problem):
+            self._findings.feasibility = FEASIBLE, np.zeros((1, self.index.size), np.int64)
+        self._is_made = True
         self._check_a_channel_fits_the_span()
         self._check_power_fits_a_float()
         if np.count_nonzero(self.gain_db >= 0):
@@ -139,12 +169,14 @@ class Instance:
         columns = self.index.tolist(), self.center_mhz.tolist(), self.gain_db.tolist()
         return tuple(map(Channel, *columns, limits, noises))
 
-    @cached_property
+    @property
     def capacity_mbps(self) -> float:
         """The most that the link can carry within all its limits, proved to 1e-9 of it."""
         if has_unlimited_power(self._problem):
             return math.inf
-        return _capacity_mbps(self._problem)
+        if self._findings.capacity_mbps is None:
+            self._findings.capacity_mbps = _capacity_mbps(self._problem)
+        return self._findings.capacity_mbps
 
     def replace(self, **changes: Any) -> "Instance":
         """Return a copy with some changes.
@@ -186,8 +218,10 @@ class Instance:
                 "with that, so check the units of the demand and the width"
             )
 
-    def __setattr__(self, key: str, value: object) -> NoReturn:
-        raise AttributeError(f"an instance never changes; use instance.replace({key}=...)")
+    def __setattr__(self, key: str, value: object) -> None:
+        if self._is_made:
+            raise AttributeError(f"an instance never changes; use instance.replace({key}=...)")
+        super().__setattr__(key, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(rebuilt, **self._arguments()), ()
@@ -224,9 +258,9 @@ def problem_of(instance: Instance) -> Problem:
     return instance._problem
 
 
-def is_unlimited(instance: Instance) -> bool:
-    """Whether an instance's problem `has_no_limits`."""
-    return instance._is_unlimited
+def findings_of(instance: Instance) -> Findings:
+    """What is known of an instance so far."""
+    return instance._findings
 
 
 def value_of(instance: Instance, key: str) -> Any:
@@ -277,6 +311,6 @@ def _is_control_or_surrogate(mark: str) -> bool:
 
 
 def _capacity_mbps(problem: Problem) -> float:
-    capacity = find_capacity(problem, clock.TimeLimit(math.inf))
+    nats, _ = capacity_between(problem, clock.TimeLimit(math.inf))
     announcement.end_wait()
-    return rate_mbps(problem, capacity.value)
+    return rate_mbps(problem, nats)

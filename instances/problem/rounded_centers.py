@@ -41,7 +41,11 @@ def digits_of(texts: Iterable[str], unit_mhz: float = 1.0) -> Digits:
     last_place = 10.0 ** max(min(int(number.exponent) for number in numbers), _FINEST_PLACE)
     is_near = np.abs(singles - values) <= last_place / 2 + _DOUBLE_ERROR * np.abs(values)
     is_shortest = singles[~is_near].astype(str).astype(np.float64) == values[~is_near]
-    return Digits(significant, last_place * unit_mhz, bool(is_shortest.all()))
+    return Digits(
+        significant=significant,
+        last_place_mhz=last_place * unit_mhz,
+        fits_float32=bool(is_shortest.all()),
+    )
 
 
 def _without_float32_noise(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from instances.schedules.checker import REASONS, check, examine, examine_each
 from instances.schedules.labels import Labels, check_labels, check_order, labels_of
-from instances.schedules.objective import Cost, bands_mhz, cost, price
+from instances.schedules.objective import Cost, bands_mhz, cost, cost_of, price
 from instances.schedules.powers import water_fill, water_fill_each, without_dark_channels
 from instances.schedules.rows import as_array, checked_choices, front_ends_of_row, is_row
 from instances.schedules.schedule import (

@@ -15,9 +15,11 @@ from instances.compiling import (
     inner,
     leaf,
     leaf_kernel,
+    pack,
     sum_of,
+    unpack,
 )
-from instances.problem import Instance
+from instances.problem import Instance, findings_of
 from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
 TOLERANCE = 1e-9
@@ -88,8 +90,16 @@ class _Fault(NamedTuple):
     amount: float
 
 
-_Found = tuple[int, int, float, float, float, int, float]
-"""The fields of a schedule's first `_Fault`, and then the totals of its `Finding`."""
+class _Found(NamedTuple):
+    """A schedule's first `_Fault`, and the totals of its `Finding`."""
+
+    kind: int
+    which: int
+    amount: float
+    emitted_mw: float
+    span_mhz: float
+    front_ends: int
+    rate_mbps: float
 
 
 class _Link(NamedTuple):
@@ -127,44 +137,58 @@ def check(instance: Instance, schedule: Schedule) -> None:
 
 def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
     """Check and measure one schedule, against the instance's demand unless another is given."""
-    link = _link_of(instance, instance.demand_mbps if demand_mbps is None else demand_mbps)
+    link = _own_link(instance) if demand_mbps is None else _link_of(instance, demand_mbps)
     channels, power_mw, starts = to_arrays(schedule)
     found = _examine(link, instance.gain_db, channels, power_mw, starts)
-    fault, which, amount, emitted_mw, span_mhz, front_ends, rate_mbps = found
-    words = _FAULTS[fault].format(which=which, amount=amount, link=instance) if fault else ""
-    return Finding(words, emitted_mw, span_mhz, front_ends, rate_mbps)
+    words = ""
+    if found.kind != _NO_FAULT:
+        words = _FAULTS[found.kind].format(which=found.which, amount=found.amount, link=instance)
+    return Finding(
+        fault=words,
+        emitted_mw=found.emitted_mw,
+        span_mhz=found.span_mhz,
+        front_ends=found.front_ends,
+        rate_mbps=found.rate_mbps,
+    )
 
 
 def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArray[Any]:
     """For each row of gains and its schedule, the fault, if any, and the totals that are priced."""
     findings = np.empty(len(gain_db), _FINDING)
-    _examine_each(_link_of(link, link.demand_mbps), gain_db, schedules, findings)
+    _examine_each(_own_link(link), gain_db, schedules, findings)
     return findings
 
 
+def _own_link(instance: Instance) -> Packed:
+    known = findings_of(instance)
+    if known.as_given is None:
+        known.as_given = _link_of(instance, instance.demand_mbps)
+    return known.as_given
+
+
 def _link_of(instance: Instance, demand_mbps: float) -> Packed:
-    """The fields of `_Link`."""
-    return (
-        instance.index,
-        instance.center_mhz,
-        instance.max_power_mw,
-        instance.noise_dbm,
-        demand_mbps,
-        instance.front_ends,
-        instance.channel_width_mhz,
-        instance.noise_dbm_per_hz,
-        instance.snr_gap_db,
-        instance.max_bits_per_hz,
-        instance.max_span_mhz,
-        instance.max_total_power_mw,
+    link = _Link(
+        indexes=instance.index,
+        center_mhz=instance.center_mhz,
+        limits_mw=instance.max_power_mw,
+        own_noise_dbm=instance.noise_dbm,
+        demand_mbps=demand_mbps,
+        front_ends=instance.front_ends,
+        width_mhz=instance.channel_width_mhz,
+        noise_dbm_per_hz=instance.noise_dbm_per_hz,
+        snr_gap_db=instance.snr_gap_db,
+        max_bits_per_hz=instance.max_bits_per_hz,
+        max_span_mhz=instance.max_span_mhz,
+        max_total_power_mw=instance.max_total_power_mw,
     )
+    return pack(link)
 
 
 @leaf_kernel
 def _examine(
     link: Packed, gain_db: Floats, channels: Ints, power_mw: Floats, starts: Ints
 ) -> _Found:
-    return _check_schedule(by_reference(_Link(*link)), gain_db, channels, power_mw, starts)
+    return _check_schedule(by_reference(unpack(_Link, link)), gain_db, channels, power_mw, starts)
 
 
 @leaf_kernel
@@ -174,11 +198,10 @@ def _examine_each(
     for row in range(findings.size):
         starts = schedules.starts[schedules.firsts[row] : schedules.firsts[row + 1] + 1]
         found = _examine(link, gain_db[row], schedules.channels, schedules.power_mw, starts)
-        fault, _, _, emitted_mw, span_mhz, front_ends, _ = found
-        findings[row]["fault"] = fault
-        findings[row]["emitted_mw"] = emitted_mw
-        findings[row]["span_mhz"] = span_mhz
-        findings[row]["front_ends"] = front_ends
+        findings[row]["fault"] = found.kind
+        findings[row]["emitted_mw"] = found.emitted_mw
+        findings[row]["span_mhz"] = found.span_mhz
+        findings[row]["front_ends"] = found.front_ends
 
 
 @inner
@@ -196,18 +219,26 @@ def _check_schedule(
     channel_fault = _check_channels(link, gain_db, channels, positions, power_mw)
     meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
     if front_ends > link.front_ends:
-        fault = _Fault(_TOO_MANY_FRONT_ENDS, front_ends, 0.0)
+        fault = _Fault(kind=_TOO_MANY_FRONT_ENDS, which=front_ends, amount=0.0)
     elif channel_fault.kind != _NO_FAULT:
         fault = channel_fault
     elif not meets_demand:
-        fault = _Fault(_SHORT_OF_DEMAND, 0, rate_mbps)
+        fault = _Fault(kind=_SHORT_OF_DEMAND, which=0, amount=rate_mbps)
     elif span_fault.kind != _NO_FAULT:
         fault = span_fault
     elif emitted_mw > link.max_total_power_mw * (1 + TOLERANCE):
-        fault = _Fault(_OVER_TOTAL, 0, emitted_mw)
+        fault = _Fault(kind=_OVER_TOTAL, which=0, amount=emitted_mw)
     else:
-        fault = _Fault(_NO_FAULT, 0, 0.0)
-    return fault.kind, fault.which, fault.amount, emitted_mw, span_mhz, front_ends, rate_mbps
+        fault = _Fault(kind=_NO_FAULT, which=0, amount=0.0)
+    return _Found(
+        kind=fault.kind,
+        which=fault.which,
+        amount=fault.amount,
+        emitted_mw=emitted_mw,
+        span_mhz=span_mhz,
+        front_ends=front_ends,
+        rate_mbps=rate_mbps,
+    )
 
 
 @inner
@@ -221,22 +252,22 @@ def _check_channels(
         channel = channels[entry]
         power_mw = powers_mw[entry]
         if _is_unknown(gain_db, position):
-            return _Fault(_UNKNOWN, channel, power_mw)
+            return _Fault(kind=_UNKNOWN, which=channel, amount=power_mw)
         uses[position] += 1
         if uses[position] > 1:
-            return _Fault(_REPEATED, channel, power_mw)
+            return _Fault(kind=_REPEATED, which=channel, amount=power_mw)
         if not 0 <= power_mw < math.inf:
-            return _Fault(_NOT_A_POWER, channel, power_mw)
+            return _Fault(kind=_NOT_A_POWER, which=channel, amount=power_mw)
         if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
-            return _Fault(_OVER_LIMIT, channel, power_mw)
-    return _Fault(_NO_FAULT, 0, 0.0)
+            return _Fault(kind=_OVER_LIMIT, which=channel, amount=power_mw)
+    return _Fault(kind=_NO_FAULT, which=0, amount=0.0)
 
 
 @leaf
 def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, _Fault]:
     """The sum of the front ends' spans, and the first span that is too wide."""
     total_mhz = 0.0
-    fault = _Fault(_NO_FAULT, 0, 0.0)
+    fault = _Fault(kind=_NO_FAULT, which=0, amount=0.0)
     for front_end in range(starts.size - 1):
         low = math.inf
         high = -math.inf
@@ -247,7 +278,7 @@ def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, _Fa
         span_mhz = high - low + link.width_mhz
         total_mhz += span_mhz
         if span_mhz > link.max_span_mhz * (1 + TOLERANCE) and fault.kind == _NO_FAULT:
-            fault = _Fault(_OVER_SPAN, front_end + 1, span_mhz)
+            fault = _Fault(kind=_OVER_SPAN, which=front_end + 1, amount=span_mhz)
     return total_mhz, fault
 
 

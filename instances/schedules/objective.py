@@ -6,7 +6,7 @@ import numpy as np
 
 from instances.compiling import Floats
 from instances.problem import Instance, Radio
-from instances.schedules.checker import examine
+from instances.schedules.checker import Finding, examine
 from instances.schedules.schedule import Schedule, known_positions, to_arrays
 
 Amount = TypeVar("Amount", float, Floats)
@@ -42,11 +42,19 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
     Raises:
         ScheduleError: If the instance lacks one of the channels. `check` finds any other fault.
     """
-    fault, emitted_mw, span_mhz, front_ends, _ = examine(instance, schedule)
-    if fault:
+    finding = examine(instance, schedule)
+    if finding.fault:
         channels, _, _ = to_arrays(schedule)
         known_positions(channels, instance.index)
-    return Cost(*price(instance.radio, emitted_mw, span_mhz, front_ends))
+    return cost_of(instance, finding)
+
+
+def cost_of(instance: Instance, finding: Finding) -> Cost:
+    """The cost of a schedule that the checker has measured."""
+    transmit_mw, circuit_mw = price(
+        instance.radio, finding.emitted_mw, finding.span_mhz, finding.front_ends
+    )
+    return Cost(transmit_power_mw=transmit_mw, circuit_power_mw=circuit_mw)
 
 
 def price(

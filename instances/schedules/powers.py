@@ -4,7 +4,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, Packed, by_reference, fill, inner, leaf_kernel, sum_of
+from instances.compiling import (
+    Floats,
+    Ints,
+    Packed,
+    by_reference,
+    fill,
+    inner,
+    leaf_kernel,
+    pack,
+    sum_of,
+    unpack,
+)
 from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
 from instances.problem import Instance, problem_of
 from instances.schedules.schedule import (
@@ -56,34 +67,45 @@ def without_dark_channels(schedule: Schedule) -> Schedule:
     return Schedule(front_ends)
 
 
-def water_fill_each(
-    problem: Problem, owners: Ints, keep_dark: bool
-) -> tuple[Ints, Floats, Ints, Ints]:
-    """The arrays of `Schedules` for a matrix of each channel's front end in each draw.
+def water_fill_each(problem: Problem, owners: Ints, keep_dark: bool) -> Schedules:
+    """The schedules for a matrix of each channel's front end in each draw.
 
     In place of a channel's index stands its cell in the flattened matrix. A draw whose channels
     cannot carry the demand within the limit on total power gets no front end.
     """
-    # Made here, because numba is slow to hand an array of its own to Python.
     cells = np.empty(owners.size, np.int64)
     power_mw = np.empty(owners.size)
     starts = np.empty(owners.size + 1, np.int64)
     firsts = np.empty(len(owners) + 1, np.int64)
-    arrays = (cells, power_mw, starts, firsts)
-    entries, front_ends = _water_fill_into(arrays, problem[:], owners, keep_dark)
-    return cells[:entries], power_mw[:entries], starts[: front_ends + 1], firsts
+    entries, front_ends = _water_fill_into(
+        cells, power_mw, starts, firsts, pack(problem), owners, keep_dark
+    )
+    return Schedules(
+        channels=cells[:entries],
+        power_mw=power_mw[:entries],
+        starts=starts[: front_ends + 1],
+        firsts=firsts,
+    )
 
 
 @leaf_kernel
 def _water_fill_into(
-    arrays: Packed, problem: Packed, owners: Ints, keep_dark: bool
+    cells: Ints,
+    power_mw: Floats,
+    starts: Ints,
+    firsts: Ints,
+    packed_problem: Packed,
+    owners: Ints,
+    keep_dark: bool,
 ) -> tuple[int, int]:
     """Fill in the arrays of `water_fill_each`, and count their entries and front ends."""
-    schedules = by_reference(Schedules(*arrays))
+    room = Schedules(channels=cells, power_mw=power_mw, starts=starts, firsts=firsts)
+    schedules = by_reference(room)
+    problem = unpack(Problem, packed_problem)
     schedules.starts[0] = 0
     schedules.firsts[0] = 0
     for row in range(len(owners)):
-        _add_schedule(schedules, row, draw_at(Problem(*problem), row), owners[row], keep_dark)
+        _add_schedule(schedules, row, draw_at(problem, row), owners[row], keep_dark)
     front_ends = schedules.firsts[-1]
     return schedules.starts[front_ends], front_ends
 

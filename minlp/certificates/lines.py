@@ -8,9 +8,10 @@ import numpy as np
 from instances import Instance, Schedule
 from instances.compiling import clock
 from instances.judging import feasibility_of, is_feasible_within
-from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at, level_spending
+from instances.numerics import FEASIBLE, NO_FRONT_END, Problem, best_powers, draw_at, level_spending
 from instances.problem import problem_of
-from instances.search import FEASIBLE, ProvingSearch, branching, journal
+from minlp.exact import branching, journal
+from minlp.exact.proving import ProvingSearch
 
 HEADER = "spanbench-certificate 1"
 

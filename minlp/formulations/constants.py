@@ -9,8 +9,8 @@ from instances import InputError, Instance, cost, water_fill
 from instances.compiling import Floats, clock
 from instances.diagnostics import refuse_hidden
 from instances.judging import feasibility_of
+from instances.numerics import FEASIBLE
 from instances.problem import problem_of
-from instances.search import FEASIBLE
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""

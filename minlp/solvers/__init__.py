@@ -51,9 +51,7 @@ def solve_generally(
         options=with_absolute_paths(defaults.for_the_solver(method, settings)),
         seconds=seconds,
     )
-    needs_scipy = interface == "pyomo"  # as some of its interfaces do
-    start = "minlp.solvers.child" if needs_scipy else "minlp.solvers.child_start"
-    with closing(Child(start)) as child:
+    with closing(Child("minlp.solvers.child")) as child:
         report = supervise(child, job)
         log = child.log()
     _raise_if_refused(solver, defaults.changed_options(method, settings), report, log)

@@ -21,15 +21,26 @@ class _Source(NamedTuple):
 
 
 SOLVERS = {
-    "scip": _Source("pyscipopt", False, "run `pip install pyscipopt`"),
-    "bonmin": _Source("casadi", True, "install the `bonmin` extra, or run `pip install casadi`"),
-    "couenne": _Source(
-        None,
-        True,
-        "run `pip install idaes-pse && idaes get-extensions` or `pip install amplpy && "
-        "python -m amplpy.modules install coin`, or set SPANBENCH_COUENNE to its path",
+    "scip": _Source(
+        package="pyscipopt", has_executable=False, how_to_install="run `pip install pyscipopt`"
     ),
-    "shot": _Source("SHOTpy", False, "install the `shot` extra, or run `pip install --pre shotpy`"),
+    "bonmin": _Source(
+        package="casadi",
+        has_executable=True,
+        how_to_install="install the `bonmin` extra, or run `pip install casadi`",
+    ),
+    "couenne": _Source(
+        package=None,
+        has_executable=True,
+        how_to_install="run `pip install idaes-pse && idaes get-extensions` or "
+        "`pip install amplpy && python -m amplpy.modules install coin`, or set SPANBENCH_COUENNE "
+        "to its path",
+    ),
+    "shot": _Source(
+        package="SHOTpy",
+        has_executable=False,
+        how_to_install="install the `shot` extra, or run `pip install --pre shotpy`",
+    ),
 }
 INTERFACES = {"pyomo": "solver", "ampl": "executable"}
 """The two ways to any other solver, each with the option that names it."""
@@ -69,19 +80,25 @@ def locate(method: str, options: Mapping[str, Option]) -> Solver:
     if interface == "pyomo":
         # Pyomo would only run the executable, without the options file and the log that we use.
         if maker_of(name) in KNOWN_BY_ANY_ROUTE and (found := find_executable(name)):
-            return Solver(name, "ampl", found)
+            return Solver(name=name, adapter="ampl", executable=found)
         return Solver(name, "pyomo_solver")
     if interface == "ampl":
-        return Solver(name, "ampl", _require_executable("executable", str(options["executable"])))
-    package, has_executable, how_to_install = SOLVERS[name]
+        return Solver(
+            name=name,
+            adapter="ampl",
+            executable=_require_executable("executable", str(options["executable"])),
+        )
+    source = SOLVERS[name]
     setting = f"SPANBENCH_{name.upper()}"
-    if has_executable and os.environ.get(setting):
-        return Solver(name, "ampl", _require_executable(setting, os.environ[setting]))
-    if package and find_spec(package):
+    if source.has_executable and os.environ.get(setting):
+        return Solver(
+            name=name, adapter="ampl", executable=_require_executable(setting, os.environ[setting])
+        )
+    if source.package and find_spec(source.package):
         return Solver(name, adapter=name)
-    if has_executable and (found := find_executable(name)):
-        return Solver(name, "ampl", found)
-    raise MissingSolverError(f"{name} is not installed; {how_to_install}")
+    if source.has_executable and (found := find_executable(name)):
+        return Solver(name=name, adapter="ampl", executable=found)
+    raise MissingSolverError(f"{name} is not installed; {source.how_to_install}")
 
 
 def _require_executable(setting: str, named: str) -> str:

@@ -150,14 +150,15 @@ def test_yielding_the_same_answer_at_every_step_hides_no_other(cambridge, kind):
     assert (channels_of(result), result.message) == (GOOD, "")
 
 
-def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge, pass_seconds):
-    def slow_to_copy():
+def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge, pass_seconds, monkeypatch):
+    def slow_copy(instance, item):
         pass_seconds(0.06)
-        yield [26]
+        return item
 
+    monkeypatch.setattr(anytime, "copied", slow_copy)
     readings = []
     with clock.observing_pauses(readings.append):
-        benchmarks.solve(cambridge, lambda link: (slow_to_copy() for _ in range(6)))
+        benchmarks.solve(cambridge, lambda link: ([[26]] for _ in range(6)))
     assert readings.count(True) >= 5
 
 

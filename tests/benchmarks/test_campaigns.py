@@ -146,7 +146,8 @@ def test_an_interrupted_run_keeps_its_rows_and_leaves_no_process(how, monkeypatc
             solves_run()
         os.killpg(process.pid, signal.Signals[how])
         said = process.communicate(timeout=30)[1]
-    assert how == "SIGKILL" or (process.returncode == 130 and "Interrupted" in said)
+    ending = (-signal.SIGKILL, False) if how == "SIGKILL" else (130, True)
+    assert (process.returncode, "Interrupted" in said) == ending
     assert "1 of 31 results are missing" in benchmarks.report("out").read_text()
     assert solves_run(write_suite(["exact"], table='family = "cambridge"\nseeds = 31')) == 1
 

@@ -132,7 +132,10 @@ def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best(
     table = power_table(frame, [])
     numbers = table.frame[["system_power_mw", *parts, "no_schedule"]].to_numpy().tolist()
     assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
-    assert [row[3] for row in table.sections[0]] == [("505.0", False), ("12.0‡", False)]
+    assert [(row[3].text, row[3].bold) for row in table.sections[0]] == [
+        ("505.0", False),
+        ("12.0‡", False),
+    ]
     unfinished = power_table(frame[:3], [])
     assert unfinished.sections[0][1][3] == ("12.0‡", False)
 

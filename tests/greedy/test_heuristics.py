@@ -132,9 +132,13 @@ def test_no_heuristic_beats_the_optimum_and_two_always_find_a_schedule(link):
     best = minlp.solve(link).system_power_mw
     for method in greedy.METHODS:
         result = greedy.solve(link, method)
-        assert result.status in (("feasible", "no_solution") if best else ("infeasible",))
-        assert not result.schedule or result.system_power_mw >= best * (1 - 1e-9)
-        assert not best or result.schedule or method in ("greedy", "mc-mr")
+        if best is None:
+            assert result.status == "infeasible"
+        elif result.status == "no_solution":
+            assert method in ("greedy", "mc-mr")
+        else:
+            assert result.status == "feasible"
+            assert result.system_power_mw >= best * (1 - 1e-9)
 
 
 def test_mc_mrs_search_finds_what_trying_every_choice_finds(monkeypatch):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -47,7 +48,8 @@ def test_a_heuristic_keeps_the_limits_or_names_one(link):
             assert result.system_power_mw >= best.system_power_mw * (1 - 1e-9)
         else:
             assert result.status == "no_solution"
-            assert "limit" in result.message or link.max_span_mhz == math.inf
+            assert re.search("cannot carry the demand|over the total power limit", result.message)
+            assert ("span limit" in result.message) == (link.max_span_mhz < math.inf)
 
 
 @given(limited_links())

@@ -3,7 +3,6 @@ import pickle
 import struct
 import warnings
 import zipfile
-import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -235,6 +234,22 @@ def test_other_containers_are_refused_with_the_way_out():
         assert "-v7" in refusal("a.mat")
 
 
+def element(kind, content):
+    return struct.pack("=II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+
+def test_a_string_or_a_table_beside_the_gains_is_passed_over():
+    """MATLAB saves those as objects, which have no shape."""
+    numbers = Path(saved("a.mat", x=np.ones((6, 1), np.uint32))).read_bytes()[128:]
+    names = b"".join(element(1, name) for name in (b"place", b"MCOS", b"string"))
+    opaque = element(14, element(6, struct.pack("=II", 17, 0)) + names + numbers)
+    content = Path(saved("a.mat", H=H[0])).read_bytes()
+    Path("a.mat").write_bytes(content + opaque)
+    assert load("a.mat").gain_db == pytest.approx(GAINS[0])
+    Path("a.mat").write_bytes(content[:128] + opaque)
+    assert "MATLAB object" in refusal("a.mat")
+
+
 def test_declared_sizes_are_refused_before_anything_is_loaded():
     header = io.BytesIO()
     about = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
@@ -247,9 +262,10 @@ def test_declared_sizes_are_refused_before_anything_is_loaded():
         archive.getinfo("H.npy").file_size = 2**30
     assert "256 MiB" in refusal("a.npz")
 
-    start = Path(saved("a.mat")).read_bytes()
-    packed = zlib.compress(struct.pack("=II", 14, 2**31))
-    Path("a.mat").write_bytes(start + struct.pack("=II", 15, len(packed)) + packed)
+    content = Path(saved("a.mat", H=H)).read_bytes()
+    Path("a.mat").write_bytes(
+        content.replace(struct.pack("=II", 3, 5), struct.pack("=II", 9, 10**7))
+    )
     assert "256 MiB" in refusal("a.mat")
 
     assert "limit is 2,000,000" in refusal(npy(np.ones(2_000_001, np.uint8)), gain_unit="db")
@@ -258,28 +274,18 @@ def test_declared_sizes_are_refused_before_anything_is_loaded():
 
 def test_bytes_that_look_like_line_ends_are_not_counted_as_rows():
     name = npy(np.full((30_000, 100), ord("\n"), np.uint8))
-    assert load(name, channel_axis=1, draw=0, gain_unit="loss_db").index.size == 100
-
-
-def test_a_type_code_that_crashes_scipy_is_refused():
-    content = Path(saved("a.mat", gain_db=GAINS[0])).read_bytes()
-    tag = struct.pack("=II", 9, GAINS[0].nbytes)
-    for code in (0, 8, 14, 200):
-        Path("a.mat").write_bytes(content.replace(tag, struct.pack("=I", code) + tag[4:]))
-        assert "damaged" in refusal("a.mat")
+    assert load(name, channel_axis=1, draw=0, gain_unit="loss_db").gain_db.tolist() == [-10] * 100
 
 
 @settings(max_examples=150, deadline=None, suppress_health_check=list(HealthCheck))
-@given(st.sampled_from(["a.npy", *SAVERS]), st.data())
-def test_a_damaged_file_is_read_or_refused(name, data):
-    if name == "a.npy":
-        npy(H)
-    else:
-        saved(name, H=H, about={"freq": np.arange(5) * 6} if name.endswith("mat") else "")
+@given(st.sampled_from(["a.npz", "packed.npz", "packed.mat"]), st.data())
+def test_a_damaged_file_with_a_checksum_is_read_rightly_or_refused(name, data):
+    saved(name, H=H, about={"freq": np.arange(5) * 6} if name.endswith("mat") else "")
     content = bytearray(Path(name).read_bytes())
     places = st.integers(0, len(content) - 1)
     for place, byte in data.draw(st.lists(st.tuples(places, st.integers(0, 255)), max_size=3)):
         content[place] = byte
     Path(name).write_bytes(content[: data.draw(st.none() | places)])
     with suppress(InputError), warnings.catch_warnings(action="ignore", category=UserWarning):
-        load(name, channel_axis=1, draw=1)
+        link = load(name, channel_axis=1, draw=1)
+        assert link.gain_db == pytest.approx(GAINS[1])

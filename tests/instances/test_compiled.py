@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -70,9 +71,9 @@ def test_compiling_in_a_worker_is_announced(here):
 
 
 @slow
-def test_the_first_solve_has_the_checker_compiled_beside_the_search(here, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(here / "cache"))
-    first = spanbench("solve", "cambridge")
-    assert "1,479.9 mW" in first.stdout
-    assert list(here.glob("cache/*/*._best_powers_*.nbc"))  # which only the child asks for
-    assert "compiling" not in spanbench("solve", "cambridge").stderr
+def test_the_notice_tells_of_a_longer_wait_without_the_short_pipeline(run, monkeypatch):
+    monkeypatch.setenv("SPANBENCH_PLAIN_NUMBA", "1")
+    Path("callee.py").write_text(CALLEE.format(1))
+    Path("constants.py").write_text("FACTOR = 2\nOFFSET = 0\n")
+    done = subprocess.run([sys.executable, "program.py"], capture_output=True, text=True)
+    assert (done.stdout, "two minutes" in done.stderr) == ("2 1\n", True)

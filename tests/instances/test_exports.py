@@ -8,6 +8,8 @@ import pytest
 
 from instances import InputError, Instance, load
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is not read")
+
 LINK = {"demand_mbps": 75, "front_ends": 2}
 EXPECTED = Instance(name="a", center_mhz=[545, 557], gain_db=[-103.2, -104.9], **LINK)
 ROWS = "545000000,-103.2,-10\n557000000,-104.9,20\n"

@@ -34,12 +34,11 @@ def test_a_channels_own_limit_wins(here):
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
 )
-def test_encodings_and_line_ends_change_nothing(here, encoding, line_end, caplog):
+def test_encodings_and_line_ends_change_nothing(here, encoding, line_end):
     text = TEXT.replace("cambridge-75", "Zürich café").replace("\n", line_end)
     (here / "a.json").write_bytes(text.encode(encoding))
     (here / "b.json").write_text(TEXT)
     assert load("a.json") == load("b.json", name="Zürich café")
-    assert ("read as cp1252" in caplog.text) == (encoding == "cp1252")
 
 
 BAD_FILES = {

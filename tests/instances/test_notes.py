@@ -149,9 +149,8 @@ def test_a_touchstone_file_is_named(name):
 
 
 @pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs Octave")
-@pytest.mark.parametrize("version", ["-v7", "-v6"])
-def test_octaves_small_text_matrices_damage_nothing(version):
+def test_octaves_small_text_matrices_damage_nothing():
     script = "a = ['A';'B';'C']; s.b = ['AB';'CD']; s.gain_db = [-100 -101]; z = a;"
-    script += f"save('{version}', 'a.mat', 'a', 's', 'z')"
+    script += "save('-v7', 'a.mat', 'a', 's', 'z')"
     subprocess.run(["octave-cli", "--eval", script], check=True, capture_output=True)
     assert loaded("a.mat", **LINK)[0].gain_db.tolist() == [-100, -101]

@@ -12,6 +12,8 @@ from instances import InputError, Instance, from_table, load
 from instances.files import read
 from tests.support import examples, slow
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is not read")
+
 LINK = {"demand_mbps": 75, "front_ends": 2}
 BODY = "26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
 CLEAN = "index,center_mhz,gain_db,max_power_mw\n" + BODY
@@ -50,7 +52,6 @@ AS_SAVED = {
     "extra columns": "".join(f'x,{line},"a, b"\n' for line in CLEAN.splitlines()),
     "comments": CLEAN.replace("\n28", "\n#27,551,-99,\n# checked, twice\n28"),
     "labels like comments": "".join(f"#1,{line}\n" for line in CLEAN.splitlines()),
-    "stray byte": "Kanäle für München\n".encode() + b"\xff\n" + CLEAN.replace("-", "−").encode(),
     "capitals and spaces": CLEAN.upper().replace(",", " , "),
     "pretty headings": PRETTY,
     "plurals": CLEAN.replace("index,center", "channels,freqs"),

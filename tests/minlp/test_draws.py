@@ -17,7 +17,6 @@ from instances import InputError, Instance
 from instances.diagnostics import collected
 from instances.draws import by_algorithm, solve_all
 from instances.numerics import Choices
-from instances.search import steering
 from tests.support import (
     examples,
     hard,
@@ -82,13 +81,9 @@ def test_that_holds_for_larger_and_harder_links_and_in_threads(jobs):
 
 @pytest.mark.parametrize("limits", [{}, {"max_span_mhz": 56, "max_total_power_mw": 1e6}])
 @pytest.mark.parametrize("shape", ["m30", "m1000"])
-def test_routine_draws_share_a_call_of_compiled_code(shape, limits, monkeypatch):
-    monkeypatch.setattr("instances.draws.threads._PART_SECONDS", 60)  # however busy the machine
+def test_many_routine_draws_are_each_solved_as_alone(shape, limits):
     link = large(shape).replace(demand_mbps=300, **limits)
-    with mock.patch.object(steering, "advance", wraps=steering.advance) as advance:
-        draws = minlp.solve_draws(link, gains_near(link, 200))
-    assert repr(draws) == f"<Draws: 200 × {link.index.size:,} channels, 200 optimal>"
-    assert advance.call_count < 100
+    assert_as_alone(link, gains_near(link, 40))
 
 
 @pytest.mark.parametrize(

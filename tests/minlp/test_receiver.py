@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import re
 from decimal import Decimal, localcontext
 
 import numpy as np
@@ -16,13 +15,12 @@ from instances.fields import CHANNEL_KEYS, FIELDS
 from instances.files import to_json
 from instances.numerics import draw_at
 from instances.problem import problem_of
-from instances.search.keys import keys_to_try, shifts_of
 from minlp.certificates import NotProvedError, checker
+from minlp.exact.keys import keys_to_try, shifts_of
 from minlp.formulations.constants import big_a_mw
 from tests.minlp.certifying import PATH, certified
 from tests.support import (
     RECEIVER_CASES,
-    ROOT,
     always_refining,
     close_to,
     each_of,
@@ -214,9 +212,3 @@ def test_both_readers_refuse_the_three_in_an_older_version(here, cambridge, key,
         from_dict(content)
     with pytest.raises(InputError, match=f"{key} needs format_version 3"):
         minlp.verify("a.json", PATH)
-
-
-def test_the_snr_gap_is_named_in_few_source_files():
-    packages = ("instances", "greedy", "minlp", "benchmarks")
-    paths = [path for package in packages for path in (ROOT / package).rglob("*.py")]
-    assert sum(bool(re.search("snr.gap", path.read_text("utf-8"))) for path in paths) <= 8

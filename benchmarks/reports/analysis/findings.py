@@ -45,7 +45,12 @@ class Findings(NamedTuple):
 
 def findings(study: Study, shift: float, focus: str | None = None) -> Findings:
     """What limits the study, and the gaps and proofs over all groups and in each."""
-    found = Findings(list(_caveats(study)), list(_overall(study.rows, shift)), {}, _notes(study))
+    found = Findings(
+        caveats=list(_caveats(study)),
+        overall=list(_overall(study.rows, shift)),
+        by_group={},
+        notes=_notes(study),
+    )
     against_rivals = rival_sentences(study.rows, focus)
     for group, rows in itertools.islice(study.groups(), _MAX_GROUPS):
         points = [*gap_points(rows), *against_rivals.get(group, []), *_proofs(rows, shift)]

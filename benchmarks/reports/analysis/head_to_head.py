@@ -48,7 +48,12 @@ def _pair_lines(rows: pd.DataFrame, focus: str | None) -> Iterator[Line]:
         failed_share = aligned["failed_runs"] / aligned["runs"]
         timed_out = aligned["timed_out"].eq(True).to_numpy(bool)
         outcomes.append(
-            _Outcomes(str(method), failed_share.to_numpy(), aligned["gap"].to_numpy(), timed_out)
+            _Outcomes(
+                method=str(method),
+                failed_share=failed_share.to_numpy(),
+                gap=aligned["gap"].to_numpy(),
+                timed_out=timed_out,
+            )
         )
     for pair in itertools.combinations(outcomes, 2):
         ours, rival = sorted(pair, key=lambda side: side.method != focus)

@@ -59,7 +59,12 @@ def read_runs(store: Store, content: int | None = None) -> JudgedRuns:
 
     runs = cross_check(runs, references)
     drops = add_primal_integrals(runs, _traces(store, runs, lineup))
-    return JudgedRuns(runs, references[["content", "status", "message"]], lineup, drops)
+    return JudgedRuns(
+        runs=runs,
+        references=references[["content", "status", "message"]],
+        lineup=lineup,
+        drops=drops,
+    )
 
 
 def _with_column_types(solves: pd.DataFrame) -> pd.DataFrame:

@@ -43,11 +43,11 @@ def mean_margin(values: ArrayLike, draws: ArrayLike, weights: ArrayLike = 1.0) -
 def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
     """Student's test that differences are zero on average, with the error of `mean_margin`."""
     if not differences.size:
-        return PairedTest(math.nan, math.nan, math.nan)
+        return PairedTest(mean=math.nan, margin=math.nan, p_value=math.nan)
     mean = float(differences.mean())
     standard_error, clusters = _clustered_error(differences, draws, 1.0)
     if clusters < 2:
-        return PairedTest(mean, math.nan, math.nan)
+        return PairedTest(mean=mean, margin=math.nan, p_value=math.nan)
     if mean == 0:
         p_value = 1.0
     elif standard_error <= _ROUNDING * abs(mean):
@@ -55,7 +55,7 @@ def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
         p_value = 0.5 ** (clusters - 1)
     else:
         p_value = 2 * float(stdtr(clusters - 1, -abs(mean) / standard_error))
-    return PairedTest(mean, student_975(clusters - 1) * standard_error, p_value)
+    return PairedTest(mean=mean, margin=student_975(clusters - 1) * standard_error, p_value=p_value)
 
 
 def sign_test(signs: Floats, draws: ArrayLike) -> float:

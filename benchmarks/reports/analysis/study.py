@@ -139,8 +139,9 @@ def _read_study(store: Store, folder: Folder) -> Study:
     members["draw"] = draws_of(store, members)
     members["in_library"] = members.index.isin(_members_of_library(store, members))
 
-    runs, references, lineup, drops = read_runs(store)
-    runs = runs.join(members, on="member")
+    judged = read_runs(store)
+    lineup = judged.lineup
+    runs = judged.runs.join(members, on="member")
     runs = runs.join(lineup[["method", "algorithm", "options", "memory_limit_mb"]], on="entry")
     runs = runs.join(environments[_ENVIRONMENT_COLUMNS], on="environment")
 
@@ -152,8 +153,8 @@ def _read_study(store: Store, folder: Folder) -> Study:
         repeats=repeats,
         rows=summarise_runs(runs),
         runs=runs,
-        references=references,
-        drops=drops,
+        references=judged.references,
+        drops=judged.drops,
         parameters=[*parameters.columns, "seed"],
         axes=_axes_by_group(points),
         lineup=lineup,

@@ -28,7 +28,6 @@ from instances import Instance, Result, Status
 _PAPER_DEMAND_MBPS = 75
 _MAX_SPECTRUM_PANELS = 6
 _MAX_AXIS_VALUES = 500
-_USUAL_CHARTS_PER_GROUP = 2  # besides one for each axis
 
 _MIN_INSTANCES_PER_SIZE = 5
 _MIN_SIZES = 3
@@ -88,12 +87,6 @@ def _all_charts(study: Study) -> Iterator[tuple[_Chart, str, str]]:
             yield each, group, study.file_suffix(position, group)
 
 
-def expected_figures(study: Study) -> int:
-    """About how many figures `gallery` will draw, known without looking at the rows."""
-    charts = sum(_USUAL_CHARTS_PER_GROUP + len(varied) for varied in study.axes.values())
-    return charts + 1  # the spectrum
-
-
 def _featured_instance(study: Study) -> str | None:
     """The instance to draw, from the first group solved.
 
@@ -125,7 +118,7 @@ def _spectrum_plot(instance: Instance, results: list[Result], study: Study) -> P
     limit = limit_phrase(study.lineup)
     if any(result.timed_out for result in shown):
         caption += f" {TIME_OUT_MARK} marks a run that timed out at {limit}."
-    return Plot("spectrum", caption, spectrum(instance, shown, limit))
+    return Plot(name="spectrum", caption=caption, figure=spectrum(instance, shown, limit))
 
 
 def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
@@ -138,7 +131,7 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
         caption += f" The data is too thin for this figure, which needs {shown.lack}."
     if suffix:
         caption = f"{group}: {caption}"
-    return Plot(shown.name + suffix, caption, figure)
+    return Plot(name=shown.name + suffix, caption=caption, figure=figure)
 
 
 def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
@@ -147,41 +140,41 @@ def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Ch
         return
     if "demand_mbps" in varied:
         yield _Chart(
-            "power-split", draw_power_split, without_redundant_methods(_nearest_to_paper(rows))
+            "power-split", draw_power_split, rows=without_redundant_methods(_nearest_to_paper(rows))
         )
-        yield _Chart("power-vs-demand", draw_power_vs_demand, without_redundant_methods(rows))
+        yield _Chart("power-vs-demand", draw_power_vs_demand, rows=without_redundant_methods(rows))
     elif rows["demand_mbps"].nunique() == 1:  # a mean over demands would be the largest's
-        yield _Chart("power-split", draw_power_split, without_redundant_methods(rows))
+        yield _Chart("power-split", draw_power_split, rows=without_redundant_methods(rows))
     heuristics = rows[~rows["proves"]]
     if summaries.has_yardstick(rows):
         yield from _gap_charts(study, heuristics, varied)
     if rows["traced"].any():
-        yield _Chart("gap-vs-time", partial(draw_gap_vs_time, drops=study.drops), heuristics)
+        yield _Chart("gap-vs-time", partial(draw_gap_vs_time, drops=study.drops), rows=heuristics)
     yield from _time_charts(rows)
 
 
 def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
     if rows["member"].nunique() >= _MIN_INSTANCES:
         lack = lack_for_distribution(rows)
-        yield _Chart("gap-distribution", draw_gap_distribution, rows, lack)
+        yield _Chart("gap-distribution", draw_gap_distribution, rows=rows, lack=lack)
     for axis in varied:
         if _can_be_drawn(rows[axis]):
             draw = partial(draw_gap_vs_axis, axis=axis, parameters=study.parameters)
-            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows, axis=axis)
+            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows=rows, axis=axis)
 
 
 def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:
     if rows["channels"].nunique() > 1:
         lack = lack_for_trend(rows)
         shown = rows if lack else at_common_sizes(rows)
-        yield _Chart("time-vs-size", draw_time_vs_size, shown, lack)
+        yield _Chart("time-vs-size", draw_time_vs_size, rows=shown, lack=lack)
     yield from _profile(rows[rows["proves"]])
 
 
 def _profile(exact_rows: pd.DataFrame) -> Iterator[_Chart]:
     if exact_rows["method"].nunique() > 1:
         lack = lack_for_distribution(exact_rows)
-        yield _Chart("performance-profile", draw_performance_profile, exact_rows, lack)
+        yield _Chart("performance-profile", draw_performance_profile, rows=exact_rows, lack=lack)
 
 
 def _can_be_drawn(values: "pd.Series[float]") -> bool:

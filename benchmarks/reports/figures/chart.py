@@ -10,9 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import (
-    FixedLocator,
     MaxNLocator,
-    NullFormatter,
     NullLocator,
     StrMethodFormatter,
 )
@@ -39,7 +37,6 @@ _LOG_AXIS_RATIO = 50  # of an axis's greatest value to its least
 _MAX_TICKED_VALUES = 6
 _MARKERS_PER_CURVE = 5
 _ROUNDING_PCT = 1e-9
-_ROUNDING_OF_LIMITS = 1e-9  # relative
 _SHARE_LIMITS_PCT = (-2, 103)  # so that a curve at 0% or 100% is clear of the frame
 
 
@@ -56,8 +53,6 @@ def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figur
         axes = figure.subplots()
         axes.grid()
         caption = draw(axes, rows, styles)
-        _trim_minor_ticks(axes.xaxis)
-        _trim_minor_ticks(axes.yaxis)
         _announce_logarithmic(axes.xaxis, separator=", ")
         _announce_logarithmic(axes.yaxis, separator=",\n")
         _add_legend(figure, axes)
@@ -127,23 +122,6 @@ def _are_spread_out(places: ArrayLike) -> bool:
     """Whether a label at each of these rising places would be clear of the next."""
     steps = np.diff(places)
     return bool(steps.min() > steps.sum() / (2 * _MAX_TICKED_VALUES))
-
-
-def _trim_minor_ticks(axis: Axis) -> None:
-    """Drop the empty labels of minor ticks, and the fixed ticks that are out of view.
-
-    Matplotlib would build them all, and place and measure them at every step of layout and drawing.
-    """
-    if not isinstance(axis.get_minor_formatter(), NullFormatter):
-        return
-    axis.set_tick_params(which="minor", label1On=False)
-    if not isinstance(axis.get_minor_locator(), FixedLocator):
-        return  # other locators choose by the axis's length, which the layout has yet to set
-    low, high = sorted(axis.get_view_interval())
-    places = np.asarray(axis.get_minorticklocs())
-    slack = _ROUNDING_OF_LIMITS * np.abs(places)
-    in_view = places[(low <= places + slack) & (places - slack <= high)]
-    axis.set_minor_locator(FixedLocator(in_view.tolist()))
 
 
 def _add_legend(figure: Figure, axes: Axes) -> None:

@@ -1,14 +1,12 @@
 """How figures look: one IEEE column wide, and told apart by line and marker as well as colour."""
 
-import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib.style
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 Styles = dict[str, dict[str, Any]]
@@ -47,13 +45,6 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
-class Rendering(NamedTuple):
-    """The contents of a figure's two files."""
-
-    pdf: bytes
-    png: bytes
-
-
 @contextmanager
 def house_style() -> Iterator[None]:
     """Our settings in place of the user's, for as long as a figure is drawn or saved."""
@@ -78,26 +69,6 @@ def save(figure: Figure, path: Path) -> None:
     """Write a figure in the format of the path's suffix. The same figure gives the same bytes."""
     with house_style():
         figure.savefig(path, metadata=_METADATA_WITHOUT_DATE.get(path.suffix.lower()))
-
-
-def render(figure: Figure) -> Rendering:
-    """Return a figure as PDF and PNG. Both share one layout, which the figure keeps."""
-    pdf = io.BytesIO()
-    png = io.BytesIO()
-    with house_style():
-        _fix_layout(figure)
-        figure.savefig(png, format="png")
-        figure.savefig(pdf, format="pdf", metadata=_METADATA_WITHOUT_DATE[".pdf"])
-    return Rendering(pdf.getvalue(), png.getvalue())
-
-
-def _fix_layout(figure: Figure) -> None:
-    """Lay a figure out for good. With a layout engine, each save would lay out and draw anew."""
-    FigureCanvasAgg(figure)  # keeps its renderer, so the PNG reuses the texts measured here
-    figure.set_dpi(_SETTINGS["savefig.dpi"])
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    figure.set_layout_engine(None)  # "none" would leave a placeholder, and with it the extra draw
 
 
 def label_text(name: str, max_length: int = 34) -> str:

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from benchmarks.reports.formats.alignment import Figures, figures_of
 from benchmarks.reports.formats.latex_escaping import escape
 from benchmarks.reports.formats.latex_layout import (
     MAX_TEXT_PT,
@@ -20,7 +19,8 @@ from benchmarks.reports.formats.latex_layout import (
     split_rows,
     total_width_pt,
 )
-from benchmarks.reports.tables.cells import Cell, Table
+from benchmarks.reports.tables.cells import Table
+from benchmarks.reports.tables.columns import Cell
 
 _STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
 _NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
@@ -146,11 +146,10 @@ def _cell(cell: Cell, column: ColumnLayout) -> str:
         return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escape, pieces))
     if column.is_text:
         return _stack(column.lines_of(cell.text), "l", "t")
-    figures = figures_of(cell.text)
-    value = _number(figures.value)
+    value = _number(cell.value)
     if cell.bold:
         value = f"\\textbf{{{value}}}"
-    return value + _aligned_tail(figures, column.widest)
+    return value + _aligned_tail(cell, column.widest)
 
 
 def _number(text: str) -> str:
@@ -158,17 +157,17 @@ def _number(text: str) -> str:
     return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escape(text))
 
 
-def _aligned_tail(figures: Figures, widest: Figures) -> str:
+def _aligned_tail(cell: Cell, widest: Cell) -> str:
     """What follows a value, as wide as in every other row, so that values and ± line up."""
-    marks = escape(figures.marks)
-    if widest.margin and not figures.margin:
+    marks = escape(cell.marks)
+    if widest.margin and not cell.margin:
         return _as_wide_as(marks, _PLUS_MINUS + _number(widest.margin + widest.marks))
-    margin = _number(figures.margin)
-    if len(figures.margin) != len(widest.margin):
+    margin = _number(cell.margin)
+    if len(cell.margin) != len(widest.margin):
         margin = f"\\hphantom{{{_number(widest.margin)}}}\\llap{{{margin}}}"
     if margin:
         margin = _PLUS_MINUS + margin
-    if figures.marks != widest.marks:
+    if cell.marks != widest.marks:
         marks = _as_wide_as(marks, escape(widest.marks))
     return margin + marks
 

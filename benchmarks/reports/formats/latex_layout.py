@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from benchmarks.columns import column_runs
-from benchmarks.reports.formats.alignment import Figures, widest
-from benchmarks.reports.tables.cells import Cell, Table
+from benchmarks.reports.formats.alignment import widest
+from benchmarks.reports.tables.cells import Table
+from benchmarks.reports.tables.columns import Cell
 
 PAGE_COLUMN_PT = 252
 PAGE_PT = 516
@@ -74,7 +75,7 @@ class ColumnLayout(NamedTuple):
     position: int
     width_pt: float
     is_text: bool
-    widest: Figures
+    widest: Cell
     """The widest of each part of its numbers."""
     heading: list[str]
     """The lines of its heading."""
@@ -109,7 +110,9 @@ def for_print(table: Table) -> Layout:
     To make room, labels move into titles above their rows, and then long names take two lines.
     """
     table = table.without(table.screen_only)
-    plain = Layout(table, [""] * len(table.sections), _layouts(table, halving=False))
+    plain = Layout(
+        table=table, titles=[""] * len(table.sections), columns=_layouts(table, halving=False)
+    )
     if total_width_pt(plain.columns, PADDING_PT) <= PAGE_COLUMN_PT:
         return plain
     forms = [*_titled_forms(table), (table, plain.titles)]
@@ -117,7 +120,7 @@ def for_print(table: Table) -> Layout:
         columns = _layouts(form, halving)
         longest_title_pt = max(map(_text_width_pt, titles))
         if fits_column(columns) and longest_title_pt <= total_width_pt(columns, 0):
-            return Layout(form, titles, columns)
+            return Layout(table=form, titles=titles, columns=columns)
     return plain
 
 
@@ -135,10 +138,10 @@ def padding_pt(columns: list[ColumnLayout]) -> float:
 
 def split_columns(layout: Layout) -> list[list[ColumnLayout]]:
     """The columns in parts that each fit the width of a page."""
-    table, _, columns = layout
+    columns = layout.columns
     widths_pt = [column.width_pt for column in columns]
     parts = []
-    for positions in column_runs(table.is_text, widths_pt, 2 * PADDING_PT, PAGE_PT):
+    for positions in column_runs(layout.table.is_text, widths_pt, 2 * PADDING_PT, PAGE_PT):
         parts.append([columns[position] for position in positions])
     return parts
 
@@ -148,14 +151,19 @@ def split_rows(layout: Layout) -> list[list[Row]]:
 
     A part that begins within a section repeats that section's labels. The first has the note.
     """
-    table, titles, columns = layout
+    table = layout.table
+    columns = layout.columns
     available_lines = _lines_for_rows(columns, table.caption + table.setting + table.note)
     pages: list[list[Row]] = [[]]
     used_lines = 0.0
-    for section, (rows, title) in enumerate(zip(table.sections, titles, strict=True)):
+    for section, (rows, title) in enumerate(zip(table.sections, layout.titles, strict=True)):
         for position, cells in enumerate(rows):
-            labelled = Row(section, [*rows[0][: table.labels], *cells[table.labels :]], title)
-            row = Row(section, cells, title)
+            labelled = Row(
+                section=section,
+                cells=[*rows[0][: table.labels], *cells[table.labels :]],
+                title=title,
+            )
+            row = Row(section=section, cells=cells, title=title)
             lines = _height_in_lines(columns, row, opens_section=position == 0)
             if pages[-1] and used_lines + lines > available_lines:
                 pages.append([labelled])
@@ -203,14 +211,22 @@ def _column_layout(table: Table, position: int, halving: bool) -> ColumnLayout:
     if table.is_text[position]:
         names = [_halves(cell.text) if halving else [cell.text] for cell in cells]
         width_pt = min(max(map(_lines_width_pt, [heading, *names])), MAX_TEXT_PT)
-        return ColumnLayout(position, width_pt, True, Figures("", "", ""), heading)
-    parts = widest([cell.text for cell in cells], _text_width_pt)
-    width_pt = _text_width_pt(str(parts).replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}"))
+        return ColumnLayout(
+            position=position, width_pt=width_pt, is_text=True, widest=Cell(""), heading=heading
+        )
+    parts = widest(cells, _text_width_pt)
+    width_pt = _text_width_pt(parts.text.replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}"))
     if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
         width_pt *= _BOLD
     if halving and len(heading) == 1 and _lines_width_pt(heading) > width_pt:
         heading = _halves(heading[0])
-    return ColumnLayout(position, max(_lines_width_pt(heading), width_pt), False, parts, heading)
+    return ColumnLayout(
+        position=position,
+        width_pt=max(_lines_width_pt(heading), width_pt),
+        is_text=False,
+        widest=parts,
+        heading=heading,
+    )
 
 
 def _lines_for_rows(columns: list[ColumnLayout], prose: str) -> float:

@@ -4,7 +4,8 @@ import html
 import re
 from collections.abc import Iterable
 
-from benchmarks.reports.tables.cells import Cell, Table
+from benchmarks.reports.tables.cells import Table
+from benchmarks.reports.tables.columns import Cell
 
 _MARKUP_CHARACTER = re.compile(r"([\\`*_\[\]|~$])")
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.formats.alignment import figures_of, longest_figures
+from benchmarks.reports.formats.alignment import longest_parts
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.overview import OVERVIEW
 from benchmarks.wording import MISSING, axis_value, counted
@@ -53,7 +53,6 @@ def as_html(
         pictures=pictures,
         overviews=[each for each in shown if each[0].name == OVERVIEW],
         tables=[each for each in shown if each[0].name != OVERVIEW],
-        figures_of=figures_of,
         max_sections=_MAX_SECTIONS,
         concurrency_note=concurrency_note(study),
         provenance=[_methods(study), _environments(study)],
@@ -73,8 +72,8 @@ def concurrency_note(study: Study) -> str:
 def _tail_lengths(table: Table) -> list[int]:
     """The most characters that follow a value in each column, by which the page lines values up."""
     lengths = [0] * len(table.headings)
-    for position, longest in longest_figures(table).items():
-        lengths[position] = len(str(longest._replace(value="")))
+    for position, longest in longest_parts(table).items():
+        lengths[position] = len(longest.tail)
     return lengths
 
 

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from benchmarks.reports.analysis.findings import Findings, findings
 from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
-from benchmarks.reports.figures.catalog import Plot, expected_figures, gallery
-from benchmarks.reports.figures.rendering import child_for, render_all
-from benchmarks.reports.figures.style import Rendering
+from benchmarks.reports.figures.catalog import Plot, gallery
+from benchmarks.reports.figures.style import save
 from benchmarks.reports.formats.csv_file import write_csv
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
@@ -72,27 +71,27 @@ def write_study(
     """Write every file of a study's report into a folder."""
     out = ReportFolder(folder)
     run_name = _run_name(study, folder)
-    with child_for(expected_figures(study)) as child:
-        tables = all_tables(study, by, shift, focus)
-        tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
-
-        with out.file("results.csv") as draft:
-            write_csv(study.public_rows(), draft)
-        if not study.is_batch:  # or it would only repeat the rows
-            with out.file("runs.csv") as draft:
-                write_csv(study.public_runs(), draft)
-        for table, latex in tables_with_latex:
-            _write_table(table, latex, out)
-        plots, left_out = gallery(study, all_figures)
-        renderings = render_all([plot.figure for plot in plots], child)
-    pictures = [
-        _write_figure(plot, rendering, out)
-        for plot, rendering in zip(plots, renderings, strict=True)
-    ]
+    tables = all_tables(study, by, shift, focus)
+    tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
+    with out.file("results.csv") as draft:
+        write_csv(study.public_rows(), draft)
+    if not study.is_batch:  # or it would only repeat the rows
+        with out.file("runs.csv") as draft:
+            write_csv(study.public_runs(), draft)
+    for table, latex in tables_with_latex:
+        _write_table(table, latex, out)
+    plots, left_out = gallery(study, all_figures)
+    pictures = [_write_figure(plot, out) for plot in plots]
     found = findings(study, shift, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
-    return Report(folder / "report.html", found, tables, concurrency_note(study), focus)
+    return Report(
+        page=folder / "report.html",
+        findings=found,
+        tables=tables,
+        concurrency_note=concurrency_note(study),
+        focus=focus,
+    )
 
 
 def _run_name(study: Study, folder: Path) -> str:
@@ -107,10 +106,11 @@ def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
         write_csv(table.frame, draft)
 
 
-def _write_figure(plot: Plot, rendering: Rendering, out: ReportFolder) -> Picture:
+def _write_figure(plot: Plot, out: ReportFolder) -> Picture:
     """Write a figure as PDF and PNG, and return it as the page embeds it."""
     with out.file(f"figures/{plot.name}.pdf") as draft:
-        draft.write_bytes(rendering.pdf)
+        save(plot.figure, draft)
     with out.file(f"figures/{plot.name}.png") as draft:
-        draft.write_bytes(rendering.png)
-    return Picture(plot.name, plot.caption, base64.b64encode(rendering.png).decode())
+        save(plot.figure, draft)
+        png = draft.read_bytes()
+    return Picture(name=plot.name, caption=plot.caption, png=base64.b64encode(png).decode())

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.tables.columns import Column, footnotes_for
+from benchmarks.reports.tables.columns import Cell, Column, footnotes_for
 from benchmarks.wording import MISSING, axis_title, axis_value, place_name
 from instances.families import limits_by_city
 
@@ -17,13 +17,6 @@ from instances.families import limits_by_city
 _TIE_RELATIVE = 1e-8
 _TIE_ABSOLUTE = 1e-7
 _METHOD_COLUMN = Column("Method", lambda line: line["method"], is_text=True)
-
-
-class Cell(NamedTuple):
-    """A cell's text, and whether it is the best of its kind."""
-
-    text: str
-    bold: bool = False
 
 
 class GroupLabel(NamedTuple):
@@ -101,14 +94,14 @@ def wide_table(
     """A row for each value of an axis, and a column for each method."""
     methods = list(dict.fromkeys(line["method"] for line in as_lines(frame)))
     rows = []
-    texts: list[str] = []
+    shown: list[Cell] = []
     for (value,), lines in _group_lines(frame, [axis]):
         cells = cell_per_method(column, lines, methods, absent=MISSING)
         rows.append([Cell(value), *cells])
-        texts.extend(cell.text for cell in cells)
+        shown += cells
     headings = [axis_title(axis), *methods]
     is_text = [True] + [False] * len(methods)
-    note = f"{note} {footnotes_for(texts)}".strip()
+    note = f"{note} {footnotes_for(shown)}".strip()
     return Table(name, caption, note, headings, is_text, [rows], frame)
 
 
@@ -155,14 +148,14 @@ def cell_per_method(
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:
     """A column's cells for lines that compete, with the best in bold unless it is partial."""
     if column.rank is None or len(lines) == 1:
-        return [Cell(column.marked_text(line)) for line in lines]
+        return [column.cell(line) for line in lines]
     ranks = [column.rank(line) for line in lines]
     best = min((rank for rank in ranks if not math.isnan(rank)), default=math.nan)
     cells = []
     for line, rank in zip(lines, ranks, strict=True):
         is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
         is_partial = column.is_partial is not None and column.is_partial(line)
-        cells.append(Cell(column.marked_text(line), bold=is_best and not is_partial))
+        cells.append(column.cell(line)._replace(bold=is_best and not is_partial))
     if all(cell.bold for cell in cells):  # a tie of all singles out nothing
-        return [Cell(cell.text) for cell in cells]
+        return [cell._replace(bold=False) for cell in cells]
     return cells

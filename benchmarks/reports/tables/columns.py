@@ -24,11 +24,35 @@ UNPROVED_NOTE = (
 BEST_KNOWN_NOTE = f"{UNPROVED_MARK} Against the best schedule known, which is not proved optimal."
 
 
+class Cell(NamedTuple):
+    """As in `3.46 ± 0.23‡`. A count of failures, as ` (3)`, is among the marks."""
+
+    value: str
+    margin: str = ""
+    marks: str = ""
+    bold: bool = False
+    """Whether it is the best of its kind."""
+
+    @property
+    def tail(self) -> str:
+        """All that follows the value."""
+        return f" ± {self.margin}{self.marks}" if self.margin else self.marks
+
+    @property
+    def text(self) -> str:
+        """The whole cell."""
+        return self.value + self.tail
+
+    def marked(self, mark: str, *, when: object = True) -> "Cell":
+        """The cell with one more mark, if a condition holds."""
+        return self._replace(marks=self.marks + mark) if when else self
+
+
 class Column(NamedTuple):
     """How a summary's line becomes a cell. The least `rank` within a group is set in bold."""
 
     heading: str
-    text: Callable[[Line], str]
+    content: Callable[[Line], Cell | str]
     rank: Rank | None = None
     is_text: bool = False
     in_print: bool = True
@@ -38,10 +62,12 @@ class Column(NamedTuple):
     is_result: bool = False
     """Whether time-outs can shape it though it has no rank, as they can any column with one."""
 
-    def marked_text(self, line: Line) -> str:
+    def cell(self, line: Line) -> Cell:
         """A line's cell, with a mark if it holds a time-out."""
+        content = self.content(line)
+        cell = Cell(content) if isinstance(content, str) else content
         is_marked = (self.is_result or self.rank is not None) and line.get("timed_out")
-        return self.text(line) + TIME_OUT_MARK if is_marked else self.text(line)
+        return cell.marked(TIME_OUT_MARK, when=is_marked)
 
 
 def lowest(key: str) -> Rank:
@@ -56,7 +82,7 @@ def highest(key: str) -> Rank:
 
 def count_column(heading: str, key: str, rank: Rank | None = None) -> Column:
     """A column of whole numbers."""
-    return Column(heading, lambda line: f"{line[key]:,}", rank)
+    return Column(heading, lambda line: f"{line[key]:,}", rank=rank)
 
 
 def instances_column(frame: pd.DataFrame, rows: pd.DataFrame, by: list[str]) -> Column:
@@ -80,9 +106,9 @@ def is_partial(line: Line) -> bool:
     return bool(line["partial"])
 
 
-def mark_if_partial(text: str, line: Line) -> str:
-    """A mean's text, with a mark if its line leaves out failures."""
-    return text + PARTIAL_MARK if is_partial(line) else text
+def mark_if_partial(text: str, line: Line) -> Cell:
+    """A mean's cell, with a mark if its line leaves out failures."""
+    return Cell(text).marked(PARTIAL_MARK, when=is_partial(line))
 
 
 def percent(value: float, decimals: int = 2) -> str:
@@ -90,11 +116,9 @@ def percent(value: float, decimals: int = 2) -> str:
     return number(value, 0 if abs(value) >= _WHOLE_PERCENT_FROM else decimals)
 
 
-def with_margin(mean: str, margin: float) -> str:
+def with_margin(mean: str, margin: float) -> Cell:
     """A mean with the half-width of its confidence interval, if it has one."""
-    if math.isnan(margin):
-        return mean
-    return f"{mean} ± {percent(margin)}"
+    return Cell(mean, margin="" if math.isnan(margin) else percent(margin))
 
 
 def most_repeats(frame: pd.DataFrame) -> int:
@@ -107,14 +131,14 @@ def has_spread(frame: pd.DataFrame) -> bool:
     return has_any(frame, "varies")
 
 
-def footnotes_for(texts: list[str]) -> str:
-    """The notes for those marks that occur in the cells' texts."""
+def footnotes_for(cells: list[Cell]) -> str:
+    """The notes for those marks that occur in some cells."""
     notes = []
-    if any(PARTIAL_MARK in text for text in texts):
+    if any(PARTIAL_MARK in cell.marks for cell in cells):
         notes.append(PARTIAL_NOTE)
-    if any(UNPROVED_MARK in text for text in texts):
+    if any(UNPROVED_MARK in cell.marks for cell in cells):
         notes.append(UNPROVED_NOTE)
-    if any(text.removesuffix(TIME_OUT_MARK) == MISSING for text in texts):
+    if any(cell.value == MISSING for cell in cells):
         notes.append("A dash means no schedule.")
     return " ".join(notes)
 

@@ -13,6 +13,7 @@ from benchmarks.reports.tables.columns import (
     PARTIAL_NOTE,
     UNPROVED_MARK,
     UNPROVED_NOTE,
+    Cell,
     Column,
     has_any,
     has_spread,
@@ -41,7 +42,7 @@ def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
         _gap_column("95th pct. (%)", "p95_pct"),
         _gap_column("Worst (%)", "worst_pct"),
         Column("Worst instance", _worst_instance, is_text=True, in_print=False),
-        Column("Optimal (%)", _optimal_share, highest("optimal_pct")),
+        Column("Optimal (%)", _optimal_share, rank=highest("optimal_pct")),
         Column("Failed (%)", _failed_share, in_print=has_any(gap, "no_schedule_pct")),
     ]
     return long_table("gap", "Optimality gap of the heuristics", _note(gap), gap, by, columns)
@@ -96,11 +97,11 @@ def _note(gap: pd.DataFrame) -> str:
 
 def _gap_column(heading: str, key: str) -> Column:
     text = partial(value_or_range, key=key)
-    return Column(heading, text, lowest(key), is_partial=leaves_out_failures)
+    return Column(heading, text, rank=lowest(key), is_partial=leaves_out_failures)
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(heading, _mean_text, lowest("mean_pct"), is_partial=leaves_out_failures)
+    return Column(heading, _mean_cell, rank=lowest("mean_pct"), is_partial=leaves_out_failures)
 
 
 def leaves_out_failures(line: Line) -> bool:
@@ -115,25 +116,23 @@ def _failed_share(line: Line) -> str:
     return number(line["no_schedule_pct"])
 
 
-def value_or_range(line: Line, key: str, decimals: int = 2) -> str:
+def value_or_range(line: Line, key: str, decimals: int = 2) -> Cell:
     """A statistic, or the range in which it lies if some optimum is not proved."""
     value = percent(line[key], decimals)
     if not line["unproved"]:
-        return value
+        return Cell(value)
     upper = percent(line[f"{key}_upper"], decimals)
-    return f"{value}–{upper}{UNPROVED_MARK}"
+    return Cell(f"{value}–{upper}", marks=UNPROVED_MARK)
 
 
-def _mean_text(line: Line) -> str:
-    text = value_or_range(line, "mean_pct")
+def _mean_cell(line: Line) -> Cell:
+    cell = value_or_range(line, "mean_pct")
     if not line["unproved"]:
-        text = with_margin(text, line["margin_pct"])
-    if leaves_out_failures(line):
-        text += PARTIAL_MARK
-    return text
+        cell = with_margin(cell.value, line["margin_pct"])
+    return cell.marked(PARTIAL_MARK, when=leaves_out_failures(line))
 
 
-def _optimal_share(line: Line) -> str:
+def _optimal_share(line: Line) -> Cell:
     return value_or_range(line, "optimal_pct", decimals=1)
 
 

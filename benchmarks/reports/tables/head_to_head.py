@@ -10,6 +10,7 @@ from benchmarks.reports.tables.cells import Table, long_table
 from benchmarks.reports.tables.columns import (
     BEST_KNOWN_NOTE,
     UNPROVED_MARK,
+    Cell,
     Column,
     count_column,
     has_any,
@@ -63,7 +64,6 @@ def _note(pairs: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
-def _difference(line: Line) -> str:
+def _difference(line: Line) -> Cell:
     mean = percent(line["mean_pct"]).replace("-", "−")
-    text = with_margin(mean, line["margin_pct"])
-    return text + UNPROVED_MARK if line["unproved"] else text
+    return with_margin(mean, line["margin_pct"]).marked(UNPROVED_MARK, when=line["unproved"])

@@ -11,8 +11,15 @@ from benchmarks.reports.analysis.summaries import (
     overview,
     users_methods,
 )
-from benchmarks.reports.tables.cells import Cell, Table, cell_per_method
-from benchmarks.reports.tables.columns import UNPROVED_NOTE, Column, has_any, lowest, most_repeats
+from benchmarks.reports.tables.cells import Table, cell_per_method
+from benchmarks.reports.tables.columns import (
+    UNPROVED_NOTE,
+    Cell,
+    Column,
+    has_any,
+    lowest,
+    most_repeats,
+)
 from benchmarks.reports.tables.gap import leaves_out_failures, value_or_range
 
 OVERVIEW = "overview"
@@ -50,7 +57,7 @@ def has_failure_counts(table: Table) -> bool:
 
 
 def _row(group: str, lines: list[Line], methods: list[str]) -> list[Cell]:
-    column = Column("", _mean_and_failures, lowest("mean_pct"), is_partial=leaves_out_failures)
+    column = Column("", _mean_and_failures, rank=lowest("mean_pct"), is_partial=leaves_out_failures)
     complete = [line for line in lines if line["complete"]]
     return [
         Cell("All" if group == ALL_GROUPS else group),
@@ -59,11 +66,11 @@ def _row(group: str, lines: list[Line], methods: list[str]) -> list[Cell]:
     ]
 
 
-def _mean_and_failures(line: Line) -> str:
+def _mean_and_failures(line: Line) -> Cell:
     mean = value_or_range(line, "mean_pct", decimals=1)
     if line["mean_pct"] > _LARGEST_PCT:
-        mean = f">{_LARGEST_PCT:,}"
-    return f"{mean} ({line['failed_runs']:,})" if line["failed_runs"] else mean
+        mean = mean._replace(value=f">{_LARGEST_PCT:,}")
+    return mean.marked(f" ({line['failed_runs']:,})", when=line["failed_runs"])
 
 
 def _common_size(body: list[list[Cell]]) -> str | None:

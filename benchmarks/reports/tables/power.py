@@ -8,6 +8,7 @@ from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
     PARTIAL_NOTE,
+    Cell,
     Column,
     count_column,
     has_any,
@@ -70,12 +71,12 @@ def _over_all_runs(power: pd.DataFrame) -> str:
     return f"Means are over all runs with a schedule, of {most_repeats(power)} per instance."
 
 
-def _system_power_text(line: Line) -> str:
+def _system_power(line: Line) -> Cell:
     return mark_if_partial(milliwatts(line["system_power_mw"]), line)
 
 
 def _system_power_column(heading: str) -> Column:
-    return Column(heading, _system_power_text, lowest("system_power_mw"), is_partial=is_partial)
+    return Column(heading, _system_power, rank=lowest("system_power_mw"), is_partial=is_partial)
 
 
 def savings_table(
@@ -109,5 +110,5 @@ def _step(line: Line) -> str:
     return f"{line['fewer']:.0f} to {line['front_ends']}"
 
 
-def _mean_with_margin(line: Line) -> str:
+def _mean_with_margin(line: Line) -> Cell:
     return with_margin(number(line["mean_pct"], 2), line["margin_pct"])

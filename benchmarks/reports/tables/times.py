@@ -11,6 +11,7 @@ from benchmarks.reports.tables.cells import Table, long_table
 from benchmarks.reports.tables.columns import (
     BEST_KNOWN_NOTE,
     UNPROVED_MARK,
+    Cell,
     Column,
     count_column,
     footnotes_for,
@@ -40,13 +41,13 @@ def times_table(
     columns = [
         count_column("Runs", "runs"),
         count_column("Timed out", "timed_out"),
-        Column("Mean", _mean_time, lowest("time_seconds"), is_partial=is_partial),
+        Column("Mean", _mean_time, rank=lowest("time_seconds"), is_partial=is_partial),
         _time_column("Median", "median_seconds"),
         _time_column("Longest", "longest_seconds"),
     ]
     if is_batch:
         sentences = ["The time of a method's whole batch, over its draws."]
-        columns[2:] = [Column("Time per draw", _median_time, lowest("median_seconds"))]
+        columns[2:] = [Column("Time per draw", _median_time, rank=lowest("median_seconds"))]
     note = " ".join(sentences).strip()
     return long_table("times", "Run times of the heuristics", note, times, by, columns)
 
@@ -64,7 +65,7 @@ def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
         note += f" {BEST_KNOWN_NOTE}"
     columns = [
         count_column("Runs", "runs"),
-        Column("Primal integral (s)", _integral, lowest("primal_integral")),
+        Column("Primal integral (s)", _integral, rank=lowest("primal_integral")),
         _time_column("Time to first", "first_seconds"),
         _time_column("Time to best", "best_seconds"),
     ]
@@ -79,15 +80,14 @@ def _median_time(line: Line) -> str:
     return duration(line["median_seconds"])
 
 
-def _mean_time(line: Line) -> str:
+def _mean_time(line: Line) -> Cell:
     return mark_if_partial(duration(line["time_seconds"]), line)
 
 
-def _integral(line: Line) -> str:
-    text = three_digits(line["primal_integral"])
-    if not math.isnan(line["margin"]):
-        text += f" ± {three_digits(line['margin'])}"
-    return text + UNPROVED_MARK if line["unproved"] else text
+def _integral(line: Line) -> Cell:
+    margin = "" if math.isnan(line["margin"]) else three_digits(line["margin"])
+    cell = Cell(three_digits(line["primal_integral"]), margin=margin)
+    return cell.marked(UNPROVED_MARK, when=line["unproved"])
 
 
 def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
@@ -101,21 +101,20 @@ def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
         count_column("Timed out", "timed_out"),
         count_column("Failed", "failed"),
         count_column("Refuted", "refuted"),
-        Column("Time", _time_to_prove, _rank_by_proofs),
+        Column("Time", _time_to_prove, rank=_rank_by_proofs),
         Column("Final gap (%)", lambda line: number(line["final_gap_pct"], 2)),
     ]
     solvers = summaries.solvers(rows, by, shift)
     table = long_table("solvers", "Exact methods", note, solvers, by, columns)
-    if any(CHARGED_MARK in _time_to_prove(line) for line in as_lines(solvers)):
+    if any(_time_to_prove(line).marks for line in as_lines(solvers)):
         return replace(table, caveats=f"{CHARGED_NOTE}{_limit_phrase(rows)}.")
     return table
 
 
-def _time_to_prove(line: Line) -> str:
+def _time_to_prove(line: Line) -> Cell:
     if not line["solved"]:
-        return "no proof"
-    text = duration(line["time_seconds"])
-    return text + CHARGED_MARK if line["charged"] else text
+        return Cell("no proof")
+    return Cell(duration(line["time_seconds"])).marked(CHARGED_MARK, when=line["charged"])
 
 
 def _rank_by_proofs(line: Line) -> float:

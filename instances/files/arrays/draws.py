@@ -182,7 +182,9 @@ class DrawsInFile:
             calibration = {"mean_gain_db": settings["mean_gain_db"]}
             for gains in gain_db:
                 gains[:] = apply_settings({"gain_db": gains}, calibration)["gain_db"]
-        return GainMatrix(link, gain_db[:, columns], self._axis, columns)
+        return GainMatrix(
+            link=link, gain_db=gain_db[:, columns], channel_axis=self._axis, columns=columns
+        )
 
     def chosen(self, draw: object) -> int:
         """The draw that a user asks for. It goes without saying only where there is one."""

@@ -104,15 +104,22 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
     fields = array.dtype.names
     if fields in _PARTS_OF_COMPLEX and all(array[each].dtype.kind in "iuf" for each in fields):
         yield Variable(
-            name, array.shape, True, partial(_complex_array, *(array[each] for each in fields))
+            name=name,
+            shape=array.shape,
+            is_complex=True,
+            reader=partial(_complex_array, *(array[each] for each in fields)),
         )
     elif fields:
         for field in fields:
             yield from _entries(f"{name}.{field}" if name else field, array[field])
     elif array.dtype.kind in _NUMBER_KINDS:
-        yield Variable(name, array.shape, array.dtype.kind == "c", array.view)
+        yield Variable(
+            name=name, shape=array.shape, is_complex=array.dtype.kind == "c", reader=array.view
+        )
     elif array.dtype == bool:
-        yield truth_values(Variable(name, array.shape, False, array.view))
+        yield truth_values(
+            Variable(name=name, shape=array.shape, is_complex=False, reader=array.view)
+        )
     else:
         yield Unusable(name, f"holds values of type {array.dtype.name}, not gains; save numbers")
 

@@ -170,7 +170,7 @@ def _is_one_heading(words: list[str], has_position: bool) -> bool:
 def columns_of(headings: Sequence[str], has_raw_gains: bool) -> dict[str, Column]:
     """The columns by role, with a path loss under `gain`. Raises where the header is unclear."""
     found = [
-        Column(sense.role, sense.unit, heading.strip(), place)
+        Column(role=sense.role, unit=sense.unit, heading=heading.strip(), place=place)
         for place, heading in enumerate(headings)
         if (sense := meaning(heading))
     ]

@@ -53,10 +53,10 @@ def text_grid(text: str) -> Grid:
     rows = delimited_rows(itertools.chain(below, lines), delimiter, header.row)
     cell_counts = [len(split_line(line, delimiter)) for line in sample]
     return Grid(
-        header.row,
-        header.headings,
-        rows,
-        delimiter,
+        header_row=header.row,
+        headings=header.headings,
+        rows=rows,
+        delimiter=delimiter,
         sets_first_cell_apart=_quote_first_cell(sample, delimiter),
         has_spare_delimiter=all(count > len(header.headings) for count in cell_counts),
     )
@@ -70,7 +70,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _header(head: list[str]) -> _Header:
-    candidates = [_Header(row, line, *_best_split(line)) for row, line in enumerate(head, 1)]
+    candidates = [_as_header(row, line) for row, line in enumerate(head, 1)]
     header = max(candidates, key=_likelihood)
     if not known_roles(header.headings):
         raise InputError(NO_HEADER)
@@ -97,6 +97,11 @@ def _likelihood(header: _Header) -> tuple[int, bool, int]:
 def _is_comment(line: str) -> bool:
     """Whether a line is a comment, and not a header whose first column is called `#`."""
     return line.startswith(tuple(COMMENT_MARKS)) and line[1:2] not in _DELIMITERS
+
+
+def _as_header(row: int, line: str) -> _Header:
+    delimiter, headings = _best_split(line)
+    return _Header(row=row, line=line, delimiter=delimiter, headings=headings)
 
 
 def _best_split(line: str) -> tuple[str, list[str]]:
@@ -153,7 +158,7 @@ def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Gr
         headings = [_index_heading(first, header.row + 1), *header.headings]
         sample = [line for line in sample if line != first]
         rows = _padded_rows(header, lines, sample, header.row + 1, label_cells=1)
-        return Grid(header.row, headings, rows, SPACES)
+        return Grid(header_row=header.row, headings=headings, rows=rows, delimiter=SPACES)
     is_outdented = all(_starts_left_of(header, line) for line in sample)
     sets_first_cell_apart = is_outdented or _quote_first_cell(sample, SPACES)
     lines = itertools.chain([first], lines)
@@ -162,10 +167,10 @@ def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Gr
     else:
         rows = _padded_rows(header, lines, sample, header.row, label_cells=int(is_outdented))
     return Grid(
-        header.row,
-        header.headings,
-        rows,
-        SPACES,
+        header_row=header.row,
+        headings=header.headings,
+        rows=rows,
+        delimiter=SPACES,
         sets_first_cell_apart=sets_first_cell_apart,
         has_spare_delimiter=all(line.rstrip("\n").endswith(" ") for line in sample),
     )

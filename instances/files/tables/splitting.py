@@ -121,6 +121,6 @@ def alignment_of(header_line: str, headings: list[str], sample: list[str]) -> Al
         if start < 0:
             return None
         end = start + len(heading)
-        spans.append(_Span(start, end, meaning(heading) is not None))
+        spans.append(_Span(start=start, end=end, is_read=meaning(heading) is not None))
     alignment = Alignment(len(header_line.rstrip("\n")), spans)
     return alignment if all(map(alignment.cells, sample)) else None

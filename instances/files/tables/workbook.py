@@ -90,7 +90,7 @@ def _sheet_grid(rows: Iterator[Row]) -> Grid:
     number, cells = max(head, key=lambda row: known_roles(row[1]), default=(0, ()))
     refuse_table_above((above for row, above in head if row < number), number)
     headings = ["" if cell is None else str(cell) for cell in cells[:MAX_COLUMNS]]
-    return Grid(number, headings, itertools.chain(head[number:], rows))
+    return Grid(header_row=number, headings=headings, rows=itertools.chain(head[number:], rows))
 
 
 def _unreadable_error(error: Exception) -> InputError:
@@ -139,10 +139,14 @@ def _range_of(cell: Any) -> _Range:
     from openpyxl.worksheet.cell_range import CellRange  # slow to import, and rarely needed
 
     if isinstance(cell.value, str):
-        return _Range(cell.value, range(cell.column - 1, cell.column), cell.row)
+        return _Range(
+            text=cell.value, places=range(cell.column - 1, cell.column), last_row=cell.row
+        )
     filled: Any = CellRange(cell.value.ref)
     places = range(filled.min_col - 1, min(filled.max_col, MAX_COLUMNS))
-    return _Range(getattr(cell.value, "text", "=TABLE()"), places, filled.max_row)
+    return _Range(
+        text=getattr(cell.value, "text", "=TABLE()"), places=places, last_row=filled.max_row
+    )
 
 
 def _mark_formula(cells: list[object], row_number: int, formula: _Range) -> None:

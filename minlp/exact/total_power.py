@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import Ints, leaf
-from instances.numerics import Problem
-from instances.search.bounding import Bracket, Tangent, bound_by_level, short_share
-from instances.search.graph import Node
-from instances.search.lagrangian import HIGHEST_WEIGHT, clip_level
-from instances.search.paths import copy_path
-from instances.search.state import cutoff, most_transmit
-from instances.search.workspace import LATEST, OVER, SHORT, SURPLUS, UNDER, Workspace
+from minlp.exact.bounding import Bracket, Tangent, bound_by_level, short_share
+from minlp.exact.graph import Node
+from minlp.exact.lagrangian import HIGHEST_WEIGHT, clip_level
+from minlp.exact.paths import copy_path
+from minlp.exact.state import Draw, cutoff, most_transmit
+from minlp.exact.workspace import LATEST, OVER, SHORT, SURPLUS, UNDER, Workspace
 
 _MOST_WEIGHTS = 20
 _LEAST_PROMISE = 0.02  # the share of a node's gap that another weight must promise to close
@@ -48,10 +47,12 @@ class _Trials(NamedTuple):
 
 
 @leaf
-def bound_node(draw: Problem, work: Workspace, node: Node, is_rough: bool) -> Bracket:
+def bound_node(draw: Draw, work: Workspace, node: Node, is_rough: bool) -> Bracket:
     """Raise a node's bound, and remove its arcs, by the best multipliers that can be found."""
-    none = _Trial(np.nan, np.nan, np.nan, np.nan, -1)
-    trials = _Trials(none, none, node["weight"], node["level"], -np.inf)
+    none = _Trial(weight=np.nan, level=np.nan, value=np.nan, slope=np.nan, end=-1)
+    trials = _Trials(
+        over=none, under=none, weight=node["weight"], level=node["level"], peak=-np.inf
+    )
     best = -np.inf
     for _ in range(_MOST_WEIGHTS):
         bracket = bound_by_level(draw, work, node, trials.weight, trials.level, is_rough)
@@ -69,7 +70,7 @@ def bound_node(draw: Problem, work: Workspace, node: Node, is_rough: bool) -> Br
 
 @leaf
 def _next_trial(
-    draw: Problem,
+    draw: Draw,
     paths: Ints,
     trials: _Trials,
     bracket: Bracket,
@@ -78,9 +79,11 @@ def _next_trial(
     is_rough: bool,
 ) -> _Trials:
     """The trials with the outcome at the last weight, and with the next weight to try."""
-    over, under, weight, _, _ = trials
+    over = trials.over
+    under = trials.under
+    weight = trials.weight
     if most_transmit(draw) == np.inf or best >= goal:
-        return _Trials(over, under, np.nan, np.nan, -np.inf)
+        return _Trials(over=over, under=under, weight=np.nan, level=np.nan, peak=-np.inf)
     circuit = bracket.latest.circuit
     value = bracket.latest.value
     if bracket.is_closed:
@@ -92,7 +95,7 @@ def _next_trial(
         # The level is held at its lowest, which falls as the weight rises.
         slope -= math.exp(bracket.latest.level) * bracket.latest.slope / weight
     row, end = _path_of_trial(bracket, slope)
-    trial = _Trial(weight, bracket.level, value, slope, end)
+    trial = _Trial(weight=weight, level=bracket.level, value=value, slope=slope, end=end)
     if slope > 0:
         over = trial
         copy_path(paths[row], paths[OVER])
@@ -111,7 +114,7 @@ def _next_trial(
         if is_near or peak - best < _LEAST_PROMISE * (goal - best):
             weight = np.nan
         level = over.level + share * (under.level - over.level)
-        return _Trials(over, under, weight, level, peak)
+        return _Trials(over=over, under=under, weight=weight, level=level, peak=peak)
 
     # With no bracket, go far enough for this blend to pass the goal.
     step = 2 * max(goal - value, goal - best) / abs(slope)
@@ -126,7 +129,7 @@ def _next_trial(
         level = clip_level(level - _LEVEL_PER_WEIGHT * math.log(weight / trial.weight))
     if weight == trial.weight:
         weight = np.nan
-    return _Trials(over, under, weight, level, -np.inf)
+    return _Trials(over=over, under=under, weight=weight, level=level, peak=-np.inf)
 
 
 @leaf
@@ -155,11 +158,34 @@ def _bracket_to_branch_on(paths: Ints, trials: _Trials, bracket: Bracket) -> Bra
     """
     if not trials.over.weight < trials.under.weight:
         return bracket
-    short, surplus, latest, is_closed, peak, bound, level = bracket
+    short = bracket.short
+    surplus = bracket.surplus
     only_those_differ = short.end == surplus.end and trials.over.end != trials.under.end
-    if not is_closed or only_those_differ:
+    if not bracket.is_closed or only_those_differ:
         copy_path(paths[OVER], paths[SHORT])
         copy_path(paths[UNDER], paths[SURPLUS])
-        short = Tangent(np.nan, np.nan, trials.over.slope, np.nan, np.nan, trials.over.end)
-        surplus = Tangent(np.nan, np.nan, trials.under.slope, np.nan, np.nan, trials.under.end)
-    return Bracket(short, surplus, latest, True, max(peak, trials.peak), bound, level)
+        short = Tangent(
+            level=np.nan,
+            value=np.nan,
+            slope=trials.over.slope,
+            own_level=np.nan,
+            circuit=np.nan,
+            end=trials.over.end,
+        )
+        surplus = Tangent(
+            level=np.nan,
+            value=np.nan,
+            slope=trials.under.slope,
+            own_level=np.nan,
+            circuit=np.nan,
+            end=trials.under.end,
+        )
+    return Bracket(
+        short=short,
+        surplus=surplus,
+        latest=bracket.latest,
+        is_closed=True,
+        peak=max(bracket.peak, trials.peak),
+        bound=bracket.bound,
+        level=bracket.level,
+    )

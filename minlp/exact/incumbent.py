@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from instances.compiling import Ints, inner, leaf, sum_of
-from instances.numerics import Problem, best_powers, newton_step
-from instances.search.lagrangian import (
+from instances.numerics import least_powers, newton_step
+from minlp.exact.lagrangian import (
     HIGHEST_LEVEL,
     clip_level,
     lagrangian_at,
@@ -16,10 +16,10 @@ from instances.search.lagrangian import (
     shortfall,
     totals_of,
 )
-from instances.search.paths import copy_path, is_too_wide, positions_on
-from instances.search.state import State, most_transmit
-from instances.search.sums import ABOVE, BELOW, EXCESS, Sums, add_up_channels, move_to
-from instances.search.workspace import BEST
+from minlp.exact.paths import copy_path, is_too_wide, positions_on
+from minlp.exact.state import Draw, State, most_transmit
+from minlp.exact.sums import ABOVE, BELOW, EXCESS, Sums, add_up_channels, move_to
+from minlp.exact.workspace import BEST
 
 _MOST_BISECTIONS = 200  # more than a float has digits for
 _RATE_ROUNDING = 1e-13
@@ -27,7 +27,7 @@ _TRUSTED_ERROR = 1e-10  # of a cost that comes from the sums
 
 
 @leaf
-def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level: float) -> None:
+def offer(draw: Draw, sums: Sums, state: State, paths: Ints, row: int, level: float) -> None:
     """Water-fill the path in a row, starting at some level, and keep it if it beats the best."""
     path = paths[row]
     if is_too_wide(draw, path):
@@ -44,9 +44,7 @@ def offer(draw: Problem, sums: Sums, state: State, paths: Ints, row: int, level:
 
 
 @leaf
-def _cost_at_the_demand(
-    draw: Problem, sums: Sums, path: Ints, level: float, to_beat: float
-) -> float:
+def _cost_at_the_demand(draw: Draw, sums: Sums, path: Ints, level: float, to_beat: float) -> float:
     """A path's cost; infinite if it breaks a limit, or once it is sure not to beat some cost."""
     most = most_transmit(draw)
     low = -np.inf
@@ -80,7 +78,7 @@ def _cost_at_the_demand(
 
 
 @leaf
-def _cost_with_surplus(draw: Problem, sums: Sums, path: Ints) -> float:
+def _cost_with_surplus(draw: Draw, sums: Sums, path: Ints) -> float:
     """A path's cost less what its surplus earns, rounded down; NaN if it is best without surplus.
 
     It is filled to the level of that price, or as far as the limit on total power allows.
@@ -115,7 +113,8 @@ def _cost_with_surplus(draw: Problem, sums: Sums, path: Ints) -> float:
 
 
 @inner
-def _exact_transmit_power(draw: Problem, path: Ints) -> float:
+def _exact_transmit_power(draw: Draw, path: Ints) -> float:
     """A path's transmit power by the one water-filling, for where the sums have too few digits."""
     positions = positions_on(path, draw.floors_mw.size)
-    return draw.k_pa * sum_of(best_powers(draw, positions))
+    powers_mw = least_powers(positions, draw.floors_mw, draw.limits_mw, draw.demand_nats)
+    return draw.k_pa * sum_of(powers_mw)

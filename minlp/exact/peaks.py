@@ -16,18 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, clock
-from instances.numerics import (
-    NO_FRONT_END,
-    Choices,
-    Problem,
-    best_window,
-    spend_budget,
-    spend_efficiently,
-)
-from instances.search.rounds import Plan
-from instances.search.state import GAP
-from instances.search.steering import Search
+from instances.compiling import Floats, Ints, clock, pack
+from instances.numerics import NO_FRONT_END, Choices, Problem
+from minlp.exact.spending import opening_window, spend_budget, spend_efficiently
+from minlp.exact.state import GAP, Plan
+from minlp.exact.steering import Search
 
 _WIDENING = 4  # of a margin that rounding keeps the search from resolving
 _PLAIN_STEPS = 6  # after which every other one goes halfway to the upper bound
@@ -76,8 +69,10 @@ def least_circuit_mw(problem: Problem) -> float:
 def most_rate_on(problem: Problem, owners: Ints, budget_mw: float) -> Peak:
     """The most that some channels of a problem's only draw carry within a budget."""
     power_mw = np.empty(owners.size)
-    nats, cost_mw, level_mw = spend_budget(tuple(problem), owners, budget_mw, power_mw)
-    return Peak(owners, power_mw, nats, cost_mw, level_mw, nats)
+    nats, cost_mw, level_mw = spend_budget(pack(problem), owners, budget_mw, power_mw)
+    return Peak(
+        owners=owners, power_mw=power_mw, nats=nats, cost_mw=cost_mw, level_mw=level_mw, value=nats
+    )
 
 
 def find_most_rate(
@@ -92,7 +87,7 @@ def find_most_rate(
 
     def probe(best: Peak, nats: float, gap: float) -> _Probe:
         unspent = 1 - best.cost_mw / budget_mw  # if it is much, any better schedule will do
-        plan = Plan(max(gap, unspent / 2), budget_mw, best.level_mw)
+        plan = Plan(gap=max(gap, unspent / 2), ceiling_mw=budget_mw, level_mw=best.level_mw)
         found = search_below(problem._replace(demand_nats=nats), plan, limit)
         return _Probe(found, nats + max(budget_mw - _bound_of(found), 0) / least_mw_per_nat)
 
@@ -100,7 +95,7 @@ def find_most_rate(
         return _approach_budget(problem, budget_mw, most_rate_on(problem, owners, budget_mw), limit)
 
     if first_owners is None:
-        first_owners = best_window(tuple(problem), budget_mw)
+        first_owners = opening_window(pack(problem), budget_mw)
     first = most_rate_on(problem, first_owners, budget_mw)
     return _climb(first, min(upper_bound, budget_mw / least_mw_per_nat), probe, improve, limit)
 
@@ -137,7 +132,7 @@ def _approach_budget(
         guess = nats + (budget_mw - cost_mw) * (nats - last_nats) / (cost_mw - last_mw)
         if not best.nats < guess < too_high:
             guess = (best.nats + min(too_high, 2 * best.nats)) / 2
-        plan = Plan(_ROUGH_GAP, _OVERSHOOT * budget_mw, best.level_mw)
+        plan = Plan(gap=_ROUGH_GAP, ceiling_mw=_OVERSHOOT * budget_mw, level_mw=best.level_mw)
         found = search_below(problem._replace(demand_nats=guess), plan, limit)
         if found.timed_out[0]:
             break
@@ -166,10 +161,14 @@ def find_most_efficient(problem: Problem, first_owners: Ints, limit: clock.TimeL
 
     def probe(best: Peak, nats_per_mw: float, gap: float) -> _Probe:
         ceiling_mw = best.nats / nats_per_mw  # what a schedule that breaks even then costs
-        fixed_mw = (best.nats - problem.demand_nats) / nats_per_mw
-        selling = problem._replace(surplus_mw_per_nat=1 / nats_per_mw, fixed_mw=fixed_mw)
-        level_mw = max(best.level_mw, 1 / (problem.k_pa * nats_per_mw))
-        found = search_below(selling, Plan(gap, ceiling_mw, level_mw), limit)
+        plan = Plan(
+            gap=gap,
+            ceiling_mw=ceiling_mw,
+            level_mw=max(best.level_mw, 1 / (problem.k_pa * nats_per_mw)),
+            surplus_mw_per_nat=1 / nats_per_mw,
+            fixed_mw=(best.nats - problem.demand_nats) / nats_per_mw,
+        )
+        found = search_below(problem, plan, limit)
         if _bound_of(found) <= 0:  # below which the search does not look
             return _Probe(found, math.inf)
         most_profit_mw = max(ceiling_mw - _bound_of(found), 0)
@@ -177,8 +176,15 @@ def find_most_efficient(problem: Problem, first_owners: Ints, limit: clock.TimeL
 
     def fill(owners: Ints, level_mw: float) -> Peak:
         power_mw = np.empty(owners.size)
-        nats, cost_mw, level_mw = spend_efficiently(tuple(problem), owners, level_mw, power_mw)
-        return Peak(owners, power_mw, nats, cost_mw, level_mw, nats / cost_mw)
+        nats, cost_mw, level_mw = spend_efficiently(pack(problem), owners, level_mw, power_mw)
+        return Peak(
+            owners=owners,
+            power_mw=power_mw,
+            nats=nats,
+            cost_mw=cost_mw,
+            level_mw=level_mw,
+            value=nats / cost_mw,
+        )
 
     def improve(best: Peak, owners: Ints) -> Peak:
         return fill(owners, 1 / (problem.k_pa * best.value))
@@ -200,8 +206,9 @@ def _climb(
         target = nearest
         if step > _PLAIN_STEPS and step % 2 == 1 and upper_bound > nearest:
             target = math.sqrt(nearest * min(upper_bound, 4 * nearest))
-        found, bound = probe(best, target, max(_FIRST_GAP**step, GAP))
-        upper_bound = min(upper_bound, bound)
+        probed = probe(best, target, max(_FIRST_GAP**step, GAP))
+        found = probed.found
+        upper_bound = min(upper_bound, probed.upper_bound)
         timed_out = bool(found.timed_out[0])
         if _has_schedule(found):
             better = improve(best, found.owners[0])

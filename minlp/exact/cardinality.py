@@ -12,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import Ints, by_reference, leaf, leaf_kernel
-from instances.numerics import Problem
-from instances.search.branching import BY_CHANNELS
-from instances.search.graph import Node, runs_of
-from instances.search.incumbent import offer
-from instances.search.journal import note_bound, note_split
-from instances.search.lagrangian import (
+from minlp.exact.branching import BY_CHANNELS
+from minlp.exact.graph import Node, runs_of
+from minlp.exact.incumbent import offer
+from minlp.exact.journal import note_bound, note_split
+from minlp.exact.lagrangian import (
     SAFE_WEIGHT,
     Multipliers,
     Totals,
@@ -28,10 +27,10 @@ from instances.search.lagrangian import (
     shortfall,
     totals_of,
 )
-from instances.search.program import cheapest, fix_by_reduced_cost, set_prices
-from instances.search.state import cutoff, most_transmit
-from instances.search.sums import BELOW, Sums, move_to
-from instances.search.workspace import BLEND, SHORT, SURPLUS, Workspace
+from minlp.exact.program import cheapest, fix_by_reduced_cost, set_prices
+from minlp.exact.state import Draw, cutoff, most_transmit
+from minlp.exact.sums import BELOW, Sums, move_to
+from minlp.exact.workspace import BLEND, SHORT, SURPLUS, Workspace
 
 _AT_MOST = -1.0
 _AT_LEAST = 1.0
@@ -51,20 +50,20 @@ class _Side(NamedTuple):
 
 
 @leaf
-def is_promising(draw: Problem, sums: Sums, paths: Ints, node: Node, goal: float) -> bool:
+def is_promising(draw: Draw, sums: Sums, paths: Ints, node: Node, goal: float) -> bool:
     """Whether this bound may well close most of the gap between a node's bound and the goal."""
     _, _, promise = _sides(draw, sums, paths, node["level"], goal)
     return bool(promise >= goal - _LEFT_OPEN * (goal - node["bound"]))
 
 
 @leaf_kernel
-def bound_by_cardinality(draw: Problem, work: Workspace) -> None:
+def bound_by_cardinality(draw: Draw, work: Workspace) -> None:
     """Prune the top node, or remove some of its arcs, if its dearer side can be pruned."""
     _bound_both_sides(by_reference(draw), by_reference(work))
 
 
 @leaf
-def _bound_both_sides(draw: Problem, work: Workspace) -> None:
+def _bound_both_sides(draw: Draw, work: Workspace) -> None:
     node = work.nodes[work.state["open_nodes"] - 1]
     dearer, cheaper, _ = _sides(draw, work.sums, work.paths, node["level"], cutoff(work.state))
     price, constant, multipliers = _side_bound(draw, work, node, dearer)
@@ -83,7 +82,7 @@ def _bound_both_sides(draw: Problem, work: Workspace) -> None:
 
 @leaf
 def _sides(
-    draw: Problem, sums: Sums, paths: Ints, level: float, goal: float
+    draw: Draw, sums: Sums, paths: Ints, level: float, goal: float
 ) -> tuple[_Side, _Side, float]:
     """The side that seems dearer, the other, and the bound that the two promise together."""
     move_to(sums, level)
@@ -93,7 +92,11 @@ def _sides(
     missing = shortfall(short, draw.demand_nats, level)
     spare = -shortfall(surplus, draw.demand_nats, level)
     if not (missing > 0 and spare > 0 and short.channels < surplus.channels):
-        return _Side(_AT_MOST, 0.0, level, 1.0), _Side(_AT_LEAST, 0.0, level, 1.0), -np.inf
+        return (
+            _Side(sense=_AT_MOST, channels=0.0, level=level, weight=1.0),
+            _Side(sense=_AT_LEAST, channels=0.0, level=level, weight=1.0),
+            -np.inf,
+        )
     more = (surplus.channels - short.channels) * missing / (missing + spare)
     fewer = np.floor(short.channels + more)
 
@@ -111,8 +114,8 @@ def _sides(
     if excess > 0:  # so few channels would pass the limit on total power
         weight = min(1 + 2 * max(goal - at_high, 0.0) / excess, SAFE_WEIGHT)
         at_high += (weight - 1) * excess
-    at_most = _Side(_AT_MOST, fewer, high, weight)
-    at_least = _Side(_AT_LEAST, fewer + 1, low, 1.0)
+    at_most = _Side(sense=_AT_MOST, channels=fewer, level=high, weight=weight)
+    at_least = _Side(sense=_AT_LEAST, channels=fewer + 1, level=low, weight=1.0)
     if at_high > at_low:
         return at_most, at_least, at_low
     return at_least, at_most, at_high
@@ -122,16 +125,16 @@ def _sides(
 def _blend(short: Totals, surplus: Totals, channels: float) -> Totals:
     share = (channels - short.channels) / (surplus.channels - short.channels)
     return Totals(
-        short.circuit + share * (surplus.circuit - short.circuit),
-        channels,
-        short.rising + share * (surplus.rising - short.rising),
-        short.rate + share * (surplus.rate - short.rate),
-        short.power + share * (surplus.power - short.power),
+        circuit=short.circuit + share * (surplus.circuit - short.circuit),
+        channels=channels,
+        rising=short.rising + share * (surplus.rising - short.rising),
+        rate=short.rate + share * (surplus.rate - short.rate),
+        power=short.power + share * (surplus.power - short.power),
     )
 
 
 @leaf
-def _settled_level(draw: Problem, sums: Sums, paths: Ints, side: _Side) -> float:
+def _settled_level(draw: Draw, sums: Sums, paths: Ints, side: _Side) -> float:
     """A level nearer to the blend's own, past the corners at which channels leave their limits."""
     level = side.level
     for _ in range(_MOST_CORNERS):
@@ -146,7 +149,7 @@ def _settled_level(draw: Problem, sums: Sums, paths: Ints, side: _Side) -> float
 
 @leaf
 def _side_bound(
-    draw: Problem, work: Workspace, node: Node, side: _Side
+    draw: Draw, work: Workspace, node: Node, side: _Side
 ) -> tuple[float, float, Multipliers]:
     """A side's bound: the cheapest price, whose sweep stays in the tables, and the constant."""
     sums = work.sums
@@ -164,7 +167,9 @@ def _side_bound(
         rise = lagrangian(many, draw.demand_nats, level) - lagrangian(few, draw.demand_nats, level)
         rise += (side.weight - 1) * (rise - (many.circuit - few.circuit))
         bonus = side.sense * max(0.0, side.sense * rise / (many.channels - few.channels))
-        multipliers = Multipliers(level, side.weight, bonus, side.channels)
+        multipliers = Multipliers(
+            level=level, weight=side.weight, bonus=bonus, channels=side.channels
+        )
         set_prices(draw, sums, runs, multipliers, work.tables.prices)
         constant, error = constant_part(draw, sums, multipliers)
         constant -= error

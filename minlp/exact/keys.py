@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import Ints
-from instances.numerics import Problem
+from minlp.exact.state import Draw
 
 _FINE = 8  # steps to a channel's width or to the highest limit, in a fine key
 _LARGEST = 2.0**40  # of a key, well within whole numbers of 64 bits
@@ -25,7 +25,7 @@ class Key(NamedTuple):
     per_limit_mw: float = 0.0
 
 
-def keys_to_try(draw: Problem) -> Iterator[Key]:
+def keys_to_try(draw: Draw) -> Iterator[Key]:
     """The keys that may help on a band, the coarsest first."""
     slots = (draw.center_mhz - draw.center_mhz[0]) / draw.width_mhz
     slot_power = draw.span_mw_per_mhz * draw.width_mhz
@@ -46,7 +46,7 @@ def keys_to_try(draw: Problem) -> Iterator[Key]:
             yield Key(scale * draw.span_mw_per_mhz, round(scale * opening), per_limit_mw=per_mw)
 
 
-def shifts_of(draw: Problem, key: Key, edges: Ints) -> Ints:
+def shifts_of(draw: Draw, key: Key, edges: Ints) -> Ints:
     """What each of some edges adds to a path's key."""
     channels_below = (edges + 1) // 2
     offsets_mhz = draw.center_mhz[edges // 2] - draw.center_mhz[0]

@@ -2,13 +2,12 @@
 
 from instances.compiling import Ints, clock
 from instances.numerics import Problem
-from instances.search.journal import ATTEMPT, REFINE, Step, new_journal, take_entries
-from instances.search.keys import Key
-from instances.search.rounds import Plan
-from instances.search.state import GAP, cutoff
-from instances.search.steering import Search
-from instances.search.subproblems import Subproblem
-from instances.search.workspace import Workspace
+from minlp.exact.journal import ATTEMPT, REFINE, Step, new_journal, take_entries
+from minlp.exact.keys import Key
+from minlp.exact.state import GAP, Plan, cutoff
+from minlp.exact.steering import Search
+from minlp.exact.subproblems import Subproblem
+from minlp.exact.workspace import Workspace
 
 
 class ProvingSearch(Search):
@@ -22,7 +21,9 @@ class ProvingSearch(Search):
     def __init__(
         self, problem: Problem, target_mw: float, first_owners: Ints, limit: clock.TimeLimit
     ) -> None:
-        super().__init__(problem, Plan(GAP, target_mw, aspires=False), first_owners, limit)
+        super().__init__(
+            problem, Plan(gap=GAP, ceiling_mw=target_mw, aspires=False), first_owners, limit
+        )
         self._work = self._work._replace(journal=new_journal())
         self._steps: list[Step] = []
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Ints, inlined, leaf, signed
-from instances.search.paths import UNUSED
+from minlp.exact.paths import UNUSED
 
 RUN = np.dtype([(field, np.uint32) for field in ("edge", "source", "target", "count")], align=True)
 """So many arcs of one edge, from consecutive source states to consecutive target states."""

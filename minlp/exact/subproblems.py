@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.numerics import Problem
-from instances.search.graph import RUN, Runs
-from instances.search.keys import Key, shifts_of
-from instances.search.program import new_tables
-from instances.search.refinement import refine_runs
-from instances.search.state import cutoff
-from instances.search.window import new_window
-from instances.search.workspace import Workspace, copy_into
+from minlp.exact.graph import RUN, Runs
+from minlp.exact.keys import Key, shifts_of
+from minlp.exact.program import new_tables
+from minlp.exact.refinement import refine_runs
+from minlp.exact.state import Draw, cutoff
+from minlp.exact.window import new_window
+from minlp.exact.workspace import Workspace, copy_into
 
 
 class Subproblem(NamedTuple):
@@ -52,7 +51,7 @@ def put_on_stack(work: Workspace, subproblem: Subproblem) -> None:
 
 
 def refined_workspace(
-    draw: Problem, work: Workspace, subproblem: Subproblem, key: Key, most_arcs: int
+    draw: Draw, work: Workspace, subproblem: Subproblem, key: Key, most_arcs: int
 ) -> Workspace | None:
     """A workspace with the refined subproblem on its stack; None if that would be too large."""
     shifts = shifts_of(draw, key, subproblem.runs["edge"].astype(np.int64))

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import Floats, Ints, by_reference, inner, kernel, leaf, signed
-from instances.numerics import Problem
-from instances.search.graph import RUN, Node, Runs, arcs_in, rank_of
-from instances.search.lagrangian import Multipliers, constant_part
-from instances.search.paths import channel_of, is_upper
-from instances.search.program import set_prices
-from instances.search.sums import Sums, move_to
-from instances.search.window import BACK, Window, clear, enter, keep_span_limit, refresh
+from minlp.exact.graph import RUN, Node, Runs, arcs_in, rank_of
+from minlp.exact.lagrangian import Multipliers, constant_part
+from minlp.exact.paths import channel_of, is_upper
+from minlp.exact.program import set_prices
+from minlp.exact.state import Draw
+from minlp.exact.sums import Sums, move_to
+from minlp.exact.window import BACK, Window, clear, enter, keep_span_limit, refresh
 
 _HUGE = 2**60
 _LONGEST_HOLE = 8  # needless arcs in a row, beyond which a new run is cheaper
@@ -35,7 +35,7 @@ class _Ranges(NamedTuple):
 
 @kernel
 def refine_runs(
-    whole_draw: Problem,
+    whole_draw: Draw,
     whole_sums: Sums,
     runs: Runs,
     node: Node,
@@ -52,7 +52,7 @@ def refine_runs(
     draw = by_reference(whole_draw)
     sums = by_reference(whole_sums)
     window = by_reference(whole_window)
-    multipliers = Multipliers(node["level"], node["weight"], 0.0, 0.0)
+    multipliers = Multipliers(level=node["level"], weight=node["weight"], bonus=0.0, channels=0.0)
     move_to(sums, multipliers.level)
     prices = np.empty(runs.size)
     set_prices(draw, sums, runs, multipliers, prices)
@@ -84,7 +84,7 @@ def refine_runs(
 
 @inner
 def _sweep(
-    draw: Problem,
+    draw: Draw,
     runs: Runs,
     shifts: Ints,
     prices: Floats,
@@ -175,7 +175,7 @@ def _rank(state: int, front_ends: int) -> int:
 
 @inner
 def _completion_bounds(
-    draw: Problem, runs: Runs, node: Node, prices: Floats, window: Window
+    draw: Draw, runs: Runs, node: Node, prices: Floats, window: Window
 ) -> Floats:
     """For each arc, the least still to pay from its source: by any way on, and along the arc."""
     completion = np.full(2 * draw.front_ends + 1, np.inf)

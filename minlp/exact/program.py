@@ -11,11 +11,12 @@ import numpy as np
 
 from instances.compiling import Floats, Ints, fill, leaf, signed, unsigned
 from instances.numerics import Problem
-from instances.search.graph import Node, Runs, arcs_in, copy_runs, is_end, rank_of, trim
-from instances.search.lagrangian import Multipliers
-from instances.search.paths import UNUSED, channel_of, channels_below, is_upper
-from instances.search.sums import EXCESS, Sums, prefix
-from instances.search.window import BACK, FORWARDS, Window, clear, keep_span_limit, new_window
+from minlp.exact.graph import Node, Runs, arcs_in, copy_runs, is_end, rank_of, trim
+from minlp.exact.lagrangian import Multipliers
+from minlp.exact.paths import UNUSED, channel_of, channels_below, is_upper
+from minlp.exact.state import Draw
+from minlp.exact.sums import EXCESS, Sums, prefix
+from minlp.exact.window import BACK, FORWARDS, Window, clear, keep_span_limit, new_window
 
 
 class Tables(NamedTuple):
@@ -33,35 +34,42 @@ class Tables(NamedTuple):
     window: Window
 
 
-def new_tables(problem: Problem, first_state: Ints, keys: Ints, runs: int, arcs: int) -> Tables:
+def new_tables(
+    problem: Problem | Draw, first_state: Ints, keys: Ints, runs: int, arcs: int
+) -> Tables:
     """Room for a diagram of that size, and so for all its subproblems."""
     window = new_window(problem, keys.size, arcs)
-    return Tables(first_state, keys, np.empty(runs), np.empty(arcs), np.empty(keys.size), window)
+    return Tables(
+        first_state=first_state,
+        keys=keys,
+        prices=np.empty(runs),
+        reach=np.empty(arcs),
+        best=np.empty(keys.size),
+        window=window,
+    )
 
 
 @leaf
 def set_prices(
-    draw: Problem, sums: Sums, runs: Runs, multipliers: Multipliers, prices: Floats
+    draw: Draw, sums: Sums, runs: Runs, multipliers: Multipliers, prices: Floats
 ) -> None:
     """Price each edge: an interval pays for its span, and earns its channels' worth."""
-    level, weight, bonus, _ = multipliers
     centers = draw.center_mhz
     excess = sums.level[EXCESS]
-    worth_of_rising = (excess + 1) * level - excess
+    worth_of_rising = (excess + 1) * multipliers.level - excess
     opening = draw.analog_mw + draw.span_mw_per_mhz * draw.width_mhz
     for row in range(runs.size):
         edge = runs[row]["edge"]
         count = channels_below(edge)
         rising, rate, power = prefix(sums.within, sums.before, count)
-        worth = weight * (rising * worth_of_rising + (excess + 1) * rate - power) + bonus * count
+        surplus = rising * worth_of_rising + (excess + 1) * rate - power
+        worth = multipliers.weight * surplus + multipliers.bonus * count
         net = draw.span_mw_per_mhz * (centers[channel_of(edge)] - centers[0]) - worth
         prices[row] = net if is_upper(edge) else opening - net
 
 
 @leaf
-def cheapest(
-    draw: Problem, runs: Runs, node: Node, tables: Tables, path: Ints
-) -> tuple[float, int]:
+def cheapest(draw: Draw, runs: Runs, node: Node, tables: Tables, path: Ints) -> tuple[float, int]:
     """Find a node's cheapest path: its price, infinite if there is none, and its last state."""
     keys = tables.keys
     prices = tables.prices
@@ -111,9 +119,7 @@ def _trace_back(runs: Runs, tables: Tables, arc: int, state: int, path: Ints) ->
 
 
 @leaf
-def fix_by_reduced_cost(
-    draw: Problem, runs: Runs, node: Node, tables: Tables, ceiling: float
-) -> None:
+def fix_by_reduced_cost(draw: Draw, runs: Runs, node: Node, tables: Tables, ceiling: float) -> None:
     """After `cheapest`: shrink a node to the arcs and ends of paths priced below `ceiling`."""
     keys = tables.keys
     prices = tables.prices

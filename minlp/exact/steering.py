@@ -6,16 +6,16 @@ budget. So the whole takes at most a constant factor longer than whichever suits
 
 import numpy as np
 
-from instances.compiling import Ints, clock
+from instances.compiling import Ints, clock, pack
 from instances.numerics import Choices, Problem, draw_at
-from instances.search import rounds
-from instances.search.cardinality import bound_by_cardinality
-from instances.search.depth_first import CLOSED, NEEDS_CARDINALITY, NEEDS_ROOM, OVER_BUDGET
-from instances.search.keys import Key, keys_to_try
-from instances.search.rounds import Plan, advance
-from instances.search.state import cutoff, in_search_units
-from instances.search.subproblems import Subproblem, put_on_stack, refined_workspace, subproblem_at
-from instances.search.workspace import Workspace, pack_workspace, with_room, workspace_for
+from minlp.exact import rounds
+from minlp.exact.cardinality import bound_by_cardinality
+from minlp.exact.depth_first import CLOSED, NEEDS_CARDINALITY, NEEDS_ROOM, OVER_BUDGET
+from minlp.exact.keys import Key, keys_to_try
+from minlp.exact.rounds import advance
+from minlp.exact.state import Draw, Plan, cutoff, in_search_units
+from minlp.exact.subproblems import Subproblem, put_on_stack, refined_workspace, subproblem_at
+from minlp.exact.workspace import Workspace, pack_workspace, with_room, workspace_for
 
 _BUDGET_GROWTH = 3
 _REFINED_SIZE = 8  # arcs, for each unit of the budget
@@ -54,7 +54,9 @@ class Search:
             try:
                 self._work, is_closed = self._advance(self._work)
                 if is_closed:
-                    return Choices(self._owners, timed_out, self._bounds_mw)
+                    return Choices(
+                        self._owners, timed_out=timed_out, lower_bound_mw=self._bounds_mw
+                    )
                 self._close_hard_round()
             except _OutOfTimeError:
                 timed_out[self._state["row"]] = True
@@ -62,8 +64,8 @@ class Search:
 
     def _advance(self, work: Workspace) -> tuple[Workspace, bool]:
         """The workspace, which may have grown, and whether it closed within its budget."""
-        problem = self._problem[:]
-        plan = self._plan[:]
+        problem = pack(self._problem)
+        plan = pack(self._plan)
         while True:
             packed = self._first.packed if work is self._first.work else pack_workspace(work)
             stop = advance(
@@ -132,10 +134,10 @@ class Search:
         least = work.nodes["bound"][state["kept_nodes"] : state["open_nodes"]].min()
         state["bound"] = max(state["bound"], min(least, cutoff(state)))
 
-    def _draw(self) -> Problem:
+    def _draw(self) -> Draw:
         """The draw in hand, in the search's units."""
         draw = draw_at(self._problem, self._state["row"])
-        return in_search_units(draw, float(self._state["lowest_floor_mw"]))
+        return in_search_units(draw, self._plan, float(self._state["lowest_floor_mw"]))
 
     def _after_slice(self, *, has_failed: bool) -> None:
         """For a search that keeps a journal."""

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Ints, Packed, leaf
+from instances.compiling import Ints, Packed, inlined, leaf, pack, unpack
 from instances.diagnostics import InputError
 from instances.numerics import Problem
-from instances.search.graph import NODE, RUN, Runs, copy_runs, runs_of
-from instances.search.journal import NO_NOTES, Journal
-from instances.search.program import Tables, new_tables
-from instances.search.state import STATE, State
-from instances.search.sums import Sums, new_sums
+from minlp.exact.graph import NODE, RUN, Runs, copy_runs, runs_of
+from minlp.exact.journal import NO_NOTES, Journal
+from minlp.exact.program import Tables, new_tables
+from minlp.exact.state import STATE, State
+from minlp.exact.sums import Sums, new_sums
+from minlp.exact.window import Window
 
 BEST, LATEST, SHORT, SURPLUS, BLEND, OVER, UNDER = range(7)
 """Rows of `paths`. The best is the incumbent. At its level, the short path carries less than the
@@ -64,7 +65,7 @@ def workspace_for(problem: Problem) -> ReadyWorkspace:
             f"{channels:,} × {problem.front_ends:,}; use fewer front ends"
         )
     work = new_workspace(problem)
-    ready = ReadyWorkspace(work, pack_workspace(work), shape)
+    ready = ReadyWorkspace(work=work, packed=pack_workspace(work), shape=shape)
     if cells <= _MOST_KEPT_CELLS:
         _thread.kept = ready
     return ready
@@ -90,8 +91,35 @@ def new_workspace(problem: Problem) -> Workspace:
 
 def pack_workspace(work: Workspace) -> Packed:
     """A workspace as plain tuples and arrays, for `rounds.advance`."""
-    state, sums, paths, tables, nodes, pool, journal = work
-    return state.base, sums[:], paths, tables[:-1], tables.window[:], nodes, pool, journal
+    tables = work.tables
+    of_tables = tables.first_state, tables.keys, tables.prices, tables.reach, tables.best
+    arrays = work.state.base, work.paths, work.nodes, work.pool, work.journal
+    return arrays, of_tables, pack(work.sums), pack(tables.window)
+
+
+@inlined
+def unpack_workspace(packed: Packed) -> Workspace:
+    """The reverse of `pack_workspace`."""
+    arrays, of_tables, sums, window = packed
+    states, paths, nodes, pool, journal = arrays
+    first_state, keys, prices, reach, best = of_tables
+    tables = Tables(
+        first_state=first_state,
+        keys=keys,
+        prices=prices,
+        reach=reach,
+        best=best,
+        window=unpack(Window, window),
+    )
+    return Workspace(
+        state=states[0],
+        sums=unpack(Sums, sums),
+        paths=paths,
+        tables=tables,
+        nodes=nodes,
+        pool=pool,
+        journal=journal,
+    )
 
 
 def with_room(work: Workspace) -> Workspace:

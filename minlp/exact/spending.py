@@ -10,9 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, Packed, fill, inner, kernel, leaf, sum_of
-from instances.numerics.record import NO_FRONT_END, TOTAL_POWER_SLACK, Problem, draw_at, fits_span
-from instances.numerics.waterfilling import SLACK, best_powers, level_spending, water_level
+from instances.compiling import Floats, Ints, Packed, fill, inner, kernel, leaf, sum_of, unpack
+from instances.numerics import (
+    NO_FRONT_END,
+    SLACK,
+    TOTAL_POWER_SLACK,
+    Problem,
+    best_powers,
+    draw_at,
+    fits_span,
+    level_spending,
+    water_level,
+)
 
 _ROUNDING = 1e-14  # of a budget, which is left unspent so that no sum of the powers passes it
 _MOST_ATTEMPTS = 6  # at a water level; each later one corrects the rounding of the last
@@ -35,7 +44,7 @@ def spend_budget(
     packed_problem: Packed, owners: Ints, budget_mw: float, power_mw: Floats
 ) -> tuple[float, float, float]:
     """Water-fill all that a budget of system power and the limits allow."""
-    draw = draw_at(Problem(*packed_problem), 0)
+    draw = draw_at(unpack(Problem, packed_problem), 0)
     fill(power_mw, 0.0)
     basin = _basin_of(draw, owners, 0)
     return _summarise(draw, basin, _spend(draw, basin, budget_mw, power_mw), power_mw)
@@ -49,7 +58,7 @@ def spend_efficiently(
 
     At that point the water level is the cost per nat, which `level_mw` is a guess of.
     """
-    draw = draw_at(Problem(*packed_problem), 0)
+    draw = draw_at(unpack(Problem, packed_problem), 0)
     fill(power_mw, 0.0)
     basin = _basin_of(draw, owners, 0)
     most_mw = draw.most_emitted_mw / (1 + TOTAL_POWER_SLACK)
@@ -75,9 +84,9 @@ def spend_efficiently(
 
 
 @kernel
-def best_window(packed_problem: Packed, budget_mw: float) -> Ints:
+def opening_window(packed_problem: Packed, budget_mw: float) -> Ints:
     """A first choice for a budget: one front end, on ever more channels around the strongest."""
-    draw = draw_at(Problem(*packed_problem), 0)
+    draw = draw_at(unpack(Problem, packed_problem), 0)
     count = draw.floors_mw.size
     strongest = 0
     for channel in range(count):
@@ -177,7 +186,14 @@ def _basin_of(draw: Problem, owners: Ints, offset: int) -> _Basin:
         floors_mw[entry] = draw.floors_mw[positions[entry]]
         depths_mw[entry] = floors_mw[entry] - lowest_mw
         limits_mw[entry] = draw.limits_mw[positions[entry]]
-    return _Basin(positions[:count], floors_mw, depths_mw, limits_mw, lowest_mw, circuit_mw)
+    return _Basin(
+        positions=positions[:count],
+        floors_mw=floors_mw,
+        depths_mw=depths_mw,
+        limits_mw=limits_mw,
+        lowest_floor_mw=lowest_mw,
+        circuit_mw=circuit_mw,
+    )
 
 
 @inner

@@ -8,8 +8,8 @@
 from typing import NamedTuple
 
 from instances.compiling import Ints, leaf, signed
-from instances.search.graph import Node, Runs, copy_runs, rank_of, runs_of, trim
-from instances.search.paths import length
+from minlp.exact.graph import Node, Runs, copy_runs, rank_of, runs_of, trim
+from minlp.exact.paths import length
 
 BY_FRONT_ENDS = -1
 BY_KEY = -2

@@ -3,9 +3,8 @@
 import math
 
 from instances.compiling import Ints, leaf
-from instances.numerics import Problem
-from instances.search.bounding import Bracket, short_share
-from instances.search.branching import (
+from minlp.exact.bounding import Bracket, short_share
+from minlp.exact.branching import (
     BY_FRONT_ENDS,
     BY_KEY,
     NO_SPLIT,
@@ -14,15 +13,15 @@ from instances.search.branching import (
     restrict,
     split_between,
 )
-from instances.search.cardinality import is_promising
-from instances.search.graph import Node, arcs_in, holds, runs_of
-from instances.search.incumbent import offer
-from instances.search.journal import is_nearly_full, note_bound, note_only_path, note_split
-from instances.search.lagrangian import Multipliers
-from instances.search.paths import UNUSED, channel_of, length
-from instances.search.state import cutoff
-from instances.search.total_power import bound_node
-from instances.search.workspace import BLEND, LATEST, SHORT, SURPLUS, Workspace, copy_top_node
+from minlp.exact.cardinality import is_promising
+from minlp.exact.graph import Node, arcs_in, holds, runs_of
+from minlp.exact.incumbent import offer
+from minlp.exact.journal import is_nearly_full, note_bound, note_only_path, note_split
+from minlp.exact.lagrangian import Multipliers
+from minlp.exact.paths import UNUSED, channel_of, length
+from minlp.exact.state import Draw, cutoff
+from minlp.exact.total_power import bound_node
+from minlp.exact.workspace import BLEND, LATEST, SHORT, SURPLUS, Workspace, copy_top_node
 
 CLOSED, OVER_BUDGET, PAUSED, NEEDS_ROOM, NEEDS_CARDINALITY = range(5)
 """Why branching has stopped. After the last three it can go on where it was. Few instances need
@@ -34,7 +33,7 @@ _CHANNELS_PER_EFFORT = 2  # for moving the level
 
 
 @leaf
-def branch_and_bound(draw: Problem, work: Workspace, may_pause: bool) -> int:
+def branch_and_bound(draw: Draw, work: Workspace, may_pause: bool) -> int:
     """Visit the top nodes until only the kept ones are left, and say why it has stopped."""
     state = work.state
     while state["open_nodes"] > state["kept_nodes"]:
@@ -48,7 +47,9 @@ def branch_and_bound(draw: Problem, work: Workspace, may_pause: bool) -> int:
             return PAUSED
         is_empty = node["first_end"] > node["last_end"]
         if is_empty:  # so any multipliers close it
-            note_bound(work.journal, is_empty, Multipliers(0.0, 1.0, 0.0, 0.0))
+            note_bound(
+                work.journal, is_empty, Multipliers(level=0.0, weight=1.0, bonus=0.0, channels=0.0)
+            )
             state["open_nodes"] -= 1
             continue
         room_needed = 2 * node["stop"] - node["start"]
@@ -68,7 +69,7 @@ def branch_and_bound(draw: Problem, work: Workspace, may_pause: bool) -> int:
 
 
 @leaf
-def bound_top_node(draw: Problem, work: Workspace, rough: bool) -> Bracket:
+def bound_top_node(draw: Draw, work: Workspace, rough: bool) -> Bracket:
     """Raise the top node's bound and remove its needless arcs. Return its last bracket."""
     state = work.state
     node = work.nodes[state["open_nodes"] - 1]
@@ -86,7 +87,7 @@ def bound_top_node(draw: Problem, work: Workspace, rough: bool) -> Bracket:
 
 
 @leaf
-def _split_top_node(draw: Problem, work: Workspace, node: Node, bracket: Bracket) -> None:
+def _split_top_node(draw: Draw, work: Workspace, node: Node, bracket: Bracket) -> None:
     """Replace the top node by its two sides, or close it if it holds a single path."""
     state = work.state
     split, first_side_on_top = _choose_split(work, node, bracket)

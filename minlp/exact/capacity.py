@@ -11,8 +11,11 @@ import numpy as np
 
 from instances.compiling import Ints, clock, inner, kernel, sum_of
 from instances.numerics import (
+    FEASIBLE,
+    INFEASIBLE,
     MAX_POWER_MW,
     NO_FRONT_END,
+    UNSETTLED,
     Problem,
     best_cover,
     best_powers,
@@ -22,11 +25,9 @@ from instances.numerics import (
     has_unlimited_power,
     select_draws,
 )
-from instances.search.peaks import Peak, find_most_rate, most_rate_on, search_below
-from instances.search.rounds import Plan
-from instances.search.state import GAP
+from minlp.exact.peaks import Peak, find_most_rate, most_rate_on, search_below
+from minlp.exact.state import GAP, Plan
 
-FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 _ANY_SCHEDULE = 0.999  # a gap at which the search is content with the first that it finds
 _LEAST_CAPACITY_SECONDS = 1.0  # whatever the time limit, since the capacity bounds every rate
 
@@ -43,7 +44,9 @@ def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> tuple[Ints, 
         return verdicts, covers
     rows = np.flatnonzero(verdicts == UNSETTLED)
     free_circuits = _with_free_circuits(select_draws(problem, rows))
-    found = search_below(free_circuits, Plan(_ANY_SCHEDULE, problem.most_emitted_mw), limit)
+    found = search_below(
+        free_circuits, Plan(gap=_ANY_SCHEDULE, ceiling_mw=problem.most_emitted_mw), limit
+    )
     covers[rows] = found.owners
     verdicts[rows[~found.timed_out]] = INFEASIBLE
     verdicts[rows[(found.owners != NO_FRONT_END).any(axis=1)]] = FEASIBLE

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from instances.compiling import Floats, inlined, leaf, signed
 from instances.numerics import Problem
-from instances.search.paths import channel_of, is_upper
+from minlp.exact.paths import channel_of, is_upper
+from minlp.exact.state import Draw
 
 FORWARDS, BACK = range(2)
 """The directions of a sweep."""
@@ -36,7 +37,7 @@ class Window(NamedTuple):
     ways: NDArray[Any]
 
 
-def new_window(problem: Problem, states: int, arcs: int) -> Window:
+def new_window(problem: Problem | Draw, states: int, arcs: int) -> Window:
     """Room for a diagram of that size."""
     if problem.widest_span_mhz == np.inf:
         states = 0
@@ -75,7 +76,7 @@ def enter(window: Window, state: int, way: int, center: float, price: float) -> 
 
 @leaf
 def refresh(
-    draw: Problem, window: Window, best: Floats, first: int, count: int, center: float
+    draw: Draw, window: Window, best: Floats, first: int, count: int, center: float
 ) -> None:
     """Set `best` of some open states to their cheapest way in from which a centre is in reach."""
     for state in range(first, first + count):
@@ -92,7 +93,7 @@ def refresh(
 
 @inlined
 def keep_span_limit(
-    draw: Problem, window: Window, best: Floats, run: Any, arc: int, price: float, direction: int
+    draw: Draw, window: Window, best: Floats, run: Any, arc: int, price: float, direction: int
 ) -> None:
     """Update the queues and `best` before a sweep passes a run, whose first arc is `arc`."""
     start = signed(run["source"] if direction == FORWARDS else run["target"])

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import Floats, Ints, leaf
-from instances.numerics import Problem
-from instances.search.paths import channels_below, length
+from minlp.exact.paths import channels_below, length
+from minlp.exact.state import Draw
 
 BLOCK_BITS = 5
 RISING, RATE, POWER, BELOW, ABOVE = range(5)
@@ -41,16 +41,16 @@ def new_sums(channels: int) -> Sums:
     """Room for the sums of so many channels."""
     blocks = (channels >> BLOCK_BITS) + 1
     return Sums(
-        np.empty((channels, 4)),
-        np.empty((channels + 1, 3)),
-        np.empty((blocks, 5)),
-        np.zeros((blocks + 1, 5)),
-        np.full(2, np.nan),
+        channels=np.empty((channels, 4)),
+        within=np.empty((channels + 1, 3)),
+        blocks=np.empty((blocks, 5)),
+        before=np.zeros((blocks + 1, 5)),
+        level=np.full(2, np.nan),
     )
 
 
 @leaf
-def reset(sums: Sums, draw: Problem, lowest: float) -> None:
+def reset(sums: Sums, draw: Draw, lowest: float) -> None:
     """Take in a draw's channels, and its lowest floor. The sums then hold at no level."""
     for m in range(draw.floors_mw.size):
         floor = draw.floors_mw[m]

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Ints, leaf
-from instances.search.graph import Node, Runs, arcs_in
-from instances.search.lagrangian import Multipliers
-from instances.search.paths import length
+from minlp.exact.graph import Node, Runs, arcs_in
+from minlp.exact.lagrangian import Multipliers
+from minlp.exact.paths import length
 
 FIX, CLOSE, SPLIT, EDGE, CLOSE_PATH, REFINE, ATTEMPT = range(7)
 """Kinds of entry. A node with one path gives an `EDGE` for each edge, and then `CLOSE_PATH`.
@@ -62,8 +62,8 @@ def note(journal: Journal, kind: int, first: float, second: float, third: float)
 @leaf
 def note_bound(journal: Journal, is_closed: bool, multipliers: Multipliers) -> None:
     """Note multipliers that closed a node, or else served for fixing."""
-    level, weight, bonus, _ = multipliers
-    note(journal, CLOSE if is_closed else FIX, level, weight, bonus)
+    kind = CLOSE if is_closed else FIX
+    note(journal, kind, multipliers.level, multipliers.weight, multipliers.bonus)
 
 
 @leaf

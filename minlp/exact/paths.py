@@ -8,7 +8,8 @@ path is its rank. Ranks that a schedule does not use hold `UNUSED`.
 import numpy as np
 
 from instances.compiling import Ints, fill, inner, leaf
-from instances.numerics import NO_FRONT_END, Problem, fits_span
+from instances.numerics import NO_FRONT_END
+from minlp.exact.state import Draw
 
 UNUSED = 2**31 - 1
 
@@ -41,12 +42,12 @@ def length(path: Ints) -> int:
 
 
 @leaf
-def is_too_wide(draw: Problem, path: Ints) -> bool:
+def is_too_wide(draw: Draw, path: Ints) -> bool:
     """Whether one of a path's intervals passes the span limit."""
     for rank in range(0, length(path), 2):
         low = draw.center_mhz[channel_of(path[rank])]
         high = draw.center_mhz[channel_of(path[rank + 1])]
-        if not fits_span(draw, low, high):
+        if high - low + draw.width_mhz > draw.widest_span_mhz:
             return True
     return False
 

@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from instances.compiling import leaf
-from instances.numerics import Problem
-from instances.search.graph import Node, holds, runs_of
-from instances.search.incumbent import offer
-from instances.search.journal import note_bound, size_of
-from instances.search.lagrangian import (
+from minlp.exact.graph import Node, holds, runs_of
+from minlp.exact.incumbent import offer
+from minlp.exact.journal import note_bound, size_of
+from minlp.exact.lagrangian import (
     Multipliers,
     clip_level,
     constant_part,
@@ -26,11 +25,11 @@ from instances.search.lagrangian import (
     shortfall,
     totals_of,
 )
-from instances.search.paths import copy_path
-from instances.search.program import cheapest, fix_by_reduced_cost, set_prices
-from instances.search.state import cutoff
-from instances.search.sums import BELOW, move_to
-from instances.search.workspace import LATEST, SHORT, SURPLUS, Workspace
+from minlp.exact.paths import copy_path
+from minlp.exact.program import cheapest, fix_by_reduced_cost, set_prices
+from minlp.exact.state import Draw, cutoff
+from minlp.exact.sums import BELOW, move_to
+from minlp.exact.workspace import LATEST, SHORT, SURPLUS, Workspace
 
 _MOST_LEVELS = 40
 _LEAST_PROMISE = 0.005  # the share of a node's gap that another level must promise to close
@@ -69,10 +68,12 @@ class Bracket(NamedTuple):
 
 @leaf
 def bound_by_level(
-    draw: Problem, work: Workspace, node: Node, weight: float, level: float, is_rough: bool
+    draw: Draw, work: Workspace, node: Node, weight: float, level: float, is_rough: bool
 ) -> Bracket:
     """Try levels, from the one given, until more promise too little."""
-    tangent = Tangent(np.nan, -np.inf, np.nan, np.nan, np.nan, -1)
+    tangent = Tangent(
+        level=np.nan, value=-np.inf, slope=np.nan, own_level=np.nan, circuit=np.nan, end=-1
+    )
     short = tangent
     surplus = tangent
     is_closed = False
@@ -85,7 +86,9 @@ def bound_by_level(
     first_step = min(_LONGEST_FIRST_STEP, _FIRST_STEP / math.sqrt(draw.center_mhz.size))
     step_factor = 1.0
     for _ in range(_MOST_LEVELS):
-        tangent = evaluate(draw, work, node, Multipliers(level, weight, 0.0, 0.0))
+        tangent = evaluate(
+            draw, work, node, Multipliers(level=level, weight=weight, bonus=0.0, channels=0.0)
+        )
         if tangent.value > bound:
             bound = tangent.value
             best_level = level
@@ -117,11 +120,19 @@ def bound_by_level(
         level = min(max(level, lowest), highest)
         if level == tangent.level:
             break
-    return Bracket(short, surplus, tangent, is_closed, peak, bound, best_level)
+    return Bracket(
+        short=short,
+        surplus=surplus,
+        latest=tangent,
+        is_closed=is_closed,
+        peak=peak,
+        bound=bound,
+        level=best_level,
+    )
 
 
 @leaf
-def evaluate(draw: Problem, work: Workspace, node: Node, multipliers: Multipliers) -> Tangent:
+def evaluate(draw: Draw, work: Workspace, node: Node, multipliers: Multipliers) -> Tangent:
     """Run the program at one level: a bound, perhaps a better incumbent, and fewer arcs."""
     runs = runs_of(work.pool, node)
     path = work.paths[LATEST]
@@ -150,7 +161,14 @@ def evaluate(draw: Problem, work: Workspace, node: Node, multipliers: Multiplier
         )
     if gap <= 0 or size_of(work.journal, runs_of(work.pool, node), node) < size:
         note_bound(work.journal, gap <= 0, multipliers)
-    return Tangent(level, bound, slope, likely_level, totals.circuit, end)
+    return Tangent(
+        level=level,
+        value=bound,
+        slope=slope,
+        own_level=likely_level,
+        circuit=totals.circuit,
+        end=end,
+    )
 
 
 @leaf

@@ -13,10 +13,10 @@ import math
 from typing import NamedTuple
 
 from instances.compiling import Ints, leaf
-from instances.numerics import SLACK, Problem
-from instances.search.paths import channel_of, length
-from instances.search.state import most_transmit
-from instances.search.sums import BLOCK_BITS, EXCESS, POWER, RATE, RISING, Sums, prefix
+from instances.numerics import SLACK
+from minlp.exact.paths import channel_of, length
+from minlp.exact.state import Draw, most_transmit
+from minlp.exact.sums import BLOCK_BITS, EXCESS, POWER, RATE, RISING, Sums, prefix
 
 HIGHEST_LEVEL = 675.0  # its exponential is past any instance's power, yet short of overflow
 SAFE_WEIGHT = 1e9  # with which even that level does not overflow
@@ -46,7 +46,7 @@ class Totals(NamedTuple):
 
 
 @leaf
-def totals_of(draw: Problem, sums: Sums, path: Ints) -> Totals:
+def totals_of(draw: Draw, sums: Sums, path: Ints) -> Totals:
     """Add up a path's intervals."""
     circuit = draw.fixed_mw
     channels = 0.0
@@ -64,7 +64,7 @@ def totals_of(draw: Problem, sums: Sums, path: Ints) -> Totals:
         rising += right[RISING] - left[RISING]
         rate += right[RATE] - left[RATE]
         power += right[POWER] - left[POWER]
-    return Totals(circuit, channels, rising, rate, power)
+    return Totals(circuit=circuit, channels=channels, rising=rising, rate=rate, power=power)
 
 
 @leaf
@@ -102,7 +102,7 @@ def clip_level(level: float) -> float:
 
 
 @leaf
-def lowest_level(draw: Problem, weight: float) -> float:
+def lowest_level(draw: Draw, weight: float) -> float:
     """The lowest level that gives a valid bound with a weight."""
     if draw.surplus_mw_per_nat <= weight:
         return 0.0
@@ -118,7 +118,7 @@ def highest_level(weight: float) -> float:
 
 
 @leaf
-def rate_error(draw: Problem, sums: Sums, level: float) -> float:
+def rate_error(draw: Draw, sums: Sums, level: float) -> float:
     """How far rounding can move a rate computed from the sums."""
     rising = sums.before[-1, RISING]
     rate = sums.before[-1, RATE]
@@ -127,7 +127,7 @@ def rate_error(draw: Problem, sums: Sums, level: float) -> float:
 
 
 @leaf
-def power_error(draw: Problem, sums: Sums, level: float) -> float:
+def power_error(draw: Draw, sums: Sums, level: float) -> float:
     """How far rounding can move a Lagrangian value, at the level last moved to."""
     whole_span = draw.span_mw_per_mhz * float(draw.center_mhz[-1] - draw.center_mhz[0])
     span_error = 8 * EPSILON * draw.front_ends * whole_span
@@ -135,12 +135,13 @@ def power_error(draw: Problem, sums: Sums, level: float) -> float:
 
 
 @leaf
-def constant_part(draw: Problem, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
+def constant_part(draw: Draw, sums: Sums, multipliers: Multipliers) -> tuple[float, float]:
     """A path's value less its edges' prices, and how far rounding can move a value."""
-    level, weight, bonus, channels = multipliers
+    weight = multipliers.weight
+    bonus = multipliers.bonus
     price = sums.level[EXCESS] + 1
-    constant = weight * price * draw.demand_nats + bonus * channels + draw.fixed_mw
-    error = weight * power_error(draw, sums, level)
+    constant = weight * price * draw.demand_nats + bonus * multipliers.channels + draw.fixed_mw
+    error = weight * power_error(draw, sums, multipliers.level)
     error += 8 * EPSILON * draw.front_ends * abs(bonus) * draw.center_mhz.size
     if weight > 1:
         constant -= (weight - 1) * most_transmit(draw)

@@ -10,29 +10,26 @@ has to look at the clock or to help, and goes on from the workspace's state when
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from instances.compiling import Floats, Ints, Packed, by_reference, leaf, leaf_kernel
+from instances.compiling import Floats, Ints, Packed, by_reference, leaf, leaf_kernel, unpack
 from instances.numerics import Problem, draw_at
-from instances.search.depth_first import (
+from minlp.exact.depth_first import (
     CLOSED,
     OVER_BUDGET,
     PAUSED,
     bound_top_node,
     branch_and_bound,
 )
-from instances.search.graph import Node, Runs, arcs_in, runs_of
-from instances.search.incumbent import offer
-from instances.search.journal import ATTEMPT, note
-from instances.search.lagrangian import clip_level
-from instances.search.paths import UNUSED, channel_of, length, read_path, write_owners
-from instances.search.program import Tables
-from instances.search.state import State, cutoff, in_search_units
-from instances.search.sums import EXCESS, POWER, RATE, RISING, Sums, move_to, reset
-from instances.search.window import Window
-from instances.search.workspace import BEST, BLEND, Workspace, copy_top_node
+from minlp.exact.graph import Node, Runs, arcs_in, runs_of
+from minlp.exact.incumbent import offer
+from minlp.exact.journal import ATTEMPT, note
+from minlp.exact.lagrangian import clip_level
+from minlp.exact.paths import UNUSED, channel_of, length, read_path, write_owners
+from minlp.exact.state import Draw, Plan, State, cutoff, in_search_units
+from minlp.exact.sums import EXCESS, POWER, RATE, RISING, Sums, move_to, reset
+from minlp.exact.workspace import BEST, BLEND, Workspace, copy_top_node, unpack_workspace
 
 NEW_DRAW, PLAIN, ROOT, NEW_ROUND, ROUND, END_OF_ROUND, END_OF_DRAW, BOUND_ONLY, BRANCH_ONLY = range(
     9
@@ -46,25 +43,6 @@ _ASPIRATION_GROWTH = 4
 _TYPICAL_LEVEL = 3.0
 _MOST_STEPS = 8  # towards the opening level
 _NEAR_ENOUGH = 0.05
-
-
-class Plan(NamedTuple):
-    """What a search is after, and how it spends its effort, which is counted in arcs visited."""
-
-    gap: float
-    """The share by which a schedule must undercut the incumbent to be worth finding."""
-    ceiling_mw: float = math.inf
-    """No schedule that costs as much is wanted."""
-    level_mw: float = 0.0
-    """A guess of the water level, if one is known."""
-    aspires: bool = True
-    """If not, there is a single round."""
-    small_band: int = 250
-    """Up to so many channels, plain branching is first tried without rounds."""
-    small_band_budget: int = 30_000
-    budget_per_round: int = 5_000
-    budget_per_arc: int = 3
-    budget_per_channel: int = 60
 
 
 @leaf_kernel
@@ -82,12 +60,9 @@ def advance(
     It pauses after so much effort. A draw's row of `owners` holds a first schedule, if any, and
     gets the best one.
     """
-    problem = Problem(*packed_problem)
-    plan = by_reference(Plan(*packed_plan))
-    states, sums, paths, table_arrays, window, nodes, pool, journal = packed_work
-    first_state, keys, prices, reach, best = table_arrays
-    tables = Tables(first_state, keys, prices, reach, best, Window(*window))
-    work = by_reference(Workspace(states[0], Sums(*sums), paths, tables, nodes, pool, journal))
+    problem = unpack(Problem, packed_problem)
+    plan = by_reference(unpack(Plan, packed_plan))
+    work = by_reference(unpack_workspace(packed_work))
     state = work.state
     state["slice"] = effort
     if is_start:
@@ -99,7 +74,7 @@ def advance(
             if state["slice"] < 0:
                 return PAUSED
             _begin_draw(draw_at(problem, row), plan, state, work.paths, owners[row])
-        draw = by_reference(in_search_units(draw_at(problem, row), state["lowest_floor_mw"]))
+        draw = by_reference(in_search_units(draw_at(problem, row), plan, state["lowest_floor_mw"]))
         stop = _search_draw(draw, plan, work)
         if state["stage"] != END_OF_DRAW:
             return stop
@@ -129,7 +104,7 @@ def _begin_draw(draw: Problem, plan: Plan, state: State, paths: Ints, owners: In
 
 
 @leaf
-def _search_draw(draw: Problem, plan: Plan, work: Workspace) -> int:
+def _search_draw(draw: Draw, plan: Plan, work: Workspace) -> int:
     """Go through the stages until the draw ends or branching stops, and return how that ended."""
     state = work.state
     stop = CLOSED
@@ -156,7 +131,7 @@ def _search_draw(draw: Problem, plan: Plan, work: Workspace) -> int:
 
 
 @leaf
-def _open_root(draw: Problem, plan: Plan, work: Workspace) -> None:
+def _open_root(draw: Draw, plan: Plan, work: Workspace) -> None:
     """Put the root on the stack, and either begin plain branching or bound it for the rounds."""
     state = work.state
     root = work.nodes[0]
@@ -187,7 +162,7 @@ def _open_root(draw: Problem, plan: Plan, work: Workspace) -> None:
 
 
 @leaf
-def _open_round(draw: Problem, plan: Plan, work: Workspace) -> None:
+def _open_round(draw: Draw, plan: Plan, work: Workspace) -> None:
     """Set a target, and keep on the stack the root, and the root as reduced for that target."""
     state = work.state
     if state["aspiration_gap"] < (cutoff(state) - state["bound"]) / 2:
@@ -217,7 +192,7 @@ def _close_round(state: State) -> None:
 
 
 @leaf
-def _fill_root(draw: Problem, root: Node, pool: Runs, first_state: Ints) -> None:
+def _fill_root(draw: Draw, root: Node, pool: Runs, first_state: Ints) -> None:
     """Make the diagram of all schedules: a state for each rank, and a run for each edge."""
     first_odd = draw.front_ends + 1
     for rank in range(first_state.size):
@@ -241,7 +216,7 @@ def _fill_root(draw: Problem, root: Node, pool: Runs, first_state: Ints) -> None
 
 
 @leaf
-def _opening_level(draw: Problem, sums: Sums) -> float:
+def _opening_level(draw: Draw, sums: Sums) -> float:
     """Roughly the lowest level at which the whole band pays for its span and meets the demand."""
     span = draw.span_mw_per_mhz * (draw.center_mhz[-1] - draw.center_mhz[0] + draw.width_mhz)
     level = _TYPICAL_LEVEL
