@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 
 import minlp
+from instances.problem import findings_of
 from tests.speed.targets import TIGHT
 from tests.support import needs_solver
 
@@ -15,13 +16,9 @@ each_tight_method = pytest.mark.parametrize(
 
 
 def prove(link):
-    vars(link).pop("_feasibility", None)  # so that settling feasibility is timed every turn
+    if link.has_link_limits:
+        findings_of(link).feasibility = None  # so that settling it is timed every turn
     assert minlp.solve(link).status == "optimal"
-
-
-def solver_seconds(benchmark, method, links, limit):
-    """The time of each proof. A solve without one counts as the limit."""
-    return benchmark.pedantic(lambda: [proof_seconds(method, link, limit) for link in links])
 
 
 def in_turns_with_exact(benchmark, method, links, limit):

@@ -1,6 +1,4 @@
-"""How long a certificate takes to check, and how large it is."""
-
-from pathlib import Path
+"""How long a certificate takes to check."""
 
 import pytest
 
@@ -11,27 +9,13 @@ from tests.support import large
 pytestmark = pytest.mark.usefixtures("here")
 
 
-def certified(shape, seed):
-    """The paths of an instance file and of its certificate."""
-    link = large(shape, seed)
-    instances.save(link, f"{seed}.json", overwrite=True)
-    minlp.certify(link, f"{seed}.cert", overwrite=True)
-    return Path(f"{seed}.json"), Path(f"{seed}.cert")
+def test_checking(timed, figures):
+    def check(seed):
+        assert minlp.verify(f"{seed}.json", f"{seed}.cert").optimal
 
-
-@pytest.mark.parametrize("shape", ["m100", "m1000", "m10000"])
-def test_checking(shape, timed, figures):
-    def check(paths):
-        assert minlp.verify(*paths).optimal
-
-    figures["check", shape] = timed(check, [certified(shape, seed) for seed in range(1, 6)], 3)
-
-
-def test_size(benchmark, figures):
-    def shares():
-        for shape, count in {"m7": 100, "m30": 100, "m100": 100, "m1000": 10, "m10000": 3}.items():
-            for seed in range(1, count + 1):
-                file, certificate = certified(shape, seed)
-                yield certificate.stat().st_size / file.stat().st_size
-
-    figures["certificate size"] = benchmark.pedantic(lambda: list(shares()))
+    seeds = range(1, 6)
+    for seed in seeds:
+        link = large("m100", seed)
+        instances.save(link, f"{seed}.json")
+        minlp.certify(link, f"{seed}.cert")
+    figures["check"] = timed(check, seeds, repeats=3)

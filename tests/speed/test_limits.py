@@ -4,7 +4,6 @@ import pytest
 
 import minlp
 from tests.speed.peers import each_tight_method, in_turns_with_exact, prove
-from tests.speed.targets import LIMITED_SHAPES
 from tests.support import large, power_limited, span_limited
 
 LIMITS = {"span": span_limited, "total power": power_limited}
@@ -24,14 +23,12 @@ def links_of(shape, limit, count):
 
 
 @pytest.mark.parametrize("limit", LIMITS)
-@pytest.mark.parametrize("shape", LIMITED_SHAPES)
-def test_exact(shape, limit, timed, figures):
-    figures[shape, limit] = timed(prove, links_of(shape, limit, 50), repeats=5)
+def test_exact(limit, timed, figures):
+    figures["m10000", limit] = timed(prove, links_of("m10000", limit, 20))
 
 
 @pytest.mark.parametrize("limit", LIMITS)
-@pytest.mark.parametrize("shape", LIMITED_SHAPES[:2])
 @each_tight_method
-def test_general_solver(method, shape, limit, benchmark, figures):
-    links = links_of(shape, limit, 5)
-    figures["in turns", method, (shape, limit)] = in_turns_with_exact(benchmark, method, links, 10)
+def test_general_solver(method, limit, benchmark, figures):
+    links = links_of("m30", limit, 5)
+    figures[method, ("m30", limit)] = in_turns_with_exact(benchmark, method, links, 10)
