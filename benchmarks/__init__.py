@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from benchmarks.scoring import compare_draws
     from benchmarks.store.labels import arrays
     from benchmarks.store.lookup import stored
+    from benchmarks.store.merging import merge
     from benchmarks.supplement import certify
     from benchmarks.worst_cases import WorstCase, worst_case
 
@@ -26,6 +27,7 @@ __all__ = [
     "compare",
     "compare_draws",
     "curve",
+    "merge",
     "plot_spectrum",
     "report",
     "results",
@@ -46,6 +48,7 @@ _HOMES = {
     "scoring": ["compare_draws"],
     "store.labels": ["arrays"],
     "store.lookup": ["stored"],
+    "store.merging": ["merge"],
     "supplement": ["certify"],
     "worst_cases": ["WorstCase", "worst_case"],
 }

@@ -8,7 +8,7 @@ _CLASHES["refuse_hidden"]("instances")
 
 from minlp.certificates import NotProvedError, Proof, certify, verify
 from minlp.exporting import export
-from minlp.formulations import build_model
+from minlp.formulations import build_model, schedule_of
 from minlp.methods import METHODS, solve, solve_draws
 from minlp.points import Point, most_efficient, most_rate
 
@@ -22,6 +22,7 @@ __all__ = [
     "export",
     "most_efficient",
     "most_rate",
+    "schedule_of",
     "solve",
     "solve_draws",
     "verify",

@@ -12,8 +12,7 @@ from typing import Any
 
 from instances import InputError, Instance, Status, library
 from instances.files import refuse_to_replace, writing
-from minlp.formulations import check_buildable, formulation_module, write_nl
-from minlp.formulations.constants import big_a_mw
+from minlp.formulations import build_model, check_buildable, write_nl
 from minlp.methods import solve
 
 SOLUTIONS = "spanbench.solu"
@@ -48,7 +47,7 @@ def export(
     lines = []
     known = cache(_known_values)  # an instance is solved once for all its formulations
     for stem, (instance, formulation) in models.items():
-        model = formulation_module(formulation).build(instance, big_a_mw(instance))
+        model = build_model(instance, formulation, big_a_mw="least")
         _write_model(model, folder, stem, overwrite)
         lines += [f"={tag}=  {stem}  {value}".rstrip() + "\n" for tag, value in known(instance)]
     _write_text(folder / SOLUTIONS, "".join(lines), overwrite)

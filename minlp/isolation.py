@@ -122,6 +122,11 @@ class Child:
             return file.read().decode(errors="replace")
         return ""
 
+    def start_of_log(self, most_bytes: int = 2**20) -> str:
+        """Return the first that the child has printed."""
+        with (self.folder / "log").open("rb") as file:
+            return file.read(most_bytes).decode(errors="replace")
+
     def close(self) -> None:
         """Kill what is left, and remove the folder."""
         self.kill()

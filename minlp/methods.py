@@ -35,7 +35,8 @@ def solve(
         method: One of `METHODS`; by default our own solver.
         time_limit: The most seconds for the solve; by default there is no limit.
         options: For a general solver, by its own names. `pyomo` needs `solver`, and `ampl` needs
-            `executable`.
+            `executable`. Each also takes `big_a_mw`, and `formulation`: a function or
+            `file.py:function` that builds the Pyomo model of a link.
 
     Returns:
         The checked result. At the time limit it has the best schedule and bound so far.
@@ -109,10 +110,17 @@ def _audited(instance: Instance, result: Result) -> Result:
     """A general solver's result, held against the schedule of `exact`, which it never saw."""
     if result.claim is None:
         return result
-    witness = solve(instance, time_limit=_AUDIT_SECONDS).system_power_mw
-    if witness is None:
+    witness = solve(instance, time_limit=_AUDIT_SECONDS)
+    if witness.schedule is None or witness.system_power_mw is None:
         return result
-    result = challenged(result, witness)
+    result = challenged(result, witness.system_power_mw)
+    needed_mw = max(max(each.power_mw) for each in witness.schedule.front_ends)
+    if result.refuted and result.big_a_mw is not None and result.big_a_mw < needed_mw:
+        cause = (
+            f"big_a_mw = {result.big_a_mw:.6g} is too small, since the best schedule emits "
+            f"{needed_mw:.6g} mW on one channel"
+        )
+        return replace(result, message=f"{result.message}; {cause}")
     if result.lower_bound_mw is None:
         return result
-    return replace(result, lower_bound_mw=min(result.lower_bound_mw, witness))
+    return replace(result, lower_bound_mw=min(result.lower_bound_mw, witness.system_power_mw))

@@ -87,8 +87,8 @@ PUBLIC = {
     "ScheduleError Status check cost from_table generate load save water_fill",
     "greedy": "METHODS solve solve_draws",
     "minlp": "METHODS NotProvedError Point Proof build_model certify export most_efficient "
-    "most_rate solve solve_draws verify",
-    "benchmarks": "WorstCase arrays certify compare compare_draws curve plot_spectrum report "
+    "most_rate schedule_of solve solve_draws verify",
+    "benchmarks": "WorstCase arrays certify compare compare_draws curve merge plot_spectrum report "
     "results run solve stored tables worst_case",
 }
 

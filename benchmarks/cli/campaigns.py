@@ -118,6 +118,19 @@ def report(
     print_report(made, everything)
 
 
+def merge(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="FOLDER...", help="The output folders of some runs.")
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="A new folder for all their results.")
+    ],
+) -> None:
+    """Join runs, as from two machines, and write their report."""
+    benchmarks.merge(folders, out)
+    report(out)
+
+
 def worst_case(
     suite: Suite,
     method: Annotated[

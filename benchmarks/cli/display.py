@@ -102,7 +102,9 @@ def _print_result(instance: Instance, result: Result) -> None:
     if result.lower_bound_mw is not None and result.status is not Status.OPTIMAL:
         print(f"Lower bound  {milliwatts(result.lower_bound_mw)} mW")
     if result.claim:
-        print(f"The solver said: {_claim_text(result.claim)}")
+        print_prose(f"The solver said: {_claim_text(result.claim)}")
+    if result.big_a_mw is not None:
+        print(f"The big A was at most {result.big_a_mw:.6g} mW")
 
 
 def _claim_text(claim: Claim) -> str:
@@ -111,6 +113,10 @@ def _claim_text(claim: Claim) -> str:
         parts.append(f"objective {claim.objective_mw:.9g} mW")
     if claim.bound_mw is not None:
         parts.append(f"bound {claim.bound_mw:.9g} mW")
+    if claim.root_bound_mw is not None:
+        parts.append(f"root bound {claim.root_bound_mw:.7g} mW")
+    if claim.nodes is not None:
+        parts.append(counted(claim.nodes, "node"))
     return ", ".join(parts)
 
 

@@ -43,13 +43,17 @@ def _print_main_table(made: Report, folder: Path) -> None:
     if main is None:
         return
     is_by_group_alone = main.labels == 1  # and not by what `--by` asks for
+    if "solvers" in by_name and not main.labels:
+        main = by_name.get("gap-and-time", main)
     if made.findings.has_many_groups and is_by_group_alone:
         main = by_name.get(OVERVIEW, main)
     if sum(map(len, main.sections)) > _MOST_ROWS:
         print(f"\n{main.caption}: see {Path(folder, 'tables', main.name)}.md")
         return
     cells = [cell for row in main.rows() for cell in row]
-    note = main.note if main.name == OVERVIEW else f"{footnotes_for(cells)} {main.caveats}".strip()
+    note = f"{footnotes_for(cells)} {main.caveats}".strip()
+    if main.name not in ("gap", "power"):
+        note = main.note
     _print_table(main.without(main.screen_only), note)
 
 

@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,21 @@ import greedy
 import greedy.methods
 import minlp
 import minlp.methods
-from benchmarks.methods.parcels import options_on_record
-from benchmarks.methods.source_files import option_names, parsed
 from benchmarks.methods.user_call import check_callable, check_option_names
-from benchmarks.methods.user_clashes import check_for_clashes
-from benchmarks.methods.user_code import UserCode, find_code, live_code
 from instances import InputError, Instance, Result
-from instances.diagnostics import one_line, shown, unknown
+from instances.diagnostics import shown, unknown
 from instances.problem import checked_seconds
-from minlp.solvers import catalog, defaults
+from minlp.solvers import Formulation, catalog, defaults, formulation_of
+from minlp.user_code import (
+    UserCode,
+    check_for_clashes,
+    find_code,
+    live_code,
+    name_of_function,
+    option_names,
+    options_on_record,
+    parsed,
+)
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)
 _LIVE = "function:"  # before a function's name, so that one called `exact` is not taken for ours
@@ -41,6 +47,8 @@ class Setup:
     code: UserCode | None
     label: str = ""
     """Only where it must tell this setup from another of a suite that looks the same."""
+    formulation: Formulation | None = None
+    """What a general solver's option of that name stands for."""
 
     @cached_property
     def key(self) -> str:
@@ -48,6 +56,8 @@ class Setup:
         what: list[object] = [self.method] if self.code is None else self.code.identity()
         if self.solver == "ampl":
             what.append(catalog.digest_of_executable(self.options))
+        if self.formulation is not None and self.formulation.code is not None:
+            what.append(self.formulation.code.identity())
         if self.label:
             what.append(self.label)
         limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
@@ -77,9 +87,7 @@ def name_of(method: Method) -> str:
         return method
     if not callable(method):
         raise InputError(f"a method must be a name or a function, not {shown(method)}")
-    while isinstance(method, partial):
-        method = method.func
-    return one_line(str(getattr(method, "__name__", type(method).__name__)))
+    return name_of_function(method)
 
 
 def listed_methods(methods: Method | Iterable[Method]) -> list[Method]:
@@ -117,6 +125,7 @@ def make_setup(
     options = checked_options(options)
     name = name_of(method)
     code = None
+    formulation = None
     if callable(method):
         check_callable(name, method, options)
         code = live_code(method, name, options)
@@ -131,13 +140,22 @@ def make_setup(
     elif method not in BUILT_IN:
         raise InputError(unknown("method", method, BUILT_IN))
     elif method in catalog.METHODS:
+        if options.get("formulation") is not None:
+            formulation = options["formulation"] = formulation_of(options["formulation"], folder)
         options = defaults.options_for(method, options, folder)
     elif options:
         raise InputError(f"{method} takes no options")
     if code is not None:
         options = options_on_record(options)
         check_for_clashes(code)
-    return Setup(method, options, None if math.isinf(seconds) else seconds, memory_limit_mb, code)
+    return Setup(
+        method=method,
+        options=options,
+        time_limit=None if math.isinf(seconds) else seconds,
+        memory_limit_mb=memory_limit_mb,
+        code=code,
+        formulation=formulation,
+    )
 
 
 def takes_options(method: str) -> bool:
@@ -157,4 +175,7 @@ def solve_built_in(setup: Setup, instance: Instance) -> Result:
     """Run a built-in method in this process."""
     if setup.method in greedy.METHODS:
         return greedy.solve(instance, setup.method, time_limit=setup.time_limit)
-    return minlp.solve(instance, setup.method, time_limit=setup.time_limit, options=setup.options)
+    options = setup.options
+    if setup.formulation is not None:
+        options = options | {"formulation": setup.formulation}
+    return minlp.solve(instance, setup.method, time_limit=setup.time_limit, options=options)

@@ -14,12 +14,6 @@ from instances.problem import checked_count
 
 _SEED_BYTES = 6  # at most 15 digits, which a spreadsheet keeps
 
-GLOBAL_GENERATORS = {
-    id(vars(random)["_inst"]): (random, "_inst"),
-    id(vars(np.random.mtrand)["_rand"]): (np.random.mtrand, "_rand"),
-}
-"""The module and name of each, by its id. `from random import choice` gives a method of one."""
-
 
 def run_seed(instance_key: bytes, repeat: int) -> int:
     """A run's seed. It depends on the instance's content and the repeat, and on nothing else."""
@@ -30,12 +24,6 @@ def run_seed(instance_key: bytes, repeat: int) -> int:
 def checked_seed(seed: int | None) -> int | None:
     """A user's seed, if it is None or a whole number."""
     return None if seed is None else checked_count("seed", seed, MAX_SEED, least=0)
-
-
-def is_generator(value: object) -> bool:
-    """Whether a value is a random generator of Python, NumPy or PyTorch."""
-    kinds = (random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator)
-    return isinstance(value, (*kinds, getattr(sys.modules.get("torch"), "Generator", ())))
 
 
 @contextmanager

@@ -3,18 +3,13 @@
 import traceback
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from benchmarks.methods.source_files import is_in_a_library
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
-from instances.diagnostics import OUR_PACKAGES
 from instances.judging import Answer, judge
 from instances.schedules import examine, front_ends_of_row, is_row
+from minlp.user_code import describe, users_line
 
-_OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
-_INTERNALS = ("<frozen", "<__array_function__")
-_LONGEST_MESSAGE = 500
 _LONGEST_LOG = 20_000
 
 
@@ -45,36 +40,11 @@ def judge_users(method: str, instance: Instance, answer: Answer, wall: float, cp
 
 def failure(method: str, error: BaseException) -> Result:
     """An exception in a user's code as a result, with the traceback as its log."""
-    place = _users_line(error)
+    place = users_line(error)
     if isinstance(error, ScheduleError) and not place:  # raised by our check of its answer
         return Result(method=method, status=Status.ERROR, message=f"invalid schedule: {error}")
-    log = "".join(traceback.format_exception(error))[-_LONGEST_LOG:]
-    return Result(method=method, status=Status.ERROR, message=_headline(error) + place, log=log)
-
-
-def _headline(error: BaseException) -> str:
+    message = describe(error)
     if isinstance(error, ScheduleError):
-        return f"invalid schedule: {error}"
-    # A syntax error's source comes before it, indented, and any notes come after it.
-    lines = traceback.format_exception_only(error)
-    return next(line for line in lines if not line.startswith(" ")).strip()[:_LONGEST_MESSAGE]
-
-
-def _users_line(error: BaseException) -> str:
-    """The user's last line before an exception; a library's if the method itself is installed."""
-    places = [
-        (Path(frame.filename), frame.lineno)
-        for frame in traceback.extract_tb(error.__traceback__)
-        if _is_others_python(frame.filename)
-    ]
-    if not places:
-        return ""
-    own = [(file, line) for file, line in places if not is_in_a_library(file)]
-    file, line = own[-1] if own else places[-1]
-    return f" ({file.name}, line {line})"
-
-
-def _is_others_python(filename: str) -> bool:
-    """Whether a frame is neither ours, nor Cython's, nor of Python's or NumPy's internals."""
-    is_ours = any(map(Path(filename).is_relative_to, _OUR_FOLDERS))
-    return not (is_ours or filename.endswith(".pyx") or filename.startswith(_INTERNALS))
+        message = f"invalid schedule: {error}{place}"
+    log = "".join(traceback.format_exception(error))[-_LONGEST_LOG:]
+    return Result(method=method, status=Status.ERROR, message=message, log=log)

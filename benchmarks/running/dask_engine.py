@@ -18,11 +18,11 @@ import distributed
 import psutil
 from distributed.comm.addressing import get_address_host
 
-from benchmarks.methods.user_code import UserCodeError
 from benchmarks.running.messages import Batch, Event, Lost
 from benchmarks.running.resources import default_memory_mb, memory_bytes
 from benchmarks.running.worker import Worker
 from instances import InputError
+from minlp.user_code import UserCodeError
 
 _CONNECT_SECONDS = 15
 _IDLE_SECONDS = 2.0  # a process is kept this long for the next batch

@@ -17,12 +17,12 @@ from benchmarks.methods import (
 )
 from benchmarks.methods.seeding import checked_seed
 from benchmarks.methods.user_call import UserMethod, check_callable
-from benchmarks.methods.user_code import UserCodeError
 from benchmarks.notebook import Comparison
 from instances import InputError, Instance, Result, Status
 from instances.diagnostics import shown
 from instances.judging import cross_examined, warm_up
 from instances.problem import checked_seconds, require_instance
+from minlp.user_code import UserCodeError
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
 

@@ -12,7 +12,6 @@ from typing import Any
 
 from benchmarks.methods import Setup
 from benchmarks.methods.anytime import extend_trace
-from benchmarks.methods.user_code import UserCodeError
 from benchmarks.running.messages import (
     Batch,
     ClockReading,
@@ -30,6 +29,7 @@ from benchmarks.store.packing import recorded, restored
 from instances import Result, Status
 from instances.compiling import announcement
 from minlp.isolation import Child, cause_of_death
+from minlp.user_code import UserCodeError
 
 _POLL_SECONDS = 0.05
 _PREPARE_SECONDS = 300.0

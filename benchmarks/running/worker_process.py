@@ -16,8 +16,6 @@ from pathlib import Path
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.methods.user_answers import failure
 from benchmarks.methods.user_call import UserMethod
-from benchmarks.methods.user_code import UserCodeError
-from benchmarks.methods.user_import import imported
 from benchmarks.running.messages import (
     Batch,
     ClockReading,
@@ -33,6 +31,7 @@ from instances import InputError, Instance, Result, Status
 from instances.compiling import announcement, clock
 from instances.judging import warm_up
 from minlp.solvers import catalog
+from minlp.user_code import UserCodeError, imported
 
 Method = Callable[[Instance, int | None], Result]
 """Takes an instance and the run's seed."""

@@ -17,13 +17,15 @@ from typing import Any
 
 import filelock
 
+from benchmarks.store.packing import Record
 from instances import InputError
 from instances.diagnostics import shown
 
 FILE_NAME = "store.sqlite"
-SCHEMA_VERSION = 3
+SCHEMA_VERSION = 4
 _BLANK = 0
-_MIGRATIONS = ("schema.sql", "version-2.sql", "version-3.sql")  # each from its place here
+_MIGRATIONS = ("schema.sql", "version-2.sql", "version-3.sql", "version-4.sql")
+"""Each starts from the version that is its place here."""
 _APPLICATION_ID = int.from_bytes(b"span")
 _LOCK_NAME = ".lock"
 _HARMLESS = {_LOCK_NAME, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found"}
@@ -46,10 +48,8 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
     _require_locks(path.parent)
     with _explaining_errors(path), closing(_connect(path)) as store:
         version = _version(store, path)
-        if version == 1:
-            store.executescript(_script("read-version-1.sql"))
-        if version in (1, 2):
-            store.executescript(_script("version-3.sql").replace("CREATE", "CREATE TEMP"))
+        if _BLANK < version < SCHEMA_VERSION:
+            _show_as_newest(store, version)
         store.execute("BEGIN")
         if version == _BLANK or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
@@ -76,6 +76,17 @@ def running(folder: Path) -> Iterator[Store]:
                     store.close()
                     shutil.rmtree(folder, ignore_errors=True)
                 raise
+
+
+def _show_as_newest(store: Store, version: int) -> None:
+    """Give an older store the newest tables and columns, empty, without writing to it."""
+    if version == 1:
+        store.executescript(_script("read-version-1.sql"))
+    if version <= 2:
+        store.executescript(_script("version-3.sql").replace("CREATE", "CREATE TEMP"))
+    columns = {row["name"] for row in named_rows(store, "PRAGMA table_info(results)")}
+    nulls = ", ".join(f"NULL AS {field}" for field in Record._fields if field not in columns)
+    store.execute(f"CREATE TEMP VIEW results AS SELECT *, {nulls} FROM main.results")
 
 
 def named_rows(

@@ -102,6 +102,9 @@ class Record(NamedTuple):
     log: bytes | None
     run_seed: int | None = None
     trace: bytes | None = None
+    nodes: int | None = None
+    root_bound_mw: float | None = None
+    big_a_mw: float | None = None
 
 
 def record_in(row: dict[str, Any]) -> Record:
@@ -132,6 +135,9 @@ def recorded(result: Result) -> Record:
         log=zlib.compress(result.log.encode(errors="replace")) if result.log else None,
         run_seed=result.seed,
         trace=np.array(result.trace, "<f8").tobytes() if result.trace else None,
+        nodes=claim.nodes if claim else None,
+        root_bound_mw=claim.root_bound_mw if claim else None,
+        big_a_mw=result.big_a_mw,
     )
 
 
@@ -144,6 +150,8 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
             solver_status="" if record.solver_status is None else record.solver_status,
             objective_mw=record.claimed_objective_mw,
             bound_mw=record.claimed_bound_mw,
+            nodes=record.nodes,
+            root_bound_mw=record.root_bound_mw,
         )
     return Result(
         method=method,
@@ -163,6 +171,7 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
         log=zlib.decompress(record.log).decode() if record.log else "",
         seed=record.run_seed,
         trace=unpacked_trace(record.trace) if record.trace else (),
+        big_a_mw=record.big_a_mw,
     )
 
 

@@ -1,4 +1,4 @@
--- The result store, schema version 1. version-2.sql and version-3.sql add to it.
+-- The result store, schema version 1. Each version-N.sql adds to it.
 
 -- What has been solved. Rows are keyed by content and are never deleted.
 

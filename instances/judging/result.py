@@ -35,12 +35,16 @@ class Claim:
         solver_status: Its ending, in its own words.
         objective_mw: The value of its best point, in mW, if it has one.
         bound_mw: Its lower bound, in mW, if it gave one.
+        nodes: The nodes of its branch and bound, if it tells them.
+        root_bound_mw: Its bound when it had finished the root node, in mW, if it tells that.
     """
 
     status: Status
     solver_status: str
     objective_mw: float | None = None
     bound_mw: float | None = None
+    nodes: int | None = None
+    root_bound_mw: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +69,7 @@ class Result:
         log: A general solver's output, or the traceback of a user's method.
         seed: What a user's method was seeded with. `benchmarks.solve` takes it, to repeat the run.
         trace: The seconds and the system power in mW of each improvement that a method yielded.
+        big_a_mw: The big A of a general solver's model, in mW: the largest of any channel.
     """
 
     method: str
@@ -84,6 +89,7 @@ class Result:
     log: str = field(default="", repr=False)
     seed: int | None = field(default=None, repr=False)
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    big_a_mw: float | None = field(default=None, repr=False)
 
     @property
     def system_power_mw(self) -> float | None:
@@ -97,6 +103,9 @@ class Result:
         claim = None
         if self.claim:
             claim = asdict(self.claim) | {"status": self.claim.status.value}
+            for key in ("nodes", "root_bound_mw"):
+                if claim[key] is None:
+                    del claim[key]
         content: dict[str, Any] = {
             "method": self.method,
             "status": self.status.value,
@@ -116,6 +125,8 @@ class Result:
         }
         if self.seed is not None:
             content["seed"] = self.seed
+        if self.big_a_mw is not None:
+            content["big_a_mw"] = self.big_a_mw
         if self.trace:
             content["trace"] = [list(point) for point in self.trace]
         return content

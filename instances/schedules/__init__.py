@@ -11,6 +11,7 @@ from instances.schedules.schedule import (
     ScheduleError,
     Schedules,
     as_plain,
+    flatten_groups,
     from_arrays,
     known_positions,
     owners_of,

@@ -1,18 +1,37 @@
 """The two Pyomo models of the problem, by name. Pyomo is imported only when one is built."""
 
 import math
+from collections.abc import Callable
+from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from instances import InputError, Instance
+from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
+from instances.compiling import Floats
 from instances.diagnostics import unknown
-from instances.problem import checked_number
-from minlp.formulations.constants import big_a_within, heuristic_cost_mw, limits_mw, refuse_if_large
+from instances.problem import checked_number, require_instance
+from instances.schedules import without_dark_channels
+from minlp.formulations import constants
 from minlp.formulations.spans import refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
+_BINARIES = {"paper": {"I", "M", "x"}, "tight": {"M", "B", "covered", "bridged"}}
+
+Reader = Callable[[Any], Any]
+"""Gives the channels of each front end in a solved model."""
+
+
+class BigA(NamedTuple):
+    """A link, and the A of each of its channels."""
+
+    link: Instance
+    mw: Floats
+
+
+BENCHMARKED_A: ContextVar[BigA | None] = ContextVar("benchmarked_a", default=None)
+"""Set while a user's formulation runs, so that it starts from the model that it is compared to."""
 
 
 class FileOrder(NamedTuple):
@@ -23,7 +42,11 @@ class FileOrder(NamedTuple):
 
 
 def build_model(
-    instance: Instance, formulation: str = "paper", *, ceiling_mw: float | None = None
+    instance: Instance,
+    formulation: str = "paper",
+    *,
+    ceiling_mw: float | None = None,
+    big_a_mw: float | Literal["least"] | None = None,
 ) -> Any:
     """Build a link's Pyomo model, whose constraints and objective you can change.
 
@@ -34,25 +57,85 @@ def build_model(
             states it, and follows a changed objective. So a model whose optimum you push past it is
             infeasible and not wrong. By default it is ten times a heuristic's power, or none if the
             link's limits give as small an A.
+        big_a_mw: The paper's A in mW, in place of a ceiling. A channel keeps a lower power limit.
+            `least` gives exactly the model that our general solvers get. Inside a `formulation`,
+            the default is the A of that solve.
 
     Returns:
         A `ConcreteModel` whose objective is `system_power`, in mW.
     """
+    require_instance(instance)
     check_buildable(instance, formulation)
+    if big_a_mw is not None:
+        if ceiling_mw is not None:
+            raise InputError("ceiling_mw and big_a_mw both set the big A; give one of them")
+        given_mw = None if big_a_mw == "least" else constants.checked_big_a(big_a_mw)
+        return model_with(instance, formulation, constants.big_a_mw(instance, given_mw))
+    benchmarked = BENCHMARKED_A.get()
+    if ceiling_mw is None and benchmarked is not None and benchmarked.link == instance:
+        return model_with(instance, formulation, benchmarked.mw)
+    return _model_under_a_ceiling(instance, formulation, ceiling_mw)
+
+
+def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: float | None) -> Any:
     is_given = ceiling_mw is not None
     if is_given:
         ceiling_mw = checked_number("ceiling_mw", ceiling_mw)
     else:
-        ceiling_mw = _ROOM_FOR_CONSTRAINTS * heuristic_cost_mw(instance)
+        ceiling_mw = _ROOM_FOR_CONSTRAINTS * constants.heuristic_cost_mw(instance)
     # The demand bounds no power here, because a user's constraint may ask for more than it does.
     emitted_mw = ceiling_mw / instance.radio.k_pa
-    big_a = big_a_within(instance, emitted_mw)
-    model = formulation_module(formulation).build(instance, big_a)
-    if is_given or (big_a < limits_mw(instance)).any():
+    big_a = constants.big_a_within(instance, emitted_mw)
+    model = model_with(instance, formulation, big_a)
+    if is_given or (big_a < constants.limits_mw(instance)).any():
         from minlp.formulations.ceiling import Ceiling
 
         model.ceiling = Ceiling(emitted_mw)
     return model
+
+
+def model_with(instance: Instance, formulation: str, big_a_mw: Floats) -> Any:
+    """One of our models, with an A for each channel. Its `big_a_mw` is the largest of them."""
+    model = formulation_module(formulation).build(instance, big_a_mw)
+    model.big_a_mw = float(big_a_mw.max())
+    return model
+
+
+def schedule_of(link: Instance, model: Any) -> Schedule:
+    """Get the schedule of a model from `build_model` that you have solved.
+
+    Args:
+        link: The link to check it against.
+        model: The model, with its solution loaded. Only its choice of channels is read.
+
+    Returns:
+        Those channels, water-filled and checked.
+
+    Raises:
+        ScheduleError: If they cannot carry the demand within the link's limits.
+    """
+    require_instance(link)
+    read = reader_of(model)
+    if read is None:
+        raise InputError("this is no model from build_model; give its channels to water_fill")
+    front_ends = read(model)
+    if not any(front_ends):
+        raise InputError("the model has no channel switched on; solve it, and load the solution")
+    schedule = water_fill(link, front_ends)
+    if schedule is None:
+        raise ScheduleError("the model's channels cannot carry the demand")
+    schedule = without_dark_channels(schedule)
+    check(link, schedule)
+    return schedule
+
+
+def reader_of(model: Any) -> Reader | None:
+    """How to read a model that came from `build_model`; None for any other."""
+    for formulation, components in _BINARIES.items():
+        if all(hasattr(model, name) for name in [*components, "big_a_mw"]):
+            read: Reader = formulation_module(formulation).front_ends
+            return read
+    return None
 
 
 def formulation_module(formulation: str) -> Any:
@@ -65,7 +148,7 @@ def check_buildable(instance: Instance, formulation: str) -> None:
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
     binaries_per_channel = instance.front_ends if formulation == "paper" else 2
-    refuse_if_large(instance.index.size * binaries_per_channel)
+    constants.refuse_if_large(instance.index.size * binaries_per_channel)
     if formulation == "tight" and instance.max_span_mhz < math.inf:
         refuse_if_dense(instance)
 

@@ -1,13 +1,14 @@
 """Constants that both formulations share. None of them comes from the `exact` method."""
 
 import math
+from numbers import Real
 
 import numpy as np
 
 import greedy
 from instances import InputError, Instance, cost, water_fill
 from instances.compiling import Floats, clock
-from instances.diagnostics import refuse_hidden
+from instances.diagnostics import refuse_hidden, shown
 from instances.judging import feasibility_of
 from instances.numerics import FEASIBLE
 from instances.problem import problem_of
@@ -62,12 +63,21 @@ def limits_mw(instance: Instance) -> Floats:
     return limits
 
 
-def big_a_mw(instance: Instance) -> Floats:
-    """The paper's A for each channel: the least of the bounds that hold for an optimum.
+def checked_big_a(value: object) -> float:
+    """A user's A, if general solvers can take it."""
+    if isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) <= MAX_BIG_A_MW:
+        return float(value)
+    raise InputError(f"big_a_mw must be above 0 and at most {MAX_BIG_A_MW:g}, not {shown(value)}")
+
+
+def big_a_mw(instance: Instance, given_mw: float | None = None) -> Floats:
+    """The paper's A for each channel: a user's, or the least of the bounds on an optimum.
 
     An optimum keeps the link's limits and costs no more than a heuristic's schedule. Nor does it
     give a channel more than would carry the whole demand.
     """
+    if given_mw is not None:
+        return np.minimum(given_mw, limits_mw(instance))
     return big_a_within(
         instance, np.minimum(_affordable_mw(instance), _carrying_alone_mw(instance))
     )

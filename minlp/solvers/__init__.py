@@ -10,10 +10,13 @@ from instances.diagnostics import tell
 from instances.judging import result_before_solving
 from instances.problem import checked_seconds
 from minlp.formulations import check_buildable
+from minlp.formulations.choice import Formulation as Formulation
+from minlp.formulations.choice import formulation_of as formulation_of
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import LONGEST_QUOTE, Child
 from minlp.solvers import coin, defaults
 from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate
+from minlp.solvers.effort import with_effort
 from minlp.solvers.options import ipopt_complaint, with_absolute_paths
 from minlp.solvers.protocol import Job, Report
 from minlp.solvers.protocol import Solver as Solver
@@ -31,8 +34,12 @@ def solve_generally(
     instance: Instance, method: str, time_limit: float | None, options: Mapping[str, object]
 ) -> Result:
     """Build the method's formulation and hand it to its solver. The limit covers both."""
-    interface, formulation = METHODS[method]
+    interface, own_formulation = METHODS[method]
     seconds = checked_seconds(time_limit)
+    formulation = Formulation(own_formulation)
+    if options.get("formulation") is not None:
+        formulation = formulation_of(options["formulation"])
+        options = {**options, "formulation": formulation}
     settings = defaults.options_for(method, options)
     try:
         solver = locate(method, settings)
@@ -42,18 +49,22 @@ def solve_generally(
         return Result(method=method, status=Status.ERROR, message=str(error), options=settings)
     if (settled := result_before_solving(method, instance, seconds)) is not None:
         return replace(settled, options=settings)
-    check_buildable(instance, formulation)
+    if formulation.code is None:
+        check_buildable(instance, formulation.name)
+    given_big_a_mw = float(settings["big_a_mw"]) if "big_a_mw" in settings else None
     job = Job(
         instance=instance,
         formulation=formulation,
-        big_a_mw=big_a_mw(instance),
+        big_a_mw=big_a_mw(instance, given_big_a_mw),
         solver=solver,
         options=with_absolute_paths(defaults.for_the_solver(method, settings)),
         seconds=seconds,
+        given_big_a_mw=given_big_a_mw,
     )
     with closing(Child("minlp.solvers.child")) as child:
         report = supervise(child, job)
         log = child.log()
+        report = with_effort(report, solver, child.start_of_log(), log)
     _raise_if_refused(solver, defaults.changed_options(method, settings), report, log)
     rounding = coin.ROUNDING[solver.maker] if solver.is_coin else 0.0
     result = verdict(method, instance, _with_licence_trouble(report, solver, log), rounding)

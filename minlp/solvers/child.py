@@ -2,17 +2,20 @@
 
 import os
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from instances import Claim, InputError, Status
 from instances.compiling import clock
-from minlp.formulations import formulation_module
+from minlp.formulations import Reader, formulation_module, model_with
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.model import Model
 from minlp.solvers.protocol import Ending, Job, Report, Solve, SolverError, publish, receive
+from minlp.solvers.users_model import UsersFormulation
 
 _SHORTEST_SECONDS = 0.01
 _CLOCKS_AGREE = 0.9  # a solver that stops for a limit after this share of ours stopped for ours
@@ -20,11 +23,12 @@ _CLOCKS_AGREE = 0.9  # a solver that stops for a limit after this share of ours 
 
 def main(folder: Path) -> None:
     """Carry out the job that the parent leaves in the folder."""
+    home = Path.cwd()
     os.chdir(folder)
     job: Job = receive(Path("job"))
     report = Report()
     try:
-        _run_job(job, report)
+        _run_job(job, home, report)
     except (SolverError, MissingSolverError) as error:
         report.failure = str(error)
     except InputError as error:
@@ -32,15 +36,17 @@ def main(folder: Path) -> None:
     publish(report, Path("report"))
 
 
-def _run_job(job: Job, report: Report) -> None:
+def _run_job(job: Job, home: Path, report: Report) -> None:
     adapter = import_module(f"minlp.solvers.{job.solver.adapter}")
-    formulation_module(job.formulation)  # importing is on no solver's clock
+    build = _builder(job, home)  # importing is on no solver's clock
     load = adapter.load
     if job.solver.adapter == "pyomo_solver":
         load = partial(load, adapter.create_solver(job.solver.name))
     Path("started").touch()
     started = time.perf_counter()
-    model = Model(job)
+    pyomo, read = build()
+    report.big_a_mw = getattr(pyomo, "big_a_mw", None)
+    model = Model(pyomo, read)
     solve = load(model, job)
     report.build_seconds = time.perf_counter() - started
     publish(report, Path("report"))
@@ -48,6 +54,13 @@ def _run_job(job: Job, report: Report) -> None:
     ending = _solve_timed(solve, seconds, report)
     report.timed_out = _has_timed_out(ending, report.solve_seconds, seconds)
     report.claim = _record_point(ending, model, report)
+
+
+def _builder(job: Job, home: Path) -> Callable[[], tuple[Any, Reader]]:
+    if job.formulation.code is not None:
+        return UsersFormulation(job, job.formulation.code, home).build
+    read = formulation_module(job.formulation.name).front_ends
+    return lambda: (model_with(job.instance, job.formulation.name, job.big_a_mw), read)
 
 
 def _solve_timed(solve: Solve, seconds: float, report: Report) -> Ending:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from instances import InputError
 from instances.diagnostics import InputWarning
+from minlp.formulations.choice import MODEL_OPTIONS, model_options
 from minlp.solvers import coin_options
 from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
 from minlp.solvers.executables import anchored
@@ -62,7 +63,7 @@ _OF_BONMIN: dict[str, Options] = {
 def options_for(method: str, given: Mapping[str, object], folder: Path = Path()) -> Options:
     """Return a method's default options, with the user's laid over them.
 
-    An executable's relative path starts from `folder`.
+    The relative path of an executable or a formulation starts from `folder`.
     """
     interface, _ = METHODS[method]
     name = solver_name(method, given)
@@ -75,12 +76,12 @@ def options_for(method: str, given: Mapping[str, object], folder: Path = Path())
         )
     if interface == "ampl":
         naming["executable"] = anchored(str(naming["executable"]), folder)
-    own = {key: value for key, value in given.items() if key not in naming}
+    own = {key: value for key, value in given.items() if key not in (*naming, *MODEL_OPTIONS)}
     maker = maker_of(name)
     options = _default_options(method, name) | by_plain_name(maker, own)
     if maker in COIN_SOLVERS:
         coin_options.refuse_ignored(maker, options)
-    return naming | options
+    return naming | model_options(given, folder) | options
 
 
 def changed_options(method: str, options: Mapping[str, Option]) -> list[str]:
@@ -91,9 +92,10 @@ def changed_options(method: str, options: Mapping[str, Option]) -> list[str]:
 
 
 def for_the_solver(method: str, options: Mapping[str, Option]) -> Options:
-    """Return a method's options without the one that names the solver."""
+    """Return a method's options without those that choose the solver and the model."""
     interface, _ = METHODS[method]
-    return {key: value for key, value in options.items() if key != INTERFACES.get(interface)}
+    ours = (INTERFACES.get(interface), *MODEL_OPTIONS)
+    return {key: value for key, value in options.items() if key not in ours}
 
 
 def note_on_unknown_options(method: str, options: Mapping[str, Option]) -> InputWarning | None:

@@ -83,6 +83,7 @@ def ending_of(
     *,
     objective_mw: float | None = None,
     bound_mw: float | None = None,
+    nodes: int | None = None,
 ) -> Ending:
     """Return the ending of a solver that says these words, and has this point or none."""
     if not values or outcome is Outcome.INFEASIBLE:
@@ -94,5 +95,5 @@ def ending_of(
         Outcome.UNPROVED: Status.NO_SOLUTION if values is None else Status.FEASIBLE,
         Outcome.FAILED: Status.ERROR,
     }[outcome]
-    claim = Claim(status, words, finite(objective_mw), finite(bound_mw))
+    claim = Claim(status, words, finite(objective_mw), finite(bound_mw), nodes=nodes)
     return Ending(claim, values, stopped=outcome is Outcome.UNPROVED)

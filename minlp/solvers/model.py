@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import pyomo.environ as pyo
 
-from minlp.formulations import formulation_module, write_nl
-from minlp.solvers.protocol import FrontEnds, Job, SolverError, finite
+from instances.diagnostics import one_line
+from minlp.formulations import Reader, write_nl
+from minlp.solvers.protocol import FrontEnds, SolverError, finite
 
 _FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
 
@@ -14,28 +16,33 @@ _FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
 class Model:
     """A job's Pyomo model, into which a solver's points can be put back."""
 
-    def __init__(self, job: Job) -> None:
-        self._formulation = formulation_module(job.formulation)
-        self.pyomo = self._formulation.build(job.instance, job.big_a_mw)
-        self.variables = list(self.pyomo.component_data_objects(pyo.Var))
+    def __init__(self, pyomo: Any, read: Reader) -> None:
+        self.pyomo = pyomo
+        self._read = read
+        self._objective = next(pyomo.component_data_objects(pyo.Objective, active=True))
+        self.variables = list(pyomo.component_data_objects(pyo.Var))
         """In the order of a point's values."""
+        self._unassigned = list(self.variables)
 
     def write_nl(self) -> Path:
         """Write the model into the working directory. Points are then in that file's order."""
         path = Path("model.nl")
-        self.variables = write_nl(self.pyomo, path).variables
+        try:
+            self.variables = write_nl(self.pyomo, path).variables
+        except (ValueError, RuntimeError) as error:  # as for a user's row that the format lacks
+            raise SolverError(f"Pyomo could not write the model: {one_line(str(error))}") from None
         return path
 
     def front_ends_at(self, values: Sequence[float]) -> FrontEnds:
         """Return the channels that a point gives each front end."""
         self._assign(values)
-        front_ends: FrontEnds = self._formulation.front_ends(self.pyomo)
+        front_ends: FrontEnds = self._read(self.pyomo)
         return front_ends
 
     def objective_at(self, values: Sequence[float]) -> float | None:
         """Return a point's objective value, in mW."""
         self._assign(values)
-        return finite(pyo.value(self.pyomo.system_power, exception=False))
+        return finite(pyo.value(self._objective, exception=False))
 
     def is_fractional(self, values: Sequence[float]) -> bool:
         """Return whether a point is a relaxation's."""
@@ -49,3 +56,7 @@ class Model:
             raise SolverError(f"the solver gave {len(values)} values for {count} variables")
         for variable, value in zip(self.variables, values, strict=True):
             variable.set_value(value, skip_validation=True)
+        while self._unassigned:  # a variable that no row mentions gets no value from a solver
+            variable = self._unassigned.pop()
+            if variable.value is None:
+                variable.set_value(0, skip_validation=True)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from instances import Claim, Instance
 from instances.compiling import Floats
+from minlp.formulations.choice import Formulation
 
 Option = str | int | float | bool
 FrontEnds = list[list[int]]
@@ -55,11 +56,13 @@ class Job(NamedTuple):
     """A solve to carry out."""
 
     instance: Instance
-    formulation: str
+    formulation: Formulation
     big_a_mw: Floats
     solver: Solver
     options: dict[str, Option]
     seconds: float
+    given_big_a_mw: float | None = None
+    """The user's option, from which `big_a_mw` then follows."""
 
 
 class Ending(NamedTuple):
@@ -78,6 +81,7 @@ class Report:
     build_seconds: float = 0.0
     solve_seconds: float = 0.0
     cpu_seconds: float = 0.0
+    big_a_mw: float | None = None
     claim: Claim | None = None
     front_ends: FrontEnds = field(default_factory=list)
     timed_out: bool = False

@@ -76,9 +76,10 @@ def _read_ending(shot: Any) -> Ending:
     outcome = endings.SHOT.outcome_of(shot.getModelReturnStatus().name)
     reason = shot.getTerminationReason().name
     bound_mw = shot.getGlobalDualBound()
+    nodes = int(shot.getSolutionStatistics().numberOfExploredNodes)
     if not shot.hasPrimalSolution():
-        return endings.ending_of(outcome, reason, None, bound_mw=bound_mw)
+        return endings.ending_of(outcome, reason, None, bound_mw=bound_mw, nodes=nodes)
     best = shot.getPrimalSolution()
     return endings.ending_of(
-        outcome, reason, best.point, objective_mw=best.objValue, bound_mw=bound_mw
+        outcome, reason, best.point, objective_mw=best.objValue, bound_mw=bound_mw, nodes=nodes
     )

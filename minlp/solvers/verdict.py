@@ -32,7 +32,7 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
         schedule = None
     answer = Answer(schedule, timed_out=report.timed_out, message=overstep)
     result = judge(method, instance, answer, report.solve_seconds, report.cpu_seconds)
-    result = replace(result, build_seconds=report.build_seconds)
+    result = replace(result, build_seconds=report.build_seconds, big_a_mw=report.big_a_mw)
     if report.claim is None:
         return replace(result, status=Status.ERROR, message=report.failure)
     claim = _as_meant(report.claim, bound_rounding, timed_out=report.timed_out)

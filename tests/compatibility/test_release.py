@@ -175,6 +175,16 @@ def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(release, store):
     assert told[-1].done == SOLVES_OF_A_SEED[release]
 
 
+def test_a_store_merges_with_a_new_one(store):
+    suite = {
+        "methods": [{"name": "greedy", "label": "new"}],
+        "instances": [{"builtin": "houston-tx"}],
+    }
+    benchmarks.run(suite, "new", jobs=1)
+    benchmarks.merge([store, "new"], "both")
+    assert len(benchmarks.results("both")) == len(pd.read_csv("results.csv")) + 1
+
+
 def test_a_newer_store_is_refused(store):
     with closing(sqlite3.connect("out/store.sqlite")) as database:
         database.execute(f"PRAGMA user_version = {SCHEMA_VERSION + 1}")

@@ -69,6 +69,8 @@ def _add_gaps(runs: pd.DataFrame, evidence: pd.DataFrame) -> None:
     runs["best_bound_mw"] = bound_mw.fillna(0.0).clip(upper=best_mw).mask(runs["proved"], best_mw)
     runs["gap"] = runs["system_power_mw"] / best_mw - 1
     runs["gap_upper"] = runs["system_power_mw"] / runs["best_bound_mw"] - 1
+    root_gap = 1 - runs["root_bound_mw"].astype(float) / best_mw
+    runs["root_gap"] = root_gap.clip(0, 1).mask(runs["refuted"])
 
 
 def _contents_with(evidence: pd.DataFrame, status: Status) -> "pd.Series[int]":

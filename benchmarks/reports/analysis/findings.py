@@ -143,6 +143,8 @@ def _caveats(study: Study) -> Iterator[str]:
     """The findings that a reader needs before any number."""
     yield from _missing_results(study)
     yield from _missing_references(study)
+    if note := study.note_on_machines(study.lineup["method"]):
+        yield note
     yield from _unrepeatable_methods(study)
     yield from _failures(study)
     yield from _infeasible_instances(study.rows)

@@ -70,7 +70,7 @@ def read_runs(store: Store, content: int | None = None) -> JudgedRuns:
 def _with_column_types(solves: pd.DataFrame) -> pd.DataFrame:
     types: dict[str, type] = {"content": int, "timed_out": bool, "refuted": bool, "status": str}
     for field in RESULT_FIELDS:
-        if field.endswith(("_mw", "_seconds")):
+        if field.endswith(("_mw", "_seconds", "nodes")):
             types[field] = float
     return solves.astype(types)
 

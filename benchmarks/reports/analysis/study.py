@@ -16,7 +16,7 @@ from benchmarks.reports.analysis.runs import read_runs
 from benchmarks.store import Store, reading
 from benchmarks.store.lookup import stored
 from benchmarks.store.packing import unpacked_instance
-from benchmarks.wording import slug
+from benchmarks.wording import listed, slug
 from instances import Instance, Result, library
 
 Folder = str | os.PathLike[str]
@@ -36,7 +36,13 @@ _LEADING_COLUMNS = [
     "gap",
     "gap_upper",
 ]
-_RESULT_COLUMNS = [*_LEADING_COLUMNS, *RESULT_FIELDS, "best_known_mw", "proved"]
+_SEARCH_COLUMNS = ["nodes", "root_bound_mw", "root_gap", "big_a_mw"]
+_RESULT_COLUMNS = [
+    *_LEADING_COLUMNS,
+    *(field for field in RESULT_FIELDS if field not in _SEARCH_COLUMNS),
+    "best_known_mw",
+    "proved",
+]
 _SETUP_COLUMNS = ["options", "time_limit", "memory_limit_mb"]
 _ENVIRONMENT_COLUMNS = ["host", "jobs", "versions"]
 _SUMMARY_COLUMNS = [
@@ -50,6 +56,8 @@ _SUMMARY_COLUMNS = [
     "optimal_share",
     "primal_integral",
 ]
+_MACHINE = ["host", "machine"]
+_MOST_NAMED_MACHINES = 3
 _ADVICE = "; leave it out"  # which is not for the reader of a paper
 _SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
@@ -90,6 +98,24 @@ class Study:
             f"{text.removesuffix(_ADVICE)}." for text in self.notes.loc[is_meant, "text"].unique()
         ]
 
+    def note_on_machines(self, methods: Iterable[str]) -> str:
+        """Where some methods ran, if that is on more than one machine."""
+        if len(self.environments[_MACHINE].drop_duplicates()) < 2:
+            return ""
+        runs = self.runs.loc[self.runs["method"].isin(methods), ["method", "environment"]]
+        places = runs.drop_duplicates().join(self.environments[_MACHINE], on="environment")
+        by_machine = places.groupby(_MACHINE, sort=False)["method"].unique()
+        if len(by_machine) < 2:
+            return ""
+        note = f"Times are from {len(by_machine):,} different machines, and may not compare"
+        if len(by_machine) > _MOST_NAMED_MACHINES:
+            return f"{note}."
+        hosts = by_machine.index.get_level_values("host")
+        shares = [
+            f"{listed(list(own))} on {host}" for host, own in zip(hosts, by_machine, strict=True)
+        ]
+        return f"{note}: {'; '.join(shares)}."
+
     def groups(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each group's name and rows, in the suite's order."""
         names = self.rows["group"].unique()
@@ -120,7 +146,7 @@ class Study:
 
     def _public_columns(self, first: list[str], last: list[str]) -> list[str]:
         context = ["seed", *self.parameters, *_SETUP_COLUMNS, *_ENVIRONMENT_COLUMNS]
-        return list(dict.fromkeys([*first, *context, *last]))
+        return list(dict.fromkeys([*first, *context, *last, *_SEARCH_COLUMNS]))
 
 
 def load_study(folder: Folder) -> Study:
@@ -185,9 +211,9 @@ def _parameters(points: pd.DataFrame) -> pd.DataFrame:
 
 def _axes_by_group(points: pd.DataFrame) -> dict[str, list[str]]:
     axes: dict[str, list[str]] = {}
-    for group, listed in points[["group", "axes"]].drop_duplicates().itertuples(index=False):
+    for group, text in points[["group", "axes"]].drop_duplicates().itertuples(index=False):
         known = axes.setdefault(group, [])
-        for axis in json.loads(listed):
+        for axis in json.loads(text):
             if axis not in known:
                 known.append(axis)
     return axes

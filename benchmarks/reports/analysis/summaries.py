@@ -18,6 +18,7 @@ from benchmarks.reports.analysis.statistics import (
 from instances import InputError
 
 DEFAULT_SHIFT_SECONDS = 1e-5
+NODE_SHIFT = 10
 MAX_GROUPS = 2_000
 
 Line = dict[str, Any]
@@ -46,6 +47,8 @@ _SOLVER_COLUMNS = [
     "time_limit",
     "lower_bound_mw",
     "system_power_mw",
+    "nodes",
+    "root_gap",
 ]
 
 ALL_GROUPS = ""
@@ -294,6 +297,10 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
             "final_gap_pct": 100 * final_gap.mean(),
             "charged": int(is_charged(own).sum()),
             "proof_seconds": shifted_geometric_mean(own.loc[solved, "solve_seconds"], shift),
+            "nodes": shifted_geometric_mean(own["nodes"].dropna(), NODE_SHIFT),
+            "with_nodes": int(own["nodes"].count()),
+            "root_gap_pct": 100 * own["root_gap"].mean(),
+            "with_root_gap": int(own["root_gap"].count()),
         }
 
 

@@ -28,6 +28,7 @@ from instances import Instance, Result, Status
 _PAPER_DEMAND_MBPS = 75
 _MAX_SPECTRUM_PANELS = 6
 _MAX_AXIS_VALUES = 500
+_OF_TIMES = ("time-vs-size", "performance-profile", "gap-vs-time")
 
 _MIN_INSTANCES_PER_SIZE = 5
 _MIN_SIZES = 3
@@ -123,7 +124,9 @@ def _spectrum_plot(instance: Instance, results: list[Result], study: Study) -> P
 
 def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
-    caption, figure = chart(shown.draw, shown.rows, line_styles(heuristics_first["method"]))
+    machines = study.note_on_machines(shown.rows["method"]) if shown.name in _OF_TIMES else ""
+    styles = line_styles(heuristics_first["method"])
+    caption, figure = chart(shown.draw, shown.rows, styles, machines)
     caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
     for note in study.notes_on([shown.axis] if shown.axis else [], [group]):
         caption += f" {note}"

@@ -40,7 +40,9 @@ _ROUNDING_PCT = 1e-9
 _SHARE_LIMITS_PCT = (-2, 103)  # so that a curve at 0% or 100% is clear of the frame
 
 
-def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figure]:
+def chart(
+    draw: Drawing, rows: pd.DataFrame, styles: Styles, caveat: str = ""
+) -> tuple[str, Figure]:
     """A drawing's caption, and its figure with a grid, a legend and a word on any time-outs."""
     marked = {method: method + TIME_OUT_MARK for method in methods_timed_out(rows)}
     note = time_out_note(rows)
@@ -59,8 +61,8 @@ def chart(draw: Drawing, rows: pd.DataFrame, styles: Styles) -> tuple[str, Figur
         footnotes = [CHARGED_NOTE] if CHARGED_MARK in caption else []
         if marked:
             footnotes.append(f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
-        add_footnote(figure, *footnotes)
-    return f"{caption} {note}".strip(), figure
+        add_footnote(figure, *footnotes, caveat)
+    return " ".join(filter(None, [caption, note, caveat])), figure
 
 
 def mark_time_outs(axes: Axes, lines: pd.DataFrame, x: str, y: str) -> None:

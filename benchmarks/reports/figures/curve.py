@@ -1,6 +1,5 @@
 """The curve figure: least system power and bit/J against rate, over the choices of channels."""
 
-import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,6 @@ _SHADE = "0.93"
 _HEADROOM = 1.12
 _ROOM_FOR_A_LABEL = 0.035  # of the rate axis
 _LONGEST_LABEL = 26
-_FOOTNOTE_WIDTH = 78  # characters
 _ROUNDING = 1e-8  # of the rate at which the curve ends
 
 
@@ -58,7 +56,7 @@ def curve_figure(curve: Any) -> Figure:
         if handles:
             figure.legend(handles, labels, loc="outside upper center", ncols=2, handlelength=1)
         if curve.timed_out:
-            add_footnote(figure, *textwrap.wrap(f"Not complete: {curve.message}.", _FOOTNOTE_WIDTH))
+            add_footnote(figure, f"Not complete: {curve.message}.")
         figure.align_ylabels()
     return figure
 

@@ -1,5 +1,6 @@
 """How figures look: one IEEE column wide, and told apart by line and marker as well as colour."""
 
+import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7
 
 _METADATA_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _FOOTNOTE_INCHES = 0.16
+_FOOTNOTE_CHARACTERS = 80
 _MARKERS = "os^DvPX*<>"
 _DASHES = ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.5, 2.5), (8, 2), (4, 1, 1, 1, 1, 1))
 _SETTINGS: dict[Any, Any] = {
@@ -58,8 +60,10 @@ def new_figure(height_inches: float) -> Figure:
     return Figure((COLUMN_INCHES, height_inches), layout="constrained")
 
 
-def add_footnote(figure: Figure, *lines: str) -> None:
-    """Put any lines below a figure, so that they travel with the file."""
+def add_footnote(figure: Figure, *notes: str) -> None:
+    """Put any notes below a figure, so that they travel with the file."""
+    wrapped = [line for note in notes for line in textwrap.wrap(note, _FOOTNOTE_CHARACTERS)]
+    lines = [line.replace("$", r"\$") for line in wrapped]
     if lines:
         figure.supxlabel("\n".join(lines), size=7, x=0.01, ha="left")
         figure.set_figheight(figure.get_figheight() + _FOOTNOTE_INCHES * len(lines))

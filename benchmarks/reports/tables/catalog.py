@@ -14,6 +14,7 @@ from benchmarks.reports.tables.cells import GroupLabel, Table
 from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.failures import failures_table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
+from benchmarks.reports.tables.gap_and_time import SIZE, gap_and_time_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.overview import has_failure_counts, overview_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table, savings_table
@@ -50,15 +51,20 @@ def all_tables(
             name_suffix=study.file_suffix(position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
-        for table in _group_tables(study, group, rows, label):
+        for table in _group_tables(study, group, rows, label, shift):
             table = _with_setting(table, setting_sentence(rows, study.parameters), {})
             tables.append(_with_caveats(table, study, rows))
     return [table for table in tables if not table.frame.empty]
 
 
 def _group_tables(
-    study: Study, group: str, rows: pd.DataFrame, label: GroupLabel
+    study: Study, group: str, rows: pd.DataFrame, label: GroupLabel, shift: float
 ) -> Iterator[Table]:
+    is_by_size = not set(SIZE).isdisjoint(study.axes[group])
+    if is_by_size and rows.groupby(SIZE).ngroups <= _MAX_AXIS_VALUES:
+        table = gap_and_time_table(rows, shift, label)
+        if table is not None:
+            yield table
     for axis in study.axes[group]:
         yield from _axis_tables(rows, axis, study.parameters, label)
     if "front_ends" in study.axes[group]:
@@ -72,6 +78,7 @@ def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
         methods = {*table.frame["method"], *table.frame.get("rival", ())}
         own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
         sentences.insert(0, time_out_note(own))
+    sentences.append(study.note_on_machines(table.timed_methods))
     caveats = " ".join([table.caveats, *sentences]).strip()
     return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)
 

@@ -47,6 +47,8 @@ class Table:
     """How the first name of a row reads above it, as `{} against`, if it may move there."""
     caveats: str = ""
     """The end of the note, which no view of the numbers goes without."""
+    timed_methods: tuple[str, ...] = ()
+    """The methods whose times it shows."""
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections, from the top."""

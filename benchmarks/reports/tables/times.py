@@ -23,6 +23,8 @@ from benchmarks.reports.tables.columns import (
 )
 from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, duration, number, three_digits
 
+_TOLD_MARK = "*"
+
 
 def times_table(
     rows: pd.DataFrame, by: list[str], shift: float, *, is_batch: bool = False
@@ -49,7 +51,7 @@ def times_table(
         sentences = ["The time of a method's whole batch, over its draws."]
         columns[2:] = [Column("Time per draw", _median_time, rank=lowest("median_seconds"))]
     note = " ".join(sentences).strip()
-    return long_table("times", "Run times of the heuristics", note, times, by, columns)
+    return _timed(long_table("times", "Run times of the heuristics", note, times, by, columns))
 
 
 def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
@@ -69,7 +71,11 @@ def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
         _time_column("Time to first", "first_seconds"),
         _time_column("Time to best", "best_seconds"),
     ]
-    return long_table("anytime", "Quality against time", note, anytime, by, columns)
+    return _timed(long_table("anytime", "Quality against time", note, anytime, by, columns))
+
+
+def _timed(table: Table) -> Table:
+    return replace(table, timed_methods=tuple(table.frame.get("method", ())))
 
 
 def _time_column(heading: str, key: str) -> Column:
@@ -105,10 +111,31 @@ def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
         Column("Final gap (%)", lambda line: number(line["final_gap_pct"], 2)),
     ]
     solvers = summaries.solvers(rows, by, shift)
-    table = long_table("solvers", "Exact methods", note, solvers, by, columns)
+    if has_any(solvers, "with_nodes") or has_any(solvers, "with_root_gap"):
+        columns += [
+            Column("Nodes", _nodes, is_result=True),
+            Column("Root gap (%)", _root_gap, is_result=True),
+        ]
+        note += (
+            f" Nodes are the geometric mean with a shift of {summaries.NODE_SHIFT}, and the root "
+            "gap is the mean of (optimum − root bound) / optimum. A dash means not told."
+        )
+        if any(_nodes(line).marks or _root_gap(line).marks for line in as_lines(solvers)):
+            note += f" {_TOLD_MARK} Over only those instances on which it told."
+    table = _timed(long_table("solvers", "Exact methods", note, solvers, by, columns))
     if any(_time_to_prove(line).marks for line in as_lines(solvers)):
-        return replace(table, caveats=f"{CHARGED_NOTE}{_limit_phrase(rows)}.")
+        return replace(table, caveats=f"{CHARGED_NOTE}{limit_of_proofs(rows)}.")
     return table
+
+
+def _nodes(line: Line) -> Cell:
+    is_over_some = 0 < line["with_nodes"] < line["instances"]
+    return Cell(number(line["nodes"], 0)).marked(_TOLD_MARK, when=is_over_some)
+
+
+def _root_gap(line: Line) -> Cell:
+    is_over_some = 0 < line["with_root_gap"] < line["instances"]
+    return Cell(number(line["root_gap_pct"], 2)).marked(_TOLD_MARK, when=is_over_some)
 
 
 def _time_to_prove(line: Line) -> Cell:
@@ -121,7 +148,7 @@ def _rank_by_proofs(line: Line) -> float:
     return float(line["time_seconds"]) if line["solved"] else math.nan
 
 
-def _limit_phrase(rows: pd.DataFrame) -> str:
+def limit_of_proofs(rows: pd.DataFrame) -> str:
     """The exact methods' time limit, if they share one."""
     limits = rows.loc[rows["proves"], "time_limit"].unique()
     if len(limits) != 1 or not math.isfinite(limits[0]):

@@ -4,10 +4,10 @@ import ast
 import logging
 from pathlib import Path
 
-from benchmarks.methods.source_files import defined_names, parsed
-from benchmarks.methods.user_code import UserCode, UserCodeError
 from instances import InputError
 from instances.diagnostics import OUR_PACKAGES
+from minlp.user_code.finding import UserCode, UserCodeError
+from minlp.user_code.source_files import defined_names, parsed
 
 _log = logging.getLogger("spanbench")
 _OUR_ROOT = Path(__file__).resolve().parents[2]

@@ -22,9 +22,9 @@ import cloudpickle
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.methods.seeding import GLOBAL_GENERATORS
-from benchmarks.methods.source_files import is_in_a_library
 from instances.diagnostics import OUR_PACKAGES
+from minlp.user_code.generators import GLOBAL_GENERATORS
+from minlp.user_code.source_files import is_in_a_library
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str)
 _CODE_PARTS = (

@@ -14,8 +14,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from benchmarks.methods.parcels import Parcel, packed
-from benchmarks.methods.source_files import (
+from instances import InputError
+from instances.diagnostics import OUR_PACKAGES, located, unknown
+from instances.files import read_bytes
+from minlp.user_code.parcels import Parcel, packed
+from minlp.user_code.source_files import (
     MAX_SOURCE_BYTES,
     defined_names,
     file_of,
@@ -23,9 +26,6 @@ from benchmarks.methods.source_files import (
     parsed,
     with_imports,
 )
-from instances import InputError
-from instances.diagnostics import OUR_PACKAGES, located, unknown
-from instances.files import read_bytes
 
 _IMPORTING = "SPANBENCH_IMPORTING"  # in the environment, so that a worker's own workers see it
 

@@ -13,9 +13,9 @@ from types import ModuleType
 
 import numba
 
-from benchmarks.methods.parcels import Contents
-from benchmarks.methods.user_code import UserCode, UserCodeError, importing
 from instances.diagnostics import OUR_PACKAGES
+from minlp.user_code.finding import UserCode, UserCodeError, importing
+from minlp.user_code.parcels import Contents
 
 _STAND_INS = "stand-ins"
 _ALIAS = """\

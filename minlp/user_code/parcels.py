@@ -20,9 +20,9 @@ from typing import Any, NamedTuple
 import cloudpickle
 import numpy as np
 
-from benchmarks.methods.fingerprints import Fingerprint, is_a_librarys, standard_stream_name
-from benchmarks.methods.seeding import GLOBAL_GENERATORS, is_generator
 from instances import InputError
+from minlp.user_code.fingerprints import Fingerprint, is_a_librarys, standard_stream_name
+from minlp.user_code.generators import GLOBAL_GENERATORS, is_generator
 
 _SCALARS = (type(None), bool, int, float, str)
 _PRINTABLE = (*_SCALARS, date, datetime, time, np.float64, np.str_)
