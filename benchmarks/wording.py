@@ -18,6 +18,8 @@ TIME_OUT_MARK = "§"
 CHARGED_MARK = "¶"
 CHARGED_NOTE = f"{CHARGED_MARK} Not as measured: a solve without a proof counts as the time limit"
 _HUGE = 1e8
+_WHOLE_PERCENT_FROM = 1000
+_ROUNDING_PCT = 1e-6  # a gap up to this counts as none
 _SMALL_MW = 10  # below this, one decimal gives fewer than three digits
 _ROUNDS_TO_A_THOUSAND = 999.5
 _LEAST_P_VALUE = 0.001
@@ -39,6 +41,15 @@ def number(value: float | None, decimals: int = 1) -> str:
     if abs(value) >= _HUGE:
         return f"{value:.2e}"
     return f"{value:z,.{decimals}f}"
+
+
+def percent(value: float, decimals: int = 2) -> str:
+    """A percentage. A small one gets the decimals to differ from none, and a huge one has none."""
+    if abs(value) >= _WHOLE_PERCENT_FROM:
+        decimals = 0
+    elif abs(value) > _ROUNDING_PCT:
+        decimals = max(decimals, -math.floor(math.log10(abs(value))))
+    return number(value, decimals)
 
 
 def milliwatts(value: float | None) -> str:

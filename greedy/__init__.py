@@ -1,4 +1,4 @@
-"""Heuristics: the paper's greedy, its water-filling variant, and the paper's two baselines."""
+"""Heuristics: the paper's greedy and its baselines, and stronger rivals to start from."""
 
 import runpy
 from pathlib import Path

@@ -4,6 +4,9 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
+from greedy.best_window import best_window
+from greedy.lagrangian import lagrangian
+from greedy.local_search import local_search
 from greedy.mc_mr import mc_mr
 from greedy.nc_ofdm import nc_ofdm
 from greedy.paper import papers_greedy
@@ -19,6 +22,9 @@ _ALGORITHMS: dict[str, Algorithm] = {
     "greedy-waterfill": waterfilling_greedy,
     "mc-mr": mc_mr,
     "nc-ofdm": nc_ofdm,
+    "best-window": best_window,
+    "lagrangian": lagrangian,
+    "local-search": local_search,
 }
 METHODS = tuple(_ALGORITHMS)
 

@@ -43,6 +43,9 @@ def run(
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For a solve, in place of the suite's.")
     ] = None,
+    repeats: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs of each method, in place of the suite's.")
+    ] = None,
     redo: Annotated[
         list[str] | None,
         typer.Option(metavar="LABEL", help="Solve this method again; may be repeated."),
@@ -75,6 +78,7 @@ def run(
             retry_errors=retry_errors,
             progress=True,
             time_limit=time_limit,
+            repeats=repeats,
             redo=[] if redo is None else redo,
             options=options_by_label(option, added),
         )
@@ -106,15 +110,27 @@ def report(
     focus: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Set this method against each rival.")
     ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method",
+            "--methods",
+            "-m",
+            metavar="[NAME=]LABEL",
+            help="Show only these, in this order, perhaps renamed; may be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Remake a run's tables, figures and page, without solving."""
     from benchmarks.cli.report_summary import print_report
-    from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
-    from benchmarks.reports.output.report import write_report
+    from benchmarks.reports.analysis.study import load_study
+    from benchmarks.reports.analysis.view import View
+    from benchmarks.reports.output.report import write_study
 
-    if shift is None:
-        shift = DEFAULT_SHIFT_SECONDS
-    made = write_report(folder, split_commas(by), shift, all_figures=everything, focus=focus)
+    view = View(by=split_commas(by), focus=focus, methods=method or None)
+    if shift is not None:
+        view = view._replace(shift=shift)
+    made = write_study(load_study(folder), folder, view, all_figures=everything)
     print_report(made, everything)
 
 

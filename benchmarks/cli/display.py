@@ -13,7 +13,7 @@ from benchmarks.wording import (
     duration,
     link_limits,
     milliwatts,
-    number,
+    percent,
     receiver,
 )
 from instances import FrontEnd, Instance, Result, Schedule, Status
@@ -243,8 +243,8 @@ def _gap_text(gap: float | None, is_proved: bool) -> str:
     """A gap in percent, marked if its reference is not proved optimal."""
     if gap is None:
         return MISSING
-    percent = number(100 * gap, 2)
-    return percent if is_proved else f"{percent}†"
+    text = percent(100 * gap)
+    return text if is_proved else f"{text}†"
 
 
 def _instance_line(instance: Instance) -> str:
@@ -303,7 +303,7 @@ def _print_statistics(summary: "Summary") -> None:
         f"standard deviation {milliwatts(summary['power_std_mw'])}"
     )
     reference = "the optimum" if summary["proved"] else "the best schedule known"
-    mean, best, worst = (number(100 * summary[key], 2) for key in ("gap", "best_gap", "worst_gap"))
+    mean, best, worst = (percent(100 * summary[key]) for key in ("gap", "best_gap", "worst_gap"))
     print_prose(f"Gap to {reference}: mean {mean}%, best {best}%, worst {worst}%")
 
 

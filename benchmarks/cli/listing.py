@@ -11,6 +11,9 @@ _METHODS = {
     "greedy-waterfill": "The greedy, judging each step by water-filling",
     "mc-mr": "One chunk of adjacent channels per front end",
     "nc-ofdm": "One front end over every channel that gets power",
+    "best-window": "The cheapest single span",
+    "lagrangian": "The best intervals at a bisected water level, without branching",
+    "local-search": "Anneals the intervals of lagrangian; the rival to beat",
 }
 
 

@@ -26,14 +26,19 @@ def print_report(made: Report, everything: bool, *, can_be_remade: bool = True) 
             _print_table(table, table.note)
     else:
         _print_main_table(made, folder)
+        for table in made.tables:
+            if table.name == "gap-and-time":
+                _print_table(table, table.note)
     _print_findings(made.findings, everything)
     print()
     if made.concurrency_note:
         print(made.concurrency_note)
     print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
     if can_be_remade and not everything and len(made.tables) > 1:
-        focus = [] if made.focus is None else ["--focus", made.focus]
-        command = shlex.join(["spanbench", "report", str(folder), *focus, "--all"])
+        flags = [] if made.view.focus is None else ["--focus", made.view.focus]
+        for method in made.view.methods or ():
+            flags += ["--method", method]
+        command = shlex.join(["spanbench", "report", str(folder), *flags, "--all"])
         print_prose(f"`{command}` prints every table.")
 
 
@@ -43,8 +48,6 @@ def _print_main_table(made: Report, folder: Path) -> None:
     if main is None:
         return
     is_by_group_alone = main.labels == 1  # and not by what `--by` asks for
-    if "solvers" in by_name and not main.labels:
-        main = by_name.get("gap-and-time", main)
     if made.findings.has_many_groups and is_by_group_alone:
         main = by_name.get(OVERVIEW, main)
     if sum(map(len, main.sections)) > _MOST_ROWS:

@@ -67,7 +67,7 @@ def compare(
             "--methods",
             "-m",
             metavar="NAME",
-            help="Repeat it, or use commas.  [default: exact and the heuristics]",
+            help="Repeat it, or use commas.  [default: exact and four baselines]",
         ),
     ] = None,
     time_limit: TimeLimit = None,

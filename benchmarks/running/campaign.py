@@ -47,6 +47,7 @@ def run(
     time_limit: float | None = None,
     redo: Method | Iterable[Method] = (),
     options: Mapping[str, Mapping[str, Any]] | None = None,
+    repeats: int | None = None,
 ) -> None:
     """Solve whatever a folder still lacks of a suite. `report` is a step of its own.
 
@@ -63,13 +64,14 @@ def run(
         time_limit: The most seconds for each solve, in place of the suite's.
         redo: The labels of methods to solve again.
         options: The options of the added methods, by label.
+        repeats: The runs of each method on each instance, in place of the suite's.
     """
     if jobs is not None:
         jobs = checked_count("jobs", jobs, MAX_JOBS)
     _check_engine(jobs, scheduler)
     if not isinstance(out, str | os.PathLike):
         raise InputError(f"out must be the path of a folder, not {shown(out)}")
-    study = load_suite(suite, methods, time_limit, options)
+    study = load_suite(suite, methods, time_limit, options, repeats)
     for label, setup in study.methods.items():
         with located(f"{study.name}: methods, {label}"):
             _try_options(setup)

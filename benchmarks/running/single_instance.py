@@ -74,7 +74,7 @@ def compare(
 
     Args:
         instance: The link.
-        methods: Any that `solve` takes; by default `exact` and the heuristics.
+        methods: Any that `solve` takes; by default `exact`, both greedies and the baselines.
         time_limit: The most seconds for each method; by default there is no limit.
         options: Each method's options, by the method or its name.
         seed: Seeds a method of yours: its `rng` parameter, and the global generators.

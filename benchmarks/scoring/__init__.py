@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from benchmarks.reports.analysis.study import Study
+    from benchmarks.reports.analysis.view import Selection
     from benchmarks.reports.output.report import Report
 
 BulkMethod = str | Callable[[Instance, Any], Any] | ArrayLike
@@ -50,24 +51,35 @@ class Scores(Mapping[str, Score]):
     def __repr__(self) -> str:
         return f"<Scores on {len(self.optimum):,} draws: {', '.join(self)}>"
 
-    def tables(self, *, focus: str | None = None) -> dict[str, "pd.DataFrame"]:
+    def tables(
+        self, *, focus: str | None = None, methods: "Selection | None" = None
+    ) -> dict[str, "pd.DataFrame"]:
         """Return the tables of a run's report, as `benchmarks.tables` gives them, and `failures`.
 
         Args:
             focus: The label of the method that `head-to-head` sets against each rival.
+            methods: The methods to show, as for `benchmarks.report`.
         """
-        from benchmarks.reports.output.dataframes import tables_of  # pandas is slow to import
+        from benchmarks.reports.analysis.view import View  # pandas is slow to import
+        from benchmarks.reports.output.dataframes import tables_of
 
-        return tables_of(self._study(), focus=focus)
+        return tables_of(self._study(), View(focus=focus, methods=methods))
 
-    def report(self, folder: str | os.PathLike[str], *, focus: str | None = None) -> Path:
+    def report(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        focus: str | None = None,
+        methods: "Selection | None" = None,
+    ) -> Path:
         """Write the files of a run's report, and return the path of its page.
 
         Args:
             folder: Where to write them.
             focus: The label of the method that `head-to-head` sets against each rival.
+            methods: The methods to show, as for `benchmarks.report`.
         """
-        return write_report(self, Path(folder), focus).page
+        return write_report(self, Path(folder), focus, methods).page
 
     def _study(self) -> "Study":
         from benchmarks.scoring.study import study_of
@@ -125,11 +137,14 @@ def compare_draws(
     return Scores(scorer, scores, list(distinct))
 
 
-def write_report(scores: Scores, folder: Path, focus: str | None) -> "Report":
+def write_report(
+    scores: Scores, folder: Path, focus: str | None, methods: "Selection | None" = None
+) -> "Report":
     """As `Scores.report`, with what a terminal shows of it."""
+    from benchmarks.reports.analysis.view import View
     from benchmarks.scoring.study import write_scores
 
-    return write_scores(scores._study(), folder, focus)
+    return write_scores(scores._study(), folder, View(focus=focus, methods=methods))
 
 
 def _by_label(methods: Any) -> dict[str, Any]:

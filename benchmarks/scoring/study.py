@@ -14,7 +14,7 @@ from benchmarks.reports.analysis.clusters import draws_of_matrix
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+from benchmarks.reports.analysis.view import View
 from benchmarks.running.provenance import environment
 from benchmarks.scoring.score import Score, Scorer
 from benchmarks.store import FILE_NAME
@@ -75,13 +75,13 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
     )
 
 
-def write_scores(study: Study, folder: Path, focus: str | None) -> "Report":
+def write_scores(study: Study, folder: Path, view: View) -> "Report":
     """Write a report, unless it would take the place of a run's."""
     from benchmarks.reports.output.report import write_study  # Matplotlib is slow to import
 
     if (folder / FILE_NAME).exists():
         raise InputError(f"{folder} holds a run and its report; name another folder")
-    return write_study(study, folder, (), DEFAULT_SHIFT_SECONDS, False, focus)
+    return write_study(study, folder, view, all_figures=False)
 
 
 def _lineup(scores: dict[str, Score], time_limit: float | None) -> pd.DataFrame:
@@ -129,7 +129,10 @@ def _look_up(scorer: Scorer, scores: dict[str, Score], name: str) -> tuple[Insta
     draw = int(name.rpartition("-d")[2])
     with collected():
         link = scorer.link.replace(gain_db=as_floats(scorer.gain_db[draw]), name=name[-200:])
-    of_methods = {"optimum": scorer.optimum} | {label: each.draws for label, each in scores.items()}
+    optimum = "optimum"
+    while optimum in scores:
+        optimum = f"true {optimum}"
+    of_methods = {optimum: scorer.optimum} | {label: each.draws for label, each in scores.items()}
     return link, [_result(label, scorer.link, draws, draw) for label, draws in of_methods.items()]
 
 

@@ -11,11 +11,11 @@ from typing import Any
 
 from benchmarks.methods import Method, Setup, checked_options, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
-from benchmarks.suites.file import MethodTable, SuiteTable, checked_methods, read_suite
+from benchmarks.suites.file import MAX_REPEATS, MethodTable, SuiteTable, checked_methods, read_suite
 from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid, note_idle_axes
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, tell, unknown
-from instances.problem import checked_seconds
+from instances.problem import checked_count, checked_seconds
 from minlp.solvers import defaults
 
 BUILT_IN = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
@@ -72,6 +72,7 @@ def load_suite(
     more_methods: MoreMethods = (),
     time_limit: float | None = None,
     options: Mapping[str, Mapping[str, Any]] | None = None,
+    repeats: int | None = None,
 ) -> Suite:
     """A suite, checked as far as can be without solving, with more methods on every instance."""
     seconds = checked_seconds(time_limit)
@@ -81,6 +82,8 @@ def load_suite(
         table, text = suite_from_dict(source) if isinstance(source, Mapping) else read_suite(path)
         if time_limit is not None:
             table["time_limit"] = seconds
+        if repeats is not None:
+            table["repeats"] = checked_count("repeats", repeats, MAX_REPEATS)
         with located("methods"):
             entries = _with_options(entries_for(more_methods), {} if options is None else options)
             added = _setups_by_label(entries, table, Path())

@@ -13,6 +13,7 @@ from instances import InputError
 from instances.files import decoded, read_bytes, schema
 
 FORMAT_VERSION = 1
+MAX_REPEATS = 1_000
 MAX_BYTES = 2**20
 
 _Positive = Annotated[float, Field(gt=0)]
@@ -64,7 +65,7 @@ class SuiteTable(TypedDict):
     methods: _Methods
     time_limit: NotRequired[_Positive]
     memory_limit_mb: NotRequired[Annotated[_Positive, Field(lt=1e12)]]
-    repeats: NotRequired[Annotated[int, Field(ge=1, le=1000)]]
+    repeats: NotRequired[Annotated[int, Field(ge=1, le=MAX_REPEATS)]]
     replays: NotRequired[Annotated[int, Field(ge=0, le=1000)]]
     instances: Annotated[list[InstancesTable], Field(min_length=1), _Listed]
 

@@ -26,7 +26,8 @@ def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:
     power_mw = result["system_power_mw"]
     gap = ""
     if power_mw is not None and optimum_mw is not None:
-        gap = f"{100 * (power_mw / optimum_mw - 1):z.2f}"
+        gap_pct = 100 * (power_mw / optimum_mw - 1)
+        gap = f"{gap_pct:.1g}" if 1e-6 < gap_pct < 0.01 else f"{gap_pct:z.2f}"
     return [
         result["method"],
         result["status"],

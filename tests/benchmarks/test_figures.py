@@ -52,13 +52,12 @@ def test_a_figure_is_one_column_wide_with_its_times_embedded_and_nothing_cut_off
         assert compared.get_tightbbox().x1 <= compared.get_figwidth()
 
 
-def test_the_split_stacks_circuit_on_transmit_power_and_marks_a_partial_mean():
-    caption, figure = drawn(draw_power_split, {"a": [[100], [300]], "b": [[400], [float("nan")]]})
+def test_the_split_stacks_circuit_on_transmit_power_and_has_no_bar_that_does_not_compare():
+    _, figure = drawn(draw_power_split, {"a": [[100], [300]], "b": [[400], [float("nan")]]})
     (axes,) = figure.axes
     bars = [(bar.get_x(), bar.get_width()) for bar in axes.patches]
-    assert bars == [(0, 50), (0, 100), (50, 150), (100, 300)]
-    assert [text.get_text() for text in axes.texts] == ["200.0", "400.0‡"]
-    assert "‡" in caption
+    assert bars == [(0, 50), (0, 0), (50, 150), (0, 0)]
+    assert [text.get_text() for text in axes.texts] == ["200.0", "no schedule on 1 of 2"]
 
 
 def test_power_is_drawn_in_milliwatts():

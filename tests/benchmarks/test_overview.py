@@ -11,6 +11,7 @@ from benchmarks.cli.report_summary import print_report
 from benchmarks.reports.analysis.findings import findings
 from benchmarks.reports.analysis.standing import overall_points
 from benchmarks.reports.analysis.study import load_study
+from benchmarks.reports.analysis.view import View
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.output.html_page import as_html
 from benchmarks.reports.output.report import Report
@@ -48,7 +49,7 @@ def test_the_overview_has_the_users_method_first_and_counts_its_failures(rows):
     assert [[cell.text for cell in row] for row in table.rows()] == [
         ["easy", "2", "10.0", "15.0", "50.0"],
         ["hard", "2", "– (2)", "30.0 (1)", "n/a"],
-        ["All", "4", "10.0 (2)", "20.0 (1)", "n/a"],
+        ["All", "4", "n/c (2)", "20.0 (1)", "n/a"],
     ]
     assert [cell.text for row in table.rows() for cell in row if cell.bold] == ["10.0"]
     assert r"15.0\hphantom{ (1)}" in as_latex(table)
@@ -61,8 +62,8 @@ def test_one_group_has_no_overview(rows):
 def test_the_findings_say_where_a_method_failed_or_was_not_run(rows):
     assert list(overall_points(rows)) == [
         "mine finds no schedule on 2 of 4 instances. On the rest it is on average 10.0% above the "
-        "optimum. It is optimal on 25.0% of all instances. Its worst gap is 20.0%. It fails on "
-        "most of hard.",
+        "optimum. On those same instances, greedy has 15.0%. It is optimal on 25.0% of all "
+        "instances. Its worst gap is 20.0%. It fails on most of hard.",
         "Wins–ties–losses of mine: 1–2–1 against greedy and 2–0–0 against mc-mr. Where both fail, "
         "it is a tie.",
         "greedy finds no schedule on 1 of 4 instances. On the rest it is on average 20.0% above "
@@ -79,7 +80,7 @@ def test_a_mean_of_huge_gaps_is_capped_in_the_table_and_told_with_its_median():
 
 def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(many_groups, capsys):
     study, found, tables = many_groups
-    made = Report(Path("out/report.html"), found, tables, "")
+    made = Report(Path("out/report.html"), found, tables, "", View())
     print_report(made, everything=False)
     printed = capsys.readouterr().out
     assert "gap in percent by group" in printed

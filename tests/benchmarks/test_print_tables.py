@@ -71,10 +71,10 @@ def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(ta
 def test_margins_line_up():
     table = gap_table(made_up_rows({"a": [[101], [102]], "b": [[110], [150]], "c": [[120]]}), [])
     means = [row[2].text for row in pad_numbers(table).rows()]
-    assert means == ["1.50 ±   6.35", "30.00 ± 254.12", "20.00         "]
+    assert means == ["1.50 ±   6.35", "30.00 ± 254.12", "n/c         "]
     latex = as_latex(table)
     assert r"\,$\pm$\,\hphantom{254.12}\llap{6.35}" in latex
-    assert r"20.00\hphantom{\,$\pm$\,254.12}" in latex
+    assert r"n/c\hphantom{\,$\pm$\,254.12}" in latex
 
 
 def test_the_terminal_keeps_the_spaces_that_line_numbers_up(capsys):
@@ -84,7 +84,10 @@ def test_the_terminal_keeps_the_spaces_that_line_numbers_up(capsys):
 
 
 def test_a_long_name_takes_two_lines_if_that_saves_a_column():
-    powers = {"greedy-waterfill": [[101], [102], [math.nan]], "b": [[100], [900], [9e4]]}
+    powers = {
+        "greedy-waterfill": [[101], [102]] * 5 + [[math.nan]],
+        "b": [[100], [9e3]] * 5 + [[9]],
+    }
     latex = as_latex(gap_table(made_up_rows(powers), []))
     assert latex.startswith(r"\begin{table}[")
     assert r"greedy-\\waterfill" in latex
@@ -124,8 +127,8 @@ def test_a_gap_whose_square_overflows_has_an_interval_and_a_power_of_ten():
 
 
 def test_a_gap_that_leaves_out_failures_is_not_bold_and_nor_is_a_larger_one():
-    table = gap_table(made_up_rows({"a": [[101], [math.nan]], "b": [[150], [150]]}), [])
-    assert next(table.rows())[2].text == "1.00‡"
+    table = gap_table(made_up_rows({"a": [[101]] * 9 + [[math.nan]], "b": [[150]] * 10}), [])
+    assert next(table.rows())[3].text == "1.00 ± 0.00‡"
     assert not any(cell.bold for row in table.rows() for cell in row)
 
 

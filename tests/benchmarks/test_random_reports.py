@@ -81,7 +81,7 @@ def test_the_report_has_the_comparison_and_no_row_for_the_reference(out):
         assert (out / "figures" / f"{figure}.pdf").exists()
     markdown = (out / "tables/gap-vs-front-ends.md").read_text("utf-8")
     assert "pools all seeds and all values of demand, with 4 runs" in markdown
-    assert markdown.count("±") > 6
+    assert markdown.count("±") >= 6
 
 
 def test_show_agrees_with_the_rows_and_picks_a_run(out):

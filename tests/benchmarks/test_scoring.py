@@ -105,7 +105,9 @@ def test_the_tables_are_those_of_a_run_on_the_saved_draws():
     benchmarks.run(suite, "run", jobs=1)
     scores = benchmarks.compare_draws(LINK, GAIN_DB, {"greedy": "greedy", "each": strong})
     for name in ("gap", "head-to-head", "power"):
-        of_run = benchmarks.tables("run")[name].drop(columns="worst_instance", errors="ignore")
+        of_run = benchmarks.tables("run")[name].drop(
+            columns=["worst_instance", "common_worst_instance"], errors="ignore"
+        )
         pd.testing.assert_frame_equal(scores.tables()[name][of_run.columns], of_run)
     with pytest.raises(InputError, match="holds a run"):
         scores.report("run")

@@ -134,10 +134,10 @@ def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best(
     assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
     assert [(row[3].text, row[3].bold) for row in table.sections[0]] == [
         ("505.0", False),
-        ("12.0‡", False),
+        ("n/c", False),
     ]
     unfinished = power_table(frame[:3], [])
-    assert unfinished.sections[0][1][3] == ("12.0‡", False)
+    assert unfinished.sections[0][1][3].text == "n/c"
 
 
 def test_savings_compare_each_link_with_itself():

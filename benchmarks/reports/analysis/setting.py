@@ -9,7 +9,7 @@ from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
 from instances.fields import READING_KEYS
 
-MAX_DESCRIBED_GROUPS = 12
+MAX_DESCRIBED_GROUPS = 3
 
 _COUNTS = {"channels": "channel", "front_ends": "front end"}
 _MAX_LISTED_VALUES = 4
@@ -30,7 +30,7 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
     links = rows[list(dict.fromkeys(["member", "impossible", "in_library", *parameters]))]
     links = links.drop_duplicates("member")
     parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
-    parts.append(f"{_values(links['demand_mbps'])} Mbps")
+    parts.append(f"{values_in_words(links['demand_mbps'])} Mbps")
     others = [key for key in parameters if key not in _NOT_SAID and _is_set(links[key])]
     parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
     return f"{_instances(links, is_part)}: {'; '.join(parts)}."
@@ -68,20 +68,21 @@ def _is_set(values: "pd.Series[float]") -> bool:
 def _count_phrase(values: "pd.Series[float]", noun: str) -> str:
     if values.nunique() == 1:
         return counted(int(values.iloc[0]), noun)
-    return f"{_values(values)} {noun}s"
+    return f"{values_in_words(values)} {noun}s"
 
 
 def _parameter_phrase(values: "pd.Series[float]", key: str) -> str:
     unit = axis_title(key).partition(" (")[2].removesuffix(")")
-    phrase = f"{axis_phrase(key)} {_values(values[values < math.inf])} {unit}".strip()
+    phrase = f"{axis_phrase(key)} {values_in_words(values[values < math.inf])} {unit}".strip()
     if (values == math.inf).any():
         return f"{phrase}, or none"
     return phrase
 
 
-def _values(values: "pd.Series[float]") -> str:
+def values_in_words(values: "pd.Series[float]", most_listed: int = _MAX_LISTED_VALUES) -> str:
+    """A few values as a list, and more as their range."""
     texts = [f"{value:,.6g}".replace("-", "−") for value in sorted(values.unique())]
-    if len(texts) > _MAX_LISTED_VALUES:
+    if len(texts) > most_listed:
         return f"{texts[0]} to {texts[-1]}"
     return listed(texts)
 

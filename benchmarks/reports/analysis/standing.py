@@ -6,16 +6,15 @@ from collections.abc import Iterator
 import pandas as pd
 
 import greedy
-from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis import common, summaries
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import (
     ALL_GROUPS,
     Line,
     as_lines,
-    overview,
     users_methods,
 )
-from benchmarks.wording import counted, listed, number, p_value
+from benchmarks.wording import counted, listed, number, p_value, percent
 
 _MAX_USER_METHODS = 3  # that the findings mention
 _MAX_OTHER_METHODS = 4
@@ -30,13 +29,15 @@ _SIGNIFICANCE = 0.05
 
 def overall_points(rows: pd.DataFrame) -> Iterator[str]:
     """The user's best methods in full and against the others; then the others in short."""
-    lines = as_lines(overview(rows))
+    lines = _with_yardsticks(as_lines(common.overview(rows)), rows)
     in_groups = [line for line in lines if line["group"] != ALL_GROUPS]
     whole = [line for line in lines if line["group"] == ALL_GROUPS]
     users = users_methods(rows)
     own = sorted((line for line in whole if line["method"] in users), key=_merit)
     own = own[:_MAX_USER_METHODS]
-    others = [line for line in whole if line["method"] not in users][:_MAX_OTHER_METHODS]
+    ours = [line for line in whole if line["method"] not in users]
+    best = sorted(ours, key=_merit)[:_MAX_OTHER_METHODS]
+    others = [line for line in ours if any(line is each for each in best)]
     for place, line in enumerate(own, 1):
         yield " ".join([_gap_point(line), *_reservations(line, in_groups)])
         rivals = [rival["method"] for rival in [*own[place:], *others]]
@@ -48,6 +49,22 @@ def overall_points(rows: pd.DataFrame) -> Iterator[str]:
         yield " ".join([_mean_gap_point(line), *_reservations(line, in_groups)])
     if further := len(whole) - len(own) - len(others):
         yield f"The tables have {counted(further, 'more heuristic')}."
+
+
+def _with_yardsticks(lines: list[Line], rows: pd.DataFrame) -> list[Line]:
+    """Beside a mean that leaves out instances, put that of the best other heuristic on the same."""
+    scheduled = summaries.heuristic_rows(rows, ["member", "gap"]).dropna(subset="gap")
+    for line in lines:
+        if line.get("group", ALL_GROUPS) != ALL_GROUPS or not line["failed_runs"]:
+            continue
+        is_own = scheduled["method"] == line["method"]
+        there = scheduled[~is_own & scheduled["member"].isin(scheduled.loc[is_own, "member"])]
+        gaps = there.groupby("method", sort=False)["gap"]
+        means_pct = 100 * gaps.mean()[gaps.size() == is_own.sum()]
+        if not means_pct.empty:
+            best = f"{means_pct.idxmin()} has {percent(means_pct.min(), 1)}%"
+            line["yardstick"] = f"On those same instances, {best}."
+    return lines
 
 
 def _merit(line: Line) -> tuple[bool, float, float]:
@@ -75,16 +92,16 @@ def _group_names(groups: list[str]) -> str:
 
 def gap_points(rows: pd.DataFrame) -> Iterator[str]:
     """The gaps in one group: of the user's best methods, of the first heuristic and of the best."""
-    lines = as_lines(summaries.gap(rows, []))
+    lines = _with_yardsticks(as_lines(common.gap(rows, [])), rows)
     if not lines or not summaries.has_yardstick(rows):
         return
     users = users_methods(rows)
     user_lines = [line for line in lines if line["method"] in users]
     user_lines.sort(key=lambda line: (line["no_schedule_pct"], line["mean_pct"]))
     mentioned = [*user_lines[:_MAX_USER_METHODS], lines[0]]
-    with_schedules = [line for line in lines if not _has_no_schedule(line)]
+    with_schedules = [line for line in lines if line["common_instances"]]
     if with_schedules:
-        mentioned.append(min(with_schedules, key=lambda line: line["mean_pct"]))
+        mentioned.append(min(with_schedules, key=lambda line: line["common_mean_pct"]))
     sentences = [_gap_point(line) for line in mentioned]
     yield from dict.fromkeys(sentences)  # each once, though a method may be both first and best
 
@@ -103,7 +120,7 @@ def _gap_point(line: Line) -> str:
         sentences.append(f"That is not proved optimal on {counted(line['unproved'], 'instance')}.")
     else:
         sentences.append(f"It is optimal on {number(line['optimal_pct'])}% of all {_unit(line)}.")
-        sentences.append(f"Its worst gap is {number(line['worst_pct'])}%.")
+        sentences.append(f"Its worst gap is {percent(line['worst_pct'], 1)}%.")
     if line["varies"]:
         sentences.extend(_spread_sentences(line))
     return " ".join(sentences)
@@ -116,14 +133,15 @@ def _mean_gap_point(line: Line) -> str:
     if _has_no_schedule(line):
         return f"{method} found no schedule on {instances}."
     reference = "the best schedule known" if line["unproved"] else "the optimum"
-    average = f"is on average {number(line['mean_pct'])}% above {reference}."
+    average = f"is on average {percent(line['mean_pct'], 1)}% above {reference}."
     if line["mean_pct"] > max(_HUGE_MEAN_PCT, _SKEW * line["median_pct"]):
-        average += f" Huge gaps drive that mean; the median is {number(line['median_pct'])}%."
+        average += f" Huge gaps drive that mean; the median is {percent(line['median_pct'], 1)}%."
     if line["timed_out"]:
         average += f" That holds time-outs on {counted(line['timed_out'], 'instance')}."
     if line["no_schedule_pct"]:
         failures = f"{line['failed_runs']:,} of {line['runs']:,} {_unit(line)}"
-        return f"{method} finds no schedule on {failures}. On the rest it {average}"
+        sentence = f"{method} finds no schedule on {failures}. On the rest it {average}"
+        return f"{sentence} {line.get('yardstick', '')}".strip()
     if line["varies"]:
         instances += f" and all {line['runs']:,} runs"
     return f"Over {instances}, {method} {average}"
@@ -134,9 +152,9 @@ def _unit(line: Line) -> str:
 
 
 def _spread_sentences(line: Line) -> Iterator[str]:
-    yield f"Its best of {line['repeats']} runs has a mean gap of {number(line['best_pct'])}%."
+    yield f"Its best of {line['repeats']} runs has a mean gap of {percent(line['best_pct'], 1)}%."
     if not math.isnan(line["std_pct"]):
-        yield f"The runs' standard deviation is {number(line['std_pct'])} points."
+        yield f"The runs' standard deviation is {percent(line['std_pct'], 1)} points."
 
 
 def rival_sentences(rows: pd.DataFrame, focus: str | None = None) -> dict[str, list[str]]:
@@ -215,11 +233,11 @@ def _rival_sentence(line: Line) -> str:
     else:
         sentence += "Its"
     direction = "lower" if line["mean_pct"] < 0 else "higher"
-    size = number(abs(line["mean_pct"]), 2)
+    size = percent(abs(line["mean_pct"]))
     if math.isnan(line["p_value"]):
         return f"{sentence} gap is {size} points {direction}. One draw allows no test."
     verdict = "significant" if line["p_value"] < _SIGNIFICANCE else "not significant"
     return (
-        f"{sentence} gap is {size} ± {number(line['margin_pct'], 2)} points {direction}. "
+        f"{sentence} gap is {size} ± {percent(line['margin_pct'])} points {direction}. "
         f"That is {verdict} (corrected p-value {p_value(line['p_value'])})."
     )

@@ -90,6 +90,8 @@ class Study:
     """Gives an instance by its name, with each method's first result on it."""
     is_batch: bool = False
     """Whether each method took all the instances at once. A message is then a mere reason."""
+    is_selection: bool = False
+    """Whether the author has chosen the methods and their order."""
 
     def notes_on(self, settings: Iterable[str], groups: Iterable[str]) -> list[str]:
         """The notes on some settings without effect in some groups, as sentences."""

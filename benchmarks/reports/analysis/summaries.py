@@ -118,21 +118,6 @@ def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     return summary(heuristic_rows(rows, [*by, *_GAP_COLUMNS]), by, _gap_lines)
 
 
-def overview(rows: pd.DataFrame) -> pd.DataFrame:
-    """The lines of `gap` for each group, and then for all. Empty if there is one group.
-
-    `complete` says whether a method met all the instances that any heuristic met there.
-    """
-    met = heuristic_rows(rows, ["group", "member"]).drop_duplicates("member")
-    if met["group"].nunique() < 2 or not has_yardstick(rows):
-        return pd.DataFrame([])
-    whole = gap(rows, []).assign(group=ALL_GROUPS)
-    lines = pd.concat([gap(rows, ["group"]), whole], ignore_index=True)
-    sizes = {**met["group"].value_counts().to_dict(), ALL_GROUPS: len(met)}
-    lines["complete"] = lines["instances"] == lines["group"].map(sizes)
-    return lines
-
-
 def failures(rows: pd.DataFrame) -> pd.DataFrame:
     """How often each method fails with each message."""
     failed = _select(rows, rows["failed_runs"] > 0, ["entry", "message", "timed_out"])

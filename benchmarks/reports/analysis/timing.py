@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from benchmarks.reports.analysis.common import with_common
 from benchmarks.reports.analysis.statistics import mean_margin, percentile, shifted_geometric_mean
 from benchmarks.reports.analysis.summaries import Line, heuristic_rows, summary
 
@@ -22,8 +23,14 @@ _ANYTIME_COLUMNS = [
 
 def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """The heuristics' run times. A mean is `partial` if it leaves out instances."""
-    heuristics = heuristic_rows(rows, [*by, *_TIME_COLUMNS]).dropna(subset="solve_seconds")
-    return summary(heuristics, by, partial(_time_lines, shift=shift))
+
+    def summarise(own: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+        heuristics = heuristic_rows(own, [*by, *_TIME_COLUMNS]).dropna(subset="solve_seconds")
+        return summary(heuristics, by, partial(_time_lines, shift=shift))
+
+    keys = ["time_seconds", "median_seconds", "longest_seconds"]
+    has_time = rows["schedules"] + rows["timed_out_runs"]  # a time-out has no schedule, but a time
+    return with_common(summarise, rows.assign(schedules=has_time), by, keys)
 
 
 def anytime(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:

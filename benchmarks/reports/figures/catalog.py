@@ -61,12 +61,12 @@ class _Chart(NamedTuple):
     axis: str = ""
 
 
-def gallery(study: Study, all_figures: bool) -> Gallery:
+def gallery(study: Study, all_figures: bool, focus: str | None = None) -> Gallery:
     """The figures that a study's data can carry, or all that apply to it."""
     made = Gallery([], {})
     if name := _featured_instance(study):
         instance, results = study.look_up(name)
-        made.plots.append(_spectrum_plot(instance, results, study))
+        made.plots.append(_spectrum_plot(instance, results, study, focus))
     for each, group, suffix in _all_charts(study):
         if each.rows["system_power_mw"].isna().all():
             continue
@@ -108,18 +108,27 @@ def _nearest_to_paper(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[demands == float(nearest)]
 
 
-def _spectrum_plot(instance: Instance, results: list[Result], study: Study) -> Plot:
-    """The paper's first figure, with the optimum in front. One proof is enough to show."""
-    optimal = [result for result in results if result.status is Status.OPTIMAL]
-    others = [result for result in results if result.status is not Status.OPTIMAL]
-    shown = (optimal[:1] + others)[:_MAX_SPECTRUM_PANELS]
+def _spectrum_plot(
+    instance: Instance, results: list[Result], study: Study, focus: str | None
+) -> Plot:
+    """The paper's first figure: the optimum in front, then the focus and the user's methods."""
+    users = [] if study.is_selection else summaries.users_methods(study.rows)
+
+    def precedence(result: Result) -> tuple[bool, bool, bool]:
+        return result.status is Status.OPTIMAL, result.method == focus, result.method in users
+
+    shown = sorted(results, key=precedence, reverse=True)
     caption = spectrum_caption(instance)
     if study.repeats > 1:
         caption += f" It shows the first of {study.repeats} runs."
     limit = limit_phrase(study.lineup)
     if any(result.timed_out for result in shown):
         caption += f" {TIME_OUT_MARK} marks a run that timed out at {limit}."
-    return Plot(name="spectrum", caption=caption, figure=spectrum(instance, shown, limit))
+    return Plot(
+        name="spectrum",
+        caption=caption,
+        figure=spectrum(instance, shown, limit, _MAX_SPECTRUM_PANELS),
+    )
 
 
 def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:

@@ -25,7 +25,7 @@ from benchmarks.reports.figures.style import (
     label_text,
     new_figure,
 )
-from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK
+from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK, listed
 
 Drawing = Callable[[Axes, pd.DataFrame, Styles], str]
 """Draws a study's rows on the axes, and returns the caption."""
@@ -79,6 +79,19 @@ def mark_point(axes: Axes, place: tuple[Any, Any], mark: str) -> None:
 def _announce_logarithmic(axis: Axis, separator: str) -> None:
     if axis.get_scale() == "log":
         axis.set_label_text(f"{axis.get_label_text()}{separator}logarithmic")
+
+
+def note_on_failures(lines: pd.DataFrame, *, has_crosses: bool) -> str:
+    """The end of a caption, on what failures have done to the points of some means."""
+    note = ""
+    if has_crosses:
+        note += (
+            " A cross marks a method that failed on some instances, which every mean there omits."
+        )
+    if lines["is_apart"].any():
+        methods = listed(list(lines.loc[lines["is_apart"], "method"].unique()))
+        note += f" A point is left out where a method fails on over a tenth: {methods}."
+    return note
 
 
 def cross_out_partial(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:

@@ -5,8 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from benchmarks.reports.analysis import summaries
-from benchmarks.reports.figures.chart import cross_out_partial, mark_time_outs, scale_parameter_axis
+from benchmarks.reports.analysis import common, summaries
+from benchmarks.reports.figures.chart import (
+    cross_out_partial,
+    mark_time_outs,
+    note_on_failures,
+    scale_parameter_axis,
+)
 from benchmarks.reports.figures.style import COLOURS, Styles, label_text
 from benchmarks.wording import milliwatts
 
@@ -22,7 +27,7 @@ _DECADE_TICKS_RATIO = 1000
 
 def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     """Draw each method's mean power at each demand, and return the caption."""
-    power = summaries.power(rows, ["demand_mbps"])
+    power = common.as_compared(common.power(rows, ["demand_mbps"]))
     for method, own in power.groupby("method", sort=False):
         axes.plot(own["demand_mbps"], own["system_power_mw"], label=method, **styles[str(method)])
     quantity = "Mean system power" if summaries.has_means(power) else "System power"
@@ -30,26 +35,23 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     scale_parameter_axis(axes, power["demand_mbps"])
     _scale_power_axis(axes, power["system_power_mw"].min(), power["system_power_mw"].max())
 
-    partial = power[power["partial"]]
+    partial = power[power["partial"] & ~power["is_apart"]]
     cross_out_partial(axes, partial["demand_mbps"], partial["system_power_mw"])
     mark_time_outs(axes, power, "demand_mbps", "system_power_mw")
 
     caption = f"{quantity} against demand."
-    if not partial.empty:
-        caption += " A cross marks a mean that leaves out runs with no schedule."
-    return caption
+    return caption + note_on_failures(power, has_crosses=not partial.empty)
 
 
 def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     """Draw a bar of each method's transmit and circuit power, and return the caption."""
-    power = summaries.power(rows, [])
-    power = power[power["system_power_mw"].notna()]
+    power = common.as_compared(common.power(rows, []))
     places = range(len(power))
-    transmit_mw = power["transmit_power_mw"]
+    transmit_mw = power["transmit_power_mw"].fillna(0)
     axes.barh(places, transmit_mw, _BAR_HEIGHT, color=COLOURS[0], label="Transmit power")
     circuit_bars = axes.barh(
         places,
-        power["circuit_power_mw"],
+        power["circuit_power_mw"].fillna(0),
         _BAR_HEIGHT,
         left=transmit_mw,
         label="Circuit power",
@@ -72,12 +74,16 @@ def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         axes.figure.set_figheight(_SPLIT_BASE_INCHES + _SPLIT_BAR_INCHES * len(power))
 
     caption = f"{quantity}, split into what the amplifiers and the circuits draw."
-    if power["partial"].any():
-        caption += " ‡ marks a mean that leaves out runs with no schedule."
+    if (power["partial"] & ~power["is_apart"]).any():
+        caption += (
+            " All bars are over the same instances, and ‡ marks a method that failed on some."
+        )
     return caption
 
 
 def _total(line: summaries.Line) -> str:
+    if not line["common_instances"]:
+        return f"no schedule on {line['no_schedule']:,} of {line['instances']:,}"
     total = milliwatts(line["system_power_mw"])
     return f"{total}‡" if line["partial"] else total
 

@@ -18,7 +18,7 @@ from benchmarks.reports.figures.style import (
     new_figure,
     save,
 )
-from benchmarks.wording import TIME_OUT_MARK, counted, link_limits, milliwatts, receiver
+from benchmarks.wording import TIME_OUT_MARK, counted, link_limits, listed, milliwatts, receiver
 from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling import Floats, Ints
 from instances.files import refuse_to_replace, writing
@@ -75,12 +75,20 @@ def check_plot_path(path: Path, overwrite: bool) -> None:
     refuse_to_replace(path, overwrite)
 
 
-def spectrum(instance: Instance, results: list[Result], limit: str = "the time limit") -> Figure:
+def spectrum(
+    instance: Instance,
+    results: list[Result],
+    limit: str = "the time limit",
+    most_panels: int | None = None,
+) -> Figure:
     """A panel of gains, and one for each different schedule, all on one scale of power."""
     groups = _group_by_schedule(results)
-    front_ends = [
-        each for result in results if result.schedule for each in result.schedule.front_ends
-    ]
+    left_out = (
+        [result.method for group in groups[most_panels:] for result in group] if most_panels else []
+    )
+    groups = groups[:most_panels]
+    schedules = [group[0].schedule for group in groups]
+    front_ends = [each for schedule in schedules if schedule for each in schedule.front_ends]
     tallest_mw = max((max(each.power_mw) for each in front_ends), default=1.0)
     with house_style():
         below = len(groups) + instance.has_own_noise
@@ -96,8 +104,12 @@ def spectrum(instance: Instance, results: list[Result], limit: str = "the time l
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
+        notes = [_names_beyond_title(group) for group in groups]
+        if left_out:
+            notes.append(f"Not drawn, for want of room: {listed(left_out)}.")
         if any(result.timed_out for result in results):
-            add_footnote(figure, f"{TIME_OUT_MARK} Timed out at {limit}")
+            notes.append(f"{TIME_OUT_MARK} Timed out at {limit}")
+        add_footnote(figure, *notes)
     return figure
 
 
@@ -271,7 +283,7 @@ def _group_by_schedule(results: list[Result]) -> list[list[Result]]:
 
 def _panel_title(instance: Instance, results: list[Result]) -> str:
     """The methods and the sum of their bars; below that, the power that the system draws."""
-    names = _method_names([each.method + TIME_OUT_MARK * each.timed_out for each in results])
+    names = _method_names(_marked_names(results))
     first = results[0]
     if first.schedule is None:
         return f"{names}: no schedule"
@@ -287,8 +299,21 @@ def _panel_title(instance: Instance, results: list[Result]) -> str:
     return f"{names}: {emitted} mW emitted\n{system}"
 
 
+def _marked_names(results: list[Result]) -> list[str]:
+    return [each.method + TIME_OUT_MARK * each.timed_out for each in results]
+
+
+def _fit_a_title(methods: list[str]) -> bool:
+    return len(methods) == 1 or len(", ".join(methods)) <= _MAX_NAMES_LENGTH
+
+
+def _names_beyond_title(results: list[Result]) -> str:
+    methods = _marked_names(results)
+    return "" if _fit_a_title(methods) else f"As {methods[0]}: {listed(methods[1:])}."
+
+
 def _method_names(methods: list[str]) -> str:
-    if len(methods) == 1 or len(", ".join(methods)) <= _MAX_NAMES_LENGTH:
+    if _fit_a_title(methods):
         return label_text(", ".join(methods), _MAX_NAMES_LENGTH)
     others = f" and {len(methods) - 1} more"
     return label_text(methods[0], _MAX_NAMES_LENGTH - len(others)) + others

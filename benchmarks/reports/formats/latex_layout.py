@@ -108,6 +108,7 @@ def for_print(table: Table) -> Layout:
     """The plainest form of a table that fits one column of the page; if none does, the plainest.
 
     To make room, labels move into titles above their rows, and then long names take two lines.
+    One wide float is better than several narrow ones.
     """
     table = table.without(table.screen_only)
     plain = Layout(
@@ -120,7 +121,9 @@ def for_print(table: Table) -> Layout:
         columns = _layouts(form, halving)
         longest_title_pt = max(map(_text_width_pt, titles))
         if fits_column(columns) and longest_title_pt <= total_width_pt(columns, 0):
-            return Layout(table=form, titles=titles, columns=columns)
+            narrow = Layout(table=form, titles=titles, columns=columns)
+            needs_more_floats = len(split_rows(narrow)) > len(split_rows(plain)) == 1
+            return plain if needs_more_floats else narrow
     return plain
 
 

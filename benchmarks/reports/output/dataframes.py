@@ -7,6 +7,7 @@ import pandas as pd
 from benchmarks.notebook import Tables
 from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+from benchmarks.reports.analysis.view import Selection, View, narrowed
 from benchmarks.reports.tables.catalog import all_tables
 
 
@@ -32,6 +33,7 @@ def tables(
     by: str | Sequence[str] = (),
     shift: float = DEFAULT_SHIFT_SECONDS,
     focus: str | None = None,
+    methods: Selection | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Get the tables of a run's report.
 
@@ -40,20 +42,19 @@ def tables(
         by: One or more of the suite's parameters, by which the main tables are grouped.
         shift: The shift of the geometric mean of times, in seconds.
         focus: The label of the method that `head-to-head` sets against each rival.
+        methods: The labels of the methods to show, in order; by default all. A dict, as in
+            `{"Ours": "mine.py:idea"}`, renames them. The tests are corrected for those shown.
 
     Returns:
         A DataFrame by name, such as `gap`, `head-to-head`, `power` and `solvers`. A column whose
-        name ends in `_pct` is in percent.
+        name ends in `_pct` is in percent. One that starts with `common_` is over the instances
+        that the methods have in common, and is what the report prints.
     """
-    return tables_of(load_study(folder), by, shift, focus)
+    return tables_of(load_study(folder), View(by=by, shift=shift, focus=focus, methods=methods))
 
 
-def tables_of(
-    study: Study,
-    by: str | Sequence[str] = (),
-    shift: float = DEFAULT_SHIFT_SECONDS,
-    focus: str | None = None,
-) -> dict[str, pd.DataFrame]:
+def tables_of(whole: Study, view: View) -> dict[str, pd.DataFrame]:
     """As `tables`, for a study."""
-    made = all_tables(study, by, shift, focus)
+    study, focus = narrowed(whole, view)
+    made = all_tables(study, view.by, view.shift, focus)
     return Tables({table.name: table.frame for table in made})

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from benchmarks.reports.analysis.findings import Findings, findings
 from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
+from benchmarks.reports.analysis.view import Selection, View, narrowed
 from benchmarks.reports.figures.catalog import Plot, gallery
 from benchmarks.reports.figures.style import save
 from benchmarks.reports.formats.csv_file import write_csv
@@ -27,7 +28,7 @@ class Report(NamedTuple):
     findings: Findings
     tables: list[Table]
     concurrency_note: str
-    focus: str | None = None
+    view: View
 
 
 def report(
@@ -37,6 +38,7 @@ def report(
     shift: float = DEFAULT_SHIFT_SECONDS,
     all_figures: bool = False,
     focus: str | None = None,
+    methods: Selection | None = None,
 ) -> Path:
     """Write a run's `results.csv`, `runs.csv`, `tables/`, `figures/` and `report.html`.
 
@@ -46,43 +48,33 @@ def report(
         shift: The shift of the geometric mean of times, in seconds.
         all_figures: Whether to draw the figures too for which the data is thin.
         focus: The label of the method that `head-to-head` sets against each rival.
+        methods: The labels of the methods to show, in order; by default all. A dict, as in
+            `{"Ours": "mine.py:idea"}`, renames them. The tests are corrected for those shown.
 
     Returns:
         The path of the page.
     """
-    return write_report(folder, by, shift, all_figures, focus).page
+    view = View(by=by, shift=shift, focus=focus, methods=methods)
+    return write_study(load_study(folder), Path(folder), view, all_figures=all_figures).page
 
 
-def write_report(
-    folder: Folder, by: str | Sequence[str], shift: float, all_figures: bool, focus: str | None
-) -> Report:
-    """Write every file of a report from the store, without solving anything."""
-    return write_study(load_study(folder), Path(folder), by, shift, all_figures, focus)
-
-
-def write_study(
-    study: Study,
-    folder: Path,
-    by: str | Sequence[str],
-    shift: float,
-    all_figures: bool,
-    focus: str | None,
-) -> Report:
-    """Write every file of a study's report into a folder."""
+def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) -> Report:
+    """Write every file of a study's report into a folder. The files of rows have every method."""
     out = ReportFolder(folder)
-    run_name = _run_name(study, folder)
-    tables = all_tables(study, by, shift, focus)
+    run_name = _run_name(whole, folder)
+    study, focus = narrowed(whole, view)
+    tables = all_tables(study, view.by, view.shift, focus)
     tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
     with out.file("results.csv") as draft:
-        write_csv(study.public_rows(), draft)
+        write_csv(whole.public_rows(), draft)
     if not study.is_batch:  # or it would only repeat the rows
         with out.file("runs.csv") as draft:
-            write_csv(study.public_runs(), draft)
+            write_csv(whole.public_runs(), draft)
     for table, latex in tables_with_latex:
         _write_table(table, latex, out)
-    plots, left_out = gallery(study, all_figures)
+    plots, left_out = gallery(study, all_figures, focus)
     pictures = [_write_figure(plot, out) for plot in plots]
-    found = findings(study, shift, focus)
+    found = findings(study, view.shift, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
     return Report(
@@ -90,7 +82,7 @@ def write_study(
         findings=found,
         tables=tables,
         concurrency_note=concurrency_note(study),
-        focus=focus,
+        view=view,
     )
 
 

@@ -15,7 +15,9 @@ from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.failures import failures_table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.gap_and_time import SIZE, gap_and_time_table
+from benchmarks.reports.tables.groups import groups_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
+from benchmarks.reports.tables.like_for_like import gap_like_for_like, power_like_for_like
 from benchmarks.reports.tables.overview import has_failure_counts, overview_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table, savings_table
 from benchmarks.reports.tables.times import anytime_table, solver_table, times_table
@@ -44,7 +46,10 @@ def all_tables(
     tables = [_with_setting(table, whole, parts) for table in main_tables]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
-    tables.insert(0, _with_setting(overview_table(study.rows), whole, {}))
+    overview = overview_table(study.rows, users_first=not study.is_selection)
+    tables.insert(0, _with_setting(overview, whole, {}))
+    if len(parts) > MAX_DESCRIBED_GROUPS:
+        tables.append(_with_setting(groups_table(study.rows), whole, {}))
     tables = [_with_caveats(table, study, study.rows) for table in tables]
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
@@ -88,10 +93,10 @@ def _with_setting(table: Table, whole: str, settings: dict[str, str]) -> Table:
     sentences = [table.note]
     if any(cell.bold for row in table.rows() for cell in row):
         has_partial = PARTIAL_MARK in table.note or has_failure_counts(table)
-        exception = ", unless it leaves out runs" if has_partial else ""
+        exception = ", unless it failed on some" if has_partial else ""
         sentences.append(f"The best is bold{exception}.")
     if 1 < len(settings) <= MAX_DESCRIBED_GROUPS and "group" in table.frame:
-        groups = table.frame["group"].unique()
+        groups = [group for group in table.frame["group"].unique() if group in settings]
         sentences.extend(f"Group {group} has {settings[group]}" for group in groups)
     return replace(table, setting=whole, note=" ".join(sentences).strip())
 
@@ -123,13 +128,14 @@ def _main_tables(study: Study, by: list[str], shift: float, head_to_head: Table)
         head_to_head,
         anytime_table(rows, by),
         power_table(rows, by),
+        power_like_for_like(rows, by),
         times_table(rows, by, shift, is_batch=study.is_batch),
         solver_table(rows, by, shift),
     ]
     if study.is_batch:
         tables.insert(0, failures_table(rows))
     if summaries.has_yardstick(rows):
-        tables.insert(0, gap_table(rows, by))
+        tables[:0] = [gap_table(rows, by), gap_like_for_like(rows, by)]
     return tables
 
 

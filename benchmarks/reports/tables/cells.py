@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from benchmarks.reports.analysis.common import as_compared
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.columns import Cell, Column, footnotes_for
 from benchmarks.wording import MISSING, axis_title, axis_value, place_name
@@ -87,7 +88,23 @@ def long_table(
     screen_only = tuple(
         position for position, column in enumerate(columns, len(by)) if not column.in_print
     )
-    return Table(name, caption, note, headings, is_text, sections, frame, len(by), screen_only)
+    return Table(
+        name=name,
+        caption=caption,
+        note=note,
+        headings=headings,
+        is_text=is_text,
+        sections=sections,
+        frame=frame,
+        labels=len(by),
+        screen_only=screen_only,
+    )
+
+
+def with_footnotes(table: Table) -> Table:
+    """A table whose note explains the marks in its cells."""
+    footnotes = footnotes_for([cell for row in table.rows() for cell in row])
+    return replace(table, note=f"{table.note} {footnotes}".strip())
 
 
 def wide_table(
@@ -104,20 +121,33 @@ def wide_table(
     headings = [axis_title(axis), *methods]
     is_text = [True] + [False] * len(methods)
     note = f"{note} {footnotes_for(shown)}".strip()
-    return Table(name, caption, note, headings, is_text, [rows], frame)
+    return Table(
+        name=name,
+        caption=caption,
+        note=note,
+        headings=headings,
+        is_text=is_text,
+        sections=[rows],
+        frame=frame,
+    )
+
+
+def shown_lines(frame: pd.DataFrame) -> list[Line]:
+    """A summary's lines, with the means that compare in place of each method's own."""
+    return as_lines(as_compared(frame) if "common_instances" in frame else frame)
 
 
 def _group_lines(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:
-        return [_label(key, line[key]) for key in by]
+        return [label_of(key, line[key]) for key in by]
 
-    for values, lines in itertools.groupby(as_lines(frame), printed_values):
+    for values, lines in itertools.groupby(shown_lines(frame), printed_values):
         yield values, list(lines)
 
 
-def _label(key: str, value: object) -> str:
+def label_of(key: str, value: object) -> str:
     """A parameter's value. A city has its name, and a negative number a minus sign."""
     if key in ("city", "source") and value in limits_by_city():
         return place_name(str(value))
@@ -158,6 +188,7 @@ def _cells(column: Column, lines: list[Line]) -> list[Cell]:
         is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
         is_partial = column.is_partial is not None and column.is_partial(line)
         cells.append(column.cell(line)._replace(bold=is_best and not is_partial))
-    if all(cell.bold for cell in cells):  # a tie of all singles out nothing
+    rivals = [cell for cell, rank in zip(cells, ranks, strict=True) if not math.isnan(rank)]
+    if all(cell.bold for cell in rivals):  # a tie of all singles out nothing
         return [cell._replace(bold=False) for cell in cells]
     return cells

@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import MISSING, TIME_OUT_MARK, number
+from benchmarks.wording import MISSING, TIME_OUT_MARK, percent
 
 Rank = Callable[[Line], float]
 
-_WHOLE_PERCENT_FROM = 1000
-
 PARTIAL_MARK = "‡"
-PARTIAL_NOTE = f"{PARTIAL_MARK} Leaves out runs that gave no schedule, which can flatter it."
+PARTIAL_NOTE = (
+    f"{PARTIAL_MARK} Failed on some runs. Means side by side are over the same instances."
+)
+APART = "n/c"
+APART_NOTE = f"{APART}: not comparable, as it has no schedule on over a tenth of the instances."
 UNPROVED_MARK = "†"
 UNPROVED_NOTE = (
     f"{UNPROVED_MARK} Against a reference that is not proved optimal: from the gap to the best "
@@ -62,8 +63,13 @@ class Column(NamedTuple):
     is_result: bool = False
     """Whether time-outs can shape it though it has no rank, as they can any column with one."""
 
+    is_mean: bool = False
+    """Whether it is over a method's schedules, and so compares only on common instances."""
+
     def cell(self, line: Line) -> Cell:
         """A line's cell, with a mark if it holds a time-out."""
+        if self.is_mean and line.get("is_apart"):
+            return Cell(APART)
         content = self.content(line)
         cell = Cell(content) if isinstance(content, str) else content
         is_marked = (self.is_result or self.rank is not None) and line.get("timed_out")
@@ -86,14 +92,24 @@ def count_column(heading: str, key: str, rank: Rank | None = None) -> Column:
 
 
 def instances_column(frame: pd.DataFrame, rows: pd.DataFrame, by: list[str]) -> Column:
-    """The number of instances. In print it is left out where the set-up already gives it."""
+    """The number of instances. In print it is left out where the set-up gives it."""
     column = count_column("Instances", "instances")
     if frame.empty or set(by) - {"group"}:
         return column
     counts = rows.loc[~rows["impossible"], ["group", "member"]].groupby("group")["member"].nunique()
     stated = frame["group"].map(counts) if by else counts.sum()
-    is_stated = len(counts) <= MAX_DESCRIBED_GROUPS and (frame["instances"] == stated).all()
+    is_stated = (frame["instances"] == stated).all()
     return column._replace(in_print=not is_stated)
+
+
+def compared_columns(frame: pd.DataFrame) -> list[Column]:
+    """The number of instances that the means are over, if that is not all of them."""
+    if frame.empty:
+        return []
+    is_compared = frame["common_instances"] > 0
+    if (frame["common_instances"] == frame["instances"])[is_compared].all():
+        return []
+    return [Column("Common", lambda line: f"{line['common_instances']:,}", is_mean=True)]
 
 
 def has_any(frame: pd.DataFrame, key: str) -> bool:
@@ -109,11 +125,6 @@ def is_partial(line: Line) -> bool:
 def mark_if_partial(text: str, line: Line) -> Cell:
     """A mean's cell, with a mark if its line leaves out failures."""
     return Cell(text).marked(PARTIAL_MARK, when=is_partial(line))
-
-
-def percent(value: float, decimals: int = 2) -> str:
-    """A percentage, without the decimals that would be false precision in a huge one."""
-    return number(value, 0 if abs(value) >= _WHOLE_PERCENT_FROM else decimals)
 
 
 def with_margin(mean: str, margin: float) -> Cell:
@@ -138,6 +149,8 @@ def footnotes_for(cells: list[Cell]) -> str:
         notes.append(PARTIAL_NOTE)
     if any(UNPROVED_MARK in cell.marks for cell in cells):
         notes.append(UNPROVED_NOTE)
+    if any(cell.value == APART for cell in cells):
+        notes.append(APART_NOTE)
     if any(cell.value == MISSING for cell in cells):
         notes.append("A dash means no schedule.")
     return " ".join(notes)

@@ -4,28 +4,32 @@ from functools import partial
 
 import pandas as pd
 
-from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis import common
 from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.summaries import Line
-from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
+from benchmarks.reports.tables.cells import (
+    GroupLabel,
+    Table,
+    long_table,
+    wide_table,
+    with_footnotes,
+)
 from benchmarks.reports.tables.columns import (
     PARTIAL_MARK,
-    PARTIAL_NOTE,
     UNPROVED_MARK,
-    UNPROVED_NOTE,
     Cell,
     Column,
+    compared_columns,
     has_any,
     has_spread,
     highest,
     instances_column,
     lowest,
     most_repeats,
-    percent,
     spread_note,
     with_margin,
 )
-from benchmarks.wording import MISSING, axis_phrase, number, slug
+from benchmarks.wording import MISSING, axis_phrase, number, percent, slug
 
 _LEAST_SHARE_PCT = 0.1
 _INTERVAL_NOTE = "± is the 95% interval, in which each draw of the gains counts once."
@@ -33,19 +37,21 @@ _INTERVAL_NOTE = "± is the 95% interval, in which each draw of the gains counts
 
 def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """How far each heuristic is from the optimum."""
-    gap = summaries.gap(rows, by)
+    gap = common.gap(rows, by)
     columns = [
         instances_column(gap, rows, by),
+        *compared_columns(gap),
         _mean_column("Mean (%)"),
         *_spread_columns(gap),
         _gap_column("Median (%)", "median_pct"),
         _gap_column("95th pct. (%)", "p95_pct"),
         _gap_column("Worst (%)", "worst_pct"),
-        Column("Worst instance", _worst_instance, is_text=True, in_print=False),
+        Column("Worst instance", _worst_instance, is_text=True, in_print=False, is_mean=True),
         Column("Optimal (%)", _optimal_share, rank=highest("optimal_pct")),
         Column("Failed (%)", _failed_share, in_print=has_any(gap, "no_schedule_pct")),
     ]
-    return long_table("gap", "Optimality gap of the heuristics", _note(gap), gap, by, columns)
+    caption = "Optimality gap of the heuristics"
+    return with_footnotes(long_table("gap", caption, _note(gap), gap, by, columns))
 
 
 def gap_by_axis_table(
@@ -55,7 +61,7 @@ def gap_by_axis_table(
     name = f"gap-{slug('vs', axis)}{label.name_suffix}"
     caption = f"Mean optimality gap in percent by {axis_phrase(axis)}{label.caption_suffix}"
     column = _mean_column("")
-    gap = summaries.gap(rows, [axis])
+    gap = common.gap(rows, [axis])
     sentences = [pooling_sentence(rows, axis, parameters)]
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
@@ -67,41 +73,36 @@ def _spread_columns(gap: pd.DataFrame) -> list[Column]:
         return []
     return [
         _gap_column(f"Best of {most_repeats(gap)} (%)", "best_pct"),
-        Column("SD (%)", lambda line: percent(line["std_pct"])),
+        Column("SD (%)", lambda line: percent(line["std_pct"]), is_mean=True),
     ]
 
 
 def _note(gap: pd.DataFrame) -> str:
-    lines = summaries.as_lines(gap)
     repeats = most_repeats(gap)
     if repeats > 1:
         sentences = [
             f"Each method ran {repeats} times on each feasible instance. The mean and the worst "
-            "are over all runs with a schedule, shares over all runs, and percentiles over the "
+            "are over their runs with a schedule, shares over all runs, and percentiles over the "
             "instances' means."
         ]
     else:
-        sentences = ["Gaps are over the schedules found, shares over all feasible instances."]
-    if has_any(gap, "no_schedule_pct"):
-        sentences.append("A failed run gave no schedule.")
+        sentences = ["Gaps are over the methods' common instances, shares over all feasible ones."]
     if has_spread(gap):
         sentences.append(spread_note(repeats))
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
-    if any(map(leaves_out_failures, lines)):
-        sentences.append(PARTIAL_NOTE)
-    if has_any(gap, "unproved"):
-        sentences.append(UNPROVED_NOTE)
     return " ".join(sentences)
 
 
 def _gap_column(heading: str, key: str) -> Column:
     text = partial(value_or_range, key=key)
-    return Column(heading, text, rank=lowest(key), is_partial=leaves_out_failures)
+    return Column(heading, text, rank=lowest(key), is_partial=leaves_out_failures, is_mean=True)
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(heading, _mean_cell, rank=lowest("mean_pct"), is_partial=leaves_out_failures)
+    return Column(
+        heading, _mean_cell, rank=lowest("mean_pct"), is_partial=leaves_out_failures, is_mean=True
+    )
 
 
 def leaves_out_failures(line: Line) -> bool:
@@ -137,6 +138,6 @@ def _optimal_share(line: Line) -> Cell:
 
 
 def _worst_instance(line: Line) -> str:
-    if not line["worst_instance"]:
+    if not isinstance(line["worst_instance"], str) or not line["worst_instance"]:
         return MISSING
     return str(line["worst_instance"])

@@ -7,8 +7,8 @@ import pandas as pd
 from benchmarks.reports.analysis import summaries, timing
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.analysis.time_outs import time_out_note
-from benchmarks.reports.tables.cells import GroupLabel, Table
-from benchmarks.reports.tables.columns import PARTIAL_MARK, Cell, footnotes_for
+from benchmarks.reports.tables.cells import GroupLabel, Table, shown_lines
+from benchmarks.reports.tables.columns import APART, PARTIAL_MARK, Cell, footnotes_for
 from benchmarks.reports.tables.gap import leaves_out_failures, value_or_range
 from benchmarks.reports.tables.times import limit_of_proofs
 from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK, duration
@@ -31,7 +31,8 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
     for _, own in summaries.feasible_rows(rows).groupby(SIZE):
         size = {key: int(own[key].iloc[0]) for key in SIZE}
         gaps = as_lines(summaries.gap(own[own["method"] == measured], []))
-        timed = as_lines(timing.times(own, [], shift)) + as_lines(summaries.solvers(own, [], shift))
+        timed = shown_lines(timing.times(own, [], shift))
+        timed += as_lines(summaries.solvers(own, [], shift))
         times = {line["method"]: line for line in timed}
         body.append(
             [
@@ -68,6 +69,8 @@ def _gap_cell(line: Line) -> Cell:
 def _time_cell(line: Line) -> Cell:
     cell = Cell(duration(line["time_seconds"]))
     if "solved" not in line:  # a heuristic's
+        if line["is_apart"]:
+            return Cell(APART)
         cell = cell.marked(PARTIAL_MARK, when=line["partial"])
         return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
     if not line["solved"]:

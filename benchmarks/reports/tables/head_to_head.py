@@ -14,10 +14,9 @@ from benchmarks.reports.tables.columns import (
     Column,
     count_column,
     has_any,
-    percent,
     with_margin,
 )
-from benchmarks.wording import counted, p_value
+from benchmarks.wording import counted, p_value, percent
 
 
 def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = None) -> Table:
@@ -29,10 +28,10 @@ def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = No
         count_column("Wins", "wins")._replace(is_result=True),
         count_column("Ties", "ties"),
         count_column("Losses", "losses"),
-        Column("p", lambda line: p_value(line["p_wins"])),
+        Column("p (wins)", lambda line: p_value(line["p_wins"])),
         count_column("Paired", "paired")._replace(in_print=has_unpaired),
         Column("Difference (points)", _difference, is_result=True),
-        Column("p", lambda line: p_value(line["p_value"])),
+        Column("p (diff.)", lambda line: p_value(line["p_value"])),
     ]
     caption = "Heuristics head to head" if focus is None else f"{focus} against each rival"
     table = long_table(
@@ -45,17 +44,14 @@ def _note(pairs: pd.DataFrame) -> str:
     lines = as_lines(pairs)
     tests = len([line for line in lines if pd.notna(line["p_value"])])
     sentences = [
-        "An instance is won by the smaller share of runs without a schedule, then by the lower "
-        "mean gap; if neither has a schedule, it is a tie.",
-        "The difference is the method's gap less its rival's, in percentage points, over the "
-        "paired instances, on which both have a schedule.",
+        "Fewer failures win an instance, and then the lower gap. The difference is the method's "
+        "gap less its rival's, over the paired instances, where both have a schedule."
     ]
     if tests:
         correction = f", with Holm's correction for {counted(tests, 'pair')}" if tests > 1 else ""
         sentences.append(
-            "± is its 95% interval, uncorrected. The first p is the sign test's on the wins, and "
-            f"the second the t-test's on the difference. Both are two-sided{correction}, and each "
-            "draw of the gains counts once."
+            f"± is its 95% interval. The p are two-sided, of a sign test and a t-test{correction}. "
+            "Each draw of the gains counts once."
         )
     if tests < len(lines):
         sentences.append("With fewer than two draws there is no interval and no test.")

@@ -4,15 +4,16 @@ import itertools
 
 import pandas as pd
 
+from benchmarks.reports.analysis.common import overview
 from benchmarks.reports.analysis.summaries import (
     ALL_GROUPS,
     Line,
-    as_lines,
-    overview,
     users_methods,
 )
-from benchmarks.reports.tables.cells import Table, cell_per_method
+from benchmarks.reports.tables.cells import Table, cell_per_method, shown_lines
 from benchmarks.reports.tables.columns import (
+    APART,
+    APART_NOTE,
     UNPROVED_NOTE,
     Cell,
     Column,
@@ -28,11 +29,11 @@ _NOT_RUN = "n/a"
 _LARGEST_PCT = 9_999  # the table `gap` has the digits of a larger mean
 
 
-def overview_table(rows: pd.DataFrame) -> Table:
+def overview_table(rows: pd.DataFrame, *, users_first: bool = True) -> Table:
     """Each heuristic's mean gap and failures, in each group and over all."""
     frame = overview(rows)
-    lines = as_lines(frame)
-    users = users_methods(rows)
+    lines = shown_lines(frame)
+    users = users_methods(rows) if users_first else []
     methods = list(dict.fromkeys(line["method"] for line in lines))
     methods.sort(key=lambda method: method not in users)
     body = [
@@ -68,7 +69,9 @@ def _row(group: str, lines: list[Line], methods: list[str]) -> list[Cell]:
 
 def _mean_and_failures(line: Line) -> Cell:
     mean = value_or_range(line, "mean_pct", decimals=1)
-    if line["mean_pct"] > _LARGEST_PCT:
+    if line["is_apart"]:
+        mean = Cell(APART)
+    elif line["mean_pct"] > _LARGEST_PCT:
         mean = mean._replace(value=f">{_LARGEST_PCT:,}")
     return mean.marked(f" ({line['failed_runs']:,})", when=line["failed_runs"])
 
@@ -89,9 +92,11 @@ def _note(frame: pd.DataFrame, body: list[list[Cell]]) -> str:
     if has_any(frame, "failed_runs"):
         unit = "runs" if repeats > 1 else "instances"
         sentences.append(
-            f"In brackets are the {unit} without a schedule. The mean leaves them out, which can "
-            "flatter it."
+            f"In brackets are the {unit} without a schedule. A row's means are all over the same "
+            "instances."
         )
+    if any(cell.value == APART for row in body for cell in row[2:]):
+        sentences.append(APART_NOTE)
     if any(cell.text == _NOT_RUN for row in body for cell in row[2:]):
         sentences.append(f"A method has {_NOT_RUN} unless it was run on all of a row's instances.")
     if has_any(frame, "unproved"):

@@ -2,14 +2,20 @@
 
 import pandas as pd
 
-from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis import common, summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.analysis.time_outs import limit_phrase
-from benchmarks.reports.tables.cells import GroupLabel, Table, long_table, wide_table
+from benchmarks.reports.tables.cells import (
+    GroupLabel,
+    Table,
+    long_table,
+    wide_table,
+    with_footnotes,
+)
 from benchmarks.reports.tables.columns import (
-    PARTIAL_NOTE,
     Cell,
     Column,
+    compared_columns,
     count_column,
     has_any,
     has_spread,
@@ -26,7 +32,7 @@ from benchmarks.wording import axis_phrase, counted, milliwatts, number, slug
 
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
-    power = summaries.power(rows, by)
+    power = common.power(rows, by)
     system = _system_power_column("System (mW)")
     if has_spread(power):
         repeats = most_repeats(power)
@@ -35,27 +41,31 @@ def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
             count_column("Runs", "runs"),
             count_column("Failed runs", "failed_runs"),
             system,
-            Column(f"Best of {repeats} (mW)", lambda line: milliwatts(line["best_power_mw"])),
-            Column("SD (mW)", lambda line: milliwatts(line["power_std_mw"])),
+            _mean_column(f"Best of {repeats} (mW)", "best_power_mw"),
+            _mean_column("SD (mW)", "power_std_mw"),
         ]
     else:
         notes = []
         failures = count_column("No schedule", "no_schedule")
         leading = [failures._replace(in_print=has_any(power, "no_schedule")), system]
-    if has_any(power, "partial"):
-        notes.append(PARTIAL_NOTE)
     columns = [
         instances_column(power, rows, by),
+        *compared_columns(power),
         *leading,
-        Column("Transmit (mW)", lambda line: milliwatts(line["transmit_power_mw"])),
-        Column("Circuit (mW)", lambda line: milliwatts(line["circuit_power_mw"])),
+        _mean_column("Transmit (mW)", "transmit_power_mw"),
+        _mean_column("Circuit (mW)", "circuit_power_mw"),
     ]
-    return long_table("power", "Mean system power by method", " ".join(notes), power, by, columns)
+    caption = "Mean system power by method"
+    return with_footnotes(long_table("power", caption, " ".join(notes), power, by, columns))
+
+
+def _mean_column(heading: str, key: str) -> Column:
+    return Column(heading, lambda line: milliwatts(line[key]), is_mean=True)
 
 
 def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Table:
     """Each method's system power at each value of an axis."""
-    power = summaries.power(rows, [axis])
+    power = common.power(rows, [axis])
     shows_means = summaries.has_means(power)
     quantity = "Mean system power" if shows_means else "System power"
     name = f"power-{slug('vs', axis)}{label.name_suffix}"
@@ -76,7 +86,9 @@ def _system_power(line: Line) -> Cell:
 
 
 def _system_power_column(heading: str) -> Column:
-    return Column(heading, _system_power, rank=lowest("system_power_mw"), is_partial=is_partial)
+    return Column(
+        heading, _system_power, rank=lowest("system_power_mw"), is_partial=is_partial, is_mean=True
+    )
 
 
 def savings_table(

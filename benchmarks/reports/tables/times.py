@@ -7,14 +7,14 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries, timing
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.tables.cells import Table, long_table
+from benchmarks.reports.tables.cells import Table, long_table, with_footnotes
 from benchmarks.reports.tables.columns import (
     BEST_KNOWN_NOTE,
     UNPROVED_MARK,
     Cell,
     Column,
+    compared_columns,
     count_column,
-    footnotes_for,
     has_any,
     highest,
     is_partial,
@@ -31,6 +31,8 @@ def times_table(
 ) -> Table:
     """How long each heuristic runs."""
     times = timing.times(rows, by, shift)
+    if is_batch:  # a batch's time is over all its draws
+        times = times.loc[:, [not str(key).startswith("common_") for key in times]]
     lines = as_lines(times)
     sentences = [f"The mean is geometric, with a shift of {duration(shift)}."]
     if any(line["runs"] > line["instances"] for line in lines):
@@ -39,19 +41,22 @@ def times_table(
         )
     if has_any(times, "timed_out"):
         sentences.append("A run that the time limit stopped counts as that limit.")
-    sentences.append(footnotes_for([_mean_time(line) for line in lines]))
     columns = [
         count_column("Runs", "runs"),
         count_column("Timed out", "timed_out"),
-        Column("Mean", _mean_time, rank=lowest("time_seconds"), is_partial=is_partial),
-        _time_column("Median", "median_seconds"),
-        _time_column("Longest", "longest_seconds"),
+        *([] if is_batch else compared_columns(times)),
+        Column(
+            "Mean", _mean_time, rank=lowest("time_seconds"), is_partial=is_partial, is_mean=True
+        ),
+        _time_column("Median", "median_seconds")._replace(is_mean=True),
+        _time_column("Longest", "longest_seconds")._replace(is_mean=True),
     ]
     if is_batch:
         sentences = ["The time of a method's whole batch, over its draws."]
         columns[2:] = [Column("Time per draw", _median_time, rank=lowest("median_seconds"))]
     note = " ".join(sentences).strip()
-    return _timed(long_table("times", "Run times of the heuristics", note, times, by, columns))
+    table = long_table("times", "Run times of the heuristics", note, times, by, columns)
+    return _timed(with_footnotes(table))
 
 
 def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:

@@ -1,0 +1,43 @@
+"""A choice of channels as intervals, one for each front end, and what it costs.
+
+The intervals are an array of `edges`, in rising order: the position of each one's first channel,
+and then the position after its last.
+"""
+
+import math
+
+import numpy as np
+
+from instances.compiling import Ints, shared
+from instances.numerics import NO_FRONT_END, Problem, best_powers, fits_span
+
+
+def owners_of(edges: Ints, channels: int) -> Ints:
+    """Each channel's front end."""
+    edges_below = edges.searchsorted(np.arange(channels), side="right")
+    return np.where(edges_below % 2 == 1, edges_below // 2, NO_FRONT_END)
+
+
+def cost_mw(draw: Problem, edges: Ints) -> float:
+    """The system power of some intervals, water-filled. It is infinite if they break a limit."""
+    positions = np.flatnonzero(owners_of(edges, draw.floors_mw.size) != NO_FRONT_END)
+    return circuit_mw(draw, edges) + transmit_mw(draw, positions)
+
+
+def transmit_mw(draw: Problem, positions: Ints) -> float:
+    """What the amplifiers draw on some channels; infinite if the limits rule out the demand."""
+    emitted_mw = best_powers(draw, positions).sum() if positions.size else math.inf
+    return float(draw.k_pa * emitted_mw) if emitted_mw <= draw.most_emitted_mw else math.inf
+
+
+@shared
+def circuit_mw(draw: Problem, edges: Ints) -> float:
+    """What the front ends draw; infinite if a span is over the limit."""
+    total_mw = 0.0
+    for place in range(0, edges.size, 2):
+        low_mhz = draw.center_mhz[edges[place]]
+        high_mhz = draw.center_mhz[edges[place + 1] - 1]
+        if not fits_span(draw, low_mhz, high_mhz):
+            return math.inf
+        total_mw += draw.analog_mw + draw.span_mw_per_mhz * (high_mhz - low_mhz + draw.width_mhz)
+    return total_mw
