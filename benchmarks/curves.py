@@ -1,5 +1,6 @@
 """Least power and bit/J against rate, with the stretches on which each choice is optimal."""
 
+import math
 import os
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -10,13 +11,13 @@ import numpy as np
 
 import minlp
 from benchmarks.wording import counted, listed
-from instances import Instance, Result, Status
+from instances import Instance, Result, Status, cost, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import InputWarning, tell
 from instances.judging import PROOF_TOLERANCE
 from instances.numerics import best_powers, draw_at
 from instances.problem import RANGES, checked_number, problem_of, rate_nats
-from instances.schedules import known_positions, price
+from instances.schedules import known_positions, price, radios_of
 from minlp import Point
 
 MOST_STRETCHES = 40
@@ -31,8 +32,11 @@ _BEYOND_EFFICIENT = 3.0  # the default top rate, as a multiple of each point's
 _BEYOND_BUDGET = 1.25
 _, _ENDLESS_BUDGET_MW = RANGES["budget_mw"]
 
-Spans = tuple[tuple[int, int], ...]
-"""A choice of channels, as each front end's first and last one with any power."""
+Spans = tuple[tuple[int, ...], ...]
+"""A choice of channels, as each front end's first and last one with any power.
+
+With `radios` or `mcs` there is an entry for each radio, which is empty if that is off.
+"""
 
 
 class Stretch(NamedTuple):
@@ -255,7 +259,7 @@ class _Tracer:
             self.unproved_rates += 1
             return None
         sample = _Sample(
-            rate_mbps=rate_mbps, power_mw=result.system_power_mw, spans=_spans_of(result)
+            rate_mbps=rate_mbps, power_mw=result.system_power_mw, spans=_spans_of(link, result)
         )
         return sample._replace(spans=known) if self._is_optimal(known, sample) else sample
 
@@ -263,21 +267,40 @@ class _Tracer:
         """Whether a choice costs no more at a sample's rate than the optimum does."""
         if spans == sample.spans or not spans:
             return bool(spans)
+        if self._link.is_extended:
+            power_mw = self._power_of_radios_mw(spans, sample.rate_mbps)
+        else:
+            power_mw = self._power_mw(spans, sample.rate_mbps)
+        return power_mw <= sample.power_mw * (1 + PROOF_TOLERANCE)
+
+    def _power_of_radios_mw(self, spans: Spans, rate_mbps: float) -> float:
+        link = self._link.replace(demand_mbps=rate_mbps)
+        front_ends: list[Any] = []
+        for span in spans:
+            ends = known_positions(np.array(span, np.int64), link.index)
+            front_ends.append(link.index[ends[0] : ends[1] + 1] if span else [])
+        schedule = water_fill(link, front_ends)
+        return math.inf if schedule is None else cost(link, schedule).system_power_mw
+
+    def _power_mw(self, spans: Spans, rate_mbps: float) -> float:
         link = self._link
         draw = draw_at(problem_of(link), 0)
-        draw = draw._replace(demand_nats=rate_nats(draw.width_mhz, sample.rate_mbps))
+        draw = draw._replace(demand_nats=rate_nats(draw.width_mhz, rate_mbps))
         ends = known_positions(np.ravel(spans), link.index).reshape(-1, 2)
         positions = np.concatenate([np.arange(first, last + 1) for first, last in ends])
         emitted_mw = float(best_powers(draw, positions).sum())
         span_mhz = float((np.diff(link.center_mhz[ends]) + draw.width_mhz).sum())
         power_mw = sum(price(link.radio, emitted_mw, span_mhz, len(spans)))
-        is_allowed = emitted_mw <= draw.most_emitted_mw
-        return is_allowed and power_mw <= sample.power_mw * (1 + PROOF_TOLERANCE)
+        return power_mw if emitted_mw <= draw.most_emitted_mw else math.inf
 
 
-def _spans_of(result: Result) -> Spans:
+def _spans_of(link: Instance, result: Result) -> Spans:
     assert result.schedule is not None
-    return tuple((each.channels[0], each.channels[-1]) for each in result.schedule.front_ends)
+    spans = [(each.channels[0], each.channels[-1]) for each in result.schedule.front_ends]
+    if not link.is_extended:
+        return tuple(spans)
+    by_radio = dict(zip(radios_of(result.schedule), spans, strict=True))
+    return tuple(by_radio.get(radio, ()) for radio in range(len(link.radios)))
 
 
 def _stretches_of(samples: list[_Sample]) -> list[Stretch]:

@@ -18,7 +18,7 @@ from instances import InputError, Instance, library
 from instances.diagnostics import InputWarning, Listener, Progress, listening, tell
 from instances.files import to_json, writing
 from instances.judging import describe_front_ends
-from instances.problem import checked_seconds
+from instances.problem import checked_seconds, refusal
 from minlp.certificates import archive_scripts
 
 _MEMBERS = """
@@ -94,6 +94,7 @@ def certify(
     stems: Counter[str] = Counter()
     planned = 0
     finished = 0
+    has_a_plain_link = False
     with (
         listening(progress) as listener,
         writing(Path(archive), overwrite=overwrite) as draft,
@@ -102,6 +103,7 @@ def certify(
     ):
         certificate = Path(scratch, "certificate")
         for done, (instance, runs) in enumerate(links, 1):
+            has_a_plain_link |= not instance.is_extended
             planned += len(runs)
             finished += sum(run["finished"] for run in runs)
             try:
@@ -118,6 +120,8 @@ def certify(
                     files.writestr(f"instances/{stem}.runs", json.dumps(runs))
             seconds_left = (time.perf_counter() - started) * (total - done) / done
             listener(_InstancesDone(done=done, total=total, seconds_left=seconds_left))
+        if not has_a_plain_link:
+            raise InputError(refusal("certify"))
         for name, source in archive_scripts().items():
             files.writestr(name, source)
         lacks = _unfinished(finished, planned) + _uncertified(stems.total(), total)

@@ -25,6 +25,8 @@ _ROUNDS_TO_A_THOUSAND = 999.5
 _LEAST_P_VALUE = 0.001
 _LONGEST_SLUG = 100
 _AXES = {key: field.title for key, field in FIELDS.items() if field.title} | {
+    "mcs": "MCS",
+    "mcs_per": "MCS per",
     "distance_m": "Distance (m)",
     "variation_db": "Variation (dB)",
     "carrier_mhz": "Carrier (MHz)",
@@ -154,13 +156,25 @@ def receiver(link: "Instance") -> str:
         traits.append(f"SNR gap {link.snr_gap_db:.10g} dB")
     if link.max_bits_per_hz < math.inf:
         traits.append(f"at most {link.max_bits_per_hz:.10g} bit/s/Hz")
+    if link.mcs is not None:
+        holder = link.mcs_per.replace("-", " ")
+        traits.append(f"one of {counted(len(link.mcs), 'level')} for each {holder}")
     return ", ".join(traits)
 
 
-def spans_text(spans: Sequence[tuple[int, int]]) -> str:
-    """Each front end's first and last channel, as in `26–28, 48`."""
+def radio_name(link: "Instance", radio: int) -> str:
+    """What one of a link's radios is called: its name, or else its position from 0."""
+    return link.radios[radio].name or f"radio {radio}"
+
+
+def spans_text(spans: Sequence[tuple[int, ...]]) -> str:
+    """Each front end's first and last channel, as in `26–28, 48`. A radio that is off has none."""
     words = []
-    for first, last in spans:
+    for span in spans:
+        if not span:
+            words.append("off")
+            continue
+        first, last = span
         joint = " to " if min(first, last) < 0 else "–"  # a dash would look like a minus
         words.append(str(first) if first == last else f"{first}{joint}{last}")
     return ", ".join(words)

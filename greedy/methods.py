@@ -4,6 +4,7 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
+from greedy import radios
 from greedy.best_window import best_window
 from greedy.lagrangian import lagrangian
 from greedy.local_search import local_search
@@ -13,9 +14,9 @@ from greedy.paper import papers_greedy
 from greedy.waterfill import waterfilling_greedy
 from instances import InputError, Instance, Result
 from instances.diagnostics import Listener, unknown
-from instances.draws import Draws, by_algorithm, solve_all
-from instances.judging import Algorithm, run, warm_up
-from instances.problem import checked_seconds
+from instances.draws import Draws, by_algorithm, one_by_one, solve_all
+from instances.judging import Algorithm, DeviceAlgorithm, run, run_on_device, warm_up
+from instances.problem import checked_seconds, require_instance, require_like_front_ends
 
 _ALGORITHMS: dict[str, Algorithm] = {
     "greedy": papers_greedy,
@@ -26,7 +27,15 @@ _ALGORITHMS: dict[str, Algorithm] = {
     "lagrangian": lagrangian,
     "local-search": local_search,
 }
+_ON_DEVICES: dict[str, DeviceAlgorithm] = {
+    "greedy": radios.papers_greedy,
+    "best-window": radios.best_window,
+    "lagrangian": radios.lagrangian,
+    "local-search": radios.local_search,
+}
+
 METHODS = tuple(_ALGORITHMS)
+ONLY_FOR_LIKE_FRONT_ENDS = tuple(method for method in METHODS if method not in _ON_DEVICES)
 
 
 def solve(instance: Instance, method: str = "greedy", *, time_limit: float | None = None) -> Result:
@@ -40,11 +49,17 @@ def solve(instance: Instance, method: str = "greedy", *, time_limit: float | Non
     Returns:
         The checked result. A heuristic proves nothing, so its status is `feasible` at best.
 
+    Raises:
+        InputError: If the link has `radios` or `mcs`, and the method is `greedy-waterfill`, `mc-mr`
+            or `nc-ofdm`.
+
     Example:
         >>> round(greedy.solve(instances.load("cambridge", demand_mbps=25)).system_power_mw)
         558
     """
-    prepare(method)
+    _prepare_for(instance, method)
+    if instance.is_extended:
+        return run_on_device(method, _ON_DEVICES[method], instance, time_limit)
     return run(method, _ALGORITHMS[method], instance, time_limit)
 
 
@@ -77,9 +92,20 @@ def solve_draws(
         >>> greedy.solve_draws(link, [link.gain_db, link.gain_db - 3])
         <Draws: 2 × 7 channels, 2 feasible>
     """
-    prepare(method)
-    solve_part = partial(by_algorithm, _ALGORITHMS[method], checked_seconds(time_limit))
+    _prepare_for(link, method)
+    seconds = checked_seconds(time_limit)
+    if link.is_extended:
+        solve_part = partial(one_by_one, partial(solve, method=method, time_limit=seconds))
+    else:
+        solve_part = partial(by_algorithm, _ALGORITHMS[method], seconds)
     return solve_all(link, gain_db, solve_part, jobs, progress)
+
+
+def _prepare_for(link: Instance, method: str) -> None:
+    prepare(method)
+    require_instance(link)
+    if method in ONLY_FOR_LIKE_FRONT_ENDS:
+        require_like_front_ends(link, method)
 
 
 def prepare(method: str) -> None:

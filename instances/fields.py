@@ -203,7 +203,19 @@ _DECLARED = [
 ]
 
 FIELDS = {field.key: field for field in _DECLARED}
-FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None}
+EQUIPMENT_FLAGS = {
+    "radios": Flag(
+        "--radios", "NAME|FILE", help="Front ends that differ: wifi7, or a file.", kind=str
+    ),
+    "mcs": Flag("--mcs", "NAME|FILE", help="Discrete levels: wifi7, or a file.", kind=str),
+    "mcs_per": Flag("--mcs-per", "WHAT", help="What has a level: channel or front-end.", kind=str),
+}
+EQUIPMENT_KEYS = tuple(EQUIPMENT_FLAGS)
+"""The settings that are no numbers."""
+EQUIPMENT_VERSION = 4
+"""The first instance file that can hold them."""
+
+FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None} | EQUIPMENT_FLAGS
 SETTINGS = tuple(FLAGS)
 
 READING_FLAGS = {

@@ -9,13 +9,17 @@ from numpy.typing import ArrayLike
 from instances import InputError, Instance, Result
 from instances.diagnostics import Listener, unknown
 from instances.draws import Draws, by_algorithm, one_by_one, solve_all
-from instances.judging import Algorithm, challenged, run, warm_up
-from instances.problem import checked_seconds
+from instances.judging import Algorithm, DeviceAlgorithm, challenged, run, run_on_device, warm_up
+from instances.problem import checked_seconds, require_instance
+from minlp.blocks.enumeration import enumerate_covers
+from minlp.blocks.search import find_optimum
 from minlp.enumeration import enumerate_all
 from minlp.exact import solve_exactly
 from minlp.solvers import catalog, solve_generally
 
 _ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
+_ON_DEVICES: dict[str, DeviceAlgorithm] = {"exact": find_optimum, "enumerate": enumerate_covers}
+
 METHODS = (*_ALGORITHMS, *catalog.METHODS)
 
 _AUDIT_SECONDS = 0.5
@@ -57,6 +61,9 @@ def solve(
         return _audited(instance, solve_generally(instance, method, time_limit, options))
     if options:
         raise InputError(f"{method} takes no options")
+    require_instance(instance)
+    if instance.is_extended:
+        return run_on_device(method, _ON_DEVICES[method], instance, time_limit)
     return run(method, _ALGORITHMS[method], instance, time_limit)
 
 
@@ -91,7 +98,8 @@ def solve_draws(
     """
     prepare(method)
     seconds = checked_seconds(time_limit)
-    if method in _ALGORITHMS:
+    require_instance(link)
+    if method in _ALGORITHMS and not link.is_extended:
         solve_part = partial(by_algorithm, _ALGORITHMS[method], seconds)
     else:
         solve_part = partial(one_by_one, partial(solve, method=method, time_limit=seconds))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,19 +11,22 @@ from instances.compiling import announcement, clock
 from instances.judging import (
     PROOF_TOLERANCE,
     describe_front_ends,
+    feasibility_of,
     result_without_solving,
 )
-from instances.numerics import FEASIBLE, NO_FRONT_END, Problem, may_overflow
+from instances.numerics import FEASIBLE, NO_FRONT_END, may_overflow
 from instances.problem import (
     RANGES,
     checked_number,
     checked_seconds,
+    device_of,
     problem_of,
     rate_mbps,
     rate_nats,
     require_instance,
 )
-from instances.schedules import cost_of, examine, from_arrays
+from instances.schedules import cost_of, examine, from_arrays, schedule_of
+from minlp.blocks import peaks as block_peaks
 from minlp.exact.capacity import find_affordable_rate, settle_feasibility
 from minlp.exact.peaks import Peak, find_most_efficient, least_circuit_mw, without_waste
 
@@ -74,6 +77,14 @@ class Point:
         }
 
 
+class _Found(NamedTuple):
+    """What either search has found, with its bound in Mbps or in Mbps per mW."""
+
+    schedule: Schedule | None
+    upper_bound: float
+    timed_out: bool
+
+
 def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = None) -> Point:
     """Find the schedule that carries the most for a budget, and the cheapest such.
 
@@ -93,6 +104,8 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
     require_instance(link)
     budget_mw = checked_number("budget_mw", budget_mw)
     limit = clock.TimeLimit(checked_seconds(time_limit))
+    if link.is_extended:
+        return _most_rate_of_radios(link, budget_mw, limit)
     problem = problem_of(link)
     least_mw = least_circuit_mw(problem)
     if budget_mw * (1 - _ROUNDING) <= least_mw:
@@ -102,7 +115,8 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
             f"least {least_mw:.10g} mW, which one front end draws on one channel",
         )
     peak = find_affordable_rate(problem, budget_mw, limit)
-    return _judge(link, without_waste(problem, peak, budget_mw, limit), budget_mw=budget_mw)
+    peak = without_waste(problem, peak, budget_mw, limit)
+    return _judge(link, _found_on_problem(link, peak), budget_mw=budget_mw)
 
 
 def most_efficient(
@@ -128,10 +142,12 @@ def most_efficient(
     require_instance(link)
     min_rate_mbps = checked_number("min_rate_mbps", min_rate_mbps)
     limit = clock.TimeLimit(checked_seconds(time_limit))
+    if link.is_extended:
+        return _most_efficient_of_radios(link, min_rate_mbps, limit)
     problem = problem_of(link)
     problem = problem._replace(demand_nats=rate_nats(problem.width_mhz, min_rate_mbps))
     if min_rate_mbps == 0:
-        _require_circuit_power(problem)
+        _require_circuit_power(least_circuit_mw(problem))
         first_owners = np.full(link.index.size, NO_FRONT_END)
         first_owners[problem.floors_mw.argmin()] = 0
     else:
@@ -139,17 +155,41 @@ def most_efficient(
             _with_demand(link, min_rate_mbps)  # refuses a rate that would
         verdicts, covers = settle_feasibility(problem, limit)
         if verdicts[0] != FEASIBLE:
-            result = result_without_solving(
-                "", _with_demand(link, min_rate_mbps), verdicts[0], limit
-            )
-            return Point(status=result.status, timed_out=result.timed_out, message=result.message)
+            return _without_solving(_with_demand(link, min_rate_mbps), verdicts[0], limit)
         first_owners = covers[0]
     peak = find_most_efficient(problem, first_owners, limit)
-    return _judge(link, peak, min_rate_mbps=min_rate_mbps)
+    return _judge(link, _found_on_problem(link, peak), min_rate_mbps=min_rate_mbps)
 
 
-def _require_circuit_power(problem: Problem) -> None:
-    if least_circuit_mw(problem) == 0:
+def _most_rate_of_radios(link: Instance, budget_mw: float, limit: clock.TimeLimit) -> Point:
+    peak = block_peaks.find_most_rate(device_of(link), budget_mw, limit)
+    return _judge(link, _found_on_device(link, peak), budget_mw=budget_mw)
+
+
+def _most_efficient_of_radios(
+    link: Instance, min_rate_mbps: float, limit: clock.TimeLimit
+) -> Point:
+    device = device_of(link).demanding(min_rate_mbps)
+    if min_rate_mbps > 0:
+        asked = _with_demand(link, min_rate_mbps)
+        verdict, _ = feasibility_of(asked, limit)
+        if verdict != FEASIBLE:
+            return _without_solving(asked, verdict, limit)
+    elif not device.has_levels:
+        _require_circuit_power(
+            min(radio.analog_mw + radio.span_mw_per_mhz for radio in link.radios)
+        )
+    peak = block_peaks.find_most_efficient(device, limit)
+    return _judge(link, _found_on_device(link, peak), min_rate_mbps=min_rate_mbps)
+
+
+def _without_solving(link: Instance, verdict: int, limit: clock.TimeLimit) -> Point:
+    result = result_without_solving("", link, verdict, limit)
+    return Point(status=result.status, timed_out=result.timed_out, message=result.message)
+
+
+def _require_circuit_power(least_mw: float) -> None:
+    if least_mw == 0:
         raise InputError(
             "with no circuit power, bit/J keeps rising as the rate falls to zero, so no schedule "
             "is the most efficient; give a least rate with min_rate_mbps (--min-rate)"
@@ -162,16 +202,18 @@ def _with_demand(link: Instance, rate: float) -> Instance:
 
 
 def _judge(
-    link: Instance, peak: Peak, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
+    link: Instance, peak: _Found, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
 ) -> Point:
     """Check and measure a peak. What was asked for is the rate if there is a budget."""
     announcement.end_wait()
-    schedule = _schedule_of(link, peak)
+    schedule = peak.schedule
+    if schedule is None:
+        return _without_a_schedule(budget_mw, timed_out=peak.timed_out)
     finding = examine(link, schedule, min_rate_mbps)
     fault = finding.fault
     rate = finding.rate_mbps
     power_mw = cost_of(link, finding).system_power_mw
-    upper_bound = rate_mbps(problem_of(link), peak.upper_bound)
+    upper_bound = peak.upper_bound
     achieved = rate
     if budget_mw == math.inf:
         upper_bound *= _MW_PER_WATT
@@ -199,10 +241,31 @@ def _judge(
     )
 
 
-def _schedule_of(link: Instance, peak: Peak) -> Schedule:
-    """A peak's channels that have some power."""
+def _without_a_schedule(budget_mw: float, *, timed_out: bool) -> Point:
+    if timed_out:
+        message = "no schedule was found within the time limit"
+        return Point(status=Status.NO_SOLUTION, timed_out=True, message=message)
+    budget = f" and the budget of {budget_mw:.10g} mW" if budget_mw < math.inf else ""
+    message = f"within its limits{budget}, the link carries nothing"
+    return Point(status=Status.INFEASIBLE, message=message)
+
+
+def _found_on_device(link: Instance, peak: block_peaks.Peak) -> _Found:
+    return _Found(
+        schedule=None if peak.best is None else schedule_of(link, peak.best),
+        upper_bound=peak.upper_bound * device_of(link).mbps_per_rate,
+        timed_out=peak.timed_out,
+    )
+
+
+def _found_on_problem(link: Instance, peak: Peak) -> _Found:
+    """With the peak's channels that have some power."""
     (positions,) = peak.power_mw.nonzero()
     owners = peak.owners[positions]
     (lasts,) = (owners[1:] != owners[:-1]).nonzero()  # of each front end but the highest
     starts = np.array([0, *(last + 1 for last in lasts.tolist()), positions.size])
-    return from_arrays(link.index[positions], peak.power_mw[positions], starts)
+    return _Found(
+        schedule=from_arrays(link.index[positions], peak.power_mw[positions], starts),
+        upper_bound=rate_mbps(problem_of(link), peak.upper_bound),
+        timed_out=peak.timed_out,
+    )

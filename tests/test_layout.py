@@ -34,8 +34,8 @@ def test_imports_run_downward_only(layer):
         assert packages & above == UPWARD.get(path.relative_to(ROOT).as_posix(), set()), path
 
 
-FLOORS = ["fields", "diagnostics", "compiling", "numerics", "problem", "schedules"]
-FLOORS += ["judging", "families", "library", "files", "draws"]
+FLOORS = ["fields", "diagnostics", "compiling", "numerics", "blocks", "data", "problem"]
+FLOORS += ["schedules", "judging", "families", "library", "files", "draws"]
 
 
 @pytest.mark.parametrize("floor", FLOORS)

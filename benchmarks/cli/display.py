@@ -14,13 +14,15 @@ from benchmarks.wording import (
     link_limits,
     milliwatts,
     percent,
+    radio_name,
     receiver,
 )
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.files import read
 from instances.judging import Claim, cross_examined
-from instances.schedules import bands_mhz
+from instances.problem import reachable_channels
+from instances.schedules import bands_mhz, bits_per_hz, uses_of
 
 if TYPE_CHECKING:
     from benchmarks.reports.analysis.one_instance import Summary
@@ -124,19 +126,30 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     each_channel = sum(len(each.channels) for each in schedule.front_ends) <= _MOST_LISTED
     with_bands = zip(schedule.front_ends, bands_mhz(instance, schedule), strict=True)
     sections = [
-        _front_end_rows(place, front_end, band, each_channel)
+        _front_end_rows(
+            str(place) if front_end.radio is None else radio_name(instance, front_end.radio),
+            front_end,
+            band,
+            each_channel,
+        )
         for place, (front_end, band) in enumerate(with_bands, 1)
     ]
     headings = ["Front end", "Band (MHz)", "Span (MHz)", "Channels", "Emitted (mW)"]
     is_text = [True, True, False, not each_channel, False]
+    if instance.mcs is not None and each_channel:
+        headings.append("bit/s/Hz")
+        is_text.append(False)
+        for rows, use in zip(sections, uses_of(instance, schedule), strict=True):
+            for row, bits in zip(rows, bits_per_hz(instance, use), strict=True):
+                row.append(f"{bits:g}")
     print_table(headings, is_text, sections)
 
 
 def _front_end_rows(
-    place: int, front_end: FrontEnd, band: tuple[float, float], each_channel: bool
+    name: str, front_end: FrontEnd, band: tuple[float, float], each_channel: bool
 ) -> list[list[str]]:
     low, high = band
-    lead = [str(place), f"{low:.10g} to {high:.10g}", f"{high - low:.8g}"]
+    lead = [name, f"{low:.10g} to {high:.10g}", f"{high - low:.8g}"]
     channels = front_end.channels
     if not each_channel:
         which = f"{len(channels):,} from {min(channels)} to {max(channels)}"
@@ -258,6 +271,10 @@ def link_text(instance: Instance) -> str:
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
         f"with {counted(instance.front_ends, 'front end')}"
     )
+    if instance.has_own_radios:
+        line += f" of {counted(len(instance.radios), 'radio')}"
+        if beyond := int((~reachable_channels(instance)).sum()):
+            line += f"; no radio can take {beyond:,} of the channels"
     if instance.has_link_limits:
         line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"
     if traits := receiver(instance):

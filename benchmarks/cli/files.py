@@ -41,7 +41,7 @@ def generate(
     import instances
     from instances.diagnostics import unknown
     from instances.families import parameters_of
-    from instances.files import refuse_to_replace
+    from instances.files import refuse_to_replace, with_equipment_read
 
     given = assignments(parameter, "--set") | settings
     if channels is not None:
@@ -50,6 +50,7 @@ def generate(
     for key in given:
         if key not in valid:
             raise instances.InputError(unknown(f"{family} parameter", key, valid))
+    given = with_equipment_read(given)
     first = instances.generate(family, seed, **given)
     stem, _, _ = first.name.rpartition("-")  # the name without its seed
     paths = {each: out / f"{stem}-{each}.json" for each in range(seed, seed + seeds)}

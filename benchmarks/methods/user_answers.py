@@ -7,7 +7,7 @@ from typing import Any
 
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
 from instances.judging import Answer, judge
-from instances.schedules import examine, front_ends_of_row, is_row
+from instances.schedules import examine, front_ends_of_row, is_row, radios_of, with_powers_anew
 from minlp.user_code import describe, users_line
 
 _LONGEST_LOG = 20_000
@@ -19,10 +19,18 @@ def as_answer(instance: Instance, given: Any) -> Answer:
     if schedule is None:
         return Answer(None, message="the method returned no schedule")
     if isinstance(schedule, Schedule):
-        return Answer(Schedule(schedule.front_ends))
+        return Answer(_copy_for(instance, schedule))
     if is_row(instance, schedule):
         schedule = front_ends_of_row(instance, schedule)
     return Answer(water_fill(instance, schedule))
+
+
+def _copy_for(instance: Instance, schedule: Schedule) -> Schedule:
+    """A copy whose front ends name their radios if, and only if, the link has `radios` or `mcs`."""
+    with_radios = zip(schedule.front_ends, radios_of(schedule), strict=True)
+    return Schedule(
+        replace(each, radio=radio if instance.is_extended else None) for each, radio in with_radios
+    )
 
 
 def judge_users(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
@@ -31,7 +39,7 @@ def judge_users(method: str, instance: Instance, answer: Answer, wall: float, cp
     if result.status is not Status.ERROR or answer.schedule is None:
         return result
     with suppress(ScheduleError):
-        refilled = water_fill(instance, [each.channels for each in answer.schedule.front_ends])
+        refilled = with_powers_anew(instance, answer.schedule)
         if refilled is not None and not examine(instance, refilled).fault:
             way_out = "return the channels alone, and spanbench sets their powers"
             return replace(result, message=f"{result.message}; {way_out}")

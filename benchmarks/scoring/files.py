@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks.scoring import BulkMethod, Scores, compare_draws
 from instances import InputError
 from instances.diagnostics import collected, located, tell
-from instances.files import load_draws, name_of, read_bytes, read_choices
+from instances.files import load_draws, name_of, read_bytes, read_choices, with_equipment_read
 
 
 def score_file(
@@ -21,6 +21,7 @@ def score_file(
     """Score predictions, each as `[LABEL=]FILE[:VARIABLE]`, and some built-in methods."""
     if "draw" in settings:
         raise InputError("every draw is scored; leave draw (--draw) out")
+    settings = with_equipment_read(settings)
     with collected() as notes:
         draws = load_draws(path, settings)
         with located(path):

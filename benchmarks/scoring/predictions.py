@@ -39,7 +39,7 @@ def checked_matrix(label: str, given: Any, values: NDArray[Any], gains: Gains) -
             check_labels(gains.link, labels, gains.labels)
         if any(map(np.ma.is_masked, parts)):
             _check_mask(np.ma.getmaskarray(np.ma.asarray(given)), gains.gain_db)
-        choices = checked_choices(values)
+        choices = checked_choices(gains.link, values)
     for note in notes:
         tell(note.reworded(f"{label}: {note}"))
     return choices

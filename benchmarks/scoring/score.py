@@ -15,10 +15,12 @@ import minlp
 from benchmarks.methods import BUILT_IN, prepare_built_in
 from benchmarks.methods.import_pauses import imports_off_the_clock
 from benchmarks.scoring.predictions import Gains, as_matrix, checked_matrix
+from greedy.methods import ONLY_FOR_LIKE_FRONT_ENDS
 from instances import InputError, Instance, Status
 from instances.compiling import Floats, clock
 from instances.diagnostics import Listener, located, unknown
 from instances.draws import Draws, by_choices, solve_all
+from instances.problem import require_like_front_ends
 from instances.schedules import REASONS
 from minlp.solvers import catalog
 
@@ -84,6 +86,8 @@ def checked_method(label: str, method: Any, gains: Gains) -> Any:
                 raise InputError(unknown("built-in method", method, BUILT_IN))
             if method.removesuffix("-tight") in catalog.INTERFACES:
                 raise InputError(f"{method} needs options, which only a suite can give it")
+            if method in ONLY_FOR_LIKE_FRONT_ENDS:
+                require_like_front_ends(gains.link, method)
             return method
         if callable(method):
             _check_signature(method)

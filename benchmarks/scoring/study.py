@@ -18,6 +18,7 @@ from benchmarks.reports.analysis.view import View
 from benchmarks.running.provenance import environment
 from benchmarks.scoring.score import Score, Scorer
 from benchmarks.store import FILE_NAME
+from benchmarks.wording import counted, radio_name
 from instances import FrontEnd, InputError, Instance, Result, Schedule, Status
 from instances.diagnostics import collected
 from instances.draws import Draws, as_floats
@@ -120,6 +121,12 @@ def _parameters(link: Instance) -> dict[str, Any]:
         "front_ends": link.front_ends,
         "demand_mbps": link.demand_mbps,
     }
+    if link.has_own_radios:
+        parameters["radios"] = ", ".join(
+            radio_name(link, radio) for radio in range(len(link.radios))
+        )
+    if link.mcs is not None:
+        parameters |= {"mcs": counted(len(link.mcs), "level"), "mcs_per": link.mcs_per}
     numbers = [field.key for field in fields_in_use(link) if field.flag is not None]
     return parameters | {key: value_of(link, key) for key in numbers}
 
@@ -145,7 +152,9 @@ def _result(label: str, link: Instance, draws: Draws, draw: int) -> Result:
         return result
     front_ends = [
         FrontEnd(
-            link.index[owners == owner].tolist(), draws.power_mw[draw, owners == owner].tolist()
+            link.index[owners == owner].tolist(),
+            draws.power_mw[draw, owners == owner].tolist(),
+            owner if link.is_extended else None,
         )
         for owner in range(owners.max() + 1)
     ]

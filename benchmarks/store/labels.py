@@ -18,10 +18,10 @@ from instances import InputError, Instance, Result, Status
 from instances.compiling import Floats, Ints
 from instances.diagnostics import unknown
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS
-from instances.files import save_arrays
+from instances.files import EQUIPMENT, as_codes, save_arrays
 from instances.judging import cross_examined
 from instances.numerics import NO_FRONT_END
-from instances.problem import NULL_GAIN_DB, linear_mean_db, value_of
+from instances.problem import NULL_GAIN_DB, equipment_text, linear_mean_db, value_of
 from instances.schedules import owners_of
 
 Kind = TypeVar("Kind")
@@ -88,6 +88,8 @@ class Arrays:
     seed: Ints
     """A family's seed, or the draw of an array file; -1 for neither."""
     mean_gain_db: Floats
+    equipment_json: NDArray[np.str_]
+    """Its `radios`, `mcs` and `mcs_per`, if any. With `radios`, `k_pa` and the like are NaN."""
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write these arrays by their names.
@@ -97,6 +99,9 @@ class Arrays:
             overwrite: Whether to replace a file that exists.
         """
         of_rows = dict(vars(self))
+        equipment = of_rows.pop(EQUIPMENT).tolist()
+        if any(equipment):
+            of_rows[EQUIPMENT] = as_codes(equipment)
         shared = {key: of_rows.pop(key) for key in ("index", "center_mhz")}
         save_arrays(Path(path), of_rows, shared, overwrite=overwrite)
 
@@ -133,10 +138,12 @@ def arrays(folder: str | os.PathLike[str], *, group: str | None = None) -> Array
     column_keys = center_mhz + 1j * index  # complex numbers sort by their real part first
     unsolved = Result(method="", status=Status.NO_SOLUTION)
     results = [outcomes.get(member.content_id, unsolved) for member in members]
+    equipment = []
     for row, (member, result) in enumerate(zip(members, results, strict=True)):
         link = unpacked_instance(member.content, "link")
         columns = np.searchsorted(column_keys, link.center_mhz + 1j * link.index)
         _enter_instance(fields, row, columns, link)
+        equipment.append(equipment_text(link))
         if result.status is Status.OPTIMAL:
             _enter_optimum(fields, row, columns, link, result)
     return Arrays(
@@ -147,6 +154,7 @@ def arrays(folder: str | os.PathLike[str], *, group: str | None = None) -> Array
         group=np.array([member.group for member in members]),
         source=np.array([member.source for member in members]),
         seed=np.array([member.seed for member in members], np.int64),
+        equipment_json=np.array(equipment),
         **fields,
     )
 

@@ -19,7 +19,7 @@ WITH RECURSIVE repeats(repeat) AS (
 )
 SELECT instance, setup, repeat, min(member) AS member, lane_of(setup) AS lane
 FROM pairs, repeats
-WHERE NOT EXISTS (
+WHERE entry IN (SELECT id FROM lineup WHERE skipped IS NULL) AND NOT EXISTS (
     SELECT 1 FROM results
     WHERE (instance, setup, repeat) = (pairs.instance, pairs.setup, repeats.repeat)
     AND NOT (:retry AND status = 'error')
@@ -63,6 +63,7 @@ INSERT INTO environments VALUES (NULL, :host, :machine, :versions, :jobs, :start
 _PLANNED = """
 SELECT count(*) * (SELECT repeats FROM suite) FROM (
     SELECT DISTINCT instance, setup FROM pairs
+    WHERE entry IN (SELECT id FROM lineup WHERE skipped IS NULL)
 )
 """
 BUILT_IN_LANE = 0

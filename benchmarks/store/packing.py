@@ -11,13 +11,14 @@ import numpy as np
 from instances import Claim, Instance, Radio, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.fields import FIELDS, RADIO_KEYS, Holder, keys_of
-from instances.problem import fields_in_use, rebuilt, value_of
-from instances.schedules import from_arrays, to_arrays
+from instances.problem import equipment_text, fields_in_use, rebuilt, value_of
+from instances.schedules import from_arrays, names_radios, radios_of, to_arrays
 
 _HEAD_KEYS = (*keys_of(Holder.LINK, 1), *RADIO_KEYS)
 _COLUMN_KEYS = keys_of(Holder.CHANNEL, 1)
 _TAIL_KEYS = keys_of(Holder.LINK, 2)
 _TAG = b"tagged:\xff"  # as a double it is negative, which no demand is
+EQUIPMENT_TAG = b"device:\xff"
 
 
 def packed_instance(instance: Instance) -> bytes:
@@ -26,6 +27,7 @@ def packed_instance(instance: Instance) -> bytes:
     The fields of the first instance file come first: nine numbers, then four columns. The two of
     the second follow if either is in use. A link that uses any later field starts with a line
     that names all its fields in order. So no new field changes the bytes of any other link.
+    A link with `radios` or `mcs` has those in a line before all that.
     """
     keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
     later_fields = fields_in_use(instance)
@@ -35,6 +37,8 @@ def packed_instance(instance: Instance) -> bytes:
         tag = _TAG + json.dumps(keys).encode() + b"\n"
     elif later_fields:
         keys += _TAIL_KEYS
+    if instance.is_extended:
+        tag = EQUIPMENT_TAG + equipment_text(instance).encode() + b"\n" + tag
     return tag + b"".join([_as_doubles(value_of(instance, key)) for key in keys])
 
 
@@ -46,6 +50,10 @@ def _as_doubles(value: Any) -> bytes:
 
 def unpacked_fields(content: bytes) -> dict[str, Any]:
     """The number or the column of each field that a packed instance holds."""
+    fields = {}
+    if content.startswith(EQUIPMENT_TAG):
+        equipment, _, content = content.removeprefix(EQUIPMENT_TAG).partition(b"\n")
+        fields = json.loads(equipment)
     keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
     if content.startswith(_TAG):
         names, _, content = content.removeprefix(_TAG).partition(b"\n")
@@ -55,7 +63,6 @@ def unpacked_fields(content: bytes) -> dict[str, Any]:
     numbers = np.frombuffer(content, "<f8")
     column_keys = {key for key in keys if FIELDS[key].holder is Holder.CHANNEL}
     channels = (numbers.size - len(keys)) // len(column_keys) + 1
-    fields = {}
     start = 0
     for key in keys:
         if key in column_keys:
@@ -70,14 +77,16 @@ def unpacked_fields(content: bytes) -> dict[str, Any]:
 def unpacked_instance(content: bytes, name: str) -> Instance:
     """The reverse of `packed_instance`."""
     fields = unpacked_fields(content)
-    radio = _radio(*[fields.pop(key) for key in RADIO_KEYS])
+    of_radio = [fields.pop(key) for key in RADIO_KEYS]
+    if "radios" not in fields:
+        fields["radio"] = _radio(*of_radio)
     if (fields["center_mhz"] == fields["index"] * fields["channel_width_mhz"]).all():
         del fields["center_mhz"]
-    return rebuilt(name=name, radio=radio, **fields)
+    return rebuilt(name=name, **fields)
 
 
 @lru_cache(maxsize=256)
-def _radio(*values: float) -> Radio:
+def _radio(*values: Any) -> Radio:
     return Radio(**dict(zip(RADIO_KEYS, values, strict=True)))
 
 
@@ -181,13 +190,22 @@ def unpacked_trace(content: bytes) -> tuple[tuple[float, float], ...]:
 
 
 def _packed_schedule(schedule: Schedule) -> bytes:
-    """Little-endian doubles: the number of channels, their indexes, their powers, the starts."""
+    """Little-endian doubles: the number of channels, their indexes, their powers, the starts.
+
+    Front ends that name their radios have first their number, negated, and then those radios.
+    """
     channels, power_mw, starts = to_arrays(schedule)
-    return np.concatenate(([channels.size], channels, power_mw, starts), dtype="<f8").tobytes()
+    radios = [1 - starts.size, *radios_of(schedule)] if names_radios(schedule) else []
+    parts = (radios, [channels.size], channels, power_mw, starts)
+    return np.concatenate(parts, dtype="<f8").tobytes()
 
 
 def _unpacked_schedule(content: bytes) -> Schedule:
     numbers = np.frombuffer(content, "<f8").astype(np.float64)
+    radios = None
+    if numbers[0] < 0:
+        own, numbers = np.split(numbers[1:], [int(-numbers[0])])
+        radios = own.astype(np.int64).tolist()
     count = int(numbers[0])
     channels, power_mw, starts = np.split(numbers[1:], [count, 2 * count])
-    return from_arrays(channels.astype(np.int64), power_mw, starts.astype(np.int64))
+    return from_arrays(channels.astype(np.int64), power_mw, starts.astype(np.int64), radios)

@@ -7,14 +7,23 @@ from typing import NamedTuple
 
 from benchmarks.methods import Setup
 from benchmarks.store import Store
-from benchmarks.store.packing import packed_instance
+from benchmarks.store.packing import EQUIPMENT_TAG, packed_instance
 from benchmarks.suites import Suite
+from greedy.methods import ONLY_FOR_LIKE_FRONT_ENDS
 from instances import Instance
 from instances.diagnostics import located, one_line
-from instances.problem import MAX_NAME_LENGTH
+from instances.problem import MAX_NAME_LENGTH, refusal
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
+
+_PLAIN_LINK = """
+SELECT 1 FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
+WHERE block = ?1 AND substr(content, 1, length(?2)) != ?2 LIMIT 1
+"""
+_SKIP = """
+UPDATE lineup SET skipped = ? WHERE block = ? AND setup IN (SELECT id FROM setups WHERE method = ?)
+"""
 
 
 class Plan(NamedTuple):
@@ -44,6 +53,7 @@ def plan(store: Store, suite: Suite) -> Plan:
                 store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
             with located(f"{suite.name}: instances, entry {place + 1}"):
                 _add_members(store, suite, place, stems)
+            _skip_refusing_methods(store, place)
             notes = [
                 (block.group, note.setting, one_line(str(note)))
                 for note in block.grid.notes.merged()
@@ -51,6 +61,13 @@ def plan(store: Store, suite: Suite) -> Plan:
             store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
         reference = _setup_id(store, suite.reference)
     return Plan(setups=setups | {reference: suite.reference}, reference=reference, ids=ids)
+
+
+def _skip_refusing_methods(store: Store, place: int) -> None:
+    """Let a block go on without the methods that would refuse every one of its links."""
+    has_a_plain_link = store.execute(_PLAIN_LINK, [place, EQUIPMENT_TAG]).fetchone()
+    for method in () if has_a_plain_link else ONLY_FOR_LIKE_FRONT_ENDS:
+        store.execute(_SKIP, [refusal(method), place, method])
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:

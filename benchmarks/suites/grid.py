@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.suites.array_files import ArrayFiles
+from benchmarks.suites.equipment import CHECKS, labelled
 from benchmarks.suites.file import SuiteTable
 from benchmarks.suites.notes import Notes
 from instances import InputError, Instance, generate, library
@@ -43,6 +44,8 @@ class Grid:
     """Which draws of an array file to take, if not all."""
     ignore: Sequence[str] = ()
     """The columns and variables that its files are read without."""
+    equipment: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """For `radios` and `mcs`, what each label among the parameters' values stands for."""
     notes: Notes = field(default_factory=Notes, init=False, repr=False, compare=False)
     """On the instances that have been built so far."""
     _arrays: ArrayFiles = field(default_factory=ArrayFiles, init=False, repr=False, compare=False)
@@ -116,7 +119,7 @@ class Grid:
             return self._drawn(draws, Path(source), point, seed)
         with collected() as notes:
             if self.family:
-                instance = generate(self.family, seed, **point)
+                instance = generate(self.family, seed, **self._settings(point))
             else:
                 instance = read_source(source, self._keys(point))
         for note in notes:
@@ -124,7 +127,11 @@ class Grid:
         return instance
 
     def _keys(self, point: dict[str, Any]) -> dict[str, Any]:
-        return point | {"ignore": self.ignore} if self.ignore else point
+        settings = self._settings(point)
+        return settings | {"ignore": self.ignore} if self.ignore else settings
+
+    def _settings(self, point: dict[str, Any]) -> dict[str, Any]:
+        return point | {key: by_label[point[key]] for key, by_label in self.equipment.items()}
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
         if not isinstance(source, Path):
@@ -137,7 +144,9 @@ class Grid:
 
     def _drawn(self, draws: DrawsInFile, path: Path, point: dict[str, Any], draw: int) -> Instance:
         with collected() as notes, located(path):
-            instance = draws.instance_or_blocked(draw, {"name": name_of(path)} | point)
+            instance = draws.instance_or_blocked(
+                draw, {"name": name_of(path)} | self._settings(point)
+            )
         for note in notes:
             if note.positions and draws.count > 1:  # each draw may have its own null subcarriers
                 note = note.reworded(f"in draw {draw}, {note}; so are any in the other draws")
@@ -159,7 +168,7 @@ class Grid:
 
 def _word(key: str, value: str | float) -> str:
     if isinstance(value, str):
-        return value
+        return Path(value).stem if key in CHECKS else value
     prefix = _LETTERS.get(key, f"{key}=")
     return f"{prefix}{value:.12g}"
 
@@ -168,7 +177,8 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
     valid = (*_AXES_OF_READING, *SETTINGS) if family is None else parameters_of(family)
-    parameters = _parameters(table, valid)
+    equipment = {key: labelled(key, table[key], folder) for key in CHECKS if key in table}
+    parameters = _parameters({**table, **{key: list(equipment[key]) for key in equipment}}, valid)
     if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")
     if family is None and "seeds" in table:
@@ -194,6 +204,7 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
         seeds=seeds,
         draws=draws,
         ignore=table.get("ignore", ()),
+        equipment=equipment,
     )
 
 
@@ -227,6 +238,8 @@ def _has_effect(grid: Grid, axis: str) -> bool:
 
 
 def _is_same_problem(one: Instance, other: Instance) -> bool:
+    if one.is_extended or other.is_extended:
+        return other.replace(name=one.name) == one
     first = problem_of(one)
     second = problem_of(other)
     if one.index.size != other.index.size:

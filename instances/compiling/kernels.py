@@ -7,6 +7,7 @@ import inspect
 import re
 import zlib
 from collections.abc import Callable
+from enum import EnumMeta
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -114,6 +115,8 @@ def _describe(value: Any) -> object:
     """A constant's value, a record's fields, or the checksum of a compiled function's file."""
     if isinstance(value, np.ndarray):
         return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, EnumMeta):
+        return [(member.name, member.value) for member in value]  # type: ignore[var-annotated]
     if isinstance(value, tuple):
         return [_describe(item) for item in value]
     if isinstance(value, int | float | complex | str | np.generic | np.dtype):

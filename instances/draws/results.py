@@ -14,7 +14,7 @@ from instances.draws.gains import Matrix, as_floats, checksum_of
 from instances.fields import LINK_KEYS, RADIO_KEYS
 from instances.judging import Status
 from instances.numerics import NO_FRONT_END
-from instances.problem import Instance, value_of
+from instances.problem import Instance, equipment_text, value_of
 
 
 class _Source(NamedTuple):
@@ -36,7 +36,8 @@ class Draws:
         lower_bound_mw: A bound on each optimum, in mW.
         timed_out: Whether the time limit ended each solve.
         power_mw: Draws × channels: the emitted power, in mW.
-        front_end: Draws × channels: each channel's front end from 0, or -1 for none.
+        front_end: Draws × channels: each channel's front end from 0, or -1 for none. On a link with
+            `radios` or `mcs`, that is its radio.
     """
 
     __slots__ = ("__dict__", "_source")  # so that `vars` gives the arrays alone
@@ -59,7 +60,11 @@ class Draws:
             path: The `.npz` or `.mat` file to write.
             overwrite: Whether to replace a file that exists.
         """
-        from instances.files import save_arrays  # the readers are slow to import
+        from instances.files import (
+            EQUIPMENT,
+            as_codes,
+            save_arrays,
+        )  # the readers are slow to import
 
         source: _Source = getattr(self, "_source")  # noqa: B009
         link = source.link
@@ -71,7 +76,10 @@ class Draws:
         of_channels = {key: getattr(link, key) for key in ("index", "center_mhz", "max_power_mw")}
         if link.has_own_noise:
             of_channels["noise_dbm"] = link.noise_dbm
-        of_link = {key: value_of(link, key) for key in (*LINK_KEYS, *RADIO_KEYS)}
+        keys = LINK_KEYS if link.has_own_radios else (*LINK_KEYS, *RADIO_KEYS)
+        of_link = {key: value_of(link, key) for key in keys}
+        if link.is_extended:
+            of_link[EQUIPMENT] = as_codes([equipment_text(link)])
         of_draws = {"gain_db": as_floats(source.gain_db), **vars(self)}
         save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)
 

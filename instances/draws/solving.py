@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from instances.compiling import Flags, Floats, Ints, clock
 from instances.diagnostics import InputError, collected
 from instances.draws.results import Draws
-from instances.judging import Algorithm, Batch, Result, Status, meets
+from instances.judging import Algorithm, Answer, Batch, Result, Status, judge, meets
 from instances.numerics import (
     FEASIBLE,
     NO_FRONT_END,
@@ -21,12 +21,16 @@ from instances.numerics import (
     select_draws,
     within_a_float,
 )
-from instances.problem import NULL_GAIN_DB, Instance, lower, settle_feasibility
+from instances.problem import NULL_GAIN_DB, Instance, lower, reachable_channels, settle_feasibility
 from instances.schedules import (
+    Kind,
+    examine,
     examine_each,
     owners_of,
     price,
     split_masks,
+    unpowered,
+    water_fill,
     water_fill_each,
 )
 
@@ -69,6 +73,9 @@ def by_choices(
 
     A null subcarrier is left unused, whatever was chosen for it.
     """
+    if link.is_extended:
+        _by_choices_of_radios(choices, is_infeasible, faults, link, gain_db, first, draws)
+        return
     for rows, columns in _blocks_of(gain_db):
         is_feasible = ~is_infeasible[first + rows]
         rows = rows[is_feasible]
@@ -82,11 +89,34 @@ def by_choices(
         faults[first + rows] = found
 
 
+def _by_choices_of_radios(
+    choices: NDArray[Any],
+    is_infeasible: Flags,
+    faults: NDArray[np.int8],
+    link: Instance,
+    gain_db: Floats,
+    first: int,
+    draws: Draws,
+) -> None:
+    for row, gains in _rows_with_channels(link, gain_db, first):
+        if is_infeasible[row] or clock.is_cancelled():
+            continue
+        instance = _instance_of(link, row, gains)
+        own = choices[row, gains != NULL_GAIN_DB]
+        front_ends = [instance.index[own == radio] for radio in range(own.max() + 1)]
+        schedule = unpowered(front_ends)
+        faults[row] = examine(instance, schedule, demand_mbps=0.0).kind  # of the choice itself
+        answer = Answer(schedule if faults[row] else water_fill(instance, front_ends))
+        if answer.schedule is None:
+            faults[row] = Kind.SHORT_OF_DEMAND
+        _enter(draws, row, link, judge("", instance, answer, 0.0, 0.0))
+
+
 def one_by_one(
     solve: Callable[[Instance], Result], link: Instance, gain_db: Floats, first: int, draws: Draws
 ) -> None:
     """Solve consecutive draws by a method that takes an instance."""
-    for row, gains in _rows_with_channels(gain_db, first):
+    for row, gains in _rows_with_channels(link, gain_db, first):
         if clock.is_cancelled():
             return
         instance = _instance_of(link, row, gains)
@@ -94,20 +124,27 @@ def one_by_one(
             result = solve(instance)
         except InputError as error:
             raise InputError(f"row {row}: {error}") from None
-        draws.status[row] = result.status.value
-        draws.timed_out[row] = result.timed_out
-        draws.lower_bound_mw[row] = result.lower_bound_mw  # None becomes NaN
-        draws.system_power_mw[row] = result.system_power_mw
-        draws.transmit_power_mw[row] = result.transmit_power_mw
-        draws.circuit_power_mw[row] = result.circuit_power_mw
-        if result.schedule is not None:
-            draws.front_end[row], draws.power_mw[row] = owners_of(result.schedule, link.index)
+        _enter(draws, row, link, result)
 
 
-def _rows_with_channels(gain_db: Floats, first: int) -> Iterator[tuple[int, Floats]]:
-    """The number and the gains of each draw that is not all nulls."""
+def _enter(draws: Draws, row: int, link: Instance, result: Result) -> None:
+    draws.status[row] = result.status.value
+    draws.timed_out[row] = result.timed_out
+    draws.lower_bound_mw[row] = result.lower_bound_mw  # None becomes NaN
+    draws.system_power_mw[row] = result.system_power_mw
+    draws.transmit_power_mw[row] = result.transmit_power_mw
+    draws.circuit_power_mw[row] = result.circuit_power_mw
+    if result.schedule is not None:
+        draws.front_end[row], draws.power_mw[row] = owners_of(result.schedule, link.index)
+
+
+def _rows_with_channels(
+    link: Instance, gain_db: Floats, first: int
+) -> Iterator[tuple[int, Floats]]:
+    """The number and the gains of each draw with a channel that is no null, and can be taken."""
+    within_reach = reachable_channels(link) if link.is_extended else slice(None)
     for row, gains in enumerate(gain_db, first):
-        if gains.max() != NULL_GAIN_DB:
+        if gains[within_reach].max() != NULL_GAIN_DB:
             yield row, gains
 
 

@@ -22,7 +22,8 @@ from instances.families import built_in, built_in_names
 from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
 from instances.files.arrays.choice_files import read_choices
 from instances.files.arrays.draws import DrawsInFile
-from instances.files.arrays.saving import save_arrays
+from instances.files.arrays.saving import EQUIPMENT, as_codes, save_arrays
+from instances.files.equipment import with_equipment_read
 from instances.files.gains import is_calibrated
 from instances.files.output import refuse_to_replace, writing
 from instances.files.size import SizeWatch
@@ -54,8 +55,9 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
     Args:
         source: An instance file, a channel table, an array file, or a name such as `cambridge`.
         **settings: Values that replace what the source says: `name`, `radio`, the numbers that
-            `Instance` takes for the whole link, `max_power_mw`, and its `settings`. A table or an
-            array file needs `demand_mbps` and `front_ends`, unless it holds them. `variable`,
+            `Instance` takes for the whole link, `max_power_mw`, and its `settings`. `radios` and
+            `mcs` may also be the paths of files. A table or an array file needs `demand_mbps`, and
+            `front_ends` or `radios`, unless it holds them. `variable`,
             `channel_axis`, `gain_unit`, `channel_order`, `center_unit`, `raster_mhz` and `draw` say
             how to read a file that leaves them open. `ignore` names columns or variables to skip.
 
@@ -111,6 +113,7 @@ def read_source(source: str | os.PathLike[str], settings: dict[str, Any]) -> Ins
     """As `load`, but its notes do not name the source."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a built-in name, not {shown(source)}")
+    settings = with_equipment_read(settings)
     if source in built_in_names() and not Path(source).is_file():
         return built_in(str(source), settings)
     if source in library.entries() and not Path(source).is_file():
@@ -169,12 +172,12 @@ def from_table(table: Any, **settings: Any) -> Instance:
     Args:
         table: A pandas DataFrame or a dict of columns, with the headings of a channel table. Errors
             count the header as row 1, as a spreadsheet would.
-        **settings: As for `load`. `demand_mbps` and `front_ends` are required.
+        **settings: As for `load`. `demand_mbps` is required, and `front_ends` or `radios`.
 
     Returns:
         The link with those channels.
     """
-    return from_grid(frame_grid(table), "link", settings)
+    return from_grid(frame_grid(table), "link", with_equipment_read(settings))
 
 
 def to_json(instance: Instance) -> str:

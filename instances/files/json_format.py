@@ -10,15 +10,33 @@ from pydantic import FailFast, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
 from instances.diagnostics import InputError, shown
-from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, RADIO_KEYS, Holder, keys_of
+from instances.fields import (
+    CHANNEL_KEYS,
+    EQUIPMENT_KEYS,
+    EQUIPMENT_VERSION,
+    FIELDS,
+    LINK_KEYS,
+    RADIO_KEYS,
+    Holder,
+    keys_of,
+)
 from instances.files.gains import check_gains, is_calibrated
 from instances.files.schema import STRICT, check_version, validated
 from instances.files.tables.assumptions import tell_of_settings
-from instances.problem import Instance, Radio, apply_settings, fields_in_use, with_own_limits
+from instances.problem import (
+    Instance,
+    Radio,
+    apply_settings,
+    equipment_of,
+    fields_in_use,
+    stated_fields,
+    with_own_limits,
+)
 
-FORMAT_VERSION = max(field.version for field in FIELDS.values())
+FORMAT_VERSION = max(EQUIPMENT_VERSION, *(field.version for field in FIELDS.values()))
 _ALWAYS_WRITTEN = keys_of(Holder.LINK, 1)
 _LATER_COLUMNS = [key for key in CHANNEL_KEYS if FIELDS[key].version > 1]
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
 _OPTIONAL = NotRequired[float | None]
 
 
@@ -34,7 +52,11 @@ _FILE = {
     **dict.fromkeys(_ALWAYS_WRITTEN, float),
     "max_power_mw": _OPTIONAL,
     **{key: _OPTIONAL for key in LINK_KEYS if key not in _ALWAYS_WRITTEN},
-    "radio": _table("Radio", dict.fromkeys(RADIO_KEYS, float)),
+    "front_ends": NotRequired[float],
+    "radio": NotRequired[_table("Radio", dict.fromkeys(RADIO_KEYS, float))],
+    "radios": NotRequired[list[Any]],
+    "mcs": NotRequired[list[Any]],
+    "mcs_per": NotRequired[str],
     "channels": Annotated[list[_table("Channel", _CHANNEL)], FailFast()],  # type: ignore[misc]
 }
 _SHAPE: TypeAdapter[dict[str, Any]] = TypeAdapter(_table("File", _FILE))
@@ -43,13 +65,20 @@ _KEYS = {"": _FILE, "radio": RADIO_KEYS, "channels": CHANNEL_KEYS}
 
 def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     """The instance in a file's text; `name` serves if it has none."""
-    content = _parsed(text)
+    content = parsed(text)
+    if not isinstance(content, dict):
+        raise InputError(f"an instance file holds one JSON object, not {shown(content)}")
     check_version(content, FORMAT_VERSION)
     file = validated(_SHAPE, content, _KEYS)
     channels = file["channels"]
-    base: dict[str, Any] = {"name": content.get("name", name), "radio": Radio(**file["radio"])}
+    base: dict[str, Any] = {"name": content.get("name", name)}
+    if "radio" in file:
+        base["radio"] = Radio(**file["radio"])
+    for key in () if "radios" in file else ("front_ends", "radio"):
+        if key not in file:
+            raise InputError(f"the key {key!r} is missing")
     for key, value in content.items():
-        if key in FIELDS:
+        if key in FIELDS or key in EQUIPMENT_KEYS:
             _check_is_in_version(key, file["format_version"])
             base[key] = value
     base["index"] = [channel["index"] for channel in channels]
@@ -68,25 +97,24 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
 
 
 def _check_is_in_version(key: str, version: int) -> None:
-    if FIELDS[key].version > version:
-        raise InputError(f"{key} needs format_version {FIELDS[key].version}; change the version")
+    needed = EQUIPMENT_VERSION if key in EQUIPMENT_KEYS else FIELDS[key].version
+    if needed > version:
+        raise InputError(f"{key} needs format_version {needed}; change the version")
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def parsed(text: str) -> Any:
+    """The value in some JSON."""
     try:
-        content = json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"this is not valid JSON: {error.msg} ({place})") from None
     except RecursionError:
-        raise InputError("this is nested too deeply: an instance has three levels") from None
+        raise InputError("this is nested too deeply: an instance has at most five levels") from None
     except InputError:
         raise
     except ValueError:
         raise InputError("a number in this file has too many digits") from None
-    if not isinstance(content, dict):
-        raise InputError(f"an instance file holds one JSON object, not {shown(content)}")
-    return content
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -115,6 +143,8 @@ def to_json(instance: Instance) -> str:
     limits = instance.max_power_mw
     later_fields = fields_in_use(instance)
     version = max((field.version for field in later_fields), default=1)
+    if instance.is_extended:
+        version = max(version, EQUIPMENT_VERSION)
     head: dict[str, Any] = {"format_version": version, "name": instance.name}
     columns = {}
     for field in FIELDS.values():
@@ -132,15 +162,23 @@ def to_json(instance: Instance) -> str:
     if has_one_limit:
         del columns["max_power_mw"]
         head["max_power_mw"] = float(limits[0])
-    head["radio"] = vars(instance.radio)
+    if not instance.has_own_radios:
+        head["radio"] = stated_fields(instance.radio)
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    channels = ",\n    ".join(_channel_json(columns, row) for row in rows)
+    members = [_member_json(key, value) for key, value in equipment_of(instance).items()]
+    members.append(_member_json("channels", [_channel(columns, row) for row in rows]))
     opening = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
-    return f'{opening},\n  "channels": [\n    {channels}\n  ]\n}}\n'
+    return ",\n".join([opening, *members]) + "\n}\n"
 
 
-def _channel_json(keys: Iterable[str], row: Iterable[float]) -> str:
+def _member_json(key: str, value: object) -> str:
+    """A key of the file's object. A list has a line for each entry."""
+    if not isinstance(value, list):
+        return f'  "{key}": {json.dumps(value)}'
+    entries = ",\n    ".join(map(_ENCODER.encode, value))
+    return f'  "{key}": [\n    {entries}\n  ]'
+
+
+def _channel(keys: Iterable[str], row: Iterable[float]) -> dict[str, float]:
     """JSON has no infinity, so a channel without a limit or noise of its own lacks the key."""
-    return json.dumps(
-        {key: cell for key, cell in zip(keys, row, strict=True) if math.isfinite(cell)}
-    )
+    return {key: cell for key, cell in zip(keys, row, strict=True) if math.isfinite(cell)}

@@ -5,13 +5,14 @@ from instances.files.arrays import BINARY_SIGNATURES
 from instances.problem import MAX_CHANNELS
 
 _SPARE = 1_000  # for titles, comments and the link's own keys
+_MOST_LISTS = 200_000  # nearly all of them the radios' blocks
 _KEYS_PER_CHANNEL = 4
 _SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 _MOST_IN_A_TABLE = {b"\n": MAX_CHANNELS + _SPARE, b"\r": MAX_CHANNELS + _SPARE}
 _MOST_IN_JSON = {
     b"{": MAX_CHANNELS + _SPARE,
     b",": _KEYS_PER_CHANNEL * MAX_CHANNELS + _SPARE,
-    b"[": _SPARE,
+    b"[": _MOST_LISTS,
 }
 
 

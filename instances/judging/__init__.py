@@ -2,6 +2,7 @@
 
 from instances.judging.algorithms import Algorithm, Batch, Choice, choose_for_each, run, warm_up
 from instances.judging.answers import PROOF_TOLERANCE, Answer, judge, meets
+from instances.judging.devices import DeviceAlgorithm, run_on_device
 from instances.judging.feasibility import (
     feasibility_of,
     is_feasible_within,

@@ -2,17 +2,22 @@
 
 import math
 
+import numpy as np
+
 from instances.compiling import Ints, clock
+from instances.diagnostics import InputError
 from instances.judging.answers import PROOF_TOLERANCE
 from instances.judging.result import Result, Status
-from instances.numerics import FEASIBLE, UNSETTLED
+from instances.numerics import FEASIBLE, INFEASIBLE, UNSETTLED
 from instances.problem import (
     Instance,
-    capacity_between,
+    capacity_within,
+    device_of,
     findings_of,
+    has_unlimited_rate,
     problem_of,
-    rate_mbps,
     require_instance,
+    settle_device,
     settle_feasibility,
 )
 
@@ -25,8 +30,12 @@ def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Int
     known = findings_of(instance)
     if known.feasibility is not None:
         return known.feasibility
-    verdicts, covers = settle_feasibility(problem_of(instance), limit)
-    verdict = verdicts.item(0)
+    if instance.is_extended:
+        verdict = _settle_radios(instance, limit)
+        covers = np.zeros((1, 0), np.int64)  # `some_schedule` takes their place
+    else:
+        verdicts, covers = settle_feasibility(problem_of(instance), limit)
+        verdict = verdicts.item(0)
     if verdict != UNSETTLED:
         known.feasibility = verdict, covers
     return verdict, covers
@@ -67,26 +76,42 @@ def is_feasible_within(instance: Instance, *, span: bool, total: bool) -> bool:
     return bool(verdicts[0] == FEASIBLE)
 
 
+def _settle_radios(instance: Instance, limit: clock.TimeLimit) -> int:
+    outcome = settle_device(device_of(instance), limit)
+    findings_of(instance).some_schedule = outcome.best
+    if outcome.best is not None:
+        return FEASIBLE
+    if outcome.timed_out:
+        return UNSETTLED
+    if has_unlimited_rate(instance):
+        raise InputError(
+            f"a demand of {instance.demand_mbps:g} Mbps needs so much power that it would overflow "
+            "a float; check the units of the demand and the width"
+        )
+    return INFEASIBLE
+
+
 def _why_infeasible(instance: Instance, seconds: float) -> str:
     """The limits in the way, and the capacity if it can be proved in so many seconds."""
     limits = _limits_in_the_way(instance)
     demand = f"{instance.demand_mbps:.8g} Mbps"
     known = findings_of(instance)
     if known.capacity_mbps is None:
-        problem = problem_of(instance)
-        nats, most_nats = capacity_between(problem, clock.TimeLimit(seconds))
-        if most_nats > nats * (1 + PROOF_TOLERANCE):
+        found_mbps, most_mbps = capacity_within(instance, clock.TimeLimit(seconds))
+        if most_mbps > found_mbps * (1 + PROOF_TOLERANCE):
             return (
                 f"within {limits} the link cannot carry the demand of {demand}; "
                 "its capacity was not found in the time allowed"
             )
-        known.capacity_mbps = rate_mbps(problem, nats)
+        known.capacity_mbps = found_mbps
     most = f"{instance.capacity_mbps:.8g} Mbps"
     return f"within {limits} the link carries at most {most}, and the demand is {demand}"
 
 
 def _limits_in_the_way(instance: Instance) -> str:
     """The limits in words, with the one that rules out the demand first."""
+    if instance.is_extended:
+        return "the limits of its radios and its channels"
     span = f"its span limit of {instance.max_span_mhz:g} MHz"
     total = f"its total power limit of {instance.max_total_power_mw:g} mW"
     limits = {span: instance.max_span_mhz, total: instance.max_total_power_mw}

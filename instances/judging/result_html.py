@@ -34,9 +34,14 @@ def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:
         "" if power_mw is None else f"{power_mw:,.1f}",
         gap,
         f"{1000 * result['solve_seconds']:,.3f}",
-        " ".join(_channels(front_end["channels"]) for front_end in result["front_ends"]),
+        " ".join(map(_front_end, result["front_ends"])),
         result["message"],
     ]
+
+
+def _front_end(described: dict[str, Any]) -> str:
+    radio = f"radio {described['radio']}: " if "radio" in described else ""
+    return radio + _channels(described["channels"])
 
 
 def _channels(channels: Sequence[int]) -> str:

@@ -1,6 +1,7 @@
 """An instance of the problem: a link, its channels and the rate it must carry."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, cast
@@ -8,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from instances.blocks import Allocation, Device
 from instances.compiling import Floats, Ints, Packed, announcement, clock
 from instances.diagnostics import GainWarning, InputError, collected, numbered, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
@@ -20,16 +22,24 @@ from instances.numerics import (
     may_overflow,
     within_a_float,
 )
-from instances.problem.capacity import capacity_between
+from instances.problem.capacity import capacity_between, device_capacity_between
 from instances.problem.channels import Channel, checked_columns
-from instances.problem.lowering import lower, rate_mbps
+from instances.problem.device import check_equipment, has_unlimited_rate, lower_to_device
+from instances.problem.equipment import (
+    PER_CHANNEL,
+    Level,
+    checked_levels,
+    checked_mcs_per,
+    checked_radios,
+)
+from instances.problem.lowering import floors_of, lower, rate_mbps
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
-from instances.problem.ranges import MAX_NAME_LENGTH, checked_value
-from instances.problem.settings import apply_settings
+from instances.problem.ranges import checked_name, checked_value
+from instances.problem.settings import apply_settings, without_replaced
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
-_ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "radio", "name")
+_ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "mcs", "mcs_per", "name")
 _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
 
 
@@ -42,6 +52,9 @@ class Findings:
     capacity_mbps: float | None = None
     as_given: Packed | None = None
     """Its values as the checker reads them."""
+    device: Device | None = None
+    some_schedule: Allocation | None = None
+    """What shows a device to be feasible."""
 
 
 class Instance:
@@ -55,7 +68,7 @@ class Instance:
         gain_db: The path's gain in each channel, in dB, in any order. A gain of -inf or a masked
             one is a null subcarrier, which is left out with a warning.
         demand_mbps: The rate to carry, in Mbps.
-        front_ends: The most front ends that may be switched on.
+        front_ends: The most front ends that may be switched on. With `radios` it is by default all.
         index: Each channel's number; by default 1, 2 and so on.
         center_mhz: Each channel's centre, in MHz; by default its index times the width.
         max_power_mw: The most power emitted in each channel, in mW, or one number for all.
@@ -67,6 +80,11 @@ class Instance:
         max_total_power_mw: The most power emitted in all channels together, in mW.
         noise_dbm: The noise and interference in each channel, in dBm, or one number for all. It
             replaces N0 · W, except where it is None, NaN, masked or -inf.
+        radios: In place of `radio`, a `Radio` for each front end, or `wifi7`. As an attribute it
+            exists on every link.
+        mcs: Discrete levels, each as (`snr_db`, `bits_per_hz`), or `wifi7`. A channel then carries
+            the highest level that it reaches. With `radios` or `mcs`, front ends may not overlap.
+        mcs_per: `channel`, or `front-end` if a front end's channels share one power and one level.
         **settings: `snr_gap_db`, the code's gap to Shannon's capacity in dB; `max_bits_per_hz`,
             what the highest modulation carries; `mean_gain_db`, a linear mean in dB to shift the
             gains to; or a field of `Radio`.
@@ -84,7 +102,13 @@ class Instance:
     front_ends: int
     channel_width_mhz: float
     noise_dbm_per_hz: float
-    radio: Radio
+    radios: tuple[Radio, ...]
+    has_own_radios: bool
+    """Whether `radios` was given. There is then no `radio`."""
+    mcs: tuple[Level, ...] | None
+    mcs_per: str
+    is_extended: bool
+    """Whether `radios` or `mcs` was given, so that it is not the paper's kind of link."""
     index: Ints
     center_mhz: Floats
     gain_db: Floats
@@ -110,7 +134,7 @@ class Instance:
         *,
         gain_db: ArrayLike,
         demand_mbps: float,
-        front_ends: int,
+        front_ends: int | None = None,
         index: ArrayLike | None = None,
         center_mhz: ArrayLike | None = None,
         max_power_mw: ArrayLike | None = None,
@@ -121,6 +145,9 @@ class Instance:
         max_span_mhz: float | None = None,
         max_total_power_mw: float | None = None,
         noise_dbm: ArrayLike | None = None,
+        radios: Sequence[Radio] | str | None = None,
+        mcs: Sequence[tuple[float, float]] | str | None = None,
+        mcs_per: str = PER_CHANNEL,
         **settings: Any,
     ) -> None:
         arguments = {
@@ -136,30 +163,46 @@ class Instance:
             "max_span_mhz": max_span_mhz,
             "max_total_power_mw": max_total_power_mw,
             "noise_dbm": noise_dbm,
+            "radios": radios,
         }
         given = apply_settings(arguments, settings)
-        self.radio = checked_radio(given["radio"])
+        own_radios = _own_radios(given)
+        if given["front_ends"] is None and own_radios:
+            given["front_ends"] = len(own_radios)
         for key in LINK_KEYS:
             setattr(self, key, checked_value(FIELDS[key], given.get(key, FIELDS[key].default)))
+        self.radios = own_radios or (checked_radio(given["radio"]),) * self.front_ends
+        self.has_own_radios = bool(own_radios)
+        self.mcs = None if mcs is None else checked_levels(mcs)
+        self.mcs_per = checked_mcs_per(mcs_per, has_levels=mcs is not None)
+        self.is_extended = self.has_own_radios or mcs is not None
         columns, notes = checked_columns(given, self.channel_width_mhz)
         for key, column in columns.items():
             column.setflags(write=False)
             setattr(self, key, column)
-        self.name = _checked_name(name)
+        self.name = checked_name(name)
         self.has_link_limits = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
         self.has_own_noise = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
-        self._problem = lower(self, self.gain_db[np.newaxis])
-        self.noise_floor_mw = self._problem.floors_mw[0]
         self._findings = Findings()
-        if has_no_limits(self._problem):
-            self._findings.feasibility = FEASIBLE, np.zeros((1, self.index.size), np.int64)
+        if self.is_extended:
+            self.noise_floor_mw = floors_of(self)
+            check_equipment(self)
+        else:
+            self._lower()
         self._is_made = True
-        self._check_a_channel_fits_the_span()
-        self._check_power_fits_a_float()
         if np.count_nonzero(self.gain_db >= 0):
             notes.append(gain_warning(self.index[self.gain_db >= 0], self.gain_db.max()))
         for note in notes:
             tell(note)
+
+    @property
+    def radio(self) -> Radio:
+        """What every front end draws, on a link without `radios`."""
+        if self.has_own_radios:
+            raise AttributeError(
+                "this link's front ends differ, so it has no radio; use link.radios"
+            )
+        return self.radios[0]
 
     @cached_property
     def channels(self) -> tuple[Channel, ...]:
@@ -172,10 +215,11 @@ class Instance:
     @property
     def capacity_mbps(self) -> float:
         """The most that the link can carry within all its limits, proved to 1e-9 of it."""
-        if has_unlimited_power(self._problem):
+        if has_unlimited_rate(self) if self.is_extended else has_unlimited_power(self._problem):
             return math.inf
         if self._findings.capacity_mbps is None:
-            self._findings.capacity_mbps = _capacity_mbps(self._problem)
+            self._findings.capacity_mbps, _ = capacity_within(self, clock.TimeLimit(math.inf))
+            announcement.end_wait()
         return self._findings.capacity_mbps
 
     def replace(self, **changes: Any) -> "Instance":
@@ -185,7 +229,7 @@ class Instance:
             **changes: Any of the constructor's arguments and settings.
         """
         with collected() as notes:
-            changed = Instance(**(self._arguments() | changes))
+            changed = Instance(**(without_replaced(self._arguments(), changes) | changes))
         for note in notes:
             if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
                 tell(note)
@@ -193,11 +237,20 @@ class Instance:
 
     def _arguments(self) -> dict[str, Any]:
         given = {key: getattr(self, key) for key in _ARGUMENTS}
+        given |= {"radios": self.radios} if self.has_own_radios else {"radio": self.radio}
         if np.array_equal(self.center_mhz, self.index * self.channel_width_mhz):
             given["center_mhz"] = None  # so that they follow a new width
         if not self.has_own_noise:
             del given["noise_dbm"]  # so that other channels can take the place of these
         return given
+
+    def _lower(self) -> None:
+        self._problem = lower(self, self.gain_db[np.newaxis])
+        self.noise_floor_mw = self._problem.floors_mw[0]
+        if has_no_limits(self._problem):
+            self._findings.feasibility = FEASIBLE, np.zeros((1, self.index.size), np.int64)
+        self._check_a_channel_fits_the_span()
+        self._check_power_fits_a_float()
 
     def _check_a_channel_fits_the_span(self) -> None:
         if self.channel_width_mhz > self._problem.widest_span_mhz:
@@ -229,6 +282,8 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return False
+        if (self.radios, self.has_own_radios) != (other.radios, other.has_own_radios):
+            return False
         return all(np.array_equal(getattr(self, key), getattr(other, key)) for key in _ARGUMENTS)
 
     def __hash__(self) -> int:
@@ -239,6 +294,16 @@ class Instance:
             f"<Instance {self.name!r}: {self.index.size} channels, "
             f"{self.front_ends} front ends, {self.demand_mbps:g} Mbps>"
         )
+
+
+def _own_radios(given: dict[str, Any]) -> tuple[Radio, ...]:
+    if given["radios"] is None:
+        if given["front_ends"] is None:
+            raise InputError("give front_ends, or else radios with a Radio for each front end")
+        return ()
+    if given["radio"] is not PAPER_RADIO:
+        raise InputError("radios takes the place of radio; give one of them")
+    return checked_radios(given["radios"])
 
 
 def rebuilt(**given: Any) -> Instance:
@@ -253,9 +318,41 @@ def require_instance(instance: object) -> None:
         raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
 
 
+def refusal(what: str) -> str:
+    """The words with which something refuses a link with `radios` or `mcs`."""
+    return (
+        f"{what} is only for like front ends without levels, and not for a link with radios or mcs"
+    )
+
+
+def require_like_front_ends(instance: Instance, what: str) -> None:
+    """Refuse a link with `radios` or `mcs`, in the name of what cannot take it."""
+    require_instance(instance)
+    if instance.is_extended:
+        raise InputError(refusal(what))
+
+
 def problem_of(instance: Instance) -> Problem:
-    """An instance as every method reads it: a problem of one draw."""
+    """The paper's kind of link as every method reads it: a problem of one draw."""
+    if instance.is_extended:
+        raise InputError(refusal("this"))
     return instance._problem
+
+
+def device_of(instance: Instance) -> Device:
+    """A link with `radios` or `mcs` as every method reads it."""
+    if instance._findings.device is None:
+        instance._findings.device = lower_to_device(instance)
+    return instance._findings.device
+
+
+def capacity_within(instance: Instance, limit: clock.TimeLimit) -> tuple[float, float]:
+    """The Mbps that a link is found to carry by the time limit, and a bound on that."""
+    if instance.is_extended:
+        return device_capacity_between(device_of(instance), limit)
+    problem = problem_of(instance)
+    nats, most_nats = capacity_between(problem, limit)
+    return rate_mbps(problem, nats), rate_mbps(problem, most_nats)
 
 
 def findings_of(instance: Instance) -> Findings:
@@ -264,8 +361,10 @@ def findings_of(instance: Instance) -> Findings:
 
 
 def value_of(instance: Instance, key: str) -> Any:
-    """An instance's number or column for any field, its radio's included."""
-    return getattr(instance.radio if FIELDS[key].holder is Holder.RADIO else instance, key)
+    """An instance's number or column for any field. With `radios`, a radio's field is NaN."""
+    if FIELDS[key].holder is not Holder.RADIO:
+        return getattr(instance, key)
+    return math.nan if instance.has_own_radios else getattr(instance.radio, key)
 
 
 def fields_in_use(instance: Instance) -> list[Field]:
@@ -291,23 +390,6 @@ def gain_warning(channels: Ints, highest_db: float) -> GainWarning:
 def _has_new_high_gains(changed: Instance, original: Instance) -> bool:
     high_gains = changed.gain_db[changed.gain_db >= 0]
     return not np.isin(high_gains, original.gain_db).all()
-
-
-def _checked_name(name: object) -> str:
-    if isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and _is_one_line(name):
-        return name
-    rule = f"one line of 1 to {MAX_NAME_LENGTH} characters"
-    raise InputError(f"name must be {rule}, not {shown(name)}")
-
-
-def _is_one_line(text: str) -> bool:
-    if text.isprintable():
-        return True
-    return not any(map(_is_control_or_surrogate, text))
-
-
-def _is_control_or_surrogate(mark: str) -> bool:
-    return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
 
 
 def _capacity_mbps(problem: Problem) -> float:

@@ -44,6 +44,13 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
     )
 
 
+def floors_of(link: Any) -> Floats:
+    """The floors of an `Instance`'s own channels."""
+    floors_mw: Floats = _floors_mw(link, link.gain_db[np.newaxis], None)[0]
+    floors_mw.setflags(write=False)
+    return floors_mw
+
+
 def rate_nats(width_mhz: float, mbps: float) -> float:
     """A user's rate as a sum of ln(1 + p / a), the unit in which the methods compute."""
     return mbps * math.log(2) / width_mhz

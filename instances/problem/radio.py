@@ -1,14 +1,23 @@
-"""The power model of a front end."""
+"""A front end: what it draws, and what it can take."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 from instances.diagnostics import InputError, shown
-from instances.problem.ranges import checked_number
+from instances.fields import FIELDS, RADIO_KEYS
+from instances.problem.ranges import checked_name, checked_number, checked_value, listed_items
+
+MAX_BLOCKS = 2_000
+_LIMIT_KEYS = ("max_span_mhz", "max_total_power_mw")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Radio:
     """What a front end draws. The defaults are the paper's.
+
+    The name, the range and the limits are for one of a link's `radios`.
 
     Attributes:
         alpha1_mw: The transmitter's analog circuits, in mW.
@@ -16,6 +25,12 @@ class Radio:
         beta1_mw: The receiver's analog circuits, in mW.
         beta2_mw_per_msps: The receiver's ADC, in mW per megasample a second.
         k_pa: The mW that the amplifier draws for each mW that it emits.
+        name: What tables and figures call it.
+        band_mhz: A low and a high edge, in MHz. Its channels lie wholly between them.
+        blocks_mhz: The only spans that it can open, each as a low and a high edge in MHz. Its span
+            is that of the narrowest block that holds its channels.
+        max_span_mhz: The most that it may span, in MHz. The link's limit holds too.
+        max_total_power_mw: The most power that it may emit, in mW. The link's limit holds too.
     """
 
     alpha1_mw: float = 45.4
@@ -23,10 +38,27 @@ class Radio:
     beta1_mw: float = 282.3
     beta2_mw_per_msps: float = 5.5
     k_pa: float = 10.67
+    name: str | None = None
+    band_mhz: tuple[float, float] | None = None
+    blocks_mhz: Sequence[tuple[float, float]] | None = None
+    max_span_mhz: float = math.inf
+    max_total_power_mw: float = math.inf
 
     def __post_init__(self) -> None:
-        for key, value in vars(self).items():
-            object.__setattr__(self, key, checked_number(key, value))
+        checked: dict[str, Any] = {}
+        for key in RADIO_KEYS:
+            checked[key] = checked_number(key, getattr(self, key))
+        for key in _LIMIT_KEYS:
+            checked[key] = checked_value(FIELDS[key], getattr(self, key))
+        if self.name is not None:
+            checked["name"] = checked_name(self.name)
+        if self.band_mhz is not None:
+            checked["band_mhz"] = _checked_edges("band_mhz", self.band_mhz)
+        if self.blocks_mhz is not None:
+            blocks = listed_items("blocks_mhz", self.blocks_mhz, MAX_BLOCKS)
+            checked["blocks_mhz"] = tuple(_checked_edges("a block", block) for block in blocks)
+        for key, value in checked.items():
+            object.__setattr__(self, key, value)
 
     @property
     def analog_mw(self) -> float:
@@ -38,12 +70,45 @@ class Radio:
         """What the converters draw per MHz of span. They sample at twice the span (Nyquist)."""
         return 2 * (self.alpha2_mw_per_msps + self.beta2_mw_per_msps)
 
+    def __repr__(self) -> str:
+        values = ", ".join(f"{key}={value!r}" for key, value in stated_fields(self).items())
+        return f"Radio({values})"
+
+
+OWN_KEYS = tuple(field.name for field in fields(Radio) if field.name not in RADIO_KEYS)
+"""What only one of a link's `radios` can have."""
+
+
+def stated_fields(radio: Radio) -> dict[str, Any]:
+    """What a radio draws, and whatever else it has."""
+    own_keys = [key for key in OWN_KEYS if getattr(radio, key) != getattr(Radio, key)]
+    return {key: getattr(radio, key) for key in (*RADIO_KEYS, *own_keys)}
+
+
+def _checked_edges(what: str, given: object) -> tuple[float, float]:
+    rule = f"{what} must be a low and a higher edge in MHz, as (5170, 5330), not {shown(given)}"
+    try:
+        edges = [checked_number("center_mhz", edge) for edge in listed_items(what, given, 2)]
+    except InputError:
+        raise InputError(rule) from None
+    if len(edges) < 2 or edges[0] >= edges[1]:
+        raise InputError(rule)
+    return edges[0], edges[1]
+
 
 PAPER_RADIO = Radio()
 
 
 def checked_radio(radio: object) -> Radio:
-    """A caller's radio, if it is one."""
+    """A caller's radio for all the front ends, if it is one."""
+    if radio is PAPER_RADIO:
+        return PAPER_RADIO
     if not isinstance(radio, Radio):
         raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
+    for key in OWN_KEYS:
+        if getattr(radio, key) != getattr(Radio, key):
+            raise InputError(
+                f"radio is what every front end draws, and has no {key}; give radios, with a "
+                "Radio for each front end"
+            )
     return radio

@@ -2,7 +2,9 @@
 
 import math
 from numbers import Real
-from typing import TypeGuard
+from typing import Any, TypeGuard
+
+import numpy as np
 
 from instances.diagnostics import InputError, shown
 from instances.fields import FIELDS, Field
@@ -14,6 +16,8 @@ MAX_NAME_LENGTH = 200
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
 RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
+    "snr_db": (-50.0, 100.0),
+    "bits_per_hz": (0.01, 64.0),
     "raster_mhz": (1e-6, 1e6),
     "budget_mw": (1e-12, 1e15),
     "min_rate_mbps": (0.0, 1e12),
@@ -67,6 +71,35 @@ def checked_seconds(time_limit: float | None) -> float:
     if _is_number(time_limit) and time_limit > 0:
         return float(time_limit) if time_limit < _ENDLESS_SECONDS else math.inf
     raise InputError(f"time_limit must be a positive number of seconds, not {shown(time_limit)}")
+
+
+def checked_name(name: object) -> str:
+    """A name, if it is one line of some length."""
+    if isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and _is_one_line(name):
+        return name
+    rule = f"one line of 1 to {MAX_NAME_LENGTH} characters"
+    raise InputError(f"name must be {rule}, not {shown(name)}")
+
+
+def listed_items(key: str, value: object, most: int) -> list[Any]:
+    """The items of a list, a tuple or an array, if there are from 1 to `most`."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple) or not value:
+        raise InputError(f"{key} must be a list with at least one entry, not {shown(value)}")
+    if len(value) > most:
+        raise InputError(f"{key} has {len(value):,} entries; the limit is {most:,}")
+    return list(value)
+
+
+def _is_one_line(text: str) -> bool:
+    if text.isprintable():
+        return True
+    return not any(map(_is_control_or_surrogate, text))
+
+
+def _is_control_or_surrogate(mark: str) -> bool:
+    return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
 
 
 def _is_number(value: object) -> TypeGuard[float]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from instances.compiling import Floats
 from instances.diagnostics import InputError, unknown
 from instances.fields import FIELDS, RADIO_KEYS, READING_KEYS, SETTINGS, TABLE_KEYS
+from instances.problem.equipment import checked_radios
 from instances.problem.float_columns import float_column
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_number, checked_value
@@ -22,7 +23,7 @@ _SUM_DECIMALS = 11  # likewise
 
 def apply_settings(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """Arguments for `Instance`: those of `base`, with the settings laid over them."""
-    merged = dict(base)
+    merged = without_replaced(base, settings)
     radio_changes = []
     for key, value in settings.items():
         if key in RADIO_KEYS:
@@ -38,10 +39,28 @@ def apply_settings(base: Mapping[str, Any], settings: Mapping[str, Any]) -> dict
     mean_gain_db = merged.pop("mean_gain_db", None)
     if mean_gain_db is not None and "gain_db" in merged:
         merged["gain_db"] = _shift_to_mean(merged["gain_db"], mean_gain_db)
-    if radio_changes:
+    if radio_changes and merged.get("radios") is not None:
+        radios = checked_radios(merged["radios"])
+        merged["radios"] = [_change_radio(radio, tuple(radio_changes)) for radio in radios]
+    elif radio_changes:
         radio = checked_radio(merged.get("radio", PAPER_RADIO))
         merged["radio"] = _change_radio(radio, tuple(radio_changes))
     return merged
+
+
+def without_replaced(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Some arguments, without those that only made sense with what is about to be changed."""
+    replaced: list[str] = []
+    if changes.get("radios") is not None:
+        replaced += ["radio", "front_ends"]
+    if "radio" in changes:
+        replaced.append("radios")
+    if "mcs" in changes and changes["mcs"] is None:
+        replaced.append("mcs_per")
+    kept = dict(base)
+    for key in replaced:
+        kept.pop(key, None)
+    return kept
 
 
 def with_own_limits(given: dict[str, Any], own_mw: list[float | None]) -> dict[str, Any]:
@@ -83,5 +102,5 @@ def _shift_to_mean(gain_db: ArrayLike, mean_gain_db: object) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _change_radio(radio: Radio, changes: tuple[tuple[str, float], ...]) -> Radio:
+def _change_radio(radio: Radio, changes: tuple[tuple[str, Any], ...]) -> Radio:
     return replace(radio, **dict(changes))

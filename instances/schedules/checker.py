@@ -20,46 +20,17 @@ from instances.compiling import (
     unpack,
 )
 from instances.problem import Instance, findings_of
+from instances.schedules.faults import TOLERANCE, Fault, Kind, worded
+from instances.schedules.radio_checker import (
+    Use,
+    carried_mbps,
+    first_fault,
+    naming_fault,
+    repetition,
+    uses_of,
+)
 from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
 
-TOLERANCE = 1e-9
-"""By how much, relatively, rounding may miss the demand or pass a limit."""
-
-(
-    _NO_FAULT,
-    _TOO_MANY_FRONT_ENDS,
-    _UNKNOWN,
-    _REPEATED,
-    _NOT_A_POWER,
-    _OVER_LIMIT,
-    _SHORT_OF_DEMAND,
-    _OVER_SPAN,
-    _OVER_TOTAL,
-) = range(9)
-_FAULTS = {
-    _TOO_MANY_FRONT_ENDS: "{which} front ends are in use, but the link has {link.front_ends}",
-    _UNKNOWN: "channel {which} is not one of the instance's channels",
-    _REPEATED: "channel {which} is scheduled twice",
-    _NOT_A_POWER: "channel {which} has a power of {amount:g} mW; it must be finite, not negative",
-    _OVER_LIMIT: "channel {which} has {amount:.10g} mW, which is over its limit",
-    _SHORT_OF_DEMAND: "the schedule carries {amount:.10g} of the "
-    "{link.demand_mbps:.10g} Mbps needed",
-    _OVER_SPAN: "front end {which} spans {amount:.10g} MHz, which is over the span limit "
-    "(max_span_mhz) of {link.max_span_mhz:.10g} MHz",
-    _OVER_TOTAL: "the schedule emits {amount:.10g} mW, which is over the total power limit "
-    "(max_total_power_mw) of {link.max_total_power_mw:.10g} mW",
-}
-REASONS = {
-    _TOO_MANY_FRONT_ENDS: "uses more front ends than the link has",
-    _UNKNOWN: "uses a channel that the link lacks",
-    _REPEATED: "uses a channel twice",
-    _NOT_A_POWER: "has a power that is no number",
-    _OVER_LIMIT: "breaks a channel's power limit",
-    _SHORT_OF_DEMAND: "cannot carry the demand",
-    _OVER_SPAN: "breaks the span limit",
-    _OVER_TOTAL: "breaks the total power limit",
-}
-"""Each fault that `examine_each` finds, in words that hold for any schedule."""
 _FINDING = np.dtype(
     [
         ("fault", np.int64),  # the first, or 0
@@ -79,19 +50,14 @@ class Finding(NamedTuple):
     span_mhz: float
     front_ends: int
     rate_mbps: float
-
-
-class _Fault(NamedTuple):
-    """One of `_FAULTS`, with what its words need."""
-
-    kind: int
-    which: int
-    """The channel or front end at fault."""
-    amount: float
+    kind: int = 0
+    """Of the fault, on a link with `radios` or `mcs`."""
+    uses: list[Use] | None = None
+    """What each radio does on such a link, unless a channel or a radio is unknown."""
 
 
 class _Found(NamedTuple):
-    """A schedule's first `_Fault`, and the totals of its `Finding`."""
+    """A schedule's first `Fault`, and the totals of its `Finding`."""
 
     kind: int
     which: int
@@ -137,12 +103,15 @@ def check(instance: Instance, schedule: Schedule) -> None:
 
 def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
     """Check and measure one schedule, against the instance's demand unless another is given."""
+    if instance.is_extended:
+        demand_mbps = instance.demand_mbps if demand_mbps is None else demand_mbps
+        return _examine_radios(instance, schedule, demand_mbps)
     link = _own_link(instance) if demand_mbps is None else _link_of(instance, demand_mbps)
     channels, power_mw, starts = to_arrays(schedule)
     found = _examine(link, instance.gain_db, channels, power_mw, starts)
     words = ""
-    if found.kind != _NO_FAULT:
-        words = _FAULTS[found.kind].format(which=found.which, amount=found.amount, link=instance)
+    if found.kind:
+        words = worded(instance, Fault(kind=found.kind, which=found.which, amount=found.amount))
     return Finding(
         fault=words,
         emitted_mw=found.emitted_mw,
@@ -157,6 +126,22 @@ def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArr
     findings = np.empty(len(gain_db), _FINDING)
     _examine_each(_own_link(link), gain_db, schedules, findings)
     return findings
+
+
+def _examine_radios(link: Instance, schedule: Schedule, demand_mbps: float) -> Finding:
+    fault = naming_fault(link, schedule)
+    uses = [] if fault else uses_of(link, schedule)
+    is_named_rightly = fault is None
+    fault = fault or repetition(schedule) or first_fault(link, uses, demand_mbps)
+    return Finding(
+        fault=worded(link, fault) if fault else "",
+        emitted_mw=sum(float(use.power_mw.sum()) for use in uses),
+        span_mhz=sum(use.high_mhz - use.low_mhz for use in uses),
+        front_ends=len(uses),
+        rate_mbps=carried_mbps(link, uses),
+        kind=fault.kind if fault else 0,
+        uses=uses if is_named_rightly else None,
+    )
 
 
 def _own_link(instance: Instance) -> Packed:
@@ -219,17 +204,17 @@ def _check_schedule(
     channel_fault = _check_channels(link, gain_db, channels, positions, power_mw)
     meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
     if front_ends > link.front_ends:
-        fault = _Fault(kind=_TOO_MANY_FRONT_ENDS, which=front_ends, amount=0.0)
-    elif channel_fault.kind != _NO_FAULT:
+        fault = Fault(kind=Kind.TOO_MANY_FRONT_ENDS.value, which=front_ends, amount=0.0)
+    elif channel_fault.kind != Kind.NONE.value:
         fault = channel_fault
     elif not meets_demand:
-        fault = _Fault(kind=_SHORT_OF_DEMAND, which=0, amount=rate_mbps)
-    elif span_fault.kind != _NO_FAULT:
+        fault = Fault(kind=Kind.SHORT_OF_DEMAND.value, which=0, amount=rate_mbps)
+    elif span_fault.kind != Kind.NONE.value:
         fault = span_fault
     elif emitted_mw > link.max_total_power_mw * (1 + TOLERANCE):
-        fault = _Fault(kind=_OVER_TOTAL, which=0, amount=emitted_mw)
+        fault = Fault(kind=Kind.OVER_TOTAL.value, which=0, amount=emitted_mw)
     else:
-        fault = _Fault(kind=_NO_FAULT, which=0, amount=0.0)
+        fault = Fault(kind=Kind.NONE.value, which=0, amount=0.0)
     return _Found(
         kind=fault.kind,
         which=fault.which,
@@ -244,7 +229,7 @@ def _check_schedule(
 @inner
 def _check_channels(
     link: _Link, gain_db: Floats, channels: Ints, positions: Ints, powers_mw: Floats
-) -> _Fault:
+) -> Fault:
     """The first fault in a schedule's channels or their powers."""
     uses = np.empty(link.indexes.size, np.int64)
     fill(uses, 0)
@@ -252,22 +237,22 @@ def _check_channels(
         channel = channels[entry]
         power_mw = powers_mw[entry]
         if _is_unknown(gain_db, position):
-            return _Fault(kind=_UNKNOWN, which=channel, amount=power_mw)
+            return Fault(kind=Kind.UNKNOWN.value, which=channel, amount=power_mw)
         uses[position] += 1
         if uses[position] > 1:
-            return _Fault(kind=_REPEATED, which=channel, amount=power_mw)
+            return Fault(kind=Kind.REPEATED.value, which=channel, amount=power_mw)
         if not 0 <= power_mw < math.inf:
-            return _Fault(kind=_NOT_A_POWER, which=channel, amount=power_mw)
+            return Fault(kind=Kind.NOT_A_POWER.value, which=channel, amount=power_mw)
         if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
-            return _Fault(kind=_OVER_LIMIT, which=channel, amount=power_mw)
-    return _Fault(kind=_NO_FAULT, which=0, amount=0.0)
+            return Fault(kind=Kind.OVER_LIMIT.value, which=channel, amount=power_mw)
+    return Fault(kind=Kind.NONE.value, which=0, amount=0.0)
 
 
 @leaf
-def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, _Fault]:
+def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, Fault]:
     """The sum of the front ends' spans, and the first span that is too wide."""
     total_mhz = 0.0
-    fault = _Fault(kind=_NO_FAULT, which=0, amount=0.0)
+    fault = Fault(kind=Kind.NONE.value, which=0, amount=0.0)
     for front_end in range(starts.size - 1):
         low = math.inf
         high = -math.inf
@@ -277,8 +262,8 @@ def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, _Fa
             high = max(high, center_mhz)
         span_mhz = high - low + link.width_mhz
         total_mhz += span_mhz
-        if span_mhz > link.max_span_mhz * (1 + TOLERANCE) and fault.kind == _NO_FAULT:
-            fault = _Fault(kind=_OVER_SPAN, which=front_end + 1, amount=span_mhz)
+        if span_mhz > link.max_span_mhz * (1 + TOLERANCE) and fault.kind == Kind.NONE.value:
+            fault = Fault(kind=Kind.OVER_SPAN.value, which=front_end + 1, amount=span_mhz)
     return total_mhz, fault
 
 

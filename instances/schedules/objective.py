@@ -1,5 +1,6 @@
 """The one cost function: the objective of Problem I."""
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from instances.compiling import Floats
 from instances.problem import Instance, Radio
 from instances.schedules.checker import Finding, examine
-from instances.schedules.schedule import Schedule, known_positions, to_arrays
+from instances.schedules.radio_checker import uses_of
+from instances.schedules.schedule import Schedule, ScheduleError, known_positions, to_arrays
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -40,21 +42,30 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
         The transmit, circuit and system power, in mW.
 
     Raises:
-        ScheduleError: If the instance lacks one of the channels. `check` finds any other fault.
+        ScheduleError: If the instance lacks one of the channels or radios, or a radio has no block
+            for its channels. `check` finds any other fault.
     """
     finding = examine(instance, schedule)
     if finding.fault:
         channels, _, _ = to_arrays(schedule)
         known_positions(channels, instance.index)
+    if instance.is_extended and (finding.uses is None or math.isnan(finding.span_mhz)):
+        raise ScheduleError(finding.fault)
     return cost_of(instance, finding)
 
 
 def cost_of(instance: Instance, finding: Finding) -> Cost:
     """The cost of a schedule that the checker has measured."""
-    transmit_mw, circuit_mw = price(
-        instance.radio, finding.emitted_mw, finding.span_mhz, finding.front_ends
-    )
-    return Cost(transmit_power_mw=transmit_mw, circuit_power_mw=circuit_mw)
+    if not instance.is_extended:
+        transmit_mw, circuit_mw = price(
+            instance.radios[0], finding.emitted_mw, finding.span_mhz, finding.front_ends
+        )
+        return Cost(transmit_mw, circuit_mw)
+    parts = [
+        price(instance.radios[use.radio], float(use.power_mw.sum()), use.high_mhz - use.low_mhz, 1)
+        for use in finding.uses or ()
+    ]
+    return Cost(sum(transmit for transmit, _ in parts), sum(circuit for _, circuit in parts))
 
 
 def price(
@@ -66,6 +77,8 @@ def price(
 
 def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
     """The lower and upper edge of each front end's span."""
+    if instance.is_extended:
+        return [(use.low_mhz, use.high_mhz) for use in uses_of(instance, schedule)]
     channels, _, starts = to_arrays(schedule)
     centers = instance.center_mhz[known_positions(channels, instance.index)]
     half_width = instance.channel_width_mhz / 2

@@ -18,6 +18,7 @@ from instances.compiling import (
 )
 from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
 from instances.problem import Instance, problem_of
+from instances.schedules.allocations import check_choice, unpowered, with_best_powers
 from instances.schedules.schedule import (
     FrontEnd,
     Schedule,
@@ -34,11 +35,13 @@ _MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is
 def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
     """Give a choice of channels the least power that carries the demand.
 
-    Each channel's own limit is kept. The limits on span and total power are left to `check`.
+    Each channel's own limit is kept. The limits on span and total power are left to `check`. On
+    a link with `radios` or `mcs`, the powers are those of least cost within every limit on power.
 
     Args:
         instance: The link.
-        front_ends: A list of channel indexes for each front end.
+        front_ends: A list of channel indexes for each front end. On a link with `radios` or `mcs`,
+            the i-th list is for radio i, and an empty one leaves it off.
 
     Returns:
         The schedule, or None if those channels cannot carry the demand.
@@ -49,6 +52,8 @@ def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Sched
         >>> round(instances.cost(link, schedule).circuit_power_mw)
         1265
     """
+    if instance.is_extended:
+        return with_best_powers(instance, unpowered(front_ends))
     channels, starts = flatten_groups(front_ends)
     positions = known_positions(channels, instance.index)
     power_mw = best_powers(draw_at(problem_of(instance), 0), positions)
@@ -57,13 +62,29 @@ def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Sched
     return from_arrays(channels, power_mw, starts)
 
 
+def with_powers_anew(instance: Instance, schedule: Schedule) -> Schedule | None:
+    """As `water_fill`, for the channels of a schedule."""
+    if instance.is_extended:
+        return with_best_powers(instance, schedule)
+    return water_fill(instance, [each.channels for each in schedule.front_ends])
+
+
+def check_names(instance: Instance, front_ends: list[list[int]]) -> None:
+    """Raise `ScheduleError` for a channel or a radio that the link lacks."""
+    channels, _ = flatten_groups(front_ends)
+    known_positions(channels, instance.index)
+    if instance.is_extended:
+        check_choice(instance, unpowered(front_ends))
+
+
 def without_dark_channels(schedule: Schedule) -> Schedule:
     """The schedule with only the channels that have some power."""
     front_ends = []
     for front_end in schedule.front_ends:
         power_mw = np.array(front_end.power_mw)
         channels = np.array(front_end.channels)[power_mw > 0]
-        front_ends.append(FrontEnd(channels.tolist(), power_mw[power_mw > 0].tolist()))
+        powers = power_mw[power_mw > 0].tolist()
+        front_ends.append(FrontEnd(channels.tolist(), powers, front_end.radio))
     return Schedule(front_ends)
 
 

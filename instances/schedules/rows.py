@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from instances.diagnostics import Assumption, InputError, tell
 from instances.fields import FIELDS
 from instances.numerics import NO_FRONT_END
-from instances.problem import Instance, problem_of
+from instances.problem import Instance, problem_of, require_like_front_ends
 from instances.schedules.labels import Labels, check_labels, labels_of
 from instances.schedules.schedule import ScheduleError, as_plain
 from instances.schedules.splitting import split_masks
@@ -17,6 +17,7 @@ LABEL_TYPE = np.int16
 """That of our own labels. It states that numbers without a -1 are front ends."""
 
 _MOST_FRONT_ENDS = int(FIELDS["front_ends"].high)
+_MASK = "a mask, which does not say each channel's radio,"
 _STATE_IT = (
     "give a mask as truth values (astype(bool), or logical in MATLAB), or count front ends from 0 "
     "with -1 for none. If every channel really has a front end, convert the numbers to int16"
@@ -31,16 +32,17 @@ def as_array(value: Any) -> NDArray[Any]:
         return np.asarray(as_plain(value))
 
 
-def checked_choices(values: NDArray[Any]) -> NDArray[Any]:
+def checked_choices(link: Instance, values: NDArray[Any]) -> NDArray[Any]:
     """A matrix of draws × channels as a mask of truth values, or as front ends of `LABEL_TYPE`.
 
     Numbers are front ends from 0, unless the matrix as a whole shows that they may not be.
     """
     if values.dtype.kind == "b":
+        require_like_front_ends(link, _MASK)
         return values
     labels = _as_labels(values)
     if labels.min() == NO_FRONT_END:
-        if labels.max() > 0 and labels.all():
+        if labels.max() > 0 and labels.all() and not link.has_own_radios:
             way_out = "count front ends from 0, or give a mask as truth values"
             tell(Assumption.of("front ends, though none is 0", way_out))
         return labels
@@ -49,6 +51,7 @@ def checked_choices(values: NDArray[Any]) -> NDArray[Any]:
     stretches_of_zeros = is_zero[:, 0] + (is_zero[:, 1:] & ~is_zero[:, :-1]).sum(axis=1)
     has_gaps = bool(stretches_of_zeros.max() > 1)
     if has_gaps and labels.max() == 1:
+        require_like_front_ends(link, _MASK)
         tell(Assumption.of("that 0 and 1 are a mask", "state it with truth values"))
         return labels.astype(np.bool_)
     is_stated = values.dtype == LABEL_TYPE
@@ -88,7 +91,7 @@ def is_row(instance: Instance, answer: Any) -> bool:
     if row.dtype.kind == "b":
         return True
     could_be_indexes = np.isin(row, instance.index).all() and np.unique(row).size == row.size
-    return not could_be_indexes and not row.max() >= max(instance.front_ends, 2)
+    return not could_be_indexes and not row.max() >= max(len(instance.radios), 2)
 
 
 def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]]:
@@ -99,6 +102,7 @@ def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]
     try:
         check_labels(instance, labels_of(answer), Labels())
         if row.dtype.kind == "b":
+            require_like_front_ends(instance, _MASK)
             choices = split_masks(problem_of(instance), np.array(row, order="C"))
         else:
             choices = _as_labels(row)

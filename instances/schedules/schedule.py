@@ -30,10 +30,17 @@ class FrontEnd:
     Attributes:
         channels: The indexes of the channels that it takes.
         power_mw: The power that it emits on each of them, in mW.
+        radio: On a link with `radios` or `mcs`, its position in `link.radios`. If you leave it out,
+            that is its own position in the list that you give to `Schedule`.
     """
 
     channels: Sequence[int]
     power_mw: Sequence[float]
+    radio: int | None = None
+
+    def __repr__(self) -> str:
+        radio = "" if self.radio is None else f", radio={self.radio!r}"
+        return f"FrontEnd(channels={self.channels!r}, power_mw={self.power_mw!r}{radio})"
 
 
 class Schedule:
@@ -52,6 +59,8 @@ class Schedule:
     _channels: Ints
     _power_mw: Floats
     _starts: Ints
+    _radios: Sequence[int] | None = None  # by default, each front end's own position
+    _names_radios = False
 
     def __init__(self, front_ends: Iterable[FrontEnd]) -> None:
         given = list(front_ends)
@@ -60,15 +69,22 @@ class Schedule:
         self._channels, self._starts = flatten_groups([each.channels for each in given])
         powers = [as_plain(mw) for each in given for mw in as_plain(each.power_mw)]
         self._power_mw = np.array(powers, np.float64)
+        self._names_radios = any(each.radio is not None for each in given)
+        self._radios = [
+            place if each.radio is None else _whole_number(each.radio, "a radio's position")
+            for place, each in enumerate(given)
+            if len(each.channels) > 0
+        ]
 
     @cached_property
     def front_ends(self) -> tuple[FrontEnd, ...]:
         """The front ends, each with its channels and their powers."""
         channels = self._channels.tolist()
         powers = self._power_mw.tolist()
+        radios = radios_of(self) if self._names_radios else [None] * (self._starts.size - 1)
         return tuple(
-            FrontEnd(tuple(channels[start:stop]), tuple(powers[start:stop]))
-            for start, stop in pairwise(self._starts.tolist())
+            FrontEnd(tuple(channels[start:stop]), tuple(powers[start:stop]), radio)
+            for radio, (start, stop) in zip(radios, pairwise(self._starts.tolist()), strict=True)
         )
 
     def __eq__(self, other: object) -> bool:
@@ -91,12 +107,17 @@ class Schedules(NamedTuple):
     """Draw i has the front ends from `firsts[i]` up to `firsts[i + 1]`."""
 
 
-def from_arrays(channels: Ints, power_mw: Floats, starts: Ints) -> Schedule:
-    """A schedule straight from its flat form."""
+def from_arrays(
+    channels: Ints, power_mw: Floats, starts: Ints, radios: Sequence[int] | None = None
+) -> Schedule:
+    """A schedule straight from its flat form. It names its front ends' radios if they are given."""
     schedule = Schedule.__new__(Schedule)
     schedule._channels = channels
     schedule._power_mw = power_mw
     schedule._starts = starts
+    if radios is not None:
+        schedule._radios = radios
+        schedule._names_radios = True
     return schedule
 
 
@@ -105,14 +126,28 @@ def to_arrays(schedule: Schedule) -> tuple[Ints, Floats, Ints]:
     return schedule._channels, schedule._power_mw, schedule._starts
 
 
+def radios_of(schedule: Schedule) -> Sequence[int]:
+    """The radio that each front end stands for, on a link with `radios` or `mcs`."""
+    return range(schedule._starts.size - 1) if schedule._radios is None else schedule._radios
+
+
+def names_radios(schedule: Schedule) -> bool:
+    """Whether its front ends have a `radio`."""
+    return schedule._names_radios
+
+
+def channel_lists(groups: Any) -> list[list[int]]:
+    """A user's channel indexes for each front end, checked. One that is off keeps its place."""
+    return [list(map(_whole_number, _items(group))) for group in _items(groups)]
+
+
 def flatten_groups(groups: Any) -> tuple[Ints, Ints]:
     """A user's channel indexes per front end as one array, and where each front end starts."""
     channels: list[int] = []
     starts = [0]
-    for group in _items(groups):
-        channels.extend(map(_channel_index, _items(group)))
-        if len(channels) > starts[-1]:
-            starts.append(len(channels))
+    for group in filter(None, channel_lists(groups)):
+        channels += group
+        starts.append(len(channels))
     return np.array(channels, np.int64), np.array(starts, np.int64)
 
 
@@ -135,21 +170,22 @@ def _items(value: Any) -> Iterable[Any]:
     )
 
 
-def _channel_index(value: Any) -> int:
+def _whole_number(value: Any, what: str = "a channel index") -> int:
     if type(value) is not int:
         value = as_plain(value)
     is_number: bool = isinstance(value, Real) and not isinstance(value, bool)
     if is_number and abs(value) <= MAX_INDEX and value % 1 == 0:
         return int(value)
-    raise ScheduleError(f"{shown(value)} is not a channel index")
+    raise ScheduleError(f"{shown(value)} is not {what}")
 
 
 def owners_of(schedule: Schedule, index: Ints) -> tuple[Ints, Floats]:
     """The front end and the power of each of some channels, among which are the schedule's."""
     channels, scheduled_mw, starts = to_arrays(schedule)
     positions = known_positions(channels, index)
+    numbers = radios_of(schedule) if names_radios(schedule) else range(starts.size - 1)
     owners = np.full(index.size, NO_FRONT_END)
-    owners[positions] = np.arange(starts.size - 1).repeat(np.diff(starts))
+    owners[positions] = np.repeat(numbers, np.diff(starts))
     power_mw = np.zeros(index.size)
     power_mw[positions] = scheduled_mw
     return owners, power_mw

@@ -9,7 +9,7 @@ from pathlib import Path
 from instances import InputError, Instance, Result, Status
 from instances.diagnostics import shown
 from instances.files import refuse_to_replace, to_json, writing
-from instances.problem import checked_seconds
+from instances.problem import checked_seconds, require_like_front_ends
 from minlp.certificates import checker
 from minlp.certificates.lines import infeasibility_lines, optimality_lines
 from minlp.methods import solve
@@ -66,6 +66,7 @@ def certify(
     Raises:
         NotProvedError: If no proof was found in time. No file is written then.
     """
+    require_like_front_ends(instance, "certify")
     refuse_to_replace(_path(path), overwrite)
     result = solve(instance, time_limit=time_limit)
     lines = _lines(instance, result, max(checked_seconds(time_limit), _LEAST_PROVING_SECONDS))
@@ -94,6 +95,8 @@ def verify(
         NotProvedError: If its proof fails.
         InputError: If a file is malformed.
     """
+    if isinstance(instance, Instance):
+        require_like_front_ends(instance, "verify")
     with _in_our_errors(certificate):
         if not isinstance(instance, Instance):
             return Proof(**checker.verify_files(_path(instance), _path(certificate)))

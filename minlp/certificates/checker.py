@@ -80,6 +80,8 @@ def require_input(condition: object, reason: str) -> None:
 def make_dict(pairs: list[tuple[str, Any]]) -> Table:
     """Return a JSON object's pairs as a dict. An unknown key might be a limit, so is refused."""
     table = dict(pairs)
+    is_extended = table.keys() > RADIO_KEYS or table.keys() & {"snr_db", "radios", "mcs"}
+    require_input(not is_extended, "a certificate is not for a link with radios or mcs")
     is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, RADIO_KEYS, FILE_KEYS))
     require_input(is_known and len(table) == len(pairs), "a bad or repeated key")
     return table

@@ -17,7 +17,12 @@ from minlp.formulations.spans import refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
-_BINARIES = {"paper": {"I", "M", "x"}, "tight": {"M", "B", "covered", "bridged"}}
+_COMPONENTS = {  # by module; the first that a model has are its own
+    "paper_radios": {"I", "M", "IM", "x"},
+    "tight_radios": {"I", "M", "IM", "covered"},
+    "paper": {"I", "M", "x"},
+    "tight": {"M", "B", "covered", "bridged"},
+}
 
 Reader = Callable[[Any], Any]
 """Gives the channels of each front end in a solved model."""
@@ -84,7 +89,7 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
     else:
         ceiling_mw = _ROOM_FOR_CONSTRAINTS * constants.heuristic_cost_mw(instance)
     # The demand bounds no power here, because a user's constraint may ask for more than it does.
-    emitted_mw = ceiling_mw / instance.radio.k_pa
+    emitted_mw = ceiling_mw / min(radio.k_pa for radio in instance.radios)
     big_a = constants.big_a_within(instance, emitted_mw)
     model = model_with(instance, formulation, big_a)
     if is_given or (big_a < constants.limits_mw(instance)).any():
@@ -96,7 +101,7 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
 
 def model_with(instance: Instance, formulation: str, big_a_mw: Floats) -> Any:
     """One of our models, with an A for each channel. Its `big_a_mw` is the largest of them."""
-    model = formulation_module(formulation).build(instance, big_a_mw)
+    model = formulation_module(instance, formulation).build(instance, big_a_mw)
     model.big_a_mw = float(big_a_mw.max())
     return model
 
@@ -131,22 +136,27 @@ def schedule_of(link: Instance, model: Any) -> Schedule:
 
 def reader_of(model: Any) -> Reader | None:
     """How to read a model that came from `build_model`; None for any other."""
-    for formulation, components in _BINARIES.items():
+    for module, components in _COMPONENTS.items():
         if all(hasattr(model, name) for name in [*components, "big_a_mw"]):
-            read: Reader = formulation_module(formulation).front_ends
+            read: Reader = import_module(f"{__name__}.{module}").front_ends
             return read
     return None
 
 
-def formulation_module(formulation: str) -> Any:
-    """The module with a formulation's `build` and `front_ends`."""
-    return import_module(f"{__name__}.{formulation}")
+def formulation_module(instance: Instance, formulation: str) -> Any:
+    """The module with a formulation's `build` and `front_ends` for this kind of link."""
+    suffix = "_radios" if instance.is_extended else ""
+    return import_module(f"{__name__}.{formulation}{suffix}")
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
+    if instance.is_extended:
+        binaries = len(instance.radios) * (2 + len(instance.mcs or ()))
+        constants.refuse_if_large(instance.index.size * binaries)
+        return
     binaries_per_channel = instance.front_ends if formulation == "paper" else 2
     constants.refuse_if_large(instance.index.size * binaries_per_channel)
     if formulation == "tight" and instance.max_span_mhz < math.inf:

@@ -11,7 +11,7 @@ from instances.compiling import Floats, clock
 from instances.diagnostics import refuse_hidden, shown
 from instances.judging import feasibility_of
 from instances.numerics import FEASIBLE
-from instances.problem import problem_of
+from instances.problem import device_of, problem_of
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
@@ -36,6 +36,8 @@ def refuse_if_large(variables: int) -> None:
 def heuristic_cost_mw(instance: Instance) -> float:
     """What a cheap heuristic's schedule draws, which no optimum exceeds."""
     refuse_hidden("greedy")
+    if instance.is_extended:
+        return _cost_on_radios_mw(instance)
     methods = ["nc-ofdm"]
     if instance.index.size <= _GREEDY_UP_TO:
         methods.append("greedy")
@@ -43,6 +45,13 @@ def heuristic_cost_mw(instance: Instance) -> float:
     if instance.has_link_limits:  # under which the heuristics may find nothing
         costs_mw.append(_feasible_cost_mw(instance))
     return min((each for each in costs_mw if each is not None), default=math.inf)
+
+
+def _cost_on_radios_mw(instance: Instance) -> float:
+    for method in ("greedy", "lagrangian"):  # the second only where the first finds nothing
+        if cost_mw := greedy.solve(instance, method).system_power_mw:
+            return cost_mw
+    return math.inf
 
 
 def _feasible_cost_mw(instance: Instance) -> float | None:
@@ -59,7 +68,11 @@ def _feasible_cost_mw(instance: Instance) -> float | None:
 
 def limits_mw(instance: Instance) -> Floats:
     """The most power that the link allows a channel: by its limit, the cap, and the total limit."""
-    limits: Floats = np.minimum(problem_of(instance).limits_mw[0], instance.max_total_power_mw)
+    if instance.is_extended:
+        own_mw = np.minimum(device_of(instance).channels.limits_mw, instance.max_power_mw)
+    else:
+        own_mw = problem_of(instance).limits_mw[0]
+    limits: Floats = np.minimum(own_mw, instance.max_total_power_mw)
     return limits
 
 
@@ -96,13 +109,17 @@ def big_a_within(instance: Instance, useful_mw: Floats | float) -> Floats:
 
 def _affordable_mw(instance: Instance) -> float:
     """The emitted power that a heuristic's cost leaves beside one front end on one channel."""
-    radio = instance.radio
-    least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
-    left_mw = heuristic_cost_mw(instance) * (1 + _ROUNDING) - least_circuit_mw
-    return max(left_mw, _LEAST_TRANSMIT_MW) / radio.k_pa
+    cost_mw = heuristic_cost_mw(instance) * (1 + _ROUNDING)
+    affordable_mw = []
+    for radio in set(instance.radios):
+        least_circuit_mw = radio.analog_mw + radio.span_mw_per_mhz * instance.channel_width_mhz
+        affordable_mw.append(max(cost_mw - least_circuit_mw, _LEAST_TRANSMIT_MW) / radio.k_pa)
+    return max(affordable_mw)
 
 
 def _carrying_alone_mw(instance: Instance) -> Floats:
-    """The power with which each channel would carry the whole demand."""
+    """The power with which each channel would carry the whole demand. Levels may ask for more."""
+    if instance.mcs is not None:
+        return np.full(instance.index.size, np.inf)
     bits = min(instance.demand_mbps / instance.channel_width_mhz, _MOST_BITS)
     return instance.noise_floor_mw * math.expm1(bits * math.log(2))

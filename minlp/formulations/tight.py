@@ -43,10 +43,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     span_mhz = width * sum(covered.values()) + sum(gap_mhz[m] * bridged[m] for m in model.B)
 
     def tangent(_: Any, m: int, k: int) -> Any:
-        u = most_nats[m] * k / TANGENTS
-        return p[m] >= floor_mw[m] * (
-            (math.exp(u) * (1 - u) - 1) * covered[m] + math.exp(u) * rate[m]
-        )
+        return p[m] >= least_power_mw(floor_mw[m], most_nats[m] * k / TANGENTS, covered[m], rate[m])
 
     model.system_power = pyo.Objective(
         expr=radio.k_pa * sum(p.values())
@@ -70,6 +67,12 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     if instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
     return model
+
+
+def least_power_mw(floor_mw: float, at_nats: float, covered: Any, rate: Any) -> Any:
+    """The perspective of the tangent to a channel's power at some rate."""
+    slope = math.exp(at_nats)
+    return floor_mw * ((slope * (1 - at_nats) - 1) * covered + slope * rate)
 
 
 def _limit_spans(model: Any, instance: Instance) -> None:

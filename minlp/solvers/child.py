@@ -59,7 +59,7 @@ def _run_job(job: Job, home: Path, report: Report) -> None:
 def _builder(job: Job, home: Path) -> Callable[[], tuple[Any, Reader]]:
     if job.formulation.code is not None:
         return UsersFormulation(job, job.formulation.code, home).build
-    read = formulation_module(job.formulation.name).front_ends
+    read = formulation_module(job.instance, job.formulation.name).front_ends
     return lambda: (model_with(job.instance, job.formulation.name, job.big_a_mw), read)
 
 

@@ -4,7 +4,6 @@ import inspect
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ import pyomo.environ as pyo
 
 from instances import InputError, ScheduleError
 from instances.diagnostics import shown
-from instances.schedules import flatten_groups, known_positions
+from instances.schedules import channel_lists, check_names
 from minlp.formulations import BENCHMARKED_A, BigA, Reader, reader_of
 from minlp.solvers.protocol import FrontEnds, Job, SolverError
 from minlp.user_code import UserCode, UserCodeError, describe, imported
@@ -64,9 +63,9 @@ class UsersFormulation:
 
     def _read(self, read: Reader, model: Any) -> FrontEnds:
         with self._running("could not read the solver's point:"):
-            channels, starts = flatten_groups(read(model))
-            known_positions(channels, self._job.instance.index)
-        return [channels[start:stop].tolist() for start, stop in pairwise(starts)]
+            front_ends = channel_lists(read(model))
+            check_names(self._job.instance, front_ends)
+        return front_ends
 
     @contextmanager
     def _running(self, mishap: str) -> Iterator[None]:

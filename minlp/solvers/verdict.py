@@ -3,9 +3,13 @@
 Only its choice of channels is taken. That is water-filled, checked and costed like any other.
 """
 
+import math
 from dataclasses import replace
 
+import numpy as np
+
 from instances import Claim, Instance, Result, Schedule, Status
+from instances.diagnostics import collected
 from instances.judging import TOLERANCE, Answer, judge
 from instances.problem import RANGES
 from instances.schedules import examine, water_fill, without_dark_channels
@@ -27,7 +31,10 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
     `bound_rounding` is the share by which the claim's bound may have been rounded up.
     """
     schedule = _schedule(instance, report.front_ends)
-    overstep = _overstep_within_tolerance(instance, schedule)
+    if instance.is_extended and schedule is None:
+        overstep = _shortfall_within_tolerance(instance, report.front_ends)
+    else:
+        overstep = _overstep_within_tolerance(instance, schedule)
     if overstep:
         schedule = None
     answer = Answer(schedule, timed_out=report.timed_out, message=overstep)
@@ -81,6 +88,20 @@ def _overstep_within_tolerance(instance: Instance, schedule: Schedule | None) ->
     if examine(as_the_solver_sees_it, schedule).fault:
         return ""
     return f"its point is valid only within the solver's tolerance: {fault}"
+
+
+def _shortfall_within_tolerance(instance: Instance, front_ends: FrontEnds) -> str:
+    """Words for radios that would carry the demand if it and the gains had a tolerance."""
+    lowest_mbps, _ = RANGES["demand_mbps"]
+    _, highest_db = RANGES["gain_db"]
+    with collected():
+        as_the_solver_sees_it = instance.replace(
+            demand_mbps=max(instance.demand_mbps * (1 - AGREEMENT), lowest_mbps),
+            gain_db=np.minimum(instance.gain_db + 10 * math.log10(1 + AGREEMENT), highest_db),
+        )
+    if water_fill(as_the_solver_sees_it, front_ends) is None:
+        return ""
+    return "its point is valid only within the solver's tolerance: it just misses the demand"
 
 
 def _loosened(key: str, limit: float) -> float | None:

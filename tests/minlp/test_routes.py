@@ -107,7 +107,7 @@ def test_a_solve_ends_alike(solver, suffix, options, ending, seed, demand_mbps):
     [
         case("scip", {"display/freq": 1, "display/headerfreq": 1, "display/lpinfo": True}),
         case("scip", {"limits/time": 1000}),
-        case("bonmin", {"nlp_log_level": 2}),
+        case("bonmin", {"nlp_log_level": 2, "print_level": 5}),
         case("bonmin", {"time_limit": 1000}),
     ],
 )

@@ -7,7 +7,8 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
-from instances.fields import READING_KEYS
+from instances.fields import EQUIPMENT_KEYS, READING_KEYS
+from instances.problem import BUILT_IN
 
 MAX_DESCRIBED_GROUPS = 3
 
@@ -33,7 +34,18 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
     parts.append(f"{values_in_words(links['demand_mbps'])} Mbps")
     others = [key for key in parameters if key not in _NOT_SAID and _is_set(links[key])]
     parts.extend(_parameter_phrase(links[key], key) for key in others[:_MAX_PARAMETERS])
+    for key in EQUIPMENT_KEYS:
+        if key in parameters and links[key].notna().any():
+            parts.append(
+                f"{axis_phrase(key)} {listed(links[key].fillna('none').unique().tolist())}"
+            )
+    if _has_assumed_circuits(links):
+        parts.append("assumed circuit powers")
     return f"{_instances(links, is_part)}: {'; '.join(parts)}."
+
+
+def _has_assumed_circuits(links: pd.DataFrame) -> bool:
+    return "radios" in links and bool((links["radios"] == BUILT_IN).any())
 
 
 def seed_nouns(rows: pd.DataFrame) -> list[str]:

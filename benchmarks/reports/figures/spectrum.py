@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from benchmarks.reports.figures.broken_axis import bands_of, break_between_bands
 from benchmarks.reports.figures.style import (
     COLOURS,
     add_footnote,
@@ -18,11 +19,18 @@ from benchmarks.reports.figures.style import (
     new_figure,
     save,
 )
-from benchmarks.wording import TIME_OUT_MARK, counted, link_limits, listed, milliwatts, receiver
+from benchmarks.wording import (
+    TIME_OUT_MARK,
+    counted,
+    link_limits,
+    listed,
+    milliwatts,
+    radio_name,
+    receiver,
+)
 from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling import Floats, Ints
 from instances.files import refuse_to_replace, writing
-from instances.problem import problem_of
 from instances.schedules import bands_mhz, positions_of
 
 _FORMATS = (".pdf", ".png", ".svg")
@@ -39,6 +47,8 @@ _MAX_CHANNEL_NUMBER = 99
 _SPAN_HEIGHT = 1.15
 _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
+_NAME_ROOM = 0.25
+_MAX_RADIO_NAME_LENGTH = 16
 _LIMIT_OPACITY = 0.2
 
 _MAX_NAMES_LENGTH = 36
@@ -101,6 +111,8 @@ def spectrum(
             _draw_noise(panels.pop(0), instance)
         for panel, group in zip(panels, groups, strict=True):
             _draw_panel(panel, instance, group, tallest_mw)
+        if instance.is_extended:
+            break_between_bands(figure.axes, bands_of(instance))
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
@@ -121,6 +133,8 @@ def spectrum_caption(instance: Instance) -> str:
         "with the same schedule share a panel, and all panels have one scale. Each front end has "
         "its own fill, and the line above its channels is its span."
     )
+    if instance.has_own_radios:
+        caption += " The name above a span is its radio's."
     if instance.max_span_mhz < math.inf:
         caption += " The pale band behind that line is as wide as the span limit."
     if instance.has_own_noise:
@@ -185,8 +199,9 @@ def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_m
 def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_mw: float) -> None:
     for number, (low_mhz, high_mhz) in enumerate(bands_mhz(instance, schedule)):
         front_end = schedule.front_ends[number]
-        colour = COLOURS[number % len(COLOURS)]
-        hatch = _HATCHES[number % len(_HATCHES)]
+        look = number if front_end.radio is None else front_end.radio
+        colour = COLOURS[look % len(COLOURS)]
+        hatch = _HATCHES[look % len(_HATCHES)]
         positions = positions_of(np.array(front_end.channels), instance.index)
         order = positions.argsort()
         centers_mhz = instance.center_mhz[positions[order]]
@@ -202,14 +217,27 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         axes.plot(
             [low_mhz, high_mhz], heights_mw, color=colour, marker="|", markersize=4, linewidth=0.9
         )
+        if instance.has_own_radios:
+            name = label_text(radio_name(instance, look), _MAX_RADIO_NAME_LENGTH)
+            axes.annotate(
+                name,
+                ((low_mhz + high_mhz) / 2, height * tallest_mw),
+                xytext=(0, 2),
+                textcoords="offset points",
+                ha="center",
+                size=6,
+                color=colour,
+            )
         if instance.max_span_mhz < math.inf:
             _draw_span_limit(axes, instance, (low_mhz + high_mhz) / 2, height * tallest_mw, colour)
-    axes.set_ylim(0, _PANEL_TOP * tallest_mw)
+    axes.set_ylim(0, (_PANEL_TOP + _NAME_ROOM * instance.has_own_radios) * tallest_mw)
 
 
 def _draw_caps(axes: Axes, instance: Instance, positions: Ints, tallest_mw: float) -> None:
     """Mark the power at which each of some channels reaches the cap, if it lies below the spans."""
-    caps_mw = instance.noise_floor_mw[positions] * problem_of(instance).highest_snr
+    caps_mw = instance.noise_floor_mw[positions] * math.expm1(
+        instance.max_bits_per_hz * math.log(2)
+    )
     is_shown = caps_mw < _SPAN_HEIGHT * tallest_mw
     centers_mhz = instance.center_mhz[positions[is_shown]]
     reach_mhz = instance.channel_width_mhz / 2
@@ -322,6 +350,8 @@ def _method_names(methods: list[str]) -> str:
 def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:
     if one is None or other is None:
         return one is other
+    if {each.radio for each in one.front_ends} != {each.radio for each in other.front_ends}:
+        return False
     channels, powers_mw = _channels_and_powers(one)
     other_channels, other_powers_mw = _channels_and_powers(other)
     if channels != other_channels:
@@ -331,9 +361,8 @@ def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:
 
 def _channels_and_powers(schedule: Schedule) -> tuple[list[list[int]], list[float]]:
     """Each front end's channels, and all powers, however the method happened to list them."""
-    front_ends = sorted(
-        sorted(zip(each.channels, each.power_mw, strict=True)) for each in schedule.front_ends
-    )
+    in_order = sorted(schedule.front_ends, key=lambda each: (each.radio or 0, min(each.channels)))
+    front_ends = [sorted(zip(each.channels, each.power_mw, strict=True)) for each in in_order]
     channels = [[channel for channel, _ in pairs] for pairs in front_ends]
     powers_mw = [power_mw for pairs in front_ends for _, power_mw in pairs]
     return channels, powers_mw

@@ -25,7 +25,7 @@ from instances.files.arrays.choices import (
     role_and_unit,
 )
 from instances.files.arrays.places import places_of
-from instances.files.arrays.saving import SAVED_KEYS, without_results
+from instances.files.arrays.saving import EQUIPMENT, SAVED_KEYS, equipment_in, without_results
 from instances.files.arrays.unread import tell_of_variables
 from instances.files.arrays.values import (
     as_db,
@@ -51,6 +51,7 @@ from instances.problem import (
     apply_settings,
     checked_count,
     with_own_limits,
+    without_replaced,
 )
 from instances.schedules import positions_of
 
@@ -85,6 +86,8 @@ class DrawsInFile:
     def __init__(self, entries: list[Entry], keys: Mapping[str, Any]) -> None:
         ignored = ignored_among([each.name for each in entries], keys) - {keys.get("variable")}
         entries = [each for each in without_results(entries) if each.name not in ignored]
+        equipment = [each for each in entries if each.name == EQUIPMENT]
+        entries = [each for each in entries if each.name != EQUIPMENT]
         gains = chosen_variable(entries, keys)
         variables = [each for each in entries if isinstance(each, Variable) and each is not gains]
         columns = [each for each in variables if is_column(each)]
@@ -118,6 +121,7 @@ class DrawsInFile:
             for each in variables
             if each.name in SAVED_KEYS and each.size in (1, self.count) and not each.is_complex
         }
+        self._equipment = _equipment_by_draw(equipment, self.count)
         used = {gains.name, "channel_axis", *self._saved, *(c.name for c in self._by_role.values())}
         unread = [each for each in entries if each.name not in used]
         tell_of_variables(unread, gains, self.channels, keys)
@@ -165,6 +169,8 @@ class DrawsInFile:
         differing = [
             key for key, each in self._saved.items() if key not in settings and _varies(each)
         ]
+        if _varies(self._equipment):
+            differing.append(EQUIPMENT)
         for column, values in self._optional.values():
             if _varies(values.reshape(self.count, -1)):
                 differing.append(column.name)
@@ -238,9 +244,14 @@ class DrawsInFile:
 
     def _settings_of(self, draw: int, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings of a draw's link: those in the file, unless they are given."""
-        replaced = RADIO_KEYS if "radio" in settings else ()
-        saved = {key: each[draw].item() for key, each in self._saved.items() if key not in replaced}
-        of_link = saved | {key: value for key, value in settings.items() if key not in READING_KEYS}
+        saved = equipment_in(self._equipment[draw])
+        has_other_radio = "radios" in saved or "radio" in settings or "radios" in settings
+        for key, by_draw in self._saved.items():
+            if not (has_other_radio and key in RADIO_KEYS):
+                saved[key] = by_draw[draw].item()
+        of_link = without_replaced(saved, settings) | {
+            key: value for key, value in settings.items() if key not in READING_KEYS
+        }
         check_given(of_link, "an array file")
         return of_link
 
@@ -274,6 +285,16 @@ class DrawsInFile:
             if len(subscripts) == 2:
                 place = f"row {subscripts[0]}, column {subscripts[1]}"
             raise InputError(f"{place} (counted from 0): {error}") from None
+
+
+def _equipment_by_draw(entries: list[Entry], draws: int) -> NDArray[Any]:
+    """The bytes of `EQUIPMENT` for each draw; none if the file lacks that variable."""
+    codes = np.zeros((1, 0))
+    for entry in entries:
+        if not isinstance(entry, Variable) or entry.shape[:-1] not in ((1,), (draws,)):
+            raise InputError(f"{EQUIPMENT} must have one row, or a row for each draw")
+        codes = entry.values()
+    return np.broadcast_to(codes, (draws, codes.shape[1]))
 
 
 def _varies(by_draw: NDArray[Any]) -> bool:

@@ -1,6 +1,7 @@
 """Arrays as an .npz or a .mat file that `load` reads back."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.diagnostics import InputError, InputWarning, tell
-from instances.fields import LINK_KEYS, RADIO_KEYS
+from instances.fields import EQUIPMENT_KEYS, LINK_KEYS, RADIO_KEYS
 from instances.files.arrays.variables import Entry
 from instances.files.output import writing
 from instances.files.text import MAX_BYTES
 
 SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
 """The settings that an array file can hold."""
+
+EQUIPMENT = "equipment_json"
+"""The variable with `radios`, `mcs` and `mcs_per`: one row of bytes, or one for each draw."""
 
 _RESULT_NAMES = {
     *("status", "timed_out", "power_mw", "front_end", "lower_bound_mw"),
@@ -28,6 +32,22 @@ def without_results(entries: list[Entry]) -> list[Entry]:
     if not {"status", "system_power_mw", "front_end"} <= {entry.name for entry in entries}:
         return entries
     return [entry for entry in entries if entry.name not in _RESULT_NAMES]
+
+
+def as_codes(texts: Sequence[str]) -> NDArray[np.uint8]:
+    """Lines of ASCII as a matrix of bytes, padded with zeros. Any program can keep numbers."""
+    return np.array(texts, np.bytes_).view(np.uint8).reshape(len(texts), -1)
+
+
+def equipment_in(codes: NDArray[Any]) -> dict[str, Any]:
+    """The settings in one row of `EQUIPMENT`."""
+    try:
+        equipment = json.loads(codes.astype(np.uint8).tobytes().rstrip(b"\0") or "{}")
+    except (ValueError, RecursionError):
+        equipment = None
+    if not isinstance(equipment, dict) or not equipment.keys() <= set(EQUIPMENT_KEYS):
+        raise InputError(f"{EQUIPMENT} is not as spanbench saved it; save the file again")
+    return equipment
 
 
 def save_arrays(

@@ -130,6 +130,8 @@ def with_own_noise(given: dict[str, Any], values: dict[str, list[Any]]) -> dict[
 def check_given(settings: dict[str, Any], holder: str) -> None:
     """Refuse to go on without the settings that have no default."""
     required = [key for key in LINK_KEYS if FIELDS[key].default is None]
+    if settings.get("radios") is not None:
+        required.remove("front_ends")
     missing = [f"{key} ({FLAGS[key].name})" for key in required if key not in settings]
     if missing:
         raise InputError(f"{holder} holds only channels, so also give {' and '.join(missing)}")

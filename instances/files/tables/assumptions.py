@@ -9,7 +9,13 @@ import numpy as np
 from instances.diagnostics import Assumption, DoubtWarning, Remark, tell
 from instances.fields import FLAGS, RADIO_KEYS
 from instances.files.gains import is_calibrated
-from instances.problem import PAPER_RADIO, PAPER_WIDTH_MHZ, THERMAL_NOISE_DBM_PER_HZ, Instance
+from instances.problem import (
+    BUILT_IN,
+    PAPER_RADIO,
+    PAPER_WIDTH_MHZ,
+    THERMAL_NOISE_DBM_PER_HZ,
+    Instance,
+)
 
 _DEFAULTS = {
     "channel_width_mhz": f"a channel width of {PAPER_WIDTH_MHZ:g} MHz",
@@ -35,7 +41,12 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
     for key, words in defaults.items():
         tell(Assumption.of(words, f"state it with {key} ({FLAGS[key].name})"))
     kept = [key for key in RADIO_KEYS if key not in settings]
-    if kept and "radio" not in settings:
+    if link.mcs is not None and "mcs_per" not in settings:
+        tell(Assumption.of("a level for each channel", "state it with mcs_per (--mcs-per)"))
+    if kept and settings.get("radios") == BUILT_IN:
+        words = f"circuit powers for {BUILT_IN}, which no source gives"
+        tell(Assumption.of(words, f"state them with {', '.join(kept)}, or in a file of radios"))
+    elif kept and "radio" not in settings and not link.has_own_radios:
         words = "the paper's radio"
         if len(kept) < len(RADIO_KEYS):
             words += " for " + ", ".join(f"{key} {getattr(PAPER_RADIO, key):g}" for key in kept)

@@ -1,0 +1,35 @@
+"""A suite's `radios` and `mcs`. Tables and names need a word for each, so a list gets a label."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from instances.files import with_equipment_read
+from instances.problem import checked_levels, checked_radios
+
+CHECKS = {"radios": checked_radios, "mcs": checked_levels}
+_DIGEST_LENGTH = 4
+
+
+def labelled(key: str, given: Any, folder: Path) -> dict[str, Any]:
+    """Each of a key's values by its label. A value is a built-in name, a file, or a list."""
+    values = {}
+    for value in given if _is_axis(key, given) else [given]:
+        if isinstance(value, str):
+            values[value] = with_equipment_read({key: value}, folder)[key]
+        else:
+            checked = CHECKS[key](value)
+            digest = hashlib.sha256(repr(checked).encode()).hexdigest()[:_DIGEST_LENGTH]
+            noun = "radios" if key == "radios" else "levels"
+            values[f"{len(checked)}-{noun}-{digest}"] = checked
+    return values
+
+
+def _is_axis(key: str, given: Any) -> bool:
+    """Whether a list holds several values, and not the radios or the levels of one."""
+    if not isinstance(given, list) or not given:
+        return False
+    first = given[0]
+    if key == "mcs" and isinstance(first, list):
+        return bool(first) and isinstance(first[0], list | dict)
+    return isinstance(first, str | list)

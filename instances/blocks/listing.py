@@ -1,0 +1,100 @@
+"""Every block and every set of radios that an optimum may need."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from instances.blocks.device import Device, circuits_mw
+from instances.blocks.pricing import Blocks, with_tangents
+from instances.blocks.program import Region
+from instances.compiling import Flags, Floats, Ints
+from instances.diagnostics import InputError
+
+MAX_BLOCKS = 10_000_000
+MAX_STATES = 4_096
+MAX_STEPS = 500_000_000
+"""Of one pricing: blocks × states or, with a level for each front end, their channels × levels."""
+
+_WAY_OUT = "give the radios a span limit or a band, or take fewer of them or of the channels"
+
+
+def whole_region(device: Device) -> Region:
+    """All covers, but for some that another does as well as."""
+    twins = tuple(map(device.radios.index, device.radios))
+    after, uses = _states(twins, min(device.front_ends, device.center_mhz.size))
+    blocks = _useful_blocks(device, np.flatnonzero(uses.any(axis=1)).tolist())
+    states = after.shape[1]
+    steps = blocks.size * states
+    if device.channels.peers.size > 0:
+        steps += int((blocks.stop - blocks.first).sum()) * device.channels.snrs.size
+    if steps > MAX_STEPS:
+        raise InputError(
+            f"this link takes {steps:,} steps to price, and the limit is {MAX_STEPS:,}; {_WAY_OUT}"
+        )
+    return Region(blocks=blocks, after=after, uses=uses, accepted=np.arange(states) > 0)
+
+
+def most_cost_mw(device: Device, blocks: Blocks) -> float:
+    """More than any schedule of these blocks costs."""
+    emitted_mw = min(
+        device.channels.limits_mw.sum(), device.own_limits_mw.sum(), device.most_emitted_mw
+    )
+    circuit_mw = device.front_ends * blocks.circuit_mw.max(initial=0)
+    return float(1.001 * (circuit_mw + device.k_pa.max() * emitted_mw))
+
+
+@lru_cache(maxsize=64)
+def _states(twins: tuple[int, ...], front_ends: int) -> tuple[Ints, Flags]:
+    """The `after` and `uses` of a region. Radios that are alike are used in their order."""
+    sets: list[frozenset[int]] = [frozenset()]
+    numbers = {sets[0]: 0}
+    steps = []
+    for used in sets:  # which grows meanwhile
+        free = {
+            twin: radio for radio, twin in reversed(list(enumerate(twins))) if radio not in used
+        }
+        for radio in free.values() if len(used) < front_ends else ():
+            larger = used | {radio}
+            if larger not in numbers:
+                numbers[larger] = len(sets)
+                sets.append(larger)
+            steps.append((radio, numbers[used], numbers[larger]))
+        if len(sets) > MAX_STATES:
+            raise InputError(
+                f"these radios can be combined in over {MAX_STATES:,} ways, which is the limit; "
+                "take fewer that differ, or lower front_ends"
+            )
+    after = np.full((len(twins), len(sets)), -1)
+    for radio, state, next_state in steps:
+        after[radio, state] = next_state
+    uses = np.array([[radio in used for used in sets] for radio in range(len(twins))])
+    return after, uses
+
+
+def _useful_blocks(device: Device, radios: list[int]) -> Blocks:
+    reaches = {radio: device.reach(radio) for radio in radios}
+    takers = np.sum(list(reaches.values()), axis=0)
+    parts = []
+    count = 0
+    for radio in radios:
+        circuit_mw = circuits_mw(device, device.radios[radio])
+        is_useful = _cannot_grow_freely(circuit_mw, takers == 1)
+        count += int(np.count_nonzero(is_useful))
+        if count > MAX_BLOCKS:
+            raise InputError(
+                f"the radios can open over {MAX_BLOCKS:,} spans, which is the limit; {_WAY_OUT}"
+            )
+        first, last = np.array(is_useful.nonzero(), np.int16)
+        parts.append((np.full_like(first, radio), first, last + 1, circuit_mw[is_useful]))
+    own_radio, first, stop, circuit_mw = map(np.concatenate, zip(*parts, strict=True))
+    parts.clear()
+    order = first.argsort(kind="stable")
+    return with_tangents(device, own_radio[order], first[order], stop[order], circuit_mw[order])
+
+
+def _cannot_grow_freely(circuit_mw: Floats, is_uncontested: Flags) -> Flags:
+    """A radio's intervals, but for those that can add for nothing a channel that no other wants."""
+    is_useful: Flags = circuit_mw < np.inf
+    is_useful[1:] &= (circuit_mw[:-1] > circuit_mw[1:]) | ~is_uncontested[:-1, np.newaxis]
+    is_useful[:, :-1] &= (circuit_mw[:, 1:] > circuit_mw[:, :-1]) | ~is_uncontested[1:]
+    return is_useful

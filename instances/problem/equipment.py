@@ -1,0 +1,117 @@
+"""A link's `radios`, `mcs` and `mcs_per`: checked, and in JSON's types."""
+
+import json
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from instances.diagnostics import InputError, located, shown, unknown
+from instances.fields import RADIO_KEYS
+from instances.problem.radio import OWN_KEYS, Radio, stated_fields
+from instances.problem.ranges import checked_number, listed_items
+from instances.problem.wifi import wifi7_levels, wifi7_radios
+
+MAX_RADIOS = 64
+MAX_LEVELS = 64
+BUILT_IN = "wifi7"
+PER_CHANNEL = "channel"
+PER_FRONT_END = "front-end"
+
+
+class Level(NamedTuple):
+    """A modulation and code: the SNR that it needs, in dB, and the bit/s/Hz that it carries."""
+
+    snr_db: float
+    bits_per_hz: float
+
+
+def checked_radios(given: object) -> tuple[Radio, ...]:
+    """A built-in name's radios, or those of a list. An entry is a `Radio` or its keys."""
+    if isinstance(given, str):
+        _check_built_in("radios", given)
+        return wifi7_radios()
+    radios = []
+    for number, entry in enumerate(listed_items("radios", given, MAX_RADIOS), 1):
+        with located(f"radios, entry {number}"):
+            radios.append(_as_radio(entry))
+    return tuple(radios)
+
+
+def checked_levels(given: object) -> tuple[Level, ...]:
+    """A built-in name's levels, or those of a list, by rising SNR."""
+    if isinstance(given, str):
+        _check_built_in("mcs", given)
+        given = wifi7_levels()
+    levels = []
+    for number, entry in enumerate(listed_items("mcs", given, MAX_LEVELS), 1):
+        with located(f"mcs, entry {number}"):
+            levels.append(_as_level(entry))
+    levels.sort()
+    for low, high in pairwise(levels):
+        if low.snr_db == high.snr_db or low.bits_per_hz >= high.bits_per_hz:
+            raise InputError(
+                f"mcs: of the levels ({low.snr_db:g} dB, {low.bits_per_hz:g} bit/s/Hz) and "
+                f"({high.snr_db:g} dB, {high.bits_per_hz:g} bit/s/Hz), one must need more SNR and "
+                "carry more; correct or drop one"
+            )
+    return tuple(levels)
+
+
+def checked_mcs_per(given: object, *, has_levels: bool) -> str:
+    """What has one level."""
+    if given not in (PER_CHANNEL, PER_FRONT_END):
+        raise InputError(unknown("mcs_per", str(given), [PER_CHANNEL, PER_FRONT_END]))
+    if given == PER_FRONT_END and not has_levels:
+        raise InputError("mcs_per says what shares a level, but there are none; give mcs (--mcs)")
+    return str(given)
+
+
+def equipment_of(link: Any) -> dict[str, Any]:
+    """Those of the three keys that an `Instance` uses, as an instance file has them."""
+    equipment: dict[str, Any] = {}
+    if link.has_own_radios:
+        equipment["radios"] = list(map(stated_fields, link.radios))
+    if link.mcs is not None:
+        equipment["mcs"] = [level._asdict() for level in link.mcs]
+        equipment["mcs_per"] = link.mcs_per
+    return equipment
+
+
+def equipment_text(link: Any) -> str:
+    """The same as one line of JSON; empty for a link without them."""
+    return json.dumps(equipment_of(link)) if link.is_extended else ""
+
+
+def _check_built_in(key: str, name: str) -> None:
+    if name != BUILT_IN:
+        raise InputError(
+            f"{key} must be {BUILT_IN!r} or a list, not {shown(name)}; only instances.load, "
+            "from_table, a suite and a command also take a file"
+        )
+
+
+def _as_radio(entry: object) -> Radio:
+    if isinstance(entry, Radio):
+        return entry
+    if not isinstance(entry, Mapping):
+        raise InputError(f"expected an instances.Radio or its keys, not {shown(entry)}")
+    for key in entry:
+        if key not in (*RADIO_KEYS, *OWN_KEYS):
+            raise InputError(unknown("key", str(key), [*RADIO_KEYS, *OWN_KEYS]))
+    missing = [key for key in RADIO_KEYS if key not in entry]
+    if missing:
+        raise InputError(f"state all that the radio draws; it lacks {', '.join(missing)}")
+    return Radio(**entry)
+
+
+def _as_level(entry: object) -> Level:
+    values = []
+    if isinstance(entry, Mapping):
+        if entry.keys() == set(Level._fields):
+            values = [entry[key] for key in Level._fields]
+    elif not isinstance(entry, str) and hasattr(entry, "__len__") and len(entry) == 2:
+        values = listed_items("a level", entry, 2)
+    if not values:
+        raise InputError(f"a level is a pair of snr_db and bits_per_hz, not {shown(entry)}")
+    snr_db, bits_per_hz = values
+    return Level(checked_number("snr_db", snr_db), checked_number("bits_per_hz", bits_per_hz))

@@ -1,0 +1,66 @@
+"""The built-in device `wifi7`: a tri-band Wi-Fi 7 client in the US, and the standard's levels."""
+
+from functools import cache
+
+from instances.data import rows_of
+from instances.problem.radio import Radio
+
+WIDTH_MHZ = 20
+
+# No source gives what these radios draw, so their circuits and amplifiers are assumed.
+_ASSUMED_CIRCUITS = {
+    "alpha1_mw": 50.0,
+    "alpha2_mw_per_msps": 0.3,
+    "beta1_mw": 50.0,
+    "beta2_mw_per_msps": 0.3,
+}
+_ASSUMED_K_PA = {"2.4": 4.0, "5": 6.0, "6": 7.0}
+
+
+@cache
+def us_channels(band_ghz: str) -> list[dict[str, str]]:
+    """The channels of every width that the US allows in the band `2.4`, `5` or `6`."""
+    rows = rows_of("wifi_channels")
+    return [row for row in rows if row["band_ghz"] == band_ghz and row["us_allowed"] == "1"]
+
+
+def indoor_client() -> dict[str, str]:
+    """The limits of a low-power indoor client at 6 GHz."""
+    (row,) = [row for row in rows_of("us_6ghz_classes") if row["class"].endswith("indoor client")]
+    return row
+
+
+@cache
+def wifi7_radios() -> tuple[Radio, ...]:
+    """A radio for each band, which opens only the standard's aligned channels."""
+    return tuple(
+        Radio(
+            name=f"{band} GHz",
+            blocks_mhz=sorted(map(_edges_mhz, us_channels(band))),
+            max_total_power_mw=round(10 ** (_limit_dbm(band) / 10)),
+            k_pa=k_pa,
+            **_ASSUMED_CIRCUITS,  # type: ignore[arg-type]
+        )
+        for band, k_pa in _ASSUMED_K_PA.items()
+    )
+
+
+def wifi7_levels() -> list[tuple[float, float]]:
+    """MCS 0 to 13 with one stream: the SNR in dB that the sensitivity implies, and bit/s/Hz."""
+    return [
+        (float(row["snr_from_sensitivity_db"]), round(float(row["rate_20mhz_mbps"]) / WIDTH_MHZ, 4))
+        for row in rows_of("wifi_mcs")
+    ]
+
+
+def _edges_mhz(channel: dict[str, str]) -> tuple[float, float]:
+    center_mhz = float(channel["centre_mhz"])
+    half_mhz = float(channel["width_mhz"]) / 2
+    return center_mhz - half_mhz, center_mhz + half_mhz
+
+
+def _limit_dbm(band_ghz: str) -> float:
+    """The limit on a whole transmission: the lowest of any channel in the band."""
+    if band_ghz == "6":
+        return float(indoor_client()["max_eirp_dbm"])
+    return min(float(channel["us_max_power_dbm"]) for channel in us_channels(band_ghz))

@@ -1,0 +1,59 @@
+"""The exhaustive method: every cover, each with its best powers.
+
+A channel inside a span may stay dark, and no two spans overlap, so the covers are all the choices.
+It bounds nothing but by the circuits, which makes it the witness for the search.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from instances import InputError
+from instances.blocks import Block, Cover, Device, Incumbent, Outcome, allocate, circuits_mw
+from instances.compiling import Floats
+
+MAX_COVERS = 1_000_000
+
+
+def enumerate_covers(device: Device, is_late: Callable[[], bool]) -> Outcome:
+    """Try every way to give intervals that do not overlap to different radios."""
+    _refuse_if_large(device)
+    circuit_mw = [circuits_mw(device, radio) for radio in device.radios]
+    incumbent = Incumbent(device, math.inf, gap=0.0)
+    for count in range(1, device.front_ends + 1):
+        for cover in _covers(circuit_mw, count, ()):
+            if sum(block.circuit_mw for block in cover) < incumbent.cutoff_mw:
+                incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late))
+            if is_late():
+                return Outcome(incumbent.best, timed_out=True)
+    return Outcome(incumbent.best, lower_bound_mw=incumbent.cutoff_mw)
+
+
+def _covers(circuit_mw: list[Floats], count: int, begun: Cover) -> Iterator[Cover]:
+    """The covers of so many blocks that begin with some."""
+    if len(begun) == count:
+        yield begun
+        return
+    start = begun[-1].stop if begun else 0
+    for radio, own_mw in enumerate(circuit_mw):
+        if any(block.radio == radio for block in begun):
+            continue
+        for first, last in (start + np.argwhere(own_mw[start:, start:] < np.inf)).tolist():
+            block = Block(
+                radio=radio, first=first, stop=last + 1, circuit_mw=own_mw.item(first, last)
+            )
+            yield from _covers(circuit_mw, count, (*begun, block))
+
+
+def _refuse_if_large(device: Device) -> None:
+    channels = device.center_mhz.size
+    covers = sum(
+        math.perm(len(device.radios), count) * math.comb(channels + count, 2 * count)
+        for count in range(1, device.front_ends + 1)
+    )
+    if covers > MAX_COVERS:
+        raise InputError(
+            f"enumerate takes up to {MAX_COVERS:,} covers, and {channels:,} channels with "
+            f"{len(device.radios)} radios have more; use the method 'exact' instead"
+        )

@@ -1,0 +1,165 @@
+"""Best-first branch and bound over regions of covers.
+
+In each region, the sweep finds the best prices and with them a bound. Without levels, that bound is
+exact once a single cover supports it. With levels, a gap remains, and the labels close it if they
+can with a modest effort. Otherwise the blocks that cannot beat the incumbent are dropped, and what
+is left is split. A large link is first searched on a sample of its blocks.
+"""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.blocks import (
+    GAP,
+    Cover,
+    Device,
+    Incumbent,
+    Outcome,
+    Prices,
+    Region,
+    Sweep,
+    allocate,
+    bounds_through,
+    most_cost_mw,
+    relax,
+    search_labels,
+    sharpen,
+    whole_region,
+)
+from instances.compiling import Ints, clock
+from minlp.blocks.branching import halves, restricted
+
+_FIRST_EFFORT = 3e6  # steps for the labels, which double with each branching
+_SAMPLE = 20_000  # blocks; a sample of so many gives a larger region its first incumbent
+_THINNING_FACTORS = (1, 1.3, 1 / 1.3, 2, 1 / 2)
+_MOST_SHARPENED = 5e7  # channels, over all of a region's blocks
+
+
+class _Node(NamedTuple):
+    region: Region
+    bound_mw: float = -math.inf
+    prices: Prices | None = None
+    effort: float = _FIRST_EFFORT
+    is_sharp: bool = False
+
+
+def find_optimum(device: Device, is_late: Callable[[], bool]) -> Outcome:
+    """The cheapest schedule and its proof or, when the time is up, the incumbent and a bound."""
+    outcome = search_below(device, math.inf, is_late)
+    return outcome._replace(lower_bound_mw=max(outcome.lower_bound_mw or 0.0, 0.0))
+
+
+def find_any_schedule(device: Device, limit: clock.TimeLimit) -> Outcome:
+    """The first schedule that the search meets."""
+    return search_below(device, math.inf, partial(limit.has_passed, 0), gap=math.inf)
+
+
+def search_below(
+    device: Device, ceiling_mw: float, is_late: Callable[[], bool], gap: float = GAP
+) -> Outcome:
+    """The cheapest schedule to within a gap, if one costs less than the ceiling."""
+    region = whole_region(device)
+    incumbent = Incumbent(device, min(ceiling_mw, most_cost_mw(device, region.blocks)), gap)
+    explorer = _Explorer(device, incumbent, is_late)
+    root = _Node(region)
+    if (stride := region.blocks.size // _SAMPLE) > 1:
+        is_sampled = np.arange(region.blocks.size) % stride == 0
+        explorer.exhaust(_Node(restricted(region, is_sampled, region.accepted)))
+        root = explorer.thinned(root._replace(prices=explorer.prices))
+        del region  # which is most of the memory
+    bound_mw = explorer.exhaust(root)
+    timed_out = bound_mw < incumbent.cutoff_mw
+    return Outcome(best=incumbent.best, timed_out=timed_out, lower_bound_mw=bound_mw)
+
+
+class _Explorer:
+    def __init__(self, device: Device, incumbent: Incumbent, is_late: Callable[[], bool]) -> None:
+        self._device = device
+        self._incumbent = incumbent
+        self._is_late = is_late
+        self._tried: set[Cover] = set()
+        self.prices: Prices | None = None
+        """The best in the region where the incumbent was found."""
+
+    def exhaust(self, root: _Node) -> float:
+        """Search a node until nothing in it can beat the incumbent. Returns a lower bound."""
+        newest_first = itertools.count(0, -1)
+        queue = [(root.bound_mw, next(newest_first), root)]
+        while queue and queue[0][0] < self._incumbent.cutoff_mw:
+            if self._is_late():
+                return queue[0][0]
+            for child in self._children_of(heapq.heappop(queue)[-1]):
+                heapq.heappush(queue, (child.bound_mw, next(newest_first), child))
+        return self._incumbent.cutoff_mw
+
+    def thinned(self, node: _Node) -> _Node:
+        """A node without the blocks that some price near its own rules out."""
+        for factor in _THINNING_FACTORS:
+            region = node.region
+            if node.prices is None or region.blocks.size < _SAMPLE or not self._is_open(node):
+                break
+            relaxation = relax(self._device, region, node.prices.scaled(factor))
+            is_useful = bounds_through(region, relaxation) < self._incumbent.cutoff_mw
+            node = node._replace(
+                region=restricted(region, is_useful, region.accepted),
+                bound_mw=max(node.bound_mw, relaxation.bound_mw),
+            )
+        return node
+
+    def _children_of(self, node: _Node) -> list[_Node]:
+        """The nodes that hold all of a node's schedules that may still beat the incumbent."""
+        device = self._device
+        incumbent = self._incumbent
+        cutoff_mw = incumbent.cutoff_mw
+        sweep = Sweep(device, node.region, cutoff_mw, self._is_late)
+        covers = sweep.run(node.prices)
+        node = node._replace(bound_mw=max(node.bound_mw, sweep.bound_mw), prices=sweep.prices)
+        if device.has_levels and self._is_open(node):
+            bound_mw = search_labels(
+                device, node.region, sweep.prices, incumbent, self._is_late, node.effort
+            )
+            node = node._replace(bound_mw=max(node.bound_mw, bound_mw))
+        for places in covers:
+            if self._is_open(node):
+                self._try(node.region.cover(places))
+        has_improved = incumbent.cutoff_mw < cutoff_mw
+        if has_improved:
+            self.prices = sweep.prices
+        if node.bound_mw >= incumbent.cutoff_mw:
+            return []
+        if self._is_late():
+            return [node]
+        children = self._narrowed(node, sweep.prices, covers, has_improved=has_improved)
+        return list(map(self.thinned, children))
+
+    def _is_open(self, node: _Node) -> bool:
+        return node.bound_mw < self._incumbent.cutoff_mw and not self._is_late()
+
+    def _try(self, cover: Cover) -> None:
+        if cover not in self._tried:
+            self._tried.add(cover)
+            cutoff_mw = self._incumbent.cutoff_mw
+            self._incumbent.offer(allocate(self._device, cover, cutoff_mw, self._is_late))
+
+    def _narrowed(
+        self, node: _Node, prices: Prices, covers: tuple[Ints, ...], *, has_improved: bool
+    ) -> list[_Node]:
+        """The node without its useless blocks, if another look may close it. Else its halves."""
+        device = self._device
+        region = node.region
+        relaxation = relax(device, region, prices)
+        is_useful = bounds_through(region, relaxation) < self._incumbent.cutoff_mw
+        if has_improved or 2 * np.count_nonzero(is_useful) < is_useful.size:
+            return [node._replace(region=restricted(region, is_useful, region.accepted))]
+        channels = (region.blocks.stop - region.blocks.first).sum()
+        if not (device.has_levels or node.is_sharp) and channels <= _MOST_SHARPENED:
+            sharpen(device, region.blocks)
+            return [node._replace(is_sharp=True)]
+        parts = halves(region, relaxation, covers, is_useful)
+        return [node._replace(region=part, effort=2 * node.effort) for part in parts]

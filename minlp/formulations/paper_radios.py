@@ -1,0 +1,69 @@
+"""Problem I in the paper's manner, for a link with `radios` or `mcs`."""
+
+import math
+from itertools import combinations
+from typing import Any
+
+import pyomo.environ as pyo
+
+from instances import Instance
+from instances.compiling import Floats
+from minlp.formulations.indexing import by_channel
+from minlp.formulations.radio_rows import (
+    add_blocks,
+    add_levels,
+    add_one_front_end,
+    begin_model,
+    channels_by_radio,
+)
+
+
+def build(instance: Instance, big_a_mw: Floats) -> Any:
+    """The paper's rows, with `in_use` for its analog powers, and then those that it lacks."""
+    width = instance.channel_width_mhz
+    slots = (instance.center_mhz - instance.center_mhz[0]) / width
+    slot = by_channel(instance, slots)
+    band = float(slots[-1])
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+
+    model = begin_model(instance, big_a_mw, "Problem I, with radios")
+    pairs = model.IM
+    p = model.p
+    x = model.x = pyo.Var(pairs, domain=pyo.Binary)
+    highest = model.highest = pyo.Var(model.I, bounds=(0, band))
+    lowest = model.lowest = pyo.Var(model.I, bounds=(0, band + 1))
+
+    model.max_index = pyo.Constraint(pairs, rule=lambda _, i, m: highest[i] >= slot[m] * x[i, m])
+    model.min_index = pyo.Constraint(
+        pairs, rule=lambda _, i, m: lowest[i] <= slot[m] * x[i, m] + (band + 1) * (1 - x[i, m])
+    )
+    model.span = pyo.Constraint(
+        model.I, rule=lambda _, i: model.q[i] >= width * (highest[i] - lowest[i] + 1)
+    )
+    model.analog = pyo.Constraint(pairs, rule=lambda _, i, m: model.in_use[i] >= x[i, m])
+    if instance.mcs is None:
+        model.demand = pyo.Constraint(
+            expr=sum(width / math.log(2) * pyo.log(1 + p[i, m] / floor_mw[m]) for i, m in pairs)
+            >= instance.demand_mbps
+        )
+    else:
+        add_levels(model, instance, x)
+    model.coupling = pyo.Constraint(pairs, rule=lambda _, i, m: p[i, m] <= p[i, m].ub * x[i, m])
+    add_one_front_end(model, x)
+    add_blocks(model, instance, x)
+
+    # Of two radios, one lies wholly below the other. One that is off has its lowest above the band.
+    couples = list(combinations(model.I, 2))
+    is_below = model.is_below = pyo.Var(couples, domain=pyo.Binary)
+    model.below = pyo.Constraint(
+        couples, rule=lambda _, i, j: highest[i] <= lowest[j] + band * (1 - is_below[i, j])
+    )
+    model.above = pyo.Constraint(
+        couples, rule=lambda _, i, j: highest[j] <= lowest[i] + band * is_below[i, j]
+    )
+    return model
+
+
+def front_ends(model: Any) -> list[list[int]]:
+    """The channels of each radio in a solved model."""
+    return channels_by_radio(model, model.x)

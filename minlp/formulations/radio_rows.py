@@ -1,0 +1,157 @@
+"""What both formulations state alike on a link with `radios` or `mcs`.
+
+`I` holds the radios from 1, `M` the channel indexes, and `IM` each radio with the channels that it
+can take. A formulation gives its own binary that says whether a radio has a channel.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from instances import Instance
+from instances.blocks import spans_mhz
+from instances.compiling import Floats
+from instances.problem import PER_FRONT_END, SPACING_TOLERANCE, device_of
+from minlp.formulations.indexing import by_channel, is_set
+
+
+def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
+    """The sets, the powers `p` with their limits, the radios `in_use` and their spans `q`."""
+    device = device_of(instance)
+    radios = dict(enumerate(instance.radios, 1))
+    big_a = by_channel(instance, big_a_mw)
+    model = pyo.ConcreteModel(name=name)
+    model.I = pyo.Set(initialize=[i for i in radios if device.reach(i - 1).any()])
+    model.M = pyo.Set(initialize=instance.index.tolist())
+    model.IM = pyo.Set(
+        initialize=[(i, m) for i in model.I for m in instance.index[device.reach(i - 1)].tolist()]
+    )
+
+    def power_bounds(_: Any, i: int, m: int) -> tuple[float, float]:
+        return 0, min(big_a[m], radios[i].max_total_power_mw)
+
+    def span_bounds(_: Any, i: int) -> tuple[float, float]:
+        spans = spans_mhz(device, device.radios[i - 1])
+        return 0, float(spans[spans < np.inf].max())
+
+    def own_power(_: Any, i: int) -> Any:
+        if radios[i].max_total_power_mw == math.inf:
+            return pyo.Constraint.Skip
+        return sum(p[i, m] for m in channels_of(model, i)) <= radios[i].max_total_power_mw
+
+    p = model.p = pyo.Var(model.IM, bounds=power_bounds)
+    q = model.q = pyo.Var(model.I, bounds=span_bounds)
+    in_use = model.in_use = pyo.Var(model.I, domain=pyo.Binary)
+    model.system_power = pyo.Objective(
+        expr=sum(radios[i].k_pa * p[i, m] for i, m in model.IM)
+        + sum(radios[i].analog_mw * in_use[i] + radios[i].span_mw_per_mhz * q[i] for i in model.I)
+    )
+    model.front_ends = pyo.Constraint(expr=sum(in_use.values()) <= instance.front_ends)
+    model.own_power = pyo.Constraint(model.I, rule=own_power)
+    if instance.max_total_power_mw < math.inf:
+        model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
+    return model
+
+
+def channels_of(model: Any, i: int) -> list[int]:
+    """The channels that a radio can take, by rising frequency."""
+    return [m for m in model.M if (i, m) in model.IM]
+
+
+def add_one_front_end(model: Any, has: Any) -> None:
+    """No channel has two radios."""
+
+    def one_front_end(_: Any, m: int) -> Any:
+        takers = [has[i, m] for i in model.I if (i, m) in model.IM]
+        return sum(takers) <= 1 if takers else pyo.Constraint.Skip
+
+    model.one_front_end = pyo.Constraint(model.M, rule=one_front_end)
+
+
+def add_blocks(model: Any, instance: Instance, has: Any) -> None:
+    """A radio with `blocks_mhz` opens one of them, which holds its channels and sets its span."""
+    center_mhz = by_channel(instance, instance.center_mhz)
+    inset_mhz = instance.channel_width_mhz * (0.5 - SPACING_TOLERANCE)
+    blocks: dict[int, dict[int, tuple[float, float]]] = {}
+    for i in model.I:
+        if own := instance.radios[i - 1].blocks_mhz:
+            widest_mhz = model.q[i].ub
+            blocks[i] = {
+                b: each for b, each in enumerate(own, 1) if each[1] - each[0] <= widest_mhz
+            }
+    opens = model.opens = pyo.Var([(i, b) for i in blocks for b in blocks[i]], domain=pyo.Binary)
+
+    def in_block(_: Any, i: int, m: int) -> Any:
+        holding = [
+            opens[i, b]
+            for b, (low_mhz, high_mhz) in blocks[i].items()
+            if low_mhz + inset_mhz <= center_mhz[m] <= high_mhz - inset_mhz
+        ]
+        return has[i, m] <= sum(holding)
+
+    def block_span(_: Any, i: int) -> Any:
+        return model.q[i] >= sum((high - low) * opens[i, b] for b, (low, high) in blocks[i].items())
+
+    model.one_block = pyo.Constraint(
+        list(blocks), rule=lambda _, i: sum(opens[i, b] for b in blocks[i]) <= model.in_use[i]
+    )
+    model.in_block = pyo.Constraint([(i, m) for i, m in model.IM if i in blocks], rule=in_block)
+    model.block_span = pyo.Constraint(list(blocks), rule=block_span)
+
+
+def add_levels(model: Any, instance: Instance, has: Any) -> None:
+    """A channel is `at_level` one of `L` or none. That takes its power, and gives its rate."""
+    levels = dict(enumerate(instance.mcs or (), 1))
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    p = model.p
+    needs_mw = {
+        (i, m): {k: floor_mw[m] * 10 ** (level.snr_db / 10) for k, level in levels.items()}
+        for i, m in model.IM
+    }
+    usable = {
+        pair: [k for k in levels if needs_mw[pair][k] <= p[pair].ub * (1 + 1e-9)] for pair in p
+    }
+    model.L = pyo.Set(initialize=list(levels))
+    at_level = model.at_level = pyo.Var(
+        [(i, m, k) for i, m in model.IM for k in usable[i, m]], domain=pyo.Binary
+    )
+    powered = {(i, m): sum(at_level[i, m, k] for k in usable[i, m]) for i, m in model.IM}
+
+    def level_power(_: Any, i: int, m: int) -> Any:
+        return p[i, m] >= sum(needs_mw[i, m][k] * at_level[i, m, k] for k in usable[i, m])
+
+    model.one_level = pyo.Constraint(model.IM, rule=lambda _, i, m: powered[i, m] <= has[i, m])
+    model.level_power = pyo.Constraint(model.IM, rule=level_power)
+    bits_per_hz = sum(levels[k].bits_per_hz * at_level[i, m, k] for i, m, k in at_level)
+    model.demand = pyo.Constraint(
+        expr=instance.channel_width_mhz * bits_per_hz >= instance.demand_mbps
+    )
+    if instance.mcs_per == PER_FRONT_END:
+        _share_levels(model, powered)
+
+
+def _share_levels(model: Any, powered: dict[tuple[int, int], Any]) -> None:
+    """A radio has one level and one power, for all the channels that it powers."""
+    p = model.p
+    most_mw = {i: max(p[i, m].ub for m in channels_of(model, i)) for i in model.I}
+    level = model.radio_level = pyo.Var(model.I, model.L, domain=pyo.Binary)
+    shared = model.shared_power = pyo.Var(model.I, bounds=lambda _, i: (0, most_mw[i]))
+    model.one_radio_level = pyo.Constraint(
+        model.I, rule=lambda _, i: sum(level[i, k] for k in model.L) <= model.in_use[i]
+    )
+    model.same_level = pyo.Constraint(
+        list(model.at_level), rule=lambda _, i, m, k: model.at_level[i, m, k] <= level[i, k]
+    )
+    model.at_most_shared = pyo.Constraint(model.IM, rule=lambda _, i, m: p[i, m] <= shared[i])
+    model.at_least_shared = pyo.Constraint(
+        model.IM, rule=lambda _, i, m: p[i, m] >= shared[i] - most_mw[i] * (1 - powered[i, m])
+    )
+
+
+def channels_by_radio(model: Any, has: Any) -> list[list[int]]:
+    """The channels of each radio in a solved model, with an empty list for one that is off."""
+    return [
+        [m for m in channels_of(model, i) if is_set(has[i, m])] for i in range(1, max(model.I) + 1)
+    ]
