@@ -59,7 +59,8 @@ def list_all(
             name: ", ".join(key for key in parameters_of(name) if key not in SETTINGS)
             for name in FAMILIES
         },
-        "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(),
+        "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(1),
+        "Library, version 2, whose circuit powers are assumed ('lib2-*')": _library_classes(2),
     }
     for title, entries in sections.items():
         print(title)
@@ -70,11 +71,11 @@ def list_all(
     print_prose(f"  {', '.join(built_in_names())}", indent="  ")
 
 
-def _library_classes() -> dict[str, str]:
+def _library_classes(version: int) -> dict[str, str]:
     from instances import library
 
     names: dict[str, list[str]] = {}
-    for entry in library.entries().values():
+    for entry in library.entries(version).values():
         names.setdefault(entry.class_name, []).append(entry.name)
     return {
         class_name: f"{len(members)} instances, {members[0]} to {members[-1]}"
@@ -87,7 +88,7 @@ def _print_optima(names: list[str]) -> None:
 
     print(f"{'Instance':24}{'Digest':18}Optimum (mW)")
     for name in names:
-        entry = library.entries()[name]
+        entry = library.all_entries()[name]
         print(f"{name:24}{entry.digest:18}{entry.optimum_mw!r}")
 
 

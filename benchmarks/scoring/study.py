@@ -53,7 +53,7 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
     runs = runs.assign(
         **parameters, host=place.host, versions=place.versions, jobs=scorer.jobs, point=0
     )
-    runs = runs.assign(instance=names.array.take(member), seed=member, in_library=False)
+    runs = runs.assign(instance=names.array.take(member), seed=member, library=0)
     runs["draw"] = draws_of_matrix(scorer.gain_db)[member]
     started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
     return Study(

@@ -289,6 +289,6 @@ def _files(pattern: str, folder: Path) -> list[Path]:
 def _built_in(pattern: str) -> list[str]:
     names = fnmatch.filter(built_in_names(), pattern) + library.matching(pattern)
     if not names:
-        known = [*built_in_names(), *library.entries()]
+        known = [*built_in_names(), *library.all_entries()]
         raise InputError(unknown("built-in instance", pattern, known, most=3))
     return names

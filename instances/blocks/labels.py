@@ -109,10 +109,10 @@ class _Search:
         rates = [np.zeros(0)]
         powers_mw = [np.zeros(0)]
         for window in windows:
-            options, steps = options_of(self._device.channels, window)
+            rate, power_mw, steps = options_of(self._device.channels, window)
             self._spend(steps)
-            rates.append(options.rate)
-            powers_mw.append(options.power_mw)
+            rates.append(rate)
+            powers_mw.append(power_mw)
         counts = np.array([each.size for each in rates])
         self._check_room(counts.sum())
         places = np.arange(len(windows)).repeat(counts[1:])

@@ -37,11 +37,20 @@ class Options(NamedTuple):
     """The option of the channels before the last, or else the weakest channel."""
 
 
-def options_of(channels: Channels, window: Window) -> tuple[Options, int]:
-    """A block's options, and about how many steps it took to find them."""
+@kernel
+def options_of(channels: Channels, window: Window) -> tuple[Floats, Floats, int]:
+    """The rates and the powers of a block's options, and about how many steps it took."""
     if channels.peers.size > 0:
-        return _shared_options(channels, window), (window.stop - window.first) * channels.snrs.size
-    return _knapsack(channels, window)
+        options = _shared_options(channels, window)
+        return options.rate, options.power_mw, (window.stop - window.first) * channels.snrs.size
+    least_worths_mw = _least_worths_so_far(channels, window)
+    options = _only_option()
+    steps = 0
+    for channel in range(window.first, window.stop):
+        least_mw = least_worths_mw[channel - window.first]
+        options = _with_channel(options, channels, channel, window, least_mw)
+        steps += options.rate.size * channels.snrs.size
+    return options.rate, options.power_mw, steps
 
 
 def powers_of(channels: Channels, window: Window, option: int) -> Floats:
@@ -77,18 +86,6 @@ def _shared_options(channels: Channels, window: Window) -> Options:
             if rate > 0 and _is_worthy(window, window.least_worths_mw, rate, power_mw):
                 count = _enter(options, count, rate, power_mw, level, weakest)
     return _first_of(options, count)
-
-
-@kernel
-def _knapsack(channels: Channels, window: Window) -> tuple[Options, int]:
-    least_worths_mw = _least_worths_so_far(channels, window)
-    options = _only_option()
-    steps = 0
-    for channel in range(window.first, window.stop):
-        least_mw = least_worths_mw[channel - window.first]
-        options = _with_channel(options, channels, channel, window, least_mw)
-        steps += options.rate.size * channels.snrs.size
-    return options, steps
 
 
 @kernel

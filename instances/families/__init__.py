@@ -9,7 +9,10 @@ from instances.families.cities import cities, limits_by_city
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
 from instances.families.propagation import Path, Source, checked_path, seeded
+from instances.families.rack import rack
+from instances.families.six_ghz import afc, bitload
 from instances.families.tv_band import cambridge, papers_seed, tv_band
+from instances.families.wifi7 import wifi7
 from instances.fields import SETTINGS
 from instances.problem import MAX_NAME_LENGTH, Instance, apply_settings, checked_count
 
@@ -22,7 +25,13 @@ FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "masked": masked,
     "near-flat": near_flat,
     "two-ray": two_ray,
+    "wifi7": wifi7,
+    "afc": afc,
+    "rack": rack,
+    "bitload": bitload,
 }
+OF_TODAYS_RADIOS = ("wifi7", "afc", "rack", "bitload")
+"""The families whose circuit powers are assumed, and whose path is their own."""
 MAX_SEED = 2**63 - 1
 _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
 
@@ -36,7 +45,7 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> Instance:
         **parameters: The family's own, such as `channels`, and any setting that `load` takes.
 
     Returns:
-        The link, by default with 75 Mbps and two front ends.
+        The link. Unless its family has its own, it has 75 Mbps and two front ends.
 
     Example:
         >>> instances.generate("tv-band", seed=1, channels=12, plan="europe").channel_width_mhz
@@ -82,6 +91,8 @@ def parameters_of(family: str) -> tuple[str, ...]:
     path = list(Path._fields)
     if family in ("ofdm", "two-ray"):  # their gains vary by fading instead
         path.remove("variation_db")
+    if family in OF_TODAYS_RADIOS:
+        path = []
     return tuple(dict.fromkeys([*_own_parameters(family), *path, *SETTINGS]))
 
 

@@ -116,7 +116,7 @@ def read_source(source: str | os.PathLike[str], settings: dict[str, Any]) -> Ins
     settings = with_equipment_read(settings)
     if source in built_in_names() and not Path(source).is_file():
         return built_in(str(source), settings)
-    if source in library.entries() and not Path(source).is_file():
+    if source in library.all_entries() and not Path(source).is_file():
         return library.drawn(str(source), settings)
     if not os.path.lexists(source):
         raise InputError(_not_found(str(source)))
@@ -126,11 +126,12 @@ def read_source(source: str | os.PathLike[str], settings: dict[str, Any]) -> Ins
 
 def _not_found(source: str) -> str:
     message = f"{source}: no such file"
-    if library.matching(source):
-        return f"{source} is a set of instances; name one of those in `spanbench list 'lib1-*'`"
+    if names := library.matching(source):
+        prefix = library.VERSIONS[library.version_of(names[0])].prefix
+        return f"{source} is a set of instances; name one of those in `spanbench list '{prefix}*'`"
     could_be_a_name = Path(source).stem == source
     if could_be_a_name:
-        names = [*built_in_names(), *library.entries()]
+        names = [*built_in_names(), *library.all_entries()]
         message += f", and {unknown('instance', source, names, most=3)}"
     return message
 

@@ -1,4 +1,4 @@
-"""The library: a frozen set of named instances with their optima. `rule.py` chose them.
+"""The library: a frozen set of named instances with their optima. A rule chose each version.
 
 The manifest holds only how to draw each one. Its digest shows that the draw is the frozen one.
 """
@@ -16,13 +16,23 @@ import numpy as np
 from instances.diagnostics import InputError
 from instances.families import generate
 from instances.fields import Holder, keys_of
-from instances.library.rule import PREFIX
-from instances.problem import Instance, apply_settings, fields_in_use, value_of
+from instances.library import rule, rule_2
+from instances.problem import Instance, apply_settings, equipment_text, fields_in_use, value_of
 
-WHOLE = "library"
-"""The word for all of version 1, wherever several instances can be named."""
 
-MANIFEST = "version-1.jsonl"
+class Version(NamedTuple):
+    """One of the library's versions."""
+
+    whole: str
+    """The word for all of it, wherever several instances can be named."""
+    prefix: str
+    manifest: str
+
+
+VERSIONS = {
+    1: Version(whole="library", prefix=rule.PREFIX, manifest="version-1.jsonl"),
+    2: Version(whole="library-2", prefix=rule_2.PREFIX, manifest="version-2.jsonl"),
+}
 _DIGEST_LENGTH = 16
 _DIGESTED_KEYS = (
     *keys_of(Holder.LINK, 1, 2),
@@ -44,22 +54,34 @@ class Entry(NamedTuple):
 
 
 @cache
-def entries() -> dict[str, Entry]:
-    """The manifest by name, class after class."""
-    lines = resources.files(__name__).joinpath(MANIFEST).read_text("utf-8").splitlines()
-    listed = [Entry(**json.loads(line)) for line in lines]
+def entries(version: int = 1) -> dict[str, Entry]:
+    """A version's manifest by name, class after class."""
+    text = resources.files(__name__).joinpath(VERSIONS[version].manifest).read_text("utf-8")
+    listed = [Entry(**json.loads(line)) for line in text.splitlines()]
     return {entry.name: entry for entry in listed}
 
 
+@cache
+def all_entries() -> dict[str, Entry]:
+    """Those of every version."""
+    return {name: entry for version in VERSIONS for name, entry in entries(version).items()}
+
+
+def version_of(name: str) -> int:
+    """The version that has an instance of this name."""
+    return next(version for version in VERSIONS if name in entries(version))
+
+
 def matching(pattern: str) -> list[str]:
-    """The names that `library`, or a pattern such as `lib1-uhf-*`, stands for.
+    """The names that `library`, `library-2`, or a pattern such as `lib1-uhf-*`, stands for.
 
     A pattern must spell out the prefix, so that `*` keeps meaning the built-in instances.
     """
-    if pattern == WHOLE:
-        return list(entries())
-    if pattern.startswith(PREFIX):
-        return fnmatch.filter(entries(), pattern)
+    for number, version in VERSIONS.items():
+        if pattern == version.whole:
+            return list(entries(number))
+        if pattern.startswith(version.prefix):
+            return fnmatch.filter(entries(number), pattern)
     return []
 
 
@@ -73,13 +95,13 @@ def expanded(sources: list[str]) -> list[str]:
 
 
 def drawn(name: str, settings: dict[str, Any]) -> Instance:
-    """One of `entries`, with some settings changed."""
-    entry = entries()[name]
+    """One of `all_entries`, with some settings changed."""
+    entry = all_entries()[name]
     instance = generate(entry.family, entry.seed, name=name, **entry.parameters)
     if digest(instance) != entry.digest:
         raise InputError(
             f"{name} as drawn here differs from the frozen instance; reinstall spanbench, or load "
-            "its file from the archive that `spanbench certify library` writes on another machine"
+            "the file that `spanbench convert` writes of it on another machine"
         )
     if not settings:
         return instance
@@ -89,7 +111,7 @@ def drawn(name: str, settings: dict[str, Any]) -> Instance:
 
 def optimum_mw(instance: Instance) -> float | None:
     """The shipped optimum, if this is an instance of the library with nothing changed."""
-    entry = entries().get(instance.name)
+    entry = all_entries().get(instance.name)
     if entry is None or digest(instance) != entry.digest:
         return None
     return entry.optimum_mw
@@ -98,9 +120,11 @@ def optimum_mw(instance: Instance) -> float | None:
 def digest(instance: Instance) -> str:
     """The start of a SHA-256 of all its numbers as little-endian doubles, in no file's format.
 
-    A field that came after the library counts only where it is in use.
+    A field that came after the library counts only where it is in use, as do `radios` and `mcs`.
     """
     later_keys = [field.key for field in fields_in_use(instance) if field.version > 2]
     values = [value_of(instance, key) for key in (*_DIGESTED_KEYS, *later_keys)]
     numbers = np.hstack(values).astype("<f8")
-    return hashlib.sha256(numbers.tobytes()).hexdigest()[:_DIGEST_LENGTH]
+    return hashlib.sha256(numbers.tobytes() + equipment_text(instance).encode()).hexdigest()[
+        :_DIGEST_LENGTH
+    ]

@@ -49,3 +49,4 @@ from instances.problem.settings import (
     with_own_limits,
     without_replaced,
 )
+from instances.problem.wifi import ASSUMED_CIRCUITS

@@ -28,6 +28,8 @@ RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
     "variation_db": (0.0, 200.0),
     "carrier_mhz": (1.0, 1e6),
     "delay_spread_ns": (0.0, 1e6),
+    "interfered": (0.0, 1.0),
+    "circuit_factor": (0.0, 1e6),
     "load": (1e-6, 1.0),
 }
 

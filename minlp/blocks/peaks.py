@@ -55,10 +55,12 @@ def _climb(device: Device, budget_mw: float, is_late: Callable[[], bool]) -> Pea
     """Ask in turns for just more than the best rate so far, and for halfway to the bound."""
     high = _most_conceivable_rate(device, budget_mw)
     target = _least_rate(device, high)
+    # With levels, the cheapest schedule for a rate carries no more than any other.
+    gap = math.inf if device.has_levels else _ROUGH_GAP
     best = None
     for step in itertools.count():
         asked = device._replace(demand=target)
-        found = search_below(asked, budget_mw * (1 + _SAME / 2), is_late, _ROUGH_GAP)
+        found = search_below(asked, budget_mw * (1 + _SAME / 2), is_late, gap)
         if found.best is not None:
             best = (
                 found.best if device.has_levels else _stretched(device, found.best, budget_mw, high)

@@ -37,6 +37,7 @@ from minlp.blocks.branching import halves, restricted
 
 _FIRST_EFFORT = 3e6  # steps for the labels, which double with each branching
 _SAMPLE = 20_000  # blocks; a sample of so many gives a larger region its first incumbent
+_FEW_BLOCKS = 2_000  # among which the labels need no incumbent to start from
 _THINNING_FACTORS = (1, 1.3, 1 / 1.3, 2, 1 / 2)
 _MOST_SHARPENED = 5e7  # channels, over all of a region's blocks
 
@@ -120,14 +121,14 @@ class _Explorer:
         sweep = Sweep(device, node.region, cutoff_mw, self._is_late)
         covers = sweep.run(node.prices)
         node = node._replace(bound_mw=max(node.bound_mw, sweep.bound_mw), prices=sweep.prices)
+        if incumbent.best is None and node.region.blocks.size > _FEW_BLOCKS:
+            self._try(node, covers)
         if device.has_levels and self._is_open(node):
             bound_mw = search_labels(
                 device, node.region, sweep.prices, incumbent, self._is_late, node.effort
             )
             node = node._replace(bound_mw=max(node.bound_mw, bound_mw))
-        for places in covers:
-            if self._is_open(node):
-                self._try(node.region.cover(places))
+        self._try(node, covers)
         has_improved = incumbent.cutoff_mw < cutoff_mw
         if has_improved:
             self.prices = sweep.prices
@@ -141,11 +142,13 @@ class _Explorer:
     def _is_open(self, node: _Node) -> bool:
         return node.bound_mw < self._incumbent.cutoff_mw and not self._is_late()
 
-    def _try(self, cover: Cover) -> None:
-        if cover not in self._tried:
-            self._tried.add(cover)
-            cutoff_mw = self._incumbent.cutoff_mw
-            self._incumbent.offer(allocate(self._device, cover, cutoff_mw, self._is_late))
+    def _try(self, node: _Node, covers: tuple[Ints, ...]) -> None:
+        """Offer the incumbent some of a node's covers, with their best powers."""
+        for cover in map(node.region.cover, covers):
+            if cover not in self._tried and self._is_open(node):
+                self._tried.add(cover)
+                cutoff_mw = self._incumbent.cutoff_mw
+                self._incumbent.offer(allocate(self._device, cover, cutoff_mw, self._is_late))
 
     def _narrowed(
         self, node: _Node, prices: Prices, covers: tuple[Ints, ...], *, has_improved: bool

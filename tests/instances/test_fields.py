@@ -11,10 +11,11 @@ from benchmarks.cli import app
 from benchmarks.store.packing import packed_instance, unpacked_instance
 from benchmarks.wording import axis_title
 from instances import FrontEnd, InputError, Instance, Schedule, ScheduleError, cost, library, load
-from instances.fields import FIELDS, FLAGS, SETTINGS, Holder
+from instances.fields import FIELDS, FLAGS, Holder
 from instances.problem import value_of
 from tests.support import ROOT
 
+SETTINGS = [key for key in FLAGS if key in FIELDS]
 KEPT = [key for key in SETTINGS if FIELDS[key].holder is not Holder.NOBODY]
 BARE = {"gain_db": [-100, -105], "demand_mbps": 5, "front_ends": 1}
 

@@ -10,7 +10,7 @@ import pytest
 import greedy
 import minlp
 from instances import InputError, generate, library, load, save
-from instances.fields import SETTINGS
+from instances.fields import FIELDS, SETTINGS
 from instances.library.rule import Recipe, recipes
 from minlp.formulations import FORMULATIONS, check_buildable
 
@@ -24,7 +24,7 @@ def links():
 
 
 def test_the_manifest_never_changes():
-    text = Path(library.__file__).with_name(library.MANIFEST).read_text("utf-8")
+    text = Path(library.__file__).with_name(library.VERSIONS[1].manifest).read_text("utf-8")
     assert hashlib.sha256(text.encode()).hexdigest() == MANIFEST_SHA256
 
 
@@ -60,7 +60,7 @@ def test_every_instance_fits_a_model(links, formulation):
         check_buildable(link, formulation)
 
 
-@pytest.mark.parametrize("key", SETTINGS)
+@pytest.mark.parametrize("key", [key for key in SETTINGS if key in FIELDS])
 def test_a_changed_setting_changes_the_digest_and_voids_the_optimum(key):
     changed = load(
         FIRST,
@@ -96,7 +96,12 @@ def test_a_mistake_is_named(name, settings, message):
 
 
 def test_the_manifest_is_enough_to_draw_an_instance():
-    line = Path(library.__file__).with_name(library.MANIFEST).read_text("utf-8").splitlines()[0]
+    line = (
+        Path(library.__file__)
+        .with_name(library.VERSIONS[1].manifest)
+        .read_text("utf-8")
+        .splitlines()[0]
+    )
     entry = json.loads(line)
     assert generate(entry["family"], entry["seed"], name=FIRST, **entry["parameters"]) == load(
         FIRST

@@ -7,6 +7,8 @@ import pandas as pd
 
 from benchmarks.reports.analysis.summaries import heuristic_rows
 from benchmarks.wording import axis_phrase, axis_title, counted, listed
+from instances import library
+from instances.families import OF_TODAYS_RADIOS
 from instances.fields import EQUIPMENT_KEYS, READING_KEYS
 from instances.problem import BUILT_IN
 
@@ -28,7 +30,7 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
     """
     if rows.empty:
         return ""
-    links = rows[list(dict.fromkeys(["member", "impossible", "in_library", *parameters]))]
+    links = rows[list(dict.fromkeys(["member", "impossible", "library", *parameters]))]
     links = links.drop_duplicates("member")
     parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
     parts.append(f"{values_in_words(links['demand_mbps'])} Mbps")
@@ -45,7 +47,8 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
 
 
 def _has_assumed_circuits(links: pd.DataFrame) -> bool:
-    return "radios" in links and bool((links["radios"] == BUILT_IN).any())
+    is_of_today = links["source"].isin([*OF_TODAYS_RADIOS, *library.entries(2)])
+    return bool(is_of_today.any() or ("radios" in links and (links["radios"] == BUILT_IN).any()))
 
 
 def seed_nouns(rows: pd.DataFrame) -> list[str]:
@@ -65,8 +68,9 @@ def _instances(links: pd.DataFrame, is_part: bool) -> str:
     if feasible < len(links):
         remarks.append(f"{feasible:,} feasible")
     phrase = counted(len(links), "instance")
-    if not is_part and links["in_library"].all():
-        phrase += " of the spanbench library, version 1"
+    if not is_part and links["library"].all():
+        versions = listed([str(version) for version in sorted(links["library"].unique())])
+        phrase += f" of the spanbench library, version {versions}"
     return f"{phrase} ({', '.join(remarks)})" if remarks else phrase
 
 

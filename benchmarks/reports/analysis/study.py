@@ -165,7 +165,7 @@ def _read_study(store: Store, folder: Folder) -> Study:
     members = members.astype({"seed": "Int64"})
     members = members.join(parameters, on="point")
     members["draw"] = draws_of(store, members)
-    members["in_library"] = members.index.isin(_members_of_library(store, members))
+    members["library"] = _versions_of_library(store, members)
 
     judged = read_runs(store)
     lineup = judged.lineup
@@ -193,15 +193,15 @@ def _read_study(store: Store, folder: Folder) -> Study:
     )
 
 
-def _members_of_library(store: Store, members: pd.DataFrame) -> list[int]:
-    """The members that have the name of an instance of the library, and all its numbers."""
-    names = members.loc[members["source"].isin(library.entries()), "source"]
-    unchanged = []
+def _versions_of_library(store: Store, members: pd.DataFrame) -> "pd.Series[int]":
+    """The version that has an instance with a member's name and all its numbers; else 0."""
+    names = members.loc[members["source"].isin(library.all_entries()), "source"]
+    versions = pd.Series(0, members.index)
     for member, name in zip(names.index, names, strict=True):
         (content,) = store.execute(_CONTENT_QUERY, [member]).fetchone()
         if library.optimum_mw(unpacked_instance(content, name)) is not None:
-            unchanged.append(member)
-    return unchanged
+            versions[member] = library.version_of(name)
+    return versions
 
 
 def _parameters(points: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from instances.problem import (
     PAPER_WIDTH_MHZ,
     THERMAL_NOISE_DBM_PER_HZ,
     Instance,
+    wifi,
 )
 
 _DEFAULTS = {
@@ -43,6 +44,8 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
     kept = [key for key in RADIO_KEYS if key not in settings]
     if link.mcs is not None and "mcs_per" not in settings:
         tell(Assumption.of("a level for each channel", "state it with mcs_per (--mcs-per)"))
+    if settings.get("radios") == BUILT_IN:
+        _tell_of_density(link)
     if kept and settings.get("radios") == BUILT_IN:
         words = f"circuit powers for {BUILT_IN}, which no source gives"
         tell(Assumption.of(words, f"state them with {', '.join(kept)}, or in a file of radios"))
@@ -51,6 +54,16 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
         if len(kept) < len(RADIO_KEYS):
             words += " for " + ", ".join(f"{key} {getattr(PAPER_RADIO, key):g}" for key in kept)
         tell(Assumption.of(words, f"state it with radio, or with {', '.join(kept)}"))
+
+
+def _tell_of_density(link: Instance) -> None:
+    """A radio holds the limit on all that it emits, but the one on density is its channels'."""
+    allowed_mw = wifi.channel_limits_mw(link.center_mhz, link.channel_width_mhz)
+    if (link.max_power_mw[allowed_mw < math.inf] == math.inf).any():
+        way_out = (
+            f"give those channels a max_power_mw, which is {allowed_mw.min():g} for a US client"
+        )
+        tell(Assumption.of("no limit on the density at 6 GHz", way_out))
 
 
 def tell_of_settings(
