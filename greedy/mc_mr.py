@@ -6,6 +6,8 @@ chunks worth most at the water level where they just carry the demand, and swaps
 
 In a run that is wider than the span limit, every longest chunk within the limit is a candidate.
 Those overlap, so where they are too many the ones worth most are found together, and not swapped.
+If two chunks overlap, the one at lower frequency gets the shared channels. Each front end is
+charged from its first to its last powered channel.
 """
 
 import itertools

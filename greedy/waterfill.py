@@ -1,9 +1,10 @@
 """The paper's greedy, but with each step judged by real water-filling within the power limits.
 
-Whatever gap remains is due to short sight alone, not to equal flow. While the chosen channels
-cannot carry the demand every candidate costs infinity; it then takes the one that adds the most
-capacity, or the strongest of those that reach the highest modulation, and goes on. Once only the
-total power limit is in the way, it takes the one that lowers the emitted power most.
+Whatever gap remains is due to short sight alone, not to equal flow. It adds a channel only for a
+strict gain. While the chosen channels cannot carry the demand every candidate costs infinity; it
+then takes the one that adds the most capacity, or the strongest of those that reach the highest
+modulation, and goes on. Once only the total power limit is in the way, it takes the one that lowers
+the emitted power most.
 """
 
 import math

@@ -119,3 +119,21 @@ def test_a_public_name_explains_its_parameters_and_its_examples_hold(name):
         assert inspect.isclass(value) or signature.return_annotation is None or "Returns:" in text
     example = doctest.DocTestParser().get_doctest(text, PACKAGES | {"np": np}, name, None, 0)
     assert not doctest.DocTestRunner().run(example).failed
+
+
+def test_the_references_list_every_public_name_and_every_command():
+    rows = (ROOT / "docs/api.md").read_text("utf-8").splitlines()
+    for name, package in PACKAGES.items():
+        own = "".join(row.split("|")[2] for row in rows if row.startswith(f"| `{name}` |"))
+        assert sorted(re.findall(r"`(\w+)`", own)) == sorted(package.__all__)
+    first_cells = re.findall(r"(?m)^\| (`.*?) \|", (ROOT / "docs/commands.md").read_text("utf-8"))
+    listed = re.findall(r"`([\w-]+)`", "".join(first_cells))
+    assert sorted(listed) == sorted(command.name for command in app.registered_commands)
+
+
+def test_the_models_page_names_every_component_of_problem_i():
+    link = instances.load("cambridge", max_span_mhz=40, max_total_power_mw=500)
+    model = minlp.build_model(link, big_a_mw="least")
+    page = (ROOT / "docs/model.md").read_text("utf-8")
+    for component in model.component_objects((pyo.Var, pyo.Constraint, pyo.Objective)):
+        assert re.search(f"`{component.name}[`[]", page), component.name

@@ -9,6 +9,7 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -18,32 +19,40 @@ from benchmarks import refuse_hidden_packages
 refuse_hidden_packages("instances")  # whose fields give the commands their flags
 
 from benchmarks.cli import campaigns, certificates, curve, files, listing, scoring, showing, solving
+from benchmarks.cli.help_pages import GroupedCommands, GroupedFlags
 
 _BAD_INPUT = 2  # the exit code
 
 app = typer.Typer(
+    cls=GroupedCommands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(solving.solve)
-app.command()(solving.compare)
-app.command()(curve.curve)
-app.command()(campaigns.run)
-app.command()(campaigns.report)
-app.command()(campaigns.merge)
-app.command()(showing.show)
-app.command()(scoring.score)
-app.command()(campaigns.worst_case)
-app.command()(certificates.certify)
-app.command()(certificates.verify)
-app.command()(files.generate)
-app.command()(files.convert)
-app.command()(files.export)
-app.command()(files.arrays)
-app.command("list")(listing.list_all)
+_COMMANDS: dict[str, dict[str, Callable[..., None]]] = {
+    "One link": {"solve": solving.solve, "compare": solving.compare, "curve": curve.curve},
+    "Studies": {
+        "run": campaigns.run,
+        "report": campaigns.report,
+        "show": showing.show,
+        "merge": campaigns.merge,
+        "score": scoring.score,
+        "worst-case": campaigns.worst_case,
+    },
+    "Proofs": {"certify": certificates.certify, "verify": certificates.verify},
+    "Files": {
+        "generate": files.generate,
+        "convert": files.convert,
+        "export": files.export,
+        "arrays": files.arrays,
+    },
+    "What there is": {"list": listing.list_all},
+}
+for _group, _by_name in _COMMANDS.items():
+    for _name, _command in _by_name.items():
+        app.command(_name, cls=GroupedFlags, rich_help_panel=_group)(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from instances.fields import FLAGS, READING_FLAGS, Flag
+from instances.fields import FLAGS, RADIO_KEYS, READING_FLAGS, Flag
 
 Source = Annotated[
     str,
@@ -40,6 +40,13 @@ Shift = Annotated[
 ]
 Settings = dict[str, Any]
 
+_LINK = "The link"
+_FRONT_ENDS = "Its front ends"
+_LIMITS = "Its limits"
+_MODULATION = "Its modulation"
+_READING = "Reading a file"
+_GROUPS = (_LINK, _FRONT_ENDS, _LIMITS, _MODULATION, _READING)
+
 
 def with_settings(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command a flag for all that `load` takes, in place of its `settings` parameter."""
@@ -65,16 +72,33 @@ def _with_flags(command: Callable[..., None], by_key: dict[str, Flag]) -> Callab
         inspect.Parameter(
             key,
             inspect.Parameter.KEYWORD_ONLY,
-            default=typer.Option(None, flag.name, metavar=flag.metavar, help=flag.help),
+            default=typer.Option(
+                None,
+                flag.name,
+                metavar=flag.metavar,
+                help=flag.help,
+                rich_help_panel=_group_of(key),
+            ),
             annotation=flag.kind,
         )
-        for key, flag in by_key.items()
+        for key, flag in sorted(by_key.items(), key=lambda item: _GROUPS.index(_group_of(item[0])))
     ]
     own = [
         each for each in inspect.signature(command).parameters.values() if each.name != "settings"
     ]
     vars(gathering)["__signature__"] = inspect.Signature([*own, *flags])
     return gathering
+
+
+def _group_of(key: str) -> str:
+    """The heading in the help for a setting's flag."""
+    if key in READING_FLAGS:
+        return _READING
+    if key in (*RADIO_KEYS, "front_ends", "radios"):
+        return _FRONT_ENDS
+    if key in ("snr_gap_db", "max_bits_per_hz", "mcs", "mcs_per"):
+        return _MODULATION
+    return _LIMITS if key.startswith("max_") else _LINK
 
 
 def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def certify(
     time_limit: TimeLimit = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a proof of an instance's optimum, or an archive of them for a run or the library."""
+    """Write a proof of an optimum, or an archive of a run's."""
     import minlp
     from benchmarks.cli.display import load_aloud
 
@@ -99,7 +99,10 @@ def verify(
         bool, typer.Option("--script", help="Print the checker, which needs only Python.")
     ] = False,
 ) -> None:
-    """Check a certificate. The exit code is 0 if it holds, 1 if not, and 2 for bad input."""
+    """Check a certificate.
+
+    The exit code is 0 if it holds, 1 if not, and 2 for bad input.
+    """
     import minlp
     from benchmarks.cli.display import load_aloud, print_json
     from minlp.certificates import checker_source

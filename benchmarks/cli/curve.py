@@ -40,7 +40,7 @@ def curve(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Find the most bits per joule and the most rate for a budget, whatever the demand."""
+    """Find the most bits per joule, and the most rate for a budget."""
     from benchmarks.cli import display
 
     if plot:

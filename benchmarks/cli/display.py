@@ -269,17 +269,24 @@ def link_text(instance: Instance) -> str:
     """An instance without its name and its demand."""
     line = (
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
-        f"with {counted(instance.front_ends, 'front end')}"
+        f"with {_front_ends_text(instance)}"
     )
-    if instance.has_own_radios:
-        line += f" of {counted(len(instance.radios), 'radio')}"
-        if beyond := int((~reachable_channels(instance)).sum()):
-            line += f"; no radio can take {beyond:,} of the channels"
+    if instance.has_own_radios and (beyond := int((~reachable_channels(instance)).sum())):
+        line += f"; no radio can take {beyond:,} of the channels"
     if instance.has_link_limits:
         line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"
     if traits := receiver(instance):
         line += f"; {traits}"
     return line
+
+
+def _front_ends_text(instance: Instance) -> str:
+    if not instance.has_own_radios:
+        return counted(instance.front_ends, "front end")
+    radios = counted(len(instance.radios), "radio")
+    if instance.front_ends == len(instance.radios):
+        return radios
+    return f"{radios}, {instance.front_ends} at a time"
 
 
 def _status_text(status: str, refuted: bool) -> str:

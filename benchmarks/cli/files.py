@@ -37,7 +37,10 @@ def generate(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write seeded instance files, named FAMILY-SEED.json."""
+    """Write a family's random links as instance files (.json).
+
+    They are named FAMILY-SEED.json.
+    """
     import instances
     from instances.diagnostics import unknown
     from instances.families import parameters_of
@@ -71,7 +74,11 @@ def convert(
     settings: Settings,
     overwrite: Overwrite = False,
 ) -> None:
-    """Save a channel table, a draw or a built-in instance as an instance file."""
+    """Write one link as an instance file (.json).
+
+    The link may be a channel table, a draw of an array file or a built-in one. For solvers' models
+    see `export`, and for a run's gains and optima see `arrays`.
+    """
     import instances
     from benchmarks.cli.display import load_aloud
 
@@ -95,7 +102,11 @@ def export(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write .nl and .gms models with their names, and a .solu file of their optima."""
+    """Write links as models for other solvers (.nl and .gms).
+
+    The variables' names and a .solu file of the optima go with them. For an instance file see
+    `convert`, and for a run's gains and optima see `arrays`.
+    """
     import minlp
     from benchmarks.cli.display import load_aloud
     from instances.library import expanded
@@ -118,7 +129,10 @@ def arrays(
     group: Annotated[str | None, typer.Option(metavar="NAME", help="Only this group.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a run's instances and their proved optimal schedules as an .npz or .mat file."""
+    """Write a run's gains and optima as arrays (.npz or .mat).
+
+    For one link as an instance file see `convert`, and for solvers' models see `export`.
+    """
     import benchmarks
     from instances.files import refuse_to_replace
 

@@ -26,7 +26,7 @@ def list_all(
         ),
     ] = None,
 ) -> None:
-    """List methods, solvers, suites, families, the library and built-in instances."""
+    """List the methods, solvers, suites, families and instances."""
     from benchmarks import methods, suites
     from benchmarks.cli.terminal import print_prose
     from benchmarks.suites.file import read_suite

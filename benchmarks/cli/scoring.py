@@ -36,7 +36,7 @@ def score(
     jobs: Annotated[int, typer.Option(metavar="N", help="Threads.")] = 1,
     time_limit: TimeLimit = None,
 ) -> None:
-    """Score predictions on all the draws of a file, and write a report."""
+    """Score predictions on all the draws of a file."""
     from benchmarks.cli.report_summary import print_report
     from benchmarks.scoring import write_report
     from benchmarks.scoring.files import score_file

@@ -1,4 +1,16 @@
-"""The TV channels free for portable devices in 50 US cities; docs/instances.md gives the source."""
+"""The TV channels free for portable devices in 50 US cities.
+
+The table derives from 8,028 FCC station records of about July 2014, as kept in the
+kate-harrison/west repository, and from GeoNames' city points. A station's protected contour is a
+circle from the FCC's curves (41 dBu F(50,90) digital, 64 dBu F(50,50) analog), without terrain or
+antenna pattern. A channel is free 4.0 km outside all co-channel contours, and gets 100 mW if also
+0.4 km outside the adjacent ones (47 CFR 15.712). Channel 21 is dropped near land mobile use of
+channel 20. Foreign stations and microphones are ignored.
+
+The heights of low-power stations are estimated, and another estimate changes 15 cities by up to 6
+channels. For Cambridge the method finds six of the paper's seven channels, misses 50, and adds 36,
+44 and 46.
+"""
 
 import csv
 from functools import cache

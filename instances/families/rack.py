@@ -35,7 +35,7 @@ def rack(
         distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
     )
     bands: list[Floats] = [
-        np.arange(low + _WIDTH_MHZ / 2, high, _WIDTH_MHZ, np.float64) for low, high in _BANDS_MHZ
+        np.arange(low + _WIDTH_MHZ / 2, high, _WIDTH_MHZ, dtype=float) for low, high in _BANDS_MHZ
     ]
     gains_db = [
         faded_gains_db(site, centers, _WIDTH_MHZ, source(f"rack/{centers[0]}")) for centers in bands

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -56,7 +57,7 @@ def _levels_in_table(text: str) -> list[list[float | None]]:
         ]
     except csv.Error as error:
         raise InputError(f"this is no table: {error}") from None
-    headings = [heading.lower() for heading in header]
+    headings = ["_".join(re.findall("[a-z]+", heading.lower())) for heading in header]
     if any(headings.count(heading) != 1 for heading in _HEADINGS):
         raise InputError(
             f"row 1 must have the headings snr_db and bits_per_hz once each, not {shown(lines[0])}"

@@ -29,7 +29,6 @@ from instances.problem import (
     apply_settings,
     equipment_of,
     fields_in_use,
-    stated_fields,
     with_own_limits,
 )
 
@@ -163,7 +162,7 @@ def to_json(instance: Instance) -> str:
         del columns["max_power_mw"]
         head["max_power_mw"] = float(limits[0])
     if not instance.has_own_radios:
-        head["radio"] = stated_fields(instance.radio)
+        head["radio"] = vars(instance.radio)
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
     members = [_member_json(key, value) for key, value in equipment_of(instance).items()]
     members.append(_member_json("channels", [_channel(columns, row) for row in rows]))

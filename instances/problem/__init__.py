@@ -29,7 +29,7 @@ from instances.problem.instance import (
     value_of,
 )
 from instances.problem.lowering import lower, rate_mbps, rate_nats
-from instances.problem.radio import PAPER_RADIO, Radio, stated_fields
+from instances.problem.radio import PAPER_RADIO, Radio
 from instances.problem.ranges import (
     MAX_CHANNELS,
     MAX_INDEX,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from instances.diagnostics import InputError, located, shown, unknown
 from instances.fields import RADIO_KEYS
-from instances.problem.radio import OWN_KEYS, Radio, stated_fields
+from instances.problem.radio import OWN_KEYS, Radio
 from instances.problem.ranges import checked_number, listed_items
 from instances.problem.wifi import wifi7_levels, wifi7_radios
 
@@ -70,7 +70,7 @@ def equipment_of(link: Any) -> dict[str, Any]:
     """Those of the three keys that an `Instance` uses, as an instance file has them."""
     equipment: dict[str, Any] = {}
     if link.has_own_radios:
-        equipment["radios"] = list(map(stated_fields, link.radios))
+        equipment["radios"] = [dict(vars(radio)) for radio in link.radios]
     if link.mcs is not None:
         equipment["mcs"] = [level._asdict() for level in link.mcs]
         equipment["mcs_per"] = link.mcs_per

@@ -2,6 +2,9 @@
 
 Lines that start with `OCbc` are never read. They come from an inner MILP, whose objective may be a
 distance, or whose variables may be partly fixed.
+
+The bound is read from the main search, and from the master problem of the outer approximation. It
+is not read from a search that pruned failed subproblems, or from Bonmin's after an interrupt.
 """
 
 import re

@@ -84,7 +84,7 @@ def _call(solver: Any, model: Model, options: dict[str, Option]) -> Any:
 def _describe_failure(job: Job, said: str) -> str:
     """Return what a solver said, with the options or the other interfaces that it points to."""
     name = job.solver.name
-    if "parameter" in said.lower():
+    if "parameter" in said.lower() or "control" in said.lower():  # which is Xpress's word
         return f"{name} failed: {said}; it was given {', '.join(job.options)}"
     maker, _, _ = name.partition("_")
     others = [each for each in pyo.SolverFactory if each.startswith(f"{maker}_") and each != name]

@@ -2,6 +2,11 @@
 
 The trail is a file that outlasts its process. It has SHOT's incumbents, or the integer points that
 Bonmin evaluated. The log of Bonmin or Couenne has the values of its solutions.
+
+The point of a killed executable or a killed `B-BB` is lost, and its claim keeps the logged value.
+A Bonmin executable at its limit returns its point, because `coin_options` puts the limit on the
+decomposition. When its master problem runs out of time, `B-OA` can announce that problem's
+fractional relaxation as a solution, which is not counted.
 """
 
 import json

@@ -157,7 +157,8 @@ def test_the_command_saves_arrays_that_numpy_and_load_open(run, here):
     assert "4 instances" in done.output
     assert "2 with a proved optimum" in done.output
     with np.load("a.npz", allow_pickle=False) as file:
-        np.testing.assert_equal(dict(file), vars(benchmarks.arrays(run, group="cities")))
+        saved = dict(file, equipment_json=np.array([""] * 4))  # which is left out when it is empty
+        np.testing.assert_equal(saved, vars(benchmarks.arrays(run, group="cities")))
     with pytest.warns(UserWarning, match="null subcarriers"):
         link = instances.load("a.npz", draw=0, name="cambridge", **LINK)
     assert link == instances.load("cambridge", max_power_mw=40)

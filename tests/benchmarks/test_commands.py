@@ -143,3 +143,13 @@ def test_list_shows_methods_solvers_suites_and_instances():
     assert all(
         word in shown for word in ("couenne-tight", "PySCIPOpt", "scaling", "ofdm", "elko-nv")
     )
+
+
+def test_the_help_groups_commands_and_flags_and_cuts_off_no_summary():
+    printed = spanbench("--help").stdout.partition("One link:")[2]
+    assert "Proofs:\n  certify" in printed
+    assert "..." not in printed
+    of_solve = spanbench("solve", "--help").stdout
+    sections = [line for line in of_solve.splitlines() if line.endswith(":")]
+    assert sections[:4] == ["Arguments:", "Options:", "The link:", "Its front ends:"]
+    assert "--max-span" in of_solve.partition("Its limits:")[2].partition("\n\n")[0]

@@ -57,7 +57,10 @@ def surface_of(release):
 def test_nothing_released_is_gone_or_changed(release, current):
     for part, names in surface_of(release).items():
         for name, released in names.items():
-            assert set(released) <= set(current[part][name]), name
+            offered = set(current[part][name])
+            if part == "parameters":  # one that was required may have gained a default
+                offered |= {each.partition("=")[0] for each in offered}
+            assert set(released) <= offered, name
 
 
 def test_a_released_call_binds_as_it_did(release, current):

@@ -31,7 +31,7 @@ def test_a_seed_gives_these_gains_on_every_machine(family, index, gain_db):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_gains_depend_on_the_seed_and_not_on_the_link(family):
     gains = generate(family, 1).gain_db.tolist()
-    assert generate(family, 1, demand_mbps=5, front_ends=7, k_pa=2).gain_db.tolist() == gains
+    assert generate(family, 1, demand_mbps=5, front_ends=3, k_pa=2).gain_db.tolist() == gains
     assert generate(family, 2).gain_db.tolist() != gains
 
 

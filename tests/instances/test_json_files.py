@@ -51,14 +51,14 @@ BAD_FILES = {
     "unknown key 'demand'; did you mean 'demand_mbps'": TEXT.replace("demand_mbps", "demand"),
     "channels, entry 1: unknown key 'gain'": TEXT.replace("gain_db", "gain"),
     "radio: the key 'alpha1_mw' is missing": changed(radio={}),
-    "newer than this release": changed(format_version=4, novelty=1),
+    "newer than this release": changed(format_version=5, novelty=1),
     "demand_mbps: expected a number, not '75'": changed(demand_mbps="75"),
     "for all channels or none": changed(channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]),
     "'name' appears twice": TEXT.replace("{", '{"name": "x",', 1),
     r"not valid JSON.*line \d+": TEXT[:200],
     "one JSON object": "[1]",
     "nested too deeply": '{"a":' * 100_000,
-    "too many lists": "[" * 100_000,
+    "too many lists": "[" * 300_000,
     "too many digits": changed(front_ends=1).replace(
         '"front_ends": 1', '"front_ends": ' + "1" * 5000
     ),

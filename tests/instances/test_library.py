@@ -77,7 +77,7 @@ def test_a_saved_instance_keeps_its_optimum_and_a_file_wins_over_a_name(here, ca
 
 
 def test_another_draw_is_refused(monkeypatch):
-    monkeypatch.setitem(library.entries(), FIRST, library.entries()[FIRST]._replace(seed=0))
+    monkeypatch.setitem(library.all_entries(), FIRST, library.entries()[FIRST]._replace(seed=0))
     with pytest.raises(InputError, match="differs from the frozen instance"):
         load(FIRST)
 

@@ -13,7 +13,7 @@ HARD_SEED = 8  # that of masked-300's case with the quickest peer
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, limits, questions, draws, processes):
+    for section in (ordinary_shapes, hard_shapes, limits, radios, questions, draws, processes):
         yield from filter(None, section(figures))
 
 
@@ -61,8 +61,9 @@ def ordinary_shapes(figures):
         yield ratio(name, figures[shape].max(), figures[shape], most=20)
     name = "`greedy`, 2,000 / 1,000 channels (4 if quadratic)"
     yield ratio(name, get(("greedy", 2000)), get(("greedy", 1000)), most=5)
-    name = "`greedy-waterfill` / `greedy`, over the library"
-    yield ratio(name, get(("library", "greedy-waterfill")), get(("library", "greedy")), most=5)
+    name = "`local-search` / `greedy-waterfill`, over the library"
+    times = get(("library", "local-search")), get(("library", "greedy-waterfill"))
+    yield ratio(name, *times, most=10)
     name = "Checking `m100`'s certificate / `scip-tight` solving it"
     yield ratio(name, get("check"), scip_on_m100(figures), most=1)
 
@@ -88,6 +89,25 @@ def limits(figures):
         yield against_fastest_peer(figures, ("m30", limit), what, least)
         name = f"`m10000` with a {limit} limit / without"
         yield ratio(name, figures.get(("m10000", limit)), figures.get("m10000"), most=most)
+
+
+def radios(figures):
+    peers = [figures[each, "radios"] for each in TIGHT if (each, "radios") in figures]
+    if peers and "radios" in figures:
+        theirs = np.min(peers, axis=0)
+        ours = figures["radios, feasible"]
+        name = "Fastest general solver on each / `exact`, the larger radio cases, median"
+        origin = f"{duration(np.median(theirs))} / {duration(np.median(ours))}"
+        yield row(name, np.median(theirs / ours), origin, least=100)
+        name = "Slowest of those cases / `scip-tight` on `m100`"
+        yield ratio(name, figures["radios"].max(), scip_on_m100(figures), most=1)
+    kinds = {"levels": "500 channels with levels", "no levels": "2,000 channels"}
+    for kind, words in kinds.items():
+        if ("rack", kind) in figures:
+            name = f"Four radios, {words} / `scip-tight` on `m100`"
+            yield ratio(name, figures["rack", kind].max(), scip_on_m100(figures), most=10)
+    if peaks := [figures["memory", kind] for kind in kinds if ("memory", kind) in figures]:
+        yield row("Peak memory in MiB, the larger of those two", max(peaks), "", most=1024)
 
 
 def questions(figures):

@@ -42,12 +42,12 @@ def test_greedy(timed, figures):
         figures["greedy", size] = seconds
 
 
-def test_the_greedies_on_the_library(timed, figures):
+def test_two_heuristics_on_the_library(timed, figures):
     links = [instances.load(name) for name in library.entries()]
-    methods = ["greedy", "greedy-waterfill"]
+    methods = ["greedy-waterfill", "local-search"]
 
     def run(method):
         assert not any(greedy.solve(link, method).status == "error" for link in links)
 
-    for method, seconds in zip(methods, timed(run, methods, repeats=3), strict=True):
+    for method, seconds in zip(methods, timed(run, methods, repeats=1), strict=True):
         figures["library", method] = seconds

@@ -65,7 +65,7 @@ def _ticks_in(band_mhz: Floats, share: float) -> Floats:
     low_mhz, high_mhz = band_mhz
     count = int(_TICKS * share)
     ticks: Floats = np.asarray(
-        MaxNLocator(max(count, 4), steps=[1, 2, 5, 10]).tick_values(low_mhz, high_mhz)
+        MaxNLocator(count if count > 1 else 4, steps=[1, 2, 5, 10]).tick_values(low_mhz, high_mhz)
     )
     if count < 2:
         return ticks[[np.abs(ticks - band_mhz.mean()).argmin()]]

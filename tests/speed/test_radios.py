@@ -1,0 +1,39 @@
+"""The search over blocks: the larger reference cases, and two links of its largest sizes."""
+
+import pytest
+
+import instances
+import minlp
+from tests.radios import LARGER_CASES, rack
+from tests.speed.peers import each_tight_method, proof_seconds, prove
+from tests.speed.test_processes import peak_mib
+from tests.support import from_dict
+
+FEASIBLE = [case for case in LARGER_CASES if case["optimum"] is not None]
+LARGE = {"levels": {"channels": 500, "mcs": "wifi7"}, "no levels": {"channels": 2_000}}
+PEERS_SECONDS = 5
+
+
+def test_exact(timed, figures):
+    def settle(link):  # a copy, so that nothing is known of it
+        assert minlp.solve(link.replace()).status in ("optimal", "infeasible")
+
+    seconds = timed(settle, [from_dict(case["instance"]) for case in LARGER_CASES])
+    figures["radios"] = seconds
+    figures["radios, feasible"] = seconds[[case in FEASIBLE for case in LARGER_CASES]]
+
+
+@each_tight_method
+def test_general_solver(method, benchmark, figures):
+    links = [from_dict(case["instance"]) for case in FEASIBLE]
+    figures[method, "radios"] = benchmark.pedantic(
+        lambda: [proof_seconds(method, link, PEERS_SECONDS) for link in links]
+    )
+
+
+@pytest.mark.parametrize("kind", LARGE)
+def test_large(kind, timed, figures, here):
+    links = [rack(seed=seed, **LARGE[kind]) for seed in range(3)]
+    figures["rack", kind] = timed(lambda link: prove(link.replace()), links, repeats=1)
+    instances.save(links[0], "link.json")
+    figures["memory", kind] = peak_mib("solve", "link.json")
