@@ -11,13 +11,13 @@ import numpy as np
 
 import minlp
 from benchmarks.wording import counted, listed
-from instances import Instance, Result, Status, cost, water_fill
+from instances import Instance, Schedule, Status, cost, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import InputWarning, tell
 from instances.judging import PROOF_TOLERANCE
 from instances.numerics import best_powers, draw_at
 from instances.problem import RANGES, checked_number, problem_of, rate_nats
-from instances.schedules import known_positions, price, radios_of
+from instances.schedules import known_positions, price, radios_of, without_dark_channels
 from minlp import Point
 
 MOST_STRETCHES = 40
@@ -258,8 +258,11 @@ class _Tracer:
         if result.status is not Status.OPTIMAL or result.system_power_mw is None:
             self.unproved_rates += 1
             return None
+        assert result.schedule is not None
         sample = _Sample(
-            rate_mbps=rate_mbps, power_mw=result.system_power_mw, spans=_spans_of(link, result)
+            rate_mbps=rate_mbps,
+            power_mw=result.system_power_mw,
+            spans=_spans_of(link, result.schedule),
         )
         return sample._replace(spans=known) if self._is_optimal(known, sample) else sample
 
@@ -280,7 +283,9 @@ class _Tracer:
             ends = known_positions(np.array(span, np.int64), link.index)
             front_ends.append(link.index[ends[0] : ends[1] + 1] if span else [])
         schedule = water_fill(link, front_ends)
-        return math.inf if schedule is None else cost(link, schedule).system_power_mw
+        if schedule is None or _spans_of(link, without_dark_channels(schedule)) != spans:
+            return math.inf  # within a block, a dark channel at an edge would cost nothing
+        return cost(link, schedule).system_power_mw
 
     def _power_mw(self, spans: Spans, rate_mbps: float) -> float:
         link = self._link
@@ -294,12 +299,11 @@ class _Tracer:
         return power_mw if emitted_mw <= draw.most_emitted_mw else math.inf
 
 
-def _spans_of(link: Instance, result: Result) -> Spans:
-    assert result.schedule is not None
-    spans = [(each.channels[0], each.channels[-1]) for each in result.schedule.front_ends]
+def _spans_of(link: Instance, schedule: Schedule) -> Spans:
+    spans = [(each.channels[0], each.channels[-1]) for each in schedule.front_ends]
     if not link.is_extended:
         return tuple(spans)
-    by_radio = dict(zip(radios_of(result.schedule), spans, strict=True))
+    by_radio = dict(zip(radios_of(schedule), spans, strict=True))
     return tuple(by_radio.get(radio, ()) for radio in range(len(link.radios)))
 
 

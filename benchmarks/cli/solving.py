@@ -67,7 +67,7 @@ def compare(
             "--methods",
             "-m",
             metavar="NAME",
-            help="Repeat it, or use commas.  [default: exact and four baselines]",
+            help="Repeat it, or use commas.  [default: exact and four heuristics]",
         ),
     ] = None,
     time_limit: TimeLimit = None,
@@ -83,13 +83,13 @@ def compare(
 ) -> None:
     """Put several methods side by side on one instance."""
     from benchmarks.cli import display
-    from benchmarks.running.single_instance import DEFAULT_METHODS
+    from benchmarks.running.single_instance import default_methods
 
+    instance = _loaded(source, settings, as_json, plot, overwrite)
     methods = split_commas(method)
     if not methods:
-        methods = list(DEFAULT_METHODS)
+        methods = list(default_methods(instance))
     options = options_by_label(option, dict(zip(methods, methods, strict=True)))
-    instance = _loaded(source, settings, as_json, plot, overwrite)
     results = benchmarks.compare(
         instance, methods, time_limit=time_limit, options=options, seed=seed
     )

@@ -86,6 +86,7 @@ class AnytimeRun:
         One whose items are single front ends is an ordinary answer, and is returned as a list.
         """
         items = with_return_value(generator)
+        empty_items = 0
         try:
             for item in items:
                 if not self.has_begun and not is_row(self._instance, item):
@@ -93,9 +94,10 @@ class AnytimeRun:
                     if is_empty(item):  # which tells neither kind from the other
                         if self._is_late():
                             break
+                        empty_items += 1
                         continue
                     if is_front_end(item):
-                        return self._one_answer(item, items)
+                        return self._one_answer(item, items, empty_items)
                 self._take(item)
                 if self._timed_out:
                     break
@@ -138,16 +140,21 @@ class AnytimeRun:
     def _is_late(self) -> bool:
         return self._stopwatch.wall_seconds() > self._time_limit
 
-    def _one_answer(self, first: Any, others: Iterator[Any]) -> list[Any]:
-        """The front ends that a generator yields. It may be endless, and mean each as an answer."""
-        front_ends = [as_list(first)]
+    def _one_answer(self, first: Any, others: Iterator[Any], empty_before: int) -> list[Any]:
+        """The front ends that a generator yields. It may be endless, and mean each as an answer.
+
+        An empty one keeps its place, which is that of a radio that stays off.
+        """
+        radios = len(self._instance.radios) if self._instance.is_extended else 0
+        front_ends: list[Any] = [[] for _ in range(min(empty_before, radios))]
+        front_ends.append(as_list(first))
         for item in others:
             front_end = as_list(item)
-            if not is_empty(front_end):
+            if not is_empty(front_end) or len(front_ends) < radios:
                 front_ends.append(front_end)
             elif self._is_late():
                 break
-            if len(front_ends) > self._instance.front_ends:
+            if len(front_ends) > len(self._instance.radios):
                 raise ScheduleError(
                     "it yields more flat lists than the link has front ends "
                     f"({self._instance.front_ends}); to yield each improvement, yield a list for "

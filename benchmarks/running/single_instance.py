@@ -25,6 +25,7 @@ from instances.problem import checked_seconds, require_instance
 from minlp.user_code import UserCodeError
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
+_DEFAULT_ON_RADIOS = ("exact", "greedy", "best-window", "lagrangian", "local-search")
 
 Solving = AbstractContextManager[Callable[[Instance], Result]]
 """Inside it, a function solves any instance with one method."""
@@ -74,7 +75,8 @@ def compare(
 
     Args:
         instance: The link.
-        methods: Any that `solve` takes; by default `exact`, both greedies and the baselines.
+        methods: Any that `solve` takes; by default `exact`, both greedies and the baselines. On a
+            link with `radios` or `mcs`, the three rivals take the place of those that refuse it.
         time_limit: The most seconds for each method; by default there is no limit.
         options: Each method's options, by the method or its name.
         seed: Seeds a method of yours: its `rng` parameter, and the global generators.
@@ -88,7 +90,7 @@ def compare(
         [1480, 1655]
     """
     require_instance(instance)
-    listed = listed_methods(methods)
+    listed = listed_methods(default_methods(instance) if methods is DEFAULT_METHODS else methods)
     solvers = [
         solving(method, own_options, time_limit, seed)
         for method, own_options in zip(listed, _options_of_each(listed, options), strict=True)
@@ -103,6 +105,11 @@ def compare(
         except InputError as error:
             results.append(Result(method=name_of(method), status=Status.ERROR, message=str(error)))
     return Comparison(cross_examined(results))
+
+
+def default_methods(instance: Instance) -> tuple[str, ...]:
+    """What `compare` runs on a link, unless it is told otherwise."""
+    return _DEFAULT_ON_RADIOS if instance.is_extended else DEFAULT_METHODS
 
 
 def _options_of_each(

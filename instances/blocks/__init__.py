@@ -9,7 +9,6 @@ argument in full.
 from instances.blocks.allocation import allocate
 from instances.blocks.device import (
     LIMIT_SLACK,
-    RATE_PER_BIT,
     Block,
     Cover,
     Device,

@@ -10,9 +10,6 @@ from instances.compiling import Flags, Floats, Ints
 LIMIT_SLACK = 1e-10
 """By this share a method may pass a limit or miss a level's rate: a tenth of the checker's."""
 
-RATE_PER_BIT = 1e11
-"""With levels, a rate is a whole number of these for each bit/s/Hz, so that its sums are exact."""
-
 _EDGE_TOLERANCE = 1e-6  # of the width: the rounding of the centres
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from instances.blocks.device import Device
 from instances.blocks.incumbent import Allocation, Incumbent
 from instances.blocks.joining import Arcs, Bounds, Labels, extensions, undominated
-from instances.blocks.options import Window, options_of, powers_of
+from instances.blocks.options import MAX_KNAPSACK_STEPS, Window, options_of, powers_of
 from instances.blocks.pricing import Prices
 from instances.blocks.program import Region, bounds_through, relax
 from instances.compiling import Floats, Ints
@@ -108,13 +108,16 @@ class _Search:
     def _arcs(self, region: Region, windows: list[Window]) -> Arcs:
         rates = [np.zeros(0)]
         powers_mw = [np.zeros(0)]
+        total = 0
         for window in windows:
             rate, power_mw, steps = options_of(self._device.channels, window)
+            self._check_room(steps, MAX_KNAPSACK_STEPS)
             self._spend(steps)
             rates.append(rate)
             powers_mw.append(power_mw)
+            total += rate.size
+            self._check_room(total, MAX_LABELS)
         counts = np.array([each.size for each in rates])
-        self._check_room(counts.sum())
         places = np.arange(len(windows)).repeat(counts[1:])
         emitted_mw = np.concatenate(powers_mw)
         transmit_mw = self._k_pa[region.blocks.radio[places]] * emitted_mw
@@ -148,7 +151,7 @@ class _Search:
         if unfinished.rate.size > 0:
             labels = Labels._make(map(np.concatenate, zip(unfinished, labels, strict=True)))
         merged = undominated(labels, minds_power=self._device.most_emitted_mw < np.inf)
-        self._check_room(merged.rate.size)
+        self._check_room(merged.rate.size, MAX_LABELS)
         return merged
 
     def _offer_best(
@@ -185,14 +188,14 @@ class _Search:
         if self._steps_left < 0 or self._is_late():
             raise _StoppedError
 
-    def _check_room(self, count: int) -> None:
-        if count <= MAX_LABELS:
+    def _check_room(self, count: int, most: int) -> None:
+        if count <= most:
             return
         if self._steps_left < np.inf:
             raise _StoppedError
         raise InputError(
-            f"the best levels for these channels need over {MAX_LABELS:,} partial schedules, "
-            "which is the limit; round the levels' bits_per_hz, or take fewer channels"
+            "too many choices of levels for these channels nearly tie; round the levels' "
+            "bits_per_hz to multiples of one step, or take fewer channels"
         )
 
 

@@ -11,6 +11,7 @@ from instances.compiling import Flags, Floats, Ints
 from instances.diagnostics import InputError
 
 MAX_BLOCKS = 10_000_000
+MAX_CELLS = 150_000_000  # of the matrices of spans, which no time limit interrupts
 MAX_STATES = 4_096
 MAX_STEPS = 500_000_000
 """Of one pricing: blocks × states or, with a level for each front end, their channels × levels."""
@@ -72,20 +73,26 @@ def _states(twins: tuple[int, ...], front_ends: int) -> tuple[Ints, Flags]:
 
 
 def _useful_blocks(device: Device, radios: list[int]) -> Blocks:
-    reaches = {radio: device.reach(radio) for radio in radios}
-    takers = np.sum(list(reaches.values()), axis=0)
+    tuners = {device.radios[radio] for radio in radios}
+    if len(tuners) * device.center_mhz.size**2 > MAX_CELLS:
+        raise InputError(
+            f"unlike radios × channels² may be at most {MAX_CELLS:,}; take fewer of either"
+        )
+    is_uncontested = np.sum([device.reach(radio) for radio in radios], axis=0) == 1
     parts = []
     count = 0
-    for radio in radios:
-        circuit_mw = circuits_mw(device, device.radios[radio])
-        is_useful = _cannot_grow_freely(circuit_mw, takers == 1)
-        count += int(np.count_nonzero(is_useful))
+    for tuner in sorted(tuners, key=device.radios.index):
+        twins = [radio for radio in radios if device.radios[radio] == tuner]
+        circuit_mw = circuits_mw(device, tuner)
+        is_useful = _cannot_grow_freely(circuit_mw, is_uncontested)
+        count += len(twins) * int(np.count_nonzero(is_useful))
         if count > MAX_BLOCKS:
             raise InputError(
                 f"the radios can open over {MAX_BLOCKS:,} spans, which is the limit; {_WAY_OUT}"
             )
         first, last = np.array(is_useful.nonzero(), np.int16)
-        parts.append((np.full_like(first, radio), first, last + 1, circuit_mw[is_useful]))
+        circuit_mw = circuit_mw[is_useful]
+        parts += [(np.full_like(first, radio), first, last + 1, circuit_mw) for radio in twins]
     own_radio, first, stop, circuit_mw = map(np.concatenate, zip(*parts, strict=True))
     parts.clear()
     order = first.argsort(kind="stable")

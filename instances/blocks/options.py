@@ -13,6 +13,9 @@ from instances.blocks.device import Channels, peers_of
 from instances.blocks.pricing import best_use, shared_use
 from instances.compiling import Floats, Ints, kernel, leaf
 
+MAX_KNAPSACK_STEPS = 100_000_000
+
+_MOST_OPTIONS = 200_000
 _DARK = -1  # in place of a level
 
 
@@ -39,7 +42,10 @@ class Options(NamedTuple):
 
 @kernel
 def options_of(channels: Channels, window: Window) -> tuple[Floats, Floats, int]:
-    """The rates and the powers of a block's options, and about how many steps it took."""
+    """The rates and the powers of a block's options, and about how many steps it took.
+
+    Past `MAX_KNAPSACK_STEPS` it gives up, and the options are not those of the whole block.
+    """
     if channels.peers.size > 0:
         options = _shared_options(channels, window)
         return options.rate, options.power_mw, (window.stop - window.first) * channels.snrs.size
@@ -50,6 +56,8 @@ def options_of(channels: Channels, window: Window) -> tuple[Floats, Floats, int]
         least_mw = least_worths_mw[channel - window.first]
         options = _with_channel(options, channels, channel, window, least_mw)
         steps += options.rate.size * channels.snrs.size
+        if steps > MAX_KNAPSACK_STEPS or options.rate.size > _MOST_OPTIONS:
+            return options.rate, options.power_mw, MAX_KNAPSACK_STEPS + 1
     return options.rate, options.power_mw, steps
 
 

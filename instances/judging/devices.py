@@ -16,6 +16,11 @@ DeviceAlgorithm = Callable[[Device, Callable[[], bool]], Outcome]
 """Takes a feasible device, and a function that says whether its time is up."""
 
 
+_SHORT_OF_DEMAND = (
+    "the chosen channels cannot carry the demand within the limits on power and levels"
+)
+
+
 def run_on_device(
     method: str, algorithm: DeviceAlgorithm, instance: Instance, time_limit: float | None
 ) -> Result:
@@ -36,7 +41,9 @@ def _answer_of(outcome: Outcome, instance: Instance) -> Answer:
     best = outcome.best
     if best is None and outcome.lower_bound_mw is not None:  # a search that was stopped early
         best = findings_of(instance).some_schedule
+    is_short = best is None and not outcome.timed_out
     return Answer(
+        message=_SHORT_OF_DEMAND if is_short else "",
         schedule=None if best is None else schedule_of(instance, best),
         lower_bound_mw=outcome.lower_bound_mw,
         timed_out=outcome.timed_out,

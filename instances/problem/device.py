@@ -8,15 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from instances.blocks import LIMIT_SLACK, RATE_PER_BIT, Device, Tuner, channels_of, reach_of
+from instances.blocks import LIMIT_SLACK, Device, Tuner, channels_of, reach_of
 from instances.compiling import Flags, Floats
-from instances.diagnostics import InputError
+from instances.diagnostics import DoubtWarning, InputError
 from instances.numerics import MAX_POWER_MW, SPAN_TOLERANCE
 from instances.problem.equipment import PER_FRONT_END
 from instances.problem.radio import Radio
 
 MAX_CHANNELS = 4_096
 MAX_CHANNELS_SHARING_LEVELS = 1_024
+
+
+class EquipmentWarning(DoubtWarning):
+    """Radios or levels that no device has were used as they stand."""
 
 
 def check_equipment(link: Any) -> None:
@@ -46,6 +50,24 @@ def check_equipment(link: Any) -> None:
         )
 
 
+def doubts_about(link: Any) -> list[EquipmentWarning]:
+    """What can be used as it stands, but looks like a mistake of units."""
+    doubts = []
+    for level in link.mcs or ():
+        if level.bits_per_hz > math.log2(1 + 10 ** (level.snr_db / 10)) * (1 + LIMIT_SLACK):
+            doubts = [
+                f"the level of {level.bits_per_hz:g} bit/s/Hz at {level.snr_db:g} dB is above "
+                "Shannon's capacity for one stream; a level is (snr_db, bits_per_hz), not in Mbps"
+            ]
+    for place, radio in enumerate(link.radios if link.has_own_radios else ()):
+        for ranges in ([radio.band_mhz] if radio.band_mhz else None, radio.blocks_mhz):
+            if ranges and max(high - low for low, high in ranges) < link.channel_width_mhz / 2:
+                doubts.append(
+                    f"radio {place} has a range far narrower than a channel; give it in MHz"
+                )
+    return list(map(EquipmentWarning, doubts))
+
+
 def reachable_channels(link: Any) -> Flags:
     """Which of a link's channels some radio can take."""
     return _reached_by(link, set(link.radios))
@@ -64,7 +86,8 @@ def lower_to_device(link: Any) -> Device:
     floors_mw = link.noise_floor_mw.copy()
     radios = tuple(_tuner(link, radio) for radio in link.radios)
     snrs = np.array([10 ** (level.snr_db / 10) for level in link.mcs or ()])
-    rates = np.array([round(level.bits_per_hz * RATE_PER_BIT) for level in link.mcs or ()], float)
+    rate_per_bit = _rate_per_bit(link)
+    rates = np.array([round(level.bits_per_hz * rate_per_bit) for level in link.mcs or ()], float)
     limits_mw = np.minimum(_useful_mw(link, snrs), max(radio.most_emitted_mw for radio in radios))
     shares_level = link.mcs_per == PER_FRONT_END
     device = Device(
@@ -75,9 +98,19 @@ def lower_to_device(link: Any) -> Device:
         front_ends=link.front_ends,
         most_emitted_mw=link.max_total_power_mw * (1 + LIMIT_SLACK),
         demand=0.0,
-        mbps_per_rate=link.channel_width_mhz / (RATE_PER_BIT if link.mcs else math.log(2)),
+        mbps_per_rate=link.channel_width_mhz / rate_per_bit,
     )
     return device.demanding(link.demand_mbps)
+
+
+def _rate_per_bit(link: Any) -> float:
+    """The methods' unit of rate, for each bit/s/Hz. Without levels they count in nats.
+
+    Levels become whole numbers, whose sums are exact. The lowest keeps eleven digits.
+    """
+    if link.mcs is None:
+        return math.log(2)
+    return 10.0 ** (10 - math.floor(math.log10(link.mcs[0].bits_per_hz)))
 
 
 def _useful_mw(link: Any, snrs: Floats) -> Floats:

@@ -24,7 +24,13 @@ from instances.numerics import (
 )
 from instances.problem.capacity import capacity_between, device_capacity_between
 from instances.problem.channels import Channel, checked_columns
-from instances.problem.device import check_equipment, has_unlimited_rate, lower_to_device
+from instances.problem.device import (
+    EquipmentWarning,
+    check_equipment,
+    doubts_about,
+    has_unlimited_rate,
+    lower_to_device,
+)
 from instances.problem.equipment import (
     PER_CHANNEL,
     Level,
@@ -187,6 +193,7 @@ class Instance:
         if self.is_extended:
             self.noise_floor_mw = floors_of(self)
             check_equipment(self)
+            notes += doubts_about(self)
         else:
             self._lower()
         self._is_made = True
@@ -231,6 +238,8 @@ class Instance:
         with collected() as notes:
             changed = Instance(**(without_replaced(self._arguments(), changes) | changes))
         for note in notes:
+            if isinstance(note, EquipmentWarning) and not changes.keys() & {"radios", "mcs"}:
+                continue
             if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
                 tell(note)
         return changed

@@ -1,5 +1,6 @@
 """The built-in device `wifi7`: a tri-band Wi-Fi 7 client in the US, and the standard's levels."""
 
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 from typing import Any, NamedTuple
@@ -64,6 +65,14 @@ def wifi7_radios() -> tuple[Radio, ...]:
         )
         for band, k_pa in _ASSUMED_K_PA.items()
     )
+
+
+def has_assumed_circuits(radios: tuple[Radio, ...]) -> bool:
+    """Whether some radios are those of `wifi7`, with its circuits."""
+    if len(radios) != len(_ASSUMED_K_PA):
+        return False
+    pairs = zip(radios, wifi7_radios(), strict=True)
+    return all(replace(radio, k_pa=own.k_pa) == own for radio, own in pairs)
 
 
 def wifi7_levels() -> list[tuple[float, float]]:

@@ -136,7 +136,7 @@ def _examine_radios(link: Instance, schedule: Schedule, demand_mbps: float) -> F
     return Finding(
         fault=worded(link, fault) if fault else "",
         emitted_mw=sum(float(use.power_mw.sum()) for use in uses),
-        span_mhz=sum(use.high_mhz - use.low_mhz for use in uses),
+        span_mhz=sum(use.span_mhz for use in uses),
         front_ends=len(uses),
         rate_mbps=carried_mbps(link, uses),
         kind=fault.kind if fault else 0,

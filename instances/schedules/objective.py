@@ -62,7 +62,7 @@ def cost_of(instance: Instance, finding: Finding) -> Cost:
         )
         return Cost(transmit_mw, circuit_mw)
     parts = [
-        price(instance.radios[use.radio], float(use.power_mw.sum()), use.high_mhz - use.low_mhz, 1)
+        price(instance.radios[use.radio], float(use.power_mw.sum()), use.span_mhz, 1)
         for use in finding.uses or ()
     ]
     return Cost(sum(transmit for transmit, _ in parts), sum(circuit for _, circuit in parts))
@@ -78,7 +78,7 @@ def price(
 def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
     """The lower and upper edge of each front end's span."""
     if instance.is_extended:
-        return [(use.low_mhz, use.high_mhz) for use in uses_of(instance, schedule)]
+        return [(use.low_mhz, use.low_mhz + use.span_mhz) for use in uses_of(instance, schedule)]
     channels, _, starts = to_arrays(schedule)
     centers = instance.center_mhz[known_positions(channels, instance.index)]
     half_width = instance.channel_width_mhz / 2

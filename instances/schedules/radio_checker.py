@@ -20,8 +20,8 @@ class Use(NamedTuple):
     positions: Ints
     power_mw: Floats
     low_mhz: float
-    """The edges of its span. They are NaN if it has no block that holds its channels."""
-    high_mhz: float
+    """The lower edge of its span. Both are NaN if it has no block that holds its channels."""
+    span_mhz: float
 
 
 def uses_of(link: Instance, schedule: Schedule) -> list[Use]:
@@ -30,14 +30,14 @@ def uses_of(link: Instance, schedule: Schedule) -> list[Use]:
     positions = positions_of(channels, link.index)
     uses = []
     for radio, (start, stop) in zip(radios_of(schedule), pairwise(starts), strict=True):
-        low_mhz, high_mhz = _span_edges_mhz(link, link.radios[radio], positions[start:stop])
+        low_mhz, span_mhz = _span_of(link, link.radios[radio], positions[start:stop])
         uses.append(
             Use(
                 radio=radio,
                 positions=positions[start:stop],
                 power_mw=power_mw[start:stop],
                 low_mhz=low_mhz,
-                high_mhz=high_mhz,
+                span_mhz=span_mhz,
             )
         )
     return uses
@@ -122,7 +122,7 @@ def _channel_fault(link: Instance, uses: list[Use]) -> Fault | None:
 def _radio_fault(link: Instance, uses: list[Use]) -> Fault | None:
     for use in uses:
         radio = link.radios[use.radio]
-        span_mhz = use.high_mhz - use.low_mhz
+        span_mhz = use.span_mhz
         powered_mw = use.power_mw[use.power_mw > 0]
         is_uneven = powered_mw.max(initial=0) > powered_mw.min(initial=math.inf) * (1 + TOLERANCE)
         if radio.band_mhz is not None and not _holds(link, radio.band_mhz, use.positions):
@@ -145,14 +145,17 @@ def _overlap(_link: Instance, uses: list[Use]) -> Fault | None:
     return None
 
 
-def _span_edges_mhz(link: Instance, radio: Radio, positions: Ints) -> tuple[float, float]:
+def _span_of(link: Instance, radio: Radio, positions: Ints) -> tuple[float, float]:
     if radio.blocks_mhz is None:
         centers = link.center_mhz[positions]
-        half_mhz = link.channel_width_mhz / 2
-        return float(centers.min()) - half_mhz, float(centers.max()) + half_mhz
+        width_mhz = link.channel_width_mhz
+        return float(centers.min()) - width_mhz / 2, float(np.ptp(centers)) + width_mhz
     by_width = sorted(radio.blocks_mhz, key=lambda block: block[1] - block[0])
     outermost = np.array([positions.min(), positions.max()])
-    return next((each for each in by_width if _holds(link, each, outermost)), (math.nan, math.nan))
+    for low_mhz, high_mhz in by_width:
+        if _holds(link, (low_mhz, high_mhz), outermost):
+            return low_mhz, high_mhz - low_mhz
+    return math.nan, math.nan
 
 
 def _holds(link: Instance, edges_mhz: tuple[float, float], positions: Ints) -> bool:

@@ -125,6 +125,8 @@ def add_levels(model: Any, instance: Instance, has: Any) -> None:
     model.one_level = pyo.Constraint(model.IM, rule=lambda _, i, m: powered[i, m] <= has[i, m])
     model.level_power = pyo.Constraint(model.IM, rule=level_power)
     bits_per_hz = sum(levels[k].bits_per_hz * at_level[i, m, k] for i, m, k in at_level)
+    if len(at_level) == 0:  # no point is feasible, which Pyomo can only state of a variable
+        bits_per_hz = -sum(p.values())
     model.demand = pyo.Constraint(
         expr=instance.channel_width_mhz * bits_per_hz >= instance.demand_mbps
     )

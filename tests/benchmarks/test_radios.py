@@ -33,6 +33,16 @@ def test_a_methods_second_list_is_for_the_second_radio(answer):
     assert (front_end["radio"], front_end["channels"]) == (1, [36, 40])
 
 
+def test_a_generators_empty_list_leaves_a_radio_off_too():
+    link = two_bands(radios=[instances.Radio(k_pa=k_pa) for k_pa in (1, 2, 3, 4)], front_ends=2)
+    result = benchmarks.solve(link, lambda link: (each for each in [[], [1], [], [36]]))
+    assert [each.radio for each in result.schedule.front_ends] == [1, 3]
+
+
+def test_compare_runs_by_default_only_what_takes_the_link():
+    assert {result.status for result in benchmarks.compare(two_bands())} == {"optimal", "feasible"}
+
+
 @pytest.mark.parametrize(
     ("method", "message"),
     [
@@ -72,7 +82,7 @@ def run(tmp_path_factory):
     (folder / "suite.toml").write_text(
         'format_version = 1\nmethods = ["exact", "greedy", "mc-mr"]\n'
         '[[instances]]\ngroup = "new"\nfiles = ["bands.json"]\ndemand_mbps = [40, 150]\n'
-        'mcs = ["ladder.csv", "wifi7", [[0, 1], [9, 4]]]\n'
+        'mcs = ["ladder.csv", "wifi7", [[0, 1], [9, 3]]]\n'
         '[[instances]]\ngroup = "old"\nbuiltin = ["cambridge"]\n'
     )
     benchmarks.run(folder / "suite.toml", out=folder / "out", jobs=1)
@@ -149,7 +159,7 @@ def test_the_figure_names_the_radios_and_gives_each_band_room():
     link = two_bands(demand_mbps=250)
     figure = spectrum(link, [minlp.solve(link)])
     panel = figure.axes[-1]
-    assert {"low", "high", "//"} <= {text.get_text() for text in panel.texts}
+    assert [text.get_text() for text in figure.legends[0].texts] == ["low", "high"]
     low, gap_from, gap_to, high = panel.transData.transform(
         [(f, 0) for f in (2402, 2447, 5170, 5250)]
     )[:, 0]

@@ -210,3 +210,16 @@ def test_water_filling_gives_the_cheaper_amplifier_the_higher_level():
     levels_mw = np.add([low.power_mw[0], high.power_mw[0]], link.noise_floor_mw[[0, 2]])
     assert 4 * levels_mw[0] == pytest.approx(6 * levels_mw[1])
     assert instances.water_fill(link, [[], [44]]) is None  # within that radio's 60 mW
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"mcs": [(0.43, 4), (0.86, 7)]}, "7 bit/s/Hz at 0.86 dB is above Shannon"),
+        ({"radios": [Radio(), Radio(band_mhz=(2.402, 2.472))]}, "radio 1 has a range far narrower"),
+    ],
+)
+def test_a_likely_mistake_of_units_gives_one_warning(changes, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        two_bands(**changes).replace(demand_mbps=5)
+    assert len(caught) == 1

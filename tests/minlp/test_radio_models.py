@@ -65,3 +65,10 @@ def test_the_ceiling_of_a_users_model_lies_above_the_optimum():
     link = two_bands()
     model = minlp.build_model(link, "tight")
     assert pyo.value(model.ceiling.upper) >= minlp.solve(link).system_power_mw
+
+
+@pytest.mark.parametrize("method", ["scip", "scip-tight"])
+def test_an_a_too_small_for_any_level_is_named(method):
+    result = minlp.solve(two_bands(mcs="wifi7"), method, options={"big_a_mw": 1e-3})
+    assert result.refuted
+    assert "big_a_mw = 0.001 is too small" in result.message

@@ -158,6 +158,26 @@ def test_a_demand_of_exactly_one_level_is_met_by_that_level():
     assert front_end.power_mw == pytest.approx([0.1 * 10**0.4], rel=1e-5)
 
 
+def test_so_is_one_of_a_very_low_level():
+    link = two_bands(mcs=[(-15, 1 / 75), (10, 2)], demand_mbps=20 / 75)
+    (front_end,) = minlp.solve(link).schedule.front_ends
+    assert front_end.power_mw == pytest.approx([0.1 * 10**-1.5], rel=1e-5)
+
+
+def test_a_narrow_span_at_a_high_frequency_keeps_its_digits():
+    radios = [instances.Radio(alpha1_mw=0, beta1_mw=0)]
+    given = {"channel_width_mhz": 0.001, "max_span_mhz": 0.001, "demand_mbps": 0.001}
+    link = instances.Instance(center_mhz=[60_000], gain_db=[-90], radios=radios, **given)
+    assert minlp.solve(link).status == "optimal"
+
+
+def test_levels_whose_choices_all_tie_are_refused_before_the_memory_is_full():
+    ladder = [(snr_db, 10 ** (snr_db / 10)) for snr_db in range(-12, 0)]
+    link = instances.Instance(gain_db=[-100] * 100, demand_mbps=180, front_ends=1, mcs=ladder)
+    with pytest.raises(instances.InputError, match="nearly tie"):
+        minlp.solve(link)
+
+
 @pytest.mark.parametrize("demand_mbps", [1e-9, 1e-3, 1e4])
 def test_extreme_demands_are_proved(demand_mbps):
     assert minlp.solve(two_bands(demand_mbps=demand_mbps)).status == "optimal"
@@ -181,6 +201,14 @@ def test_a_curve_names_a_span_for_each_radio():
     assert traced.stretches[-1].spans == ((1, 1), (36, 48))
     at_50 = minlp.solve(link.replace(demand_mbps=traced.rate_mbps[50])).system_power_mw
     assert traced.system_power_mw[50] == pytest.approx(at_50, rel=1e-9)
+
+
+def test_a_stretch_names_no_channel_that_is_dark():
+    link = two_bands(mcs=[(4, 1), (12, 2), (20, 4)], gain_db=[-99, -99, -100, -101, -100, -108])
+    for stretch in benchmarks.curve(link, max_rate_mbps=200).stretches:
+        best = minlp.solve(link.replace(demand_mbps=(stretch.from_mbps + stretch.to_mbps) / 2))
+        ends = [(each.channels[0], each.channels[-1]) for each in best.schedule.front_ends]
+        assert ends == [span for span in stretch.spans if span]
 
 
 def test_links_past_the_limits_of_size_are_refused():

@@ -92,9 +92,8 @@ def limits(figures):
 
 
 def radios(figures):
-    peers = [figures[each, "radios"] for each in TIGHT if (each, "radios") in figures]
-    if peers and "radios" in figures:
-        theirs = np.min(peers, axis=0)
+    if "radios, fastest peer" in figures and "radios" in figures:
+        theirs = figures["radios, fastest peer"]
         ours = figures["radios, feasible"]
         name = "Fastest general solver on each / `exact`, the larger radio cases, median"
         origin = f"{duration(np.median(theirs))} / {duration(np.median(ours))}"

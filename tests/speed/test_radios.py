@@ -1,5 +1,6 @@
 """The search over blocks: the larger reference cases, and two links of its largest sizes."""
 
+import numpy as np
 import pytest
 
 import instances
@@ -11,7 +12,8 @@ from tests.support import from_dict
 
 FEASIBLE = [case for case in LARGER_CASES if case["optimum"] is not None]
 LARGE = {"levels": {"channels": 500, "mcs": "wifi7"}, "no levels": {"channels": 2_000}}
-PEERS_SECONDS = 5
+PEERS_SECONDS = 5.0
+BUILDING_SECONDS = 0.5
 
 
 def test_exact(timed, figures):
@@ -25,10 +27,16 @@ def test_exact(timed, figures):
 
 @each_tight_method
 def test_general_solver(method, benchmark, figures):
-    links = [from_dict(case["instance"]) for case in FEASIBLE]
-    figures[method, "radios"] = benchmark.pedantic(
-        lambda: [proof_seconds(method, link, PEERS_SECONDS) for link in links]
-    )
+    """Only the fastest on each case counts, so none gets much longer than the best so far."""
+    fastest = figures.setdefault("radios, fastest peer", np.full(len(FEASIBLE), PEERS_SECONDS))
+
+    def race():
+        for place, case in enumerate(FEASIBLE):
+            limit = min(fastest[place] + BUILDING_SECONDS, PEERS_SECONDS)
+            seconds = proof_seconds(method, from_dict(case["instance"]), limit)
+            fastest[place] = min(fastest[place], seconds)
+
+    benchmark.pedantic(race)
 
 
 @pytest.mark.parametrize("kind", LARGE)

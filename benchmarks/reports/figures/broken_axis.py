@@ -12,8 +12,9 @@ from instances.compiling import Floats
 _MOST_BREAKS = 4
 _LEAST_GAP = 0.25  # of the spectrum that the channels take, for a break
 _LEAST_GAP_WIDTHS = 8
-_BREAK = 0.05  # of all the bands' width: the room for a break, and the least for a band
+_BREAK = 0.06  # of all the bands' width
 _TICKS = 7
+_LABEL_WIDTH = 0.11  # of all the bands' width
 _FAR = 1e3  # bands' widths, up to which the scale goes on past either end
 
 
@@ -41,7 +42,9 @@ def break_between_bands(panels: list[Axes], bands_mhz: Floats) -> None:
     panels[0].set_xscale("function", functions=scale)
     panels[0].set_xlim(bands_mhz.min() - room_mhz / 2, bands_mhz.max() + room_mhz / 2)
     shares = widths_mhz / widths_mhz.sum()
-    panels[0].set_xticks(np.concatenate(list(map(_ticks_in, bands_mhz, shares))))
+    ticks_mhz = np.concatenate(list(map(_ticks_in, bands_mhz, shares)))
+    is_clear = np.diff(scale[0](ticks_mhz), prepend=-np.inf) > _LABEL_WIDTH * widths_mhz.sum()
+    panels[0].set_xticks(ticks_mhz[is_clear])
     middles_mhz = (bands_mhz[:-1, 1] + bands_mhz[1:, 0]) / 2
     for axes in panels:
         for middle_mhz in middles_mhz:

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from benchmarks.reports.figures.broken_axis import bands_of, break_between_bands
 from benchmarks.reports.figures.style import (
@@ -47,8 +48,8 @@ _MAX_CHANNEL_NUMBER = 99
 _SPAN_HEIGHT = 1.15
 _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
-_NAME_ROOM = 0.25
-_MAX_RADIO_NAME_LENGTH = 16
+_LEGEND_COLUMNS = 3
+_MAX_RADIO_NAME_LENGTH = 18
 _LIMIT_OPACITY = 0.2
 
 _MAX_NAMES_LENGTH = 36
@@ -113,6 +114,8 @@ def spectrum(
             _draw_panel(panel, instance, group, tallest_mw)
         if instance.is_extended:
             break_between_bands(figure.axes, bands_of(instance))
+        if instance.has_own_radios and front_ends:
+            _name_radios(figure, instance, sorted({each.radio or 0 for each in front_ends}))
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
@@ -133,8 +136,6 @@ def spectrum_caption(instance: Instance) -> str:
         "with the same schedule share a panel, and all panels have one scale. Each front end has "
         "its own fill, and the line above its channels is its span."
     )
-    if instance.has_own_radios:
-        caption += " The name above a span is its radio's."
     if instance.max_span_mhz < math.inf:
         caption += " The pale band behind that line is as wide as the span limit."
     if instance.has_own_noise:
@@ -151,6 +152,28 @@ def _link_title(instance: Instance) -> str:
     if traits := receiver(instance):
         lines.append(traits[0].upper() + traits[1:])
     return "\n".join(lines)
+
+
+def _name_radios(figure: Figure, instance: Instance, radios: list[int]) -> None:
+    """A legend of the radios that some schedule uses."""
+    patches = []
+    for radio in radios:
+        colour, hatch = _look_of(radio)
+        name = label_text(radio_name(instance, radio), _MAX_RADIO_NAME_LENGTH)
+        face = "white" if hatch else colour
+        patches.append(Patch(facecolor=face, edgecolor=colour, hatch=hatch, lw=0.6, label=name))
+    figure.legend(
+        handles=patches,
+        loc="outside upper center",
+        ncols=_LEGEND_COLUMNS,
+        fontsize=7,
+        handlelength=1.4,
+    )
+
+
+def _look_of(front_end: int) -> tuple[str, str]:
+    """A front end's colour and hatch."""
+    return COLOURS[front_end % len(COLOURS)], _HATCHES[front_end % len(_HATCHES)]
 
 
 def _draw_noise(axes: Axes, instance: Instance) -> None:
@@ -199,9 +222,7 @@ def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_m
 def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_mw: float) -> None:
     for number, (low_mhz, high_mhz) in enumerate(bands_mhz(instance, schedule)):
         front_end = schedule.front_ends[number]
-        look = number if front_end.radio is None else front_end.radio
-        colour = COLOURS[look % len(COLOURS)]
-        hatch = _HATCHES[look % len(_HATCHES)]
+        colour, hatch = _look_of(number if front_end.radio is None else front_end.radio)
         positions = positions_of(np.array(front_end.channels), instance.index)
         order = positions.argsort()
         centers_mhz = instance.center_mhz[positions[order]]
@@ -217,20 +238,9 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         axes.plot(
             [low_mhz, high_mhz], heights_mw, color=colour, marker="|", markersize=4, linewidth=0.9
         )
-        if instance.has_own_radios:
-            name = label_text(radio_name(instance, look), _MAX_RADIO_NAME_LENGTH)
-            axes.annotate(
-                name,
-                ((low_mhz + high_mhz) / 2, height * tallest_mw),
-                xytext=(0, 2),
-                textcoords="offset points",
-                ha="center",
-                size=6,
-                color=colour,
-            )
         if instance.max_span_mhz < math.inf:
             _draw_span_limit(axes, instance, (low_mhz + high_mhz) / 2, height * tallest_mw, colour)
-    axes.set_ylim(0, (_PANEL_TOP + _NAME_ROOM * instance.has_own_radios) * tallest_mw)
+    axes.set_ylim(0, _PANEL_TOP * tallest_mw)
 
 
 def _draw_caps(axes: Axes, instance: Instance, positions: Ints, tallest_mw: float) -> None:

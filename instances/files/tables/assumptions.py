@@ -46,10 +46,7 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
         tell(Assumption.of("a level for each channel", "state it with mcs_per (--mcs-per)"))
     if settings.get("radios") == BUILT_IN:
         _tell_of_density(link)
-    if kept and settings.get("radios") == BUILT_IN:
-        words = f"circuit powers for {BUILT_IN}, which no source gives"
-        tell(Assumption.of(words, f"state them with {', '.join(kept)}, or in a file of radios"))
-    elif kept and "radio" not in settings and not link.has_own_radios:
+    if kept and "radio" not in settings and not link.has_own_radios:
         words = "the paper's radio"
         if len(kept) < len(RADIO_KEYS):
             words += " for " + ", ".join(f"{key} {getattr(PAPER_RADIO, key):g}" for key in kept)
@@ -73,6 +70,9 @@ def tell_of_settings(
     link: Instance,
 ) -> None:
     """Tell of each setting that a file's own values win over, or that does less than it seems."""
+    if link.has_own_radios and wifi.has_assumed_circuits(link.radios):
+        words = f"circuit powers for {BUILT_IN}, which no source gives"
+        tell(Assumption.of(words, "state your own in the list of radios"))
     if "max_power_mw" in settings:
         with_own = sum(limit is not None for limit in own_limits)
         if with_own == len(own_limits) > 0:
