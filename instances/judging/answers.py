@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from instances.compiling import Floats
 from instances.judging.result import Result, Status
 from instances.problem import Instance
-from instances.schedules import Schedule, cost_of, examine
+from instances.schedules import Schedule, examine, price_of
 
 PROOF_TOLERANCE = 1e-9
 """A schedule is optimal when it costs no more than this share above a valid lower bound."""
@@ -38,7 +38,7 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         schedule = None
         message = f"invalid schedule: {finding.fault}"
     else:
-        transmit, circuit = cost_of(instance, finding)
+        transmit, circuit = price_of(instance, finding)
         power_mw = transmit + circuit
         if bound is not None and meets(bound, power_mw):
             status = Status.OPTIMAL

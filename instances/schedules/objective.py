@@ -56,16 +56,19 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
 
 def cost_of(instance: Instance, finding: Finding) -> Cost:
     """The cost of a schedule that the checker has measured."""
+    transmit_mw, circuit_mw = price_of(instance, finding)
+    return Cost(transmit_mw, circuit_mw)
+
+
+def price_of(instance: Instance, finding: Finding) -> tuple[float, float]:
+    """Its transmit and its circuit power."""
     if not instance.is_extended:
-        transmit_mw, circuit_mw = price(
-            instance.radios[0], finding.emitted_mw, finding.span_mhz, finding.front_ends
-        )
-        return Cost(transmit_mw, circuit_mw)
+        return price(instance.radios[0], finding.emitted_mw, finding.span_mhz, finding.front_ends)
     parts = [
         price(instance.radios[use.radio], float(use.power_mw.sum()), use.span_mhz, 1)
         for use in finding.uses or ()
     ]
-    return Cost(sum(transmit for transmit, _ in parts), sum(circuit for _, circuit in parts))
+    return sum(transmit for transmit, _ in parts), sum(circuit for _, circuit in parts)
 
 
 def price(
