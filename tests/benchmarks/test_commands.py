@@ -8,7 +8,7 @@ import benchmarks
 import instances
 import minlp
 from tests.benchmarks.studies import write_suite
-from tests.support import LARGE_ANSWERS, MEASURED, WIFI_WIDTHS, needs_measured, spanbench
+from tests.support import LARGE_ANSWERS, MEASURED, WIFI_WIDTHS, needs_measured, slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -121,6 +121,7 @@ def test_a_table_is_solved_with_its_assumptions_said_and_saved_as_a_file(here):
     )
 
 
+@slow
 @needs_measured
 @pytest.mark.parametrize("name", [name for name in LARGE_ANSWERS if "wifi" in name])
 def test_the_measured_wifi_tables_give_the_reference_values(name):

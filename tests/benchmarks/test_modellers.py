@@ -101,6 +101,7 @@ def test_merged_parts_give_the_rows_of_one_run_and_are_not_changed():
         benchmarks.merge(parts, "a")
 
 
+@slow
 def test_other_instances_of_the_same_name_are_kept_apart_and_make_an_axis():
     with pytest.warns(UserWarning, match="kept apart, as tv-band-s0~2"):
         benchmarks.merge([run("a", ["greedy"]), run("b", ["greedy"], channels=9)], "both")
@@ -118,6 +119,7 @@ def test_rows_in_conflict_are_refused_by_name_and_nothing_is_written():
     assert not Path("both").exists()
 
 
+@slow
 def test_whatever_compares_times_from_two_machines_says_so():
     sizes = {"channels": [5, 6, 7], "seeds": 5}
     parts = [run("a", ["greedy", "exact"], **sizes), run("b", ["mc-mr", "enumerate"], **sizes)]

@@ -12,6 +12,9 @@ import benchmarks
 from benchmarks.cli import app
 from instances import InputError
 from tests.benchmarks.studies import page_without_figures, query, write_suite
+from tests.support import slow
+
+pytestmark = slow
 
 METHODS = """
 def lucky(instance, rng):

@@ -144,6 +144,7 @@ def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solve
         (["couenne"], 'family = "cambridge"', "ran without couenne"),
     ],
 )
+@slow
 def test_a_study_with_little_to_show_still_gets_its_report(
     here, monkeypatch, methods, table, finding
 ):

@@ -135,6 +135,7 @@ def assert_holds(path, released_path):
     pd.testing.assert_frame_equal(current[released.columns], released, check_dtype=False)
 
 
+@slow
 def test_a_store_gives_the_released_rows_and_tables(store):
     benchmarks.report(store)
     assert list(pd.read_csv("out/results.csv"))[:7] == list(pd.read_csv("results.csv"))[:7]

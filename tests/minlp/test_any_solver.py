@@ -100,6 +100,7 @@ def test_a_model_beyond_a_real_licence_is_an_error_that_says_so():
         "print('Licence error: too many variables'); print('Goodbye'); sys.exit(1)",
     ],
 )
+@slow
 def test_a_complaint_of_the_licence_is_an_error_whatever_the_code(cambridge, body):
     result = minlp.solve(cambridge, "ampl", options=write_solver(body))
     assert (result.status, result.claim, result.refuted) == ("error", None, False)

@@ -8,7 +8,7 @@ import minlp
 from instances import generate
 from minlp.formulations import write_nl
 from tests.minlp.installed import needs_scip_direct
-from tests.support import no_other_warning
+from tests.support import no_other_warning, slow
 
 pytestmark = [needs_scip_direct, no_other_warning, pytest.mark.usefixtures("here")]
 
@@ -66,6 +66,7 @@ def maximise_in_a_block(model, cost):
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @pytest.mark.parametrize("change", [assign, set_value, deactivate, delete, maximise_in_a_block])
+@slow
 def test_the_ceiling_follows_the_objective(formulation, change, here):
     free = SCATTERED.replace(alpha2_mw_per_msps=0, beta2_mw_per_msps=0)
     model = minlp.build_model(SCATTERED, formulation)

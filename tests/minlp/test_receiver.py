@@ -26,6 +26,7 @@ from tests.support import (
     each_of,
     from_dict,
     needs_solver,
+    slow,
 )
 
 each_receiver = each_of(RECEIVER_CASES)
@@ -65,6 +66,7 @@ def test_a_certificate_proves_the_reference(here, case):
     assert proof.upper_bound_mw == close_to(case["optimum"], 1e-8)
 
 
+@slow
 @needs_solver("scip")
 @each_of(RECEIVER_CASES[1:5])
 @pytest.mark.parametrize("method", ["scip", "scip-tight"])
