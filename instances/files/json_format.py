@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import FailFast, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
+from instances.compiling import Ints
 from instances.diagnostics import InputError, shown
 from instances.fields import (
     CHANNEL_KEYS,
@@ -22,7 +23,8 @@ from instances.fields import (
 )
 from instances.files.gains import check_gains, is_calibrated
 from instances.files.schema import STRICT, check_version, validated
-from instances.files.tables.assumptions import tell_of_settings
+from instances.files.tables.assumptions import tell_of_made_up_centers, tell_of_settings
+from instances.files.tables.centers import on_raster
 from instances.problem import (
     Instance,
     Radio,
@@ -90,9 +92,20 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
     own_limits = [channel.get("max_power_mw") for channel in channels]
     if is_calibrated(settings):  # else the link warns of its gains, and a saved one must open
         check_gains(np.array(base["gain_db"]), "db", {**settings, "gain_unit": "db"})
-    link = Instance(**with_own_limits(apply_settings(base, settings), own_limits))
-    tell_of_settings(settings, own_limits, ["noise"], link)
+    has_centers = base["center_mhz"] is not None
+    if not has_centers:
+        base = on_raster(base, settings.get("raster_mhz"))
+    of_link = {key: value for key, value in settings.items() if key != "raster_mhz"}
+    link = Instance(**with_own_limits(apply_settings(base, of_link), own_limits))
+    tell_of_settings(settings, own_limits, ["noise", "center"] if has_centers else ["noise"], link)
+    if not has_centers and not _has_neighbours(link.index):
+        tell_of_made_up_centers(settings, link)
     return link
+
+
+def _has_neighbours(index: Ints) -> bool:
+    """Whether two numbers are one apart, and so bear out the format's centres of index × width."""
+    return bool((np.diff(np.sort(index)) == 1).any())
 
 
 def _check_is_in_version(key: str, version: int) -> None:
@@ -155,7 +168,7 @@ def to_json(instance: Instance) -> str:
     has_default_centers = np.array_equal(
         instance.center_mhz, instance.index * instance.channel_width_mhz
     )
-    if has_default_centers:
+    if has_default_centers and _has_neighbours(instance.index):
         del columns["center_mhz"]
     has_one_limit = limits.min() == limits.max() < math.inf
     if has_one_limit:

@@ -1,5 +1,6 @@
 """What a file says and we do not read is a warning, and every reader checks its gains alike."""
 
+import json
 import warnings
 from pathlib import Path
 
@@ -56,7 +57,9 @@ def test_unread_numbers_warn_whatever_their_name_until_they_are_ignored(file, na
     assert (link, none) == loaded(file, CLEAN | {name: values}, ignore=name) == (clean, [])
 
 
-@pytest.mark.parametrize("cells", [["20 MHz"] * 6, [None] * 5 + [3], ["−1,5"] * 6])
+@pytest.mark.parametrize(
+    "cells", [["20 MHz"] * 6, [None] * 5 + [3], ["−1,5"] * 6, ["yes", "no"] * 3, ["T", "F"] * 3]
+)
 def test_numbers_count_however_they_are_typed(cells):
     assert "'Width' is not read" in loaded("a.csv", CLEAN | {"Width": cells})[1][0]
 
@@ -148,3 +151,38 @@ def test_a_table_does_not_take_a_unit_against_its_heading():
     Path("a.csv").write_text("channel,path_loss_db\n1,100\n")
     with pytest.raises(InputError, match="names another unit than gain_unit db"):
         instances.load("a.csv", **STATED, gain_unit="db")
+
+
+def test_an_instance_file_of_spaced_numbers_warns_unless_we_saved_it():
+    gain_db = -np.array(LOSS_DB)
+    link = instances.Instance(index=NUMBERS, gain_db=gain_db, **STATED)
+    instances.save(link, "ours.json")
+    content = json.loads(Path("ours.json").read_text())
+    for channel in content["channels"]:
+        del channel["center_mhz"]
+    Path("a.json").write_text(json.dumps(content))
+    with pytest.warns(UserWarning, match="assumed centres at channel number × width"):
+        assert instances.load("a.json") == link
+    with warnings.catch_warnings(action="error"):
+        assert instances.load("ours.json") == link
+        best = minlp.solve(instances.load("a.json", raster_mhz=5))
+    assert best.system_power_mw == pytest.approx(2803.8, abs=0.05)
+
+
+def test_another_sheet_warns_if_it_has_a_number_for_each_channel():
+    with pd.ExcelWriter("a.xlsx") as book:
+        pd.DataFrame({"site": ["roof"], "year": [2026]}).to_excel(book, sheet_name="About")
+        pd.DataFrame(CLEAN).to_excel(book, sheet_name="Gains", index=False)
+        pd.DataFrame({"noise_dbm": [-80] * 6}).to_excel(book, sheet_name="Noise", index=False)
+    with pytest.warns(UserWarning, match="^a.xlsx: 'Noise' is not read"):
+        instances.load("a.xlsx", **STATED)
+    with warnings.catch_warnings(action="error"):
+        instances.load("a.xlsx", **STATED, ignore="Noise")
+
+
+def test_delays_and_the_unnamed_levels_of_an_index_warn():
+    delays = np.arange(6).astype("timedelta64[ns]")
+    assert "'tau' is not read" in loaded("a.npz", CLEAN | {"tau": delays})[1][0]
+    frame = pd.DataFrame(CLEAN, pd.MultiIndex.from_arrays([NUMBERS, [20, 40] * 3]))
+    with pytest.warns(UserWarning, match="'level_0', 'level_1' are not read"):
+        instances.from_table(frame, **STATED)

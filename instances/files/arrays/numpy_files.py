@@ -121,7 +121,9 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
             Variable(name=name, shape=array.shape, is_complex=False, reader=array.view)
         )
     else:
-        yield Unusable(name, f"holds values of type {array.dtype.name}, not gains; save numbers")
+        reason = f"holds values of type {array.dtype.name}, not gains; save numbers"
+        is_text = array.dtype.kind in "SU"
+        yield Unusable(name, reason) if is_text else Unusable(name, reason, shape=array.shape)
 
 
 def _complex_array(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:

@@ -35,7 +35,7 @@ from instances.files.tables.headers import (
 )
 from instances.files.tables.numbers import decimal_mark
 from instances.files.tables.rows import Body, body_of
-from instances.files.tables.unread import column_names, tell_of_columns
+from instances.files.tables.unread import column_names, tell_of_columns, tell_of_sheets
 from instances.files.tables.values import center_digits, missing_notes, values_by_role
 from instances.files.unread import ignored_among
 from instances.problem import (
@@ -54,7 +54,7 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> Instance:
     """The instance in a table. Tells what it assumed, left out or adjusted."""
     grid = with_units_row(grid)
     names = column_names(grid.headings)
-    ignored = ignored_among(names, settings, plain_spelling)
+    ignored = ignored_among([*names, *grid.other_sheets], settings, plain_spelling)
     with located(f"row {grid.header_row}"):
         kept = ["" if name in ignored else name for name in names]
         columns = columns_of(kept, has_raw_gains=is_calibrated(settings))
@@ -80,6 +80,8 @@ def from_grid(grid: Grid, name: str, settings: dict[str, Any]) -> Instance:
     tell_of_defaults(settings, columns, instance)
     unread = {place: cells for place, cells in body.unread.items() if names[place] not in ignored}
     tell_of_columns(grid.headings, unread, mark, settings)
+    sheets = {title: cells for title, cells in grid.other_sheets.items() if title not in ignored}
+    tell_of_sheets(sheets, len(body.rows))
     return instance
 
 

@@ -36,9 +36,8 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
     defaults = {key: words for key, words in _DEFAULTS.items() if key not in settings}
     if "noise" in roles and _all_have_own_noise(link):
         defaults.pop("noise_dbm_per_hz", None)
-    has_only_numbers = "index" in roles and "center" not in roles
-    if has_only_numbers and settings.get("raster_mhz") is None and link.index.size > 1:
-        tell(DoubtWarning(_MADE_UP_CENTERS))
+    if "index" in roles and "center" not in roles:
+        tell_of_made_up_centers(settings, link)
     for key, words in defaults.items():
         tell(Assumption.of(words, f"state it with {key} ({FLAGS[key].name})"))
     kept = [key for key in RADIO_KEYS if key not in settings]
@@ -51,6 +50,12 @@ def tell_of_defaults(settings: Mapping[str, Any], roles: Container[str], link: I
         if len(kept) < len(RADIO_KEYS):
             words += " for " + ", ".join(f"{key} {getattr(PAPER_RADIO, key):g}" for key in kept)
         tell(Assumption.of(words, f"state it with radio, or with {', '.join(kept)}"))
+
+
+def tell_of_made_up_centers(settings: Mapping[str, Any], link: Instance) -> None:
+    """Warn of centres that come from channel numbers, unless their raster is given."""
+    if settings.get("raster_mhz") is None and link.index.size > 1:
+        tell(DoubtWarning(_MADE_UP_CENTERS))
 
 
 def _tell_of_density(link: Instance) -> None:

@@ -15,7 +15,9 @@ def frame_grid(table: Any) -> Grid:
     if not hasattr(table, "items"):
         raise InputError(f"expected a DataFrame or a dict of columns, not {shown(table)}")
     index_names = getattr(getattr(table, "index", None), "names", [])
-    if levels := [name for name in index_names if name is not None and name not in table]:
+    has_plain_rows = list(index_names) == [None]  # whose labels are only what pandas counted
+    levels = [place for place, name in enumerate(index_names) if name not in table]
+    if levels and not has_plain_rows:
         table = table.reset_index(levels)
     headings = [str(heading) for heading, _ in table.items()]
     try:

@@ -1,6 +1,6 @@
 """A table as rows of cells, whether it came from text, a workbook or a DataFrame."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 Row = tuple[int, Sequence[object]]
@@ -35,6 +35,8 @@ class Grid(NamedTuple):
     """Whether it alone is quoted, or it stands left of the first heading, as a row label does."""
     has_spare_delimiter: bool = False
     """Whether the first rows have room for an empty cell beyond the headings."""
+    other_sheets: Mapping[str, Iterable[object]] = {}
+    """The cells of each other sheet in its workbook."""
 
     @property
     def width(self) -> int:

@@ -1,7 +1,8 @@
-"""The columns of a table that are not read."""
+"""The columns of a table, and the sheets of a workbook, that are not read."""
 
+import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -11,7 +12,7 @@ from instances.files.tables.labels import are_row_numbers
 from instances.files.tables.numbers import number
 from instances.files.unread import stated_value, tell_of_unread
 
-_AMOUNT = re.compile(r"(?i)\W*(\d|true\W*$|false\W*$)")  # as 20 MHz, or a mask
+_AMOUNT = re.compile(r"(?i)\W*(\d|(true|false|t|f|yes|no)\W*$)")  # as 20 MHz, or a mask
 
 
 def column_names(headings: list[str]) -> list[str]:
@@ -35,6 +36,16 @@ def tell_of_columns(
         else:
             others.append(name)
     tell_of_unread(with_numbers, others)
+
+
+def tell_of_sheets(sheets: Mapping[str, Iterable[object]], channels: int) -> None:
+    """Warn of each sheet whose cells hold enough numbers for one on each channel."""
+    with_numbers = []
+    for title, cells in sheets.items():
+        amounts = list(itertools.islice(filter(_is_amount, cells), channels))
+        if len(amounts) == channels:
+            with_numbers.append(title)
+    tell_of_unread(with_numbers, [])
 
 
 def _is_amount(cell: object) -> bool:

@@ -49,7 +49,14 @@ def workbook_grid(data: bytes) -> Grid:
     titles = [title for title, grid in grids.items() if known_roles(grid.headings) >= best]
     if best == 2 and len(titles) > 1:
         raise InputError(f"the sheets {titles[:5]} all hold channels; save the one you mean alone")
-    return grids[titles[0]]
+    chosen = grids.pop(titles[0])
+    return chosen._replace(other_sheets={title: _cells_of(grid) for title, grid in grids.items()})
+
+
+def _cells_of(grid: Grid) -> Iterator[object]:
+    yield from grid.headings
+    for _, cells in grid.rows:
+        yield from cells
 
 
 def _rows_by_sheet(data: bytes) -> dict[str, Iterator[Row]]:
