@@ -9,7 +9,14 @@ from instances import InputError, Instance
 from instances.diagnostics import collected, located, tell
 from instances.draws import Matrix, as_floats
 from instances.problem import NULL_GAIN_DB
-from instances.schedules import Labels, as_array, check_labels, checked_choices, labels_of
+from instances.schedules import (
+    Labels,
+    as_array,
+    check_labels,
+    checked_choices,
+    labels_of,
+    labels_of_rows,
+)
 
 
 class Gains(NamedTuple):
@@ -35,7 +42,7 @@ def checked_matrix(label: str, given: Any, values: NDArray[Any], gains: Gains) -
             raise InputError(f"it must be a matrix of choices, not a {type(given).__name__}")
         _check_shape(values.shape, gains.gain_db.shape)
         parts = given if isinstance(given, list | tuple) else [given]
-        for labels in set(map(labels_of, parts)):
+        for labels in {labels_of_rows(parts), *map(labels_of, parts)}:
             check_labels(gains.link, labels, gains.labels)
         if any(map(np.ma.is_masked, parts)):
             _check_mask(np.ma.getmaskarray(np.ma.asarray(given)), gains.gain_db)

@@ -3,7 +3,7 @@
 from instances.schedules.allocations import schedule_of, unpowered
 from instances.schedules.checker import check, examine, examine_each
 from instances.schedules.faults import REASONS, Kind
-from instances.schedules.labels import Labels, check_labels, check_order, labels_of
+from instances.schedules.labels import Labels, check_labels, check_order, labels_of, labels_of_rows
 from instances.schedules.objective import Cost, bands_mhz, cost, cost_of, price, price_of
 from instances.schedules.powers import (
     check_names,

@@ -1,6 +1,7 @@
 """Labels on a caller's matrix. We read by position, so labels that say otherwise are refused."""
 
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from instances.diagnostics import InputError, shown
@@ -26,6 +27,12 @@ def labels_of(value: Any) -> Labels:
     if value.ndim == 1:
         return Labels(columns=tuple(value.index))
     return Labels(rows=tuple(value.index), columns=tuple(value.columns))
+
+
+def labels_of_rows(rows: Sequence[Any]) -> Labels:
+    """The row labels of a list of Series, which are their names, unless they all have one name."""
+    names = tuple(getattr(row, "name", None) for row in rows)
+    return Labels(rows=names) if len(set(names)) > 1 else Labels()
 
 
 def check_order(link: Instance, labels: Labels) -> None:

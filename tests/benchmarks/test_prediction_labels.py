@@ -156,3 +156,30 @@ def test_saved_draws_of_any_shape_read_back(file, shape):
     assert loaded == link.replace(gain_db=gain_db[-1], name=loaded.name)
     scores = score_file(Path(file), [], ["exact"], {}, 1, None)
     assert scores["exact"].gap.tolist() == [0] * shape[0]
+
+
+def test_the_names_of_series_are_their_row_labels(optima):
+    rows = [row for _, row in pd.DataFrame(optima.power_mw > 0).iterrows()]
+    assert worst_gap(GAIN_DB, rows) < 1e-12
+    assert worst_gap(GAIN_DB, [row.rename("mask") for row in rows]) < 1e-12
+    with pytest.raises(InputError, match="row labels"):
+        worst_gap(GAIN_DB, rows[::-1])
+
+
+def test_a_matrix_of_any_name_warns_unless_it_holds_the_gains_or_choices(optima):
+    optima.save("labels.npz")
+
+    def score(**others):
+        np.savez("net.npz", mask=optima.power_mw > 0, **others)
+        return score_file(Path("labels.npz"), ["net.npz:mask"], [], {}, 1, None)["mask"].gap.max()
+
+    assert score(X=GAIN_DB, rival=optima.front_end) < 1e-12
+    with pytest.warns(UserWarning, match="'X' is not read"):
+        score(X=GAIN_DB[::-1])
+
+
+def test_choices_that_were_made_for_another_demand_warn(optima):
+    optima.save("labels.npz")
+    minlp.solve_draws(LINK.replace(demand_mbps=25), GAIN_DB).save("low.npz")
+    with pytest.warns(UserWarning, match="for another demand_mbps than the 75"):
+        score_file(Path("labels.npz"), ["low.npz:front_end"], [], {}, 1, None)

@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.diagnostics import DoubtWarning, InputError, located, shown, tell, unknown
-from instances.fields import FIELDS
+from instances.fields import FIELDS, RADIO_KEYS
 from instances.files.arrays import entries_in
 from instances.files.arrays.choices import is_column, role_and_unit, unit_by_name
 from instances.files.arrays.draws import DrawsInFile, GainMatrix
-from instances.files.arrays.saving import without_results
+from instances.files.arrays.saving import SAVED_KEYS, without_results
 from instances.files.arrays.values import as_db, convert_column
 from instances.files.arrays.variables import Entry, Variable
 from instances.files.text import read_bytes
+from instances.problem import Instance, value_of
 
 _SINGLE_PRECISION = 1e-6  # relative: a model's own copy of a number may have no more
 _SAME_GAIN_DB = 1e-3
@@ -36,8 +37,14 @@ def read_choices(
         if own_gains and not any(_are_the_gains(each, draws, matrix) for each in own_gains):
             raise _mismatch_error(own_gains[0])
         for variable in _numbers(without_results(entries)):
-            if variable is not choices and variable not in own_gains and variable.is_vector:
+            if variable is choices or variable in own_gains:
+                continue
+            if variable.name in SAVED_KEYS:
+                _check_setting(variable, matrix.link, path)
+            elif variable.is_vector:
                 _check_labels(variable, draws, matrix, path)
+            elif _may_be_other_gains(variable, draws, matrix):
+                _tell_of_unread(variable, path)
         return matrix.arranged(choices.values().reshape(draws.gains.shape))
 
 
@@ -93,6 +100,30 @@ def _are_the_gains(variable: Variable, draws: DrawsInFile, matrix: GainMatrix) -
     )
 
 
+def _may_be_other_gains(variable: Variable, draws: DrawsInFile, matrix: GainMatrix) -> bool:
+    """Whether a matrix of the gains' size holds neither those, nor the whole numbers of choices."""
+    if variable.size != draws.gains.size or variable.name in FIELDS:
+        return False
+    values = variable.values()
+    return not np.array_equal(values, values.round()) and not _are_the_gains(
+        variable, draws, matrix
+    )
+
+
+def _check_setting(variable: Variable, link: Instance, path: Path) -> None:
+    """Only warn of choices for another link, since a mismatch may be what is being measured."""
+    if link.has_own_radios and variable.name in RADIO_KEYS:
+        return
+    scored = value_of(link, variable.name)
+    if not np.allclose(variable.values(), scored, rtol=_SINGLE_PRECISION, atol=0):
+        tell(
+            DoubtWarning(
+                f"{path}: these choices are for another {variable.name} than the {scored:g} that "
+                "they are scored at; if that is right, save them without it"
+            )
+        )
+
+
 def _check_labels(vector: Variable, draws: DrawsInFile, matrix: GainMatrix, path: Path) -> None:
     """Hold a value for each channel or draw against the draws' own, or say that it has none."""
     if vector.size == 1 or vector.size not in (draws.channels, draws.count):
@@ -108,12 +139,16 @@ def _check_labels(vector: Variable, draws: DrawsInFile, matrix: GainMatrix, path
         if not _agree(labels[matrix.columns], of_link):
             raise _mismatch_error(vector)
     elif vector.name not in FIELDS:
-        tell(
-            DoubtWarning(
-                f"{path}: {shown(vector.name)} is not read, and the choices are taken in the order "
-                "of the gains; if that is right, save them without it"
-            )
+        _tell_of_unread(vector, path)
+
+
+def _tell_of_unread(variable: Variable, path: Path) -> None:
+    tell(
+        DoubtWarning(
+            f"{path}: {shown(variable.name)} is not read, and the choices are taken to be for the "
+            "draws' gains, in their order; if that is right, save them without it"
         )
+    )
 
 
 def _agree(values: NDArray[Any], others: NDArray[Any]) -> bool:
