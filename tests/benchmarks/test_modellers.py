@@ -137,3 +137,22 @@ def test_the_command_merges_and_reports():
     done = spanbench("merge", run("a", ["greedy"]), run("b", ["mc-mr"]), "--out", "both")
     assert "mc-mr" in done.stdout
     assert Path("both/report.html").exists()
+
+
+def test_a_run_that_was_never_made_is_no_failure_and_makes_no_winner():
+    parts = [run("a", ["greedy"], seeds=[0, 1, 2]), run("b", ["nc-ofdm"], seeds=[2, 3])]
+    benchmarks.merge(parts, "both")
+    for name in ["gap", "power", "times"]:
+        table = tables_of("both")[name]
+        assert "Of the 4 instances, there was no run of greedy on 1 and nc-ofdm on 2" in table.note
+        assert "Failed" not in table.note
+        assert not any(cell.bold for row in table.rows() for cell in row)
+
+
+def test_every_table_and_chart_of_an_unfinished_run_says_so():
+    run("a", ["greedy", "mc-mr"], channels=[6, 7])
+    query("DELETE FROM results WHERE instance = 2", "a")
+    assert all("2 of 8 results are missing" in each.note for each in tables_of("a").values())
+    _, *charts = gallery(load_study("a"), all_figures=True).plots
+    footnotes = [chart.figure.get_supxlabel() for chart in charts]
+    assert {"not finished" in footnote for footnote in footnotes} == {True}

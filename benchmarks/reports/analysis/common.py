@@ -12,6 +12,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import ALL_GROUPS, Line, feasible_rows, summary
+from benchmarks.wording import listed
 
 PREFIX = "common_"
 _LEAST_SHARE = 0.9  # of the instances of the method that has most
@@ -58,6 +59,21 @@ def overview(rows: pd.DataFrame) -> pd.DataFrame:
     sizes = {**met["group"].value_counts().to_dict(), ALL_GROUPS: len(met)}
     lines["complete"] = lines["instances"] == lines["group"].map(sizes)
     return lines
+
+
+def note_on_coverage(rows: pd.DataFrame) -> str:
+    """Which methods met only some of a group's instances, as after a merge or an interruption."""
+    rows = feasible_rows(rows[["group", "member", "method", "impossible"]])
+    met = rows.groupby(["method", "group"], sort=False).size()
+    sizes = rows.groupby("group")["member"].nunique()
+    lacking = met.rsub(sizes, level="group").groupby("method", sort=False).sum()
+    shares = [f"{method} on {count:,}" for method, count in lacking.items() if count]
+    if not shares:
+        return ""
+    return (
+        f"Of the {sizes.sum():,} instances, there was no run of {listed(shares)}, so only figures "
+        "over common instances compare."
+    )
 
 
 def is_common(rows: pd.DataFrame, by: Sequence[str]) -> "pd.Series[bool]":
@@ -113,7 +129,8 @@ def with_common(
 def as_compared(lines: pd.DataFrame) -> pd.DataFrame:
     """The lines as they are shown, with each common column in place of the method's own.
 
-    `is_apart` marks a method with schedules, but too few for a mean that compares.
+    `is_apart` marks a method with schedules, but too few for a mean that compares. `partial` marks
+    one that failed, and not one that was only left off some instances.
     """
     if lines.empty:
         return lines
@@ -121,6 +138,8 @@ def as_compared(lines: pd.DataFrame) -> pd.DataFrame:
     shown = lines.assign(**{key: lines[PREFIX + key] for key in keys if key != "instances"})
     has_own = lines[keys[1]].notna()
     shown["is_apart"] = has_own & (lines["common_instances"] == 0)
+    if "partial" in shown and "failed_runs" in shown:
+        shown["partial"] &= shown["failed_runs"] > 0
     return shown
 
 

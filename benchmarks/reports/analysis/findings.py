@@ -152,11 +152,7 @@ def _caveats(study: Study) -> Iterator[str]:
 
 def _missing_results(study: Study) -> Iterator[str]:
     if study.unfinished:
-        planned = len(study.runs) + study.unfinished
-        yield (
-            f"The run is not finished: {study.unfinished:,} of {planned:,} "
-            "results are missing. Run the suite again to add them."
-        )
+        yield f"{study.note_on_unfinished()} Run the suite again to add them."
     skipped = study.lineup.dropna(subset="skipped").drop_duplicates("method")
     for reason, own in skipped.groupby("skipped", sort=False):
         yield f"The suite ran without {' and '.join(own['method'])}: {reason}."

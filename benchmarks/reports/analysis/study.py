@@ -118,6 +118,13 @@ class Study:
         ]
         return f"{note}: {'; '.join(shares)}."
 
+    def note_on_unfinished(self) -> str:
+        """How many results are missing, if any are."""
+        if not self.unfinished:
+            return ""
+        planned = len(self.runs) + self.unfinished
+        return f"The run is not finished: {self.unfinished:,} of {planned:,} results are missing."
+
     def groups(self) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each group's name and rows, in the suite's order."""
         names = self.rows["group"].unique()

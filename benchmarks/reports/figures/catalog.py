@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.common import note_on_coverage
 from benchmarks.reports.analysis.setting import setting_sentence
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import limit_phrase
@@ -135,7 +136,8 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
     machines = study.note_on_machines(shown.rows["method"]) if shown.name in _OF_TIMES else ""
     styles = line_styles(heuristics_first["method"])
-    caption, figure = chart(shown.draw, shown.rows, styles, machines)
+    caveats = [machines, note_on_coverage(shown.rows), study.note_on_unfinished()]
+    caption, figure = chart(shown.draw, shown.rows, styles, " ".join(filter(None, caveats)))
     caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
     for note in study.notes_on([shown.axis] if shown.axis else [], [group]):
         caption += f" {note}"

@@ -61,8 +61,14 @@ def chart(
         footnotes = [CHARGED_NOTE] if CHARGED_MARK in caption else []
         if marked:
             footnotes.append(f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
+        if broken := _lines_with_gaps(axes):
+            footnotes.append(f"No point where too many schedules are missing: {listed(broken)}")
         add_footnote(figure, *footnotes, caveat)
     return " ".join(filter(None, [caption, note, caveat])), figure
+
+
+def _lines_with_gaps(axes: Axes) -> list[str]:
+    return [str(line.get_label()) for line in axes.lines if np.isnan(line.get_xydata()).any()]
 
 
 def mark_time_outs(axes: Axes, lines: pd.DataFrame, x: str, y: str) -> None:
@@ -90,7 +96,9 @@ def note_on_failures(lines: pd.DataFrame, *, has_crosses: bool) -> str:
         )
     if lines["is_apart"].any():
         methods = listed(list(lines.loc[lines["is_apart"], "method"].unique()))
-        note += f" A point is left out where a method fails on over a tenth: {methods}."
+        note += (
+            f" A point is left out where a method lacks over a tenth of the schedules: {methods}."
+        )
     return note
 
 

@@ -82,6 +82,8 @@ def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
 
 
 def _total(line: summaries.Line) -> str:
+    if not line["common_instances"] and not line["no_schedule"]:
+        return f"run on only {line['instances']:,}"
     if not line["common_instances"]:
         return f"no schedule on {line['no_schedule']:,} of {line['instances']:,}"
     total = milliwatts(line["system_power_mw"])

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
+from benchmarks.reports.analysis.common import note_on_coverage
 from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting_sentence
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import time_out_note
@@ -43,7 +44,7 @@ def all_tables(
     }
     head_to_head = head_to_head_table(study.rows, by if focus is None else asked, focus)
     main_tables = _main_tables(study, by, shift, head_to_head)
-    tables = [_with_setting(table, whole, parts) for table in main_tables]
+    tables = [_with_setting(_with_coverage(each, study.rows), whole, parts) for each in main_tables]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
     overview = overview_table(study.rows, users_first=not study.is_selection)
@@ -57,6 +58,7 @@ def all_tables(
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label, shift):
+            table = _with_coverage(table, rows)
             table = _with_setting(table, setting_sentence(rows, study.parameters), {})
             tables.append(_with_caveats(table, study, rows))
     return [table for table in tables if not table.frame.empty]
@@ -76,15 +78,24 @@ def _group_tables(
         yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
 
 
+def _with_coverage(table: Table, rows: pd.DataFrame) -> Table:
+    """A table that says so, and names no best, if its methods met different instances."""
+    methods = {*table.frame.get("method", ()), *table.timed_methods}
+    note = note_on_coverage(rows[rows["method"].isin(methods)])
+    if not note:
+        return table
+    return replace(table.without_bold(), caveats=f"{table.caveats} {note}".strip())
+
+
 def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
-    """A table whose note tells of its time-outs, and of any axis of it that has no effect."""
+    """A table whose note tells of time-outs, missing results, and any axis without effect."""
     sentences = study.notes_on(table.frame.columns, rows["group"].unique())
     if "timed_out" in table.frame and table.frame["timed_out"].any():
         methods = {*table.frame["method"], *table.frame.get("rival", ())}
         own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
         sentences.insert(0, time_out_note(own))
-    sentences.append(study.note_on_machines(table.timed_methods))
-    caveats = " ".join([table.caveats, *sentences]).strip()
+    sentences += [study.note_on_machines(table.timed_methods), study.note_on_unfinished()]
+    caveats = " ".join(filter(None, [table.caveats, *sentences]))
     return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)
 
 

@@ -56,6 +56,13 @@ class Table:
         for section in self.sections:
             yield from section
 
+    def without_bold(self) -> "Table":
+        """The table with no cell singled out as the best."""
+        sections = [
+            [[cell._replace(bold=False) for cell in row] for row in rows] for rows in self.sections
+        ]
+        return replace(self, sections=sections)
+
     def without(self, positions: tuple[int, ...]) -> "Table":
         """The table less some columns, which take in all that are for the screen only."""
         kept = [position for position in range(len(self.headings)) if position not in positions]

@@ -16,7 +16,7 @@ PARTIAL_NOTE = (
     f"{PARTIAL_MARK} Failed on some runs. Means side by side are over the same instances."
 )
 APART = "n/c"
-APART_NOTE = f"{APART}: not comparable, as it has no schedule on over a tenth of the instances."
+APART_NOTE = f"{APART}: not comparable, as it lacks a schedule on over a tenth of the instances."
 UNPROVED_MARK = "†"
 UNPROVED_NOTE = (
     f"{UNPROVED_MARK} Against a reference that is not proved optimal: from the gap to the best "

@@ -50,8 +50,8 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
     return Table(
         name=f"gap-and-time{label.name_suffix}",
         caption=f"The gap of {measured}, and each method's time, by size{label.caption_suffix}",
-        note="M is the channels and I the front ends. The gap is the mean, and a time the "
-        f"geometric mean with a shift of {duration(shift)}.",
+        note="M is the channels and I the front ends. The gap is the mean over the "
+        f"schedules found, and a time the geometric mean with a shift of {duration(shift)}.",
         headings=headings,
         is_text=[False] * len(headings),
         sections=[body],

@@ -25,14 +25,14 @@ def gap_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
     if by == ["group"]:  # as `overview` has a row for all groups
         whole = like_for_like(heuristics, [], "gap_pct").assign(group=ALL_GROUPS)
         frame = pd.concat([frame, whole], ignore_index=True)
-    caption = "Mean gap in percent, on the instances that a failing heuristic solves"
+    caption = "Mean gap in percent, where a heuristic has a schedule on only some instances"
     return _table("gap-like-for-like", caption, frame, by, "mean_pct", _gap)
 
 
 def power_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
     """The methods' mean power on the instances of each that is not comparable in `power`."""
     frame = like_for_like(rows, by, "system_power_mw")
-    caption = "Mean system power in mW, on the instances that a failing method solves"
+    caption = "Mean system power in mW, where a method has a schedule on only some instances"
     return _table("power-like-for-like", caption, frame, by, "system_power_mw", _power)
 
 
