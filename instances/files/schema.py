@@ -15,7 +15,7 @@ def check_version(content: Mapping[str, Any], newest: int) -> None:
     """Refuse a format that only a later release knows, before any of its keys confuse us."""
     version = content.get("format_version", newest)
     if type(version) is not int or version < 1:
-        raise InputError(f"format_version must be {newest}, not {shown(version)}")
+        raise InputError(f"format_version must be a whole number such as 1, not {shown(version)}")
     if version > newest:
         raise InputError(
             f"format_version {shown(version)} is newer than this release reads ({newest}); "

@@ -51,6 +51,7 @@ BAD_FILES = {
     "unknown key 'demand'; did you mean 'demand_mbps'": TEXT.replace("demand_mbps", "demand"),
     "channels, entry 1: unknown key 'gain'": TEXT.replace("gain_db", "gain"),
     "radio: the key 'alpha1_mw' is missing": changed(radio={}),
+    "a whole number such as 1, not 1.0": changed(format_version=1.0),
     "newer than this release": changed(format_version=5, novelty=1),
     "demand_mbps: expected a number, not '75'": changed(demand_mbps="75"),
     "for all channels or none": changed(channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]),
