@@ -168,7 +168,7 @@ def to_json(instance: Instance) -> str:
     has_default_centers = np.array_equal(
         instance.center_mhz, instance.index * instance.channel_width_mhz
     )
-    if has_default_centers and _has_neighbours(instance.index):
+    if has_default_centers:
         del columns["center_mhz"]
     has_one_limit = limits.min() == limits.max() < math.inf
     if has_one_limit:

@@ -1,6 +1,5 @@
 """What a file says and we do not read is a warning, and every reader checks its gains alike."""
 
-import json
 import warnings
 from pathlib import Path
 
@@ -153,20 +152,21 @@ def test_a_table_does_not_take_a_unit_against_its_heading():
         instances.load("a.csv", **STATED, gain_unit="db")
 
 
-def test_an_instance_file_of_spaced_numbers_warns_unless_we_saved_it():
-    gain_db = -np.array(LOSS_DB)
-    link = instances.Instance(index=NUMBERS, gain_db=gain_db, **STATED)
-    instances.save(link, "ours.json")
-    content = json.loads(Path("ours.json").read_text())
-    for channel in content["channels"]:
-        del channel["center_mhz"]
-    Path("a.json").write_text(json.dumps(content))
+def test_an_instance_file_of_spaced_numbers_warns_until_the_raster_is_given():
+    link = instances.Instance(index=NUMBERS, gain_db=-np.array(LOSS_DB), **STATED)
+    instances.save(link, "a.json")
     with pytest.warns(UserWarning, match="assumed centres at channel number × width"):
         assert instances.load("a.json") == link
     with warnings.catch_warnings(action="error"):
-        assert instances.load("ours.json") == link
+        assert instances.load("a.json", raster_mhz=20) == link
         best = minlp.solve(instances.load("a.json", raster_mhz=5))
     assert best.system_power_mw == pytest.approx(2803.8, abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:.*assumed centres")
+def test_centres_that_a_saved_link_never_stated_follow_a_new_width():
+    instances.save(instances.Instance(index=[26, 28], gain_db=[-103, -104], **STATED), "a.json")
+    assert instances.load("a.json", channel_width_mhz=8).center_mhz.tolist() == [208, 224]
 
 
 def test_another_sheet_warns_if_it_has_a_number_for_each_channel():
