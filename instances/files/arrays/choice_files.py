@@ -104,10 +104,7 @@ def _may_be_other_gains(variable: Variable, draws: DrawsInFile, matrix: GainMatr
     """Whether a matrix of the gains' size holds neither those, nor the whole numbers of choices."""
     if variable.size != draws.gains.size or variable.name in FIELDS:
         return False
-    values = variable.values()
-    return not np.array_equal(values, values.round()) and not _are_the_gains(
-        variable, draws, matrix
-    )
+    return not _are_whole(variable.values()) and not _are_the_gains(variable, draws, matrix)
 
 
 def _check_setting(variable: Variable, link: Instance, path: Path) -> None:
@@ -155,8 +152,12 @@ def _agree(values: NDArray[Any], others: NDArray[Any]) -> bool:
     """Whether two vectors are equal: whole numbers exactly, and others to single precision."""
     if values.size != others.size:
         return False
-    tolerance = 0 if np.array_equal(others, others.round()) else _SINGLE_PRECISION
+    tolerance = 0 if _are_whole(others) else _SINGLE_PRECISION
     return np.allclose(values.ravel(), others.ravel(), rtol=tolerance, atol=0, equal_nan=True)
+
+
+def _are_whole(values: NDArray[Any]) -> bool:
+    return np.array_equal(values, values.round())
 
 
 def _mismatch_error(variable: Variable) -> InputError:
