@@ -4,12 +4,13 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 
 from benchmarks.reports.analysis.anytime import Drops
 from benchmarks.reports.analysis.clusters import draws_of
+from benchmarks.reports.analysis.common import note_on_coverage
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
@@ -92,6 +93,11 @@ class Study:
     """Whether each method took all the instances at once. A message is then a mere reason."""
     is_selection: bool = False
     """Whether the author has chosen the methods and their order."""
+
+    @cached_property
+    def is_covered(self) -> bool:
+        """Whether each method met all of its groups' instances, and so all of any part of them."""
+        return not note_on_coverage(self.rows)
 
     def notes_on(self, settings: Iterable[str], groups: Iterable[str]) -> list[str]:
         """The notes on some settings without effect in some groups, as sentences."""

@@ -136,7 +136,8 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     heuristics_first = study.lineup.sort_values("proves", kind="stable")  # for the clearest looks
     machines = study.note_on_machines(shown.rows["method"]) if shown.name in _OF_TIMES else ""
     styles = line_styles(heuristics_first["method"])
-    caveats = [machines, note_on_coverage(shown.rows), study.note_on_unfinished()]
+    coverage = "" if study.is_covered else note_on_coverage(shown.rows)
+    caveats = [machines, coverage, study.note_on_unfinished()]
     caption, figure = chart(shown.draw, shown.rows, styles, " ".join(filter(None, caveats)))
     caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
     for note in study.notes_on([shown.axis] if shown.axis else [], [group]):

@@ -44,7 +44,8 @@ def all_tables(
     }
     head_to_head = head_to_head_table(study.rows, by if focus is None else asked, focus)
     main_tables = _main_tables(study, by, shift, head_to_head)
-    tables = [_with_setting(_with_coverage(each, study.rows), whole, parts) for each in main_tables]
+    tables = [_with_coverage(table, study, study.rows) for table in main_tables]
+    tables = [_with_setting(table, whole, parts) for table in tables]
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
     overview = overview_table(study.rows, users_first=not study.is_selection)
@@ -58,7 +59,7 @@ def all_tables(
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label, shift):
-            table = _with_coverage(table, rows)
+            table = _with_coverage(table, study, rows)
             table = _with_setting(table, setting_sentence(rows, study.parameters), {})
             tables.append(_with_caveats(table, study, rows))
     return [table for table in tables if not table.frame.empty]
@@ -78,8 +79,10 @@ def _group_tables(
         yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
 
 
-def _with_coverage(table: Table, rows: pd.DataFrame) -> Table:
+def _with_coverage(table: Table, study: Study, rows: pd.DataFrame) -> Table:
     """A table that says so, and names no best, if its methods met different instances."""
+    if study.is_covered:
+        return table
     methods = {*table.frame.get("method", ()), *table.timed_methods}
     note = note_on_coverage(rows[rows["method"].isin(methods)])
     if not note:
