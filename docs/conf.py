@@ -18,7 +18,7 @@ author = "The spanbench authors"
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**.md", "instances/data/README.md"]
+include_patterns = ["*.md", "docs/**.md", "instances/data/README.md"]
 default_role = "code"
 myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3

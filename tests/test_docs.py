@@ -28,7 +28,7 @@ import minlp
 from benchmarks.cli import app
 from tests.support import ROOT, slow
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 PACKAGES = {package.__name__: package for package in (instances, greedy, minlp, benchmarks)}
 PUBLIC = {
     f"{name}.{each}": getattr(package, each)

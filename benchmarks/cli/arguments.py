@@ -26,7 +26,7 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The li
 Seed = Annotated[int | None, typer.Option(metavar="N", help="For a random method of your own.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Log = Annotated[bool, typer.Option("--log", help="Also print the solver's log, on stderr.")]
-Overwrite = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace existing files.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")]
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw the spectrum: PDF, PNG or SVG.")
 ]

@@ -114,7 +114,6 @@ def report(
         list[str] | None,
         typer.Option(
             "--method",
-            "--methods",
             "-m",
             metavar="[NAME=]LABEL",
             help="Show only these, in this order, perhaps renamed; may be repeated.",

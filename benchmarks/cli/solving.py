@@ -64,7 +64,6 @@ def compare(
         list[str] | None,
         typer.Option(
             "--method",
-            "--methods",
             "-m",
             metavar="NAME",
             help="Repeat it, or use commas.  [default: exact and four heuristics]",

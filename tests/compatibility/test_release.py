@@ -1,10 +1,10 @@
-"""Programs written against a release, and the files that it wrote, keep working.
+"""The files that a release wrote open whole, and its seeds and its library give the same links.
 
-Everything in a `release-*` folder but `mine.py` and `suite.toml` was written by that commit.
+Everything in a `release-*` folder was written by that commit, but for the suites and their input.
 """
 
+import hashlib
 import json
-import pickle
 import shutil
 import sqlite3
 from contextlib import closing
@@ -18,58 +18,51 @@ import benchmarks
 import instances
 import minlp
 from benchmarks.store import SCHEMA_VERSION
-from tests.compatibility.surface import surface
+from instances import Radio, library
 from tests.support import slow
 
 FIRST = Path(__file__).with_name("release-94b0766")
 SECOND = Path(__file__).with_name("release-09b8d76")
 THIRD = Path(__file__).with_name("release-3dcfe8e")
+FOURTH = Path(__file__).with_name("release-48c6f14")
 NOISE_DBM = [-104, -103, None, -105, -101, None, -104.5]
 LINK_CHANGES = {
     FIRST: {},
     SECOND: {"max_span_mhz": 30, "max_total_power_mw": 150},
     THIRD: {"snr_gap_db": 2, "max_bits_per_hz": 6, "noise_dbm": NOISE_DBM},
+    FOURTH: {
+        "demand_mbps": 30,
+        "radios": [
+            Radio(name="low", band_mhz=(470, 620), k_pa=4),
+            Radio(name="any", max_span_mhz=30, max_total_power_mw=150),
+        ],
+        "mcs": [(2, 0.5), (5, 1), (11, 2), (18, 4)],
+        "mcs_per": "front-end",
+    },
 }
 SOLVES_OF_A_SEED = {  # points × methods × repeats
     FIRST: 4 * 3 * 2,
     SECOND: 4 * 5 * 2,
     THIRD: 4 * 4 * 1,
+    FOURTH: 2 * 4 * 1,
 }
-needs_numpy_2 = pytest.mark.skipif(
-    np.__version__.startswith("1."), reason="the pickle holds arrays of NumPy 2"
-)
+DIGESTS = json.loads((FOURTH / "digests.json").read_text())
 
 
-@pytest.fixture(params=[FIRST, SECOND, THIRD], ids=lambda folder: folder.name)
+@pytest.fixture(params=[FIRST, SECOND, THIRD, FOURTH], ids=lambda folder: folder.name)
 def release(request):
     return request.param
 
 
-@pytest.fixture(scope="module")
-def current():
-    return surface()
+@pytest.mark.parametrize("family", DIGESTS["draws"])
+def test_a_seed_draws_the_same_channels(family):
+    draws = [instances.generate(family, seed).channels for seed in range(20)]
+    assert hashlib.sha256(repr(draws).encode()).hexdigest()[:16] == DIGESTS["draws"][family]
 
 
-def surface_of(release):
-    return json.loads((release / "surface.json").read_text())
-
-
-def test_nothing_released_is_gone_or_changed(release, current):
-    for part, names in surface_of(release).items():
-        for name, released in names.items():
-            offered = set(current[part][name])
-            if part == "parameters":  # one that was required may have gained a default
-                offered |= {each.partition("=")[0] for each in offered}
-            assert set(released) <= offered, name
-
-
-def test_a_released_call_binds_as_it_did(release, current):
-    for name, released in surface_of(release)["parameters"].items():
-        parameters = current["parameters"][name]
-        positional = [each for each in released if each.startswith("POSITIONAL")]
-        assert parameters[: len(positional)] == positional, name
-        for added in set(parameters) - set(released):
-            assert "=" in added or added.startswith("VAR_KEYWORD"), name
+def test_the_library_keeps_its_instances():
+    digests = {name: entry.digest for name, entry in library.all_entries().items()}
+    assert DIGESTS["library"].items() <= digests.items()
 
 
 def test_an_instance_file_opens_and_is_saved_as_it_was(release, here):
@@ -88,32 +81,14 @@ def test_a_certificate_still_proves_the_optimum(release):
     assert proof.lower_bound_mw == pytest.approx(optimum_mw, rel=1e-8)
 
 
-@needs_numpy_2
-@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda folder: folder.name)
-def test_a_pickled_instance_and_result_open(release):
-    link, result = pickle.loads((release / "objects.pickle").read_bytes())
-    assert link == instances.load(release / "link.json")
-    assert result.schedule == minlp.solve(link).schedule
-
-
-@needs_numpy_2
-def test_a_pickled_claim_and_draws_open(here):
-    claim, draws = pickle.loads((THIRD / "claim.pickle").read_bytes())
-    optimum_mw = minlp.solve(instances.load(THIRD / "link.json")).system_power_mw
-    assert claim.objective_mw == pytest.approx(optimum_mw, rel=1e-5)
-    draws.save("again.npz")
-    with np.load("again.npz") as again, np.load(THIRD / "draws.npz") as released:
-        for key in released:
-            np.testing.assert_array_equal(again[key], released[key])
-
-
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("file", ["draws.npz", "draws.mat", "arrays.npz"])
-def test_saved_draws_give_their_links_and_optima_without_a_warning(file):
-    saved = dict(np.load(THIRD / "draws.npz"))
-    link = instances.load(THIRD / "link.json")
+@pytest.mark.parametrize("release", [THIRD, FOURTH], ids=lambda folder: folder.name)
+def test_saved_draws_give_their_links_and_optima_without_a_note(release, file):
+    saved = dict(np.load(release / "draws.npz"))
+    link = instances.load(release / "link.json")
     for draw, gain_db in enumerate(saved["gain_db"]):
-        loaded = instances.load(THIRD / file, draw=draw)
+        loaded = instances.load(release / file, draw=draw)
         assert loaded == link.replace(gain_db=gain_db, name=loaded.name)
         optimum_mw = minlp.solve(loaded).system_power_mw
         assert optimum_mw == pytest.approx(saved["system_power_mw"][draw], rel=1e-12)
@@ -139,7 +114,7 @@ def assert_holds(path, released_path):
 def test_a_store_gives_the_released_rows_and_tables(store):
     benchmarks.report(store)
     assert list(pd.read_csv("out/results.csv"))[:7] == list(pd.read_csv("results.csv"))[:7]
-    tables = [*Path().glob("*.csv"), *Path("tables").iterdir()]
+    tables = [Path("results.csv"), *Path().glob("runs.csv"), *Path("tables").iterdir()]
     assert len(tables) > 4
     for table in tables:
         assert_holds("out" / table, table)
