@@ -13,7 +13,7 @@ import minlp
 from benchmarks.wording import counted, listed
 from instances import Instance, Schedule, Status, cost, water_fill
 from instances.compiling import Floats
-from instances.diagnostics import InputWarning, tell
+from instances.diagnostics import Note, tell
 from instances.judging import PROOF_TOLERANCE
 from instances.numerics import best_powers, draw_at
 from instances.problem import RANGES, checked_number, problem_of, rate_nats
@@ -170,7 +170,7 @@ def curve(
     ends_early = reach.timed_out and top_mbps < wanted_mbps
     if max_rate_mbps is not None and top_mbps < max_rate_mbps and not ends_early:
         tell(
-            InputWarning(
+            Note(
                 f"the curve ends at {top_mbps:.8g} Mbps, before max_rate_mbps: no more was found "
                 f"within the link's limits and {_ENDLESS_BUDGET_MW:g} mW"
             )
@@ -194,7 +194,7 @@ def curve(
         ends_early=ends_early,
     )
     if traced.timed_out:
-        tell(InputWarning(traced.message))
+        tell(Note(traced.message))
     return traced
 
 

@@ -15,7 +15,7 @@ from benchmarks.store import named_rows, reading
 from benchmarks.store.packing import Record, record_in, restored, unpacked_instance
 from benchmarks.wording import counted, slug
 from instances import InputError, Instance, library
-from instances.diagnostics import InputWarning, Listener, Progress, listening, tell
+from instances.diagnostics import Listener, Note, Progress, listening, tell
 from instances.files import to_json, writing
 from instances.judging import describe_front_ends
 from instances.problem import checked_seconds, refusal
@@ -129,7 +129,7 @@ def certify(
         files.writestr("README.txt", _readme(stems.total(), lacks, failures))
     if finished < planned:
         way_out = "Run the suite again, and then make the archive anew."
-        tell(InputWarning(f"{_unfinished(finished, planned).strip()} {way_out}"))
+        tell(Note(f"{_unfinished(finished, planned).strip()} {way_out}"))
     return proofs
 
 

@@ -224,9 +224,11 @@ READING_FLAGS = {
         "--channel-axis", "N", help="An array's axis of channels, from 0.", kind=int
     ),
     "gain_unit": Flag(
-        "--gain-unit", "UNIT", help="Of real arrays: db, power, amplitude, loss_db.", kind=str
+        "--gain-unit", "UNIT", help="Of bare gains: db, power, amplitude, loss_db.", kind=str
     ),
-    "channel_order": Flag("--channel-order", "ORDER", help="Of an array: rising or fft.", kind=str),
+    "channel_order": Flag(
+        "--channel-order", "ORDER", help="Of adjacent channels: rising or fft.", kind=str
+    ),
     "center_unit": Flag(
         "--center-unit", "UNIT", help="Of bare centres: hz, khz, mhz or ghz.", kind=str
     ),
@@ -234,15 +236,21 @@ READING_FLAGS = {
     "raster_mhz": Flag(
         "--raster", "MHZ", help="From one channel number to the next, without centres."
     ),
+    "columns": Flag(
+        "--column",
+        "KEY=NAME",
+        help="What a column holds, as gain_db=H; may be repeated.",
+        kind=list[str],
+    ),
     "ignore": Flag(
         "--ignore", "NAME", help="A column or variable to skip; may be repeated.", kind=list[str]
     ),
 }
 READING_KEYS = tuple(READING_FLAGS)
-"""How to read an array file. They are no settings of the link."""
+"""How to read a table or an array file. They are no settings of the link."""
 
-TABLE_KEYS = ("gain_unit", "center_unit", "raster_mhz", "ignore")
-"""Those that go with a table too."""
+NAMING_KEYS = ("columns", "ignore")
+"""Those that go with a table of levels too."""
 
 
 def keys_of(holder: Holder, *versions: int) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from instances import InputError, Instance, Result
 from instances.diagnostics import Listener, unknown
-from instances.draws import Draws, by_algorithm, one_by_one, solve_all
+from instances.draws import Draws, by_algorithm, checked_gains, one_by_one, solve_all
 from instances.judging import Algorithm, DeviceAlgorithm, challenged, run, run_on_device, warm_up
 from instances.problem import checked_seconds, require_instance
 from minlp.blocks.enumeration import enumerate_covers
@@ -72,6 +72,7 @@ def solve_draws(
     gain_db: ArrayLike,
     method: str = "exact",
     *,
+    index: ArrayLike | None = None,
     jobs: int = 1,
     time_limit: float | None = None,
     progress: Listener | bool | None = None,
@@ -80,9 +81,10 @@ def solve_draws(
 
     Args:
         link: The channels, demand and limits. Its own gains are not used.
-        gain_db: Draws × channels, in dB, in the order of `link.index`. A gain of -inf or a masked
-            one is left unused.
+        gain_db: Draws × channels, in dB. A gain of -inf or a masked one is left unused.
         method: One of `METHODS`.
+        index: The channel of each column. By default it is `link.index`, and it is needed if the
+            link's channels were not given by rising frequency.
         jobs: The number of threads.
         time_limit: The most seconds for each draw; by default there is no limit.
         progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
@@ -103,7 +105,7 @@ def solve_draws(
         solve_part = partial(by_algorithm, _ALGORITHMS[method], seconds)
     else:
         solve_part = partial(one_by_one, partial(solve, method=method, time_limit=seconds))
-    return solve_all(link, gain_db, solve_part, jobs, progress)
+    return solve_all(checked_gains(link, gain_db, index), solve_part, jobs, progress)
 
 
 @cache

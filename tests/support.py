@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest import mock
@@ -18,6 +19,7 @@ from hypothesis import strategies as st
 import minlp
 from instances import Instance, Radio, load, water_fill
 from instances.compiling import clock
+from instances.files import Reading
 from instances.files.json_format import from_json
 from instances.schedules import bands_mhz
 from minlp import exact
@@ -51,8 +53,7 @@ MARK = "SPANBENCH_TEST_MARK"
 each_case = each_of(CASES)
 each_limited_case = each_of(LIMITED_CASES)
 needs_measured = pytest.mark.skipif(not MEASURED.is_dir(), reason="the measured data is absent")
-no_other_warning = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*assumed :UserWarning")
-"""Only the notes on defaults that were assumed may pass unasked."""
+no_other_warning = pytest.mark.filterwarnings("error::UserWarning")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or scripts")
 
 
@@ -70,7 +71,14 @@ def close_to(value, rel):
 
 
 def from_dict(content):
-    return from_json(json.dumps(content), "link", {})
+    return from_json(json.dumps(content), "link", Reading({}))
+
+
+def noted(source, **keys):
+    """A source's link, and the notes on it."""
+    with warnings.catch_warnings(record=True, action="always") as told:
+        link = load(source, **keys)
+    return link, [str(each.message) for each in told]
 
 
 def case_named(name):

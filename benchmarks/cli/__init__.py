@@ -75,47 +75,47 @@ def _spanbench(
     """Proved optima and honest benchmarks for spectrum access with several radio front ends."""
 
 
-def _is_input_warning(message: Warning | str) -> bool:
-    # Whatever raised an input warning has imported this, and other warnings must not.
+def _is_note(message: Warning | str) -> bool:
+    # Whatever gave a note has imported this, and other warnings must not.
     notes = sys.modules.get("instances.diagnostics.notes")
-    category = getattr(notes, "InputWarning", None)
+    category = getattr(notes, "Note", None)
     return category is not None and isinstance(message, category)
 
 
-def _show_input_warnings_plainly() -> None:
-    """Print a warning about the input once, as one line, without a place in our source."""
+def _show_notes_plainly() -> None:
+    """Print each of our notes once, as one line, without a place in our source."""
     show_other = warnings.showwarning
     printed: set[str] = set()
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
-        if not _is_input_warning(message):
+        if not _is_note(message):
             show_other(message, *details, **more)
         elif str(message) not in printed:
             from instances.diagnostics import one_line
 
             printed.add(str(message))
-            print(f"warning: {one_line(str(message))}", file=sys.stderr)
+            print(f"note: {one_line(str(message))}", file=sys.stderr)
 
     warnings.showwarning = show
 
 
 def main() -> None:
-    """Run the command. Bad input ends it with one line and exit code 2."""
+    """Run the command. Bad input ends it with a message and exit code 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that lacks µ or a user's accents
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
-    _show_input_warnings_plainly()
+    _show_notes_plainly()
     try:
         app(prog_name="spanbench")
     except (ValueError, OSError, MemoryError) as error:
-        from instances.diagnostics import InputError, one_line
+        from instances.diagnostics import LIST_MARK, InputError, one_line
 
         if isinstance(error, ValueError) and not isinstance(error, InputError):
             raise
-        reason = one_line(str(error)) if str(error) else "out of memory"
+        reason = LIST_MARK.join(map(one_line, str(error).split(LIST_MARK))) or "out of memory"
         print(f"error: {reason}", file=sys.stderr)
         sys.exit(_BAD_INPUT)
     finally:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from instances.fields import FLAGS, RADIO_KEYS, READING_FLAGS, Flag
+from instances.fields import FLAGS, NAMING_KEYS, RADIO_KEYS, READING_FLAGS, Flag
 
 Source = Annotated[
     str,
@@ -54,8 +54,8 @@ def with_settings(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def with_link_settings(command: Callable[..., None]) -> Callable[..., None]:
-    """As `with_settings`, for a command that reads no file."""
-    return _with_flags(command, FLAGS)
+    """As `with_settings`, for a command that reads no file of channels."""
+    return _with_flags(command, FLAGS | {key: READING_FLAGS[key] for key in NAMING_KEYS})
 
 
 def _with_flags(command: Callable[..., None], by_key: dict[str, Flag]) -> Callable[..., None]:
@@ -65,7 +65,7 @@ def _with_flags(command: Callable[..., None], by_key: dict[str, Flag]) -> Callab
         for key in by_key:
             value = given.pop(key)
             if value not in (None, []):
-                settings[key] = value
+                settings[key] = _pairs(value, "--column") if key == "columns" else value
         command(settings=settings, **given)
 
     flags = [
@@ -103,15 +103,17 @@ def _group_of(key: str) -> str:
 
 def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
     """`KEY=VALUE` words as a dict. A value is a number or a truth value if it reads as one."""
-    if words is None:
-        return {}
-    values = {}
+    return {key: _typed(text) for key, text in _pairs(words or [], flag).items()}
+
+
+def _pairs(words: list[str], flag: str) -> dict[str, str]:
+    pairs = {}
     for word in words:
         key, equals, text = word.partition("=")
         if not key or not equals:
             raise typer.BadParameter(f"expected KEY=VALUE, not {word!r}", param_hint=flag)
-        values[key] = _typed(text)
-    return values
+        pairs[key] = text
+    return pairs
 
 
 def options_by_label(words: list[str] | None, methods: dict[str, str]) -> dict[str, dict[str, Any]]:

@@ -33,7 +33,7 @@ def certify(
 ) -> None:
     """Write a proof of an optimum, or an archive of a run's."""
     import minlp
-    from benchmarks.cli.display import load_aloud
+    from instances import load
 
     if archive := _default_archive(source):
         if settings:
@@ -42,7 +42,7 @@ def certify(
             )
         _certify_all(source, archive if out is None else out, time_limit, overwrite)
         return
-    instance = load_aloud(source, settings, sys.stdout)
+    instance = load(source, **settings)
     if out is None:
         out = Path(f"{Path(source).stem}.cert")
     try:
@@ -104,7 +104,8 @@ def verify(
     The exit code is 0 if it holds, 1 if not, and 2 for bad input.
     """
     import minlp
-    from benchmarks.cli.display import load_aloud, print_json
+    from benchmarks.cli.display import print_json
+    from instances import load
     from minlp.certificates import checker_source
 
     if script:
@@ -116,7 +117,7 @@ def verify(
         if _is_plain_file(source, settings):
             proof = minlp.verify(source, certificate)
         else:
-            proof = minlp.verify(load_aloud(source, settings, sys.stderr), certificate)
+            proof = minlp.verify(load(source, **settings), certificate)
     except minlp.NotProvedError as error:
         print(f"not proved: {error}", file=sys.stderr)
         raise typer.Exit(_NOT_PROVED) from None

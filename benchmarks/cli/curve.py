@@ -1,7 +1,6 @@
 """`curve`: the most bits per joule, the most rate for a budget, and least power against rate."""
 
 import math
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,15 +41,16 @@ def curve(
 ) -> None:
     """Find the most bits per joule, and the most rate for a budget."""
     from benchmarks.cli import display
+    from instances import InputError, load
 
     if plot:
         from benchmarks.reports.figures.spectrum import check_plot_path
 
         check_plot_path(plot, overwrite)
     if "demand_mbps" in settings:
-        print("warning: curve ignores the demand; see --min-rate and --max-rate", file=sys.stderr)
+        raise InputError("curve takes no demand; give the least rate as --min-rate")
     settings["demand_mbps"] = _ANY_DEMAND_MBPS
-    link = display.load_aloud(source, settings, sys.stderr if as_json else sys.stdout)
+    link = load(source, **settings)
     traced = benchmarks.curve(
         link,
         budget_mw=budget,

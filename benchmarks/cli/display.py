@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING
 
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import (
@@ -12,6 +12,7 @@ from benchmarks.wording import (
     counted,
     duration,
     link_limits,
+    listed,
     milliwatts,
     percent,
     radio_name,
@@ -19,9 +20,8 @@ from benchmarks.wording import (
 )
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
-from instances.files import read
 from instances.judging import Claim, cross_examined
-from instances.problem import reachable_channels
+from instances.problem import PAPER_RADIO, reachable_channels, wifi
 from instances.schedules import bands_mhz, bits_per_hz, uses_of
 
 if TYPE_CHECKING:
@@ -57,14 +57,6 @@ _SUMMARY_LEGEND = (
 )
 
 
-def load_aloud(source: str, settings: dict[str, Any], stream: TextIO) -> Instance:
-    """Load an instance, and say what had to be assumed."""
-    instance, assumed = read(source, settings)
-    if assumed:
-        print(f"Assumed: {'; '.join(assumed)}.", file=stream)
-    return instance
-
-
 def print_json(content: object) -> None:
     """Print one JSON value."""
     print(json.dumps(content))
@@ -80,6 +72,7 @@ def print_logs(results: list[Result]) -> None:
 def print_schedule(instance: Instance, result: Result) -> None:
     """Print which front end takes which channels, and where the power goes."""
     print(_instance_line(instance))
+    print_prose(_constants_text(instance))
     _print_result(instance, result)
 
 
@@ -263,6 +256,21 @@ def _gap_text(gap: float | None, is_proved: bool) -> str:
 def _instance_line(instance: Instance) -> str:
     """An instance in one line."""
     return f"{instance.name}: {instance.demand_mbps:.10g} Mbps over {link_text(instance)}"
+
+
+def _constants_text(instance: Instance) -> str:
+    """The noise density and what the front ends draw."""
+    facts = []
+    if instance.noise_dbm.min() == -math.inf:
+        facts.append(f"noise of {instance.noise_dbm_per_hz:g} dBm/Hz")
+    if not instance.has_own_radios:
+        radio = instance.radio
+        name = "the paper's radio" if radio == PAPER_RADIO else "a radio"
+        circuits = f"{radio.analog_mw:g} mW + {radio.span_mw_per_mhz:g} mW/MHz"
+        facts.append(f"{name} of {circuits}, with k_pa {radio.k_pa:g}")
+    elif wifi.has_assumed_circuits(instance.radios):
+        facts.append("the circuit powers of wifi7, which are estimates")
+    return f"With {listed(facts)}" if facts else "With its own noise and radios"
 
 
 def link_text(instance: Instance) -> str:

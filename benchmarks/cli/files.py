@@ -1,6 +1,5 @@
 """`generate`, `convert`, `export` and `arrays`: commands that write instances."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +16,7 @@ from benchmarks.cli.arguments import (
     with_settings,
 )
 from benchmarks.wording import counted
+from instances.fields import NAMING_KEYS
 
 _MOST_FILES = 100_000
 
@@ -46,6 +46,7 @@ def generate(
     from instances.families import parameters_of
     from instances.files import refuse_to_replace, with_equipment_read
 
+    naming = {key: settings.pop(key) for key in NAMING_KEYS if key in settings}
     given = assignments(parameter, "--set") | settings
     if channels is not None:
         given["channels"] = channels
@@ -53,7 +54,7 @@ def generate(
     for key in given:
         if key not in valid:
             raise instances.InputError(unknown(f"{family} parameter", key, valid))
-    given = with_equipment_read(given)
+    given = with_equipment_read(given, **naming)
     first = instances.generate(family, seed, **given)
     stem, _, _ = first.name.rpartition("-")  # the name without its seed
     paths = {each: out / f"{stem}-{each}.json" for each in range(seed, seed + seeds)}
@@ -80,9 +81,8 @@ def convert(
     see `export`, and for a run's gains and optima see `arrays`.
     """
     import instances
-    from benchmarks.cli.display import load_aloud
 
-    instance = load_aloud(source, settings, sys.stdout)
+    instance = instances.load(source, **settings)
     instances.save(instance, target, overwrite=overwrite)
     print(f"Wrote {target}, with {counted(instance.index.size, 'channel')}")
 
@@ -108,11 +108,11 @@ def export(
     `convert`, and for a run's gains and optima see `arrays`.
     """
     import minlp
-    from benchmarks.cli.display import load_aloud
+    from instances.files import load_each
     from instances.library import expanded
     from minlp.formulations import FORMULATIONS
 
-    links = [load_aloud(source, settings, sys.stdout) for source in expanded(sources)]
+    links = load_each(expanded(sources), settings)
     formulations = split_commas(formulation)
     if not formulations:
         formulations = list(FORMULATIONS)

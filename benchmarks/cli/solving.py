@@ -1,6 +1,5 @@
 """`solve` and `compare`: methods on one instance."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,7 +45,7 @@ def solve(
     """Solve one instance and show its schedule."""
     from benchmarks.cli import display
 
-    instance = _loaded(source, settings, as_json, plot, overwrite)
+    instance = _loaded(source, settings, plot, overwrite)
     options = assignments(option, "--option")
     result = benchmarks.solve(instance, method, time_limit=time_limit, options=options, seed=seed)
     if as_json:
@@ -84,7 +83,7 @@ def compare(
     from benchmarks.cli import display
     from benchmarks.running.single_instance import default_methods
 
-    instance = _loaded(source, settings, as_json, plot, overwrite)
+    instance = _loaded(source, settings, plot, overwrite)
     methods = split_commas(method)
     if not methods:
         methods = list(default_methods(instance))
@@ -105,16 +104,14 @@ def _optimum(instance: "Instance", time_limit: float | None) -> "Result":
     return benchmarks.compare(instance, "exact", time_limit=time_limit)[0]
 
 
-def _loaded(
-    source: str, settings: Settings, as_json: bool, plot: Path | None, overwrite: bool
-) -> "Instance":
-    from benchmarks.cli.display import load_aloud
+def _loaded(source: str, settings: Settings, plot: Path | None, overwrite: bool) -> "Instance":
+    from instances import load
 
     if plot:
         from benchmarks.reports.figures.spectrum import check_plot_path
 
         check_plot_path(plot, overwrite)
-    return load_aloud(source, settings, sys.stderr if as_json else sys.stdout)
+    return load(source, **settings)
 
 
 def _finish(

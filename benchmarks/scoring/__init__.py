@@ -2,19 +2,17 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from benchmarks.methods import listed_methods, name_of
-from benchmarks.scoring.predictions import Gains
 from benchmarks.scoring.score import Score, Scorer, checked_method
 from instances import InputError, Instance
-from instances.diagnostics import Listener, collected, one_line, shown, tell, unknown
+from instances.diagnostics import Listener, one_line, shown, unknown
 from instances.draws import checked_gains
-from instances.problem import require_instance
-from instances.schedules import labels_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,10 +28,10 @@ BulkMethod = str | Callable[[Instance, Any], Any] | ArrayLike
 class Scores(Mapping[str, Score]):
     """Each method's `Score` by its label, and the `optimum` that the gaps are measured to."""
 
-    def __init__(self, scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> None:
+    def __init__(self, scorer: Scorer, scores: dict[str, Score]) -> None:
         self.optimum = scorer.optimum
-        self.notes = notes
-        """What was assumed of the input. The report lists them."""
+        self.notes: list[str] = []
+        """What was left out of a file of draws. The report lists them."""
         self._scorer = scorer
         self._scores = scores
 
@@ -92,6 +90,7 @@ def compare_draws(
     gain_db: ArrayLike,
     methods: Mapping[str, BulkMethod] | Iterable[str | Callable[[Instance, Any], Any]],
     *,
+    index: ArrayLike | None = None,
     jobs: int = 1,
     time_limit: float | None = None,
     progress: Listener | bool | None = None,
@@ -100,11 +99,13 @@ def compare_draws(
 
     Args:
         link: The channels, demand and limits. Its own gains are not used.
-        gain_db: Draws × channels, in dB, in the order of `link.index`.
+        gain_db: Draws × channels, in dB.
         methods: The methods by label. Each is a built-in name, a function `predict(link, gain_db)`
             of all the draws at once, or the matrix that such a function gave. That matrix is draws
             × channels: a mask of truth values, or each channel's front end with -1 for none.
             Any row labels or channel numbers on it must be those of the draws.
+        index: The channel of each column, in the gains and in the choices. By default it is
+            `link.index`. It is needed if the link's channels were not given by rising frequency.
         jobs: The number of threads.
         time_limit: The most seconds for a built-in method on each draw.
         progress: True for a bar, which a notebook shows by default, or a function that gets `(done,
@@ -119,22 +120,15 @@ def compare_draws(
         >>> benchmarks.compare_draws(link, [link.gain_db], methods)["two"].gap.round(6)
         array([0.])
     """
-    require_instance(link)
-    with collected() as notes:
-        own_db = checked_gains(link, gain_db).copy()  # reports read it later
-        gains = Gains(link=link, gain_db=own_db, labels=labels_of(gain_db))
-        if len(own_db) == 0:
-            raise InputError("gain_db has no draws; give at least one")
-        checked = {
-            label: checked_method(label, method, gains)
-            for label, method in _by_label(methods).items()
-        }
-        scorer = Scorer(gains, jobs, time_limit, progress)
-        scores = {label: scorer.score(label, method) for label, method in checked.items()}
-    distinct = {str(note): note for note in notes}
-    for note in distinct.values():
-        tell(note)
-    return Scores(scorer, scores, list(distinct))
+    gains = checked_gains(link, gain_db, index)
+    if len(gains.gain_db) == 0:
+        raise InputError("gain_db has no draws; give at least one")
+    gains = replace(gains, gain_db=gains.gain_db.copy())  # reports read it later
+    checked = {
+        label: checked_method(label, method, gains) for label, method in _by_label(methods).items()
+    }
+    scorer = Scorer(gains, jobs, time_limit, progress)
+    return Scores(scorer, {label: scorer.score(label, each) for label, each in checked.items()})
 
 
 def write_report(

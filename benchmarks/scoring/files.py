@@ -6,8 +6,8 @@ from typing import Any
 
 from benchmarks.scoring import BulkMethod, Scores, compare_draws
 from instances import InputError
-from instances.diagnostics import collected, located, tell
-from instances.files import load_draws, name_of, read_bytes, read_choices, with_equipment_read
+from instances.diagnostics import Note, collected, located, tell
+from instances.files import Reading, load_draws, name_of, read_bytes, read_choices, read_equipment
 
 
 def score_file(
@@ -21,29 +21,36 @@ def score_file(
     """Score predictions, each as `[LABEL=]FILE[:VARIABLE]`, and some built-in methods."""
     if "draw" in settings:
         raise InputError("every draw is scored; leave draw (--draw) out")
-    settings = with_equipment_read(settings)
-    with collected() as notes:
-        draws = load_draws(path, settings)
+    reading = Reading(settings)
+    read_equipment(reading)
+    with collected() as on_draws:
+        draws = load_draws(path, reading)
         with located(path):
             if draws is None:
                 read_bytes(path)  # says so if it cannot be read
                 raise InputError("this is no array file; name an .npy, .npz or .mat file of gains")
-            matrix = draws.as_matrix({"name": name_of(path)} | settings)
-    notes = [note.reworded(f"{path}: {note}") for note in notes]
-    methods: list[tuple[str, BulkMethod]] = []
-    with collected() as on_predictions:
-        for label, file, variable in map(_parts_of, predictions):
-            methods.append((label, read_choices(file, variable, draws, matrix)))
-    notes += on_predictions
+            matrix = draws.as_matrix({"name": name_of(path)} | reading.settings)
+    methods: list[tuple[str, BulkMethod]] = [
+        (label, read_choices(file, variable, draws, matrix, reading))
+        for label, file, variable in map(_parts_of, predictions)
+    ]
+    reading.check_used()
+    notes = list(dict.fromkeys(f"{path}: {note}" for note in on_draws))
     for note in notes:
-        tell(note)
+        tell(Note(note))
     methods += [(rival, rival) for rival in dict.fromkeys(rivals)]
     if len(dict(methods)) < len(methods):
         raise InputError("two methods have one label; give each its own, as in LABEL=FILE")
     scores = compare_draws(
-        matrix.link, matrix.gain_db, dict(methods), jobs=jobs, time_limit=time_limit, progress=True
+        matrix.link,
+        matrix.gain_db,
+        dict(methods),
+        index=matrix.link.index,
+        jobs=jobs,
+        time_limit=time_limit,
+        progress=True,
     )
-    scores.notes[:0] = map(str, notes)
+    scores.notes = notes
     return scores
 
 

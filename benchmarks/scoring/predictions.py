@@ -1,30 +1,21 @@
 """A user's matrix of choices, held against the draws that it is for."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from instances import InputError, Instance
-from instances.diagnostics import collected, located, tell
-from instances.draws import Matrix, as_floats
+from instances import InputError
+from instances.diagnostics import located
+from instances.draws import Gains, Matrix, as_floats
 from instances.problem import NULL_GAIN_DB
 from instances.schedules import (
-    Labels,
     as_array,
     check_labels,
     checked_choices,
     labels_of,
     labels_of_rows,
 )
-
-
-class Gains(NamedTuple):
-    """A link's draws, with the labels that they came with."""
-
-    link: Instance
-    gain_db: Matrix
-    labels: Labels
 
 
 def as_matrix(label: str, given: Any) -> NDArray[Any]:
@@ -36,20 +27,17 @@ def as_matrix(label: str, given: Any) -> NDArray[Any]:
 
 
 def checked_matrix(label: str, given: Any, values: NDArray[Any], gains: Gains) -> NDArray[Any]:
-    """The choices in `values`, which `as_matrix` made of `given`."""
-    with located(label), collected() as notes:
+    """The choices in `values`, which `as_matrix` made of `given`, by rising frequency."""
+    with located(label):
         if values.ndim == 0:
             raise InputError(f"it must be a matrix of choices, not a {type(given).__name__}")
         _check_shape(values.shape, gains.gain_db.shape)
         parts = given if isinstance(given, list | tuple) else [given]
         for labels in {labels_of_rows(parts), *map(labels_of, parts)}:
-            check_labels(gains.link, labels, gains.labels)
+            check_labels(gains.link, gains.order, labels, gains.labels)
         if any(map(np.ma.is_masked, parts)):
             _check_mask(np.ma.getmaskarray(np.ma.asarray(given)), gains.gain_db)
-        choices = checked_choices(gains.link, values)
-    for note in notes:
-        tell(note.reworded(f"{label}: {note}"))
-    return choices
+        return checked_choices(gains.link, gains.by_frequency(values))
 
 
 def _check_shape(shape: tuple[int, ...], of_gains: tuple[int, ...]) -> None:

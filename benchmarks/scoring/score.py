@@ -14,12 +14,12 @@ import greedy
 import minlp
 from benchmarks.methods import BUILT_IN, prepare_built_in
 from benchmarks.methods.import_pauses import imports_off_the_clock
-from benchmarks.scoring.predictions import Gains, as_matrix, checked_matrix
+from benchmarks.scoring.predictions import as_matrix, checked_matrix
 from greedy.methods import ONLY_FOR_LIKE_FRONT_ENDS
 from instances import InputError, Instance, Status
 from instances.compiling import Floats, clock
 from instances.diagnostics import Listener, located, unknown
-from instances.draws import Draws, by_choices, solve_all
+from instances.draws import Draws, Gains, by_choices, solve_all
 from instances.problem import require_like_front_ends
 from instances.schedules import REASONS
 from minlp.solvers import catalog
@@ -91,6 +91,11 @@ def checked_method(label: str, method: Any, gains: Gains) -> Any:
             return method
         if callable(method):
             _check_signature(method)
+            if not gains.is_in_order:
+                raise InputError(
+                    "the link and the gains would reach this function in different orders; give "
+                    "the matrix of its choices, or sort the columns as link.index is"
+                )
             return method
     return checked_matrix(label, method, as_matrix(label, method), gains)
 
@@ -119,7 +124,7 @@ class Scorer:
     ) -> None:
         self.link = gains.link
         self.gain_db = gains.gain_db
-        self._gains = gains
+        self.gains = gains
         self.jobs = jobs
         self.time_limit = time_limit
         self._progress = progress
@@ -140,7 +145,7 @@ class Scorer:
         faults = np.zeros(len(self.optimum), np.int8)
         is_infeasible = self.optimum.status == Status.INFEASIBLE.value
         judge = partial(by_choices, choices, is_infeasible, faults)
-        draws = solve_all(self.link, self.gain_db, judge, self.jobs, progress=False)
+        draws = solve_all(self.gains, judge, self.jobs, progress=False)
         return self._measure(draws, seconds, "function" if callable(method) else "matrix", faults)
 
     def _solve(self, method: str) -> tuple[Draws, float]:
@@ -151,6 +156,7 @@ class Scorer:
             self.link,
             self.gain_db,
             method,
+            index=self.gains.index,
             jobs=self.jobs,
             time_limit=self.time_limit,
             progress=self._progress,
@@ -164,7 +170,7 @@ class Scorer:
             given = function(self.link.replace(), own_gains)
             values = as_matrix(label, given)  # a lazy array, as JAX's, is computed only now
             seconds = stopwatch.wall_seconds()
-        return checked_matrix(label, given, values, self._gains), seconds
+        return checked_matrix(label, given, values, self.gains), seconds
 
     def _measure(
         self, draws: Draws, seconds: float, algorithm: str, faults: NDArray[np.int8]

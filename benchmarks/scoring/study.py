@@ -20,9 +20,8 @@ from benchmarks.scoring.score import Score, Scorer
 from benchmarks.store import FILE_NAME
 from benchmarks.wording import counted, radio_name
 from instances import FrontEnd, InputError, Instance, Result, Schedule, Status
-from instances.diagnostics import collected
 from instances.draws import Draws, as_floats
-from instances.problem import fields_in_use, value_of
+from instances.problem import fields_in_use, value_of, with_gains
 
 if TYPE_CHECKING:
     from benchmarks.reports.output.report import Report
@@ -70,7 +69,7 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
         lineup=lineup,
         environments=pd.DataFrame([place._asdict() | {"jobs": scorer.jobs, "started": started}]),
         unfinished=0,
-        notes=pd.DataFrame({"group": "", "setting": "", "text": pd.Series(notes, dtype=object)}),
+        notes=notes,
         look_up=partial(_look_up, scorer, scores),
         is_batch=True,
     )
@@ -134,8 +133,8 @@ def _parameters(link: Instance) -> dict[str, Any]:
 def _look_up(scorer: Scorer, scores: dict[str, Score], name: str) -> tuple[Instance, list[Result]]:
     """A draw by its name as an instance, with the optimum and each method's result on it."""
     draw = int(name.rpartition("-d")[2])
-    with collected():
-        link = scorer.link.replace(gain_db=as_floats(scorer.gain_db[draw]), name=name[-200:])
+    gain_db = scorer.gains.by_frequency(as_floats(scorer.gain_db[draw]))
+    link = with_gains(scorer.link, gain_db).replace(name=name[-200:])
     optimum = "optimum"
     while optimum in scores:
         optimum = f"true {optimum}"
@@ -152,7 +151,7 @@ def _result(label: str, link: Instance, draws: Draws, draw: int) -> Result:
         return result
     front_ends = [
         FrontEnd(
-            link.index[owners == owner].tolist(),
+            draws.index[owners == owner].tolist(),
             draws.power_mw[draw, owners == owner].tolist(),
             owner if link.is_extended else None,
         )

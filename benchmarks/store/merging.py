@@ -13,7 +13,7 @@ from typing import Any
 from benchmarks.store import FILE_NAME, Store, named_rows, reading, running
 from benchmarks.wording import listed
 from instances import InputError
-from instances.diagnostics import InputWarning, located, one_line, shown, tell
+from instances.diagnostics import Note, located, one_line, shown, tell
 from instances.judging import TOLERANCE
 
 _Row = dict[str, Any]
@@ -159,7 +159,7 @@ class _Union:
                 f"folder, and are kept apart, as {renamed[0]}"
             )
             self._notes["", "", note] = None
-            tell(InputWarning(note))
+            tell(Note(note))
 
     def _new_name(self, name: str) -> str:
         numbered = (f"{name}~{number}" for number in itertools.count(2))

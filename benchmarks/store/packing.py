@@ -11,7 +11,7 @@ import numpy as np
 from instances import Claim, Instance, Radio, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.fields import FIELDS, RADIO_KEYS, Holder, keys_of
-from instances.problem import equipment_text, fields_in_use, rebuilt, value_of
+from instances.problem import assembled, equipment_text, fields_in_use, value_of
 from instances.schedules import from_arrays, names_radios, radios_of, to_arrays
 
 _HEAD_KEYS = (*keys_of(Holder.LINK, 1), *RADIO_KEYS)
@@ -82,7 +82,7 @@ def unpacked_instance(content: bytes, name: str) -> Instance:
         fields["radio"] = _radio(*of_radio)
     if (fields["center_mhz"] == fields["index"] * fields["channel_width_mhz"]).all():
         del fields["center_mhz"]
-    return rebuilt(name=name, **fields)
+    return assembled(fields | {"name": name}, {})
 
 
 @lru_cache(maxsize=256)

@@ -54,10 +54,7 @@ def plan(store: Store, suite: Suite) -> Plan:
             with located(f"{suite.name}: instances, entry {place + 1}"):
                 _add_members(store, suite, place, stems)
             _skip_refusing_methods(store, place)
-            notes = [
-                (block.group, note.setting, one_line(str(note)))
-                for note in block.grid.notes.merged()
-            ]
+            notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
             store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
         reference = _setup_id(store, suite.reference)
     return Plan(setups=setups | {reference: suite.reference}, reference=reference, ids=ids)

@@ -12,7 +12,7 @@ from typing import Any
 from benchmarks.methods import Method, Setup, checked_options, listed_methods, make_setup, name_of
 from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MAX_REPEATS, MethodTable, SuiteTable, checked_methods, read_suite
-from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_values, make_grid, note_idle_axes
+from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_effects, check_values, make_grid
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, tell, unknown
 from instances.problem import checked_count, checked_seconds
@@ -61,7 +61,7 @@ class Suite:
         return {label: setup for block in self.blocks for label, setup in block.methods.items()}
 
     def tell_notes(self) -> None:
-        """Warn once of each note on the instances built so far, if it can change a result."""
+        """Give each note on the instances built so far, once."""
         notes = [note for block in self.blocks for note in block.grid.notes.merged()]
         for note in {str(note): note for note in notes}.values():
             tell(note)
@@ -119,7 +119,7 @@ def _suite(table: SuiteTable, text: str, path: Path, added: dict[str, Setup]) ->
     for place, block in enumerate(suite.blocks, 1):
         with located(f"instances, entry {place}"):
             check_values(block.grid)
-            note_idle_axes(block.grid)
+            check_effects(block.grid)
     return suite
 
 

@@ -1,11 +1,9 @@
 """The array files of a grid, each opened once for all its draws."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from instances.fields import READING_KEYS
-from instances.files import DrawsInFile, is_calibrated, load_draws
+from instances.files import DrawsInFile, Reading, load_draws
 
 
 class ArrayFiles:
@@ -15,10 +13,10 @@ class ArrayFiles:
         self._key: object = None
         self._draws: DrawsInFile | None = None
 
-    def draws(self, path: Path, point: Mapping[str, Any]) -> DrawsInFile | None:
+    def draws(self, path: Path, reading: Reading) -> DrawsInFile | None:
         """The draws in a file as a point reads it, or None if it is no array file."""
-        key = path, [point.get(each) for each in READING_KEYS], is_calibrated(point)
+        key = path, [reading.keys.get(each) for each in (*READING_KEYS, "channel_width_mhz")]
         if key != self._key:
-            self._draws = load_draws(path, point)
+            self._draws = load_draws(path, reading)
             self._key = key
         return self._draws

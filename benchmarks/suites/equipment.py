@@ -1,22 +1,28 @@
 """A suite's `radios` and `mcs`. Tables and names need a word for each, so a list gets a label."""
 
 import hashlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from instances.files import with_equipment_read
+from instances.files import Reading, read_equipment
 from instances.problem import checked_levels, checked_radios
 
 CHECKS = {"radios": checked_radios, "mcs": checked_levels}
 _DIGEST_LENGTH = 4
 
 
-def labelled(key: str, given: Any, folder: Path) -> dict[str, Any]:
+def labelled(
+    key: str, given: Any, folder: Path, reading_of: Callable[[dict[str, Any]], Reading]
+) -> dict[str, Any]:
     """Each of a key's values by its label. A value is a built-in name, a file, or a list."""
     values = {}
     for value in given if _is_axis(key, given) else [given]:
         if isinstance(value, str):
-            values[value] = with_equipment_read({key: value}, folder)[key]
+            reading = reading_of({key: value})
+            read_equipment(reading, folder)
+            reading.check_answered()
+            values[value] = reading.settings[key]
         else:
             checked = CHECKS[key](value)
             digest = hashlib.sha256(repr(checked).encode()).hexdigest()[:_DIGEST_LENGTH]

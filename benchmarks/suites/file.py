@@ -51,6 +51,7 @@ class InstancesTable(TypedDict, total=False):
     builtin: _Names
     family: str
     seeds: Any
+    columns: dict[str, str]
     ignore: _Names
     group: _Name
     methods: _Methods

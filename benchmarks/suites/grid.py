@@ -18,17 +18,17 @@ from benchmarks.suites.equipment import CHECKS, labelled
 from benchmarks.suites.file import SuiteTable
 from benchmarks.suites.notes import Notes
 from instances import InputError, Instance, generate, library
-from instances.diagnostics import DoubtWarning, collected, located, shown, unknown
+from instances.diagnostics import Note, collected, located, shown, unknown
 from instances.families import MAX_SEED, built_in_names, limits_by_city, parameters_of
-from instances.fields import FIELDS, READING_KEYS, SETTINGS
-from instances.files import DrawsInFile, name_of, read_source
-from instances.problem import checked_count, problem_of
+from instances.fields import FIELDS, NAMING_KEYS, READING_KEYS, SETTINGS
+from instances.files import DrawsInFile, Reading, name_of, read_source
+from instances.problem import checked_count, with_gains
 
 MAX_INSTANCES = 2_000_000
 _SOURCES = ("files", "builtin", "family")
-_OTHER_KEYS = (*_SOURCES, "seeds", "draws", "ignore", "group", "methods", "radio")
-_AXES_OF_READING = [key for key in READING_KEYS if key not in ("draw", "ignore")]
-_ROUNDING = 1e-4  # of a floor: a family rounds its gains to 0.0001 dB
+_OTHER_KEYS = (*_SOURCES, "seeds", "draws", *NAMING_KEYS, "group", "methods", "radio")
+_AXES_OF_READING = [key for key in READING_KEYS if key not in ("draw", *NAMING_KEYS)]
+_ROUNDING_DB = 4e-4  # a family rounds its gains to 0.0001 dB
 _LETTERS = {key: field.letter for key, field in FIELDS.items() if field.letter} | {"channels": "m"}
 
 
@@ -42,8 +42,10 @@ class Grid:
     seeds: Sequence[int]
     draws: Sequence[int] | None = None
     """Which draws of an array file to take, if not all."""
-    ignore: Sequence[str] = ()
-    """The columns and variables that its files are read without."""
+    naming: dict[str, Any] = field(default_factory=dict)
+    """`columns` and `ignore`, for all its files."""
+    used: set[object] = field(default_factory=set, repr=False, compare=False)
+    """Which keys have had an effect on one of the files so far."""
     equipment: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For `radios` and `mcs`, what each label among the parameters' values stands for."""
     notes: Notes = field(default_factory=Notes, init=False, repr=False, compare=False)
@@ -121,36 +123,30 @@ class Grid:
             if self.family:
                 instance = generate(self.family, seed, **self._settings(point))
             else:
-                instance = read_source(source, self._keys(point))
+                instance = read_source(source, self.reading(point))
         for note in notes:
             self.notes.add(note, source if isinstance(source, Path) else None)
         return instance
 
-    def _keys(self, point: dict[str, Any]) -> dict[str, Any]:
-        settings = self._settings(point)
-        return settings | {"ignore": self.ignore} if self.ignore else settings
+    def reading(self, point: dict[str, Any]) -> Reading:
+        """How a point reads the files."""
+        return Reading(self._settings(point) | self.naming, self.used)
 
     def _settings(self, point: dict[str, Any]) -> dict[str, Any]:
         return point | {key: by_label[point[key]] for key, by_label in self.equipment.items()}
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
-        if not isinstance(source, Path):
-            return None
-        with collected() as notes:
-            draws = self._arrays.draws(source, self._keys(point))
-        for note in notes:
-            self.notes.add(note, source)
-        return draws
+        return self._arrays.draws(source, self.reading(point)) if isinstance(source, Path) else None
 
     def _drawn(self, draws: DrawsInFile, path: Path, point: dict[str, Any], draw: int) -> Instance:
         with collected() as notes, located(path):
             instance = draws.instance_or_blocked(
-                draw, {"name": name_of(path)} | self._settings(point)
+                draw, {"name": name_of(path)} | self.reading(point).settings
             )
         for note in notes:
             if note.positions and draws.count > 1:  # each draw may have its own null subcarriers
-                note = note.reworded(f"in draw {draw}, {note}; so are any in the other draws")
-                self.notes.add(note, path, topic="null subcarriers")
+                note = Note(f"in draw {draw}, {note}; so are any in the other draws")
+                self.notes.add(note, path, topic="absent channels")
             else:
                 self.notes.add(note, path)
         return instance
@@ -177,7 +173,15 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     """Check an `[[instances]]` table's keys. Paths are relative to `folder`."""
     family = table.get("family")
     valid = (*_AXES_OF_READING, *SETTINGS) if family is None else parameters_of(family)
-    equipment = {key: labelled(key, table[key], folder) for key in CHECKS if key in table}
+    naming = {key: table[key] for key in NAMING_KEYS if key in table}
+    used: set[object] = set()
+
+    def reading_of(keys: dict[str, Any]) -> Reading:
+        return Reading(keys | naming, used)
+
+    equipment = {
+        key: labelled(key, table[key], folder, reading_of) for key in CHECKS if key in table
+    }
     parameters = _parameters({**table, **{key: list(equipment[key]) for key in equipment}}, valid)
     if len(table.keys() & _SOURCES) != 1:
         raise InputError("give exactly one of the keys files, builtin and family")
@@ -188,8 +192,6 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
         )
     if "draws" in table and "files" not in table:
         raise InputError("draws go with array files; a family has seeds")
-    if "ignore" in table and "files" not in table:
-        raise InputError("ignore goes with files")
     if family == "cities":
         parameters = {"city": list(limits_by_city())} | parameters
     sources: list[str | Path] = [family] if family else []
@@ -203,7 +205,8 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
         parameters=parameters,
         seeds=seeds,
         draws=draws,
-        ignore=table.get("ignore", ()),
+        naming=naming,
+        used=used,
         equipment=equipment,
     )
 
@@ -216,12 +219,17 @@ def check_values(grid: Grid) -> None:
         grid.instance(grid.sources[0], point, grid.seeds_of(grid.sources[0], point)[0])
 
 
-def note_idle_axes(grid: Grid) -> None:
-    """Note each axis whose values all give the methods the same problem."""
+def check_effects(grid: Grid) -> None:
+    """Refuse a key that changes none of the sources, and an axis whose values give one problem."""
+    point = grid.first_point
+    reading = Reading(grid.naming, grid.used) if grid.family else grid.reading(point)
+    for source in grid.sources:
+        if reading.idle():
+            grid.instance(source, point, grid.seeds_of(source, point)[0])
+    reading.check_used()
     for axis in grid.axes:
-        if not grid.notes.has_one_on(axis) and not _has_effect(grid, axis):
-            message = f"{axis} has no effect: all its values give the same problem"
-            grid.notes.add(DoubtWarning(message, setting=axis))
+        if not _has_effect(grid, axis):
+            raise InputError(f"all values of {axis} give the same problem; give one, or none")
 
 
 def _has_effect(grid: Grid, axis: str) -> bool:
@@ -229,25 +237,21 @@ def _has_effect(grid: Grid, axis: str) -> bool:
     for source, point in grid.points():
         if point[axis] != first_value:
             continue
-        seed = grid.seeds_of(source, point)[0]
-        link = grid.instance(source, point, seed)
         for value in others:
-            if not _is_same_problem(link, grid.instance(source, point | {axis: value}, seed)):
+            other = point | {axis: value}
+            seeds = grid.seeds_of(source, point)
+            if seeds != grid.seeds_of(source, other) or not all(
+                _are_alike(grid.instance(source, point, seed), grid.instance(source, other, seed))
+                for seed in seeds
+            ):
                 return True
     return False
 
 
-def _is_same_problem(one: Instance, other: Instance) -> bool:
-    if one.is_extended or other.is_extended:
-        return other.replace(name=one.name) == one
-    first = problem_of(one)
-    second = problem_of(other)
-    if one.index.size != other.index.size:
+def _are_alike(one: Instance, other: Instance) -> bool:
+    if one.index.size != other.index.size or np.abs(one.gain_db - other.gain_db).max() > _ROUNDING_DB:
         return False
-    if not np.allclose(first.floors_mw, second.floors_mw, rtol=_ROUNDING, atol=0):
-        return False
-    pairs = zip(first, second._replace(floors_mw=first.floors_mw), strict=True)
-    return all(np.array_equal(np.asarray(own), np.asarray(others)) for own, others in pairs)
+    return with_gains(other, one.gain_db).replace(name=one.name) == one
 
 
 def _parameters(table: Mapping[str, Any], valid: Sequence[str]) -> dict[str, list[Any]]:

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.wording import counted
-from instances.diagnostics import InputWarning
+from instances.diagnostics import Note
 
 
 class _Entry(NamedTuple):
-    note: InputWarning
+    note: Note
     files: dict[Path, None]
 
 
@@ -18,17 +18,13 @@ class Notes:
     def __init__(self) -> None:
         self._entries: dict[str, _Entry] = {}
 
-    def add(self, note: InputWarning, file: Path | None = None, topic: str = "") -> None:
+    def add(self, note: Note, file: Path | None = None, topic: str = "") -> None:
         """Keep a note, unless there is one with its words or on its topic."""
         entry = self._entries.setdefault(topic if topic else str(note), _Entry(note, {}))
         if file is not None:
             entry.files[file] = None
 
-    def has_one_on(self, setting: str) -> bool:
-        """Whether a note says that a setting has no effect, or less than it seems."""
-        return any(entry.note.setting == setting for entry in self._entries.values())
-
-    def merged(self) -> list[InputWarning]:
+    def merged(self) -> list[Note]:
         """Each note, after the files that gave it."""
         notes = []
         for note, files in self._entries.values():
@@ -36,6 +32,6 @@ class Notes:
                 place = str(next(iter(files)))
                 if len(files) > 1:
                     place += f" and {counted(len(files) - 1, 'more file')}"
-                note = note.reworded(f"{place}: {note}")
+                note = Note(f"{place}: {note}")
             notes.append(note)
         return notes

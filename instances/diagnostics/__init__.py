@@ -1,15 +1,14 @@
 """Errors, notes and progress: what a user is told."""
 
-from instances.diagnostics.errors import ChannelError, InputError, located, one_line, shown, unknown
-from instances.diagnostics.name_clashes import OUR_PACKAGES, refuse_hidden
-from instances.diagnostics.notes import (
-    Assumption,
-    DoubtWarning,
-    GainWarning,
-    InputWarning,
-    Remark,
-    collected,
-    numbered,
-    tell,
+from instances.diagnostics.errors import (
+    LIST_MARK,
+    ChannelError,
+    InputError,
+    located,
+    one_line,
+    shown,
+    unknown,
 )
+from instances.diagnostics.name_clashes import OUR_PACKAGES, refuse_hidden
+from instances.diagnostics.notes import Note, collected, numbered, tell
 from instances.diagnostics.progress import Listener, Progress, ignore, listening

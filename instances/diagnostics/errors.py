@@ -4,6 +4,9 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+LIST_MARK = "\n  - "
+"""Starts each line of an error that lists several things."""
+
 _LONGEST_SHOWN = 60
 _LONGEST_COMPARED = 100  # difflib is slow on long names
 _ELLIPSIS = "..."

@@ -1,40 +1,64 @@
 """A caller's matrix of gains. It is checked and converted in parts, and never copied whole."""
 
 import zlib
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from instances.compiling import Floats
-from instances.diagnostics import InputError, located, shown, tell
-from instances.problem import NULL_GAIN_DB, RANGES, Instance, gain_warning, out_of_range
-from instances.schedules import as_array, check_order, labels_of
+from instances.compiling import Floats, Ints
+from instances.diagnostics import InputError, located, shown
+from instances.problem import NULL_GAIN_DB, RANGES, Instance, out_of_range, require_instance
+from instances.schedules import Labels, as_array, column_order, labels_of
 
 Matrix = NDArray[Any]
 
 _CHECKED_CELLS = 2**16  # at a time
 
 
-def checked_gains(link: Instance, gain_db: ArrayLike) -> Matrix:
-    """The gains as an array of draws × channels, if each is in range or a null."""
-    gains = _as_array(gain_db)
-    _check_shape(gains.shape, link.index.size)
+@dataclass(frozen=True, eq=False)
+class Gains:
+    """A caller's draws × channels, which are in range or null, with the labels that they had."""
+
+    link: Instance
+    gain_db: Matrix
+    order: Ints
+    """For each column, the position of its channel in the link."""
+    labels: Labels
+
+    @property
+    def index(self) -> Ints:
+        """Each column's channel."""
+        return self.link.index[self.order]
+
+    @property
+    def is_in_order(self) -> bool:
+        """Whether the columns rise in frequency, as the link's channels do."""
+        return bool((np.diff(self.order) > 0).all())
+
+    def by_frequency(self, values: Matrix) -> Matrix:
+        """Some rows with the caller's columns, in the order of the link's channels."""
+        return values if self.is_in_order else values.take(np.argsort(self.order), axis=-1)
+
+
+def checked_gains(link: Instance, gain_db: ArrayLike, index: ArrayLike | None) -> Gains:
+    """A caller's matrix, whose columns are the channels in `index` or else those of the link."""
+    require_instance(link)
+    values = _as_array(gain_db)
+    _check_shape(values.shape, link.index.size)
+    labels = labels_of(gain_db)
     with located("gain_db"):
-        check_order(link, labels_of(gain_db))
-    if gains.dtype.kind == "c":
+        order = column_order(link, index, labels)
+    gains = Gains(link=link, gain_db=values, order=order, labels=labels)
+    if values.dtype.kind == "c":
         raise InputError("gain_db is complex; for a response h, give 20 * numpy.log10(abs(h))")
-    if gains.dtype.kind not in "iuf":
-        _check_numbers(link, gains, np.asarray(gain_db, object))
-    highest_db = np.full(link.index.size, NULL_GAIN_DB)
+    if values.dtype.kind not in "iuf":
+        _check_numbers(gains, np.asarray(gain_db, object))
     rows = 1 + _CHECKED_CELLS // link.index.size
-    for first in range(0, len(gains), rows):
-        part = as_floats(gains[first : first + rows])
-        _check_range(link, part, first)
-        highest_db = np.maximum(highest_db, part.max(axis=0))
-    if highest_db.max() >= 0:
-        tell(gain_warning(link.index[highest_db >= 0], highest_db.max()))
+    for first in range(0, len(values), rows):
+        _check_range(gains, as_floats(values[first : first + rows]), first)
     return gains
 
 
@@ -76,25 +100,33 @@ def _check_shape(shape: tuple[int, ...], channels: int) -> None:
     raise InputError(message)
 
 
-def _check_numbers(link: Instance, gains: Matrix, cells: Matrix) -> None:
-    is_masked = np.ma.getmaskarray(gains)
+def _check_numbers(gains: Gains, cells: Matrix) -> None:
+    is_masked = np.ma.getmaskarray(gains.gain_db)
     for (row, column), value in np.ndenumerate(cells):
         is_number = isinstance(value, Real) and not isinstance(value, bool)
         if not is_number and not is_masked[row, column]:
-            raise _error(link, row, column, f"gain_db must be a number, not {shown(value)}")
+            raise _error(gains, row, column, f"gain_db must be a number, not {shown(value)}")
         if isinstance(value, int) and abs(value) > 2**63:  # which may not fit a float
-            raise _error(link, row, column, out_of_range("gain_db", value))
+            raise _error(gains, row, column, out_of_range("gain_db", value))
 
 
-def _check_range(link: Instance, part: Floats, first_row: int) -> None:
+def _check_range(gains: Gains, part: Floats, first_row: int) -> None:
+    """Gains of 0 dB or more pass only with a link that has such gains, by its calibration."""
     low, high = RANGES["gain_db"]
-    is_valid = ((part >= low) & (part <= high)) | (part == NULL_GAIN_DB)
+    is_low = part <= high if gains.link.gain_db.max() >= 0 else part < 0
+    is_valid = ((part >= low) & is_low) | (part == NULL_GAIN_DB)
     if is_valid.all():
         return
     row, column = np.argwhere(~is_valid)[0].tolist()
-    fault = out_of_range("gain_db", float(part[row, column]))
-    raise _error(link, first_row + row, column, f"{fault}; a null subcarrier is -inf or masked")
+    value = float(part[row, column])
+    fault = f"{out_of_range('gain_db', value)}; a null subcarrier is -inf or masked"
+    if 0 <= value <= high:
+        fault = (
+            f"no radio path has a gain of {value:g} dB; negate path losses, convert ratios to dB, "
+            "add the path's mean gain to normalised ones, or give the link a mean_gain_db of 0"
+        )
+    raise _error(gains, first_row + row, column, fault)
 
 
-def _error(link: Instance, row: int, column: int, fault: str) -> InputError:
-    return InputError(f"row {row}, column {column} (channel {link.index[column]}): {fault}")
+def _error(gains: Gains, row: int, column: int, fault: str) -> InputError:
+    return InputError(f"row {row}, column {column} (channel {gains.index[column]}): {fault}")

@@ -3,25 +3,17 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Flags, Floats
+from instances.compiling import Flags, Floats, Ints
 from instances.diagnostics import InputError
-from instances.draws.gains import Matrix, as_floats, checksum_of
+from instances.draws.gains import Gains, as_floats, checksum_of
 from instances.fields import LINK_KEYS, RADIO_KEYS
 from instances.judging import Status
 from instances.numerics import NO_FRONT_END
-from instances.problem import Instance, equipment_text, value_of
-
-
-class _Source(NamedTuple):
-    link: Instance
-    gain_db: Matrix
-    """The caller's own array, which is never copied."""
-    checksum: int
+from instances.problem import equipment_text, value_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,8 +32,6 @@ class Draws:
             `radios` or `mcs`, that is its radio.
     """
 
-    __slots__ = ("__dict__", "_source")  # so that `vars` gives the arrays alone
-
     status: NDArray[np.str_]
     system_power_mw: Floats
     transmit_power_mw: Floats
@@ -50,6 +40,14 @@ class Draws:
     timed_out: Flags
     power_mw: Floats
     front_end: NDArray[np.int16]
+    _gains: Gains
+    _checksum: int
+    """Of the gains, which are the caller's own array and are never copied."""
+
+    @property
+    def index(self) -> Ints:
+        """The channel of each column, as in the gains."""
+        return self._gains.index
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write these arrays, the gains and the whole link.
@@ -66,9 +64,8 @@ class Draws:
             save_arrays,
         )  # the readers are slow to import
 
-        source: _Source = getattr(self, "_source")  # noqa: B009
-        link = source.link
-        if checksum_of(source.gain_db) != source.checksum:
+        link = self._gains.link
+        if checksum_of(self._gains.gain_db) != self._checksum:
             raise InputError(
                 "the gains have been changed in place since they were solved, so these results are "
                 "not theirs; save before you change them, or change a copy"
@@ -76,17 +73,14 @@ class Draws:
         of_channels = {key: getattr(link, key) for key in ("index", "center_mhz", "max_power_mw")}
         if link.has_own_noise:
             of_channels["noise_dbm"] = link.noise_dbm
+        of_channels = {key: column[self._gains.order] for key, column in of_channels.items()}
         keys = LINK_KEYS if link.has_own_radios else (*LINK_KEYS, *RADIO_KEYS)
         of_link = {key: value_of(link, key) for key in keys}
         if link.is_extended:
             of_link[EQUIPMENT] = as_codes([equipment_text(link)])
-        of_draws = {"gain_db": as_floats(source.gain_db), **vars(self)}
+        results = {key: array for key, array in vars(self).items() if not key.startswith("_")}
+        of_draws = {"gain_db": as_floats(self._gains.gain_db), **results}
         save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)
-
-    def __setstate__(self, state: Any) -> None:
-        for part in state if isinstance(state, tuple) else [state]:
-            for key, value in part.items():
-                object.__setattr__(self, key, value)
 
     def __len__(self) -> int:
         return self.status.size
@@ -97,10 +91,10 @@ class Draws:
         return f"<Draws: {len(self):,} × {self.power_mw.shape[1]:,} channels{endings}>"
 
 
-def infeasible_draws(link: Instance, gain_db: Matrix) -> Draws:
+def infeasible_draws(gains: Gains) -> Draws:
     """Draws with no schedule, to be overwritten unless they are infeasible."""
-    count, channels = gain_db.shape
-    draws = Draws(
+    count, channels = gains.gain_db.shape
+    return Draws(
         status=np.full(count, Status.INFEASIBLE.value, f"U{max(map(len, Status))}"),
         system_power_mw=np.full(count, np.nan),
         transmit_power_mw=np.full(count, np.nan),
@@ -109,8 +103,6 @@ def infeasible_draws(link: Instance, gain_db: Matrix) -> Draws:
         timed_out=np.zeros(count, np.bool_),
         power_mw=np.zeros((count, channels)),
         front_end=np.full((count, channels), NO_FRONT_END, np.int16),
+        _gains=gains,
+        _checksum=checksum_of(gains.gain_db),
     )
-    object.__setattr__(
-        draws, "_source", _Source(link=link, gain_db=gain_db, checksum=checksum_of(gain_db))
-    )
-    return draws

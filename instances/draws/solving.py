@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Flags, Floats, Ints, clock
-from instances.diagnostics import InputError, collected
+from instances.diagnostics import InputError
 from instances.draws.results import Draws
 from instances.judging import Algorithm, Answer, Batch, Result, Status, judge, meets
 from instances.numerics import (
@@ -21,7 +21,14 @@ from instances.numerics import (
     select_draws,
     within_a_float,
 )
-from instances.problem import NULL_GAIN_DB, Instance, lower, reachable_channels, settle_feasibility
+from instances.problem import (
+    NULL_GAIN_DB,
+    Instance,
+    lower,
+    reachable_channels,
+    settle_feasibility,
+    with_gains,
+)
 from instances.schedules import (
     Kind,
     examine,
@@ -150,8 +157,7 @@ def _rows_with_channels(
 
 def _instance_of(link: Instance, row: int, gain_db: Floats) -> Instance:
     try:
-        with collected():  # the notes on nulls and on high gains, which were given once
-            return link.replace(gain_db=gain_db)
+        return with_gains(link, gain_db)
     except InputError as error:
         raise InputError(f"row {row}: {error}") from None
 

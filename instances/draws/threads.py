@@ -5,13 +5,11 @@ import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from numpy.typing import ArrayLike
-
 from instances.compiling import Floats, announcement, clock
 from instances.diagnostics import Listener, Progress, listening
-from instances.draws.gains import Matrix, as_floats, checked_gains
+from instances.draws.gains import Gains, as_floats
 from instances.draws.results import Draws, infeasible_draws
-from instances.problem import MAX_JOBS, Instance, checked_count, require_instance
+from instances.problem import MAX_JOBS, Instance, checked_count
 
 PartSolver = Callable[[Instance, Floats, int, Draws], None]
 """Solves a link for consecutive rows of gains, given the first one's number, into the draws."""
@@ -23,29 +21,28 @@ _PROGRESS_SECONDS = 0.1
 
 
 def solve_all(
-    link: Instance,
-    gain_db: ArrayLike,
-    solve_part: PartSolver,
-    jobs: int,
-    progress: Listener | bool | None,
+    gains: Gains, solve_part: PartSolver, jobs: int, progress: Listener | bool | None
 ) -> Draws:
-    """Solve a link for each row of gains."""
-    require_instance(link)
+    """Solve a link for each row of gains. The results have the columns of the gains."""
     jobs = checked_count("jobs", jobs, MAX_JOBS)
     watching = listening(progress)
-    crew = _Crew(link, checked_gains(link, gain_db), solve_part, jobs)
+    crew = _Crew(gains, solve_part, jobs)
     with watching as listener:
         crew.run(listener)
     announcement.end_wait()
+    if not gains.is_in_order:
+        for by_frequency in (crew.draws.power_mw, crew.draws.front_end):
+            by_frequency[:] = by_frequency[:, gains.order]
     return crew.draws
 
 
 class _Crew:
     """Each thread takes the next part of the rows, and writes only those rows of `draws`."""
 
-    def __init__(self, link: Instance, gains: Matrix, solve_part: PartSolver, jobs: int) -> None:
-        self._link = link
-        self._gains = gains
+    def __init__(self, gains: Gains, solve_part: PartSolver, jobs: int) -> None:
+        self._link = gains.link
+        self._gains = gains.gain_db
+        self._by_frequency = gains.by_frequency
         self._solve_part = solve_part
         self._jobs = jobs
         self._taken = 0
@@ -53,7 +50,7 @@ class _Crew:
         self._threads: list[threading.Thread] = []
         self._lock = threading.Lock()
         self._stopped = threading.Event()
-        self.draws = infeasible_draws(link, gains)
+        self.draws = infeasible_draws(gains)
 
     def run(self, listener: Listener) -> None:
         """Solve every draw. However it ends, no thread is left at work."""
@@ -87,7 +84,7 @@ class _Crew:
             with self._lock:
                 first = self._taken
                 self._taken += rows
-            gain_db = as_floats(self._gains[first : first + rows])
+            gain_db = self._by_frequency(as_floats(self._gains[first : first + rows]))
             if len(gain_db) == 0:
                 return
             started = time.monotonic()

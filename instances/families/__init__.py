@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from instances.diagnostics import GainWarning, InputError, InputWarning, collected, tell, unknown
+import numpy as np
+
+from instances.diagnostics import InputError, unknown
 from instances.families.cities import cities, limits_by_city
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
@@ -14,7 +16,7 @@ from instances.families.six_ghz import afc, bitload
 from instances.families.tv_band import cambridge, papers_seed, tv_band
 from instances.families.wifi7 import wifi7
 from instances.fields import SETTINGS
-from instances.problem import MAX_NAME_LENGTH, Instance, apply_settings, checked_count
+from instances.problem import MAX_NAME_LENGTH, Instance, assembled, checked_count
 
 # A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
 FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
@@ -66,21 +68,12 @@ def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> In
             raise InputError(unknown(f"{family} parameter", key, valid))
     own = {key: parameters.pop(key) for key in _own_parameters(family) if key in parameters}
     drawn = FAMILIES[family](source, checked_path(parameters), **own)
-    with collected() as notes:
-        instance = Instance(**apply_settings(_PAPERS_LINK | drawn, parameters))
-    for note in notes:
-        tell(_same_for_all_seeds(note, family))
-    return instance
-
-
-def _same_for_all_seeds(note: InputWarning, family: str) -> InputWarning:
-    """A warning without the values drawn, so that a thousand seeds do not give a thousand."""
-    if not isinstance(note, GainWarning):
-        return note
-    return GainWarning(
-        f"{family} draws gains of 0 dB or more, which no radio path gives; "
-        "raise distance_m or path_loss_exponent, or let the gains vary less"
-    )
+    if parameters.get("mean_gain_db") is None and np.max(drawn["gain_db"]) >= 0:
+        raise InputError(
+            f"{family} draws gains of 0 dB or more, which no radio path gives; "
+            "raise distance_m or path_loss_exponent, or let the gains vary less"
+        )
+    return assembled(_PAPERS_LINK | drawn, parameters)
 
 
 @cache

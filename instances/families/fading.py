@@ -27,30 +27,51 @@ class Site(NamedTuple):
     distance_m: float
     walls: int
     profile: str
-    delay_spread_ns: float
+    delay_spread_ns: float | None
+    """None for the profile's own, if its delays are in ns, or else for `usual_spread_ns`."""
+    usual_spread_ns: float = 100
 
 
 def faded_gains_db(site: Site, center_mhz: Floats, width_mhz: float, draw: Draw) -> Floats:
     """Each channel's mean gain under one draw of the taps."""
-    spread_us = checked_number("delay_spread_ns", site.delay_spread_ns) / 1000
+    unit_us = _unit_of_delays_ns(site) / 1000
     across = (np.arange(_POINTS) + 0.5) / _POINTS - 0.5
     frequency_mhz = (center_mhz - center_mhz[0])[:, np.newaxis] + width_mhz * across
     response = np.zeros(frequency_mhz.shape, complex)
     for delay, power, is_fixed in _taps(site.profile):
         fading = -math.log1p(-draw())
         amplitude = cmath.rect(math.sqrt(power * (1 if is_fixed else fading)), math.tau * draw())
-        response += amplitude * np.exp(-1j * math.tau * delay * spread_us * frequency_mhz)
+        response += amplitude * np.exp(-1j * math.tau * delay * unit_us * frequency_mhz)
     gains_db = 10 * np.log10((np.abs(response) ** 2).mean(axis=1)) - _loss_db(site, center_mhz)
     rounded_db: Floats = np.rint(gains_db * 10**DECIMALS) / 10**DECIMALS
     return rounded_db
 
 
-def _taps(profile: str) -> list[tuple[float, float, bool]]:
-    """Each tap's delay in delay spreads, its share of the power, and whether it is a fixed ray."""
+def _rows(profile: str) -> list[dict[str, str]]:
     rows = [row for row in rows_of("delay_profiles") if row["model"] == profile]
     if not rows:
         profiles = dict.fromkeys(row["model"] for row in rows_of("delay_profiles"))
         raise InputError(unknown("profile", str(profile), profiles))
+    return rows
+
+
+def _unit_of_delays_ns(site: Site) -> float:
+    """The delay spread, unless the profile has its delays in ns."""
+    given_ns = site.delay_spread_ns
+    if _rows(site.profile)[0]["delay_unit"] != "ns":
+        return (
+            site.usual_spread_ns
+            if given_ns is None
+            else checked_number("delay_spread_ns", given_ns)
+        )
+    if given_ns is not None:
+        raise InputError(f"{site.profile} has its own delay spread; leave delay_spread_ns out")
+    return 1.0
+
+
+def _taps(profile: str) -> list[tuple[float, float, bool]]:
+    """Each tap's delay, its share of the power, and whether it is a fixed ray."""
+    rows = _rows(profile)
     powers = [10 ** (float(row["power_db"]) / 10) for row in rows]
     return [
         (float(row["delay"]), power / sum(powers), row["fading"] == "los")

@@ -27,7 +27,7 @@ def rack(
     distance_m: float = 40,
     walls: int = 1,
     profile: str = "TDL-B",
-    delay_spread_ns: float = 100,
+    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Some free channels and some radios, all picked at random."""

@@ -33,7 +33,7 @@ def afc(
     distance_m: float = 100,
     walls: int = 0,
     profile: str = "TDL-C",
-    delay_spread_ns: float = 100,
+    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Like front ends of up to 160 MHz, within the total power of a standard-power device."""
@@ -58,7 +58,7 @@ def bitload(
     distance_m: float = 40,
     walls: int = 0,
     profile: str = "TDL-C",
-    delay_spread_ns: float = 100,
+    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Unlike front ends, and one of Wi-Fi's levels for each channel."""

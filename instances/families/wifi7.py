@@ -22,7 +22,7 @@ def wifi7(
     distance_m: float = 12,
     walls: int = 0,
     profile: str = "TDL-A",
-    delay_spread_ns: float = 50,
+    delay_spread_ns: float | None = None,
     interfered: float = 0.25,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
@@ -30,7 +30,11 @@ def wifi7(
     bands = _centers_by_band()
     count = checked_count("channels", channels, sum(map(len, bands.values())))
     site = Site(
-        distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
+        distance_m=distance_m,
+        walls=walls,
+        profile=profile,
+        delay_spread_ns=delay_spread_ns,
+        usual_spread_ns=50,
     )
     gains_db = [
         faded_gains_db(site, np.array(centers), wifi.WIDTH_MHZ, source(f"wifi7/{band}"))

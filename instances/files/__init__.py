@@ -1,16 +1,14 @@
 """Instances from files, tables and built-in names, and back to files."""
 
 import os
-import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from instances import library
 from instances.diagnostics import (
-    DoubtWarning,
     InputError,
-    InputWarning,
+    Note,
     collected,
     located,
     one_line,
@@ -19,47 +17,38 @@ from instances.diagnostics import (
     unknown,
 )
 from instances.families import built_in, built_in_names
-from instances.files.arrays import ZIP_SIGNATURE, draws_in, may_hold_arrays
+from instances.files.arrays import draws_in, may_hold_arrays
 from instances.files.arrays.choice_files import read_choices
 from instances.files.arrays.draws import DrawsInFile
 from instances.files.arrays.saving import EQUIPMENT, as_codes, save_arrays
-from instances.files.equipment import with_equipment_read
-from instances.files.gains import is_calibrated
+from instances.files.channel_table import link_in
+from instances.files.equipment import read_equipment, with_equipment_read
+from instances.files.headings import CHANNELS
 from instances.files.output import refuse_to_replace, writing
+from instances.files.reading import Reading
 from instances.files.size import SizeWatch
-from instances.files.tables import from_grid
+from instances.files.tables import table_in
 from instances.files.tables.frames import frame_grid
-from instances.files.tables.plain_text import text_grid
-from instances.files.tables.workbook import workbook_grid
-from instances.files.text import decoded, read_bytes
+from instances.files.text import decoded, is_json, read_bytes
 from instances.problem import MAX_NAME_LENGTH, Instance
 
 _LONGEST_STEM_OF_A_DRAW = MAX_NAME_LENGTH - 10
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",
-    b"\x89HDF": "this is an HDF5 file; save it as .npy, or in MATLAB or Octave with save -v7",
-}
-_TOUCHSTONE_SUFFIX = re.compile(r"(?i)\.s\d+p")
-_TOUCHSTONE_OPTIONS = re.compile(r"(?im)^\s*#\s*[kmg]?hz\s+[syzgh]\s+(db|ma|ri)\b")
-_IF_TOUCHSTONE = (
-    "this is a Touchstone file; export its frequencies and the magnitude of S21 in dB as a table "
-    "with the headings center_hz and gain_db, as scikit-rf's network.f and network.s_db[:, 1, 0]"
-)
 
 
 def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
     """Read an instance from a file, or get a built-in one.
 
-    Whatever is assumed, left out or adjusted gives a warning, if it can change a result.
+    Nothing about a file's channels is assumed. One error lists all that it leaves open.
 
     Args:
         source: An instance file, a channel table, an array file, or a name such as `cambridge`.
         **settings: Values that replace what the source says: `name`, `radio`, the numbers that
             `Instance` takes for the whole link, `max_power_mw`, and its `settings`. `radios` and
-            `mcs` may also be the paths of files. A table or an array file needs `demand_mbps`, and
-            `front_ends` or `radios`, unless it holds them. `variable`,
+            `mcs` may also be the paths of files. A table or an array file needs `demand_mbps`,
+            `channel_width_mhz`, and `front_ends` or `radios`, unless it holds them. `variable`,
             `channel_axis`, `gain_unit`, `channel_order`, `center_unit`, `raster_mhz` and `draw` say
-            how to read a file that leaves them open. `ignore` names columns or variables to skip.
+            how to read a file that leaves them open. `columns` says what a column or a variable
+            holds, as `{"gain_db": "H"}`, and `ignore` names those to skip.
 
     Returns:
         The link.
@@ -71,32 +60,33 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
         >>> instances.load("cambridge", demand_mbps=100)
         <Instance 'cambridge': 7 channels, 2 front ends, 100 Mbps>
     """
-    with collected() as notes:
-        instance = read_source(source, settings)
-    for note in notes:
-        tell(_about(source, note))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a path or a built-in name, not {shown(source)}")
+    (instance,) = load_each([source], settings)
     return instance
 
 
-def read(source: str | os.PathLike[str], settings: dict[str, Any]) -> tuple[Instance, list[str]]:
-    """As `load`, but returns the notes in brief. Only doubts warn."""
-    with collected() as notes:
-        instance = read_source(source, settings)
-    briefs = []
-    for note in notes:
-        if isinstance(note, DoubtWarning):
-            tell(_about(source, note))
-        else:
-            briefs.append(note.brief)
-    return instance, briefs
+def load_each(sources: Sequence[str | os.PathLike[str]], keys: dict[str, Any]) -> list[Instance]:
+    """As `load`, with keys that must each have an effect on one source at least."""
+    reading = Reading(keys)
+    read_equipment(reading)
+    links = []
+    for source in sources:
+        with collected() as notes:
+            links.append(read_source(source, reading))
+        for note in notes:
+            tell(Note(f"{source}: {note}"))
+    with located(sources[0] if len(sources) == 1 else "the files"):
+        reading.check_used()
+    return links
 
 
-def load_draws(path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
+def load_draws(path: Path, reading: Reading) -> DrawsInFile | None:
     """All the draws in a regular file, or None if it is no array file."""
     if not may_hold_arrays(path):
         return None
     with located(path):
-        return draws_in(read_bytes(path), path, settings)
+        return draws_in(read_bytes(path), path, reading, needs_one=False)
 
 
 def name_of(path: Path) -> str:
@@ -104,24 +94,19 @@ def name_of(path: Path) -> str:
     return one_line(path.stem[:MAX_NAME_LENGTH])
 
 
-def _about(source: str | os.PathLike[str], note: InputWarning) -> InputWarning:
-    """A note with its file in front."""
-    return note.reworded(f"{source}: {note}")
-
-
-def read_source(source: str | os.PathLike[str], settings: dict[str, Any]) -> Instance:
-    """As `load`, but its notes do not name the source."""
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected a path or a built-in name, not {shown(source)}")
-    settings = with_equipment_read(settings)
-    if source in built_in_names() and not Path(source).is_file():
-        return built_in(str(source), settings)
-    if source in library.all_entries() and not Path(source).is_file():
-        return library.drawn(str(source), settings)
+def read_source(source: str | os.PathLike[str], reading: Reading) -> Instance:
+    """As `load`, but for one of several sources: a key may lack an effect on this one."""
+    is_named = source in built_in_names() or source in library.all_entries()
+    if is_named and not Path(source).is_file():
+        reading.check_answered()
+        reading.take("max_power_mw")
+        reading.take("noise_dbm_per_hz")
+        make = built_in if source in built_in_names() else library.drawn
+        return make(str(source), reading.settings)
     if not os.path.lexists(source):
         raise InputError(_not_found(str(source)))
     with located(source):
-        return _read_file(Path(source), settings)
+        return _read_file(Path(source), reading)
 
 
 def _not_found(source: str) -> str:
@@ -136,35 +121,20 @@ def _not_found(source: str) -> str:
     return message
 
 
-def _read_file(path: Path, settings: dict[str, Any]) -> Instance:
+def _read_file(path: Path, reading: Reading) -> Instance:
     data = read_bytes(path, watch=SizeWatch())
     name = name_of(path)
-    for signature, message in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError(message)
-    if draws := draws_in(data, path, settings):
-        return _from_draws(draws, name, settings)
-    if data.startswith(ZIP_SIGNATURE):
-        return from_grid(workbook_grid(data), name, settings)
-    text = decoded(data)
-    opens_an_object = text[:1000].lstrip().startswith("{")
-    if path.suffix.lower() == ".json" or opens_an_object:
+    if draws := draws_in(data, path, reading, needs_one=True):
+        draw = draws.chosen(reading.take("draw"))
+        if draws.count > 1:
+            name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
+        return draws.instance(draw, {"name": name} | reading.settings)
+    if path.suffix.lower() == ".json" or is_json(data):
         from instances.files.json_format import from_json  # pydantic is slow to import
 
-        return from_json(text, name, settings)
-    try:
-        return from_grid(text_grid(text), name, settings)
-    except InputError:
-        if _TOUCHSTONE_SUFFIX.fullmatch(path.suffix) or _TOUCHSTONE_OPTIONS.search(text[:10_000]):
-            raise InputError(_IF_TOUCHSTONE) from None
-        raise
-
-
-def _from_draws(draws: DrawsInFile, name: str, settings: dict[str, Any]) -> Instance:
-    draw = draws.chosen(settings.get("draw"))
-    if draws.count > 1:
-        name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
-    return draws.instance(draw, {"name": name} | settings)
+        reading.check_answered()
+        return from_json(decoded(data), name, reading)
+    return link_in(table_in(data, CHANNELS, reading), name, reading)
 
 
 def from_table(table: Any, **settings: Any) -> Instance:
@@ -173,12 +143,16 @@ def from_table(table: Any, **settings: Any) -> Instance:
     Args:
         table: A pandas DataFrame or a dict of columns, with the headings of a channel table. Errors
             count the header as row 1, as a spreadsheet would.
-        **settings: As for `load`. `demand_mbps` is required, and `front_ends` or `radios`.
+        **settings: As for `load`.
 
     Returns:
         The link with those channels.
     """
-    return from_grid(frame_grid(table), "link", with_equipment_read(settings))
+    reading = Reading(settings)
+    read_equipment(reading)
+    link = link_in(frame_grid(table), "link", reading)
+    reading.check_used()
+    return link
 
 
 def to_json(instance: Instance) -> str:

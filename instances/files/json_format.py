@@ -5,11 +5,9 @@ import math
 from collections.abc import Iterable
 from typing import Annotated, Any, NotRequired
 
-import numpy as np
 from pydantic import FailFast, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
-from instances.compiling import Ints
 from instances.diagnostics import InputError, shown
 from instances.fields import (
     CHANNEL_KEYS,
@@ -21,17 +19,16 @@ from instances.fields import (
     Holder,
     keys_of,
 )
-from instances.files.gains import check_gains, is_calibrated
+from instances.files.reading import Reading
 from instances.files.schema import STRICT, check_version, validated
-from instances.files.tables.assumptions import tell_of_made_up_centers, tell_of_settings
-from instances.files.tables.centers import on_raster
 from instances.problem import (
     Instance,
     Radio,
-    apply_settings,
+    assembled,
+    checked_value,
     equipment_of,
     fields_in_use,
-    with_own_limits,
+    look_like_wifi,
 )
 
 FORMAT_VERSION = max(EQUIPMENT_VERSION, *(field.version for field in FIELDS.values()))
@@ -64,8 +61,8 @@ _SHAPE: TypeAdapter[dict[str, Any]] = TypeAdapter(_table("File", _FILE))
 _KEYS = {"": _FILE, "radio": RADIO_KEYS, "channels": CHANNEL_KEYS}
 
 
-def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
-    """The instance in a file's text; `name` serves if it has none."""
+def from_json(text: str, name: str, reading: Reading) -> Instance:
+    """The instance in a file's text, as it was written; `name` serves if it has none."""
     content = parsed(text)
     if not isinstance(content, dict):
         raise InputError(f"an instance file holds one JSON object, not {shown(content)}")
@@ -82,30 +79,23 @@ def from_json(text: str, name: str, settings: dict[str, Any]) -> Instance:
         if key in FIELDS or key in EQUIPMENT_KEYS:
             _check_is_in_version(key, file["format_version"])
             base[key] = value
-    base["index"] = [channel["index"] for channel in channels]
     base["gain_db"] = [channel["gain_db"] for channel in channels]
     base["center_mhz"] = _centers(channels)
     for key in _LATER_COLUMNS:
         if any(key in channel for channel in channels):
             _check_is_in_version(key, file["format_version"])
             base[key] = [channel.get(key) for channel in channels]
-    own_limits = [channel.get("max_power_mw") for channel in channels]
-    if is_calibrated(settings):  # else the link warns of its gains, and a saved one must open
-        check_gains(np.array(base["gain_db"]), "db", {**settings, "gain_unit": "db"})
-    has_centers = base["center_mhz"] is not None
-    if not has_centers:
-        base = on_raster(base, settings.get("raster_mhz"))
-    of_link = {key: value for key, value in settings.items() if key != "raster_mhz"}
-    link = Instance(**with_own_limits(apply_settings(base, of_link), own_limits))
-    tell_of_settings(settings, own_limits, ["noise", "center"] if has_centers else ["noise"], link)
-    if not has_centers and not _has_neighbours(link.index):
-        tell_of_made_up_centers(settings, link)
-    return link
-
-
-def _has_neighbours(index: Ints) -> bool:
-    """Whether two numbers are one apart, and so bear out the format's centres of index × width."""
-    return bool((np.diff(np.sort(index)) == 1).any())
+    changes = reading.settings | {"index": [channel["index"] for channel in channels]}
+    if base["center_mhz"] is None:
+        changes["raster_mhz"] = reading.take("raster_mhz")
+    if any(channel.get("noise_dbm") is None for channel in channels):
+        reading.take("noise_dbm_per_hz")
+    own_mw = [channel.get("max_power_mw") for channel in channels]
+    if None in own_mw:
+        reading.take("max_power_mw")
+    of_link = checked_value(FIELDS["max_power_mw"], (base | changes).get("max_power_mw"))
+    changes["max_power_mw"] = [of_link if limit is None else limit for limit in own_mw]
+    return assembled(base, changes)
 
 
 def _check_is_in_version(key: str, version: int) -> None:
@@ -165,10 +155,7 @@ def to_json(instance: Instance) -> str:
             head[field.key] = getattr(instance, field.key)
         elif is_written and field.holder is Holder.CHANNEL:
             columns[field.key] = getattr(instance, field.key)
-    has_default_centers = np.array_equal(
-        instance.center_mhz, instance.index * instance.channel_width_mhz
-    )
-    if has_default_centers:
+    if instance.is_on_grid and not look_like_wifi(instance.index, instance.channel_width_mhz):
         del columns["center_mhz"]
     has_one_limit = limits.min() == limits.max() < math.inf
     if has_one_limit:

@@ -2,12 +2,12 @@
 
 from instances.diagnostics import InputError
 from instances.files.arrays import BINARY_SIGNATURES
+from instances.files.text import is_json
 from instances.problem import MAX_CHANNELS
 
 _SPARE = 1_000  # for titles, comments and the link's own keys
 _MOST_LISTS = 200_000  # nearly all of them the radios' blocks
 _KEYS_PER_CHANNEL = 4
-_SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 _MOST_IN_A_TABLE = {b"\n": MAX_CHANNELS + _SPARE, b"\r": MAX_CHANNELS + _SPARE}
 _MOST_IN_JSON = {
     b"{": MAX_CHANNELS + _SPARE,
@@ -38,8 +38,4 @@ class SizeWatch:
 def _most_marks(first_chunk: bytes) -> dict[bytes, int]:
     if first_chunk.startswith(BINARY_SIGNATURES):
         return {}  # they declare their sizes
-    return _MOST_IN_JSON if _opens_json(first_chunk) else _MOST_IN_A_TABLE
-
-
-def _opens_json(chunk: bytes) -> bool:
-    return chunk[:1000].lstrip(_SPACES_AND_BYTE_ORDER_MARKS).startswith((b"{", b"["))
+    return _MOST_IN_JSON if is_json(first_chunk) else _MOST_IN_A_TABLE

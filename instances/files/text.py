@@ -6,7 +6,9 @@ from pathlib import Path
 from instances.diagnostics import InputError
 
 MAX_BYTES = 256 * 2**20
+ZIP_SIGNATURE = b"PK\x03\x04"  # of an .npz file, and of an xlsx workbook
 _CHUNK = 2**20
+_SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 
 
 def read_bytes(
@@ -30,6 +32,12 @@ def read_bytes(
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     return b"".join(chunks)
+
+
+def is_json(data: bytes) -> bool:
+    """Whether a file opens as JSON does, and not with a title such as [Sweep 1]."""
+    start = data[:1000].translate(None, _SPACES_AND_BYTE_ORDER_MARKS)
+    return start.startswith((b"{", b"[[", b"[{", b"[]"))
 
 
 def decoded(data: bytes) -> str:

@@ -1,57 +1,56 @@
-"""What a file holds and a reader does not use: `ignore` names it, or else the user is warned."""
+"""What a file holds and a reader does not use. If it could change the result, the user is asked."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from instances.diagnostics import DoubtWarning, InputError, Remark, shown, tell
+from instances.diagnostics import shown
+from instances.fields import SETTINGS
+from instances.files.headings import squashed
+from instances.files.reading import Reading, giving, ignoring
 
-_MOST_LISTED = 10
-_WAY_OUT = (
-    "Beside its gain, a channel can have an index, center_mhz, max_power_mw, and noise_dbm or "
-    "interference_dbm"
+YES = {"true", "t", "yes", "y", "on", "x", "✓", "available", "free", "open", "enabled", "allowed"}
+NO = {"false", "f", "no", "n", "off", "✗", "unavailable", "busy", "occupied", "closed", "disabled"}
+NO |= {"blocked", "forbidden"}
+_TRUTHS = YES | NO | {"wahr", "falsch", "ja", "nein", "vrai", "faux", "oui", "non"}
+_BLANKS = {"", "none", "nan", "na", "<na>", "-"}
+_SETTINGS = {squashed(key): key for key in SETTINGS}
+_AMOUNT = re.compile(r"[^\w#]*(\d[\d\We]*[^\W\d]*(/\w+)*|inf)\W*|=.*")
+_DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d:\d\d|\d\d?[./]\d\d?[./]\d{4}")
+_ROW_HEADING = re.compile(
+    r"#|no?|nr|num(ber)?|id|(row|line|item|point)(no|id)?|(column|unnamed)\d+"
 )
+_MOST_LISTED = 10
 
 
-def ignored_among(
-    names: Iterable[str], keys: Mapping[str, Any], spelling: Callable[[str], str] = str
-) -> set[str]:
-    """Those of a file's names that `ignore` has, if both are given the same spelling."""
-    given = keys.get("ignore")
-    listed = [given] if isinstance(given, str) else given
-    if listed is None:
-        return set()
-    if not isinstance(listed, list | tuple | set) or not all(isinstance(n, str) for n in listed):
-        raise InputError(f"ignore must be a name or a list of names, not {shown(given)}")
-    wanted = set(map(spelling, listed))
-    ignored = {name for name in names if spelling(name) in wanted}
-    found = set(map(spelling, ignored))
-    if absent := sorted(name for name in listed if spelling(name) not in found):
-        tell(DoubtWarning(f"ignore names {_listed(absent)}, which the file does not have"))
-    return ignored
+def could_count(name: str, cells: Iterable[object], reading: Reading) -> bool:
+    """Whether some cells have numbers, truth values or a setting's name, and are no mere labels."""
+    texts = [str(cell)[:100].strip().lower() for cell in cells]
+    filled = set(texts) - _BLANKS
+    if key := _SETTINGS.get(squashed(name)):
+        given = reading.settings.get(key)
+        spellings = {str(given).removesuffix(".0").lower()} if given is not None else set()
+        return not {re.sub(r"[.,]0*$", "", text) for text in filled} <= spellings
+    if _ROW_HEADING.fullmatch(squashed(name)) and count_the_rows(texts):
+        return False
+    if any(_AMOUNT.fullmatch(text) and not _DATE_OR_TIME.search(text) for text in filled):
+        return True
+    return bool(filled) and 2 * len(filled & _TRUTHS) >= len(filled)
 
 
-def stated_value(name: str, keys: Mapping[str, Any]) -> object:
-    """The setting that a name spells, as `Max bits per Hz` does, if it is given."""
-    return keys.get(re.sub(r"\W+", "_", name.lower()).strip("_"))
+def count_the_rows(texts: list[str]) -> bool:
+    """Whether they count from 0, as in pandas, or from 1, as in R."""
+    counts = [str(count) for count in range(len(texts) + 1)]
+    return [text.removesuffix(".0") for text in texts] in (counts[:-1], counts[1:])
 
 
-def tell_of_unread(with_numbers: Sequence[str], others: Sequence[str]) -> None:
-    """Warn of the names whose numbers may have been meant to count, and list the others."""
-    if with_numbers:
-        verb, pronoun = ("is", "it") if len(with_numbers) == 1 else ("are", "them")
-        tell(
-            DoubtWarning(
-                f"{_listed(with_numbers)} {verb} not read; if that is right, name {pronoun} in "
-                f"ignore (--ignore). {_WAY_OUT}"
-            )
-        )
-    if others:
-        tell(Remark(f"no use for {_listed(others)}"))
-
-
-def _listed(names: Sequence[str]) -> str:
-    text = ", ".join(map(shown, names[:_MOST_LISTED]))
+def ask_about_unread(names: Sequence[str], reading: Reading, keys: str) -> None:
+    """Ask what to do with some names. `keys` are examples of what `columns` can call them."""
+    if not names:
+        return
+    listed = ", ".join(map(shown, names[:_MOST_LISTED]))
     if len(names) > _MOST_LISTED:
-        text += f" and {len(names) - _MOST_LISTED:,} more"
-    return text
+        listed += f" and {len(names) - _MOST_LISTED:,} more"
+    reading.ask(
+        f"{listed} {'is' if len(names) == 1 else 'are'} not read, and could change the result",
+        f"give {ignoring(names)} to skip, or {giving('columns')} to read, with a KEY like {keys}",
+    )

@@ -103,10 +103,7 @@ def drawn(name: str, settings: dict[str, Any]) -> Instance:
             f"{name} as drawn here differs from the frozen instance; reinstall spanbench, or load "
             "the file that `spanbench convert` writes of it on another machine"
         )
-    if not settings:
-        return instance
-    apply_settings({}, settings)  # refuses what `replace` takes but is no setting
-    return instance.replace(**settings)
+    return instance.replace(**settings) if settings else instance
 
 
 def optimum_mw(instance: Instance) -> float | None:

@@ -1,7 +1,8 @@
 """States the problem: an `Instance`, its channels and its radio, checked and then lowered."""
 
+from instances.problem.calibration import calibrated, linear_mean_db
 from instances.problem.capacity import capacity_between, settle_device, settle_feasibility
-from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel, checked_columns
+from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel
 from instances.problem.device import has_unlimited_rate, reachable_channels
 from instances.problem.equipment import (
     BUILT_IN,
@@ -10,25 +11,27 @@ from instances.problem.equipment import (
     checked_radios,
     equipment_of,
     equipment_text,
+    is_built_in,
 )
-from instances.problem.float_columns import is_masked, is_missing
+from instances.problem.float_columns import float_column, is_masked, is_missing
 from instances.problem.instance import (
     PAPER_WIDTH_MHZ,
     THERMAL_NOISE_DBM_PER_HZ,
     Instance,
+    assembled,
     capacity_within,
     device_of,
     fields_in_use,
     findings_of,
-    gain_warning,
     problem_of,
-    rebuilt,
     refusal,
     require_instance,
     require_like_front_ends,
     value_of,
+    with_gains,
 )
 from instances.problem.lowering import lower, rate_mbps, rate_nats
+from instances.problem.plausibility import WIFI_WIDTH_MHZ, look_like_wifi
 from instances.problem.radio import PAPER_RADIO, Radio
 from instances.problem.ranges import (
     MAX_CHANNELS,
@@ -39,14 +42,9 @@ from instances.problem.ranges import (
     checked_count,
     checked_number,
     checked_seconds,
+    checked_value,
     out_of_range,
 )
 from instances.problem.rounded_centers import Digits, digits_of
-from instances.problem.settings import (
-    apply_settings,
-    linear_mean_db,
-    with_interference,
-    with_own_limits,
-    without_replaced,
-)
+from instances.problem.settings import apply_settings, without_replaced
 from instances.problem.wifi import ASSUMED_CIRCUITS

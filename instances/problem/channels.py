@@ -3,16 +3,24 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from instances.compiling import Flags, Floats, Ints
-from instances.diagnostics import ChannelError, InputError, InputWarning, numbered
+from instances.diagnostics import ChannelError, InputError, Note, numbered
 from instances.fields import CHANNEL_KEYS, FIELDS
-from instances.problem.float_columns import float_column, is_masked, is_missing
-from instances.problem.ranges import MAX_CHANNELS, MAX_INDEX, RANGES, checked_value, out_of_range
+from instances.problem.calibration import calibrated
+from instances.problem.float_columns import float_column, is_missing
+from instances.problem.ranges import (
+    MAX_CHANNELS,
+    MAX_INDEX,
+    RANGES,
+    checked_number,
+    checked_value,
+    out_of_range,
+)
 from instances.problem.rounded_centers import Digits, digits_of, placements
 
 # Centres typed to a few decimals may put neighbours slightly nearer or farther than one width.
@@ -51,30 +59,49 @@ class Channel:
     noise_dbm: float | None = field(default=None, repr=False)
 
 
+class Checked(NamedTuple):
+    """A user's columns by rising frequency, with a note on what was left out or mended."""
+
+    columns: Columns
+    notes: list[Note]
+    were_in_order: bool
+    all_indexes: NDArray[Any]
+    """As given, with those of the channels that are left out."""
+
+
 def checked_columns(
     given: Mapping[str, Any], width_mhz: float, center_digits: Callable[[], Digits] | None = None
-) -> tuple[Columns, list[InputWarning]]:
-    """A user's columns, checked and sorted, with a note on what was left out or adjusted.
+) -> Checked:
+    """The channels among some arguments of `Instance`, calibrated, checked and sorted.
 
     The positions of errors and notes refer to the order given. `center_digits` is asked how the
     centres were printed, if they overlap; without it their values must show that.
     """
     columns = _as_floats(given)
-    notes = _masked_limit_notes(given.get("max_power_mw"))
     is_null = columns["gain_db"] == NULL_GAIN_DB
-    null_count = np.count_nonzero(is_null)  # faster than any() on a short array
-    if null_count == 0:
-        checked, spacing_notes = _check_and_sort(columns, width_mhz, center_digits)
-        return checked, notes + spacing_notes
-    if null_count == is_null.size:
+    is_absent = is_null | (columns["max_power_mw"] == 0) if "max_power_mw" in columns else is_null
+    if np.count_nonzero(is_absent) == 0:  # faster than any() on a short array
+        return _check_and_sort(columns, given, width_mhz, center_digits)
+    if is_absent.all():
         raise InputError(
-            "every channel is a null subcarrier (-inf dB, a linear 0 or masked); "
-            "give at least one with a gain"
+            "every channel is a null subcarrier (-inf dB, a linear 0 or masked) or closed (a limit "
+            "of 0 mW); give at least one that can be used"
         )
-    kept = np.flatnonzero(~is_null)
+    has_index = np.flatnonzero(~np.isnan(columns["index"]))
+    with _traced_back(has_index):  # an absent channel needs none, but may not take another's
+        _checked_indexes(columns["index"][has_index])
+    kept = np.flatnonzero(~is_absent)
     with _traced_back(kept):
-        checked, spacing_notes = _check_and_sort(_take(columns, kept), width_mhz, center_digits)
-    return checked, [_null_note(columns["index"], is_null), *notes, *spacing_notes]
+        checked = _check_and_sort(_take(columns, kept), given, width_mhz, center_digits)
+    notes = [
+        _note_on_absent(kind, columns["index"], is_such)
+        for kind, is_such in [
+            ("null subcarrier", is_null),
+            ("closed channel", is_absent & ~is_null),
+        ]
+        if is_such.any()
+    ]
+    return checked._replace(notes=notes + checked.notes, all_indexes=columns["index"])
 
 
 def _take(columns: Columns, positions: Ints) -> Columns:
@@ -111,26 +138,13 @@ def _is_blank(value: object) -> bool:
     return is_nan or value is np.ma.masked or is_missing(value)
 
 
-def _masked_limit_notes(max_power_mw: ArrayLike | None) -> list[InputWarning]:
-    has_mask = is_masked(max_power_mw)
-    if isinstance(max_power_mw, list | tuple):
-        has_mask = type(np.ma.masked) in map(type, max_power_mw)
-    if has_mask:
-        return [InputWarning("a channel whose max_power_mw is masked has no power limit")]
-    return []
-
-
-def _null_note(numbers: Floats, is_null: Flags) -> InputWarning:
-    """Name the null subcarriers. They need no index, but may not take another channel's."""
-    has_index = np.flatnonzero(~np.isnan(numbers))
-    with _traced_back(has_index):
-        _checked_indexes(numbers[has_index])
-    nulls = numbers[is_null]
-    what = "1 null subcarrier is" if nulls.size == 1 else f"{nulls.size:,} null subcarriers are"
+def _note_on_absent(kind: str, numbers: Floats, is_absent: Flags) -> Note:
+    absent = numbers[is_absent]
+    what = f"1 {kind} is" if absent.size == 1 else f"{absent.size:,} {kind}s are"
     message = f"{what} left out"
-    if not np.isnan(nulls).any():
-        message += f": {numbered('channel', nulls.astype(np.int64).tolist())}"
-    return InputWarning(message, np.flatnonzero(is_null).tolist())
+    if not np.isnan(absent).any():
+        message += f": {numbered('channel', absent.astype(np.int64).tolist())}"
+    return Note(message, np.flatnonzero(is_absent).tolist())
 
 
 @contextmanager
@@ -143,24 +157,35 @@ def _traced_back(positions: Ints) -> Iterator[None]:
 
 
 def _check_and_sort(
-    given: Columns, width_mhz: float, center_digits: Callable[[], Digits] | None
-) -> tuple[Columns, list[InputWarning]]:
+    columns: Columns,
+    settings: Mapping[str, Any],
+    width_mhz: float,
+    center_digits: Callable[[], Digits] | None,
+) -> Checked:
     """Every column, with defaults for those not given, by rising frequency."""
-    indexes = _checked_indexes(given["index"])
-    for key, column in given.items():
+    indexes = _checked_indexes(columns["index"])
+    columns = columns | {"index": indexes}
+    if settings.get("mean_gain_db") is not None:
+        columns["gain_db"] = calibrated(columns["gain_db"], settings["mean_gain_db"])
+    for key, column in columns.items():
         if key != "index":
             _check_range(key, column, indexes)
-    columns: Columns = given | {"index": indexes}
+    if settings.get("raster_mhz") is not None:
+        if "center_mhz" in columns:
+            raise InputError("raster_mhz (--raster) has no effect beside centres; leave it out")
+        columns["center_mhz"] = indexes * checked_number("raster_mhz", settings["raster_mhz"])
     if "center_mhz" not in columns:
         columns["center_mhz"] = indexes * width_mhz
     for key, default in _DEFAULTS.items():
         if key not in columns:
             columns[key] = np.full(indexes.size, default)
     if _are_apart(columns["center_mhz"], width_mhz):
-        return columns, []
+        return Checked(columns=columns, notes=[], were_in_order=True, all_indexes=indexes)
     order = np.argsort(columns["center_mhz"], kind="stable")
     with _traced_back(order):
-        return _without_overlap(_take(columns, order), width_mhz, center_digits)
+        by_center, notes = _without_overlap(_take(columns, order), width_mhz, center_digits)
+    were_in_order = np.array_equal(by_center["index"], indexes)
+    return Checked(columns=by_center, notes=notes, were_in_order=were_in_order, all_indexes=indexes)
 
 
 def _checked_indexes(numbers: Floats) -> Ints:
@@ -195,6 +220,8 @@ def _check_range(key: str, column: Floats, indexes: Ints) -> None:
     fault = out_of_range(key, float(column[at]))
     if np.isnan(column[at]):
         fault += f"; {_INSTEAD_OF_NAN[key]}"
+    elif key == "gain_db" and column[at] > 0:
+        fault += "; negate path losses, or calibrate raw gains with mean_gain_db (--mean-gain)"
     raise ChannelError(f"channel {indexes[at]}: {fault}", at)
 
 
@@ -204,7 +231,7 @@ def _are_apart(centers: Floats, width_mhz: float) -> bool:
 
 def _without_overlap(
     columns: Columns, width_mhz: float, center_digits: Callable[[], Digits] | None
-) -> tuple[Columns, list[InputWarning]]:
+) -> tuple[Columns, list[Note]]:
     """Sorted columns as they are, or with their centres moved if rounding made them overlap."""
     centers = columns["center_mhz"]
     if _are_apart(centers, width_mhz):
@@ -213,7 +240,7 @@ def _without_overlap(
     for placed in placements(centers, columns["index"], width_mhz, digits):
         order = np.argsort(placed, kind="stable")
         if _are_apart(placed[order], width_mhz):
-            note = InputWarning(
+            note = Note(
                 "the centres overlap only by their rounding, and are moved by up to "
                 f"{np.abs(placed - centers).max():.2g} MHz to fit a width of {width_mhz:.8g} MHz"
             )

@@ -10,17 +10,13 @@ import numpy as np
 
 from instances.blocks import LIMIT_SLACK, Device, Tuner, channels_of, reach_of
 from instances.compiling import Flags, Floats
-from instances.diagnostics import DoubtWarning, InputError
+from instances.diagnostics import InputError
 from instances.numerics import MAX_POWER_MW, SPAN_TOLERANCE
 from instances.problem.equipment import PER_FRONT_END
 from instances.problem.radio import Radio
 
 MAX_CHANNELS = 4_096
 MAX_CHANNELS_SHARING_LEVELS = 1_024
-
-
-class EquipmentWarning(DoubtWarning):
-    """Radios or levels that no device has were used as they stand."""
 
 
 def check_equipment(link: Any) -> None:
@@ -48,24 +44,6 @@ def check_equipment(link: Any) -> None:
             f"{link.center_mhz[-1] + half_mhz:.10g} MHz; check the centres, and each radio's "
             "band_mhz, blocks_mhz and max_span_mhz"
         )
-
-
-def doubts_about(link: Any) -> list[EquipmentWarning]:
-    """What can be used as it stands, but looks like a mistake of units."""
-    doubts = []
-    for level in link.mcs or ():
-        if level.bits_per_hz > math.log2(1 + 10 ** (level.snr_db / 10)) * (1 + LIMIT_SLACK):
-            doubts = [
-                f"the level of {level.bits_per_hz:g} bit/s/Hz at {level.snr_db:g} dB is above "
-                "Shannon's capacity for one stream; a level is (snr_db, bits_per_hz), not in Mbps"
-            ]
-    for place, radio in enumerate(link.radios if link.has_own_radios else ()):
-        for ranges in ([radio.band_mhz] if radio.band_mhz else None, radio.blocks_mhz):
-            if ranges and max(high - low for low, high in ranges) < link.channel_width_mhz / 2:
-                doubts.append(
-                    f"radio {place} has a range far narrower than a channel; give it in MHz"
-                )
-    return list(map(EquipmentWarning, doubts))
 
 
 def reachable_channels(link: Any) -> Flags:

@@ -1,9 +1,12 @@
 """A link's `radios`, `mcs` and `mcs_per`: checked, and in JSON's types."""
 
 import json
+import math
 from collections.abc import Mapping
-from itertools import pairwise
+from numbers import Real
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from instances.diagnostics import InputError, located, shown, unknown
 from instances.fields import RADIO_KEYS
@@ -25,6 +28,11 @@ class Level(NamedTuple):
     bits_per_hz: float
 
 
+def is_built_in(given: object) -> bool:
+    """Whether `radios` or `mcs` is given as the built-in name."""
+    return isinstance(given, str) and given == BUILT_IN
+
+
 def checked_radios(given: object) -> tuple[Radio, ...]:
     """A built-in name's radios, or those of a list. An entry is a `Radio` or its keys."""
     if isinstance(given, str):
@@ -38,23 +46,28 @@ def checked_radios(given: object) -> tuple[Radio, ...]:
 
 
 def checked_levels(given: object) -> tuple[Level, ...]:
-    """A built-in name's levels, or those of a list, by rising SNR."""
+    """A built-in name's levels, or those of a list, by rising SNR.
+
+    A level that carries nothing, or no more than one with less SNR, is never used and is left out.
+    """
     if isinstance(given, str):
         _check_built_in("mcs", given)
         given = wifi7_levels()
+    if isinstance(given, np.ndarray) and given.dtype.names:
+        given = list(given.ravel())
     levels = []
     for number, entry in enumerate(listed_items("mcs", given, MAX_LEVELS), 1):
         with located(f"mcs, entry {number}"):
             levels.append(_as_level(entry))
-    levels.sort()
-    for low, high in pairwise(levels):
-        if low.snr_db == high.snr_db or low.bits_per_hz >= high.bits_per_hz:
-            raise InputError(
-                f"mcs: of the levels ({low.snr_db:g} dB, {low.bits_per_hz:g} bit/s/Hz) and "
-                f"({high.snr_db:g} dB, {high.bits_per_hz:g} bit/s/Hz), one must need more SNR and "
-                "carry more; correct or drop one"
-            )
-    return tuple(levels)
+    useful = []
+    most_bits = 0.0
+    for level in sorted(levels, key=lambda each: (each.snr_db, -each.bits_per_hz)):
+        if level.bits_per_hz > most_bits:
+            useful.append(level)
+            most_bits = level.bits_per_hz
+    if not useful:
+        raise InputError("mcs: no level has a rate; give at least one")
+    return tuple(useful)
 
 
 def checked_mcs_per(given: object, *, has_levels: bool) -> str:
@@ -106,12 +119,18 @@ def _as_radio(entry: object) -> Radio:
 
 def _as_level(entry: object) -> Level:
     values = []
+    if isinstance(entry, np.void):  # named fields may come in either order
+        entry = dict(zip(entry.dtype.names or (), entry.item(), strict=False))
     if isinstance(entry, Mapping):
         if entry.keys() == set(Level._fields):
             values = [entry[key] for key in Level._fields]
+    elif all(hasattr(entry, key) for key in Level._fields):
+        values = [getattr(entry, key) for key in Level._fields]
     elif not isinstance(entry, str) and hasattr(entry, "__len__") and len(entry) == 2:
         values = listed_items("a level", entry, 2)
     if not values:
         raise InputError(f"a level is a pair of snr_db and bits_per_hz, not {shown(entry)}")
     snr_db, bits_per_hz = values
+    if isinstance(bits_per_hz, Real) and bits_per_hz == 0:
+        return Level(-math.inf, 0.0)
     return Level(checked_number("snr_db", snr_db), checked_number("bits_per_hz", bits_per_hz))

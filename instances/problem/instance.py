@@ -1,9 +1,9 @@
 """An instance of the problem: a link, its channels and the rate it must carry."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from instances.blocks import Allocation, Device
 from instances.compiling import Floats, Ints, Packed, announcement, clock
-from instances.diagnostics import GainWarning, InputError, collected, numbered, shown, tell
+from instances.diagnostics import InputError, collected, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
 from instances.numerics import (
     FEASIBLE,
@@ -22,12 +22,11 @@ from instances.numerics import (
     may_overflow,
     within_a_float,
 )
+from instances.problem import wifi
 from instances.problem.capacity import capacity_between, device_capacity_between
 from instances.problem.channels import Channel, checked_columns
 from instances.problem.device import (
-    EquipmentWarning,
     check_equipment,
-    doubts_about,
     has_unlimited_rate,
     lower_to_device,
 )
@@ -37,11 +36,14 @@ from instances.problem.equipment import (
     checked_levels,
     checked_mcs_per,
     checked_radios,
+    is_built_in,
 )
 from instances.problem.lowering import floors_of, lower, rate_mbps
+from instances.problem.plausibility import check_density_counts, check_grid, check_plausible
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_name, checked_value
-from instances.problem.settings import apply_settings, without_replaced
+from instances.problem.rounded_centers import Digits
+from instances.problem.settings import apply_settings
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
@@ -66,19 +68,24 @@ class Findings:
 class Instance:
     """A radio link that must carry a demand over some of its channels.
 
-    An instance never changes: `replace` makes another. Each argument is also an attribute. Those
-    with a value for each channel are read-only arrays in order of frequency, and a limit that is
-    absent is infinite.
+    An instance never changes: `replace` makes another. Each argument but `raster_mhz` is also an
+    attribute. Those with a value for each channel are read-only arrays in order of frequency, and
+    a limit that is absent is infinite.
 
     Args:
         gain_db: The path's gain in each channel, in dB, in any order. A gain of -inf or a masked
-            one is a null subcarrier, which is left out with a warning.
+            one is a null subcarrier, which is left out with a note. A gain of 0 dB or more needs
+            `mean_gain_db`.
         demand_mbps: The rate to carry, in Mbps.
         front_ends: The most front ends that may be switched on. With `radios` it is by default all.
         index: Each channel's number; by default 1, 2 and so on.
         center_mhz: Each channel's centre, in MHz; by default its index times the width.
-        max_power_mw: The most power emitted in each channel, in mW, or one number for all.
-        channel_width_mhz: The width W of every channel, in MHz.
+        raster_mhz: In place of centres, the MHz from one index to the next, as 5 for Wi-Fi's
+            channel numbers.
+        max_power_mw: The most power emitted in each channel, in mW, or one number for all. A
+            channel whose own limit is 0 is closed, and is left out with a note.
+        channel_width_mhz: The width W of every channel, in MHz. It is needed with centres or a
+            raster, and is otherwise the paper's 6 MHz by default.
         noise_dbm_per_hz: The noise density N0, in dBm/Hz.
         radio: What the circuits and the amplifier draw.
         name: What reports and files call the link.
@@ -96,7 +103,8 @@ class Instance:
             gains to; or a field of `Radio`.
 
     Raises:
-        InputError: If a value is out of range, or channels repeat or overlap.
+        InputError: If a value is out of range or is one that no link has, or if channels repeat or
+            overlap.
 
     Example:
         >>> instances.Instance(gain_db=[-103, -105, -110], demand_mbps=50, front_ends=2)
@@ -117,6 +125,10 @@ class Instance:
     """Whether `radios` or `mcs` was given, so that it is not the paper's kind of link."""
     index: Ints
     center_mhz: Floats
+    is_on_grid: bool
+    """Whether the centres were not given, and are the indexes times the width."""
+    was_in_order: bool
+    """Whether the channels were given by rising frequency, as `index` has them."""
     gain_db: Floats
     max_power_mw: Floats
     """Each channel's limit as given, whatever `max_bits_per_hz` makes of it."""
@@ -143,8 +155,9 @@ class Instance:
         front_ends: int | None = None,
         index: ArrayLike | None = None,
         center_mhz: ArrayLike | None = None,
+        raster_mhz: float | None = None,
         max_power_mw: ArrayLike | None = None,
-        channel_width_mhz: float = PAPER_WIDTH_MHZ,
+        channel_width_mhz: float | None = None,
         noise_dbm_per_hz: float = THERMAL_NOISE_DBM_PER_HZ,
         radio: Radio = PAPER_RADIO,
         name: str = "link",
@@ -162,6 +175,7 @@ class Instance:
             "front_ends": front_ends,
             "index": index,
             "center_mhz": center_mhz,
+            "raster_mhz": raster_mhz,
             "max_power_mw": max_power_mw,
             "channel_width_mhz": channel_width_mhz,
             "noise_dbm_per_hz": noise_dbm_per_hz,
@@ -170,37 +184,69 @@ class Instance:
             "max_total_power_mw": max_total_power_mw,
             "noise_dbm": noise_dbm,
             "radios": radios,
+            "mcs": mcs,
+            "mcs_per": mcs_per,
+            "name": name,
         }
-        given = apply_settings(arguments, settings)
+        self._assemble({}, arguments | settings)
+        check_density_counts(self, THERMAL_NOISE_DBM_PER_HZ)
+
+    def _assemble(
+        self,
+        known: Mapping[str, Any],
+        changes: Mapping[str, Any],
+        center_digits: Callable[[], Digits] | None = None,
+    ) -> None:
+        given = apply_settings(known, changes)
+        self.name = checked_name(given.get("name", "link"))
+        self.is_on_grid = given.get("center_mhz") is None and given.get("raster_mhz") is None
+        if given.get("channel_width_mhz") is None:
+            if not self.is_on_grid:
+                raise InputError(
+                    "centres do not show how wide a channel is; give channel_width_mhz"
+                )
+            given["channel_width_mhz"] = PAPER_WIDTH_MHZ
         own_radios = _own_radios(given)
-        if given["front_ends"] is None and own_radios:
+        if given.get("front_ends") is None:
             given["front_ends"] = len(own_radios)
         for key in LINK_KEYS:
             setattr(self, key, checked_value(FIELDS[key], given.get(key, FIELDS[key].default)))
-        self.radios = own_radios or (checked_radio(given["radio"]),) * self.front_ends
-        self.has_own_radios = bool(own_radios)
-        self.mcs = None if mcs is None else checked_levels(mcs)
-        self.mcs_per = checked_mcs_per(mcs_per, has_levels=mcs is not None)
-        self.is_extended = self.has_own_radios or mcs is not None
-        columns, notes = checked_columns(given, self.channel_width_mhz)
+        self.has_link_limits = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
+        self._set_equipment(given, own_radios)
+
+        checked = checked_columns(given, self.channel_width_mhz, center_digits)
+        if self.is_on_grid:
+            check_grid(checked.all_indexes, self.channel_width_mhz, known, changes)
+        self.was_in_order = checked.were_in_order and given.get("was_in_order", True)
+        columns = checked.columns
+        if is_built_in(changes.get("radios")):
+            allowed_mw = wifi.channel_limits_mw(columns["center_mhz"], self.channel_width_mhz)
+            columns["max_power_mw"] = np.minimum(columns["max_power_mw"], allowed_mw)
         for key, column in columns.items():
             column.setflags(write=False)
             setattr(self, key, column)
-        self.name = checked_name(name)
-        self.has_link_limits = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
-        self.has_own_noise = noise_dbm is not None and bool(self.noise_dbm.max() > -math.inf)
+        has_noise = given.get("noise_dbm") is not None
+        self.has_own_noise = has_noise and bool(self.noise_dbm.max() > -math.inf)
+
+        check_plausible(self, known, changes)
         self._findings = Findings()
         if self.is_extended:
             self.noise_floor_mw = floors_of(self)
             check_equipment(self)
-            notes += doubts_about(self)
         else:
             self._lower()
         self._is_made = True
-        if np.count_nonzero(self.gain_db >= 0):
-            notes.append(gain_warning(self.index[self.gain_db >= 0], self.gain_db.max()))
-        for note in notes:
+        for note in checked.notes:
             tell(note)
+
+    def _set_equipment(self, given: Mapping[str, Any], own_radios: tuple[Radio, ...]) -> None:
+        radio = given.get("radio", PAPER_RADIO)
+        self.radios = own_radios or (checked_radio(radio),) * self.front_ends
+        self.has_own_radios = bool(own_radios)
+        has_levels = given.get("mcs") is not None
+        self.mcs = checked_levels(given["mcs"]) if has_levels else None
+        self.mcs_per = checked_mcs_per(given.get("mcs_per", PER_CHANNEL), has_levels=has_levels)
+        self.is_extended = self.has_own_radios or has_levels
 
     @property
     def radio(self) -> Radio:
@@ -233,21 +279,17 @@ class Instance:
         """Return a copy with some changes.
 
         Args:
-            **changes: Any of the constructor's arguments and settings.
+            **changes: Any of the constructor's arguments and settings. A value for each channel
+                is in the order of `index`.
         """
-        with collected() as notes:
-            changed = Instance(**(without_replaced(self._arguments(), changes) | changes))
-        for note in notes:
-            if isinstance(note, EquipmentWarning) and not changes.keys() & {"radios", "mcs"}:
-                continue
-            if not isinstance(note, GainWarning) or _has_new_high_gains(changed, self):
-                tell(note)
+        changed = assembled(self._arguments(), changes)
+        check_density_counts(changed, self.noise_dbm_per_hz)
         return changed
 
     def _arguments(self) -> dict[str, Any]:
-        given = {key: getattr(self, key) for key in _ARGUMENTS}
+        given = {key: getattr(self, key) for key in (*_ARGUMENTS, "was_in_order")}
         given |= {"radios": self.radios} if self.has_own_radios else {"radio": self.radio}
-        if np.array_equal(self.center_mhz, self.index * self.channel_width_mhz):
+        if self.is_on_grid:
             given["center_mhz"] = None  # so that they follow a new width
         if not self.has_own_noise:
             del given["noise_dbm"]  # so that other channels can take the place of these
@@ -286,7 +328,7 @@ class Instance:
         super().__setattr__(key, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(rebuilt, **self._arguments()), ()
+        return assembled, (self._arguments(), {})
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -306,19 +348,33 @@ class Instance:
 
 
 def _own_radios(given: dict[str, Any]) -> tuple[Radio, ...]:
-    if given["radios"] is None:
-        if given["front_ends"] is None:
+    if given.get("radios") is None:
+        if given.get("front_ends") is None:
             raise InputError("give front_ends, or else radios with a Radio for each front end")
         return ()
-    if given["radio"] is not PAPER_RADIO:
+    if given.get("radio", PAPER_RADIO) is not PAPER_RADIO:
         raise InputError("radios takes the place of radio; give one of them")
     return checked_radios(given["radios"])
 
 
-def rebuilt(**given: Any) -> Instance:
-    """An instance from the values of an earlier one, whose warnings its user has already had."""
+def assembled(
+    known: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    center_digits: Callable[[], Digits] | None = None,
+) -> Instance:
+    """The link of some arguments that are known to be meant, with a user's changes to them.
+
+    Only the changes must be plausible, so whatever was once stored opens as it was written.
+    """
+    link = Instance.__new__(Instance)
+    link._assemble(known, changes, center_digits)
+    return link
+
+
+def with_gains(link: Instance, gain_db: Floats) -> Instance:
+    """A link with other gains, which are checked already or are our own. Nulls get no note."""
     with collected():
-        return Instance(**given)
+        return assembled(link._arguments() | {"gain_db": gain_db}, {})
 
 
 def require_instance(instance: object) -> None:
@@ -384,21 +440,6 @@ def fields_in_use(instance: Instance) -> list[Field]:
         if differs.any() if field.holder is Holder.CHANNEL else differs:
             in_use.append(field)
     return in_use
-
-
-def gain_warning(channels: Ints, highest_db: float) -> GainWarning:
-    """The note on some channels that have a gain of 0 dB or more."""
-    named = numbered("channel", channels.tolist())
-    return GainWarning(
-        f"gain_db is 0 dB or more on {named} (up to {highest_db:g} dB), which no "
-        "radio path gives; negate path losses, convert linear gains to dB, or add the path's mean "
-        "gain to normalised ones"
-    )
-
-
-def _has_new_high_gains(changed: Instance, original: Instance) -> bool:
-    high_gains = changed.gain_db[changed.gain_db >= 0]
-    return not np.isin(high_gains, original.gain_db).all()
 
 
 def _capacity_mbps(problem: Problem) -> float:

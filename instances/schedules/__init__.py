@@ -3,7 +3,7 @@
 from instances.schedules.allocations import schedule_of, unpowered
 from instances.schedules.checker import check, examine, examine_each
 from instances.schedules.faults import REASONS, Kind
-from instances.schedules.labels import Labels, check_labels, check_order, labels_of, labels_of_rows
+from instances.schedules.labels import Labels, check_labels, column_order, labels_of, labels_of_rows
 from instances.schedules.objective import Cost, bands_mhz, cost, cost_of, price, price_of
 from instances.schedules.powers import (
     check_names,
@@ -13,7 +13,13 @@ from instances.schedules.powers import (
     without_dark_channels,
 )
 from instances.schedules.radio_checker import bits_per_hz, uses_of
-from instances.schedules.rows import as_array, checked_choices, front_ends_of_row, is_row
+from instances.schedules.rows import (
+    LABEL_TYPE,
+    as_array,
+    checked_choices,
+    front_ends_of_row,
+    is_row,
+)
 from instances.schedules.schedule import (
     FrontEnd,
     Schedule,

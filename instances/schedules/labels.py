@@ -4,8 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from instances.compiling import Ints
 from instances.diagnostics import InputError, shown
-from instances.problem import Instance
+from instances.problem import Instance, float_column
+from instances.schedules.schedule import positions_of
 
 _NUMBER = re.compile(r"(?<![^\W_])-\d+(?:\.\d+)?|\d+(?:\.\d+)?")  # in "ch-26" it has no sign
 _BY_POSITION = "if their order is right as it stands, give a plain NumPy array"
@@ -35,17 +39,42 @@ def labels_of_rows(rows: Sequence[Any]) -> Labels:
     return Labels(rows=names) if len(set(names)) > 1 else Labels()
 
 
-def check_order(link: Instance, labels: Labels) -> None:
+def column_order(link: Instance, index: Any, labels: Labels) -> Ints:
+    """For each column of a caller's matrix, the position of its channel in the link."""
+    order = np.arange(link.index.size)
+    if index is not None:
+        given = float_column("index", index, masked_as=np.nan)
+        if not np.array_equal(np.sort(given), np.sort(link.index)):
+            raise InputError(
+                f"index must have each of the link's channels once, {shown(link.index.tolist())}, "
+                "in the order of the columns"
+            )
+        order = positions_of(given.astype(np.int64), link.index)
+    _check_order(link, order, labels)
+    is_headed = _numbers_in(labels.columns) in _headings_of(link, order)
+    is_stated = index is not None or (is_headed and not _name_no_channel(labels.columns))
+    if not link.was_in_order and not is_stated:
+        raise InputError(
+            "the link's channels were not given by rising frequency, so say which channel each "
+            "column is: give index=[...] in the order of the columns, or index=link.index if they "
+            "rise in frequency"
+        )
+    return order
+
+
+def _check_order(link: Instance, order: Ints, labels: Labels) -> None:
     """Refuse columns that are headed by the link's channels or centres, but in another order."""
     numbers = _numbers_in(labels.columns)
-    if numbers and any(_is_shuffled(numbers, own) for own in _headings_of(link)):
+    if _name_no_channel(labels.columns) and (np.diff(order) < 0).any():
+        return  # they only count, and the caller has stated the order
+    if numbers and any(_is_shuffled(numbers, own) for own in _headings_of(link, order)):
         raise InputError(
             "its columns are the link's channels in another order; put them in the order of "
-            f"link.index, or {_BY_POSITION}"
+            f"link.index or state theirs with index, or {_BY_POSITION}"
         )
 
 
-def check_labels(link: Instance, labels: Labels, of_gains: Labels) -> None:
+def check_labels(link: Instance, order: Ints, labels: Labels, of_gains: Labels) -> None:
     """Refuse the labels of some choices, unless they are the gains', the link's or a default."""
     rows = labels.rows
     is_known = rows == of_gains.rows or _counts_from(0, rows)
@@ -53,9 +82,9 @@ def check_labels(link: Instance, labels: Labels, of_gains: Labels) -> None:
         raise InputError(
             f"its row labels are not those of the draws; sort its rows, or {_BY_POSITION}"
         )
-    check_order(link, labels)
+    _check_order(link, order, labels)
     columns = labels.columns
-    is_known = columns == of_gains.columns or _numbers_in(columns) in _headings_of(link)
+    is_known = columns == of_gains.columns or _numbers_in(columns) in _headings_of(link, order)
     if not (is_known or _name_no_channel(columns)) or _is_shuffled(columns, of_gains.columns):
         raise InputError(
             f"its columns, {shown(list(map(str, columns)))}, are not those of the draws; head them "
@@ -63,8 +92,8 @@ def check_labels(link: Instance, labels: Labels, of_gains: Labels) -> None:
         )
 
 
-def _headings_of(link: Instance) -> list[tuple[float, ...]]:
-    return [tuple(link.index.tolist()), tuple(link.center_mhz.tolist())]
+def _headings_of(link: Instance, order: Ints) -> list[tuple[float, ...]]:
+    return [tuple(link.index[order].tolist()), tuple(link.center_mhz[order].tolist())]
 
 
 def _numbers_in(labels: tuple[Any, ...]) -> tuple[float, ...]:

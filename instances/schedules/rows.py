@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.diagnostics import Assumption, InputError, tell
+from instances.diagnostics import InputError
 from instances.fields import FIELDS
 from instances.numerics import NO_FRONT_END
 from instances.problem import Instance, problem_of, require_like_front_ends
@@ -22,6 +22,10 @@ _STATE_IT = (
     "give a mask as truth values (astype(bool), or logical in MATLAB), or count front ends from 0 "
     "with -1 for none. If every channel really has a front end, convert the numbers to int16"
 )
+_IF_SIGNS = (
+    "this could be a mask of +1 and -1, or front ends counted from 1; give a mask as truth values "
+    "(values > 0), or count front ends from 0, as int16 where a link's first radio is never used"
+)
 
 
 def as_array(value: Any) -> NDArray[Any]:
@@ -35,30 +39,22 @@ def as_array(value: Any) -> NDArray[Any]:
 def checked_choices(link: Instance, values: NDArray[Any]) -> NDArray[Any]:
     """A matrix of draws × channels as a mask of truth values, or as front ends of `LABEL_TYPE`.
 
-    Numbers are front ends from 0, unless the matrix as a whole shows that they may not be.
+    Numbers are front ends from 0, and are refused where they could as well be a mask.
     """
     if values.dtype.kind == "b":
         require_like_front_ends(link, _MASK)
         return values
     labels = _as_labels(values)
+    is_stated = values.dtype == LABEL_TYPE
     if labels.min() == NO_FRONT_END:
-        if labels.max() > 0 and labels.all() and not link.has_own_radios:
-            way_out = "count front ends from 0, or give a mask as truth values"
-            tell(Assumption.of("front ends, though none is 0", way_out))
+        if labels.max() > 0 and labels.all() and not (is_stated and link.is_extended):
+            raise InputError(f"nothing is 0, so {_IF_SIGNS}")
         return labels
     # No front end has channels on both sides of another's, but unused channels can lie so.
     is_zero = labels == 0
     stretches_of_zeros = is_zero[:, 0] + (is_zero[:, 1:] & ~is_zero[:, :-1]).sum(axis=1)
-    has_gaps = bool(stretches_of_zeros.max() > 1)
-    if has_gaps and labels.max() == 1:
-        require_like_front_ends(link, _MASK)
-        tell(Assumption.of("that 0 and 1 are a mask", "state it with truth values"))
-        return labels.astype(np.bool_)
-    is_stated = values.dtype == LABEL_TYPE
-    if has_gaps or (labels.max() == 1 and not is_stated):
+    if not is_stated or stretches_of_zeros.max() > 1:
         raise InputError(f"nothing is -1, so 0 could mean no front end or the first; {_STATE_IT}")
-    if not is_stated:
-        tell(Assumption.of("that 0 is the first front end, though nothing is -1", _STATE_IT))
     return labels
 
 
@@ -97,10 +93,13 @@ def is_row(instance: Instance, answer: Any) -> bool:
 def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]]:
     """The channel indexes of each front end, for a row of choices."""
     row = as_array(answer)[np.newaxis]
-    if row.dtype.kind != "b" and row.dtype != LABEL_TYPE and set(row.flat) in ({0, 1}, {1}):
-        raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
+    if row.dtype.kind != "b" and row.dtype != LABEL_TYPE:
+        if set(row.flat) in ({0, 1}, {1}):
+            raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
+        if set(row.flat) == {-1, 1} and not instance.is_extended:
+            raise ScheduleError(f"nothing is 0, so {_IF_SIGNS}")
     try:
-        check_labels(instance, labels_of(answer), Labels())
+        check_labels(instance, np.arange(row.size), labels_of(answer), Labels())
         if row.dtype.kind == "b":
             require_like_front_ends(instance, _MASK)
             choices = split_masks(problem_of(instance), np.array(row, order="C"))

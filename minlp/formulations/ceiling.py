@@ -15,7 +15,7 @@ from pyomo.core.base.constraint import ScalarConstraint
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from instances.diagnostics import InputWarning, tell
+from instances.diagnostics import Note, tell
 
 
 class Ceiling(ScalarConstraint):  # type: ignore[misc]
@@ -74,8 +74,8 @@ def _is_bounded_by_a(variable: Any, model: Any) -> bool:
     return not variable.fixed and (family is model.p or family is model.component("rate"))
 
 
-def _note_on_unproved_a(emitted_mw: float) -> InputWarning:
-    return InputWarning(
+def _note_on_unproved_a(emitted_mw: float) -> Note:
+    return Note(
         "the model's objective does not charge for the power on every channel, so its optimum "
         f"holds only among schedules that emit at most {emitted_mw:.6g} mW; if that is too little, "
         "raise ceiling_mw, and to accept the big A as a limit, call model.ceiling.deactivate()"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from instances import InputError
-from instances.diagnostics import InputWarning
+from instances.diagnostics import Note
 from minlp.formulations.choice import MODEL_OPTIONS, model_options
 from minlp.solvers import coin_options
 from minlp.solvers.catalog import INTERFACES, METHODS, solver_name
@@ -98,12 +98,12 @@ def for_the_solver(method: str, options: Mapping[str, Option]) -> Options:
     return {key: value for key, value in options.items() if key not in ours}
 
 
-def note_on_unknown_options(method: str, options: Mapping[str, Option]) -> InputWarning | None:
+def note_on_unknown_options(method: str, options: Mapping[str, Option]) -> Note | None:
     """Return the warning for a solver to which nobody has told the time limit."""
     name = solver_name(method, options)
     if _default_options(method, name) or SECONDS in options.values():
         return None
-    return InputWarning(
+    return Note(
         f"the options of {name} for a time limit, threads and the gap are not known, so it runs "
         "with its own defaults and is stopped at the limit, which may lose its best point; give "
         f"them by its names, as in maxtime={SECONDS}, threads=1 and gap={RELATIVE_GAP:g}"

@@ -9,9 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from instances import Claim, Instance, Result, Schedule, Status
-from instances.diagnostics import collected
 from instances.judging import TOLERANCE, Answer, judge
-from instances.problem import RANGES
+from instances.problem import RANGES, with_gains
 from instances.schedules import examine, water_fill, without_dark_channels
 from minlp.solvers.protocol import RELATIVE_GAP, FrontEnds, Report
 
@@ -94,11 +93,9 @@ def _shortfall_within_tolerance(instance: Instance, front_ends: FrontEnds) -> st
     """Words for radios that would carry the demand if it and the gains had a tolerance."""
     lowest_mbps, _ = RANGES["demand_mbps"]
     _, highest_db = RANGES["gain_db"]
-    with collected():
-        as_the_solver_sees_it = instance.replace(
-            demand_mbps=max(instance.demand_mbps * (1 - AGREEMENT), lowest_mbps),
-            gain_db=np.minimum(instance.gain_db + 10 * math.log10(1 + AGREEMENT), highest_db),
-        )
+    gain_db = np.minimum(instance.gain_db + 10 * math.log10(1 + AGREEMENT), highest_db)
+    demand_mbps = max(instance.demand_mbps * (1 - AGREEMENT), lowest_mbps)
+    as_the_solver_sees_it = with_gains(instance, gain_db).replace(demand_mbps=demand_mbps)
     if water_fill(as_the_solver_sees_it, front_ends) is None:
         return ""
     return "its point is valid only within the solver's tolerance: it just misses the demand"

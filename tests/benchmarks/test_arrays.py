@@ -16,9 +16,9 @@ from benchmarks.cli import app
 from benchmarks.store import labels
 from benchmarks.suites import load_suite
 from instances import InputError
-from tests.support import MEASURED, needs_measured
+from tests.support import MEASURED, needs_measured, no_other_warning
 
-LINK = {"demand_mbps": 75, "front_ends": 2}
+LINK = {"demand_mbps": 75, "front_ends": 2, "channel_width_mhz": 6, "channel_order": "rising"}
 RESPONSES = np.random.default_rng(0).normal(size=(4, 12)).view(complex) * 300
 RESPONSES[1, 2] = 0
 RESPONSES[3, 0] = 0
@@ -61,6 +61,7 @@ def test_a_matrix_gives_an_instance_per_draw_which_reports_pool(run):
 def grid_of(**keys):
     np.savez("a.npz", H=RESPONSES[::2], G=RESPONSES[[0, 2, 0]])
     block = {"files": "a.npz", "variable": "G", "channel_axis": 1, "mean_gain_db": -109}
+    block["ignore"] = ["H", "G"]  # but for the one that `variable` names
     return load_suite({"methods": "exact", "instances": [block | LINK | keys]}).blocks[0].grid
 
 
@@ -143,6 +144,15 @@ def test_what_is_unproved_or_refuted_is_no_label(run, here, change, status):
     assert_has_no_label(arrays, 0)
 
 
+@no_other_warning
+def test_the_arrays_of_links_in_different_bands_read_back(run, here):
+    arrays = benchmarks.arrays(run)
+    arrays.save("a.mat")
+    assert len(set(arrays.index)) < len(arrays.index)
+    for draw, name in enumerate(arrays.instance.tolist()):
+        assert instances.load("a.mat", draw=draw, name=name) == benchmarks.stored(run, name)[0]
+
+
 def test_a_group_can_be_taken_where_the_whole_is_too_large(run, monkeypatch):
     monkeypatch.setattr(labels, "MAX_CELLS", 100)
     with pytest.raises(InputError, match="--group"):
@@ -159,8 +169,7 @@ def test_the_command_saves_arrays_that_numpy_and_load_open(run, here):
     with np.load("a.npz", allow_pickle=False) as file:
         saved = dict(file, equipment_json=np.array([""] * 4))  # which is left out when it is empty
         np.testing.assert_equal(saved, vars(benchmarks.arrays(run, group="cities")))
-    with pytest.warns(UserWarning, match="null subcarriers"):
-        link = instances.load("a.npz", draw=0, name="cambridge", **LINK)
+    link = instances.load("a.npz", draw=0, name="cambridge", demand_mbps=75)
     assert link == instances.load("cambridge", max_power_mw=40)
     for name, words in (("a.npz", "already exists"), ("a.csv", "end the name in .npz")):
         with pytest.raises(InputError, match=words):

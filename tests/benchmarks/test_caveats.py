@@ -38,34 +38,20 @@ def tables(**keys):
 def test_the_same_notes_reach_the_terminal_the_store_and_the_page():
     responses = np.random.default_rng(0).normal(size=(4, 12)).view(complex) / 1e5
     for name in "ab":
-        np.savez(name, H=responses * [[1], [0], [1], [1]], fs=20)
-    Path("c.csv").write_text("channel,gain_db,max_power_mw\n26,-103,100\n28,-105,100\n")
-    told = run(
-        ["greedy"],
-        {"files": "*.npz", "channel_axis": 1, "group": "draws"} | LINK,
-        {"files": "c.csv", "max_power_mw": [5, 10], "group": "own"} | LINK,
-        {
-            "family": "ofdm",
-            "channels": 8,
-            "mean_gain_db": -99,
-            "distance_m": [9, 90],
-            "group": "far",
-        },
-    )
-    stored = [text for (text,) in query("SELECT text FROM notes")]
-    assert len(set(told)) == len(told)
-    assert set(told) < set(stored)
-    assert sum("and 1 more file: assumed adjacent" in note for note in told) == 1
-    assert not any("no use for" in note for note in told)
-    page = page_without_figures()
-    for words in ("assumed adjacent", "no use for &#39;fs&#39;", "has no effect"):
-        assert words in page
+        np.savez(name, H=responses * [[1], [0], [1], [1]])
+    keys = {"channel_axis": 1, "channel_order": "rising", "channel_width_mhz": 6}
+    (told,) = run(["greedy"], {"files": "*.npz"} | keys | LINK)
+    assert query("SELECT text FROM notes") == [(told,)]
+    assert "and 1 more file: a draw of nothing but null subcarriers" in told
+    assert "a draw of nothing but null subcarriers" in page_without_figures()
     statuses = benchmarks.results("out")["status"]
     assert list(statuses[:4]) == ["feasible", "infeasible", "feasible", "feasible"]
-    made = tables()
-    assert "max_power_mw has no effect" in made["power-vs-max-power-mw-own"].note
-    assert "distance_m has no effect" in made["power-vs-distance-m-far"].note
-    assert "no effect" not in made["power"].note
+
+
+def test_an_axis_without_effect_is_refused():
+    far = {"family": "ofdm", "channels": 8, "mean_gain_db": -99, "distance_m": [9, 90]}
+    with pytest.raises(InputError, match="all values of distance_m give the same problem"):
+        run(["greedy"], far)
 
 
 def test_every_table_and_figure_marks_its_time_outs_and_gives_the_limit():

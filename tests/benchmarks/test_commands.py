@@ -108,17 +108,11 @@ def test_generate_writes_the_seeded_instances():
     )
 
 
-def test_a_table_is_solved_with_its_assumptions_said_and_saved_as_a_file(here):
-    (here / "a.csv").write_text("Channel;Gain (dB)\n1;-103,5\n")
-    link = ["--demand", 20, "--front-ends", 1]
-    assert (
-        "6 MHz; noise of -174 dBm/Hz; the paper's radio"
-        in spanbench("solve", "a.csv", *link).stdout
-    )
-    spanbench("convert", "a.csv", "a.json", *link, "--noise", -170)
-    assert instances.load("a.json") == instances.load(
-        "a.csv", demand_mbps=20, front_ends=1, noise_dbm_per_hz=-170
-    )
+def test_a_table_is_saved_as_an_instance_file(here):
+    (here / "a.csv").write_text("Index;Gain (dB)\n1;-103,5\n")
+    spanbench("convert", "a.csv", "a.json", "--demand", 20, "--front-ends", 1, "--width", 8)
+    link = instances.load("a.csv", demand_mbps=20, front_ends=1, channel_width_mhz=8)
+    assert instances.load("a.json") == link
 
 
 @slow

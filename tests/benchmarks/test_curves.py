@@ -134,8 +134,10 @@ def test_the_command_prints_both_points_and_the_stretches():
 
 def test_a_table_needs_no_demand_and_json_has_the_points(here):
     Path("a.csv").write_text("index,gain_db\n26,-103\n28,-105\n")
-    content = json.loads(curve_command("a.csv", "--front-ends", "1", "--json").stdout)
-    link = load("a.csv", front_ends=1, demand_mbps=1)
+    content = json.loads(
+        curve_command("a.csv", "--front-ends", "1", "--width", "6", "--json").stdout
+    )
+    link = load("a.csv", channel_width_mhz=6, front_ends=1, demand_mbps=1)
     assert content["most_efficient"] == minlp.most_efficient(link).to_dict()
     assert content["most_rate"] is None
 

@@ -24,7 +24,7 @@ def command(*words):
 
 def test_the_commands_take_the_limits(here):
     (here / "table.csv").write_text("index,gain_db\n26,-103\n28,-105\n")
-    command("convert", "table.csv", "table.json", "--demand", "50", "--front-ends", "2")
+    command("convert", "table.csv", "table.json", "--demand=50", "--front-ends=2", "--width=6")
     command("generate", "tv-band")
     for link in map(load, ["table.json", "tv-band-0.json"]):
         assert (link.max_span_mhz, link.max_total_power_mw) == (40, 100)

@@ -1,5 +1,6 @@
 """Predictions that say which draws and channels they are for must match them."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -132,8 +133,8 @@ def test_what_a_file_of_predictions_says_of_the_draws_must_agree(optima, file, n
         file_gap(optima, file, **{name: values[::-1]})
 
 
-def test_row_labels_that_the_draws_lack_give_a_warning(optima):
-    with pytest.warns(UserWarning, match="'order' is not read"):
+def test_row_labels_that_the_draws_lack_are_refused(optima):
+    with pytest.raises(InputError, match="--ignore order"):
         file_gap(optima, "net.npz", order=[4, 3, 2, 1, 0])
 
 
@@ -166,7 +167,7 @@ def test_the_names_of_series_are_their_row_labels(optima):
         worst_gap(GAIN_DB, rows[::-1])
 
 
-def test_a_matrix_of_any_name_warns_unless_it_holds_the_gains_or_choices(optima):
+def test_a_matrix_of_any_name_is_refused_unless_it_holds_the_gains_or_choices(optima):
     optima.save("labels.npz")
 
     def score(**others):
@@ -174,12 +175,32 @@ def test_a_matrix_of_any_name_warns_unless_it_holds_the_gains_or_choices(optima)
         return score_file(Path("labels.npz"), ["net.npz:mask"], [], {}, 1, None)["mask"].gap.max()
 
     assert score(X=GAIN_DB, rival=optima.front_end) < 1e-12
-    with pytest.warns(UserWarning, match="'X' is not read"):
+    with pytest.raises(InputError, match="--ignore X"):
         score(X=GAIN_DB[::-1])
 
 
-def test_choices_that_were_made_for_another_demand_warn(optima):
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"demand_mbps": 25},
+        {"k_pa": 3},
+        {"max_power_mw": 30},
+        {"noise_dbm": -100},
+        {"mcs": [(2, 1), (9, 3)]},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_choices_that_were_made_for_another_link_are_refused(optima, change):
     optima.save("labels.npz")
-    minlp.solve_draws(LINK.replace(demand_mbps=25), GAIN_DB).save("low.npz")
-    with pytest.warns(UserWarning, match="for another demand_mbps than the 75"):
-        score_file(Path("labels.npz"), ["low.npz:front_end"], [], {}, 1, None)
+    minlp.solve_draws(LINK.replace(**change), GAIN_DB).save("other.npz")
+    for draws, choices in itertools.permutations(["labels.npz", "other.npz"]):
+        with pytest.raises(InputError, match="are for another link"):
+            score_file(Path(draws), [f"{choices}:front_end"], [], {}, 1, None)
+
+
+def test_our_own_labels_need_no_unused_channel():
+    link = instances.Instance(gain_db=[-100, -100], demand_mbps=100, front_ends=1)
+    minlp.solve_draws(link, [link.gain_db, link.gain_db - 1]).save("a.mat")
+    scores = score_file(Path("a.mat"), ["a.mat:front_end"], [], {}, 1, None)
+    assert scores["front_end"].draws.front_end.tolist() == [[0, 0]] * 2
+    assert scores["front_end"].gap.max() < 1e-12

@@ -9,8 +9,8 @@ from benchmarks.cli import app
 from benchmarks.reports.figures.spectrum import spectrum
 from instances import library, load
 
-TABLE = "channel,gain_db,Noise (dBm)\n1,-100,-95.5\n2,-103,\n3,-101,-88\n"
-LINK = {"demand_mbps": 40, "front_ends": 1}
+TABLE = "index,gain_db,Noise (dBm)\n1,-100,-95.5\n2,-103,\n3,-101,-88\n"
+LINK = {"channel_width_mhz": 6, "demand_mbps": 40, "front_ends": 1}
 
 
 def run(entry):
@@ -31,7 +31,7 @@ def test_a_runs_arrays_read_back_as_its_links(here):
 
 def test_the_summary_line_and_the_figure_show_the_receiver(here):
     (here / "a.csv").write_text(TABLE)
-    words = ["solve", "a.csv", "--demand", "40", "--front-ends", "1", "--snr-gap", "3"]
+    words = ["solve", "a.csv", "--demand", "40", "--front-ends", "1", "--snr-gap=3", "--width=6"]
     output = " ".join(CliRunner().invoke(app, [*words, "--max-bits", "4"]).output.split())
     assert "noise by channel, SNR gap 3 dB, at most 4 bit/s/Hz" in output
     link = load("a.csv", **LINK, max_bits_per_hz=4)

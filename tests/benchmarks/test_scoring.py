@@ -55,7 +55,9 @@ def test_a_mask_gets_its_cheapest_split_in_bulk_and_from_an_ordinary_method(link
     chosen = sorted(data.draw(st.sets(st.sampled_from(link.index.tolist()), max_size=5)))
     mask = np.isin(link.index, chosen)
     least_mw = cheapest_split_mw(link, np.array(chosen, int))
-    score = benchmarks.compare_draws(link, [link.gain_db], {"mask": [mask]})["mask"]
+    score = benchmarks.compare_draws(link, [link.gain_db], {"mask": [mask]}, index=link.index)[
+        "mask"
+    ]
     alone = benchmarks.solve(link, lambda link: mask)
     if score.status[0] == "infeasible":
         assert alone.status == "infeasible"
@@ -138,21 +140,44 @@ def test_what_is_no_choice_is_refused_with_the_way_out(method, words):
     assert words in str(caught.value)
 
 
-@pytest.mark.parametrize("kind", [float, np.int16])
-def test_zeros_and_ones_with_gaps_are_a_mask_with_a_warning(kind):
-    mask = GAIN_DB > -110
-    with pytest.warns(UserWarning, match="ones: assumed that 0 and 1 are a mask"):
-        scores = benchmarks.compare_draws(LINK, GAIN_DB, {"mask": mask, "ones": mask.astype(kind)})
-    np.testing.assert_equal(scores["ones"].gap, scores["mask"].gap)
-
-
 @pytest.mark.parametrize(
     ("matrix", "words"),
-    [(np.where(GAIN_DB > -110, 1, -1), "none is 0"), (np.zeros((12, 7), int), "nothing is -1")],
+    [
+        (np.where(GAIN_DB > -110, 1, -1), "a mask of \\+1 and -1"),
+        (np.where(GAIN_DB > -110, 1, -1).astype(np.int16), "a mask of \\+1 and -1"),
+        ((GAIN_DB > -110).astype(float), "nothing is -1"),
+        ((GAIN_DB > -110).astype(np.int16), "nothing is -1"),
+        (np.zeros((12, 7), int), "nothing is -1"),
+    ],
 )
-def test_front_ends_that_could_be_a_mask_give_a_warning(matrix, words):
-    with pytest.warns(UserWarning, match=words):
+def test_front_ends_that_could_be_a_mask_are_refused(matrix, words):
+    with pytest.raises(InputError, match=words):
         benchmarks.compare_draws(LINK, GAIN_DB, {"net": matrix})
+
+
+def test_so_is_a_single_row_of_signs():
+    result = benchmarks.solve(LINK, lambda link: np.where(link.gain_db > -105, 1, -1))
+    assert "a mask of +1 and -1" in result.message
+
+
+def test_choices_have_the_columns_of_the_gains():
+    order = [3, 0, 6, 1, 5, 2, 4]
+    labels = minlp.solve_draws(LINK, GAIN_DB).front_end
+    methods = {"labels": labels[:, order], "greedy": "greedy"}
+    scores = benchmarks.compare_draws(LINK, GAIN_DB[:, order], methods, index=LINK.index[order])
+    plain = benchmarks.compare_draws(LINK, GAIN_DB, ["greedy"])
+    assert np.nanmax(scores["labels"].gap) < 1e-12
+    assert not scores["labels"].failures
+    np.testing.assert_equal(scores["greedy"].gap, plain["greedy"].gap)
+    link, (best, *_) = scores._study().look_up("cambridge-d3")
+    assert link.gain_db.tolist() == GAIN_DB[3].tolist()
+    assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
+        best.system_power_mw
+    )
+    with pytest.raises(InputError, match="in different orders"):
+        benchmarks.compare_draws(
+            LINK, GAIN_DB, {"f": lambda link, gain_db: gain_db > -110}, index=LINK.index[order]
+        )
 
 
 @pytest.mark.parametrize("yields", [False, True])
@@ -217,16 +242,17 @@ def test_the_command_takes_predictions_in_the_layout_of_the_gains():
     savemat("capture.mat", {"H": responses})
     savemat("net.mat", {"mask": mask, "scores": abs(responses), "loss": 0.3})
     words = "capture.mat --channel-axis 0 --channel-order fft --mean-gain -105 --demand 75"
+    words += " --width 6 --ignore scores"
     words = [*words.split(), "--front-ends", "2", "--out", "out", "--predictions"]
     with pytest.raises(InputError, match=r"'mask'.*'scores'.*as in net\.mat:scores"):
-        score_command(*words, "net.mat")
+        score_command(*[word.replace("scores", "loss") for word in words], "net.mat")
     assert "Against its best rival" in score_command(*words, "ours=net.mat:mask")
     keys = {"channel_axis": 0, "channel_order": "fft", "mean_gain_db": -105}
+    keys["channel_width_mhz"] = 6
     link = instances.load("capture.mat", draw=4, demand_mbps=75, front_ends=2, **keys)
     alone = benchmarks.solve(link, lambda link: np.fft.fftshift(mask[:, 4]))
     rows = pd.read_csv("out/results.csv").set_index(["instance", "method"])
     assert rows["system_power_mw"]["capture-d4", "ours"] == pytest.approx(alone.system_power_mw)
-    assert "assumed a channel width" in Path("out/report.html").read_text("utf-8")
     assert Path("out/figures/gap-distribution.pdf").exists()
 
 

@@ -28,6 +28,7 @@ def test_lists_multiply_into_a_grid_and_paths_are_relative_to_the_file(here):
     (here / "study/links/b.csv").write_text("index,gain_db\n1,-99\n")
     table = f"{TV}channels = [3, 4]\nradio.k_pa = [1, 2.5]\nseeds = [7]\n"
     table += '[[instances]]\nfiles = "links/*"\ndemand_mbps = 9\nfront_ends = 1\n'
+    table += "channel_width_mhz = 6\n"
     table += '[[instances]]\nbuiltin = "*-ak"'
     benchmarks.run(
         write_suite(["mine.py:everything"], table=table, path="study/s.toml"), "out", jobs=1

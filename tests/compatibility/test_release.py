@@ -19,7 +19,7 @@ import instances
 import minlp
 from benchmarks.store import SCHEMA_VERSION
 from instances import Radio, library
-from tests.support import slow
+from tests.support import no_other_warning, slow
 
 FIRST = Path(__file__).with_name("release-94b0766")
 SECOND = Path(__file__).with_name("release-09b8d76")
@@ -81,7 +81,7 @@ def test_a_certificate_still_proves_the_optimum(release):
     assert proof.lower_bound_mw == pytest.approx(optimum_mw, rel=1e-8)
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
+@no_other_warning
 @pytest.mark.parametrize("file", ["draws.npz", "draws.mat", "arrays.npz"])
 @pytest.mark.parametrize("release", [THIRD, FOURTH], ids=lambda folder: folder.name)
 def test_saved_draws_give_their_links_and_optima_without_a_note(release, file):
@@ -94,13 +94,49 @@ def test_saved_draws_give_their_links_and_optima_without_a_note(release, file):
         assert optimum_mw == pytest.approx(saved["system_power_mw"][draw], rel=1e-12)
 
 
+@no_other_warning
+def test_values_that_are_now_refused_open_as_they_were_written():
+    link = instances.load(FOURTH / "odd.json")
+    assert (link.gain_db[0], link.radios[0].k_pa, link.mcs[0]) == (3, 0.25, (2, 10))
+    assert minlp.solve(link).system_power_mw == pytest.approx(480.1119149235208)
+    assert instances.load(FOURTH / "odd.npz", draw=0, name="odd") == link
+    assert instances.load(FOURTH / "odd.npz", draw=1).index.tolist() == [1, 3, 5]
+    assert instances.load(FOURTH / "odd.json", demand_mbps=5) == link.replace(demand_mbps=5)
+    with pytest.raises(instances.InputError, match=r"k_pa is 0\.5"):
+        instances.load(FOURTH / "odd.npz", draw=0, k_pa=0.5)
+
+
+@no_other_warning
+def test_wifis_numbers_without_centres_are_the_one_exception():
+    with pytest.raises(instances.InputError, match="raster_mhz"):
+        instances.load(FOURTH / "wifi-numbers.json")
+    as_written = instances.load(FOURTH / "wifi-numbers.json", raster_mhz=20)
+    assert instances.load(FOURTH / "wifi-numbers.npz", draw=0, name="wifi") == as_written
+    meant = instances.load(FOURTH / "wifi-numbers.json", raster_mhz=5)
+    assert minlp.solve(meant).system_power_mw == pytest.approx(2662.4, abs=0.05)
+
+
+def restore(dump):
+    Path("out").mkdir()
+    with closing(sqlite3.connect("out/store.sqlite")) as database:
+        database.executescript(Path(dump).read_text())
+
+
+def test_a_suite_that_leaned_on_guesses_reports_and_asks_when_it_runs_again(here):
+    shutil.copytree(FOURTH, here, dirs_exist_ok=True)
+    restore("guessed.sql")
+    with pytest.raises(instances.InputError, match=r"(?s)--width.*--center-unit.*--ignore RSSI"):
+        benchmarks.run("guessed.toml", "out", jobs=1)
+    page = benchmarks.report("out").read_text("utf-8")
+    assert "assumed a channel width of 6 MHz" in page
+    assert_holds("out/results.csv", "guessed-results.csv")
+
+
 @pytest.fixture
 def store(release, here):
     """The release's suite and its store, in the working folder."""
     shutil.copytree(release, here, dirs_exist_ok=True)
-    Path("out").mkdir()
-    with closing(sqlite3.connect("out/store.sqlite")) as database:
-        database.executescript(Path("store.sql").read_text())
+    restore("store.sql")
     return "out"
 
 

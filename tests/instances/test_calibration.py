@@ -8,7 +8,7 @@ from instances import library
 from tests.support import no_other_warning
 
 pytestmark = no_other_warning
-LINK = {"demand_mbps": 75, "front_ends": 2}
+LINK = {"demand_mbps": 75, "front_ends": 2, "channel_width_mhz": 6}
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,7 @@ LINK = {"demand_mbps": 75, "front_ends": 2}
 )
 def test_any_instance_is_shifted_and_nothing_else_changes(make, here):
     instances.save(instances.load("cambridge"), "link.json")
-    Path("link.csv").write_text("channel,path_loss_db\n4,100\n2,110\n")
+    Path("link.csv").write_text("index,path_loss_db\n4,100\n2,110\n")
     plain = make()
     shifted = make(mean_gain_db=-90)
     assert np.mean(10 ** (shifted.gain_db / 10)) == pytest.approx(1e-9, rel=1e-9, abs=0)
@@ -48,7 +48,7 @@ def test_a_raw_table_may_lie_at_any_level_and_its_nulls_do_not_count(column):
     assert 10 ** (link.gain_db / 10 + 10) == pytest.approx([20 / 11, 2 / 11])
 
 
-def test_a_family_that_draws_high_gains_does_not_warn_once_calibrated():
+def test_a_family_that_draws_high_gains_is_taken_once_calibrated():
     instances.generate("tv-band", distance_m=1, variation_db=200, mean_gain_db=-100)
 
 

@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 
 from instances import InputError, Instance, load
+from tests.support import no_other_warning
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is not read")
+pytestmark = no_other_warning
 
-LINK = {"demand_mbps": 75, "front_ends": 2}
+LINK = {"demand_mbps": 75, "front_ends": 2, "channel_width_mhz": 6}
 EXPECTED = Instance(name="a", center_mhz=[545, 557], gain_db=[-103.2, -104.9], **LINK)
 ROWS = "545000000,-103.2,-10\n557000000,-104.9,20\n"
 HEADER = "Freq(Hz),S21(DB),S21(DEG)\n"
@@ -46,10 +47,10 @@ def test_an_export_reads_as_the_clean_table(here, form):
     [
         (BLOCK + BLOCK.replace("000000,", "500000,"), "row 8 follows the END"),
         (f"{HEADER}{ROWS}BEGIN\n677000000,-99,0\n", "row 5 follows the END"),
-        ("Freq(Hz),S11(DB),S21(DEG)\n" + ROWS, "no column is named gain_db"),
-        ("Freq(Hz),S21(REAL),S21(IMAG)\n" + ROWS, "no column is named gain_db"),
+        ("Freq(Hz),S11(DB),S21(DEG)\n" + ROWS, "holds the gains"),
+        ("Freq(Hz),S21(REAL),S21(IMAG)\n" + ROWS, "holds the gains"),
         ("Freq(Hz),S21(DB),S12(DB)\n" + ROWS, "both .* could give the gain"),
-        ("Freq(Hz),S21(MAG),S21(DEG)\n" + ROWS, "does not say dB.*square"),
+        ("Freq(Hz),S21(MAG),S21(DEG)\n" + ROWS, "unit of 'S21.MAG.'.*amplitude"),
     ],
 )
 def test_an_unclear_export_is_refused(here, text, message):
@@ -71,23 +72,26 @@ def with_cells(replacements, is_calculated):
             for address, content in replacements.items():
                 text = re.sub(f'(<c r="{address}">).*?</c>', rf"\1{content}</c>", text)
             new.writestr(name, text)
-    return load("a.xlsx", **LINK)
+    return load("a.xlsx", **LINK, raster_mhz=6)
 
 
 def test_xlsxwriters_zero_is_not_a_gain():
-    with pytest.raises(InputError, match=r"row 3, .*'=-101.9-3' in cell B3 was never calculated"):
+    with pytest.raises(InputError, match=r"row 3, .*'=-101.9-3' was never calculated"):
         load(FROM_XLSXWRITER, **LINK)
 
 
 NUMBER = {"B3": "<v>-104.9</v>"}
 UNCALCULATED = {
-    r"'=A2\+2' in cell A3": NUMBER | {"A3": "<f>A2+2</f><v>0</v>"},
-    "'=B2-1' in cell B3": {"B3": "<f>B2-1</f><v></v>"},
-    "'=-A3-77' in cell B3": {
+    r"row 3, .*'=A2\+2'": NUMBER | {"A3": "<f>A2+2</f><v>0</v>"},
+    "row 3, .*'=B2-1'": {"B3": "<f>B2-1</f><v></v>"},
+    "row 3, .*'=-A3-77'": {
         "B2": '<f t="shared" ref="B2:B3" si="0">-A2-77</f><v>-103</v>',
         "B3": '<f t="shared" si="0"/><v>0</v>',
     },
-    "'=D3:E3' in cell B3": {"A3": '<f t="array" ref="A3:B3">D3:E3</f><v>0</v>', "B3": "<v>0</v>"},
+    "array formula in cell A3": {
+        "A3": '<f t="array" ref="A3:B3">D3:E3</f><v>0</v>',
+        "B3": "<v>0</v>",
+    },
 }
 
 
@@ -98,7 +102,7 @@ def test_any_uncalculated_formula_is_refused_with_its_cell(here, message):
 
 
 def test_a_formula_without_a_value_is_refused_whatever_the_workbook_says(here):
-    with pytest.raises(InputError, match="in cell B3"):
+    with pytest.raises(InputError, match=r"row 3, .*never calculated"):
         with_cells({"B3": "<f>B2-1</f>"}, is_calculated=True)
 
 

@@ -1,8 +1,6 @@
 import copy
 import math
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -11,13 +9,12 @@ import pytest
 import minlp
 from benchmarks.store.packing import packed_instance, unpacked_instance
 from instances import InputError, Instance, from_table, generate, load, save
-from instances.files import read
-from tests.support import ROOT, no_other_warning
+from tests.support import no_other_warning, noted, spanbench
 
 pytestmark = no_other_warning
 
-LINK = {"demand_mbps": 75, "front_ends": 2}
-WITH_NULL = "channel,gain_db\n26,-103.2\n27,-inf\n28,-104.9\n48,-102.5\n"
+LINK = {"demand_mbps": 75, "front_ends": 2, "channel_width_mhz": 6}
+WITH_NULL = "index,gain_db\n26,-103.2\n27,-inf\n28,-104.9\n48,-102.5\n"
 NULLS = {
     "masked array": np.ma.array([-100, 7, -101], mask=[0, 1, 0]),
     "masked NaN": np.ma.masked_invalid([-100, math.nan, -101]),
@@ -27,8 +24,10 @@ NULLS = {
 }
 
 
-def from_columns(demand_mbps, front_ends, **columns):
-    return from_table(columns, demand_mbps=demand_mbps, front_ends=front_ends)
+def from_columns(demand_mbps, front_ends, channel_width_mhz, **columns):
+    return from_table(
+        columns, demand_mbps=demand_mbps, front_ends=front_ends, channel_width_mhz=channel_width_mhz
+    )
 
 
 @pytest.mark.parametrize("form", NULLS)
@@ -67,8 +66,7 @@ def test_a_masked_position_is_refused_unless_its_channel_is_null(build, key):
 @pytest.mark.parametrize("build", [Instance, from_columns])
 @pytest.mark.parametrize("limits", [np.ma.array([40, 1], mask=[0, 1]), [40, np.ma.masked]])
 def test_a_masked_limit_is_no_limit(build, limits):
-    with pytest.warns(UserWarning, match="masked"):
-        link = build(index=[1, 2], gain_db=[-100, -101], max_power_mw=limits, **LINK)
+    link = build(index=[1, 2], gain_db=[-100, -101], max_power_mw=limits, **LINK)
     assert link.max_power_mw.tolist() == [40, math.inf]
 
 
@@ -96,15 +94,15 @@ def test_nothing_but_nulls_is_refused(build):
         ],
         WITH_NULL.replace("gain", "path_loss").replace("-", ""),
         WITH_NULL.replace(",", " "),
-        "channel,gain_linear\n26,4.786300923226381e-11\n27,0\n28,3.235936569296281e-11\n"
+        "index,gain_linear\n26,4.786300923226381e-11\n27,0\n28,3.235936569296281e-11\n"
         "48,5.623413251903491e-11\n",
     ],
 )
 def test_a_table_with_a_null_gives_the_clean_result_and_a_note(here, text):
     (here / "a.csv").write_text(text, "utf-8")
-    link, notes = read("a.csv", LINK)
+    link, notes = noted("a.csv", **LINK)
     assert minlp.solve(link).system_power_mw == pytest.approx(1557.052684)
-    assert notes[0] == "1 null subcarrier is left out: channel 27 (row 3)"
+    assert notes[0] == "a.csv: 1 null subcarrier is left out: channel 27 (row 3)"
     with pytest.warns(UserWarning, match=r"^a\.csv: 1 null"):
         assert load("a.csv", **LINK) == link
 
@@ -138,36 +136,52 @@ def test_an_error_after_a_null_names_the_right_row(here, last_row, message):
 )
 def test_a_table_refuses_a_gain_of_0_db_or_more(heading, good, bad):
     with pytest.raises(InputError, match="row 3"):
-        from_table({"channel": [1, 2], heading: [good, bad]}, **LINK)
+        from_table({"index": [1, 2], heading: [good, bad]}, **LINK)
+
+
+@pytest.mark.parametrize("gains", [[-3, 0], [103, 105], [4e-11, 6e-11]])
+def test_so_does_the_constructor(cambridge, gains):
+    with pytest.raises(InputError, match=r"negate path losses.*mean_gain_db"):
+        Instance(gain_db=gains, **LINK)
+    with pytest.raises(InputError, match="negate path losses"):
+        cambridge.replace(gain_db=np.resize(gains, 7))
 
 
 @pytest.fixture
 def normalised():
-    with pytest.warns(UserWarning, match="0 dB or more on channel 2") as told:
-        link = Instance(gain_db=[-3, 0], **LINK)
-    assert len(told) == 1
-    return link
+    return Instance(gain_db=[-3, 0], mean_gain_db=0, **LINK)
 
 
-def test_a_high_gain_warns_only_where_it_enters(normalised):
-    normalised.replace(demand_mbps=5, k_pa=2)
-    normalised.replace(index=[2], gain_db=[0], max_power_mw=None)
+def test_a_link_with_calibrated_high_gains_is_checked_only_for_what_changes(here, normalised):
+    assert normalised.replace(demand_mbps=5, k_pa=2).gain_db[1] > 0
+    normalised.replace(index=[2], gain_db=normalised.gain_db[1:], max_power_mw=None)
     assert pickle.loads(pickle.dumps(normalised)) == copy.deepcopy(normalised)
     assert unpacked_instance(packed_instance(normalised), "link") == normalised
-    with pytest.warns(UserWarning, match="0 dB or more"):
+    save(normalised, "a.json")
+    assert load("a.json") == normalised
+    with pytest.raises(InputError, match="0 dB or more"):
         normalised.replace(gain_db=[-3, 2])
 
 
-def test_an_instance_file_with_a_high_gain_opens_with_one_line_of_warning(here, normalised):
-    save(normalised, "a.json")
-    with pytest.warns(UserWarning, match=r"^a\.json: gain_db is 0 dB"):
-        assert load("a.json") == normalised
-    command = [sys.executable, "-m", "benchmarks", "convert", here / "a.json", here / "b.json"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
-    [line] = done.stderr.splitlines()
-    assert line.startswith(f"warning: {here / 'a.json'}: gain_db is 0 dB or more")
+def test_a_command_prints_a_note_as_one_line(here):
+    (here / "a.csv").write_text(WITH_NULL)
+    done = spanbench("convert", "a.csv", "b.json", "--demand", 5, "--front-ends", 1, "--width", 6)
+    assert done.stderr == "note: a.csv: 1 null subcarrier is left out: channel 27 (row 3)\n"
 
 
-def test_a_family_that_draws_a_high_gain_warns():
-    with pytest.warns(UserWarning, match="tv-band draws gains of 0 dB or more"):
+def test_a_family_that_draws_a_high_gain_is_refused():
+    with pytest.raises(InputError, match="tv-band draws gains of 0 dB or more"):
         generate("tv-band", distance_m=1, variation_db=200)
+
+
+@pytest.mark.parametrize("build", [Instance, from_columns])
+def test_a_closed_channel_is_left_out_and_needs_no_gain(build):
+    with pytest.warns(UserWarning, match="1 closed channel is left out: channel 2"):
+        link = build(index=[1, 2, 3], gain_db=[-100, None, -101], max_power_mw=[9, 0, 9], **LINK)
+    assert link == Instance(index=[1, 3], gain_db=[-100, -101], max_power_mw=9, **LINK)
+
+
+def test_a_closed_channel_does_not_count_in_a_calibration():
+    with pytest.warns(UserWarning, match="closed"):
+        link = Instance(gain_db=[5, 40], max_power_mw=[9, 0], mean_gain_db=-100, **LINK)
+    assert link.gain_db.tolist() == [-100]

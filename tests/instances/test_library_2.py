@@ -78,8 +78,9 @@ def test_other_radios_or_levels_void_the_optimum(change):
 def test_the_built_in_device_is_that_of_the_class():
     link = load(FIRST)
     columns = {key: getattr(link, key) for key in ("center_mhz", "gain_db")}
-    with pytest.warns(UserWarning, match="no limit on the density at 6 GHz.*15.9"):
-        own = from_table(columns, radios="wifi7", mcs="wifi7", demand_mbps=9, channel_width_mhz=20)
+    own = from_table(columns, radios="wifi7", mcs="wifi7", demand_mbps=9, channel_width_mhz=20)
+    assert own.max_power_mw.tolist() == link.max_power_mw.tolist()
+    assert own.replace(max_power_mw=9, radios="wifi7").max_power_mw.max() == 9
     assert (own.radios, own.mcs) == (link.radios, link.mcs)
     assert [radio.max_total_power_mw for radio in own.radios] == [1000, 200, 251]
     assert (own.mcs[0], own.mcs[-1]) == ((4, 0.43), (40, 8.605))

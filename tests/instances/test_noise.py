@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import warnings
 
 import numpy as np
 import openpyxl
@@ -11,9 +10,11 @@ import pytest
 import scipy.io
 
 from instances import InputError, Instance, from_table, load
-from instances.files import read
+from tests.support import no_other_warning
 
-LINK = {"demand_mbps": 20, "front_ends": 1}
+pytestmark = no_other_warning
+
+LINK = {"demand_mbps": 20, "front_ends": 1, "channel_width_mhz": 6}
 BARE = {"gain_db": [-100, -103, -101]} | LINK
 NOISE = [-95.5, -math.inf, -88]
 
@@ -24,15 +25,7 @@ def table(here, text, **settings):
 
 
 def csv(heading):
-    return f"channel,gain_db,{heading}\n1,-100,-95.5\n2,-103,\n3,-101,-88\n"
-
-
-@pytest.fixture(autouse=True)
-def no_other_warning():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)
-        warnings.filterwarnings("ignore", ".*assumed ")
-        yield
+    return f"index,gain_db,{heading}\n1,-100,-95.5\n2,-103,\n3,-101,-88\n"
 
 
 @pytest.mark.parametrize("blank", [None, math.nan, -math.inf, np.ma.masked, pd.NA], ids=repr)
@@ -74,7 +67,7 @@ def test_a_link_without_noise_is_as_before():
         csv("Noise + interference [dBm]"),
         csv("Noise\n,dB,dBm"),
         csv("Noise floor (dBm)").replace(",", " "),
-        "channel;Noise (dBm);gain_db\n1;−95,5 dBm;-100\n2;;-103\n3;-88;-101\n",
+        "index;Noise (dBm);gain_db\n1;−95,5 dBm;-100\n2;;-103\n3;-88;-101\n",
         "Noise (dBm),-90\n" + csv("noise_dbm"),
     ],
 )
@@ -83,7 +76,7 @@ def test_a_table_gives_the_noise(here, text):
 
 
 def test_so_do_a_frame_and_a_workbook(here):
-    columns = {"channel": [1, 2, 3], "gain_db": BARE["gain_db"], "Noise (dBm)": [-95.5, None, -88]}
+    columns = {"index": [1, 2, 3], "gain_db": BARE["gain_db"], "Noise (dBm)": [-95.5, None, -88]}
     assert from_table(pd.DataFrame(columns), **LINK).noise_dbm.tolist() == NOISE
     book = openpyxl.Workbook()
     for row in [list(columns), *zip(*columns.values(), strict=True)]:
@@ -103,10 +96,10 @@ def test_interference_adds_to_the_thermal_noise_in_force(here):
     "heading",
     ["noise", "Noise (dBm/Hz)", "Noise dBm per Hz", "noise_mw", "rx_noise_dbm", "Interference"],
 )
-def test_noise_that_is_not_understood_gives_a_warning(here, heading, delimiter):
-    text = f"channel,gain_db,{heading}\n1,-100,-95\n2,-103,-90\n".replace(",", delimiter)
-    with pytest.warns(UserWarning, match="not read; .* noise_dbm"):
-        assert not table(here, text).has_own_noise
+def test_noise_that_is_not_understood_is_refused(here, heading, delimiter):
+    text = f"index,gain_db,{heading}\n1,-100,-95\n2,-103,-90\n".replace(",", delimiter)
+    with pytest.raises(InputError, match=r"not read.* noise_dbm|row 2 has 3 cells"):
+        table(here, text)
 
 
 @pytest.mark.parametrize(
@@ -114,22 +107,15 @@ def test_noise_that_is_not_understood_gives_a_warning(here, heading, delimiter):
     [
         (csv("noise_dbm,interference_dbm"), "may or may not include"),
         (csv("noise_dbm,Noise floor (dBm)"), "could give the noise"),
-        (csv("noise_dbm").replace("-88", "88"), "row 4, 'noise_dbm': no receiver hears 88 dBm"),
+        (csv("noise_dbm").replace("-88", "88"), "row 4: 'noise_dbm' has 88 dBm"),
         (csv("noise_dbm").replace("-88", "-999"), "row 4: channel 3: noise_dbm must be"),
-        ("channel gain_db noise_dbm max_power_mw\n1 -100 -90 5\n2 -103 -5\n", "row 3 has 3 cells"),
-        ("channel gain_db Rx noise (dBm)\n1 -100 -90\n2 -103 -95\n", "row 2 has 3 cells"),
+        ("index gain_db noise_dbm max_power_mw\n1 -100 -90 5\n2 -103 -5\n", "row 3 has 3 cells"),
+        ("index gain_db Rx noise (dBm)\n1 -100 -90\n2 -103 -95\n", "row 2 has 3 cells"),
     ],
 )
 def test_what_could_be_misread_is_refused(here, text, words):
     with pytest.raises(InputError, match=words):
         table(here, text)
-
-
-def test_the_density_is_assumed_only_where_a_channel_has_it(here):
-    full = csv("noise_dbm").replace("-103,", "-103,-90")
-    for text, is_assumed in [(csv("noise_dbm"), True), (full, False)]:
-        (here / "a.csv").write_text(text)
-        assert ("noise of -174 dBm/Hz" in read("a.csv", LINK)[1]) == is_assumed
 
 
 @pytest.mark.parametrize("name", ["noise_dbm", "interference_dbm"])
@@ -138,12 +124,19 @@ def test_an_array_file_reads_as_a_table_does(here, name):
     variables = {"gain_db": BARE["gain_db"], name: [-95.5, math.nan, -88]}
     np.savez("a.npz", **variables)
     scipy.io.savemat("a.mat", variables)
-    assert load("a.npz", **LINK, channel_width_mhz=2) == expected
-    assert load("a.mat", **LINK, channel_width_mhz=2) == expected
+    keys = LINK | {"channel_width_mhz": 2, "channel_order": "rising"}
+    assert load("a.npz", **keys) == load("a.mat", **keys) == expected
 
 
-@pytest.mark.parametrize("other", [{"noise": NOISE}, {"noise_dbm": [-90, -91]}, {"noise_dbm": -9}])
-def test_an_array_of_noise_that_is_not_read_gives_a_warning(here, other):
+@pytest.mark.parametrize("other", [{"noise": NOISE}, {"noise_dbm": [-90, -91]}])
+def test_an_array_of_noise_that_is_not_read_is_refused(here, other):
     np.savez("a.npz", gain_db=BARE["gain_db"], **other)
-    with pytest.warns(UserWarning, match="is not read"):
-        assert not load("a.npz", **LINK).has_own_noise
+    with pytest.raises(InputError, match="is not read"):
+        load("a.npz", **LINK, channel_order="rising")
+
+
+def test_a_density_that_no_channel_has_is_refused():
+    with pytest.raises(InputError, match=r"noise_dbm_per_hz .* no effect"):
+        Instance(**BARE, noise_dbm=-90, noise_dbm_per_hz=-160)
+    with pytest.raises(InputError, match=r"noise_dbm_per_hz .* no effect"):
+        Instance(**BARE, noise_dbm=-90).replace(noise_dbm_per_hz=-160)

@@ -10,7 +10,9 @@ LINK = {"gain_db": [-103, -105], "demand_mbps": 50, "front_ends": 2}
 
 
 def test_channels_are_put_in_order_of_frequency():
-    link = Instance(**LINK, index=[6, 7], center_mhz=[177, 85], max_power_mw=[40, math.inf])
+    link = Instance(
+        **LINK, index=[6, 7], center_mhz=[177, 85], channel_width_mhz=6, max_power_mw=[40, math.inf]
+    )
     assert link.channels == (Channel(7, 85, -105, None), Channel(6, 177, -103, 40))
 
 
@@ -56,7 +58,7 @@ def test_an_instance_cannot_be_changed_nor_through_the_array_it_came_from():
         ({"index": [4, 4]}, "channel 4 appears twice"),
         ({"index": [1, 2.5]}, "whole number"),
         ({"index": [1]}, "1 values for 2 channels"),
-        ({"center_mhz": [500, 503]}, "channels 1 and 2 overlap"),
+        ({"center_mhz": [500, 503], "channel_width_mhz": 6}, "channels 1 and 2 overlap"),
         ({"channel_width_mhz": -6}, "channel_width_mhz must be a positive"),
         ({"demand_mbps": 0}, "demand_mbps must be a positive"),
         ({"demand_mbps": True}, "demand_mbps"),

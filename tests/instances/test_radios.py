@@ -42,7 +42,7 @@ def test_radios_take_the_place_of_the_radio_and_its_count(cambridge):
         ({"radios": [{"k_pa": 3}]}, "it lacks alpha1_mw"),
         ({"radios": [Radio()] * 65}, "the limit is 64"),
         ({"radios": "wifi8"}, "must be 'wifi7' or a list"),
-        ({"radios": [Radio(band_mhz=(2.4, 2.5))]}, "no radio can take any of the channels"),
+        ({"radios": [Radio(band_mhz=(400, 500))]}, "no radio can take any of the channels"),
         ({"radios": [Radio(max_span_mhz=10)]}, "no radio can take any of the channels"),
         ({"radios": None}, "give front_ends"),
         ({"radios": None, "front_ends": 2, "radio": Radio(max_span_mhz=20)}, "give radios"),
@@ -50,9 +50,8 @@ def test_radios_take_the_place_of_the_radio_and_its_count(cambridge):
         ({"front_ends": 3}, "front_ends is 3, but radios has 2"),
         ({"mcs": []}, "at least one entry"),
         ({"mcs": [4, 0.43]}, "a level is a pair"),
-        ({"mcs": [(4, 1), (4, 2)]}, "must need more SNR and carry more"),
-        ({"mcs": [(4, 2), (9, 1)]}, "must need more SNR and carry more"),
-        ({"mcs": [(4, 0)]}, "bits_per_hz must be a positive number"),
+        ({"mcs": [(4, 0)]}, "no level has a rate"),
+        ({"mcs": [(4, -1)]}, "bits_per_hz must be a positive number"),
         ({"mcs": [(float("nan"), 1)]}, "snr_db must be a number"),
         ({"mcs": LEVELS, "mcs_per": "radio"}, "unknown mcs_per"),
         ({"mcs_per": "front-end"}, "give mcs"),
@@ -110,10 +109,10 @@ def test_levels_come_from_a_file(text, here):
 @pytest.mark.parametrize(
     ("key", "text", "message"),
     [
-        ("mcs", "0,1\n10,2\n", "row 1 must have the headings"),
-        ("mcs", "snr_db,bits_per_hz\n0,1,5\n", "row 2: it has 3 cells"),
-        ("mcs", "snr_db,bits_per_hz\n0,x\n", "row 2: 'x' is not a number"),
-        ("mcs", "snr_db,bits_per_hz\n", "at least one entry"),
+        ("mcs", "0,1\n10,2\n", "no header"),
+        ("mcs", "snr_db,bits_per_hz\n0,1,5\n", "row 2 has 3 cells"),
+        ("mcs", "snr_db,bits_per_hz\n0,1x\n", "row 2: '1x' is not a number"),
+        ("mcs", "snr_db,bits_per_hz\n", "no level has a rate"),
         ("radios", "name,k_pa\n", "expected JSON"),
         ("radios", '[{"kpa": 3}]', "entry 1: unknown key 'kpa'"),
         ("radios", '{"radios": [], "mcs": []}', "the one key 'radios'"),
@@ -125,13 +124,12 @@ def test_a_bad_file_is_named(key, text, message, here):
         instances.load("cambridge", **{key: "bad"})
 
 
-def test_a_table_with_radios_needs_no_count_of_front_ends_and_says_what_is_assumed(here):
+def test_a_table_with_radios_needs_no_count_of_front_ends(here):
     (here / "radios.json").write_text(json.dumps(json.loads(to_json(two_bands()))["radios"]))
     table = {"center_mhz": [2412, 5180], "gain_db": [-80, -90]}
     link = {"demand_mbps": 50, "channel_width_mhz": 20, "noise_dbm_per_hz": -167}
     assert instances.from_table(table, radios="radios.json", **link).radios == two_bands().radios
-    with pytest.warns(UserWarning, match="assumed circuit powers for wifi7"):
-        assert instances.from_table(table, radios="wifi7", **link).front_ends == 3
+    assert instances.from_table(table, radios="wifi7", **link).front_ends == 3
 
 
 @pytest.mark.parametrize("suffix", [".npz", ".mat"])
@@ -210,16 +208,3 @@ def test_water_filling_gives_the_cheaper_amplifier_the_higher_level():
     levels_mw = np.add([low.power_mw[0], high.power_mw[0]], link.noise_floor_mw[[0, 2]])
     assert 4 * levels_mw[0] == pytest.approx(6 * levels_mw[1])
     assert instances.water_fill(link, [[], [44]]) is None  # within that radio's 60 mW
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"mcs": [(0.43, 4), (0.86, 7)]}, "7 bit/s/Hz at 0.86 dB is above Shannon"),
-        ({"radios": [Radio(), Radio(band_mhz=(2.402, 2.472))]}, "radio 1 has a range far narrower"),
-    ],
-)
-def test_a_likely_mistake_of_units_gives_one_warning(changes, message):
-    with pytest.warns(UserWarning, match=message) as caught:
-        two_bands(**changes).replace(demand_mbps=5)
-    assert len(caught) == 1

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import minlp
 from instances import InputError, Instance, from_table
-from instances.files import read
+from tests.support import noted
 
 WIDTH_MHZ = 0.3125
 LINK = {"demand_mbps": 20, "front_ends": 1, "channel_width_mhz": WIDTH_MHZ}
@@ -21,7 +21,7 @@ def read_centers(folder, heading, cells, index=None, **settings):
     if index is not None:
         columns["subcarrier"] = index
     pd.DataFrame(columns).to_csv(folder / "a.csv", index=False)
-    return read(folder / "a.csv", LINK | settings)
+    return noted(folder / "a.csv", **LINK | settings)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_float32_centres_in_an_array_are_accepted():
 def test_float32_centres_in_an_array_file_are_accepted_in_any_unit(tmp_path, name, per_mhz):
     centers = (EXACT_MHZ * per_mhz).astype(np.float32)
     np.savez(tmp_path / "a.npz", gain_db=np.full(8, -90), **{name: centers})
-    link, notes = read(tmp_path / "a.npz", LINK)
+    link, notes = noted(tmp_path / "a.npz", **LINK)
     assert np.diff(link.center_mhz) == pytest.approx(WIDTH_MHZ)
     assert "rounding" in notes[0]
 
@@ -93,7 +93,7 @@ def test_each_band_gets_its_own_grid(tmp_path):
 def test_centres_that_do_not_overlap_stay_as_they_are(tmp_path):
     link, notes = read_centers(tmp_path, "freq_mhz", [2437.3, 2437.9, 2438.6])
     assert link.center_mhz.tolist() == [2437.3, 2437.9, 2438.6]
-    assert "rounding" not in str(notes)
+    assert not notes
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_a_real_overlap_is_refused(tmp_path, cells, width_mhz):
 def test_a_rounded_grid_with_gaps_is_restored(tmp_path, slots, start_mhz, decimals, has_index):
     cells = [f"{start_mhz + slot * WIDTH_MHZ:.{decimals}f}" for slot in slots]
     link, notes = read_centers(tmp_path, "freq_mhz", cells, slots if has_index else None)
-    if "rounding" in notes[0]:
+    if notes:
         assert np.diff(link.center_mhz) == pytest.approx(np.diff(sorted(slots)) * WIDTH_MHZ)
     else:
         assert link.center_mhz.tolist() == sorted(map(float, cells))

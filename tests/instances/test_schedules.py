@@ -22,7 +22,12 @@ def test_a_channel_inside_the_span_costs_no_circuit_power(cambridge):
 
 def test_the_span_follows_centres_and_not_indexes():
     link = Instance(
-        index=[7, 6], center_mhz=[85, 177], gain_db=[-90, -90], demand_mbps=9, front_ends=1
+        index=[7, 6],
+        center_mhz=[85, 177],
+        channel_width_mhz=6,
+        gain_db=[-90, -90],
+        demand_mbps=9,
+        front_ends=1,
     )
     assert cost(link, water_fill(link, [[6, 7]])).circuit_power_mw == pytest.approx(
         327.7 + 25.4 * 98

@@ -9,12 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from instances import InputError, Instance, from_table, load
-from instances.files import read
 from tests.support import examples, slow
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is not read")
-
-LINK = {"demand_mbps": 75, "front_ends": 2}
+LINK = {"demand_mbps": 75, "front_ends": 2, "channel_width_mhz": 6}
 BODY = "26,545,-103.25,40\n28,557,-104.9,\n33,1587.5,-110,1000\n"
 CLEAN = "index,center_mhz,gain_db,max_power_mw\n" + BODY
 EXPECTED = Instance(
@@ -44,14 +41,17 @@ AS_SAVED = {
     "old Mac": CLEAN.replace("\n", "\r"),
     "semicolons": GERMAN,
     "sep line": "sep=;\n" + GERMAN,
-    "grouped thousands": GERMAN.replace("1587", "1.587").replace("1000", "1.000"),
-    "quoted thousands": CLEAN.replace("1000", '"1,000"').replace("1587.5", '"1,587.5"'),
     "quoted decimal commas": CLEAN.replace("-103.25", '"-103,25"'),
     "title": "Channel gains, measured on the roof\n\n,,,\n" + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,,\n\n"),
-    "extra columns": "".join(f'x,{line},"a, b"\n' for line in CLEAN.splitlines()),
+    "extra columns": "".join(f'roof,{line},"a, b"\n' for line in CLEAN.splitlines()),
     "comments": CLEAN.replace("\n28", "\n#27,551,-99,\n# checked, twice\n28"),
-    "labels like comments": "".join(f"#1,{line}\n" for line in CLEAN.splitlines()),
+    "labels like comments": "".join(f"#a,{line}\n" for line in CLEAN.splitlines()),
+    "row numbers": "".join(f"{n or 'No.'},{line}\n" for n, line in enumerate(CLEAN.splitlines())),
+    "dates": "Day," + CLEAN.replace("\n", "\n2026-03-01,", 3),
+    "a title in brackets": "[Sweep]\n" + CLEAN,
+    "a title with a number": "Analyser\nPoints,201\n" + CLEAN,
+    "a remark after a row": CLEAN.replace(",40", ",40,# the best"),
     "capitals and spaces": CLEAN.upper().replace(",", " , "),
     "pretty headings": PRETTY,
     "plurals": CLEAN.replace("index,center", "channels,freqs"),
@@ -83,37 +83,45 @@ def test_a_table_as_people_save_it_reads_as_the_clean_one(tmp_path, form):
 
 
 def test_linear_gains_and_limits_in_dbm_are_converted(tmp_path):
-    link = loaded(tmp_path, "channel gain_linear max_power_dbm\n1 1e-11 20\n")
+    link = loaded(tmp_path, "index gain_linear max_power_dbm\n1 1e-11 20\n")
     assert (link.gain_db[0], link.max_power_mw[0]) == pytest.approx((-110, 100))
 
 
 REFUSED = {
-    "row 1: 'gain' could be in dB or linear; rename": CLEAN.replace("gain_db", "gain"),
-    "row 3, 'gain_db': .* positive; name the column path_loss_db": CLEAN.replace("-104", "104"),
-    "row 3, 'gain_db': the cell is empty": CLEAN.replace("-104.9", ""),
-    "row 2, 'center_mhz': .* looks like Hz": CLEAN.replace("545", "545000000"),
-    "row 2, 'gain_linear': .* if these are in dB": CLEAN.replace("gain_db", "gain_linear"),
-    "row 2, 'loss_db': .* no path loss": CLEAN.replace("gain_db", "loss_db"),
-    "could be in mW or dBm": CLEAN.replace("_mw", ""),
-    r"row 5: channel 26 appears twice \(see row 2\)": CLEAN + "26,600,-100,\n",
+    "the unit of 'gain': give gain_unit": CLEAN.replace("gain_db", "gain"),
+    "row 3: 'gain_db' has a gain of 104.9 dB.*path_loss_db=gain_db": CLEAN.replace("-104", "104"),
+    "row 3: 'gain_db' has an empty cell": CLEAN.replace("-104.9", ""),
+    "row 2: 'center_mhz' lies beyond 400 GHz": CLEAN.replace("545", "545000000"),
+    "row 2: 'gain_linear' has -103.25, but no power": CLEAN.replace("gain_db", "gain_linear"),
+    "row 2: 'loss_db' has a loss of -103.2 dB": CLEAN.replace("gain_db", "loss_db"),
+    "the unit of 'max_power'.*max_power_dbm": CLEAN.replace("_mw", ""),
+    r"row 5: channel 26 appears twice \(see row 2\)": CLEAN + "26,545,-100,\n",
     "row 3: channels 26 and 28 overlap": CLEAN.replace("557", "547"),
     "row 2 has 3 cells under 2 headings; with decimal commas": "index,gain_db\n1,-103,2\n",
     "row 2 has 2 cells under 3": "index center_mhz gain_db\n1 -103\n",
-    "row 2, .* '1,000' could be 1 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
-    "row 3, 'gain_db': 'NaN' is not a number": CLEAN.replace("-104.9", "NaN"),
+    "row 2, .* '1,000' could be 1.000 or 1000": "index;gain_db;max_power_mw\n1;-99;1,000\n",
+    "row 4, .* '1.000' could be 1.000 or 1000": GERMAN.replace("1000", "1.000"),
+    "row 4, .* '1,000' could be": CLEAN.replace("1000", '"1,000"'),
+    "row 2, .* '-1,000' could be": 'center_khz,gain_db\n"-1,000",-99.5\n',
+    "row 4, .* '1.587,5' has a thousands separator": GERMAN.replace("1587", "1.587"),
+    "row 4, .* '1 000' has a thousands separator": CLEAN.replace("1000", "1 000"),
+    "row 3: 'gain_db' has an empty cell or NaN": CLEAN.replace("-104.9", "NaN"),
     "row 3, 'index': '#N/A' is not a number": CLEAN.replace("28,", "#N/A,"),
     "row 3, 'index': '#NV' is not a number": GERMAN.replace("28;", "#NV;"),
     "row 3, 'index': '#¡VALOR!' is not a number": GERMAN.replace("28;", "#¡VALOR!;"),
     "'center_mhz' has the unit 'Hz' under it": CLEAN.replace("mw\n", "mw\n,Hz,dB,mW\n"),
     "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',
     "both 'index' and 'channel'": "index,channel,gain_db\n0,26,-99\n",
-    "no column is named gain_db": "index,snr\n1,3\n",
-    "rows 1 and 4 both start a table": "index,gain_db\n1,-99\n\n" + CLEAN,
+    "which of .*'snr'.* holds the gains": "index,snr\n1,3\n",
+    "'column 3 gain_db' is not read": "index,gain_db,gain_db\n1,-99,-98\n",
+    "row 2 has numbers .* above the header": "index,gain_db\n1,-99\n\n" + CLEAN,
+    "row 1 has numbers .* above the header": "20,500,-99,\n" + CLEAN,
     "no header": BODY,
     "no channels": "index,gain_db\n",
     "empty": "",
     "old or protected Excel": b"\xd0\xcf\x11\xe0rest",
     "not a readable xlsx": b"PK\x03\x04rest",
+    "Touchstone.*S21": "! a sweep\n# GHz S MA R 50\n2.4 0.1 0 0.01 10 0.01 10 0.1 0\n",
 }
 
 
@@ -147,16 +155,17 @@ SHEET = [
 
 def test_a_workbook_is_read_from_the_one_sheet_that_has_the_table(tmp_path):
     assert loaded(tmp_path, workbook(SHEET), "a.xlsx") == EXPECTED
-    with pytest.raises(InputError, match="all hold channels"):
+    with pytest.raises(InputError, match=r"the sheet 'Sheet1' is read, but not .*--ignore Sheet2"):
         loaded(tmp_path, workbook(SHEET, SHEET), "a.xlsx")
-    with pytest.raises(InputError, match="both start a table"):
+    with pytest.raises(InputError, match="above the header"):
         loaded(tmp_path, workbook([["index", "gain_db"], [1, -99], *SHEET]), "a.xlsx")
 
 
 def test_a_formula_that_was_never_calculated_is_not_taken_for_no_limit(tmp_path):
     with pytest.raises(InputError, match=r"row 8, .*no saved value"):
         loaded(tmp_path, workbook([*SHEET, [None, 48, 677, -99, "=20*2"]]), "a.xlsx")
-    assert loaded(tmp_path, workbook([*SHEET, ["=1+1", 48, 677, -99]]), "a.xlsx").index.size == 4
+    (tmp_path / "a.xlsx").write_bytes(workbook([*SHEET, ["=1+1", 48, 677, -99]]))
+    assert load(tmp_path / "a.xlsx", **LINK, ignore="column 1").index.size == 4
 
 
 def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
@@ -167,19 +176,6 @@ def test_a_dataframe_or_arrays_make_an_instance_in_one_call():
     with pytest.raises(InputError, match="max_power_mw must be"):
         from_table(frame, max_power_mw=np.ones(3), **LINK)
     assert Instance(gain_db=np.array([-100, -101]), **LINK).index.tolist() == [1, 2]
-
-
-def test_what_was_assumed_or_passed_over_is_said(here):
-    (here / "a.csv").write_text("index,gain_db,site\n1,-100,roof\n")
-    link, notes = read("a.csv", LINK | {"channel_width_mhz": 8})
-    assert (link.channel_width_mhz, link.noise_dbm_per_hz) == (8, -174)
-    assert notes == [
-        "noise of -174 dBm/Hz",
-        "the paper's radio",
-        "no use for 'site'",
-    ]
-    with pytest.raises(InputError, match=r"--demand.*--front-ends"):
-        load("a.csv")
 
 
 @slow
@@ -211,4 +207,4 @@ def test_any_bytes_give_an_instance_or_our_error(tmp_path, content):
     try:
         assert isinstance(loaded(tmp_path, content), Instance)
     except InputError as error:
-        assert "\n" not in str(error)
+        assert "\n" not in str(error).replace("\n  - ", "")

@@ -1,7 +1,4 @@
-"""What a file says and we do not read is a warning, and every reader checks its gains alike."""
-
-import warnings
-from pathlib import Path
+"""What a file says and we do not read is refused, until `columns` or `ignore` names it."""
 
 import numpy as np
 import pandas as pd
@@ -13,15 +10,14 @@ from typer.testing import CliRunner
 
 import benchmarks
 import instances
-import minlp
 from benchmarks.cli import app
-from instances import InputError, Radio
-from instances.files.tables.headers import meaning
+from instances import InputError
+from instances.files.headings import CHANNELS
+from tests.support import no_other_warning
 
-pytestmark = pytest.mark.usefixtures("here")
+pytestmark = [pytest.mark.usefixtures("here"), no_other_warning]
 
-STATED = {"demand_mbps": 400, "front_ends": 2, "channel_width_mhz": 20}
-STATED |= {"noise_dbm_per_hz": -174, "radio": Radio()}
+LINK = {"demand_mbps": 400, "front_ends": 2, "channel_width_mhz": 20}
 NUMBERS = [36, 40, 44, 48, 52, 56]
 LOSS_DB = [96.1, 95.4, 97.2, 96.3, 99.0, 98.2]
 CENTERS = {"center_mhz": [5000 + 5 * number for number in NUMBERS]}
@@ -35,82 +31,138 @@ WRITERS = {
 each_reader = pytest.mark.parametrize("file", WRITERS)
 
 
-def loaded(file, columns, **keys):
-    WRITERS[file](file, columns)
-    with warnings.catch_warnings(record=True, action="always") as told:
-        link = instances.load(file, **STATED | keys)
-    return link, [str(each.message) for each in told]
+def loaded(file, content, **keys):
+    WRITERS[file](file, content)
+    return instances.load(file, **LINK | keys)
 
 
 @each_reader
 @settings(max_examples=10)
 @given(
-    name=st.from_regex(r"[a-z]{2}[a-z_]{0,8}", fullmatch=True).filter(lambda n: not meaning(n))
+    name=st.from_regex(r"[a-z]{2}[a-z_]{0,8}", fullmatch=True).filter(
+        lambda name: not CHANNELS.meaning_of(name)
+    )
     | st.sampled_from(["tau", "power_mw", "status", "seed", "channel_width_mhz", "snr_gap_db"]),
     values=st.sampled_from([[20, 20, 40, 20, 20, 20], [0.5] * 6, [True, False] * 3]),
 )
-def test_unread_numbers_warn_whatever_their_name_until_they_are_ignored(file, name, values):
-    clean, none = loaded(file, CLEAN)
-    link, (note,) = loaded(file, CLEAN | {name: values})
-    assert f"{name!r} is not read" in note
-    assert (link, none) == loaded(file, CLEAN | {name: values}, ignore=name) == (clean, [])
+def test_unread_numbers_are_refused_whatever_their_name_until_they_are_ignored(file, name, values):
+    with pytest.raises(InputError, match=f"{name!r} is not read.*--ignore {name}"):
+        loaded(file, CLEAN | {name: values})
+    assert loaded(file, CLEAN | {name: values}, ignore=name) == loaded(file, CLEAN)
 
 
 @pytest.mark.parametrize(
-    "cells", [["20 MHz"] * 6, [None] * 5 + [3], ["−1,5"] * 6, ["yes", "no"] * 3, ["T", "F"] * 3]
+    "cells",
+    [
+        ["20 MHz"] * 6,
+        [None] * 5 + [3],
+        ["−1,5"] * 6,
+        ["470-478"] * 6,
+        ["-1 dBm/MHz"] * 6,
+        ["yes", "no"] * 3,
+        ["Y", "N"] * 3,
+        ["free", "busy"] * 3,
+        [None] * 5 + ["x"],
+    ],
 )
-def test_numbers_count_however_they_are_typed(cells):
-    assert "'Width' is not read" in loaded("a.csv", CLEAN | {"Width": cells})[1][0]
+def test_numbers_and_truth_values_count_however_they_are_typed(cells):
+    with pytest.raises(InputError, match="'Other' is not read"):
+        loaded("a.csv", CLEAN | {"Other": cells})
 
 
 @each_reader
-def test_words_and_a_column_that_repeats_a_given_setting_give_no_warning(file):
-    assert loaded(file, CLEAN | {"site": ["roof"] * 6, "channel_width_mhz": [20] * 6})[1] == []
+def test_so_does_the_name_of_a_setting_unless_it_repeats_what_is_given(file):
+    clean = loaded(file, CLEAN)
+    assert loaded(file, CLEAN | {"site": ["roof"] * 6, "channel_width_mhz": [20.0] * 6}) == clean
+    with pytest.raises(InputError, match="'radios' is not read"):
+        loaded(file, CLEAN | {"radios": ["wifi"] * 6})
 
 
-def test_numbers_without_a_heading_warn_unless_they_count_the_rows():
-    assert loaded("a.csv", {"": range(6)} | CLEAN)[1] == []
-    assert "'column 1' is not read" in loaded("a.csv", {"": NUMBERS} | CLEAN)[1][0]
-    assert loaded("a.csv", {"": NUMBERS} | CLEAN, ignore="column 1")[1] == []
+def test_numbers_without_a_heading_are_refused_unless_they_count_the_rows():
+    assert loaded("a.csv", {"": range(6)} | CLEAN) == loaded("a.csv", CLEAN)
+    with pytest.raises(InputError, match="--ignore 'column 1'"):
+        loaded("a.csv", {"": NUMBERS} | CLEAN)
+    with pytest.raises(InputError, match="'Width' is not read"):
+        loaded("a.csv", {"Width": range(1, 7)} | CLEAN)
 
 
-@pytest.mark.parametrize("other", [np.ones((3, 6)), np.ones((6, 2)), np.array([1] * 6, object)])
+@pytest.mark.parametrize("other", [np.ones((3, 6)), 20, np.array([1] * 6, object)])
 @pytest.mark.parametrize("file", ["a.npz", "a.mat"])
-def test_an_array_with_an_axis_of_channels_warns(file, other):
-    _, (note,) = loaded(file, CLEAN | {"tau": other}, variable="path_loss_db")
-    assert "'tau' is not read" in note
+def test_a_variable_of_any_shape_counts(file, other):
+    with pytest.raises(InputError, match="'tau' is not read"):
+        loaded(file, CLEAN | {"tau": other})
 
 
 @each_reader
-def test_what_is_ignored_is_not_read_and_a_misspelt_name_warns(file):
+def test_what_is_ignored_is_not_read_and_a_misspelt_name_is_refused(file):
     noisy = CLEAN | {"interference_dbm": [-80] * 6}
     assert loaded(file, noisy, ignore=["interference_dbm"]) == loaded(file, CLEAN)
-    link, (note,) = loaded(file, noisy, ignore="nose_dbm")
-    assert link.has_own_noise
-    assert "ignore names 'nose_dbm', which the file does not have" in note
+    with pytest.raises(InputError, match="ignore names 'nose_dbm', but there is no such"):
+        loaded(file, noisy, ignore="nose_dbm")
     with pytest.raises(InputError, match="ignore must be a name or a list"):
         loaded(file, noisy, ignore=3)
 
 
 @each_reader
-def test_centres_made_from_channel_numbers_warn_until_the_raster_is_given(file):
-    numbered = {"channel": NUMBERS, "path_loss_db": LOSS_DB}
-    _, (note,) = loaded(file, numbered)
-    assert "assumed centres at channel number × width" in note
-    link, none = loaded(file, numbered, raster_mhz=5)
-    assert none == loaded(file, numbered | CENTERS)[1] == []
-    assert minlp.solve(link).system_power_mw == pytest.approx(2803.8, abs=0.05)
+def test_columns_names_what_we_do_not_know(file):
+    is_free = [True, True, False, True, True, True]
+    unknown = {"f": CENTERS["center_mhz"], "H": LOSS_DB, "EIRP": [10] * 6, "ok": is_free}
+    columns = {"center_mhz": "f", "path_loss_db": "H", "max_power_dbm": "EIRP", "available": "ok"}
+    known = CLEAN | {"max_power_mw": np.multiply(is_free, 10)}
+    with pytest.warns(UserWarning, match="1 closed channel"):
+        assert loaded(file, unknown, columns=columns) == loaded(file, known)
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"max_power_mw": "EIRP (dBm)"}, "in another unit than max_power_mw"),
+        ({"max_power_dbw": "EIRP (dBm)"}, "unknown key of columns"),
+        ({"max_power_dbm": "EIRP (dBm)", "noise_dbm": "EIRP (dBm)"}, "one name to two keys"),
+        ({"max_power_dbm": "EIRP (dBm)", "noise_dbm": "N"}, "columns names 'N', but there is no"),
+        ({"snr_gap_db": "EIRP (dBm)"}, "differs between channels"),
+        ({"available": "EIRP (dBm)"}, "row 2, .* neither yes nor no"),
+        (["EIRP (dBm)"], "columns must give names by key"),
+    ],
+)
+def test_columns_that_cannot_hold_are_refused(columns, words):
+    with pytest.raises(InputError, match=words):
+        loaded("a.csv", CLEAN | {"EIRP (dBm)": NUMBERS}, columns=columns)
+
+
+def test_a_column_can_give_a_setting():
+    pd.DataFrame(CLEAN | {"BW": 10}).to_csv("a.csv", index=False)
+    link = instances.load("a.csv", demand_mbps=5, front_ends=1, columns={"channel_width_mhz": "BW"})
+    assert link.channel_width_mhz == 10
+
+
 @pytest.mark.parametrize("file", ["a.csv", "a.npz"])
-def test_a_command_and_a_suite_take_both_keys(file):
-    WRITERS[file](file, {"channel": NUMBERS, "path_loss_db": LOSS_DB, "a": NUMBERS, "b": NUMBERS})
+def test_a_command_and_a_suite_take_the_keys(file):
+    WRITERS[file](file, {"channel": NUMBERS, "L": LOSS_DB, "a": NUMBERS, "b": NUMBERS})
     words = f"solve {file} --demand 400 --front-ends 2 --width 20 --raster 5 --ignore a --ignore b"
-    assert "2,803.8 mW" in CliRunner().invoke(app, words, catch_exceptions=False).output
-    table = STATED | {"radio": vars(Radio()), "files": file, "raster_mhz": 5, "ignore": ["a", "b"]}
-    benchmarks.run({"methods": "exact", "instances": table}, "out", jobs=1)
+    done = CliRunner().invoke(app, f"{words} --column path_loss_db=L", catch_exceptions=False)
+    assert "2,803.8 mW" in done.output
+    keys = {"raster_mhz": 5, "ignore": ["a", "b"], "columns": {"path_loss_db": "L"}}
+    benchmarks.run({"methods": "exact", "instances": LINK | keys | {"files": file}}, "out", jobs=1)
     assert benchmarks.results("out")["system_power_mw"].round(1).tolist() == [2803.8]
+
+
+def test_another_sheet_with_numbers_is_refused():
+    with pd.ExcelWriter("a.xlsx") as book:
+        pd.DataFrame({"site": ["roof"]}).to_excel(book, sheet_name="About", index=False)
+        pd.DataFrame(CLEAN).to_excel(book, sheet_name="Gains", index=False)
+        pd.DataFrame({"noise_dbm": [-80]}).to_excel(book, sheet_name="Noise", index=False)
+    with pytest.raises(InputError, match=r"\(--ignore Noise\)"):
+        instances.load("a.xlsx", **LINK)
+    assert instances.load("a.xlsx", **LINK, ignore="Noise") == loaded("a.csv", CLEAN)
+
+
+def test_delays_and_the_unnamed_levels_of_an_index_count():
+    with pytest.raises(InputError, match="'tau' is not read"):
+        loaded("a.npz", CLEAN | {"tau": np.arange(6).astype("timedelta64[ns]")})
+    frame = pd.DataFrame(CLEAN, pd.MultiIndex.from_arrays([NUMBERS, [20, 40] * 3]))
+    with pytest.raises(InputError, match="'level_0', 'level_1' are not read"):
+        instances.from_table(frame, **LINK)
 
 
 @each_reader
@@ -123,66 +175,8 @@ def test_a_command_and_a_suite_take_both_keys(file):
         ("gain_db", 10 ** (-np.array(LOSS_DB) / 10)),
     ],
 )
-def test_values_that_belie_their_unit_are_refused_before_calibration(
+def test_values_that_belie_their_unit_are_refused_with_or_without_calibration(
     file, calibration, name, values
 ):
-    with pytest.raises(InputError, match=r"row \d|entry \[\d"):
+    with pytest.raises(InputError, match=r"which no radio path has|look like ratios"):
         loaded(file, CENTERS | {name: values}, **calibration)
-
-
-@each_reader
-def test_positive_gains_may_be_losses_that_a_calibration_would_hide(file):
-    columns = CENTERS | {"gain_db": LOSS_DB}
-    link, (note,) = loaded(file, columns, mean_gain_db=-100)
-    assert "are raw gains, and not losses" in note
-    assert loaded(file, columns, mean_gain_db=-100, gain_unit="db") == (link, [])
-
-
-def test_an_instance_file_of_ratios_opens_but_is_not_calibrated():
-    with pytest.warns(UserWarning, match="0 dB or more"):
-        instances.save(instances.Instance(gain_db=[4e-11, 6e-11], **STATED), "a.json")
-        assert instances.load("a.json").gain_db.tolist() == [4e-11, 6e-11]
-    with pytest.raises(InputError, match="look like ratios"):
-        instances.load("a.json", mean_gain_db=-100)
-
-
-def test_a_table_does_not_take_a_unit_against_its_heading():
-    Path("a.csv").write_text("channel,path_loss_db\n1,100\n")
-    with pytest.raises(InputError, match="names another unit than gain_unit db"):
-        instances.load("a.csv", **STATED, gain_unit="db")
-
-
-def test_an_instance_file_of_spaced_numbers_warns_until_the_raster_is_given():
-    link = instances.Instance(index=NUMBERS, gain_db=-np.array(LOSS_DB), **STATED)
-    instances.save(link, "a.json")
-    with pytest.warns(UserWarning, match="assumed centres at channel number × width"):
-        assert instances.load("a.json") == link
-    with warnings.catch_warnings(action="error"):
-        assert instances.load("a.json", raster_mhz=20) == link
-        best = minlp.solve(instances.load("a.json", raster_mhz=5))
-    assert best.system_power_mw == pytest.approx(2803.8, abs=0.05)
-
-
-@pytest.mark.filterwarnings("ignore:.*assumed centres")
-def test_centres_that_a_saved_link_never_stated_follow_a_new_width():
-    instances.save(instances.Instance(index=[26, 28], gain_db=[-103, -104], **STATED), "a.json")
-    assert instances.load("a.json", channel_width_mhz=8).center_mhz.tolist() == [208, 224]
-
-
-def test_another_sheet_warns_if_it_has_a_number_for_each_channel():
-    with pd.ExcelWriter("a.xlsx") as book:
-        pd.DataFrame({"site": ["roof"], "year": [2026]}).to_excel(book, sheet_name="About")
-        pd.DataFrame(CLEAN).to_excel(book, sheet_name="Gains", index=False)
-        pd.DataFrame({"noise_dbm": [-80] * 6}).to_excel(book, sheet_name="Noise", index=False)
-    with pytest.warns(UserWarning, match="^a.xlsx: 'Noise' is not read"):
-        instances.load("a.xlsx", **STATED)
-    with warnings.catch_warnings(action="error"):
-        instances.load("a.xlsx", **STATED, ignore="Noise")
-
-
-def test_delays_and_the_unnamed_levels_of_an_index_warn():
-    delays = np.arange(6).astype("timedelta64[ns]")
-    assert "'tau' is not read" in loaded("a.npz", CLEAN | {"tau": delays})[1][0]
-    frame = pd.DataFrame(CLEAN, pd.MultiIndex.from_arrays([NUMBERS, [20, 40] * 3]))
-    with pytest.warns(UserWarning, match="'level_0', 'level_1' are not read"):
-        instances.from_table(frame, **STATED)

@@ -39,6 +39,7 @@ def random_link(seed):
         name=f"audit-{seed}",
         index=index,
         center_mhz=rng.choice([None, None, [6.5 * k + rng.uniform(0, 0.4) for k in index]]),
+        channel_width_mhz=6,
         gain_db=[gain() for _ in index],
         max_power_mw=rng.choice([None, 1, 4, 40, [rng.choice([2, 5]) for _ in index]]),
         demand_mbps=count * rng.uniform(0.5, 15),

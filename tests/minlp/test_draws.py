@@ -1,21 +1,23 @@
 """Each row of `solve_draws` is what `solve` gives for that draw alone."""
 
 import math
+import pickle
 import threading
 import tracemalloc
 from functools import partial
 from unittest import mock
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import greedy
 import minlp
-from instances import InputError, Instance
+from instances import InputError, Instance, load
 from instances.diagnostics import collected
-from instances.draws import by_algorithm, solve_all
+from instances.draws import by_algorithm, checked_gains, solve_all
 from instances.numerics import Choices
 from tests.support import (
     examples,
@@ -42,7 +44,7 @@ def gains_near(link, count, seed=0, nulls=0.0):
 
 def assert_as_alone(link, gain_db, method="exact", jobs=1):
     with collected():
-        draws = PACKAGES[method].solve_draws(link, gain_db, method, jobs=jobs)
+        draws = PACKAGES[method].solve_draws(link, gain_db, method, index=link.index, jobs=jobs)
     for row, gains in enumerate(gain_db):
         power_mw = dict.fromkeys(link.index.tolist(), 0.0)
         front_end = dict.fromkeys(link.index.tolist(), -1)
@@ -95,7 +97,8 @@ def test_a_wrong_choice_is_never_called_optimal(cambridge, front_ends, share, st
     best = minlp.solve_draws(link, [link.gain_db])
     choices = Choices(best.front_end.astype(int), best.timed_out, share * best.system_power_mw)
     solve_part = partial(by_algorithm, lambda _: choices, math.inf)
-    draws = solve_all(link.replace(front_ends=front_ends), [link.gain_db], solve_part, 1, None)
+    gains = checked_gains(link.replace(front_ends=front_ends), [link.gain_db], None)
+    draws = solve_all(gains, solve_part, 1, None)
     assert draws.status.tolist() == [status]
     assert np.isnan(draws.lower_bound_mw[0]) == (share > 1)
     assert draws.front_end.max() == (-1 if status == "error" else 1)
@@ -147,10 +150,47 @@ def test_a_draw_whose_power_would_overflow_is_refused_with_its_row():
         minlp.solve_draws(link, [[-100, -100], [-100, -np.inf]])
 
 
-def test_gains_that_no_path_has_give_one_warning(cambridge):
-    with pytest.warns(UserWarning, match="0 dB or more on channels 23") as caught:
+def test_gains_that_no_path_has_need_a_link_that_is_calibrated_so(cambridge):
+    with pytest.raises(InputError, match=r"row 0, column 0 .* no radio path has a gain of 3 dB"):
         greedy.solve_draws(cambridge, np.full((50, 7), 3.0), "mc-mr")
-    assert len(caught) == 1
+    normalised = cambridge.replace(mean_gain_db=0, noise_dbm_per_hz=-70)
+    assert len(greedy.solve_draws(normalised, np.full((50, 7), 3.0), "mc-mr")) == 50
+
+
+UNSORTED = {
+    "index": [26, 48, 27],
+    "gain_db": [-102.0, -115.0, -103.0],
+    "max_power_mw": [900, 5, 800],
+}
+
+
+@pytest.mark.parametrize("package", [minlp, greedy])
+def test_a_link_that_was_given_in_another_order_asks_for_that_of_the_columns(package):
+    link = Instance(**UNSORTED, demand_mbps=100, front_ends=1)
+    for same in (link, link.replace(demand_mbps=99), pickle.loads(pickle.dumps(link))):
+        for gain_db in ([UNSORTED["gain_db"]], pd.DataFrame([UNSORTED["gain_db"]])):
+            with pytest.raises(InputError, match="which channel each column is"):
+                package.solve_draws(same, gain_db)
+    alone = package.solve(link).system_power_mw
+    for draws in (
+        package.solve_draws(link, [UNSORTED["gain_db"]], index=UNSORTED["index"]),
+        package.solve_draws(link, [link.gain_db], index=link.index),
+        package.solve_draws(link, pd.DataFrame([link.gain_db], columns=link.index)),
+    ):
+        assert draws.system_power_mw.tolist() == [alone]
+        assert sorted(draws.index[draws.power_mw[0] > 0]) == [26, 27]
+    with pytest.raises(InputError, match="each of the link's channels once"):
+        package.solve_draws(link, [link.gain_db], index=[26, 26, 27])
+
+
+def test_draws_in_the_callers_order_are_saved_so(here):
+    link = Instance(**UNSORTED, demand_mbps=100, front_ends=1)
+    draws = minlp.solve_draws(link, [UNSORTED["gain_db"]], index=UNSORTED["index"])
+    assert draws.system_power_mw[0] == pytest.approx(3547.0, abs=0.05)
+    draws.save("a.npz")
+    assert load("a.npz", name="link") == link
+    with np.load("a.npz") as saved:
+        assert saved["index"].tolist() == UNSORTED["index"]
 
 
 def test_the_time_limit_is_for_each_draw():
@@ -194,4 +234,4 @@ def test_the_gains_are_never_copied_whole():
     draws = greedy.solve_draws(link, gain_db)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak < sum(array.nbytes for array in vars(draws).values()) + gain_db.nbytes
+    assert peak < sum(getattr(each, "nbytes", 0) for each in vars(draws).values()) + gain_db.nbytes

@@ -70,7 +70,7 @@ def findings(study: Study, shift: float, focus: str | None = None) -> Findings:
 
 
 def _notes(study: Study) -> list[str]:
-    notes = list(study.notes["text"].unique())
+    notes = list(study.notes)
     if len(notes) > _MAX_NOTES:
         notes[_MAX_NOTES:] = [f"The store's table `notes` has {len(notes) - _MAX_NOTES:,} more"]
     return notes

@@ -59,7 +59,6 @@ _SUMMARY_COLUMNS = [
 ]
 _MACHINE = ["host", "machine"]
 _MOST_NAMED_MACHINES = 3
-_ADVICE = "; leave it out"  # which is not for the reader of a paper
 _SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
 
@@ -85,8 +84,8 @@ class Study:
     environments: pd.DataFrame
     unfinished: int
     """Runs with no result yet, not counting those of skipped methods."""
-    notes: pd.DataFrame
-    """On the input: the `group`, the `text`, and the `setting` if it is one without effect."""
+    notes: list[str]
+    """On the input."""
     look_up: Callable[[str], tuple[Instance, list[Result]]]
     """Gives an instance by its name, with each method's first result on it."""
     is_batch: bool = False
@@ -98,13 +97,6 @@ class Study:
     def is_covered(self) -> bool:
         """Whether each method met all of its groups' instances, and so all of any part of them."""
         return not note_on_coverage(self.rows)
-
-    def notes_on(self, settings: Iterable[str], groups: Iterable[str]) -> list[str]:
-        """The notes on some settings without effect in some groups, as sentences."""
-        is_meant = self.notes["setting"].isin(settings) & self.notes["group"].isin(groups)
-        return [
-            f"{text.removesuffix(_ADVICE)}." for text in self.notes.loc[is_meant, "text"].unique()
-        ]
 
     def note_on_machines(self, methods: Iterable[str]) -> str:
         """Where some methods ran, if that is on more than one machine."""
@@ -201,7 +193,7 @@ def _read_study(store: Store, folder: Folder) -> Study:
         lineup=lineup,
         environments=environments[environments.index.isin(runs["environment"])],
         unfinished=_count_unfinished(store, runs, lineup, repeats),
-        notes=pd.read_sql("SELECT * FROM notes", store),
+        notes=list(dict.fromkeys(text for (text,) in store.execute("SELECT text FROM notes"))),
         look_up=partial(stored, folder),
     )
 

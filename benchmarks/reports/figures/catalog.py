@@ -140,8 +140,6 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     caveats = [machines, coverage, study.note_on_unfinished()]
     caption, figure = chart(shown.draw, shown.rows, styles, " ".join(filter(None, caveats)))
     caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
-    for note in study.notes_on([shown.axis] if shown.axis else [], [group]):
-        caption += f" {note}"
     if shown.lack:
         caption += f" The data is too thin for this figure, which needs {shown.lack}."
     if suffix:

@@ -91,12 +91,12 @@ def _with_coverage(table: Table, study: Study, rows: pd.DataFrame) -> Table:
 
 
 def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
-    """A table whose note tells of time-outs, missing results, and any axis without effect."""
-    sentences = study.notes_on(table.frame.columns, rows["group"].unique())
+    """A table whose note tells of time-outs and missing results."""
+    sentences = []
     if "timed_out" in table.frame and table.frame["timed_out"].any():
         methods = {*table.frame["method"], *table.frame.get("rival", ())}
         own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
-        sentences.insert(0, time_out_note(own))
+        sentences.append(time_out_note(own))
     sentences += [study.note_on_machines(table.timed_methods), study.note_on_unfinished()]
     caveats = " ".join(filter(None, [table.caveats, *sentences]))
     return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)

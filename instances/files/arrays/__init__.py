@@ -1,7 +1,7 @@
 """Array files as NumPy and MATLAB save them: from a file's bytes to draws of a link's gains.
 
 `numpy_files` and `matlab_files` list the variables. `choices` settles which one holds the gains and
-along which axis, `values` what the numbers mean, and `draws` makes an instance of each draw.
+along which axis, and `draws` makes an instance of each draw.
 """
 
 from collections.abc import Mapping
@@ -13,8 +13,9 @@ from instances.files.arrays.draws import DrawsInFile
 from instances.files.arrays.matlab_files import MAT_SIGNATURES, SAVE_AS_V7, mat_entries
 from instances.files.arrays.numpy_files import NPY_SIGNATURE, is_npz, npy_entries, npz_entries
 from instances.files.arrays.variables import Entry
+from instances.files.reading import Reading
+from instances.files.text import ZIP_SIGNATURE
 
-ZIP_SIGNATURE = b"PK\x03\x04"  # of an .npz file, and of an xlsx workbook
 BINARY_SIGNATURES = (NPY_SIGNATURE, *MAT_SIGNATURES, ZIP_SIGNATURE)
 _NOT_NUMPY = "this is not a NumPy file, and a pickle is never opened; write it with numpy.{}"
 _IF_ONLY_BY_NAME = {
@@ -33,12 +34,10 @@ def may_hold_arrays(path: Path) -> bool:
         return False  # whoever loads it will say why
 
 
-def draws_in(data: bytes, path: Path, settings: Mapping[str, Any]) -> DrawsInFile | None:
-    """The draws in a file's content, or None if it is no array file."""
+def draws_in(data: bytes, path: Path, reading: Reading, *, needs_one: bool) -> DrawsInFile | None:
+    """The draws in a file's content, or None if it is no array file. `needs_one` asks which."""
     entries = entries_in(data, path.suffix.lower())
-    if entries is None:
-        return None
-    return DrawsInFile(entries, settings)
+    return None if entries is None else DrawsInFile(entries, reading, needs_one=needs_one)
 
 
 def entries_in(data: bytes, suffix: str) -> list[Entry] | None:

@@ -25,6 +25,7 @@ _VERSION_5 = b"MATLAB 5.0 MAT"  # versions 6 and 7 say the same
 _VERSION_7_3 = b"MATLAB 7.3 MAT"
 MAT_SIGNATURES = (_VERSION_5, _VERSION_7_3)
 SAVE_AS_V7 = "save it again with save('file.mat', 'H', '-v7')"
+_STACK = "save cat(ndims(c{1}) + 1, c{:}), which adds an axis for the draws"
 _OBJECT = "None"  # SciPy's name for a string, a table or a date, which `whosmat` cannot take
 
 
@@ -70,22 +71,21 @@ def _declared_bytes(shape: tuple[int, ...], kind: str) -> int:
 
 def _entries(name: str, value: Any, typed: Any) -> Iterator[Entry]:
     if hasattr(value, "toarray"):
-        yield Unusable(name, "is sparse; save full() of it", shape=value.shape)
+        yield Unusable(name, "is sparse; save full() of it")
     elif type(value) is not np.ndarray:
         yield Unusable(name, "is a MATLAB object; save a matrix, or export a table with writetable")
     elif value.dtype.kind == "U":
-        yield Unusable(name, "is text, not gains; save numbers")
+        yield Unusable(name, "is text, not gains; save numbers", words=value.ravel().tolist())
     elif value.size == 0:
-        yield Unusable(name, "is empty; save at least one channel")
+        yield Unusable(name, "is empty; save at least one channel", words=())
     elif value.dtype.names and value.size == 1:
         for field in value.dtype.names:
             yield from _entries(f"{name}.{field}", value[field].item(), typed[field].item())
     elif value.dtype.names:
-        reason = "is an array of structs; save one matrix, as from cat(3, structs.field)"
-        yield Unusable(name, reason, shape=value.shape)
+        yield Unusable(name, f"is an array of structs; with c = {{structs.field}}, {_STACK}")
     elif value.dtype.kind == "O":
-        reason = "is a cell array; save one matrix, as from cell2mat or cat(3, cells{:})"
-        yield Unusable(name, reason, shape=value.shape)
+        field = "if its cells are structs, first take c = cellfun(@(s) {s.field}, c)"
+        yield Unusable(name, f"is a cell array; with c as the cells, {_STACK}; {field}")
     elif typed.dtype.kind == "b":
         yield truth_values(
             Variable(name=name, shape=typed.shape, is_complex=False, reader=typed.view)

@@ -28,6 +28,7 @@ from instances.files.text import MAX_BYTES
 
 NPY_SIGNATURE = b"\x93NUMPY"
 _NUMBER_KINDS = "iufc"
+_MOST_WORDS = 10_000  # of an array of text, which show whether it is labels
 _PARTS_OF_COMPLEX = [("real", "imag"), ("re", "im"), ("r", "i")]  # as HDF5 libraries name them
 _OBJECTS = "holds Python objects, which are never unpickled; save numbers, as from numpy.stack"
 
@@ -38,7 +39,7 @@ def npy_entries(data: bytes, name: str = "") -> list[Entry]:
     with _explaining_errors():
         shape, is_fortran, dtype = _header(stream)
     if dtype.hasobject:
-        return [Unusable(name, _OBJECTS, shape=shape)]
+        return [Unusable(name, _OBJECTS)]
     if len(shape) > MAX_AXES or min(shape, default=0) < 0:
         raise damage_error("NumPy", "its shape is impossible")
     count = math.prod(shape)
@@ -48,7 +49,7 @@ def npy_entries(data: bytes, name: str = "") -> list[Entry]:
     if declared_bytes > len(data) - stream.tell():
         raise damage_error("NumPy", "it has fewer values than it declares")
     if declared_bytes == 0:
-        return [Unusable(name, "is empty; save at least one channel")]
+        return [Unusable(name, "is empty; save at least one channel", words=())]
     with _explaining_errors():
         flat = np.frombuffer(data, dtype, count, stream.tell())
         return list(_entries(name, flat.reshape(shape, order="F" if is_fortran else "C")))
@@ -122,8 +123,8 @@ def _entries(name: str, array: NDArray[Any]) -> Iterator[Entry]:
         )
     else:
         reason = f"holds values of type {array.dtype.name}, not gains; save numbers"
-        is_text = array.dtype.kind in "SU"
-        yield Unusable(name, reason) if is_text else Unusable(name, reason, shape=array.shape)
+        words = array.flat[:_MOST_WORDS].astype(str).tolist() if array.dtype.kind in "SU" else None
+        yield Unusable(name, reason, words=words)
 
 
 def _complex_array(real: NDArray[Any], imaginary: NDArray[Any]) -> NDArray[Any]:

@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.diagnostics import InputError, InputWarning, tell
-from instances.fields import EQUIPMENT_KEYS, LINK_KEYS, RADIO_KEYS
+from instances.diagnostics import InputError, Note, tell
+from instances.fields import EQUIPMENT_KEYS
 from instances.files.arrays.variables import Entry
 from instances.files.output import writing
 from instances.files.text import MAX_BYTES
-
-SAVED_KEYS = (*LINK_KEYS, *RADIO_KEYS)
-"""The settings that an array file can hold."""
 
 EQUIPMENT = "equipment_json"
 """The variable with `radios`, `mcs` and `mcs_per`: one row of bytes, or one for each draw."""
@@ -27,11 +24,15 @@ _RESULT_NAMES = {
 }
 
 
+def are_ours(entries: list[Entry]) -> bool:
+    """Whether it is we who saved a file's variables."""
+    return {"gain_db", "status", "system_power_mw", "front_end"} <= {each.name for each in entries}
+
+
 def without_results(entries: list[Entry]) -> list[Entry]:
     """A file's variables but for the results, if it is we who saved those beside the gains."""
-    if not {"status", "system_power_mw", "front_end"} <= {entry.name for entry in entries}:
-        return entries
-    return [entry for entry in entries if entry.name not in _RESULT_NAMES]
+    results = _RESULT_NAMES if are_ours(entries) else ()
+    return [entry for entry in entries if entry.name not in results]
 
 
 def as_codes(texts: Sequence[str]) -> NDArray[np.uint8]:
@@ -58,9 +59,6 @@ def save_arrays(
     if suffix not in (".npz", ".mat"):
         raise InputError(f"{path}: end the name in .npz for NumPy, or in .mat for MATLAB")
     shared = {key: np.asarray(value) for key, value in shared.items()}
-    draws, channels = of_draws["gain_db"].shape
-    if draws == channels or channels == 1:  # the centres would not show which axis is theirs
-        shared["channel_axis"] = np.array(1)
     with writing(path, overwrite=overwrite) as draft:
         variables: dict[str, Any] = {**of_draws, **shared}
         if suffix == ".npz":
@@ -76,7 +74,7 @@ def save_arrays(
             savemat(draft, variables, appendmat=False, do_compression=True)
     if sum(array.nbytes for array in (*of_draws.values(), *shared.values())) > MAX_BYTES:
         tell(
-            InputWarning(
+            Note(
                 f"{path} unpacks to over {MAX_BYTES >> 20} MiB, which spanbench itself does not "
                 "read; save fewer draws at a time to read them back"
             )

@@ -1,17 +1,21 @@
 """A named array in a file, known by what the file declares until its values are needed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from instances.diagnostics import InputError, one_line, shown
+from instances.diagnostics import InputError, one_line
+from instances.files.reading import Reading
 from instances.files.text import MAX_BYTES
+from instances.files.units import title
+from instances.files.unread import could_count
 
 MAX_VALUES = MAX_BYTES // 8
 MAX_VARIABLES = 1_000
 MAX_AXES = 32
+_MOST_LOOKED_AT = 100_000
 
 
 class Variable(NamedTuple):
@@ -40,10 +44,9 @@ class Variable(NamedTuple):
     @property
     def title(self) -> str:
         """As in `'H' (4 × 256, complex)`."""
-        name = shown(self.name) if self.name else "the array"
         shape = " × ".join(map(str, self.shape)) if self.shape else "1"
         kind = "complex" if self.is_complex else "real"
-        return f"{name} ({shape}, {kind})"
+        return f"{title(self.name)} ({shape}, {kind})"
 
     def values(self) -> NDArray[Any]:
         """Load it, if it is within the limit."""
@@ -61,23 +64,35 @@ class Unusable(NamedTuple):
     reason: str
     truths: Variable | None = None
     """The array, if it holds truth values: no gains, but perhaps a mask."""
-    shape: tuple[int, ...] = (0,)
-    """Its shape, if it may hold numbers in a form that we do not read."""
+    words: Sequence[str] | None = None
+    """Its text, unless it may hold numbers in a form that we do not read."""
 
     @property
     def sentence(self) -> str:
         """Why it cannot be read."""
-        name = shown(self.name) if self.name else "the array"
-        return f"{name} {self.reason}"
+        return f"{title(self.name)} {self.reason}"
 
 
 Entry = Variable | Unusable
 
 
+def numbers_in(entry: Entry | None) -> Variable | None:
+    """An entry's array of numbers or truth values, if it has one."""
+    return entry.truths if isinstance(entry, Unusable) else entry
+
+
+def is_of_account(entry: Entry, reading: Reading) -> bool:
+    """Whether an entry that is not read could change the result."""
+    name = entry.name.rpartition(".")[2]
+    if isinstance(entry, Unusable):
+        return entry.words is None or could_count(name, entry.words, reading)
+    return entry.size > _MOST_LOOKED_AT or could_count(name, entry.values().ravel(), reading)
+
+
 def truth_values(variable: Variable) -> Unusable:
     """The entry for an array of them."""
     reason = "holds truth values, not gains; save numbers"
-    return Unusable(variable.name, reason, truths=variable, shape=variable.shape)
+    return Unusable(variable.name, reason, truths=variable)
 
 
 def damage_error(kind: str, cause: object) -> InputError:

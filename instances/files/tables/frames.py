@@ -25,7 +25,7 @@ def frame_grid(table: Any) -> Grid:
         rows = list(enumerate(zip(*columns, strict=True), 2))
     except (TypeError, ValueError):
         raise InputError("the columns must all be lists of the same length") from None
-    return Grid(header_row=1, headings=headings, rows=rows)
+    return Grid(headings=headings, rows=rows)
 
 
 def _by_position(columns: list[Any]) -> list[Any]:

@@ -1,65 +1,62 @@
 """Finds the header and the rows under it in CSV, TSV or whitespace-separated text."""
 
-import csv
 import itertools
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from instances.diagnostics import InputError, shown
-from instances.files.tables.fillers import COMMENT_MARKS, block_mark, second_block_error
-from instances.files.tables.grid import NO_HEADER, SPACES, TITLE_ROWS, Grid, Row
-from instances.files.tables.headers import join_headings, known_roles, meaning, refuse_table_above
+from instances.diagnostics import InputError
+from instances.files.headings import OPTIONAL_ROLES
+from instances.files.tables.grid import ROW_LABELS, SPACES, Grid, RoleOf
+from instances.files.tables.header import (
+    NO_HEADER,
+    TITLE_ROWS,
+    header_place,
+    known_roles,
+    with_units_row,
+)
 from instances.files.tables.numbers import is_number
+from instances.files.tables.rows import is_comment
 from instances.files.tables.splitting import (
-    alignment_of,
+    aligned_cells,
     delimited_rows,
-    singly_spaced_rows,
+    joined_headings,
     spaced_rows,
-    split_at_each_space,
     split_line,
 )
+from instances.files.unread import count_the_rows
 
-_DELIMITERS = ",;\t|"
-_ROW_DELIMITERS = ("\t", ";", "|", SPACES, ",")  # a comma last, as it may be a decimal mark
+_DELIMITERS = "\t;|,"  # a comma last, as it may be a decimal mark
 _LONGEST_LINE = 100_000
 _SAMPLE_LINES = 20
-_HEADER_WORD = re.compile(r"(?i)gain|loss|chan|index|atten|db|s\d\d")
 
 
-class _Header(NamedTuple):
-    row: int
-    line: str
-    delimiter: str
-    headings: list[str]
-
-    @property
-    def indent(self) -> int:
-        return len(self.line) - len(self.line.lstrip(" "))
-
-
-def text_grid(text: str) -> Grid:
+def text_grid(text: str, role_of: RoleOf) -> Grid:
     """The table in some text."""
     if not text.strip():
         raise InputError("the file is empty")
     lines = _lines(text)
-    head = list(itertools.islice(lines, TITLE_ROWS))
-    header = _header(head)
-    below = head[header.row :] + list(itertools.islice(lines, _SAMPLE_LINES))
+    head = list(itertools.islice(lines, TITLE_ROWS + _SAMPLE_LINES))
+    for row, (line, name) in enumerate(itertools.pairwise(map(str.rstrip, head))):
+        if name[:1].isidentifier() and len(name) < _indent(line):  # pandas' name for the labels
+            head[row : row + 2] = f"{name}{line[len(name) :]}\n", "\n"
+    splits = [_best_split(line, role_of) for line in head[:TITLE_ROWS]]
+    comments = [is_comment(line) and line[1:2] not in _DELIMITERS for line in head]
+    place = header_place([cells for _, cells in splits], role_of, comments)
+    if place is None:
+        raise InputError(NO_HEADER)
+    header, *below = head[place:]
+    headings = splits[place][1]
     sample = [line for line in below if _may_be_data(line)][:_SAMPLE_LINES]
-    delimiter = _row_delimiter(sample, header.delimiter)
+    delimiter = _row_delimiter(sample, splits[place][0])
+    ends = _column_ends(header, headings, sample) if delimiter == SPACES else []
+    if len(ends) > len(headings) or _have_row_labels(header, headings, sample, delimiter, role_of):
+        headings = [ROW_LABELS, *headings]
     if delimiter == SPACES:
-        return _spaced_grid(header, itertools.chain(below, lines), sample)
-    rows = delimited_rows(itertools.chain(below, lines), delimiter, header.row)
-    cell_counts = [len(split_line(line, delimiter)) for line in sample]
-    return Grid(
-        header_row=header.row,
-        headings=header.headings,
-        rows=rows,
-        delimiter=delimiter,
-        sets_first_cell_apart=_quote_first_cell(sample, delimiter),
-        has_spare_delimiter=all(count > len(header.headings) for count in cell_counts),
-    )
+        rows = spaced_rows(itertools.chain(below, lines), len(headings), ends, place + 1)
+    else:
+        rows = delimited_rows(itertools.chain(below, lines), delimiter, place + 1)
+    above = [(row, split_line(line, delimiter)) for row, line in enumerate(head[:place], 1)]
+    return with_units_row(Grid(headings=headings, rows=rows, delimiter=delimiter, above=above))
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -69,169 +66,76 @@ def _lines(text: str) -> Iterator[str]:
         yield match[0]
 
 
-def _header(head: list[str]) -> _Header:
-    candidates = [_as_header(row, line) for row, line in enumerate(head, 1)]
-    header = max(candidates, key=_likelihood)
-    if not known_roles(header.headings):
-        raise InputError(NO_HEADER)
-    marks = [block_mark(re.split(r"[,;\s]+", line.strip())) for line in head[: header.row]]
-    if "BEGIN" in marks and "END" in marks:
-        raise second_block_error(header.row)
-    refuse_table_above(map(_loose_cells, candidates[: header.row - 1]), header.row)
-    return header
-
-
-def _loose_cells(candidate: _Header) -> list[str]:
-    """A line's headings if it has any, else its words. A comment has neither."""
-    if _is_comment(candidate.line):
-        return []
-    return candidate.headings or re.split(r"[,;|\s]+", candidate.line)
-
-
-def _likelihood(header: _Header) -> tuple[int, bool, int]:
-    """A line's rank as the header. A title may name one column, and a comment several."""
-    roles = known_roles(header.headings)
-    return min(roles, 2), not _is_comment(header.line), roles
-
-
-def _is_comment(line: str) -> bool:
-    """Whether a line is a comment, and not a header whose first column is called `#`."""
-    return line.startswith(tuple(COMMENT_MARKS)) and line[1:2] not in _DELIMITERS
-
-
-def _as_header(row: int, line: str) -> _Header:
-    delimiter, headings = _best_split(line)
-    return _Header(row=row, line=line, delimiter=delimiter, headings=headings)
-
-
-def _best_split(line: str) -> tuple[str, list[str]]:
-    """The split of a line that yields the most known headings; the sniffed one on a tie."""
-    line = line.strip("\n").lstrip(COMMENT_MARKS)  # NumPy and MATLAB write the header as a comment
-    if not _HEADER_WORD.search(line):
-        return "", []
-    splits = [(mark, split_line(line, mark)) for mark in _delimiters_in(line)]
-    splits.append((SPACES, re.split(r"\s{2,}", line.strip())))
+def _best_split(line: str, role_of: RoleOf) -> tuple[str, list[str]]:
+    """The delimiter that yields the most known headings in a line, and the cells."""
+    line = line.strip("\n").lstrip("#%!")  # NumPy and MATLAB write the header as a comment
+    splits = [(mark, split_line(line, mark)) for mark in _DELIMITERS if mark in line]
     words = split_line(line, SPACES)
-    is_quoted = line.lstrip().startswith('"')
-    splits.append((SPACES, words if is_quoted else join_headings(words)))
-    return max(splits, key=lambda split: known_roles(split[1]))
-
-
-def _delimiters_in(line: str) -> list[str]:
-    present = [mark for mark in _DELIMITERS if mark in line]
-    if len(present) > 1:
-        try:
-            present.insert(0, csv.Sniffer().sniff(line[:500], _DELIMITERS).delimiter)
-        except csv.Error:
-            present.sort(key=line.count, reverse=True)
-    return present
+    if len(widely_spaced := re.split(r"\s{2,}", line.strip())) > 1:
+        splits.append((SPACES, widely_spaced))
+    is_whole = line.lstrip().startswith('"') or not re.search("[a-zA-Z]{2}", line)
+    splits.append((SPACES, words if is_whole else joined_headings(words, role_of)))
+    return max(splits, key=lambda split: known_roles(split[1], role_of))
 
 
 def _may_be_data(line: str) -> bool:
-    has_digit = re.search(r"\d", line) is not None
-    return has_digit and not _is_comment(line.lstrip()) and not block_mark(line.split())
+    return not is_comment(line) and any(map(is_number, re.split(r"[,;|\s]+", line[:2_000])))
 
 
 def _row_delimiter(sample: list[str], of_header: str) -> str:
     """The header's delimiter, unless only another yields numbers: savetxt's header is free text."""
-    for delimiter in (of_header, *_ROW_DELIMITERS):
-        if any(_count_numbers(line, delimiter) >= 2 for line in sample):
+    for delimiter in (of_header, *"\t;| ,"):
+        rows = [split_line(line[:2_000], delimiter) for line in sample]
+        # "26, -103" split at spaces leaves a comma, which would pass for a decimal mark.
+        if any(row[1:] and any(map(is_number, row)) and row[0][-1:] != "," for row in rows):
             return delimiter
     return of_header
 
 
-def _count_numbers(line: str, delimiter: str) -> int:
-    cells = split_line(line[:2_000], delimiter)
-    # "26, -103" split at spaces leaves a comma, which would pass for a decimal mark.
-    return sum(1 for cell in cells if is_number(cell.rstrip(" dBmMWHzGk")) and cell[-1] != ",")
+def _column_ends(header: str, headings: list[str], sample: list[str]) -> list[int]:
+    """Where each column ends if all line up, with one more for labels left of the headings."""
+    ends = [0]
+    for heading in headings:
+        ends.append(header.find(heading, ends[-1]) + len(heading))
+    label_ends = range(1, min(_indent(header), 100)) if _are_outdented(header, sample) else ()
+    for first in [*([end] for end in label_ends), []]:
+        found = [*first, *ends[1:]]
+        rows = [aligned_cells(line, found) for line in sample]
+        if rows and all(rows) and not (first and any("  " in row[1] or not row[1] for row in rows)):
+            return found
+    return []
 
 
-def _quote_first_cell(sample: list[str], delimiter: str) -> bool:
-    """Whether lines start with a quoted cell and leave their numbers bare, as R writes them."""
+def _have_row_labels(
+    header: str, headings: list[str], sample: list[str], delimiter: str, role_of: RoleOf
+) -> bool:
+    """Whether each row has a cell before the first heading: in R's quotes, outdented, or a word."""
+    if delimiter == SPACES:  # R and pandas write nothing between two spaces for an empty cell
+        sample = [re.sub(r"(?<= )(?=[ \n])", '""', line) for line in sample]
+    rows = [split_line(line, delimiter) for line in sample]
+    if not rows or any(len(row) != len(headings) + 1 for row in rows):
+        return False
     bare_number = re.compile(rf"{re.escape(delimiter)}[-+]?\d")
-    return all(line.startswith('"') and bare_number.search(line) for line in sample)
-
-
-def _spaced_grid(header: _Header, lines: Iterator[str], sample: list[str]) -> Grid:
-    first = next(lines, "")
-    if _is_index_name(first, header):
-        headings = [_index_heading(first, header.row + 1), *header.headings]
-        sample = [line for line in sample if line != first]
-        rows = _padded_rows(header, lines, sample, header.row + 1, label_cells=1)
-        return Grid(header_row=header.row, headings=headings, rows=rows, delimiter=SPACES)
-    is_outdented = all(_starts_left_of(header, line) for line in sample)
-    sets_first_cell_apart = is_outdented or _quote_first_cell(sample, SPACES)
-    lines = itertools.chain([first], lines)
-    if cell_count := _singly_spaced_cells(header, sample, sets_first_cell_apart):
-        rows = singly_spaced_rows(lines, cell_count, header.row)
-    else:
-        rows = _padded_rows(header, lines, sample, header.row, label_cells=int(is_outdented))
-    return Grid(
-        header_row=header.row,
-        headings=header.headings,
-        rows=rows,
-        delimiter=SPACES,
-        sets_first_cell_apart=sets_first_cell_apart,
-        has_spare_delimiter=all(line.rstrip("\n").endswith(" ") for line in sample),
-    )
-
-
-def _singly_spaced_cells(header: _Header, sample: list[str], may_have_labels: bool) -> int:
-    """The cells in each row if one space is the delimiter, as from R and pandas; else 0."""
-    if "  " in header.line or any("\t" in line for line in sample):
-        return 0
-    counts = {len(split_at_each_space(line)) for line in sample}
-    width = len(header.headings)
-    if may_have_labels and counts == {width + 1}:
-        return width + 1
-    if not header.indent and counts == {width}:
-        return width
-    return 0
-
-
-def _padded_rows(
-    header: _Header, lines: Iterator[str], sample: list[str], before: int, label_cells: int
-) -> Iterator[Row]:
-    label_width = header.indent if label_cells else 0
-    alignment = alignment_of(header.line, header.headings, sample)
-    if alignment is None:
-        _check_whole_headings(header, sample, label_cells)
-        return spaced_rows(lines, label_width, before)
-    lines, again = itertools.tee(lines)
-    return alignment.with_blanks(spaced_rows(lines, label_width, before), again, label_cells)
-
-
-def _check_whole_headings(header: _Header, sample: list[str], label_cells: int) -> None:
-    """Refuse what may be an unknown heading of two words, which would shift later columns."""
-    cell_counts = [len(split_line(line, SPACES)) - label_cells for line in sample]
-    if not sample or max(cell_counts) >= len(header.headings):
-        return
-    last_read = max(place for place, heading in enumerate(header.headings) if meaning(heading))
-    for first, second in itertools.pairwise(header.headings[:last_read]):
-        if not meaning(first) and not meaning(second):
-            raise InputError(
-                f"row {header.row} has more headings than the rows have cells; write "
-                f"{shown(f'{first} {second}')} without a space if it is one heading, or separate "
-                "the cells by commas"
-            )
-
-
-def _is_index_name(line: str, header: _Header) -> bool:
-    """Whether a line holds the heading of the labels, which pandas prints below the others."""
-    return line[:1].isidentifier() and len(line.rstrip()) <= header.indent
-
-
-def _index_heading(line: str, row: int) -> str:
-    names = join_headings(line.split())
-    if len(names) > 1 and known_roles(names):
-        raise InputError(
-            f"row {row} names several levels of an index; save the table after reset_index()"
+    if header[0] == '"' and all(line[0] == '"' and bare_number.search(line) for line in sample):
+        return True
+    is_outdented = delimiter == SPACES and _are_outdented(header, sample)
+    if any(row[-1] for row in rows):
+        return is_outdented or (
+            bool(role_of(headings[0])) and not any(is_number(r[0]) for r in rows)
         )
-    return line.strip()
+    may_be_empty = role_of(headings[-1]) in ("", "skipped", *OPTIONAL_ROLES)
+    are_counted = is_outdented or count_the_rows([row[0] for row in rows])
+    if may_be_empty and are_counted and all(row[1].isdigit() for row in rows):
+        raise InputError(
+            "the rows end in a spare delimiter, or else start with a row label and have an empty "
+            "last column; give each column a heading, and lay out the header like the rows"
+        )
+    return False
 
 
-def _starts_left_of(header: _Header, line: str) -> bool:
-    """Whether a line's first cell ends before the first heading starts."""
-    if header.indent == 1:  # an empty heading and a space as the delimiter, so nothing lines up
-        return not line.startswith(" ")
-    return len(line.split()[0]) < header.indent and not line.startswith(" ")
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
+
+
+def _are_outdented(header: str, sample: list[str]) -> bool:
+    return _indent(header) > 0 and not any(map(_indent, sample))

@@ -10,67 +10,86 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-from instances.diagnostics import InputError
-from instances.files.tables.grid import NO_HEADER, TITLE_ROWS, Formula, Grid, Row, cell_at
-from instances.files.tables.headers import MAX_COLUMNS, known_roles, refuse_table_above
+from instances.diagnostics import InputError, shown
+from instances.files.reading import Reading, ignoring
+from instances.files.tables.grid import (
+    MAX_COLUMNS,
+    Grid,
+    RoleOf,
+    Row,
+    cell_at,
+    filled_length,
+)
+from instances.files.tables.header import (
+    NO_HEADER,
+    TITLE_ROWS,
+    header_place,
+    known_roles,
+    with_units_row,
+)
+from instances.files.tables.numbers import never_calculated
 from instances.files.text import MAX_BYTES
+from instances.files.unread import could_count
 
+_MOST_ROWS = 2**20  # as in Excel
 _PENDING = re.compile(
     rb"""fullCalcOnLoad=["'](?:1|true)|calc(?:OnSave|Completed)=["'](?:0|false)"""
 )
 _FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[\s>/]")
-_WITHOUT_VALUE = re.compile(
-    rb"<(?:/(?:\w{1,9}:)?f|(?:\w{1,9}:)?f(?:\s[^<>]{0,200})?/)>(?!\s*<(?:\w{1,9}:)?v>[^<])"
-)
 
 
-class _Range(NamedTuple):
-    """The cells that one formula fills: its own, and more if it is an array formula."""
-
-    text: str
-    places: range
-    last_row: int
-
-
-def workbook_grid(data: bytes) -> Grid:
+def workbook_grid(data: bytes, role_of: RoleOf, reading: Reading) -> Grid:
     """The table in an xlsx workbook, on whichever sheet has it."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and other things unread
-            grids = {title: _sheet_grid(rows) for title, rows in _rows_by_sheet(data).items()}
+            sheets = {title: _within_limit(rows) for title, rows in _rows_by_sheet(data).items()}
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
-        raise _unreadable_error(error) from None
-    best = max((min(known_roles(grid.headings), 2) for grid in grids.values()), default=0)
-    if not best:
+        reason = f"this is not a readable xlsx workbook ({type(error).__name__})"
+        raise InputError(f"{reason}; save it as xlsx or CSV") from None
+    grids = {title: grid for title, rows in sheets.items() if (grid := _sheet_grid(rows, role_of))}
+    if not grids:
         raise InputError(NO_HEADER)
-    titles = [title for title, grid in grids.items() if known_roles(grid.headings) >= best]
-    if best == 2 and len(titles) > 1:
-        raise InputError(f"the sheets {titles[:5]} all hold channels; save the one you mean alone")
-    chosen = grids.pop(titles[0])
-    return chosen._replace(other_sheets={title: _cells_of(grid) for title, grid in grids.items()})
+    ignored = reading.ignored(sheets)
+    known = {title: known_roles(grid.headings, role_of) for title, grid in grids.items()}
+    # One workbook may hold the channels and the levels, and `ignore` then names both sheets.
+    chosen = max(grids, key=lambda title: (known[title] > 0, title not in ignored, known[title]))
+    unread = [
+        title
+        for title, rows in sheets.items()
+        if title not in {chosen, *ignored}
+        and could_count(title, (cell for _, cells in rows for cell in cells), reading)
+    ]
+    if unread:
+        what = f"the sheet {shown(chosen)} is read, but not the numbers on {shown(unread)}"
+        reading.ask(what, f"give {ignoring(unread)}, or ignore the first to read another")
+    return with_units_row(grids[chosen])
 
 
-def _cells_of(grid: Grid) -> Iterator[object]:
-    yield from grid.headings
-    for _, cells in grid.rows:
-        yield from cells
+def _within_limit(rows: Iterator[Any]) -> list[Row]:
+    found = [cells[: filled_length(cells)] for cells in itertools.islice(rows, _MOST_ROWS + 1)]
+    if len(found) > _MOST_ROWS or any(len(cells) > MAX_COLUMNS for cells in found):
+        raise InputError(
+            f"a sheet passes the limit of {_MOST_ROWS:,} rows or {MAX_COLUMNS:,} columns"
+        )
+    return list(enumerate(found, 1))
 
 
-def _rows_by_sheet(data: bytes) -> dict[str, Iterator[Row]]:
+def _rows_by_sheet(data: bytes) -> dict[str, Iterator[Any]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError(f"the workbook unpacks to over {MAX_BYTES >> 20} MiB, the limit")
         is_pending = _awaits_calculation(archive)
-        needs_formulas = _may_be_uncalculated(archive, is_pending)
+        needs_formulas = _has_formulas(archive)
     sheets = _sheets(data, data_only=True)
     if not needs_formulas:
-        return {sheet.title: _number_rows(sheet.iter_rows(values_only=True)) for sheet in sheets}
+        return {sheet.title: sheet.iter_rows(values_only=True) for sheet in sheets}
     # openpyxl gives either the saved values or the formulas, so the file is read twice.
     return {
-        sheet.title: _number_rows(_rows_with_formulas(sheet, formulas, is_pending))
+        sheet.title: _rows_with_formulas(sheet, formulas, is_pending)
         for sheet, formulas in zip(sheets, _sheets(data, data_only=False), strict=True)
     }
 
@@ -85,24 +104,15 @@ def _sheets(data: bytes, *, data_only: bool) -> list[Any]:
     return sheets
 
 
-def _number_rows(rows: Iterator[Any]) -> Iterator[Row]:
-    try:
-        yield from enumerate(rows, 1)
-    except Exception as error:
-        raise _unreadable_error(error) from None
-
-
-def _sheet_grid(rows: Iterator[Row]) -> Grid:
-    head = list(itertools.islice(rows, TITLE_ROWS))
-    number, cells = max(head, key=lambda row: known_roles(row[1]), default=(0, ()))
-    refuse_table_above((above for row, above in head if row < number), number)
-    headings = ["" if cell is None else str(cell) for cell in cells[:MAX_COLUMNS]]
-    return Grid(header_row=number, headings=headings, rows=itertools.chain(head[number:], rows))
-
-
-def _unreadable_error(error: Exception) -> InputError:
-    reason = type(error).__name__
-    return InputError(f"this is not a readable xlsx workbook ({reason}); save it as xlsx or CSV")
+def _sheet_grid(rows: list[Row], role_of: RoleOf) -> Grid | None:
+    place = header_place([cells for _, cells in rows[:TITLE_ROWS]], role_of)
+    if place is None:
+        return None
+    _, header = rows[place]
+    width = max(len(cells) for _, cells in rows[place:])
+    cells = [cell_at(header, column) for column in range(width)]
+    headings = ["" if cell is None else str(cell) for cell in cells]
+    return Grid(headings=headings, rows=rows[place + 1 :], above=rows[:place])
 
 
 def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
@@ -111,55 +121,21 @@ def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
     return any(_PENDING.search(archive.read(name)) for name in names)
 
 
-def _may_be_uncalculated(archive: zipfile.ZipFile, is_pending: bool) -> bool:
-    """Whether a formula may lack its value. This spares most workbooks a second reading."""
-    sign = _FORMULA if is_pending else _WITHOUT_VALUE
+def _has_formulas(archive: zipfile.ZipFile) -> bool:
     names = [name for name in archive.namelist() if "worksheets/" in name]
-    return any(sign.search(archive.read(name)) for name in names)
+    return any(_FORMULA.search(archive.read(name)) for name in names)
 
 
-def _rows_with_formulas(
-    value_sheet: Any, formula_sheet: Any, is_pending: bool
-) -> Iterator[list[object]]:
-    """A sheet's rows, with a `Formula` in each cell that would else pass for empty or 0."""
-    ranges: list[_Range] = []
-    pairs = zip(value_sheet.iter_rows(), formula_sheet.iter_rows(), strict=True)
-    for number, (saved_cells, formula_cells) in enumerate(pairs, 1):
-        ranges = [each for each in ranges if each.last_row >= number]
-        for saved, formula in zip(saved_cells, formula_cells, strict=True):
-            if formula.data_type == "f" and _is_placeholder(saved, is_pending):
-                ranges.append(_range_of(formula))
-        cells: list[object] = [saved.value for saved in saved_cells]
-        for each in ranges:
-            _mark_formula(cells, number, each)
-        yield cells
+def _rows_with_formulas(values: Any, formulas: Any, is_pending: bool) -> Iterator[list[object]]:
+    """A sheet's rows, with its formula in each cell that would else pass for empty or 0."""
+    for row in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
+        yield [_cell(saved, formula, is_pending) for saved, formula in zip(*row, strict=True)]
 
 
-def _is_placeholder(saved: Any, is_pending: bool) -> bool:
-    if is_pending:
-        return saved.value in (None, 0, "0")
-    gave_empty_text = saved.data_type == "str"
-    return saved.value is None and not gave_empty_text
-
-
-def _range_of(cell: Any) -> _Range:
-    from openpyxl.worksheet.cell_range import CellRange  # slow to import, and rarely needed
-
-    if isinstance(cell.value, str):
-        return _Range(
-            text=cell.value, places=range(cell.column - 1, cell.column), last_row=cell.row
-        )
-    filled: Any = CellRange(cell.value.ref)
-    places = range(filled.min_col - 1, min(filled.max_col, MAX_COLUMNS))
-    return _Range(
-        text=getattr(cell.value, "text", "=TABLE()"), places=places, last_row=filled.max_row
-    )
-
-
-def _mark_formula(cells: list[object], row_number: int, formula: _Range) -> None:
-    from openpyxl.utils import get_column_letter
-
-    for place in formula.places:
-        if cell_at(cells, place) in (None, 0, "0"):
-            cells.extend([None] * (place + 1 - len(cells)))
-            cells[place] = Formula(f"{get_column_letter(place + 1)}{row_number}", formula.text)
+def _cell(saved: Any, formula: Any, is_pending: bool) -> object:
+    is_missing = saved.value is None and saved.data_type != "str"  # which is an empty text
+    if formula.data_type != "f" or not (is_missing or (is_pending and saved.value in (0, "0"))):
+        return saved.value
+    if not isinstance(formula.value, str):  # it fills other cells too, and nothing marks those
+        raise never_calculated(f"the array formula in cell {formula.coordinate}")
+    return formula.value
