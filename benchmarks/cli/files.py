@@ -16,7 +16,7 @@ from benchmarks.cli.arguments import (
     with_settings,
 )
 from benchmarks.wording import counted
-from instances.fields import NAMING_KEYS
+from instances.fields import EQUIPMENT_KEYS, NAMING_KEYS
 
 _MOST_FILES = 100_000
 
@@ -44,7 +44,7 @@ def generate(
     import instances
     from instances.diagnostics import unknown
     from instances.families import parameters_of
-    from instances.files import refuse_to_replace, with_equipment_read
+    from instances.files import Reading, read_equipment, refuse_to_replace
 
     naming = {key: settings.pop(key) for key in NAMING_KEYS if key in settings}
     given = assignments(parameter, "--set") | settings
@@ -54,7 +54,10 @@ def generate(
     for key in given:
         if key not in valid:
             raise instances.InputError(unknown(f"{family} parameter", key, valid))
-    given = with_equipment_read(given, **naming)
+    reading = Reading({key: given[key] for key in EQUIPMENT_KEYS if key in given} | naming)
+    read_equipment(reading)
+    reading.check_used()
+    given |= reading.settings
     first = instances.generate(family, seed, **given)
     stem, _, _ = first.name.rpartition("-")  # the name without its seed
     paths = {each: out / f"{stem}-{each}.json" for each in range(seed, seed + seeds)}

@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks.scoring import BulkMethod, Scores, compare_draws
 from instances import InputError
 from instances.diagnostics import Note, collected, located, tell
-from instances.files import Reading, load_draws, name_of, read_bytes, read_choices, read_equipment
+from instances.files import Reading, load_draws, name_of, read_choices, read_equipment
 
 
 def score_file(
@@ -27,7 +27,6 @@ def score_file(
         draws = load_draws(path, reading)
         with located(path):
             if draws is None:
-                read_bytes(path)  # says so if it cannot be read
                 raise InputError("this is no array file; name an .npy, .npz or .mat file of gains")
             matrix = draws.as_matrix({"name": name_of(path)} | reading.settings)
     methods: list[tuple[str, BulkMethod]] = [

@@ -249,7 +249,10 @@ def _has_effect(grid: Grid, axis: str) -> bool:
 
 
 def _are_alike(one: Instance, other: Instance) -> bool:
-    if one.index.size != other.index.size or np.abs(one.gain_db - other.gain_db).max() > _ROUNDING_DB:
+    if (
+        one.index.size != other.index.size
+        or np.abs(one.gain_db - other.gain_db).max() > _ROUNDING_DB
+    ):
         return False
     return with_gains(other, one.gain_db).replace(name=one.name) == one
 

@@ -17,20 +17,20 @@ from instances.diagnostics import (
     unknown,
 )
 from instances.families import built_in, built_in_names
-from instances.files.arrays import draws_in, may_hold_arrays
+from instances.files.arrays import variables_in
 from instances.files.arrays.choice_files import read_choices
 from instances.files.arrays.draws import DrawsInFile
 from instances.files.arrays.saving import EQUIPMENT, as_codes, save_arrays
 from instances.files.channel_table import link_in
-from instances.files.equipment import read_equipment, with_equipment_read
+from instances.files.equipment import read_equipment
 from instances.files.headings import CHANNELS
 from instances.files.output import refuse_to_replace, writing
 from instances.files.reading import Reading
-from instances.files.size import SizeWatch
+from instances.files.size import within_limit
 from instances.files.tables import table_in
 from instances.files.tables.frames import frame_grid
-from instances.files.text import decoded, is_json, read_bytes
-from instances.problem import MAX_NAME_LENGTH, Instance
+from instances.files.text import chunks_of, decoded, is_json, read_bytes
+from instances.problem import MAX_NAME_LENGTH, Instance, checked_count
 
 _LONGEST_STEM_OF_A_DRAW = MAX_NAME_LENGTH - 10
 
@@ -62,8 +62,7 @@ def load(source: str | os.PathLike[str], **settings: Any) -> Instance:
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a built-in name, not {shown(source)}")
-    (instance,) = load_each([source], settings)
-    return instance
+    return load_each([source], settings)[0]
 
 
 def load_each(sources: Sequence[str | os.PathLike[str]], keys: dict[str, Any]) -> list[Instance]:
@@ -82,11 +81,10 @@ def load_each(sources: Sequence[str | os.PathLike[str]], keys: dict[str, Any]) -
 
 
 def load_draws(path: Path, reading: Reading) -> DrawsInFile | None:
-    """All the draws in a regular file, or None if it is no array file."""
-    if not may_hold_arrays(path):
-        return None
+    """All the draws in a file, or None if it is no array file."""
     with located(path):
-        return draws_in(read_bytes(path), path, reading, needs_one=False)
+        variables = variables_in(read_bytes(path), path)
+        return None if variables is None else DrawsInFile(variables, reading)
 
 
 def name_of(path: Path) -> str:
@@ -122,10 +120,11 @@ def _not_found(source: str) -> str:
 
 
 def _read_file(path: Path, reading: Reading) -> Instance:
-    data = read_bytes(path, watch=SizeWatch())
+    data = b"".join(within_limit(chunks_of(path)))
     name = name_of(path)
-    if draws := draws_in(data, path, reading, needs_one=True):
-        draw = draws.chosen(reading.take("draw"))
+    if (variables := variables_in(data, path)) is not None:
+        draws = DrawsInFile(variables, reading, needs_one=True)
+        draw = checked_count("draw", reading.take("draw") or 0, draws.count - 1, least=0)
         if draws.count > 1:
             name = f"{name[:_LONGEST_STEM_OF_A_DRAW]}-d{draw}"
         return draws.instance(draw, {"name": name} | reading.settings)

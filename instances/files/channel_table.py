@@ -7,19 +7,13 @@ import numpy as np
 from instances.diagnostics import InputError, Note, collected, numbered, shown, tell
 from instances.files.channels import Channels
 from instances.files.headings import CHANNELS, HELD_KEYS
-from instances.files.questions import (
-    COLUMN_KEYS,
-    Column,
-    ask_about_level,
-    ask_about_link,
-    ask_about_places,
-)
+from instances.files.questions import Column
 from instances.files.reading import Found, Reading, giving, naming
 from instances.files.tables.grid import MASKED, Grid
 from instances.files.tables.numbers import decimal_marks, plain_text
 from instances.files.tables.rows import Body, body_of
 from instances.files.units import NULLS, with_units
-from instances.files.unread import NO, YES, ask_about_unread
+from instances.files.unread import NO, YES
 from instances.problem import Instance
 
 _IF_NO_GAINS = (
@@ -35,19 +29,10 @@ def link_in(grid: Grid, name: str, reading: Reading) -> Instance:
     body = body_of(grid, found)
     if not body.rows:
         raise InputError("there are no channels under the header; give at least one")
-
-    def place(_draw: int, channel: int) -> str:
-        return f"row {body.rows[channel]}"
-
-    ask_about_link(found, reading)
     columns = _columns(body, with_units(found, reading), grid.delimiter)
     if "gain" not in columns:
         reading.ask(f"which of {shown(grid.names)} holds the gains", _IF_NO_GAINS)
-    elif columns["gain"].unit:
-        ask_about_level(columns["gain"], place, reading)
-    ask_about_places(columns, len(body.rows), reading)
-    ask_about_unread(body.counting(unread, reading), reading, COLUMN_KEYS)
-    channels = Channels(columns, place, reading)
+    channels = Channels(columns, found, body.counting(unread, reading), body.place, reading)
     held = {key: _one_value(columns[key]) for key in HELD_KEYS if key in columns}
     with collected() as notes:
         link = channels.link(0, held, {"name": name} | reading.settings)

@@ -1,6 +1,6 @@
 """From the columns of a table or an array file to an instance for each draw."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,9 +9,10 @@ import numpy as np
 from instances.compiling import Floats
 from instances.diagnostics import ChannelError, InputError, shown
 from instances.fields import FIELDS, RADIO_KEYS
-from instances.files.questions import Column, Place
-from instances.files.reading import Reading, ignoring
+from instances.files.questions import Column, Place, ask_about_channels, ask_about_link
+from instances.files.reading import Reading
 from instances.files.units import HZ, NULLS, as_db, as_mhz, as_mw, title
+from instances.files.unread import ask_about_unread
 from instances.problem import (
     NULL_GAIN_DB,
     Digits,
@@ -32,13 +33,19 @@ class Channels:
     """A file's columns by role. `are_ours` if we saved them, so that they stand as they are."""
 
     def __init__(
-        self, columns: dict[str, Column], place: Place, reading: Reading, *, are_ours: bool = False
+        self,
+        columns: dict[str, Column],
+        held: Container[str],
+        unread: list[str],
+        place: Place,
+        reading: Reading,
+        are_ours: bool = False,
     ) -> None:
-        """Refuses the file if anything has been left open."""
-        if "noise" in columns and "interference" in columns:
-            noise, interference = columns["noise"].name, columns["interference"].name
-            what = f"{shown(noise)} may or may not include {shown(interference)}"
-            reading.ask(what, f"if it does, give {ignoring([interference])}; else save their total")
+        """Refuses the file if anything is left open. `held` are the settings that it holds."""
+        ask_about_link(held, reading)
+        if not are_ours:
+            ask_about_channels(columns, place, reading)
+        ask_about_unread(unread, reading, "center_mhz, max_power_dbm, noise_dbm or available")
         reading.check_answered()
         if "limit" not in columns or np.isnan(columns["limit"].values).any():
             reading.take("max_power_mw")
@@ -62,7 +69,8 @@ class Channels:
             if "gain_db" not in channels:
                 channels["gain_db"] = self.gains_db(draw, channels["max_power_mw"] == 0)
             if not self._are_ours:
-                return assembled({}, given | channels, self._center_digits)
+                digits = self._center_digits if "center" in self.columns else None
+                return assembled({}, given | channels, digits)
             is_null = channels["gain_db"] == NULL_GAIN_DB  # as for another link's channel
             channels["index"] = np.where(is_null, np.nan, channels["index"])
             changes = {key: value for key, value in settings.items() if key not in channels}
@@ -128,9 +136,8 @@ class Channels:
         """A channel's own limit wins over the link's, and a closed channel has 0."""
         limits_mw: Any = _number("max_power_mw", given)
         if limit := self.columns.get("limit"):
-            own_mw = as_mw(
-                self._row("limit", draw), limit.unit, _number("channel_width_mhz", given)
-            )
+            width_mhz = _number("channel_width_mhz", given)
+            own_mw = as_mw(self._row("limit", draw), limit.unit, width_mhz)
             limits_mw = np.where(np.isnan(own_mw), limits_mw, own_mw)
         if "available" in self.columns:
             limits_mw = np.where(self._row("available", draw) == 0, 0.0, limits_mw)
@@ -157,9 +164,7 @@ class Channels:
 
     def _center_digits(self) -> Digits:
         """How finely the centres were written, which their values in MHz no longer show."""
-        center = self.columns.get("center")
-        if center is None:  # a raster is exact
-            return Digits(significant=15, last_place_mhz=1e-30, fits_float32=False)
+        center = self.columns["center"]
         texts = center.texts or map(repr, self._row("center").tolist())
         finite = [text for text in texts if abs(float(text)) < _BEYOND_ANY_CENTER]
         return digits_of(finite, HZ[center.unit] / 1e6)

@@ -16,7 +16,7 @@ OPTIONAL_ROLES = ("limit", "noise", "interference")
 
 
 class Meaning(NamedTuple):
-    """What a column holds. The unit is empty where its name leaves that open."""
+    """What a column holds. The role or the unit is empty where its name leaves that open."""
 
     role: str
     unit: str = ""
@@ -25,7 +25,7 @@ class Meaning(NamedTuple):
 class Vocabulary(NamedTuple):
     """The names that one kind of table can have."""
 
-    meaning_of: Callable[[str], Meaning | None]
+    meaning_of: Callable[[str], Meaning]
     keys: Mapping[str, Meaning]
     """The keys of `columns`."""
 
@@ -95,14 +95,14 @@ def _vocabulary(patterns: Mapping[str, Meaning], keys: str, others: tuple[str, .
     """`others` are keys that no heading stands for by itself."""
 
     @lru_cache(maxsize=1_000)
-    def meaning_of(name: str) -> Meaning | None:
+    def meaning_of(name: str) -> Meaning:
         letters = squashed(name)
         for pattern, meaning in patterns.items():
             if match := re.fullmatch(pattern, letters):
                 return meaning._replace(unit=match.groupdict().get("unit") or meaning.unit)
-        return None
+        return Meaning("")
 
-    meanings = {key: meaning for key in keys.split() if (meaning := meaning_of(key))}
+    meanings = {key: meaning_of(key) for key in keys.split()}
     return Vocabulary(meaning_of, meanings | {key: Meaning(key, "own") for key in others})
 
 

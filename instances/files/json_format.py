@@ -80,7 +80,8 @@ def from_json(text: str, name: str, reading: Reading) -> Instance:
             _check_is_in_version(key, file["format_version"])
             base[key] = value
     base["gain_db"] = [channel["gain_db"] for channel in channels]
-    base["center_mhz"] = _centers(channels)
+    centers = [channel.get("center_mhz") for channel in channels]
+    base["center_mhz"] = centers if set(centers) - {None} else None
     for key in _LATER_COLUMNS:
         if any(key in channel for channel in channels):
             _check_is_in_version(key, file["format_version"])
@@ -128,16 +129,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"{shown(key)} is infinite; give a number, or leave a limit out")
         content[key] = value
     return content
-
-
-def _centers(channels: list[dict[str, Any]]) -> list[float | None] | None:
-    centers = [channel.get("center_mhz") for channel in channels]
-    if all(center is None for center in centers):
-        return None
-    if None in centers:
-        bare = channels[centers.index(None)]["index"]
-        raise InputError(f"channel {bare:g} has no center_mhz; give it for all channels or none")
-    return centers
 
 
 def to_json(instance: Instance) -> str:

@@ -19,9 +19,8 @@ _MODULATION = re.compile(
 
 def levels_in(grid: Grid, reading: Reading) -> list[tuple[float, float]]:
     """The levels in a table; none if it leaves anything open."""
-    asked_before = len(reading.questions)
     meanings = {name: LEVELS.meaning_of(name) for name in grid.names}
-    snrs = [name for name, meaning in meanings.items() if meaning and meaning.role == "SNR"]
+    snrs = [name for name, meaning in meanings.items() if meaning.role == "SNR"]
     # A table of channels may have a column of that name too, which `ignore` is meant for.
     found, unread = reading.sorted_out(meanings, LEVELS, kept=snrs if len(snrs) == 1 else ())
     body = body_of(grid, found)
@@ -32,7 +31,7 @@ def levels_in(grid: Grid, reading: Reading) -> list[tuple[float, float]]:
         way_out = f"give {naming('bits_per_hz')}, or the same with modulation and code_rate"
         reading.ask("the rate of each level, in bit/s/Hz", way_out)
     ask_about_unread(body.counting(unread, reading), reading, "snr_db, bits_per_hz or code_rate")
-    if len(reading.questions) > asked_before:
+    if reading.questions:
         return []
     marks = decimal_marks([body.cells[each.name] for each in found.values()], grid.delimiter)
     levels = []

@@ -11,7 +11,6 @@ from instances.files.reading import Reading, giving, ignoring, naming
 from instances.files.units import as_db, title
 from instances.problem import WIFI_WIDTH_MHZ, look_like_wifi
 
-COLUMN_KEYS = "center_mhz, max_power_dbm, noise_dbm or available"
 _LEAST_LOSS_DB = 1
 _NEEDED = {
     "demand_mbps": "the rate to carry",
@@ -42,7 +41,17 @@ def ask_about_link(held: Container[str], reading: Reading) -> None:
             reading.ask(what, f"give {giving(key)}")
 
 
-def ask_about_level(gain: Column, place: Place, reading: Reading) -> None:
+def ask_about_channels(columns: Mapping[str, Column], place: Place, reading: Reading) -> None:
+    """Ask what the columns by role leave open, beside their units."""
+    if "gain" in columns and columns["gain"].unit:
+        _ask_about_level(columns["gain"], place, reading)
+    _ask_about_places(columns, reading)
+    if (noise := columns.get("noise")) and (other := columns.get("interference")):
+        what = f"{shown(noise.name)} may or may not include {shown(other.name)}"
+        reading.ask(what, f"if it does, give {ignoring([other.name])}; else save their total")
+
+
+def _ask_about_level(gain: Column, place: Place, reading: Reading) -> None:
     """Ask about gains that no path has. A calibration must not hide the wrong sign of losses."""
     gain_db = as_db(gain.values, gain.unit)
     is_finite = np.isfinite(gain_db)
@@ -66,13 +75,13 @@ def ask_about_level(gain: Column, place: Place, reading: Reading) -> None:
     reading.ask(f"{where}: {title(gain.name)} has {found}, which no radio path has", way_out)
 
 
-def ask_about_places(columns: Mapping[str, Column], channels: int, reading: Reading) -> None:
+def _ask_about_places(columns: Mapping[str, Column], reading: Reading) -> None:
     """Ask where the channels lie, unless centres or places on a grid say so."""
     index = columns.get("index")
     placed = columns.get("center", index)
     order = reading.choice("channel_order", ("rising", "fft"))
     if placed is None:
-        if not order and channels > 1:
+        if not order and not ("gain" in columns and columns["gain"].values.shape[1] == 1):
             reading.ask(
                 "where the channels lie",
                 f"if they are adjacent, give {giving('channel_order', 'rising|fft')}, where fft "
@@ -85,7 +94,10 @@ def ask_about_places(columns: Mapping[str, Column], channels: int, reading: Read
         )
     elif placed is index:
         _ask_about_raster(placed, reading)
-    elif index and np.unique(index.values[0]).size < channels == np.unique(placed.values[0]).size:
+    elif (
+        index
+        and np.unique(index.values[0]).size < np.unique(placed.values[0], equal_nan=False).size
+    ):
         what = f"a number in {shown(index.name)} stands for two channels, as in two bands"
         reading.ask(what, f"give {ignoring([index.name])} to have them numbered from 1")
 

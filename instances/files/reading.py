@@ -79,12 +79,11 @@ class Reading:
         for key, given in self._columns.items():
             if key in vocabulary.keys and squashed(given) == squashed(name):
                 return vocabulary.keys[key].role
-        meaning = vocabulary.meaning_of(name)
-        return meaning.role if meaning else ""
+        return vocabulary.meaning_of(name).role
 
     def sorted_out(
         self,
-        by_name: Mapping[str, Meaning | None],
+        by_name: Mapping[str, Meaning],
         vocabulary: Vocabulary,
         kept: Iterable[str] = (),
     ) -> tuple[dict[str, Found], list[str]]:
@@ -99,9 +98,9 @@ class Reading:
         unread = []
         for name, own in by_name.items():
             meaning = named.get(name, own)
-            if name in ignored or (meaning and meaning.role == "skipped"):
+            if name in ignored or meaning.role == "skipped":
                 continue
-            if meaning is None or (meaning.role in named_roles and name not in named):
+            if not meaning.role or (meaning.role in named_roles and name not in named):
                 unread.append(name)
             elif first := found.get(meaning.role):
                 both = f"both {shown(first.name)} and {shown(name)} could give the {meaning.role}"

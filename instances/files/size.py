@@ -1,5 +1,7 @@
 """Refuses too many channels as they are read, before parsing makes them ten times larger."""
 
+from collections.abc import Iterable, Iterator
+
 from instances.diagnostics import InputError
 from instances.files.arrays import BINARY_SIGNATURES
 from instances.files.text import is_json
@@ -16,26 +18,16 @@ _MOST_IN_JSON = {
 }
 
 
-class SizeWatch:
-    """Counts the marks that stand for entries, in one chunk of a file after another."""
-
-    def __init__(self) -> None:
-        self._left: dict[bytes, int] | None = None
-
-    def __call__(self, chunk: bytes) -> None:
-        """Raise once the file has too many."""
-        if self._left is None:
-            self._left = dict(_most_marks(chunk))
-        for mark in self._left:
-            self._left[mark] -= chunk.count(mark)
-            if self._left[mark] >= 0:
-                continue
-            if mark == b"[":
-                raise InputError("this has too many lists or is nested too deeply for an instance")
+def within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """A file's chunks, for as long as it has not too many of the marks that stand for entries."""
+    left = None
+    for chunk in chunks:
+        if left is None:  # a binary file declares its sizes
+            most = _MOST_IN_JSON if is_json(chunk) else _MOST_IN_A_TABLE
+            left = {} if chunk.startswith(BINARY_SIGNATURES) else most
+        left = {mark: count - chunk.count(mark) for mark, count in left.items()}
+        if left.get(b"[", 0) < 0:
+            raise InputError("this has too many lists or is nested too deeply for an instance")
+        if min(left.values(), default=0) < 0:
             raise InputError(f"this has more entries than the limit of {MAX_CHANNELS:,} channels")
-
-
-def _most_marks(first_chunk: bytes) -> dict[bytes, int]:
-    if first_chunk.startswith(BINARY_SIGNATURES):
-        return {}  # they declare their sizes
-    return _MOST_IN_JSON if is_json(first_chunk) else _MOST_IN_A_TABLE
+        yield chunk

@@ -1,6 +1,7 @@
 """The one place where a user's file is opened and decoded."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from instances.diagnostics import InputError
@@ -11,27 +12,23 @@ _CHUNK = 2**20
 _SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 
 
-def read_bytes(
-    path: Path, most_bytes: int = MAX_BYTES, watch: Callable[[bytes], None] | None = None
-) -> bytes:
-    """A file's content. `watch` sees each chunk, so that it can refuse the rest unread."""
-    too_large = InputError(f"the file is larger than the limit of {most_bytes >> 20} MiB")
-    chunks: list[bytes] = []
+def read_bytes(path: Path, most_bytes: int = MAX_BYTES) -> bytes:
+    """A file's content."""
+    return b"".join(chunks_of(path, most_bytes))
+
+
+def chunks_of(path: Path, most_bytes: int = MAX_BYTES) -> Iterator[bytes]:
+    """A file's content in parts, so that the rest can be refused unread."""
     try:
-        if path.stat().st_size > most_bytes:
-            raise too_large
         with path.open("rb") as file:
-            while chunk := file.read(_CHUNK):
-                if len(chunks) * _CHUNK >= most_bytes:  # a pipe has no size to ask for
-                    raise too_large
-                if watch:
-                    watch(chunk)
-                chunks.append(chunk)
+            for count, chunk in enumerate(iter(partial(file.read, _CHUNK), b"")):
+                if max(path.stat().st_size, count * _CHUNK + 1) > most_bytes:  # a pipe has no size
+                    raise InputError(f"the file is larger than the limit of {most_bytes >> 20} MiB")
+                yield chunk
     except IsADirectoryError:
         raise InputError("this is a folder; name a file in it") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    return b"".join(chunks)
 
 
 def is_json(data: bytes) -> bool:

@@ -35,7 +35,7 @@ _MAY_BE_BLANK = ("noise_dbm",)  # NaN and None stand for the default, as a sweep
 _INSTEAD_OF_NAN = {
     "gain_db": "to leave out a channel whose gain is NaN, make it -inf or mask it "
     "(numpy.ma.masked_invalid)",
-    "center_mhz": "fill in what is NaN or masked, or leave center_mhz out",
+    "center_mhz": "fill in what is missing, NaN or masked, or leave center_mhz out everywhere",
     "max_power_mw": "for no limit, give inf",
 }
 

@@ -53,6 +53,8 @@ def checked_levels(given: object) -> tuple[Level, ...]:
     if isinstance(given, str):
         _check_built_in("mcs", given)
         given = wifi7_levels()
+    if hasattr(given, "itertuples"):  # a DataFrame
+        given = list(given.itertuples())
     if isinstance(given, np.ndarray) and given.dtype.names:
         given = list(given.ravel())
     levels = []

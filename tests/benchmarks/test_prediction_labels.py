@@ -129,7 +129,7 @@ def file_gap(optima, file, **variables):
 )
 def test_what_a_file_of_predictions_says_of_the_draws_must_agree(optima, file, name, values):
     assert file_gap(optima, file, **{name: values}) < 1e-12
-    with pytest.raises(InputError, match=f"'{name}' .* differs from what the draws have"):
+    with pytest.raises(InputError, match=f"'{name}'. differs from what the draws have"):
         file_gap(optima, file, **{name: values[::-1]})
 
 
@@ -143,7 +143,7 @@ def test_saved_labels_are_predictions_for_their_own_draws_only(optima):
     minlp.solve_draws(LINK, GAIN_DB - np.arange(7)).save("old.npz")
     scores = score_file(Path("labels.mat"), ["labels.mat:front_end"], [], {}, 1, None)
     assert scores["front_end"].gap.max() < 1e-12
-    with pytest.raises(InputError, match=r"old\.npz: 'gain_db'"):
+    with pytest.raises(InputError, match=r"old\.npz: .'gain_db'"):
         score_file(Path("labels.mat"), ["old.npz:front_end"], [], {}, 1, None)
 
 

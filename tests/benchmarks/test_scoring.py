@@ -169,8 +169,8 @@ def test_choices_have_the_columns_of_the_gains():
     assert np.nanmax(scores["labels"].gap) < 1e-12
     assert not scores["labels"].failures
     np.testing.assert_equal(scores["greedy"].gap, plain["greedy"].gap)
-    link, (best, *_) = scores._study().look_up("cambridge-d3")
-    assert link.gain_db.tolist() == GAIN_DB[3].tolist()
+    link, (best, *_) = scores._study().look_up("cambridge-d2")
+    assert link.gain_db.tolist() == GAIN_DB[2].tolist()
     assert instances.cost(link, best.schedule).system_power_mw == pytest.approx(
         best.system_power_mw
     )

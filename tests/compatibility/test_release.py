@@ -125,7 +125,7 @@ def restore(dump):
 def test_a_suite_that_leaned_on_guesses_reports_and_asks_when_it_runs_again(here):
     shutil.copytree(FOURTH, here, dirs_exist_ok=True)
     restore("guessed.sql")
-    with pytest.raises(instances.InputError, match=r"(?s)--width.*--center-unit.*--ignore RSSI"):
+    with pytest.raises(instances.InputError, match=r"(?s)--center-unit.*--width.*--ignore RSSI"):
         benchmarks.run("guessed.toml", "out", jobs=1)
     page = benchmarks.report("out").read_text("utf-8")
     assert "assumed a channel width of 6 MHz" in page

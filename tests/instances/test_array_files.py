@@ -143,7 +143,7 @@ def test_centres_indexes_and_limits_beside_the_gains_are_read(name):
         ({"H": H[0] * 1e12}, {}, "mean_gain_db"),
         ({"H": H[0], "max_power": np.ones(5)}, {}, "max_power_dbm"),
         ({"H": H * [[1], [0], [1]]}, {"channel_axis": 1, "draw": 1}, "every channel is a null"),
-        ({"H": np.ones(5, bool)}, {}, "not gains"),
+        ({"H": np.ones(5, bool)}, {}, "holds no numbers"),
         ({"H": np.ones((0, 5))}, {}, "is empty"),
         ({"fs": 20, "count": 3}, {}, "no array"),
     ],

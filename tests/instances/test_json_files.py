@@ -54,7 +54,9 @@ BAD_FILES = {
     "a whole number such as 1, not 1.0": changed(format_version=1.0),
     "newer than this release": changed(format_version=5, novelty=1),
     "demand_mbps: expected a number, not '75'": changed(demand_mbps="75"),
-    "for all channels or none": changed(channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]),
+    "center_mhz out everywhere": changed(
+        channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]
+    ),
     "'name' appears twice": TEXT.replace("{", '{"name": "x",', 1),
     r"not valid JSON.*line \d+": TEXT[:200],
     "one JSON object": "[1]",

@@ -138,8 +138,10 @@ def test_a_header_that_starts_with_a_space_shifts_nothing(tmp_path):
     assert read_text(tmp_path, text) == expected("limit")
 
 
-def test_a_last_column_of_words_may_have_several_or_none(tmp_path):
-    text = "channel gain_db site\n26 -103.2 north roof\n28 -104.9\n48 -102.5 mast\n"
+def test_wider_gaps_part_cells_of_several_words(tmp_path):
+    text = (
+        "channel  gain_db  site\n26  -103.2  north roof\n28  -104.9  roof\n48  -102.5  2 m mast\n"
+    )
     assert read_text(tmp_path, text) == expected()
 
 

@@ -116,6 +116,7 @@ REFUSED = {
     "'column 3 gain_db' is not read": "index,gain_db,gain_db\n1,-99,-98\n",
     "row 2 has numbers .* above the header": "index,gain_db\n1,-99\n\n" + CLEAN,
     "row 1 has numbers .* above the header": "20,500,-99,\n" + CLEAN,
+    "row 4, 'Mean', sums up": "site,index,gain_db\na,1,-99\nb,5,-97\nMean,3,-98\n",
     "no header": BODY,
     "no channels": "index,gain_db\n",
     "empty": "",

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from instances.compiling import Floats
 from instances.diagnostics import InputError, located, shown, unknown
 from instances.fields import RADIO_KEYS
-from instances.files.arrays import entries_in
+from instances.files.arrays import variables_in
 from instances.files.arrays.choices import meaning_of
 from instances.files.arrays.draws import DrawsInFile, GainMatrix
 from instances.files.arrays.saving import EQUIPMENT, are_ours, without_results
-from instances.files.arrays.variables import Entry, Variable, numbers_in
-from instances.files.headings import HELD_KEYS, Meaning
+from instances.files.arrays.variables import Variable
+from instances.files.headings import HELD_KEYS
 from instances.files.reading import Reading, ignoring
 from instances.files.text import read_bytes
 from instances.files.units import as_db, as_mhz, as_mw
@@ -32,37 +33,31 @@ def read_choices(
 ) -> NDArray[Any]:
     """The variable of that name, or else the only one that can be meant, laid out as `matrix`."""
     with located(path):
-        entries = entries_in(read_bytes(path), path.suffix.lower())
-        if entries is None:
+        found = variables_in(read_bytes(path), path)
+        if found is None:
             raise InputError("this is no array file; save the choices as .npy, .npz or .mat")
-        ignored = reading.ignored([each.name for each in entries]) - {name}
-        variables = [v for each in entries if each.name not in ignored and (v := numbers_in(each))]
-        others = [each for each in variables if not _are_gains(each, name, draws)]
-        choices = _chosen(others, name, draws, path)
-        unread = []
-        for variable in without_results(entries):
-            if (
-                variable is choices
-                or variable.name in ignored
-                or not isinstance(variable, Variable)
-            ):
-                continue
-            agrees = _agrees(variable, name, draws, matrix)
-            if agrees is None and _may_label(variable, draws):
-                unread.append(variable.name)
-            elif agrees is False:
-                raise InputError(
-                    f"{variable.title} differs from what the draws have, so these choices are "
-                    f"for another link or order; if that is meant, give {ignoring([variable.name])}"
-                )
-        if are_ours(entries) and (lacking := _lacking(entries, matrix.link)):
-            raise InputError(f"it has no {lacking.pop()}, so these choices are for another link")
-        if unread:
+        everything = {each.name: each for each in found}
+        ignored = reading.ignored(everything) - {name}
+        usable = [each for each in found if each.holds("iufcb") and each.name not in ignored]
+        choices = _chosen([v for v in usable if not _are_gains(v, name, draws)], name, draws, path)
+        said = without_results(everything).keys() - {choices.name}
+        verdicts = {v.name: _agrees(v, draws, matrix) for v in usable if v.name in said}
+        if are_ours(everything):  # we save these two only where a link has them
+            verdicts.setdefault(EQUIPMENT, EQUIPMENT in ignored or not matrix.link.is_extended)
+            verdicts.setdefault(
+                "noise_dbm", "noise_dbm" in ignored or not matrix.link.has_own_noise
+            )
+        if differing := [key for key, agrees in verdicts.items() if agrees is False]:
+            what = f"{shown(differing)} differs from what the draws have, so these choices are"
+            reading.ask(
+                f"{what} for another link or order", f"if meant, give {ignoring(differing)}"
+            )
+        if unread := [key for key, agrees in verdicts.items() if agrees is None]:
             what = f"{shown(unread)} is not read, and could say which draws these choices are for"
             reading.ask(what, f"give {ignoring(unread)} if they are in the order of the gains")
         reading.check_answered()
-        values = draws.by_draw(choices.values())[:, matrix.columns]
-        is_ours = are_ours(entries) and choices.name == "front_end"  # MATLAB's are doubles
+        values = draws.by_draw(choices.values)[:, matrix.columns]
+        is_ours = are_ours(everything) and choices.name == "front_end"  # MATLAB's are doubles
         return values.astype(LABEL_TYPE) if is_ours else values
 
 
@@ -81,7 +76,7 @@ def _chosen(
             f"several variables could hold the choices: {titles}; name one, as in "
             f"{path.name}:{fitting[-1].name}"
         )
-    shape = " × ".join(map(str, draws.gains.shape))
+    shape = " × ".join(map(str, draws.gains.values.shape))
     raise InputError(
         f"no matrix has the shape of the gains, {shape}; save one with a choice for each gain, in "
         f"the same layout. It has {titles or 'no numbers'}"
@@ -90,78 +85,61 @@ def _chosen(
 
 def _has_shape_of(variable: Variable, other: Variable) -> bool:
     """Whether the shapes are equal but for axes of length 1, which MATLAB adds and drops."""
-    first, second = ([n for n in each.shape if n != 1] for each in (variable, other))
-    return first == second
-
-
-def _lacking(entries: list[Entry], link: Instance) -> set[str]:
-    """What we would have saved of a link, and a file of ours does not have."""
-    needed = {EQUIPMENT: link.is_extended, "noise_dbm": link.has_own_noise}
-    return {name for name, is_needed in needed.items() if is_needed} - {e.name for e in entries}
+    return variable.values.squeeze().shape == other.values.squeeze().shape
 
 
 def _are_gains(variable: Variable, name_of_choices: str | None, draws: DrawsInFile) -> bool:
-    """Whether a variable is complex, or has the name of gains, and a value for each of ours."""
-    if variable.name in ("", name_of_choices) or variable.size != draws.gains.size:
-        return False
-    role, _ = meaning_of(variable) or Meaning("")
-    return variable.is_complex or variable.name == draws.gains.name or role == "gain"
+    """Whether a variable is complex, or has the name of gains."""
+    has_name = variable.name == draws.gains.name or meaning_of(variable).role == "gain"
+    return variable.name not in ("", name_of_choices) and (has_name or variable.holds("c"))
 
 
-def _agrees(
-    variable: Variable, name_of_choices: str | None, draws: DrawsInFile, matrix: GainMatrix
-) -> bool | None:
-    """Whether a variable says what the draws do; None if there is nothing to hold it against."""
+def _agrees(variable: Variable, draws: DrawsInFile, matrix: GainMatrix) -> bool | None:
+    """Whether a variable is in keeping with the draws; None if there is no telling."""
     link = matrix.link
-    values = variable.values()
-    role, unit = meaning_of(variable) or Meaning("")
+    values = variable.values
+    role, unit = meaning_of(variable)
     if variable.name == EQUIPMENT:
         rows = np.atleast_2d(values).astype(np.uint8)
         return all(row.tobytes().rstrip(b"\0") == equipment_text(link).encode() for row in rows)
     if role in HELD_KEYS:
         return (link.has_own_radios and role in RADIO_KEYS) or _same(values, value_of(link, role))
-    if variable.size == draws.gains.size and _are_the_gains(variable, unit, draws, matrix):
+    is_column = unit and role in ("index", "center", "limit", "noise")
+    if is_column and (own := draws.fitted(role, variable)) is not None:
+        return _is_the_links(role, unit, own[:, matrix.columns].astype(np.float64), link)
+    if values.size == draws.gains.values.size:
+        if _has_shape_of(variable, draws.gains) and _are_the_gains(variable, draws, matrix):
+            return True
+        if _are_gains(variable, None, draws):
+            return False
+        return True if _are_whole(values) else None  # other choices, or scores
+    if values.size == 1 or values.size not in (draws.channels, draws.count):
         return True
-    if _are_gains(variable, name_of_choices, draws):
-        return False
-    if (
-        role in ("index", "center", "limit", "noise")
-        and (own := draws.fitted(role, variable)) is not None
-    ):
-        own = own[:, matrix.columns].astype(np.float64)
-        if role == "index":
-            return _same(own, link.index)
-        if role == "noise":
-            return _same(np.where(np.isnan(own), -np.inf, own), link.noise_dbm)
-        if unit and role == "center":
-            return _same(as_mhz(own, unit), link.center_mhz)
-        if unit:
-            own_mw = as_mw(own, unit, link.channel_width_mhz)
-            return _same(np.where(np.isnan(own), np.inf, own_mw), link.max_power_mw)
-    namesake = draws.variables.get(variable.name)
-    if namesake is None or variable.size == 1:
-        return None
-    return namesake.size == variable.size and _same(values.ravel(), namesake.values().ravel())
+    if namesake := draws.variables.get(variable.name):
+        return namesake.values.size == values.size and _same(
+            values.ravel(), namesake.values.ravel()
+        )
+    return None
 
 
-def _are_the_gains(variable: Variable, unit: str, draws: DrawsInFile, matrix: GainMatrix) -> bool:
+def _is_the_links(role: str, unit: str, values: Floats, link: Instance) -> bool:
+    if role == "index":
+        return _same(values, link.index)
+    if role == "center":
+        return _same(as_mhz(values, unit), link.center_mhz)
+    if role == "noise":
+        return _same(np.where(np.isnan(values), -np.inf, values), link.noise_dbm)
+    limits_mw = as_mw(values, unit, link.channel_width_mhz)
+    return _same(np.where(np.isnan(values), np.inf, limits_mw), link.max_power_mw)
+
+
+def _are_the_gains(variable: Variable, draws: DrawsInFile, matrix: GainMatrix) -> bool:
     """Whether values are the gains of the draws, before or after their calibration."""
-    if not _has_shape_of(variable, draws.gains):
-        return False
     gain = draws.file.columns["gain"]
-    unit = "amplitude" if variable.is_complex else unit or gain.unit
-    own_db = as_db(draws.by_draw(variable.values()), unit)[:, matrix.columns]
-    raw_db = as_db(gain.values, gain.unit)[:, matrix.columns]
-    return any(
-        np.allclose(own_db, db, rtol=0, atol=_SAME_GAIN_DB) for db in (raw_db, matrix.gain_db)
-    )
-
-
-def _may_label(variable: Variable, draws: DrawsInFile) -> bool:
-    """Whether it has a value for each draw or channel, or for each gain one that is no choice."""
-    if variable.size == draws.gains.size:
-        return not _are_whole(variable.values())
-    return variable.size > 1 and variable.size in (draws.channels, draws.count)
+    unit = "amplitude" if variable.holds("c") else meaning_of(variable).unit or gain.unit
+    own_db = as_db(draws.by_draw(variable.values), unit)[:, matrix.columns]
+    candidates = as_db(gain.values, gain.unit)[:, matrix.columns], matrix.gain_db
+    return any(np.allclose(own_db, each, rtol=0, atol=_SAME_GAIN_DB) for each in candidates)
 
 
 def _same(values: NDArray[Any], others: Any) -> bool:

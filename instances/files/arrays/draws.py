@@ -10,23 +10,18 @@ from instances.compiling import Floats, Ints
 from instances.diagnostics import InputError, Note, collected, shown, tell
 from instances.files.arrays.choices import check_for_parts, chosen_axis, chosen_variable, meaning_of
 from instances.files.arrays.saving import EQUIPMENT, are_ours, equipment_in, without_results
-from instances.files.arrays.variables import Entry, Variable, is_of_account, numbers_in
+from instances.files.arrays.variables import MAX_VALUES, Variable
 from instances.files.channels import Channels
 from instances.files.headings import CHANNELS, HELD_KEYS, Meaning
-from instances.files.questions import (
-    COLUMN_KEYS,
-    Column,
-    ask_about_level,
-    ask_about_link,
-    ask_about_places,
-)
+from instances.files.questions import Column
 from instances.files.reading import Found, Reading, giving, naming
 from instances.files.units import with_units
-from instances.files.unread import ask_about_unread
-from instances.problem import MAX_CHANNELS, RANGES, Instance, calibrated, checked_count
+from instances.files.unread import could_count
+from instances.problem import MAX_CHANNELS, RANGES, Instance, calibrated
 from instances.schedules import positions_of
 
 _ANY_GAIN_DB = -100.0
+_MOST_LOOKED_AT = 100_000  # values of a variable that is not read
 
 
 class GainMatrix(NamedTuple):
@@ -44,36 +39,36 @@ class DrawsInFile:
     A variable with the name of a setting gives that, for all draws or for each.
     """
 
-    def __init__(self, entries: list[Entry], reading: Reading, *, needs_one: bool) -> None:
-        self._are_ours = are_ours(entries) and reading.keys.get("variable") in (None, "gain_db")
-        reading.ignored([each.name for each in entries])  # which may name our results
-        by_name = {each.name: each for each in without_results(entries)}
-        equipment = numbers_in(by_name.pop(EQUIPMENT, None))
-        self.gains = chosen_variable(list(by_name.values()), reading)
-        axis = self._stated_axis(numbers_in(by_name.pop("channel_axis", None)), reading)
-        found, unread = self._sorted_out(by_name, axis, reading)
-        self.variables = {name: v for name, each in by_name.items() if (v := numbers_in(each))}
-        by_role = {role: self.variables[each.name] for role, each in found.items()}
+    def __init__(self, found: list[Variable], reading: Reading, *, needs_one: bool = False) -> None:
+        """`needs_one` asks which of the draws to take."""
+        by_name = {each.name: each for each in found}
+        reading.ignored(by_name)  # which may name our results
+        self._are_ours = are_ours(by_name) and reading.keys.get("variable") in (None, "gain_db")
+        self.variables = without_results(by_name)
+        equipment = self.variables.pop(EQUIPMENT, None)
+        axis = self._stated_axis(reading)
+        self.gains = chosen_variable(self.variables, reading)
+        roles, unread = self._sorted_out(reading)
+        by_role = {role: self.variables[each.name] for role, each in roles.items()}
+        self._shape = self.gains.values.shape or (1,)
         self._axis = chosen_axis(self.gains, by_role, axis, reading)
-        self.channels = self.gains.shape[self._axis] if self.gains.shape else 1
-        self.count = self.gains.size // self.channels
-        if self.channels > MAX_CHANNELS:
-            raise InputError(f"there are {self.channels:,} channels; the limit is {MAX_CHANNELS:,}")
-        if needs_one and self.count > 1 and reading.take("draw") is None:
+        self.channels = self._shape[self._axis]
+        self.count = self.gains.values.size // self.channels
+        if self.channels > MAX_CHANNELS or self.gains.values.size > MAX_VALUES:
+            limit = f"{MAX_CHANNELS:,} channels, and {MAX_VALUES:,} values in all"
+            raise InputError(f"{self.gains.title} is too large; the limit is {limit}")
+        if not roles["gain"].unit:
+            check_for_parts(self.gains, self._axis)
+        if needs_one and self.count > 1 and reading.keys.get("draw") is None:
             way_out = f"give {giving('draw')}, from 0, or solve all by naming the file in a suite"
             reading.ask("which of the draws to take", way_out)
 
-        columns = self._columns(with_units(found, reading), unread, reading)
+        columns = self._columns(with_units(roles, reading), unread, reading)
         self._held = {key: columns.pop(key).values for key in HELD_KEYS if key in columns}
         self._equipment = _equipment_by_draw(equipment, self.count)
-        ask_about_link({*self._held, *equipment_in(self._equipment[0])}, reading)
-        if columns["gain"].unit and not self._are_ours:
-            ask_about_level(columns["gain"], self._place, reading)
-        if not self._are_ours:
-            ask_about_places(columns, self.channels, reading)
-        counting = [name for name in unread if is_of_account(by_name[name], reading)]
-        ask_about_unread(counting, reading, f"gain_db, {COLUMN_KEYS}")
-        self.file = Channels(columns, self._place, reading, are_ours=self._are_ours)
+        held = {*self._held, *equipment_in(self._equipment[0])}
+        counting = [name for name in unread if _could_count(self.variables[name], reading)]
+        self.file = Channels(columns, held, counting, self._place, reading, self._are_ours)
 
     def instance(self, draw: int, settings: Mapping[str, Any], **instead: Any) -> Instance:
         """The instance of one draw, counted from 0, perhaps with other columns than its own."""
@@ -120,13 +115,9 @@ class DrawsInFile:
             link = self._with_flat_gains(0, 0.0, settings)
         return GainMatrix(link=link, gain_db=gain_db, columns=columns)
 
-    def chosen(self, draw: object) -> int:
-        """The draw that a user asks for."""
-        return 0 if draw is None else checked_count("draw", draw, self.count - 1, least=0)
-
     def by_draw(self, values: NDArray[Any]) -> NDArray[Any]:
         """An array that is laid out as the gains are, as draws × channels."""
-        shaped = np.atleast_1d(values.reshape(self.gains.shape))
+        shaped = values.reshape(self._shape)
         return np.moveaxis(shaped, self._axis, -1).reshape(self.count, self.channels)
 
     def _with_flat_gains(
@@ -135,45 +126,33 @@ class DrawsInFile:
         flat = np.zeros(self.channels)
         return self.instance(draw, {**settings, "mean_gain_db": level_db}, gain_db=flat, **instead)
 
-    def _stated_axis(self, in_file: Variable | None, reading: Reading) -> Any:
+    def _stated_axis(self, reading: Reading) -> object:
         given = reading.take("channel_axis")
-        if given is None and in_file and in_file.size == 1:
-            return in_file.values().item()
+        in_file = self.variables.pop("channel_axis", None)
+        if given is None and in_file and in_file.values.size == 1:
+            return in_file.values.item()
         return -1 if given is None and self._are_ours else given
 
-    def _sorted_out(
-        self, by_name: dict[str, Entry], axis: object, reading: Reading
-    ) -> tuple[dict[str, Found], list[str]]:
+    def _sorted_out(self, reading: Reading) -> tuple[dict[str, Found], list[str]]:
         """As `Reading.sorted_out`, where only the chosen variable has gains."""
-        meanings = {name: meaning_of(entry) for name, entry in by_name.items()}
+        meanings = {name: meaning_of(each) for name, each in self.variables.items()}
         own = meanings[self.gains.name]
-        meanings = {name: None if m and m.role == "gain" else m for name, m in meanings.items()}
-        meanings[self.gains.name] = own if own and own.role == "gain" else Meaning("gain")
-        found, unread = reading.sorted_out(meanings, CHANNELS, kept=[self.gains.name])
-        for name, _ in found.values():
-            if not isinstance(entry := by_name[name], Variable) and entry.truths is None:
-                raise InputError(entry.sentence)
-        unit = found["gain"].unit
-        if self.gains.is_complex:
-            if unit:
-                raise InputError(
-                    f"{self.gains.title} cannot be in {unit}, since complex values are a frequency "
-                    "response; save real values, or rename it"
-                )
-            found["gain"] = Found(self.gains.name, "amplitude")
-        elif not unit:
-            check_for_parts(
-                self.gains, axis % len(self.gains.shape or [1]) if isinstance(axis, int) else None
-            )
-        return found, unread
+        meanings = {name: Meaning("") if m.role == "gain" else m for name, m in meanings.items()}
+        meanings[self.gains.name] = own if own.role == "gain" else Meaning("gain")
+        roles, unread = reading.sorted_out(meanings, CHANNELS, kept=[self.gains.name])
+        if self.gains.holds("c"):
+            if unit := roles["gain"].unit:
+                raise InputError(f"{self.gains.title} is a frequency response, and not in {unit}")
+            roles["gain"] = Found(self.gains.name, "amplitude")
+        return roles, unread
 
     def _columns(
-        self, found: dict[str, Found], unread: list[str], reading: Reading
+        self, roles: dict[str, Found], unread: list[str], reading: Reading
     ) -> dict[str, Column]:
         """The variables by role. One whose shape does not fit its role joins the unread."""
         named = reading.named(self.variables, CHANNELS)
         columns = {}
-        for role, (name, unit) in found.items():
+        for role, (name, unit) in roles.items():
             variable = self.variables[name]
             values = self.fitted(role, variable)
             if values is None and name in named:
@@ -181,9 +160,9 @@ class DrawsInFile:
             if values is None:
                 unread.append(name)
                 continue
-            is_square = 1 < variable.size == self.channels == self.count and variable.is_vector
+            is_square = variable.values.size == self.channels == self.count
             is_clear = self._are_ours or name in named or role in ("index", "center")
-            if is_square and not is_clear and _varies(variable.values().ravel()):
+            if is_square and not is_clear and _varies(variable.values.ravel()):
                 meant = "draws" if role in HELD_KEYS else "channels"
                 key = next((k for k, m in CHANNELS.keys.items() if m == (role, unit)), "KEY")
                 reading.ask(
@@ -197,21 +176,21 @@ class DrawsInFile:
 
     def fitted(self, role: str, variable: Variable) -> NDArray[Any] | None:
         """A setting's value for each draw, or any other role's for each draw and channel."""
-        if variable.is_complex and role != "gain":
+        values = variable.values
+        if role != "gain" and not variable.holds("iufb"):
             return None
-        flat = variable.values().reshape(-1) if variable.is_vector else None
+        length = values.size if variable.is_vector else 0
         if role in HELD_KEYS:
-            fits = flat is not None and flat.size in (1, self.count)
-            return np.broadcast_to(variable.values().ravel(), self.count) if fits else None
+            return (
+                np.broadcast_to(values.ravel(), self.count) if length in (1, self.count) else None
+            )
         is_place = role in ("index", "center")
-        if variable.shape == self.gains.shape and not (is_place and self.count > 1):
-            return self.by_draw(variable.values())
-        if flat is not None and (flat.size == self.channels or (flat.size == 1 and not is_place)):
-            return np.broadcast_to(flat, (self.count, self.channels))
-        return None
+        if length == self.channels or (length == 1 and not is_place):
+            return np.broadcast_to(values.ravel(), (self.count, self.channels))
+        return self.by_draw(values) if values.shape == self._shape and not is_place else None
 
     def _place(self, draw: int, channel: int) -> str:
-        others = np.delete(self.gains.shape or (1,), self._axis)
+        others = np.delete(self._shape, self._axis)
         subscripts = [int(each) for each in np.unravel_index(draw, tuple(others))]
         subscripts.insert(self._axis, channel)
         if len(subscripts) == 2:
@@ -221,10 +200,19 @@ class DrawsInFile:
 
 def _equipment_by_draw(variable: Variable | None, draws: int) -> NDArray[Any]:
     """The bytes of `EQUIPMENT` for each draw; none if the file lacks that variable."""
-    codes = variable.values() if variable else np.zeros((1, 0))
-    if codes.shape[:-1] not in ((1,), (draws,)):
+    codes = variable.values if variable else np.zeros((1, 0))
+    if codes.shape[:-1] not in ((1,), (draws,)) or codes.dtype.kind not in "iuf":
         raise InputError(f"{EQUIPMENT} must have one row, or a row for each draw")
     return np.broadcast_to(codes, (draws, codes.shape[1]))
+
+
+def _could_count(variable: Variable, reading: Reading) -> bool:
+    values = variable.values
+    if variable.holds("iufcb") and values.size > _MOST_LOOKED_AT:
+        return True
+    if variable.holds("iufcbSU") or values.size == 0:
+        return could_count(variable.own_name, values.flat[:_MOST_LOOKED_AT].astype(str), reading)
+    return True
 
 
 def _varies(by_draw: NDArray[Any]) -> bool:

@@ -5,21 +5,13 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from instances.diagnostics import InputError
-from instances.files.arrays.variables import (
-    Entry,
-    Unusable,
-    Variable,
-    check_count,
-    damage_error,
-    size_error,
-    truth_values,
-)
-from instances.files.text import MAX_BYTES
+from instances.files.arrays.variables import UNSEEN, Variable, check_size, damage_error
 
 _VERSION_5 = b"MATLAB 5.0 MAT"  # versions 6 and 7 say the same
 _VERSION_7_3 = b"MATLAB 7.3 MAT"
@@ -29,7 +21,7 @@ _STACK = "save cat(ndims(c{1}) + 1, c{:}), which adds an axis for the draws"
 _OBJECT = "None"  # SciPy's name for a string, a table or a date, which `whosmat` cannot take
 
 
-def mat_entries(data: bytes) -> list[Entry]:
+def mat_variables(data: bytes) -> list[Variable]:
     """A file's variables. The fields of a struct are named as in `capture.H`."""
     if data.startswith(_VERSION_7_3):
         raise InputError(f"this is a MATLAB 7.3 file, which is HDF5; {SAVE_AS_V7}")
@@ -39,18 +31,16 @@ def mat_entries(data: bytes) -> list[Entry]:
     with _damage_refused():
         files: list[tuple[str, Any]] = matlab.varmats_from_mat(file)
         outline = [matlab.whosmat(own)[0] for name, own in files if name != _OBJECT]
-    check_count(len(files))
-    if sum(_declared_bytes(shape, kind) for _, shape, kind in outline) > MAX_BYTES:
-        raise size_error()
+    check_size(len(files), sum(_declared_bytes(shape, kind) for _, shape, kind in outline))
     with _damage_refused():
         values = matlab.loadmat(file)
         typed = matlab.loadmat(file, mat_dtype=True)  # has truth values, but no phases
-    entries: list[Entry] = []
+    variables: list[Variable] = []
     for name, _ in files:
         if name in values:  # the one without a name holds the objects' data
-            entries += _entries("(object)" if name == _OBJECT else name, values[name], typed[name])
-    check_count(len(entries))
-    return entries
+            variables += _fields("(object)" if name == _OBJECT else name, values[name], typed[name])
+    check_size(len(variables), 0)
+    return variables
 
 
 @contextmanager
@@ -69,28 +59,19 @@ def _declared_bytes(shape: tuple[int, ...], kind: str) -> int:
     return math.prod(shape) * bytes_each
 
 
-def _entries(name: str, value: Any, typed: Any) -> Iterator[Entry]:
+def _fields(name: str, value: Any, typed: Any) -> Iterator[Variable]:
+    unseen = partial(Variable, name, UNSEEN)
     if hasattr(value, "toarray"):
-        yield Unusable(name, "is sparse; save full() of it")
+        yield unseen("is sparse; save full() of it")
     elif type(value) is not np.ndarray:
-        yield Unusable(name, "is a MATLAB object; save a matrix, or export a table with writetable")
-    elif value.dtype.kind == "U":
-        yield Unusable(name, "is text, not gains; save numbers", words=value.ravel().tolist())
-    elif value.size == 0:
-        yield Unusable(name, "is empty; save at least one channel", words=())
+        yield unseen("is a MATLAB object; save a matrix, or export a table with writetable")
+    elif value.dtype.kind not in "OV" or value.size == 0:
+        yield Variable(name, typed if typed.dtype.kind == "b" else value)
     elif value.dtype.names and value.size == 1:
         for field in value.dtype.names:
-            yield from _entries(f"{name}.{field}", value[field].item(), typed[field].item())
+            yield from _fields(f"{name}.{field}", value[field].item(), typed[field].item())
     elif value.dtype.names:
-        yield Unusable(name, f"is an array of structs; with c = {{structs.field}}, {_STACK}")
-    elif value.dtype.kind == "O":
-        field = "if its cells are structs, first take c = cellfun(@(s) {s.field}, c)"
-        yield Unusable(name, f"is a cell array; with c as the cells, {_STACK}; {field}")
-    elif typed.dtype.kind == "b":
-        yield truth_values(
-            Variable(name=name, shape=typed.shape, is_complex=False, reader=typed.view)
-        )
+        yield unseen(f"is an array of structs; with c = {{structs.field}}, {_STACK}")
     else:
-        yield Variable(
-            name=name, shape=value.shape, is_complex=value.dtype.kind == "c", reader=value.view
-        )
+        field = "if its cells are structs, first take c = cellfun(@(s) {s.field}, c)"
+        yield unseen(f"is a cell array; with c as the cells, {_STACK}; {field}")

@@ -1,7 +1,7 @@
 """Arrays as an .npz or a .mat file that `load` reads back."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from instances.diagnostics import InputError, Note, tell
 from instances.fields import EQUIPMENT_KEYS
-from instances.files.arrays.variables import Entry
+from instances.files.arrays.variables import Variable
 from instances.files.output import writing
 from instances.files.text import MAX_BYTES
 
@@ -24,15 +24,15 @@ _RESULT_NAMES = {
 }
 
 
-def are_ours(entries: list[Entry]) -> bool:
+def are_ours(names: Collection[str]) -> bool:
     """Whether it is we who saved a file's variables."""
-    return {"gain_db", "status", "system_power_mw", "front_end"} <= {each.name for each in entries}
+    return {"gain_db", "status", "system_power_mw", "front_end"} <= set(names)
 
 
-def without_results(entries: list[Entry]) -> list[Entry]:
+def without_results(variables: Mapping[str, Variable]) -> dict[str, Variable]:
     """A file's variables but for the results, if it is we who saved those beside the gains."""
-    results = _RESULT_NAMES if are_ours(entries) else ()
-    return [entry for entry in entries if entry.name not in results]
+    results = _RESULT_NAMES if are_ours(variables) else ()
+    return {name: each for name, each in variables.items() if name not in results}
 
 
 def as_codes(texts: Sequence[str]) -> NDArray[np.uint8]:
@@ -58,29 +58,24 @@ def save_arrays(
     suffix = path.suffix.lower()
     if suffix not in (".npz", ".mat"):
         raise InputError(f"{path}: end the name in .npz for NumPy, or in .mat for MATLAB")
-    shared = {key: np.asarray(value) for key, value in shared.items()}
+    variables: dict[str, Any] = {key: np.asarray(each) for key, each in shared.items()}
+    variables = {**of_draws, **variables}
     with writing(path, overwrite=overwrite) as draft:
-        variables: dict[str, Any] = {**of_draws, **shared}
         if suffix == ".npz":
             with draft.open("wb") as file:  # or NumPy would add to a name that ends in .NPZ
                 np.savez_compressed(file, **variables)
         else:
             from scipy.io import savemat  # slow to import
 
-            variables = {key: _for_matlab(value) for key, value in shared.items()}
-            for key, array in of_draws.items():
-                is_column = array.ndim == 1 and array.dtype.kind != "U"
-                variables[key] = _for_matlab(array[:, np.newaxis] if is_column else array)
-            savemat(draft, variables, appendmat=False, do_compression=True)
-    if sum(array.nbytes for array in (*of_draws.values(), *shared.values())) > MAX_BYTES:
-        tell(
-            Note(
-                f"{path} unpacks to over {MAX_BYTES >> 20} MiB, which spanbench itself does not "
-                "read; save fewer draws at a time to read them back"
-            )
-        )
+            converted = {key: _for_matlab(each, key in of_draws) for key, each in variables.items()}
+            savemat(draft, converted, appendmat=False, do_compression=True)
+    if sum(array.nbytes for array in variables.values()) > MAX_BYTES:
+        size = f"unpacks to over {MAX_BYTES >> 20} MiB, which spanbench itself does not read"
+        tell(Note(f"{path} {size}; save fewer draws at a time to read them back"))
 
 
-def _for_matlab(array: NDArray[Any]) -> NDArray[Any]:
+def _for_matlab(array: NDArray[Any], is_of_draws: bool) -> NDArray[Any]:
     """Whole numbers as doubles, since MATLAB rounds whatever it computes from an integer."""
+    if is_of_draws and array.ndim == 1 and array.dtype.kind != "U":
+        array = array[:, np.newaxis]
     return array.astype(np.float64) if array.dtype.kind == "i" else array

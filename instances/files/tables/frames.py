@@ -7,8 +7,6 @@ from instances.diagnostics import InputError, shown
 from instances.files.tables.grid import MASKED, Grid
 from instances.problem import is_masked, is_missing
 
-_PLAIN_TYPES = {float, int, str, type(None)}
-
 
 def frame_grid(table: Any) -> Grid:
     """The table with its header as row 1, as a spreadsheet would count."""
@@ -21,7 +19,9 @@ def frame_grid(table: Any) -> Grid:
         table = table.reset_index(levels)
     headings = [str(heading) for heading, _ in table.items()]
     try:
-        columns = [_cells(column) for column in _by_position([each for _, each in table.items()])]
+        columns = [
+            map(_cell, column) for column in _by_position([each for _, each in table.items()])
+        ]
         rows = list(enumerate(zip(*columns, strict=True), 2))
     except (TypeError, ValueError):
         raise InputError("the columns must all be lists of the same length") from None
@@ -35,18 +35,7 @@ def _by_position(columns: list[Any]) -> list[Any]:
     return [map(each.get, labels) if isinstance(each, Mapping) else each for each in columns]
 
 
-def _cells(column: Any) -> list[object]:
-    if hasattr(column, "notna"):  # pandas has several kinds of empty cell
-        column = column.astype(object).where(column.notna(), None)
-    values = list(column)
-    if _PLAIN_TYPES.issuperset(map(type, values)):
-        return values
-    return [_cell(value) for value in values]
-
-
 def _cell(value: object) -> object:
     if is_masked(value):
         return MASKED
-    if is_missing(value):
-        return None
-    return value
+    return None if is_missing(value) else value

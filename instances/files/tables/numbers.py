@@ -36,9 +36,8 @@ def decimal_marks(columns: Iterable[Cells], delimiter: str) -> set[str]:
 def plain_text(cell: object, unit: str, marks: set[str]) -> str:
     """A cell's number as Python writes it, with the digits that it had; `nan` for none."""
     if isinstance(cell, str):
-        if "," not in marks and marks and len(cell) < 40 and _PLAIN.fullmatch(cell):
-            return cell
-        return _typed(cell, unit, marks)
+        is_plain = marks == {"."} and len(cell) < _LONGEST_NUMBER and _PLAIN.fullmatch(cell)
+        return cell if is_plain else _typed(cell, unit, marks)
     if cell is None or cell is MASKED:
         return "nan"
     if isinstance(cell, Real) and not isinstance(cell, bool):

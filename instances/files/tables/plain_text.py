@@ -120,9 +120,8 @@ def _have_row_labels(
         return True
     is_outdented = delimiter == SPACES and _are_outdented(header, sample)
     if any(row[-1] for row in rows):
-        return is_outdented or (
-            bool(role_of(headings[0])) and not any(is_number(r[0]) for r in rows)
-        )
+        are_words = not any(is_number(row[0]) for row in rows)
+        return is_outdented or (are_words and bool(role_of(headings[0])))
     may_be_empty = role_of(headings[-1]) in ("", "skipped", *OPTIONAL_ROLES)
     are_counted = is_outdented or count_the_rows([row[0] for row in rows])
     if may_be_empty and are_counted and all(row[1].isdigit() for row in rows):

@@ -18,6 +18,7 @@ _SAMPLE_ROWS = 200
 _ERROR = r"[¡¿]?[^\W\da-z]+(?:/0)?[!?]|(?:[^\W\da-z]/[^\W\da-z]|NV)\b"
 _COMMENT = re.compile(rf"\s*(?:[!%]|#(?!{_ERROR}))")
 _BLOCK_MARK = re.compile(r"(?i)\s*(BEGIN|END)(?![^\s_])")
+_SUMMARIES = {"total", "sum", "mean", "average", "median"}
 _RULE_MARKS = " \t\xa0-=+:|`"
 
 
@@ -26,6 +27,10 @@ class Body(NamedTuple):
 
     rows: list[int]
     cells: dict[str, list[object]]
+
+    def place(self, _draw: int, position: int) -> str:
+        """Where a row of data stands in its file."""
+        return f"row {self.rows[position]}"
 
     def counting(self, unread: Iterable[str], reading: Reading) -> list[str]:
         """Those of some columns that could change the result."""
@@ -45,9 +50,8 @@ def body_of(grid: Grid, found: Mapping[str, Found]) -> Body:
     for number, cells in grid.above:
         numbers = sum(is_number(cell_at(cells, place)) for place in roles)
         are_all_numbers = sum(map(is_number, cells)) == len(cells) > 1
-        if are_all_numbers or (
-            roles and numbers >= min(len(roles), 2) and not is_comment(cells[0])
-        ):
+        fits = numbers >= (min(len(roles), 2) or 1) and not is_comment(cells[0])
+        if fits or are_all_numbers:
             raise InputError(
                 f"row {number} has numbers as the data does, but stands above the header; save the "
                 "one table that you mean alone, or start the row with #"
@@ -75,18 +79,14 @@ class _Layout:
         self._delimiter = grid.delimiter
         with_data = [cells for cells in sample if self._has_data(cells)]
         self._are_labels_marked = all(is_comment(cells[0]) for cells in with_data)
-        last_cells = [cells[self._width - 1] for cells in with_data if len(cells) >= self._width]
-        is_last_read = self._width - 1 in roles
-        self._ends_in_words = bool(last_cells) and not (
-            is_last_read or any(map(is_number, last_cells))
-        )
 
     def data_rows(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows without empty ones, rules, comments, and an instrument's BEGIN and END."""
         has_started = False
         has_ended = False
         for number, cells in rows:
-            if _is_blank(cells) or (is_comment(cells[0]) and self._is_a_comment(number, cells)):
+            is_blank = all(cell is None or not str(cell).strip(_RULE_MARKS) for cell in cells)
+            if is_blank or (is_comment(cells[0]) and self._is_a_comment(number, cells)):
                 continue
             if _BLOCK_MARK.match(str(cells[0])) and not self._has_data(cells):
                 has_ended = has_started
@@ -96,6 +96,8 @@ class _Layout:
                     f"row {number} follows the END of a block of data; save the one block that you "
                     "mean alone"
                 )
+            if str(cells[0]).strip(" :").lower() in _SUMMARIES:
+                raise InputError(f"row {number}, {shown(cells[0])}, sums up the others; delete it")
             has_started = True
             yield number, cells
 
@@ -104,8 +106,6 @@ class _Layout:
         width = self._width
         if len(cells) > width and (is_comment(cells[width]) or filled_length(cells) <= width):
             return cells[:width]
-        if len(cells) > width and self._delimiter == SPACES and self._ends_in_words:
-            return [*cells[: width - 1], " ".join(map(str, cells[width - 1 :]))]
         if len(cells) < width and (self._delimiter != SPACES or self._may_lack_last(cells)):
             return [*cells, *[None] * (width - len(cells))]
         way_out = "give each column a heading, and row labels too"
@@ -122,8 +122,10 @@ class _Layout:
 
     def _is_a_comment(self, number: int, cells: Cells) -> bool:
         """Whether a row that starts with a comment's mark is one, and has no label such as #12."""
-        is_prose = self._delimiter == SPACES and len(cells) not in (self._width, self._width + 1)
-        if 0 in self._roles or is_prose or not self._has_data(cells):
+        has_data = self._has_data(cells)
+        if self._delimiter == SPACES:  # where a label of several words shifts the numbers
+            has_data = sum(map(is_number, cells)) >= max(len(self._roles), 1)
+        if 0 in self._roles or not has_data:
             return True
         if self._are_labels_marked:
             return False
@@ -134,19 +136,10 @@ class _Layout:
 
     def _may_lack_last(self, cells: Cells) -> bool:
         """Whether only the last cell can be the one that a row between spaces lacks."""
-        if len(cells) != self._width - 1 or self._ends_in_words:
-            return len(cells) == self._width - 1
         could_be_empty = [
             place
             for place, cell in enumerate(cells)
             if self._roles.get(place, "limit") in OPTIONAL_ROLES and is_number(cell)
         ]
-        return self._roles.get(self._width - 1) in OPTIONAL_ROLES and not could_be_empty
-
-
-def _is_blank(cells: Cells) -> bool:
-    """Whether a row is empty, or a rule such as `---+---`."""
-    for cell in cells:  # noqa: SIM110 (a generator would take twice as long, on every row)
-        if cell is not None and str(cell).strip(_RULE_MARKS):
-            return False
-    return True
+        is_optional = self._roles.get(len(cells)) in OPTIONAL_ROLES
+        return len(cells) == self._width - 1 and is_optional and not could_be_empty

@@ -82,8 +82,8 @@ def _rows_by_sheet(data: bytes) -> dict[str, Iterator[Any]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
             raise InputError(f"the workbook unpacks to over {MAX_BYTES >> 20} MiB, the limit")
-        is_pending = _awaits_calculation(archive)
-        needs_formulas = _has_formulas(archive)
+        is_pending = _has(archive, "workbook.xml", _PENDING)  # its saved values are no results
+        needs_formulas = _has(archive, "worksheets/", _FORMULA)
     sheets = _sheets(data, data_only=True)
     if not needs_formulas:
         return {sheet.title: sheet.iter_rows(values_only=True) for sheet in sheets}
@@ -115,15 +115,8 @@ def _sheet_grid(rows: list[Row], role_of: RoleOf) -> Grid | None:
     return Grid(headings=headings, rows=rows[place + 1 :], above=rows[:place])
 
 
-def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
-    """Whether a workbook says that its saved values are not the formulas' results."""
-    names = [name for name in archive.namelist() if name.endswith("workbook.xml")]
-    return any(_PENDING.search(archive.read(name)) for name in names)
-
-
-def _has_formulas(archive: zipfile.ZipFile) -> bool:
-    names = [name for name in archive.namelist() if "worksheets/" in name]
-    return any(_FORMULA.search(archive.read(name)) for name in names)
+def _has(archive: zipfile.ZipFile, part: str, sign: re.Pattern[bytes]) -> bool:
+    return any(sign.search(archive.read(name)) for name in archive.namelist() if part in name)
 
 
 def _rows_with_formulas(values: Any, formulas: Any, is_pending: bool) -> Iterator[list[object]]:
