@@ -18,7 +18,7 @@ from instances.problem import Instance
 
 _IF_NO_GAINS = (
     f"give {naming('gain_db')}, or the same with path_loss_db or gain_linear, and for raw or "
-    f"normalised values also {giving('mean_gain_db')}"
+    f"normalised values also {giving('mean_gain_db')}; if those are no headings, add a header row"
 )
 
 

@@ -65,7 +65,7 @@ _OF_CHANNELS = {
     "|returnloss(?:db)?|v?swr": Meaning("skipped"),
 }
 _OF_LEVELS = {
-    rf"{_LEAST}(?:si?nr|ci?nr|esn0){_LEAST}(?:in)?(?P<unit>db|)": Meaning("SNR"),
+    rf"{_LEAST}(?:si?nr|ci?nr|esn[0o]|cn){_LEAST}(?:in)?(?P<unit>db|)": Meaning("SNR"),
     "(?:(?:spectral)?efficiency|se|rate)?(?:in)?(?:bits?|bps|b)(?:per)?(?:s|sec|second)?(?:per)?hz"
     "|(?:spectral)?efficiency": Meaning("rate", "bit/s/hz"),
     "(?:modulation(?:order)?)?qm|(?:coded)?bits(?:per)?symbol": Meaning("modulation", "bits"),
@@ -75,7 +75,8 @@ _OF_LEVELS = {
 }
 _STATED_UNIT = re.compile(
     r"(?:^(?!w$)|[^\w.]|_)"  # a lone W is a width
-    r"((?:dbm|mw|w)(?:(?:\s*/\s*|[ _]per[ _])[\d. ]*[kmg]?hz)?|db|[kmg]?hz|linear|mbps)[\s)\]]*$"
+    r"((?:db[mw]|[kmµμu]?w)(?:(?:\s*/\s*|[ _]per[ _])[\d. ]*[kmg]?hz)?|db|[kmg]?hz"
+    r"|linear|mbps)[\s)\]]*$"
 )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 from instances.diagnostics import InputError, located, shown
 from instances.files.headings import LEVELS
@@ -11,10 +12,9 @@ from instances.files.tables.numbers import decimal_marks, plain_text
 from instances.files.tables.rows import body_of
 from instances.files.unread import ask_about_unread
 
-_FRACTION = re.compile(r"(?<![\w/])(\d{1,5})\s*/\s*([1-9]\d{0,4})\b")
-_MODULATION = re.compile(
-    r"(?:(?:pi|π)/[24]\W*)?([bq])psk|(\d{1,5})\W?(?:qam|a?psk)|qam\W?(\d{1,5})"
-)
+_FRACTION = re.compile(r"(\d{1,5}(?:\.\d+)?)\s*[/\N{FRACTION SLASH}]\s*([1-9]\d{0,4})")
+_MODULATION = re.compile(r"(?:(?:pi|π)/[24]\W*)?([bq]psk|\d{1,5}\W?(?:qam|a?psk)|qam\W?\d{1,5})")
+_NO_RATE = re.compile(r"reserved|out of range|n/?a|nan|none|[-–—]*")
 
 
 def levels_in(grid: Grid, reading: Reading) -> list[tuple[float, float]]:
@@ -46,50 +46,40 @@ def levels_in(grid: Grid, reading: Reading) -> list[tuple[float, float]]:
 
 
 def _has_rates(found: dict[str, Found], cells: dict[str, list[object]]) -> bool:
-    if "rate" in found or {"modulation", "code rate"} <= found.keys():
-        return True
     names = cells[found["modulation"].name] if "modulation" in found else []
-    return any(_FRACTION.search(str(name)) for name in names)
+    has_code_rates = "code rate" in found or any(_FRACTION.search(_text(name)) for name in names)
+    return "rate" in found or bool(names and has_code_rates)
 
 
 def _bits_per_hz(cells: dict[str, object], found: dict[str, Found], marks: set[str]) -> float:
     """A row's rate; 0 if it has none, as one that is reserved or out of range."""
-    if "rate" in cells:
-        return 0.0 if _is_blank(cells["rate"]) else _number(cells["rate"], "bit/s/hz", marks)
-    code = cells.get("code rate", cells["modulation"])
-    if _is_blank(code):
+    given = _text(cells.get("rate", cells.get("code rate", cells.get("modulation"))))
+    is_empty_code = not given and "rate" not in cells and _text(cells["SNR"])  # as if merged
+    if _NO_RATE.fullmatch(given) and not is_empty_code:
         return 0.0
-    if fraction := _FRACTION.search(str(code)):
-        code_rate = int(fraction[1]) / int(fraction[2])
-    elif "code rate" in cells:
-        code_rate = _number(code, "", marks) / int(found["code rate"].unit)
+    if "rate" in cells:
+        return _number(cells["rate"], "bit/s/hz", marks)
+    modulation = _text(cells["modulation"])
+    if "code rate" not in cells:
+        modulation, _, given = modulation.rpartition(" ")
+    if fraction := _FRACTION.fullmatch(given):
+        code_rate = float(fraction[1]) / int(fraction[2])
     else:
-        raise InputError(f"{shown(code)} has no code rate; write it as in 16QAM 3/4")
-    if not 0 <= code_rate <= 1:
-        raise InputError(
-            f"{shown(code)} is no code rate; write it as 0.75 or 3/4, or give "
-            f"{naming('code_rate_x1024')} if it counts in 1/1024"
-        )
+        code_rate = _number(given, "", marks) / int(found.get("code rate", Found("", "1")).unit)
+    if not 0 < code_rate <= 1:
+        way_out = f"write it as 0.75 or 3/4, or for 768 give {naming('code_rate_x1024')}"
+        raise InputError(f"{shown(given)} is no code rate; {way_out}")
     if found["modulation"].unit == "bits":
-        return code_rate * _number(cells["modulation"], "", marks)
-    return code_rate * _bits_per_symbol(cells["modulation"])
+        return code_rate * _number(modulation, "", marks)
+    if not (name := _MODULATION.fullmatch(modulation.strip(" ,"))):
+        way_out = f"write one in each row, or for a count of bits give {naming('bits_per_symbol')}"
+        raise InputError(f"{shown(modulation)} is no modulation such as QPSK or 16QAM; {way_out}")
+    points = {"bpsk": "2", "qpsk": "4"}.get(name[1], re.sub(r"\D", "", name[1]))
+    return code_rate * math.log2(max(int(points), 1))
 
 
-def _bits_per_symbol(cell: object) -> float:
-    match = _MODULATION.match(str(cell).strip().lower())
-    if match and match[1]:
-        return {"b": 1, "q": 2}[match[1]]
-    if match and (points := int(match[2] or match[3])) > 1:
-        return math.log2(points)
-    raise InputError(
-        f"{shown(cell)} is no modulation such as QPSK or 16QAM; write one in each row, or give "
-        f"{naming('bits_per_symbol')} if the column counts bits"
-    )
-
-
-def _is_blank(cell: object) -> bool:
-    """Whether a cell has no number, and is no failed formula either."""
-    return not re.search(r"[\d#=]|inf", str(cell).lower())
+def _text(cell: object) -> str:
+    return "" if cell is None else unicodedata.normalize("NFKC", str(cell)).strip().lower()
 
 
 def _number(cell: object, unit: str, marks: set[str]) -> float:

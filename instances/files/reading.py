@@ -72,6 +72,8 @@ class Reading:
                 if all(units) and units[0] != units[1] and units != ("db", "dbm"):
                     raise InputError(f"{shown(name)} is in another unit than {key}; correct one")
                 meanings[name] = vocabulary.keys[key]
+                if (meanings[name].role, CHANNELS.meaning_of(name).role) == ("gain", "skipped"):
+                    raise InputError(f"{shown(name)} is no magnitude of a transmission; save that")
         return meanings
 
     def role_of(self, name: str, vocabulary: Vocabulary) -> str:
@@ -104,7 +106,9 @@ class Reading:
                 unread.append(name)
             elif first := found.get(meaning.role):
                 both = f"both {shown(first.name)} and {shown(name)} could give the {meaning.role}"
-                self.ask(both, f"skip one, as with {ignoring([name])}")
+                self.ask(
+                    both, f"skip the wrong one with {ignoring([first.name])} or {ignoring([name])}"
+                )
             else:
                 found[meaning.role] = Found(name, meaning.unit)
         return found, unread

@@ -14,12 +14,12 @@ NO |= {"blocked", "forbidden"}
 _TRUTHS = YES | NO | {"wahr", "falsch", "ja", "nein", "vrai", "faux", "oui", "non"}
 _BLANKS = {"", "none", "nan", "na", "<na>", "-"}
 _SETTINGS = {squashed(key): key for key in SETTINGS}
-_AMOUNT = re.compile(r"[^\w#]*(\d[\d\We]*[^\W\d]*(/\w+)*|inf)\W*|=.*")
+_AMOUNT = re.compile(r"[^\w#]*(\d[\d\We]*[^\W\d]*(/\w+)*|inf)\W*|=.*|.*\d ?(db|[kmg]?hz|m?w\b).*")
 _DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d:\d\d|\d\d?[./]\d\d?[./]\d{4}")
 _ROW_HEADING = re.compile(
     r"#|no?|nr|num(ber)?|id|(row|line|item|point)(no|id)?|(column|unnamed)\d+"
 )
-_MOST_LISTED = 10
+_OF_AVAILABILITY = re.compile("avail|status|enabled|allowed|usable|free$|vacant|occupied")
 
 
 def could_count(name: str, cells: Iterable[object], reading: Reading) -> bool:
@@ -34,7 +34,8 @@ def could_count(name: str, cells: Iterable[object], reading: Reading) -> bool:
         return False
     if any(_AMOUNT.fullmatch(text) and not _DATE_OR_TIME.search(text) for text in filled):
         return True
-    return bool(filled) and 2 * len(filled & _TRUTHS) >= len(filled)
+    are_truths = 2 * len(filled & _TRUTHS) >= len(filled) or _OF_AVAILABILITY.search(name.lower())
+    return bool(filled and are_truths)
 
 
 def count_the_rows(texts: list[str]) -> bool:
@@ -47,9 +48,7 @@ def ask_about_unread(names: Sequence[str], reading: Reading, keys: str) -> None:
     """Ask what to do with some names. `keys` are examples of what `columns` can call them."""
     if not names:
         return
-    listed = ", ".join(map(shown, names[:_MOST_LISTED]))
-    if len(names) > _MOST_LISTED:
-        listed += f" and {len(names) - _MOST_LISTED:,} more"
+    listed = ", ".join(map(shown, names))
     reading.ask(
         f"{listed} {'is' if len(names) == 1 else 'are'} not read, and could change the result",
         f"give {ignoring(names)} to skip, or {giving('columns')} to read, with a KEY like {keys}",

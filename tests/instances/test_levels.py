@@ -52,6 +52,8 @@ PUBLISHED = {
     "0,out of range,,,\n1,QPSK,256,0.5,2\n2,QPSK,512,1,5\n3,16QAM,512,2,11\n4,64QAM,768,4.5,18\n",
     "3GPP's MCS": "MCS Index,Modulation Order Qm,Target code Rate R x [1024],SNR (dB)\n"
     "0,2,256,2\n1,2,512,5\n2,4,512,11\n3,6,768,18\n29,2,reserved,\n",
+    "fractions as one character": CODED.replace("1/2", "½").replace("3/4", "¾"),
+    "decimal numerators": CODED.replace("3/4", "1.5/2"),
     "JSON": str([list(level) for level in LEVELS]),
 }
 
@@ -71,6 +73,12 @@ REFUSED = {
     "row 3: '4' is no modulation": CODED.replace("QPSK", "4"),
     "row 2: '512' is no code rate.*code_rate_x1024": CODED.replace("1/2", "512"),
     "the rate of each level, in bit/s/Hz": "Modulation,SNR (dB)\nQPSK,5\n",
+    "row 3: 'uncoded' is not a number": CODED.replace("QPSK,1/2", "QPSK,uncoded"),
+    "row 3: a level with a rate has an empty": CODED.replace("QPSK,1/2", "QPSK,"),
+    "row 3: 'qpsk' is not a number": "Modulation,SNR (dB)\nBPSK 1/2,3\nQPSK,10\n",
+    "row 2: 'bpsk-dcm' is no modulation": CODED.replace("BPSK", "BPSK-DCM"),
+    "row 2: 'repetition.' is not": "Modulation,SNR (dB)\nQPSK 1/2 (2x repetition),2\n",
+    "row 2: '≥ 3' is not a number": "Modulation,Code rate,SNR (dB)\nQPSK,1/2,≥ 3\n",
     "no level has a rate": "snr_db,bits_per_hz\n2,0\n",
 }
 

@@ -111,7 +111,7 @@ REFUSED = {
     "row 3, 'index': '#¡VALOR!' is not a number": GERMAN.replace("28;", "#¡VALOR!;"),
     "'center_mhz' has the unit 'Hz' under it": CLEAN.replace("mw\n", "mw\n,Hz,dB,mW\n"),
     "row 2 .* never closed": 'index,gain_db,note\n1,-99,"oh\n2,-98,\n3,-97,\n',
-    "both 'index' and 'channel'": "index,channel,gain_db\n0,26,-99\n",
+    "both .*--ignore index.*--ignore channel": "index,channel,gain_db\n0,26,-99\n",
     "which of .*'snr'.* holds the gains": "index,snr\n1,3\n",
     "'column 3 gain_db' is not read": "index,gain_db,gain_db\n1,-99,-98\n",
     "row 2 has numbers .* above the header": "index,gain_db\n1,-99\n\n" + CLEAN,

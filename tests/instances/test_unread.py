@@ -1,6 +1,7 @@
 """What a file says and we do not read is refused, until `columns` or `ignore` names it."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -59,6 +60,7 @@ def test_unread_numbers_are_refused_whatever_their_name_until_they_are_ignored(f
         ["−1,5"] * 6,
         ["470-478"] * 6,
         ["-1 dBm/MHz"] * 6,
+        ["16 dBm (40 mW)"] * 6,
         ["yes", "no"] * 3,
         ["Y", "N"] * 3,
         ["free", "busy"] * 3,
@@ -128,6 +130,33 @@ def test_columns_names_what_we_do_not_know(file):
 def test_columns_that_cannot_hold_are_refused(columns, words):
     with pytest.raises(InputError, match=words):
         loaded("a.csv", CLEAN | {"EIRP (dBm)": NUMBERS}, columns=columns)
+
+
+def test_a_status_counts_whatever_its_words():
+    with pytest.raises(InputError, match="'Status' is not read"):
+        loaded("a.csv", CLEAN | {"Status": ["Vacant", "Reserved", "In use"] * 2})
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "words"),
+    [("Max (dBW)", "max_power_dbm", "another unit"), ("S21(REAL)", "gain_linear", "no magnitude")],
+)
+def test_columns_does_not_overrule_what_a_heading_says(name, key, words):
+    with pytest.raises(InputError, match=words):
+        loaded("a.csv", CLEAN | {name: [0.1] * 6}, columns={key: name})
+
+
+def test_a_lone_carrier_frequency_is_only_asked_to_be_ignored():
+    with pytest.raises(InputError, match=r"^a\.npz: 'fc' is not read"):
+        loaded("a.npz", {"path_loss_db": LOSS_DB, "fc": 2.4e9}, channel_order="rising")
+
+
+def test_a_number_in_merged_cells_holds_for_each_of_their_rows():
+    WRITERS["a.xlsx"]("a.xlsx", CLEAN | {"max_power_mw": [40, 0, 0, 7, 8, 9]})
+    book = openpyxl.load_workbook("a.xlsx")
+    book.active.merge_cells("C2:C4")
+    book.save("a.xlsx")
+    assert instances.load("a.xlsx", **LINK).max_power_mw.tolist() == [40, 40, 40, 7, 8, 9]
 
 
 def test_a_column_can_give_a_setting():

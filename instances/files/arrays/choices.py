@@ -88,5 +88,5 @@ def check_for_parts(gains: Variable, channel_axis: int) -> None:
     if pairs and (values < 0).any() and (values > 0).any():
         raise InputError(
             f"axis {pairs[-1]} of {gains.title} may hold real and imaginary parts; save those as "
-            "one complex array, real + 1j * imaginary, or save values in dB under the name gain_db"
+            "one complex array, or else save dB as gain_db, and any centres apart as center_mhz"
         )

@@ -63,7 +63,7 @@ class DrawsInFile:
             way_out = f"give {giving('draw')}, from 0, or solve all by naming the file in a suite"
             reading.ask("which of the draws to take", way_out)
 
-        columns = self._columns(with_units(roles, reading), unread, reading)
+        columns = self._columns(roles, unread, reading)
         self._held = {key: columns.pop(key).values for key in HELD_KEYS if key in columns}
         self._equipment = _equipment_by_draw(equipment, self.count)
         held = {*self._held, *equipment_in(self._equipment[0])}
@@ -151,15 +151,16 @@ class DrawsInFile:
     ) -> dict[str, Column]:
         """The variables by role. One whose shape does not fit its role joins the unread."""
         named = reading.named(self.variables, CHANNELS)
+        fitted = {
+            role: self.fitted(role, self.variables[name]) for role, (name, _) in roles.items()
+        }
+        unread += [roles.pop(role).name for role, values in fitted.items() if values is None]
+        if misfits := named.keys() & unread:
+            raise InputError(f"{shown(misfits.pop())} does not fit the gains, {self.gains.title}")
         columns = {}
-        for role, (name, unit) in roles.items():
+        for role, (name, unit) in with_units(roles, reading).items():
             variable = self.variables[name]
-            values = self.fitted(role, variable)
-            if values is None and name in named:
-                raise InputError(f"{variable.title} does not fit the gains, {self.gains.title}")
-            if values is None:
-                unread.append(name)
-                continue
+            values: Any = fitted[role]
             is_square = variable.values.size == self.channels == self.count
             is_clear = self._are_ours or name in named or role in ("index", "center")
             if is_square and not is_clear and _varies(variable.values.ravel()):

@@ -33,8 +33,7 @@ def table_in(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Grid:
     text = decoded(data)
     if _TOUCHSTONE_OPTIONS.search(text[:10_000]):
         raise InputError(
-            "this is a Touchstone file; export its frequencies and the magnitude of S21 in dB as a "
-            "table with the headings center_hz and gain_db, as scikit-rf's network.f and "
-            "network.s_db[:, 1, 0]"
+            "this is a Touchstone file; export a table with the headings center_hz and gain_db, "
+            "from the magnitude of S21, as scikit-rf's network.f and network.s_db[:, 1, 0]"
         )
     return text_grid(text, role_of)

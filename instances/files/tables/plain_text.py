@@ -25,7 +25,7 @@ from instances.files.tables.splitting import (
 )
 from instances.files.unread import count_the_rows
 
-_DELIMITERS = "\t;|,"  # a comma last, as it may be a decimal mark
+_DELIMITERS = "\t;,|"  # the first of those that serve equally well
 _LONGEST_LINE = 100_000
 _SAMPLE_LINES = 20
 
@@ -87,7 +87,8 @@ def _row_delimiter(sample: list[str], of_header: str) -> str:
     for delimiter in (of_header, *"\t;| ,"):
         rows = [split_line(line[:2_000], delimiter) for line in sample]
         # "26, -103" split at spaces leaves a comma, which would pass for a decimal mark.
-        if any(row[1:] and any(map(is_number, row)) and row[0][-1:] != "," for row in rows):
+        split = [row for row in rows if row[1:] and not row[0].endswith(",")]
+        if any(delimiter == of_header != SPACES or any(map(is_number, row)) for row in split):
             return delimiter
     return of_header
 

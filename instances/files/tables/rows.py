@@ -19,7 +19,7 @@ _ERROR = r"[¡¿]?[^\W\da-z]+(?:/0)?[!?]|(?:[^\W\da-z]/[^\W\da-z]|NV)\b"
 _COMMENT = re.compile(rf"\s*(?:[!%]|#(?!{_ERROR}))")
 _BLOCK_MARK = re.compile(r"(?i)\s*(BEGIN|END)(?![^\s_])")
 _SUMMARIES = {"total", "sum", "mean", "average", "median"}
-_RULE_MARKS = " \t\xa0-=+:|`"
+_RULE_MARKS = " \t\xa0-_=+:|`"
 
 
 class Body(NamedTuple):

@@ -29,7 +29,7 @@ from instances.files.tables.header import (
     known_roles,
     with_units_row,
 )
-from instances.files.tables.numbers import never_calculated
+from instances.files.tables.numbers import is_number, never_calculated
 from instances.files.text import MAX_BYTES
 from instances.files.unread import could_count
 
@@ -37,6 +37,7 @@ _MOST_ROWS = 2**20  # as in Excel
 _PENDING = re.compile(
     rb"""fullCalcOnLoad=["'](?:1|true)|calc(?:OnSave|Completed)=["'](?:0|false)"""
 )
+_MERGED = re.compile(rb"mergeCell ref=.[A-Z]+(\d+):[A-Z]+(?!\1\D)")  # over several rows
 _FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[\s>/]")
 
 
@@ -84,24 +85,31 @@ def _rows_by_sheet(data: bytes) -> dict[str, Iterator[Any]]:
             raise InputError(f"the workbook unpacks to over {MAX_BYTES >> 20} MiB, the limit")
         is_pending = _has(archive, "workbook.xml", _PENDING)  # its saved values are no results
         needs_formulas = _has(archive, "worksheets/", _FORMULA)
-    sheets = _sheets(data, data_only=True)
+        is_merged = _has(archive, "worksheets/", _MERGED)
+    sheets = _sheets(data, data_only=True, is_merged=is_merged)
     if not needs_formulas:
         return {sheet.title: sheet.iter_rows(values_only=True) for sheet in sheets}
     # openpyxl gives either the saved values or the formulas, so the file is read twice.
+    formula_sheets = _sheets(data, data_only=False, is_merged=is_merged)
     return {
         sheet.title: _rows_with_formulas(sheet, formulas, is_pending)
-        for sheet, formulas in zip(sheets, _sheets(data, data_only=False), strict=True)
+        for sheet, formulas in zip(sheets, formula_sheets, strict=True)
     }
 
 
-def _sheets(data: bytes, *, data_only: bool) -> list[Any]:
+def _sheets(data: bytes, *, data_only: bool, is_merged: bool) -> list[Any]:
     import openpyxl  # slow to import, and rarely needed
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-    sheets: list[Any] = book.worksheets
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some programs declare a wrong size, which would cut the table
-    return sheets
+    book: Any = openpyxl.load_workbook(io.BytesIO(data), not is_merged, data_only=data_only)
+    for sheet in book.worksheets:
+        if not is_merged:
+            sheet.reset_dimensions()  # some programs declare a wrong size, which would cut it
+        for cells in list(sheet.merged_cells.ranges) if is_merged else ():
+            value = cells.start_cell.value  # a number holds for each of the rows
+            sheet.unmerge_cells(cells.coord)
+            for row, column in cells.left if is_number(value) or str(value)[0] == "=" else ():
+                sheet.cell(row, column, value)
+    return list(book.worksheets)
 
 
 def _sheet_grid(rows: list[Row], role_of: RoleOf) -> Grid | None:
