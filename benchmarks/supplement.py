@@ -29,12 +29,13 @@ _RUNS = f"""
 WITH RECURSIVE repeats(repeat) AS (
     SELECT 0 UNION ALL SELECT repeat + 1 FROM repeats WHERE repeat + 1 < (SELECT repeats FROM suite)
 )
-SELECT "group", label, repeats.repeat, {", ".join(Record._fields)}
+SELECT "group", label, method, repeats.repeat, {", ".join(Record._fields)}
 FROM pairs
 JOIN repeats
 JOIN members ON members.id = member
 JOIN points ON points.id = point
 JOIN lineup ON lineup.id = entry
+JOIN setups ON setups.id = pairs.setup
 LEFT JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
     AND results.repeat = repeats.repeat
 WHERE member = ? AND (skipped IS NULL OR status IS NOT NULL) ORDER BY entry, repeats.repeat
@@ -47,8 +48,8 @@ To check them all, with Python 3.11 or later and nothing else:
     python -I -S verify.py instances
 
 For each instance it prints a lower and an upper bound on the least system power in mW, or that the
-instance is infeasible, and the gap of each run as a fraction. It ends with each method's mean gap
-and a closing line. It exits with 0 only if every certificate and every schedule holds. Each
+instance is infeasible, and the gap of each run as a fraction. It ends with each heuristic's mean
+gap and a closing line. It exits with 0 only if every certificate and every schedule holds. Each
 instance file has its name in the study under "name". instances/missing.txt says what the archive
 lacks of the study, and is empty if that is nothing.
 """
@@ -166,6 +167,7 @@ def _instances_of(folder: str | os.PathLike[str]) -> Iterator[_WithRuns]:
 
 def _run_in_json(row: dict[str, Any]) -> dict[str, Any]:
     run = {"group": row["group"], "method": row["label"], "repeat": row["repeat"]}
+    run["exact"] = row["method"] in minlp.METHODS
     record = record_in(row)
     if not record.status:
         return run | {"finished": False, "timed_out": False, "front_ends": []}

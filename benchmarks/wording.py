@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 MISSING = "–"
 TIME_OUT_MARK = "§"
 CHARGED_MARK = "¶"
-CHARGED_NOTE = f"{CHARGED_MARK} Not as measured: a solve without a proof counts as the time limit"
+CHARGED_NOTE = f"{CHARGED_MARK}: a solve without a proof counts as the time limit"
 _HUGE = 1e8
 _WHOLE_PERCENT_FROM = 1000
 _ROUNDING_PCT = 1e-6  # a gap up to this counts as none
@@ -98,17 +98,6 @@ def listed(words: Sequence[str]) -> str:
     if not others:
         return last
     return f"{', '.join(others)} and {last}"
-
-
-def not_repeatable(labels: Sequence[str]) -> str:
-    """What is said of methods whose replays differ from their runs."""
-    verb = "is" if len(labels) == 1 else "are"
-    return (
-        f"{listed(labels)} {verb} not repeatable: the same seed gave another result. So repeats "
-        "may copy one another, and a change to the method goes unnoticed. The usual causes are a "
-        "random generator that no run seeds, state kept between calls, threads, and reading the "
-        "clock. Draw from a parameter named rng, and ask seconds_left for the time."
-    )
 
 
 def axis_title(key: str) -> str:

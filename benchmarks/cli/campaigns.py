@@ -50,6 +50,10 @@ def run(
         list[str] | None,
         typer.Option(metavar="LABEL", help="Solve this method again; may be repeated."),
     ] = None,
+    resume: Annotated[
+        bool,
+        typer.Option("--resume", help="Reuse the rows of your own code, and of other versions."),
+    ] = False,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Solves side by side.  [default: one per core]")
     ] = None,
@@ -79,11 +83,12 @@ def run(
             progress=True,
             time_limit=time_limit,
             repeats=repeats,
+            resume=resume,
             redo=[] if redo is None else redo,
             options=options_by_label(option, added),
         )
     except KeyboardInterrupt:
-        way_on = f"Run again to go on, or see `spanbench report {out}`"
+        way_on = f"Run again with --resume to go on, or see `spanbench report {out}`"
         print(f"Interrupted; finished solves are stored. {way_on}.", file=sys.stderr)
         raise typer.Exit(_INTERRUPTED) from None
     report(out, focus=_focus_among(added))

@@ -80,9 +80,9 @@ def _print_result(instance: Instance, result: Result) -> None:
     """Print a result with its schedule, below a heading that names the instance."""
     status = _status_text(result.status.value, result.refuted)
     when = "timed out at" if result.timed_out else "in"
-    ending = f"{one_line(result.method)}: {status}, {when} {duration(result.solve_seconds)}"
+    ending = f"{one_line(result.method)}: {status}, {when} {duration(result.total_seconds)}"
     if result.claim:
-        ending += f" (and {duration(result.build_seconds)} to build the model)"
+        ending += f" ({duration(result.build_seconds)} of that to build the model)"
     print(ending)
     if result.message:
         print_prose(one_line(result.message))
@@ -221,7 +221,7 @@ def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list
         milliwatts(result.transmit_power_mw),
         milliwatts(result.circuit_power_mw),
         _gap(result, best, is_proved),
-        _time_text(result.solve_seconds, timed_out=result.timed_out),
+        _time_text(result.total_seconds, timed_out=result.timed_out),
     ]
 
 
@@ -350,5 +350,5 @@ def _summary_row(method: str, summary: "Summary") -> list[str]:
         _gap_text(summary["gap"], summary["proved"]),
         _gap_text(summary["best_gap"], summary["proved"]),
         _gap_text(summary["worst_gap"], summary["proved"]),
-        _time_text(summary["solve_seconds"], timed_out=summary["timed_out_runs"] > 0),
+        _time_text(summary["total_seconds"], timed_out=summary["timed_out_runs"] > 0),
     ]

@@ -10,11 +10,11 @@ from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.formats.alignment import pad_numbers
 from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
-from benchmarks.reports.tables.columns import footnotes_for
 from benchmarks.reports.tables.overview import OVERVIEW
 from instances.diagnostics import one_line
 
 _MOST_ROWS = 60  # of the table in a summary
+_FEW_GROUPS = 3
 _MAIN_TABLES = ("gap", "solvers", "power")  # the first of these that the report has
 
 
@@ -23,13 +23,13 @@ def print_report(made: Report, everything: bool, *, can_be_remade: bool = True) 
     folder = made.page.parent
     if everything:
         for table in reversed(made.tables):  # the main ones last, where they stay in sight
-            _print_table(table, table.note)
+            _print_table(table)
     else:
         _print_main_table(made, folder)
         for table in made.tables:
             if table.name == "gap-and-time":
-                _print_table(table, table.note)
-    _print_findings(made.findings, everything)
+                _print_table(table)
+    _print_findings(made.findings)
     print()
     if made.concurrency_note:
         print(made.concurrency_note)
@@ -48,19 +48,15 @@ def _print_main_table(made: Report, folder: Path) -> None:
     if main is None:
         return
     is_by_group_alone = main.labels == 1  # and not by what `--by` asks for
-    if made.findings.has_many_groups and is_by_group_alone:
+    if is_by_group_alone and len(main.sections) > _FEW_GROUPS:
         main = by_name.get(OVERVIEW, main)
     if sum(map(len, main.sections)) > _MOST_ROWS:
         print(f"\n{main.caption}: see {Path(folder, 'tables', main.name)}.md")
         return
-    cells = [cell for row in main.rows() for cell in row]
-    note = f"{footnotes_for(cells)} {main.caveats}".strip()
-    if main.name not in ("gap", "power"):
-        note = main.note
-    _print_table(main.without(main.screen_only), note)
+    _print_table(main.without(main.screen_only))
 
 
-def _print_table(table: Table, note: str) -> None:
+def _print_table(table: Table) -> None:
     print()
     print_prose(one_line(f"{table.caption}. {table.setting}"))
     print()
@@ -70,20 +66,14 @@ def _print_table(table: Table, note: str) -> None:
         for section in padded.sections
     ]
     print_table(padded.headings, table.is_text, sections)
-    if note:
-        print_prose(one_line(note))
+    if table.note:
+        print_prose(one_line(table.note))
 
 
-def _print_findings(findings: Findings, everything: bool) -> None:
+def _print_findings(findings: Findings) -> None:
     print("\nFindings")
-    _print_points("", findings.caveats)
+    _print_points("", [findings.headline, *findings.caveats])
     _print_points("Notes on the input", findings.notes)
-    _print_points("Over all groups", findings.overall)
-    if not everything and findings.has_many_groups:
-        print("\nThe page has the findings on each group.")
-        return
-    for group, points in findings.by_group.items():
-        _print_points(group, points)
 
 
 def _print_points(heading: str, points: list[str]) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from benchmarks.cli.arguments import Settings, TimeLimit, split_commas, with_settings
+from benchmarks.cli.arguments import Overwrite, Settings, TimeLimit, split_commas, with_settings
 
 
 @with_settings
@@ -35,16 +35,19 @@ def score(
     ] = None,
     jobs: Annotated[int, typer.Option(metavar="N", help="Threads.")] = 1,
     time_limit: TimeLimit = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Score predictions on all the draws of a file."""
     from benchmarks.cli.report_summary import print_report
-    from benchmarks.scoring import write_report
+    from benchmarks.scoring import check_folder, write_report
     from benchmarks.scoring.files import score_file
 
+    folder = Path("results", draws.stem) if out is None else out
+    check_folder(folder, overwrite=overwrite)
     named = [] if predictions is None else predictions
     rivals = split_commas(method) if method else ["greedy"]
     scores = score_file(draws, named, rivals, settings, jobs, time_limit)
     if focus is None and named:
         focus = next(iter(scores))
-    made = write_report(scores, Path("results", draws.stem) if out is None else out, focus)
+    made = write_report(scores, folder, focus)
     print_report(made, everything=False, can_be_remade=False)

@@ -46,13 +46,13 @@ class Setup:
     memory_limit_mb: float | None
     code: UserCode | None
     label: str = ""
-    """Only where it must tell this setup from another of a suite that looks the same."""
+    """Only where its source and its options on record may not tell it from another."""
     formulation: Formulation | None = None
     """What a general solver's option of that name stands for."""
 
     @cached_property
     def key(self) -> str:
-        """A digest of all that a result depends on."""
+        """A digest of what we can see that a result depends on."""
         what: list[object] = [self.method] if self.code is None else self.code.identity()
         if self.solver == "ampl":
             what.append(catalog.digest_of_executable(self.options))
@@ -63,6 +63,16 @@ class Setup:
         limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
         text = json.dumps([what, self.options, limits], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    @property
+    def users_code(self) -> UserCode | None:
+        """The method or the formulation, if it is a user's."""
+        return self.code or (self.formulation.code if self.formulation else None)
+
+    @property
+    def origin(self) -> object:
+        """What is equal only for the very same code with the same options and limits."""
+        return self.key, self.users_code and self.users_code.origin()
 
     @property
     def name(self) -> str:

@@ -18,18 +18,18 @@ from benchmarks.methods import (
     prepare_built_in,
     solve_built_in,
 )
-from benchmarks.running.dispatcher import Dispatcher, Engine, Work
+from benchmarks.running.dispatcher import Dispatcher, Engine
 from benchmarks.running.local_engine import LocalEngine
-from benchmarks.running.replay import Replay
+from benchmarks.running.provenance import environment, releases_in, solver_version
 from benchmarks.running.resources import default_jobs
 from benchmarks.store import running
 from benchmarks.store.ledger import Ledger
 from benchmarks.store.planning import plan
-from benchmarks.store.replays import set_aside
+from benchmarks.store.reuse import set_stale_aside
 from benchmarks.suites import SuiteSource, load_suite
-from benchmarks.wording import counted, listed
+from benchmarks.wording import counted
 from instances import InputError, load
-from instances.diagnostics import Listener, collected, ignore, listening, located, shown, unknown
+from instances.diagnostics import Listener, collected, listening, located, shown, unknown
 from instances.judging import warm_up
 from instances.problem import MAX_JOBS, checked_count
 from minlp.solvers import catalog, defaults
@@ -48,6 +48,7 @@ def run(
     redo: Method | Iterable[Method] = (),
     options: Mapping[str, Mapping[str, Any]] | None = None,
     repeats: int | None = None,
+    resume: bool = False,
 ) -> None:
     """Solve whatever a folder still lacks of a suite. `report` is a step of its own.
 
@@ -65,6 +66,8 @@ def run(
         redo: The labels of methods to solve again.
         options: The options of the added methods, by label.
         repeats: The runs of each method on each instance, in place of the suite's.
+        resume: Whether to reuse the stored rows of your own code, and those from other versions of
+            spanbench or a solver. By default they are solved again.
     """
     if jobs is not None:
         jobs = checked_count("jobs", jobs, MAX_JOBS)
@@ -77,18 +80,31 @@ def run(
             _try_options(setup)
     redone = _labels_named(redo, list(study.methods))
     with listening(progress) as listener, running(Path(out)) as store:
-        planned = plan(store, study)
+        with store:  # all at once or not at all
+            is_current = partial(_is_current, scheduler)
+            set_stale_aside(store, study.methods, redone, is_current, resume=resume)
+            planned = plan(store, study)
         study.tell_notes()
-        solve = partial(_solve, planned.setups, jobs, scheduler)
-        for setup_id in {planned.ids[label] for label in redone}:
-            set_aside(store, setup_id)
-        replay = Replay(store, planned, study.replays, partial(solve, ignore))
-        replay.set_changed_aside(without_errors=retry_errors)
         ledger = Ledger(store, planned, retry_errors=retry_errors)
-        solve(listener, ledger)
-        replay.judge_new_runs()
+        _solve(planned.setups, jobs, scheduler, listener, ledger)
     if progress is not False:
-        print(_account(ledger, replay.unchecked), file=sys.stderr)
+        reused = counted(ledger.reused, "stored row")
+        print(f"Reused {reused}, and solved {ledger.solved:,}.", file=sys.stderr)
+
+
+def _is_current(scheduler: str | None, setup: Setup, versions: str) -> bool:
+    """Whether stored versions are those of spanbench and, if it is there to ask, of the solver."""
+    ours, solvers = releases_in(versions)
+    if ours != releases_in(environment().versions)[0]:
+        return False
+    if not solvers:
+        return True
+    ask = partial(solver_version, setup.method, setup.options)
+    if scheduler:
+        from benchmarks.running.dask_engine import on_a_worker  # Dask is an extra
+
+        return on_a_worker(scheduler, ask) in (solvers, "")
+    return ask() in (solvers, "")
 
 
 def _labels_named(names: Method | Iterable[Method], labels: list[str]) -> list[str]:
@@ -107,7 +123,7 @@ def _solve(
     jobs: int | None,
     scheduler: str | None,
     listener: Listener,
-    work: Work,
+    work: Ledger,
 ) -> None:
     if not work.missing:
         return
@@ -121,17 +137,6 @@ def _solve(
         _compile_methods([setups[setup_id] for setup_id in work.missing])
         engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
     dispatcher.run(engine)
-
-
-def _account(ledger: Ledger, unchecked: list[str]) -> str:
-    """How many rows a run reused and solved, and whose it could not check."""
-    line = f"Reused {counted(ledger.reused, 'stored row')}, and solved {ledger.solved:,}."
-    if unchecked:
-        line += (
-            f" The stored runs of {listed(unchecked)} could not be compared with a replay, as the "
-            "time limit shaped them; after a change to a method's data, use redo (--redo)."
-        )
-    return line
 
 
 def _check_engine(jobs: int | None, scheduler: str | None) -> None:

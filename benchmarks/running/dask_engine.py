@@ -8,6 +8,7 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from functools import partial
 from queue import SimpleQueue
@@ -31,6 +32,19 @@ _idle: dict[Worker, threading.Timer] = {}
 _idle_lock = threading.Lock()
 
 
+def _connect(address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+
+def on_a_worker(address: str, ask: Callable[[], str]) -> str:
+    """Return what a function gives on one of a cluster's workers."""
+    with _connect(address) as client:
+        return str(client.submit(ask, pure=False).result())
+
+
 class ClusterEngine:
     """Runs a batch per thread of a Dask cluster, and puts their events into `inbox`."""
 
@@ -44,12 +58,7 @@ class ClusterEngine:
         self._has_shared_workers = False
         self._is_waiting = False
         self._is_closing = False
-        try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._client = _connect(address)
 
     def slots(self) -> int:
         """Return the cluster's threads, which come and go."""

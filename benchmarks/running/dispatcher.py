@@ -1,19 +1,17 @@
 """The main loop of a run: keep the engine busy, and commit what comes back."""
 
 import logging
-import math
 import time
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from benchmarks.methods import Setup
-from benchmarks.running.lanes import MOST_TASKS, Lane
+from benchmarks.running.lanes import Lane
 from benchmarks.running.messages import Batch, Event, Lost, Skipped
 from benchmarks.running.provenance import environment
-from benchmarks.store.ledger import BUILT_IN_LANE, Row, Task
+from benchmarks.store.ledger import BUILT_IN_LANE, Ledger, Row, Task
 from benchmarks.store.packing import recorded
 from benchmarks.wording import counted
 from instances import Result, Status
@@ -38,38 +36,16 @@ class Engine(Protocol):
         """Stop everything that is running."""
 
 
-class Work(Protocol):
-    """Solves to do, and the place for their rows."""
-
-    missing: dict[int, int]
-    """How many solves each setup needs, references included."""
-    references_missing: int
-    is_shared_out: bool
-    """Whether several processes may take the solves of one lane."""
-
-    def tasks(self, lane: int) -> Iterator[Task]:
-        """Yield the solves of a user's setup by its id, or those of `BUILT_IN_LANE`."""
-
-    def save(self, rows: Iterable[Row], jobs: int) -> None:
-        """Keep some finished solves."""
-
-    def skip(self, setup: int, reason: str) -> None:
-        """Note why a method could not run."""
-
-
 class Dispatcher:
     """Hands solves to an engine. A worker stays in its lane for as long as that has any."""
 
-    def __init__(self, work: Work, setups: dict[int, Setup], progress: Listener) -> None:
+    def __init__(self, work: Ledger, setups: dict[int, Setup], progress: Listener) -> None:
         self.inbox: SimpleQueue[Event | Exception] = SimpleQueue()
         self._work = work
         self._setups = dict(setups)
         self._progress = progress
         self._lane_ids = {key: key if setups[key].code else BUILT_IN_LANE for key in work.missing}
-        first_size = 1 if work.is_shared_out else MOST_TASKS
-        self._lanes = {
-            key: Lane(work.tasks(key), first_size) for key in sorted({*self._lane_ids.values()})
-        }
+        self._lanes = {key: Lane(work.tasks(key)) for key in sorted({*self._lane_ids.values()})}
         self._vacated: Lane | None = None
         self._suspects = deque[Task]()
         """Tasks of lost batches. They go last and alone, to find the one that kills workers."""
@@ -130,10 +106,7 @@ class Dispatcher:
         while self._running < slots and (tasks := self._next_tasks()):
             setups = {task.setup: self._setups[task.setup] for task in tasks}
             lane = self._lane_of(tasks[0])
-            batch = Batch(tasks=tasks, setups=setups, lane=lane.name)
-            if not self._work.is_shared_out:
-                batch = batch._replace(slice_seconds=math.inf)
-            engine.submit(batch)
+            engine.submit(Batch(tasks=tasks, setups=setups, lane=lane.name))
             lane.running += 1
             self._vacated = None
             self._running += 1

@@ -6,20 +6,20 @@ from uuid import uuid4
 
 from benchmarks.store.ledger import Task
 
-MOST_TASKS = 2_000  # in a batch
+_MOST_TASKS = 2_000  # in a batch
 _MOST_BYTES = 2**20
 
 
 class Lane:
     """Tasks in their order. No process that has served another lane, of any run, gets them."""
 
-    def __init__(self, tasks: Iterator[Task], batch_size: int) -> None:
+    def __init__(self, tasks: Iterator[Task]) -> None:
         self.name = uuid4().hex
         self.running = 0
         """How many of its batches are under way."""
         self._fresh = tasks
         self._returned = deque[Task]()
-        self._batch_size = batch_size
+        self._batch_size = 1
 
     def take(self, setups: Container[int]) -> list[Task]:
         """Return the next batch's tasks, passing over those of any other setups."""
@@ -37,4 +37,4 @@ class Lane:
     def give_back(self, tasks: list[Task], done: int) -> None:
         """Take back what is left of a batch. Batches grow while solves are quick."""
         self._returned.extendleft(reversed(tasks))
-        self._batch_size = min(max(2 * done, 1), MOST_TASKS)
+        self._batch_size = min(max(2 * done, 1), _MOST_TASKS)

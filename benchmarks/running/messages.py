@@ -14,15 +14,12 @@ class Batch(NamedTuple):
     setups: dict[int, Setup]
     lane: str
     """A process serves only one lane: the built-in methods of a run, or one setting of a user's."""
-    slice_seconds: float = 0.25
-    """The worker hands back the rest after this long, so that other workers can share it."""
 
 
 class Ready(NamedTuple):
     """A worker has imported or compiled a method."""
 
     environment: Environment
-    takes_seconds_left: bool
 
 
 class ClockReading(NamedTuple):

@@ -1,15 +1,17 @@
 """The machine and the versions that a result comes from."""
 
 import platform
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import psutil
 
 from benchmarks.store.ledger import Environment
-from minlp.solvers import Solver, version
+from minlp.solvers import Solver, catalog, version
 
 
 @cache
@@ -25,6 +27,20 @@ def environment(solver: Solver | None = None) -> Environment:
     return Environment(
         host=platform.node(), machine=_describe_machine(), versions=", ".join(versions)
     )
+
+
+def releases_in(versions: str) -> tuple[str, str]:
+    """The version of spanbench and that of any solver, among those of an environment."""
+    _, _, from_python = versions.partition(", Python ")
+    return versions.partition(", ")[0], from_python.partition(", ")[2]
+
+
+def solver_version(method: str, options: Mapping[str, Any]) -> str:
+    """That of the solver which a method would run here; empty if it is missing."""
+    try:
+        return releases_in(environment(catalog.locate(method, options)).versions)[1]
+    except catalog.MissingSolverError:
+        return ""
 
 
 def _describe_machine() -> str:

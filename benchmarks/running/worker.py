@@ -192,7 +192,6 @@ class Worker:
             task=task,
             environment=ready.environment,
             record=record,
-            could_watch_clock=ready.takes_seconds_left,
         ), goes_on
 
     def _receive(self, child: Child, watch: Watch) -> Any:

@@ -36,6 +36,8 @@ from minlp.user_code import UserCodeError, imported
 Method = Callable[[Instance, int | None], Result]
 """Takes an instance and the run's seed."""
 
+_SLICE_SECONDS = 0.25  # then the rest of a batch goes back, so that other workers can share it
+
 _instance = lru_cache(maxsize=1)(unpacked_instance)  # an instance's tasks come in a row
 
 
@@ -58,7 +60,6 @@ class _Server:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._methods: dict[int, Method] = {}
-        self._takes_seconds_left = False
         self._process = os.getpid()
         self._solve_started: float | None = None
         self._replies = os.fdopen(os.dup(1), "wb")
@@ -68,7 +69,7 @@ class _Server:
 
     def serve(self, batch: Batch) -> None:
         """Solve a batch's tasks until its slice of time is over."""
-        end = time.perf_counter() + batch.slice_seconds
+        end = time.perf_counter() + _SLICE_SECONDS
         for task in batch.tasks:
             is_ready = task.setup in self._methods
             if not is_ready and not self._prepare(task.setup, batch.setups[task.setup]):
@@ -104,7 +105,7 @@ class _Server:
         except UserCodeError as error:
             self._send(Refused(str(error)))
             return False
-        self._send(Ready(place, self._takes_seconds_left))
+        self._send(Ready(place))
         return True
 
     def _prepared(self, setup: Setup) -> Method:
@@ -120,7 +121,6 @@ class _Server:
         except (Exception, SystemExit) as error:
             result = failure(setup.name, error)
             return lambda _instance, _seed: result
-        self._takes_seconds_left = method.takes_seconds_left
 
         def solve(instance: Instance, seed: int | None) -> Result:
             os.ftruncate(2, 0)  # or earlier chatter would pass for this run's last words

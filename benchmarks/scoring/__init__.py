@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.methods import listed_methods, name_of
 from benchmarks.scoring.score import Score, Scorer, checked_method
+from benchmarks.store import FILE_NAME
 from instances import InputError, Instance
 from instances.diagnostics import Listener, one_line, shown, unknown
 from instances.draws import checked_gains
@@ -69,6 +70,7 @@ class Scores(Mapping[str, Score]):
         *,
         focus: str | None = None,
         methods: "Selection | None" = None,
+        overwrite: bool = False,
     ) -> Path:
         """Write the files of a run's report, and return the path of its page.
 
@@ -76,7 +78,9 @@ class Scores(Mapping[str, Score]):
             folder: Where to write them.
             focus: The label of the method that `head-to-head` sets against each rival.
             methods: The methods to show, as for `benchmarks.report`.
+            overwrite: Whether to replace scores that the folder holds.
         """
+        check_folder(Path(folder), overwrite=overwrite)
         return write_report(self, Path(folder), focus, methods).page
 
     def _study(self) -> "Study":
@@ -131,14 +135,26 @@ def compare_draws(
     return Scores(scorer, {label: scorer.score(label, each) for label, each in checked.items()})
 
 
+def check_folder(folder: Path, *, overwrite: bool) -> None:
+    """Raise if scores would take the place of a run's report or, unasked, of other scores."""
+    if os.path.lexists(folder / FILE_NAME):
+        raise InputError(f"{folder} holds a run and its report; name another folder")
+    if os.path.lexists(folder / "results.csv") and not overwrite:
+        raise InputError(
+            f"{folder} already holds scores; name another folder, or give overwrite=True "
+            "(--overwrite)"
+        )
+
+
 def write_report(
     scores: Scores, folder: Path, focus: str | None, methods: "Selection | None" = None
 ) -> "Report":
     """As `Scores.report`, with what a terminal shows of it."""
     from benchmarks.reports.analysis.view import View
-    from benchmarks.scoring.study import write_scores
+    from benchmarks.reports.output.report import write_study
 
-    return write_scores(scores._study(), folder, View(focus=focus, methods=methods))
+    view = View(focus=focus, methods=methods)
+    return write_study(scores._study(), folder, view, all_figures=False)
 
 
 def _by_label(methods: Any) -> dict[str, Any]:

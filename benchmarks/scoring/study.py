@@ -2,29 +2,25 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import minlp
+from benchmarks.privacy import Redactor
 from benchmarks.reports.analysis.anytime import add_primal_integrals
 from benchmarks.reports.analysis.clusters import draws_of_matrix
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS, cross_check
 from benchmarks.reports.analysis.repeats import summarise_runs
-from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.analysis.view import View
+from benchmarks.reports.analysis.study import Study, numbered
+from benchmarks.reports.analysis.summaries import as_lines
 from benchmarks.running.provenance import environment
 from benchmarks.scoring.score import Score, Scorer
-from benchmarks.store import FILE_NAME
 from benchmarks.wording import counted, radio_name
-from instances import FrontEnd, InputError, Instance, Result, Schedule, Status
+from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.draws import Draws, as_floats
 from instances.problem import fields_in_use, value_of, with_gains
-
-if TYPE_CHECKING:
-    from benchmarks.reports.output.report import Report
 
 _NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
 
@@ -32,12 +28,18 @@ _NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_ou
 def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Study:
     """A study with a member for each draw, and a run of each method on it."""
     link = scorer.link
+    place = environment()
+    redacted = Redactor([place.host], scores).text
+    scores = {redacted(label): score for label, score in scores.items()}
+    started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
+    environments = numbered(pd.DataFrame([place._asdict() | {"jobs": scorer.jobs}]))
     count = len(scorer.optimum)
     lineup = _lineup(scores, scorer.time_limit)
     member = np.arange(count).repeat(len(scores))
     entry = np.tile(np.arange(len(scores)), count)
     runs = _solves([score.draws for score in scores.values()])
     runs["message"] = _interleaved([score.reason for score in scores.values()])
+    runs["message"] = runs["message"].map(redacted)
     runs["solve_seconds"] = np.array([each.seconds_per_draw for each in scores.values()])[entry]
     runs = runs.assign(member=member, entry=entry, repeat=0, run_seed=np.nan, traced=False)
     for key in ("method", "algorithm", "options", "time_limit", "memory_limit_mb", "proves"):
@@ -47,14 +49,10 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
     drops = add_primal_integrals(runs, [])
 
     parameters = _parameters(link)
-    place = environment()
     names = pd.Series([f"{link.name}-d{draw}" for draw in range(count)])
-    runs = runs.assign(
-        **parameters, host=place.host, versions=place.versions, jobs=scorer.jobs, point=0
-    )
+    runs = runs.assign(**parameters, **as_lines(environments)[0], point=0)
     runs = runs.assign(instance=names.array.take(member), seed=member, library=0)
     runs["draw"] = draws_of_matrix(scorer.gain_db)[member]
-    started = pd.Timestamp.now("UTC").strftime("%Y-%m-%d %H:%M")
     return Study(
         name=link.name,
         description="Draws of its gains, scored all at once.",
@@ -67,21 +65,13 @@ def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Stud
         parameters=[*parameters, "seed"],
         axes={"": []},
         lineup=lineup,
-        environments=pd.DataFrame([place._asdict() | {"jobs": scorer.jobs, "started": started}]),
+        environments=environments.assign(started=started),
         unfinished=0,
-        notes=notes,
+        notes=[redacted(note) for note in notes],
         look_up=partial(_look_up, scorer, scores),
+        redacted=redacted,
         is_batch=True,
     )
-
-
-def write_scores(study: Study, folder: Path, view: View) -> "Report":
-    """Write a report, unless it would take the place of a run's."""
-    from benchmarks.reports.output.report import write_study  # Matplotlib is slow to import
-
-    if (folder / FILE_NAME).exists():
-        raise InputError(f"{folder} holds a run and its report; name another folder")
-    return write_study(study, folder, view, all_figures=False)
 
 
 def _lineup(scores: dict[str, Score], time_limit: float | None) -> pd.DataFrame:
@@ -90,7 +80,7 @@ def _lineup(scores: dict[str, Score], time_limit: float | None) -> pd.DataFrame:
     lineup["proves"] = lineup["algorithm"].isin(minlp.METHODS)
     is_ours = ~lineup["algorithm"].isin(["function", "matrix"])
     lineup["time_limit"] = np.where(is_ours, np.nan if time_limit is None else time_limit, np.nan)
-    return lineup.assign(options="{}", memory_limit_mb=np.nan, skipped=None, is_unrepeatable=0)
+    return lineup.assign(options="{}", memory_limit_mb=np.nan, skipped=None)
 
 
 def _solves(of_methods: list[Draws]) -> pd.DataFrame:

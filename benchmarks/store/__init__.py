@@ -11,15 +11,16 @@ import sqlite3
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import filelock
 
-from benchmarks.store.packing import Record
+from benchmarks.store.views import add_views
 from instances import InputError
 from instances.diagnostics import shown
+from instances.files import writing
 
 FILE_NAME = "store.sqlite"
 SCHEMA_VERSION = 4
@@ -36,7 +37,7 @@ _NO_LOCKS_ERRNOS = {errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
 
 
 @contextmanager
-def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
+def reading(folder: str | os.PathLike[str], *, is_redacted: bool = True) -> Iterator[Store]:
     """A consistent view of a folder's store. A run may be under way in it."""
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"expected the path of a folder of results, not {shown(folder)}")
@@ -46,13 +47,13 @@ def reading(folder: str | os.PathLike[str]) -> Iterator[Store]:
             f"{folder} holds no results of a run; name the folder that `spanbench run` wrote"
         )
     _require_locks(path.parent)
-    with _explaining_errors(path), closing(_connect(path)) as store:
+    with explaining_errors(path), closing(_connect(path)) as store:
         version = _version(store, path)
-        if _BLANK < version < SCHEMA_VERSION:
-            _show_as_newest(store, version)
-        store.execute("BEGIN")
         if version == _BLANK or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
+        _add_newer_tables(store, version)
+        store.execute("BEGIN")
+        add_views(store, is_redacted=is_redacted)
         yield store
 
 
@@ -61,7 +62,7 @@ def running(folder: Path) -> Iterator[Store]:
     """A folder's store, made if need be, for the one run that may write to it."""
     path = folder / FILE_NAME
     is_new = not os.path.lexists(folder)
-    with _explaining_errors(path):
+    with explaining_errors(path):
         _check_is_ours(folder)
         folder.mkdir(parents=True, exist_ok=True)
         _require_locks(folder)
@@ -78,15 +79,33 @@ def running(folder: Path) -> Iterator[Store]:
                 raise
 
 
-def _show_as_newest(store: Store, version: int) -> None:
-    """Give an older store the newest tables and columns, empty, without writing to it."""
+@contextmanager
+def creating(folder: Path) -> Iterator[Store]:
+    """A new store, which the folder gets whole or not at all."""
+    path = folder / FILE_NAME
+    if os.path.lexists(path):
+        raise InputError(f"{folder} already holds results; name a new folder")
+    is_new = not os.path.lexists(folder)
+    try:
+        with explaining_errors(path):
+            _check_is_ours(folder)
+            with writing(path, overwrite=False) as draft, closing(_connect(draft)) as store:
+                store.execute("PRAGMA journal_mode = MEMORY")
+                _upgrade(store, _BLANK)
+                with store:
+                    yield store
+    finally:
+        if is_new:
+            with suppress(OSError):  # as it is unless the folder is empty
+                folder.rmdir()
+
+
+def _add_newer_tables(store: Store, version: int) -> None:
+    """Give an older store the tables that it lacks, empty, without writing to it."""
     if version == 1:
         store.executescript(_script("read-version-1.sql"))
     if version <= 2:
         store.executescript(_script("version-3.sql").replace("CREATE", "CREATE TEMP"))
-    columns = {row["name"] for row in named_rows(store, "PRAGMA table_info(results)")}
-    nulls = ", ".join(f"NULL AS {field}" for field in Record._fields if field not in columns)
-    store.execute(f"CREATE TEMP VIEW results AS SELECT *, {nulls} FROM main.results")
 
 
 def named_rows(
@@ -113,6 +132,7 @@ def _check_is_ours(folder: Path) -> None:
     if not folder.exists():
         return
     names = {entry.name for entry in folder.iterdir()} - _HARMLESS
+    names = {name for name in names if not name.startswith(".draft-")}  # of a merge that was killed
     if names and FILE_NAME not in names:
         raise InputError(
             f"{folder} holds other files, such as {min(names)!r}, and no results of ours; "
@@ -150,7 +170,8 @@ def _script(name: str) -> str:
 
 
 @contextmanager
-def _explaining_errors(path: Path) -> Iterator[None]:
+def explaining_errors(path: Path) -> Iterator[None]:
+    """Turn what SQLite and the disk raise into errors that name the store at `path`."""
     try:
         yield
     except filelock.Timeout:
@@ -164,7 +185,7 @@ def _explaining_errors(path: Path) -> Iterator[None]:
         if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or "No space" in str(error):
             raise InputError(
                 f"{path} cannot be written: the disk is full or failing ({error}); what was stored "
-                "is safe, so free some space and run again"
+                "is safe, so free some space and try again; a run goes on with resume (--resume)"
             ) from None
         if cause.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             raise InputError(f"{path} is damaged or not a spanbench store ({error})") from None

@@ -104,8 +104,6 @@ class Row(NamedTuple):
     task: Task
     environment: Environment
     record: Record
-    could_watch_clock: bool = False
-    """Whether the method takes `seconds_left`."""
 
 
 class Ledger:
@@ -113,7 +111,6 @@ class Ledger:
 
     def __init__(self, store: Store, plan: "Plan", *, retry_errors: bool) -> None:
         self._store = store
-        self.is_shared_out = True
         self.solved = 0
         """How many rows it has stored, without the references."""
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")

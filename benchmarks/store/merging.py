@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from benchmarks.store import FILE_NAME, Store, named_rows, reading, running
+from benchmarks.store import FILE_NAME, Store, creating, explaining_errors, named_rows, reading
 from benchmarks.wording import listed
 from instances import InputError
-from instances.diagnostics import Note, located, one_line, shown, tell
+from instances.diagnostics import Note, one_line, shown, tell
 from instances.judging import TOLERANCE
 
 _Row = dict[str, Any]
@@ -42,7 +42,7 @@ def merge(folders: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]
 
     Raises:
         InputError: If a label stands for two methods, or if two runs of a method on an instance
-            ended differently. Nothing is written then.
+            ended differently. A merge that fails or is interrupted writes nothing.
     """
     if isinstance(folders, str | os.PathLike) or not isinstance(folders, Iterable):
         raise InputError(f"folders must be a list of run folders, not {shown(folders)}")
@@ -51,13 +51,11 @@ def merge(folders: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]
     folders = list(folders)
     if len(folders) < 2:
         raise InputError("name at least two run folders to merge")
-    if Path(out, FILE_NAME).exists():
-        raise InputError(f"{out} already holds results; name a new folder")
-    with running(Path(out)) as store, store:
-        union = _Union(store)
+    with creating(Path(out)) as store:
+        union = _Union(store, Path(out, FILE_NAME))
         for folder in folders:
-            with reading(folder) as source, located(str(folder)):
-                union.add(source)
+            with reading(folder, is_redacted=False) as source:
+                union.add(source, folder)
         union.write_suite(folders)
 
 
@@ -72,8 +70,9 @@ class _Member:
 class _Union:
     """Copies each folder's rows as they come, and writes the joint suite at the end."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, path: Path) -> None:
         self._store = store
+        self._path = path
         self._suites: list[_Row] = []
         self._lineup: dict[str, _Row] = {}
         self._members: dict[tuple[int, int], _Member] = {}
@@ -82,31 +81,29 @@ class _Union:
         self._axes: dict[str, dict[str, None]] = defaultdict(dict)
         self._notes: dict[tuple[str, ...], None] = {}
 
-    def add(self, source: Store) -> None:
+    def add(self, source: Store, folder: object) -> None:
         instances = self._copy_keyed("instances", named_rows(source, _INSTANCES))
         setups = self._copy_keyed("setups", named_rows(source, "SELECT * FROM setups"))
         self._suites += named_rows(source, "SELECT * FROM suite")
         self._notes |= dict.fromkeys(source.execute("SELECT * FROM notes"))
-        self._add_members(source, instances, self._add_lineup(source, setups))
+        self._add_members(source, instances, self._add_lineup(source, setups, folder))
         environments = {
             row["id"]: self._insert("environments", row | {"id": None})
             for row in named_rows(source, "SELECT * FROM environments")
         }
         new_ids = {"instance": instances, "setup": setups, "environment": environments}
         for row in named_rows(source, _RESULTS):
-            self._add_result(_renumbered(row, new_ids))
+            self._add_result(_renumbered(row, new_ids), folder)
         for row in named_rows(source, _OPTIMA):
             is_proof = row["status"] in ("optimal", "infeasible")
             self._insert("optima", _renumbered(row, new_ids), "REPLACE" if is_proof else "IGNORE")
-        for row in named_rows(source, "SELECT * FROM replays"):
-            on_conflict = "IGNORE" if row["is_repeatable"] else "REPLACE"
-            self._insert("replays", _renumbered(row, new_ids), on_conflict)
 
     def _insert(self, table: str, row: _Row, on_conflict: str = "ABORT") -> int:
         columns = ", ".join(f'"{column}"' for column in row)
         places = ", ".join("?" for _ in row)
         statement = f"INSERT OR {on_conflict} INTO {table} ({columns}) VALUES ({places})"
-        return int(self._store.execute(statement, list(row.values())).lastrowid or 0)
+        with explaining_errors(self._path):  # or the source that is open would get the blame
+            return int(self._store.execute(statement, list(row.values())).lastrowid or 0)
 
     def _copy_keyed(self, table: str, rows: Iterable[_Row]) -> dict[int, int]:
         """Copy rows that are told apart by their `key`, and return each one's new id by its old."""
@@ -117,7 +114,9 @@ class _Union:
             (ids[row["id"]],) = found.fetchone()
         return ids
 
-    def _add_lineup(self, source: Store, setups: dict[int, int]) -> dict[int, set[str]]:
+    def _add_lineup(
+        self, source: Store, setups: dict[int, int], folder: object
+    ) -> dict[int, set[str]]:
         """Return the labels of each of a folder's blocks."""
         labels = defaultdict(set)
         for row in named_rows(source, "SELECT * FROM lineup ORDER BY id"):
@@ -129,8 +128,8 @@ class _Union:
             known = self._lineup.setdefault(row["label"], entry)
             if known["setup"] != entry["setup"]:
                 raise InputError(
-                    f"{row['label']} has other code, options or limits than in an earlier folder; "
-                    "run one of them under another label"
+                    f"{folder}: {row['label']} has other code, options or limits than in an "
+                    "earlier folder; run one of them under another label"
                 )
             if row["skipped"] is None:
                 known["skipped"] = None
@@ -167,7 +166,7 @@ class _Union:
         self._names.add(free)
         return free
 
-    def _add_result(self, row: _Row) -> None:
+    def _add_result(self, row: _Row, folder: object) -> None:
         earlier = list(named_rows(self._store, _SAME_RUN, row))
         if not earlier:
             self._insert("results", row)
@@ -175,8 +174,8 @@ class _Union:
             label = next(key for key, each in self._lineup.items() if each["setup"] == row["setup"])
             name = self._members[row["instance"], 1].row["name"]
             raise InputError(
-                f"{label} on {name} ended as {_outcome(row)}, but in an earlier folder as "
-                f"{_outcome(earlier[0])}; leave that method out of one of the suites"
+                f"{folder}: {label} on {name} ended as {_outcome(row)}, but in an earlier folder "
+                f"as {_outcome(earlier[0])}; leave that method out of one of the suites"
             )
 
     def write_suite(self, folders: list[str | os.PathLike[str]]) -> None:

@@ -27,37 +27,33 @@ UPDATE lineup SET skipped = ? WHERE block = ? AND setup IN (SELECT id FROM setup
 
 
 class Plan(NamedTuple):
-    """A stored suite's setups by id, the id of the one that finds its optima, and each label's."""
+    """A stored suite's setups by id, and the id of the one that finds its optima."""
 
     setups: dict[int, Setup]
     reference: int
-    ids: dict[str, int]
 
 
 def plan(store: Store, suite: Suite) -> Plan:
-    """Replace the stored suite, all at once or not at all."""
+    """Replace the stored suite, within the caller's transaction."""
     setups: dict[int, Setup] = {}
-    ids: dict[str, int] = {}
     stems: Counter[str] = Counter()
-    with store:
-        for table in ("suite", "members", "points", "lineup", "notes"):
-            store.execute(f"DELETE FROM {table}")
-        about = suite.name, suite.description, suite.text, suite.repeats
-        store.execute("INSERT INTO suite VALUES (?, ?, ?, ?)", about)
-        for place, block in enumerate(suite.blocks):
-            for label, setup in block.methods.items():
-                setup_id = _setup_id(store, setup)
-                setups[setup_id] = setup
-                ids[label] = setup_id
-                entry = place, label, setup_id
-                store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
-            with located(f"{suite.name}: instances, entry {place + 1}"):
-                _add_members(store, suite, place, stems)
-            _skip_refusing_methods(store, place)
-            notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
-            store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
-        reference = _setup_id(store, suite.reference)
-    return Plan(setups=setups | {reference: suite.reference}, reference=reference, ids=ids)
+    for table in ("suite", "members", "points", "lineup", "notes"):
+        store.execute(f"DELETE FROM {table}")
+    about = suite.name, suite.description, suite.text, suite.repeats
+    store.execute("INSERT INTO suite VALUES (?, ?, ?, ?)", about)
+    for place, block in enumerate(suite.blocks):
+        for label, setup in block.methods.items():
+            setup_id = _setup_id(store, setup)
+            setups[setup_id] = setup
+            entry = place, label, setup_id
+            store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
+        with located(f"{suite.name}: instances, entry {place + 1}"):
+            _add_members(store, suite, place, stems)
+        _skip_refusing_methods(store, place)
+        notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
+        store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
+    reference = _setup_id(store, suite.reference)
+    return Plan(setups=setups | {reference: suite.reference}, reference=reference)
 
 
 def _skip_refusing_methods(store: Store, place: int) -> None:

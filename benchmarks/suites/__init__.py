@@ -28,7 +28,6 @@ SuiteSource = str | os.PathLike[str] | Mapping[str, Any]
 MoreMethods = Iterable[Method] | Mapping[str, Method]
 
 DEFAULT_TIME_LIMIT = 600.0
-DEFAULT_REPLAYS = 3
 MAX_SWEPT = 1_000
 _LONGEST_VALUE = 40  # characters, in a label
 
@@ -50,7 +49,6 @@ class Suite:
     description: str
     text: str
     repeats: int
-    replays: int
     blocks: list[Block]
     reference: Setup
     """`exact` under the suite's limits. It finds the optima, whether it is listed or not."""
@@ -107,7 +105,6 @@ def _suite(table: SuiteTable, text: str, path: Path, added: dict[str, Setup]) ->
         description=table.get("description", ""),
         text=text,
         repeats=table.get("repeats", 1),
-        replays=table.get("replays", DEFAULT_REPLAYS),
         blocks=[
             _block(table, place, path.parent, added) for place in range(len(table["instances"]))
         ],
@@ -163,7 +160,7 @@ def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup])
     with located("methods"):
         methods = _setups_by_label(table.get("methods", suite["methods"]), suite, folder)
         for label, setup in added.items():
-            if methods.setdefault(label, setup).key != setup.key:
+            if methods.setdefault(label, setup).origin != setup.origin:
                 raise InputError(f"the suite already has another method called {label!r}")
     for setup in methods.values():
         if setup.solver and (note := defaults.note_on_unknown_options(setup.method, setup.options)):
@@ -178,24 +175,24 @@ def _check_labels(suite: Suite) -> None:
     by_label = suite.methods
     for block in suite.blocks:
         for label, setup in block.methods.items():
-            if setup.key != by_label[label].key:
+            if setup.origin != by_label[label].origin:
                 raise InputError(
                     f"methods: {label!r} stands for two things; give each its own label"
                 )
 
 
 def _tell_look_alikes_apart(suite: Suite) -> None:
-    """Let two labels share their results only if they name the very same file or function.
+    """Let two labels share their results only if they name the very same file with plain options.
 
     Copies of a file have one key, though each may read the data that lies beside it.
     """
     origins = defaultdict(set)
     for setup in suite.methods.values():
-        if setup.code:
-            origins[setup.key].add(setup.code.origin())
+        origins[setup.key].add(setup.origin)
     for block in suite.blocks:
         for label, setup in block.methods.items():
-            if len(origins[setup.key]) > 1:
+            code = setup.users_code
+            if len(origins[setup.key]) > 1 or (code and not code.parcel.is_plain):
                 block.methods[label] = replace(setup, label=label)
 
 

@@ -67,7 +67,6 @@ class SuiteTable(TypedDict):
     time_limit: NotRequired[_Positive]
     memory_limit_mb: NotRequired[Annotated[_Positive, Field(lt=1e12)]]
     repeats: NotRequired[Annotated[int, Field(ge=1, le=MAX_REPEATS)]]
-    replays: NotRequired[Annotated[int, Field(ge=0, le=1000)]]
     instances: Annotated[list[InstancesTable], Field(min_length=1), _Listed]
 
 
@@ -98,4 +97,5 @@ def checked_methods(entries: list[dict[str, Any]]) -> list[MethodTable]:
 def checked_suite(content: dict[str, Any]) -> SuiteTable:
     """A suite's tables, if they have the right keys and types."""
     schema.check_version(content, FORMAT_VERSION)
+    content = {key: value for key, value in content.items() if key != "replays"}  # a former key
     return schema.validated(_SHAPE, content, _KEYS)

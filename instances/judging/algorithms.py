@@ -12,7 +12,12 @@ import numpy as np
 
 from instances.compiling import Ints, announcement, clock
 from instances.judging.answers import Answer, judge
-from instances.judging.feasibility import feasibility_of, result_without_solving
+from instances.judging.feasibility import (
+    LEANING_ON_FEASIBILITY,
+    feasibility_of,
+    result_without_solving,
+    seconds_with_settling,
+)
 from instances.judging.result import Result
 from instances.numerics import FEASIBLE, NO_FRONT_END, Choices, Problem, best_powers, draw_at
 from instances.problem import Instance, checked_seconds, problem_of
@@ -68,7 +73,10 @@ def run(method: str, algorithm: Algorithm, instance: Instance, time_limit: float
     if verdict == FEASIBLE:
         stopwatch = clock.Stopwatch()
         answer = _answer_of(algorithm, instance, covers, limit)
-        result = judge(method, instance, answer, stopwatch.wall_seconds(), stopwatch.cpu_seconds())
+        seconds = stopwatch.wall_seconds(), stopwatch.cpu_seconds()
+        if method in LEANING_ON_FEASIBILITY:
+            seconds = seconds_with_settling(instance, stopwatch)
+        result = judge(method, instance, answer, *seconds)
     else:
         result = result_without_solving(method, instance, verdict, limit)
     announcement.end_wait()

@@ -6,7 +6,12 @@ from functools import partial
 from instances.blocks import Device, Outcome
 from instances.compiling import announcement, clock
 from instances.judging.answers import Answer, judge
-from instances.judging.feasibility import feasibility_of, result_without_solving
+from instances.judging.feasibility import (
+    LEANING_ON_FEASIBILITY,
+    feasibility_of,
+    result_without_solving,
+    seconds_with_settling,
+)
 from instances.judging.result import Result
 from instances.numerics import FEASIBLE
 from instances.problem import Instance, checked_seconds, device_of, findings_of
@@ -30,7 +35,10 @@ def run_on_device(
     if verdict == FEASIBLE:
         stopwatch = clock.Stopwatch()
         answer = _answer_of(algorithm(device_of(instance), partial(limit.has_passed, 0)), instance)
-        result = judge(method, instance, answer, stopwatch.wall_seconds(), stopwatch.cpu_seconds())
+        seconds = stopwatch.wall_seconds(), stopwatch.cpu_seconds()
+        if method in LEANING_ON_FEASIBILITY:
+            seconds = seconds_with_settling(instance, stopwatch)
+        result = judge(method, instance, answer, *seconds)
     else:
         result = result_without_solving(method, instance, verdict, limit)
     announcement.end_wait()

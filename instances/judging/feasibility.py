@@ -21,6 +21,9 @@ from instances.problem import (
     settle_feasibility,
 )
 
+LEANING_ON_FEASIBILITY = ("exact", "enumerate")
+"""The methods whose answer needs the verdict or its schedule, and whose time has that check."""
+
 _MOST_QUOTING_SECONDS = 5.0  # for a capacity that only a message needs
 
 
@@ -30,6 +33,7 @@ def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Int
     known = findings_of(instance)
     if known.feasibility is not None:
         return known.feasibility
+    stopwatch = clock.Stopwatch()
     if instance.is_extended:
         verdict = _settle_radios(instance, limit)
         covers = np.zeros((1, 0), np.int64)  # `some_schedule` takes their place
@@ -38,6 +42,7 @@ def feasibility_of(instance: Instance, limit: clock.TimeLimit) -> tuple[int, Int
         verdict = verdicts.item(0)
     if verdict != UNSETTLED:
         known.feasibility = verdict, covers
+        known.settling_seconds = stopwatch.wall_seconds(), stopwatch.cpu_seconds()
     return verdict, covers
 
 
@@ -61,8 +66,22 @@ def result_without_solving(
             message="the time limit came before feasibility was settled: it is not known whether "
             "the link can carry the demand within its limits",
         )
+    stopwatch = clock.Stopwatch()
     message = _why_infeasible(instance, min(limit.seconds_left(), _MOST_QUOTING_SECONDS))
-    return Result(method=method, status=Status.INFEASIBLE, message=message)
+    wall, cpu = seconds_with_settling(instance, stopwatch)
+    return Result(
+        method=method,
+        status=Status.INFEASIBLE,
+        message=message,
+        solve_seconds=wall,
+        cpu_seconds=cpu,
+    )
+
+
+def seconds_with_settling(instance: Instance, stopwatch: clock.Stopwatch) -> tuple[float, float]:
+    """A stopwatch's wall and CPU time, and that of settling feasibility, whoever asked first."""
+    wall, cpu = findings_of(instance).settling_seconds
+    return wall + stopwatch.wall_seconds(), cpu + stopwatch.cpu_seconds()
 
 
 def is_feasible_within(instance: Instance, *, span: bool, total: bool) -> bool:

@@ -92,6 +92,11 @@ class Result:
     big_a_mw: float | None = field(default=None, repr=False)
 
     @property
+    def total_seconds(self) -> float:
+        """The time of all the work that the answer needed, which tables show."""
+        return self.build_seconds + self.solve_seconds
+
+    @property
     def system_power_mw(self) -> float | None:
         """Transmit plus circuit power, or None without a schedule."""
         if self.transmit_power_mw is None or self.circuit_power_mw is None:

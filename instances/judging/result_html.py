@@ -33,7 +33,7 @@ def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:
         result["status"],
         "" if power_mw is None else f"{power_mw:,.1f}",
         gap,
-        f"{1000 * result['solve_seconds']:,.3f}",
+        f"{1000 * (result['solve_seconds'] + result['build_seconds']):,.3f}",
         " ".join(map(_front_end, result["front_ends"])),
         result["message"],
     ]

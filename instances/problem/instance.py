@@ -57,6 +57,8 @@ class Findings:
 
     feasibility: tuple[int, Ints] | None = None
     """The verdict, and the cover as a matrix of one row."""
+    settling_seconds: tuple[float, float] = (0.0, 0.0)
+    """The wall and CPU time that this took."""
     capacity_mbps: float | None = None
     as_given: Packed | None = None
     """Its values as the checker reads them."""

@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 checker = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("checker.py"))))
 SLACK = Decimal("1.0000000011")  # a method may miss the demand or pass a limit by 1e-9 of it
 PROVED = 1e-8  # bounds this close are an optimum
+LEAST_SHARE = 0.9  # of the instances, which a method must leave to the comparison
 
 
 class Gap(NamedTuple):
@@ -33,8 +34,10 @@ class Gap(NamedTuple):
 class Run(NamedTuple):
     """One run of a method. Without a schedule it has no gap."""
 
+    instance: str
     group: str
     method: str
+    exact: bool
     finished: bool
     timed_out: bool
     gap: Gap | None
@@ -50,11 +53,13 @@ def read_schedule(front_ends: list[dict[str, list[Decimal]]]) -> list[dict[Decim
     return schedule
 
 
-def check_run(link: Any, bounds: dict[str, Any], entry: dict[str, Any]) -> Run:
+def check_run(name: str, link: Any, bounds: dict[str, Any], entry: dict[str, Any]) -> Run:
     """Return a run with the gap of its schedule. One that is not feasible is refused."""
     run = Run(
+        instance=name,
         group=str(entry["group"]),
         method=str(entry["method"]),
+        exact=bool(entry.get("exact")),
         finished=bool(entry.get("finished", True)),
         timed_out=bool(entry["timed_out"]),
         gap=None,
@@ -80,38 +85,72 @@ def check_runs(instance: Path, bounds: dict[str, Any]) -> list[Run]:
         try:
             link = checker.Link(instance.read_text("utf-8"))
             entries = json.loads(path.read_bytes(), parse_float=Decimal, parse_int=Decimal)
-            return [check_run(link, bounds, entry) for entry in entries]
+            return [check_run(path.name, link, bounds, entry) for entry in entries]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError, RecursionError):
             raise checker.RefusalError(f"{path.name} is malformed", checker.BAD_INPUT) from None
 
 
-def describe_mean(runs: list[Run]) -> str:
-    """Return the mean gap of some runs, and what it leaves out or holds."""
-    gaps = [run.gap for run in runs if run.gap is not None]
-    missing = sum(not run.finished for run in runs)
-    not_run = f"; {missing:,} were never run" if missing else ""
-    if not gaps:
-        return f"no schedule in {len(runs):,} runs{not_run}"
-    low = f"{100 * fmean(gap.low for gap in gaps):,.2f}%"
-    high = f"{100 * fmean(gap.high for gap in gaps):,.2f}%"
-    is_proved = all(gap.high - gap.low <= 2 * PROVED * (1 + gap.low) for gap in gaps)
-    words = f"mean gap {low}" if is_proved else f"mean gap from {low} to {high}"
-    words += f" over {len(gaps):,} of {len(runs):,} runs"
-    if timed_out := sum(run.timed_out for run in runs):
-        words += f", of which {timed_out:,} timed out"
-    return words + not_run
-
-
-def group_runs(runs: list[Run]) -> dict[str, list[Run]]:
-    """Return the runs of each method: in each group if there are several, and then in all."""
-    has_groups = len({run.group for run in runs}) > 1
+def rows_of_table(runs: list[Run]) -> dict[str, list[Run]]:
+    """Return the heuristics' runs in each group, and then those of the ones that ran in all."""
     in_groups = defaultdict(list)
-    in_all = defaultdict(list)
+    groups_of = defaultdict(set)
+    runs = [run for run in runs if not run.exact]
     for run in runs:
-        if has_groups:
-            in_groups[f"{run.method} in {run.group}"].append(run)
-        in_all[run.method].append(run)
-    return in_groups | in_all
+        in_groups[f" in {run.group}"].append(run)
+        groups_of[run.method].add(run.group)
+    in_all = {"": [run for run in runs if len(groups_of[run.method]) == len(in_groups)]}
+    return in_groups | in_all if len(in_groups) > 1 else in_all
+
+
+def compared_instances(solved: dict[str, set[str]]) -> dict[str, set[str]]:
+    """Return the instances that methods share. One that would cost over a tenth is left out."""
+    ranked = sorted(solved, key=lambda method: (-len(solved[method]), method))
+    methods = []
+    common = solved[ranked[0]] if ranked else set()
+    for method in ranked:
+        if len(common & solved[method]) >= LEAST_SHARE * len(solved[ranked[0]]):
+            common = common & solved[method]
+            methods.append(method)
+    return dict.fromkeys(methods, common)
+
+
+def describe_means(runs: list[Run]) -> dict[str, str]:
+    """Return each method's mean gap as the report has it, and what that leaves out or holds."""
+    runs_of = defaultdict(list)
+    gaps_of: dict[str, dict[str, list[Gap]]] = defaultdict(lambda: defaultdict(list))
+    for run in runs:
+        runs_of[run.method].append(run)
+        if run.gap is not None:
+            gaps_of[run.method][run.instance].append(run.gap)
+    compared = compared_instances({method: set(gaps) for method, gaps in gaps_of.items()})
+    described = {}
+    for method, own in runs_of.items():
+        gaps = gaps_of[method]
+        words = describe_mean([gaps[instance] for instance in compared.get(method, gaps)])
+        if gaps and method not in compared:
+            words += " of its own, which do not compare"
+        remarks = {
+            "had no schedule": sum(run.finished and run.gap is None for run in own),
+            "timed out": sum(run.timed_out for run in own),
+            "were never run": sum(not run.finished for run in own),
+        }
+        for what, count in remarks.items():
+            if count:
+                words += f"; {count:,} of {len(own):,} runs {what}"
+        described[method] = words
+    return described
+
+
+def describe_mean(gaps: list[list[Gap]]) -> str:
+    """Return the mean over instances, each of which counts once with the mean of its runs."""
+    if not gaps:
+        return "no mean gap"
+    low = fmean(fmean(gap.low for gap in own) for own in gaps)
+    high = fmean(fmean(gap.high for gap in own) for own in gaps)
+    words = f"{100 * low:,.2f}%"
+    if high - low > 2 * PROVED * (1 + low):
+        words = f"from {words} to {100 * high:,.2f}%"
+    return f"mean gap {words} over {len(gaps):,} instances"
 
 
 def read_lacks(folder: Path) -> str:
@@ -150,8 +189,9 @@ def main(arguments: list[str]) -> int:
     if codes:
         tell(f"NOT CHECKED: {len(codes):,} of {len(instances):,} instances fail.")
         return int(max(codes))
-    for name, runs in group_runs(all_runs).items():
-        tell(f"{name}: {describe_mean(runs)}")
+    for ending, runs in rows_of_table(all_runs).items():
+        for method, words in describe_means(runs).items():
+            tell(f"{method}{ending}: {words}")
     schedules = sum(run.gap is not None for run in all_runs)
     checked = f"{len(instances):,} certificates and {schedules:,} schedules hold."
     lacks = read_lacks(Path(arguments[0]))

@@ -163,11 +163,17 @@ def check_buildable(instance: Instance, formulation: str) -> None:
         refuse_if_dense(instance)
 
 
-def write_nl(model: Any, path: Path) -> FileOrder:
+def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> FileOrder:
     """Write AMPL's `.nl` format, which knows variables and rows only by their place."""
     from pyomo.repn.plugins.nl_writer import NLWriter
 
     with path.open("w", encoding="ascii", newline="\n") as file:
         # Every solver gets the model as built: presolving is the solver's own business.
-        written = NLWriter().write(model, file, linear_presolve=False, scale_model=False)
+        written = NLWriter().write(
+            model,
+            file,
+            linear_presolve=False,
+            scale_model=False,
+            export_defined_variables=with_named_expressions,
+        )
     return FileOrder(list(written.variables), [*written.constraints, *written.objectives])

@@ -15,7 +15,7 @@ from pyomo.core.base.constraint import ScalarConstraint
 from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from instances.diagnostics import Note, tell
+from instances.diagnostics import InputError
 
 
 class Ceiling(ScalarConstraint):  # type: ignore[misc]
@@ -43,7 +43,11 @@ class Ceiling(ScalarConstraint):  # type: ignore[misc]
             ceiling = _least_cost_of_emitting(self._emitted_mw, cost, model)
             if ceiling > -math.inf:
                 return cost <= ceiling
-            tell(_note_on_unproved_a(self._emitted_mw))
+            raise InputError(
+                "the model's objective does not charge for the power on every channel, so its "
+                "big A may cut off the optimum; give build_model a big_a_mw that no channel's "
+                "power needs to pass"
+            )
         return sum(model.p.values()) <= self._emitted_mw
 
 
@@ -72,11 +76,3 @@ def _least_cost_of_emitting(emitted_mw: float, cost: Any, model: Any) -> float:
 def _is_bounded_by_a(variable: Any, model: Any) -> bool:
     family = variable.parent_component()
     return not variable.fixed and (family is model.p or family is model.component("rate"))
-
-
-def _note_on_unproved_a(emitted_mw: float) -> Note:
-    return Note(
-        "the model's objective does not charge for the power on every channel, so its optimum "
-        f"holds only among schedules that emit at most {emitted_mw:.6g} mW; if that is too little, "
-        "raise ceiling_mw, and to accept the big A as a limit, call model.ceiling.deactivate()"
-    )

@@ -6,6 +6,7 @@ from typing import Any
 
 import casadi
 import numpy as np
+import pyomo.environ as pyo
 
 from minlp.solvers import coin, coin_options, endings, salvage
 from minlp.solvers.model import Model
@@ -74,6 +75,7 @@ class IterateWatch(casadi.Callback):  # type: ignore[misc]
 
 def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model. The options are Bonmin's or Ipopt's."""
+    model.refuse("Bonmin from CasADi", pyo.Suffix, pyo.SOSConstraint)
     problem = casadi.NlpBuilder()
     problem.import_nl(str(model.write_nl()))
     watch = None

@@ -85,6 +85,9 @@ def _record_point(ending: Ending, model: Model, report: Report) -> Claim:
     claim = ending.claim
     if ending.values is None:
         return claim
+    if claim.status is not Status.OPTIMAL and model.is_initial(ending.values):
+        status = Status.NO_SOLUTION if claim.status is Status.FEASIBLE else claim.status
+        return replace(claim, status=status, objective_mw=None)
     was_stopped = report.timed_out or ending.stopped
     if was_stopped and model.is_fractional(ending.values):
         # Bonmin takes the relaxation of a master problem that ran out of time for a solution.

@@ -23,6 +23,7 @@ _COIN = _Lines(
     ),
     root_bound=rf"(?:Cbc0010I After 0 nodes, .* possible|Cbc0013I At root node, .* to) {_NUMBER}",
 )
+_OUTER_APPROXIMATION = re.compile(r"(?m)^OA00\d\dI")
 _LINES = {
     "scip": _Lines(
         nodes=(r"Solving Nodes +: (?:\d+ \(total of )?(\d+)",),
@@ -50,7 +51,8 @@ def with_effort(report: Report, solver: Solver, start_of_log: str, end_of_log: s
     final_mw = claim.bound_mw
     if final_mw is None and claim.status is Status.OPTIMAL:
         final_mw = claim.objective_mw
-    if nodes is not None and nodes <= 1:
+    # B-OA's root bound is its relaxation, however few nodes its master problems then need.
+    if nodes is not None and nodes <= 1 and not _OUTER_APPROXIMATION.search(start_of_log):
         root_mw = final_mw
     elif root_mw is not None and final_mw is not None:
         root_mw = min(root_mw, final_mw)  # the log rounds it

@@ -1,10 +1,12 @@
 """A job's model inside the solver's process."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.common.collections import ComponentMap
 
 from instances.diagnostics import one_line
 from minlp.formulations import Reader, write_nl
@@ -23,12 +25,13 @@ class Model:
         self.variables = list(pyomo.component_data_objects(pyo.Var))
         """In the order of a point's values."""
         self._unassigned = list(self.variables)
+        self._initial = ComponentMap((each, each.value or 0) for each in self.variables)
 
-    def write_nl(self) -> Path:
+    def write_nl(self, *, with_named_expressions: bool = True) -> Path:
         """Write the model into the working directory. Points are then in that file's order."""
         path = Path("model.nl")
         try:
-            self.variables = write_nl(self.pyomo, path).variables
+            self.variables = write_nl(self.pyomo, path, with_named_expressions).variables
         except (ValueError, RuntimeError) as error:  # as for a user's row that the format lacks
             raise SolverError(f"Pyomo could not write the model: {one_line(str(error))}") from None
         return path
@@ -43,6 +46,20 @@ class Model:
         """Return a point's objective value, in mW."""
         self._assign(values)
         return finite(pyo.value(self._objective, exception=False))
+
+    def is_initial(self, values: Sequence[float]) -> bool:
+        """Return whether a point is the model's own, which a solver without one may hand back."""
+        pairs = zip(self.variables, values, strict=False)
+        return all(math.isclose(self._initial[each], value, abs_tol=1e-12) for each, value in pairs)
+
+    def refuse(self, solver: str, *kinds: type) -> None:
+        """Raise if the model has an active component of some kinds, which a solver cannot take."""
+        for component in self.pyomo.component_objects(kinds, active=True):
+            if component.ctype is not pyo.Suffix or (component.export_enabled() and len(component)):
+                kind = component.ctype.__name__
+                raise SolverError(
+                    f"{solver} cannot take the {kind} {component.name!r}; transform or remove it"
+                )
 
     def is_fractional(self, values: Sequence[float]) -> bool:
         """Return whether a point is a relaxation's."""

@@ -1,5 +1,6 @@
 """What the options of all solvers share: their spelling, and the file in which Ipopt reads them."""
 
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -73,7 +74,7 @@ def convert_like(default: Option, value: Option) -> Option:
 
 def with_seconds(options: Mapping[str, Option], seconds: float) -> dict[str, Option]:
     """Return the options with the time that is left in place of `SECONDS`."""
-    limit = min(seconds, _LONGEST_SECONDS)
+    limit = math.ceil(min(seconds, _LONGEST_SECONDS))  # some solvers take only whole seconds
     return {key: limit if value == SECONDS else value for key, value in options.items()}
 
 

@@ -26,7 +26,7 @@ KNOWN_BY_ANY_ROUTE = ("scip", *COIN_SOLVERS)
 
 def maker_of(name: str) -> str:
     """Return the solver that a name such as `gurobi_direct_minlp` or `scip-10` stands for."""
-    return re.split(r"[_-]", name.lower())[0]
+    return re.split(r"[_-]", name.lower().removeprefix("appsi_"))[0]
 
 
 class Solver(NamedTuple):

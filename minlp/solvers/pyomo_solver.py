@@ -8,6 +8,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common import tee
+from pyomo.gdp import Disjunct, Disjunction
+from pyomo.mpec import Complementarity
 
 from instances.diagnostics import one_line
 from minlp.isolation import LONGEST_QUOTE
@@ -56,6 +58,8 @@ def load(solver: Any, model: Model, job: Job) -> Solve:
     # Our output is the log already. Pyomo would pass it through a pipe and a thread of its own, on
     # which a solver that holds the interpreter's lock blocks for good.
     tee.OVERRIDE_CAPTURE_OUTPUT = _NO_CAPTURE
+    if job.solver.maker.partition(".")[0] != "gdpopt":  # other interfaces pass over these
+        model.refuse(job.solver.name, Disjunction, Disjunct, pyo.LogicalConstraint, Complementarity)
     parameters = scip_options.parameters_of(job) if job.solver.is_scip else None
 
     def solve(seconds: float) -> Ending:
@@ -112,9 +116,12 @@ def _read_ending(results: Any, model: Model) -> Ending:
 def _read_point(results: Any, model: Model) -> list[float] | None:
     if len(results.solution):
         results.solver.status = pyo.SolverStatus.ok  # or Pyomo would not load an incumbent
+        for variable in model.variables:  # no initial value may stand in for a zero left out
+            if not variable.fixed:
+                variable.set_value(None)
         model.pyomo.solutions.load_from(results)
     values = [variable.value for variable in model.variables]
-    if all(value is None for value in values):
+    if all(variable.fixed or variable.value is None for variable in model.variables):
         return None
     return [0.0 if value is None else value for value in values]  # some solvers leave out zeros
 

@@ -20,7 +20,7 @@ _LOG_OFF = 6
 
 def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model."""
-    model_file = model.write_nl()
+    model_file = model.write_nl(with_named_expressions=False)  # which SHOT misreads
 
     def note_incumbent(solution: Any) -> None:
         if solution.isIncumbent:  # for the case that SHOT overruns its limit, and is killed

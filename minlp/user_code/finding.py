@@ -5,11 +5,13 @@ The code is the method's file and the modules beside it that it imports, directl
 
 import ast
 import hashlib
+import inspect
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -51,14 +53,13 @@ class UserCode:
     is_installed: bool
     parcel: Parcel
     """The options, and the function itself if it was given live. It then has no `entry`."""
+    source: str = ""
+    """The text of a function that was given live, if Python has it."""
 
     def identity(self) -> list[object]:
-        """All that its results depend on. Where its files lie is not part of that."""
+        """Its source text, by which an edit shows. Where its files lie is not part of that."""
         digests = {name: _digest(source) for name, source in self.files.items()}
-        if not self.entry:
-            return [self.parcel.digest, digests]
-        of_files: list[object] = [digests.pop(self.entry), self.function, digests]
-        return [*of_files, self.parcel.digest] if self.parcel.digest else of_files
+        return [digests.pop(self.entry, self.source), self.function, digests]
 
     def origin(self) -> tuple[Path, bytes]:
         """What is equal only for the very same file or function, with the same options."""
@@ -120,7 +121,16 @@ def live_code(function: Callable[..., Any], name: str, options: dict[str, Any]) 
     """A function as it is in memory."""
     parcel = packed(name, function, options)
     root, files = _late_imports(parcel)
-    return UserCode(root, "", name, files, None, False, parcel)
+    return UserCode(root, "", name, files, None, False, parcel, _source_of(function))
+
+
+def _source_of(function: Callable[..., Any]) -> str:
+    while isinstance(function, partial):
+        function = function.func
+    try:
+        return inspect.getsource(function if inspect.isroutine(function) else type(function))
+    except (OSError, TypeError):  # as for one that was typed at a prompt
+        return ""
 
 
 def _late_imports(parcel: Parcel) -> tuple[str, dict[str, bytes]]:

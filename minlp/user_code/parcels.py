@@ -8,24 +8,23 @@ import copy
 import io
 import pickle
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from functools import cache, lru_cache
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 
 from instances import InputError
-from minlp.user_code.fingerprints import Fingerprint, is_a_librarys, standard_stream_name
 from minlp.user_code.generators import GLOBAL_GENERATORS, is_generator
+from minlp.user_code.ownership import imports_in, is_a_librarys, is_users_own
 
-_SCALARS = (type(None), bool, int, float, str)
-_PRINTABLE = (*_SCALARS, date, datetime, time, np.float64, np.str_)
+_PRINTABLE = (type(None), bool, int, float, str, date, datetime, time, np.float64, np.str_)
 _CACHED_FUNCTION: Any = type(lru_cache(print))
 
 
@@ -47,8 +46,8 @@ class Contents(NamedTuple):
 class Parcel:
     """The pickle of a function and its options. `imports` are those of all functions in it."""
 
-    digest: str
-    """Of its content; empty if that is only options that their JSON tells apart."""
+    is_plain: bool
+    """Whether it holds only options, and their record tells them from any others."""
     pickled: bytes = field(repr=False)
     imports: frozenset[str] = field(repr=False)
 
@@ -95,21 +94,23 @@ def _pack(
     *,
     with_imported: bool,
 ) -> Parcel:
-    fingerprint = Fingerprint((function, sorted(options.items())), with_imported=with_imported)
-    modules = [
-        module
-        for module in fingerprint.modules
-        if sys.modules.get(module.__name__) is module and _file_of(module) not in files
-    ]
-    imported = [module for module in modules if module in fingerprint.imported]
-    file = io.BytesIO()
-    pickler = _Pickler(file, modules)
-    with _pickling_by_value(modules):
-        pickler.dump((imported, function))
-        pickler.dump(options)
-    is_plain = function is None and all(map(_is_flat, options.values()))
-    digest = "" if is_plain else fingerprint.digest
-    return Parcel(digest, file.getvalue(), frozenset(fingerprint.imports))
+    imported: list[ModuleType] = []
+    while True:  # until the modules that its functions import have brought no others
+        file = io.BytesIO()
+        with closing(_Pickler(file, files)) as pickler:
+            pickler.dump((imported, function))
+            pickler.dump(options)
+        loaded = [sys.modules.get(name) for name in sorted(pickler.imports) if with_imported]
+        found = [module for module in loaded if module and _travels(module, files)]
+        if found == imported:
+            is_plain = function is None and all(map(_is_printable, options.values()))
+            return Parcel(is_plain, file.getvalue(), frozenset(pickler.imports))
+        imported = found
+
+
+def _travels(module: ModuleType, files: Collection[Path]) -> bool:
+    is_loaded = sys.modules.get(module.__name__) is module
+    return is_loaded and is_users_own(module) and _file_of(module) not in files
 
 
 def _file_of(module: ModuleType) -> Path | None:
@@ -117,20 +118,13 @@ def _file_of(module: ModuleType) -> Path | None:
     return None if file is None or module.__name__ == "__main__" else Path(file).resolve()
 
 
-def _is_flat(value: object) -> bool:
-    if type(value) is list:
-        return all(map(_is_flat, value))
-    return type(value) in _SCALARS
-
-
 def options_on_record(options: dict[str, Any]) -> dict[str, Any]:
-    """Options as the store shows them. One that JSON cannot hold has its name and a digest."""
+    """Options as the store shows them. One that JSON cannot hold has its name."""
     values = {}
     for key, given in options.items():
         value = given.item() if isinstance(given, np.generic) else given
         if not _is_printable(value):
-            name = getattr(value, "__name__", type(value).__name__)
-            value = f"{name} #{Fingerprint(value).digest[:16]}"
+            value = f"<{getattr(value, '__name__', type(value).__name__)}>"
         values[key] = value
     return values
 
@@ -145,19 +139,40 @@ def _is_printable(value: Any) -> bool:
 
 
 class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
-    """Mends what cloudpickle would copy though it is shared, or look for in vain."""
+    """Takes a user's modules along as it meets them, and keeps shared what cloudpickle copies."""
 
-    def __init__(self, file: io.BytesIO, modules: Collection[ModuleType]) -> None:
+    def __init__(self, file: io.BytesIO, files: Collection[Path]) -> None:
         super().__init__(file)
-        self._modules = modules
-        for module in modules:
+        self.imports: set[str] = set()
+        """The names of all modules that its functions import when they run."""
+        self._files = files
+        self._modules: set[ModuleType] = set()
+        self._registered = cloudpickle.list_registry_pickle_by_value()
+
+    def close(self) -> None:
+        """Leave cloudpickle's registry as it was."""
+        for module in self._modules:
+            if module.__name__ not in self._registered:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def _take_along(self, value: Any) -> None:
+        module = value
+        if not isinstance(value, ModuleType):
+            module = sys.modules.get(getattr(value, "__module__", ""))
+        if module and module not in self._modules and _travels(module, self._files):
+            self._modules.add(module)
+            cloudpickle.register_pickle_by_value(module)
             self.globals_ref[id(vars(module))] = _Globals(module)
 
     def reducer_override(self, value: Any) -> Any:
         if id(value) in GLOBAL_GENERATORS:  # the worker's own is the one that gets seeded
             return getattr, GLOBAL_GENERATORS[id(value)]
-        if stream := standard_stream_name(value):
-            return getattr, (sys, stream)
+        if value is sys.stdout or value is sys.stderr:  # a notebook's have sockets inside
+            return getattr, (sys, "stdout" if value is sys.stdout else "stderr")
+        if isinstance(value, ModuleType) or callable(value):
+            self._take_along(value)
+        if isinstance(value, FunctionType) and not is_a_librarys(value):
+            self.imports.update(imports_in(value.__code__, value.__globals__.get("__package__")))
         if isinstance(value, _CACHED_FUNCTION) and not is_a_librarys(value):
             return _cached, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, ModuleType) and value in self._modules:
@@ -202,16 +217,3 @@ def _install_module(module: ModuleType, names: dict[str, Any]) -> None:
 
 def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
     return lru_cache(**parameters)(function)
-
-
-@contextmanager
-def _pickling_by_value(modules: Iterable[ModuleType]) -> Iterator[None]:
-    registered = cloudpickle.list_registry_pickle_by_value()
-    added = [module for module in modules if module.__name__ not in registered]
-    for module in added:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        yield
-    finally:
-        for module in added:
-            cloudpickle.unregister_pickle_by_value(module)

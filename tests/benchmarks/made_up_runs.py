@@ -37,6 +37,7 @@ def made_up_runs(powers, optima=None, **columns):
                 runs.append(run)
     frame = pd.DataFrame(runs).sort_values(["member", "entry", "repeat"], ignore_index=True)
     defaults = {"group": "", "proves": False, "traced": False, "run_seed": 0, "time_limit": 10.0}
+    defaults["release"] = "1.0"
     if optima is None:
         optima = [100] * frame["member"].nunique()
     references = [

@@ -83,8 +83,6 @@ def child_eats_memory(instance):
 def write_suite(methods, top="", table='family = "cambridge"\nseeds = 2', path="suite.toml"):
     Path(path).with_name("mine.py").write_text(METHODS)
     listed = methods if isinstance(methods, str) else json.dumps(methods)
-    if "replays" not in top:
-        top += "\nreplays = 0"  # which saves a process
     Path(path).write_text(f"methods = {listed}\n{top}\n[[instances]]\n{table}\n", "utf-8")
     return path
 

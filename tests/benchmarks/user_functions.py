@@ -24,9 +24,6 @@ def dice(instance, rng):
 
 
 def solves_run(suite="suite.toml", out="out", **options):
-    """A suite that is a dict replays nothing unless it says so, which saves a process."""
     told = []
-    if isinstance(suite, dict):
-        suite = {"replays": 0} | suite
     benchmarks.run(suite, out, progress=told.append, **{"jobs": 1} | options)
     return told[-1].done if told else 0

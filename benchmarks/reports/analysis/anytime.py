@@ -20,7 +20,7 @@ Drops = dict[int, Floats]
 
 def horizon_seconds(runs: pd.DataFrame) -> "pd.Series[float]":
     """Where each run's integral ends: at its limit, or else with the instance's longest run."""
-    longest = runs.groupby("member")["solve_seconds"].transform("max")
+    longest = runs.groupby("member")["total_seconds"].transform("max")
     return runs["time_limit"].fillna(longest)
 
 
@@ -32,7 +32,7 @@ def add_primal_integrals(runs: pd.DataFrame, traces: Iterable[tuple[int, Floats]
     horizons = horizon_seconds(runs).to_numpy(float)
     best_mw = runs["best_known_mw"].to_numpy(float)
     power_mw = runs["system_power_mw"].to_numpy(float)
-    solve_seconds = runs["solve_seconds"].to_numpy(float)
+    solve_seconds = runs["total_seconds"].to_numpy(float)
     is_possible = ~runs["impossible"].to_numpy(bool)
     entries = runs["entry"].to_numpy(int)
 
@@ -80,7 +80,7 @@ def _primal_gaps(
 
 
 def _drops_without_traces(runs: pd.DataFrame, falls: Floats) -> Drops:
-    seconds = runs["solve_seconds"].to_numpy(float)
+    seconds = runs["total_seconds"].to_numpy(float)
     entries = runs["entry"].to_numpy(int)
     is_plain = ~runs["traced"].to_numpy(bool)
     drops = {}

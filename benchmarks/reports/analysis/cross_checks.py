@@ -32,6 +32,7 @@ def cross_check(runs: pd.DataFrame, references: pd.DataFrame) -> pd.DataFrame:
     for solves in (runs, references):
         solves["best_known_mw"] = solves["content"].map(best_mw).astype(float)
         _mark_refuted_claims(solves)
+    runs["total_seconds"] = runs["solve_seconds"] + runs["build_seconds"].fillna(0)
     _add_gaps(runs, _stack_solves(runs, references, _EVIDENCE))
     exact_contents = runs.loc[runs["proves"], "content"]
     content = runs["content"]

@@ -28,7 +28,7 @@ _KEYS = [
     "optimal_share",
     "best_known_mw",
     "proved",
-    "solve_seconds",
+    "total_seconds",
     "timed_out_runs",
     "refuted",
     "message",

@@ -98,7 +98,7 @@ def _add_times(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
     for field in rows.columns:
         if field.endswith("_seconds"):
             rows[field] = by_pair[field].median()
-    rows["longest_seconds"] = by_pair["solve_seconds"].max()
+    rows["longest_seconds"] = by_pair["total_seconds"].max()
     rows["primal_integral"] = by_pair["primal_integral"].mean()
 
 

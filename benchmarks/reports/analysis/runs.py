@@ -27,8 +27,8 @@ WHERE instance IN (SELECT instance FROM members) AND (:content IS NULL OR instan
 """
 _LINEUP_QUERY = """
 SELECT lineup.id, setup, label AS method, method AS algorithm, options, time_limit,
-    memory_limit_mb, skipped, is_repeatable IS FALSE AS is_unrepeatable
-FROM lineup JOIN setups ON setups.id = setup LEFT JOIN replays USING (setup)
+    memory_limit_mb, skipped
+FROM lineup JOIN setups ON setups.id = setup
 """
 _TRACE_QUERY = "SELECT trace FROM results WHERE (instance, setup, repeat) = (?, ?, ?)"
 

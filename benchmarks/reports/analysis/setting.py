@@ -12,8 +12,6 @@ from instances.families import OF_TODAYS_RADIOS
 from instances.fields import EQUIPMENT_KEYS, READING_KEYS
 from instances.problem import BUILT_IN
 
-MAX_DESCRIBED_GROUPS = 3
-
 _COUNTS = {"channels": "channel", "front_ends": "front end"}
 _MAX_LISTED_VALUES = 4
 _MAX_PARAMETERS = 4  # beside the sizes and the demand
@@ -23,13 +21,14 @@ _DRAW_ENDING = r"-d\d+$"  # of an instance's name; a seed has -s
 _FAMILY_NAME = re.compile(r"[a-z][a-z0-9-]{0,23}")  # a file's path says nothing to a reader
 
 
-def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool = False) -> str:
+def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, counts: bool = True) -> str:
     """The set-up, as in `2,000 instances (cambridge): 7 channels; 2 front ends; 75 Mbps.`
 
-    A part follows the set-up of the whole, which names the library for it.
+    It counts the instances only if every method met them all.
     """
     if rows.empty:
         return ""
+    is_counted = counts and len(rows) == rows["method"].nunique() * rows["member"].nunique()
     links = rows[list(dict.fromkeys(["member", "impossible", "library", *parameters]))]
     links = links.drop_duplicates("member")
     parts = [_count_phrase(links[key], noun) for key, noun in _COUNTS.items()]
@@ -43,7 +42,7 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, is_part: bool
             )
     if _has_assumed_circuits(links):
         parts.append("assumed circuit powers")
-    return f"{_instances(links, is_part)}: {'; '.join(parts)}."
+    return f"{_instances(links, is_counted)}: {'; '.join(parts)}."
 
 
 def _has_assumed_circuits(links: pd.DataFrame) -> bool:
@@ -58,17 +57,17 @@ def seed_nouns(rows: pd.DataFrame) -> list[str]:
     return [noun for noun, own in (("seed", ~is_draw), ("draw", is_draw)) if own.any()]
 
 
-def _instances(links: pd.DataFrame, is_part: bool) -> str:
+def _instances(links: pd.DataFrame, is_counted: bool) -> str:
     source, *other_sources = links["source"].unique()
     remarks = []
     is_group_name = all(group.lower() == source for group in links["group"].unique())
     if not other_sources and not is_group_name and _FAMILY_NAME.fullmatch(source):
         remarks.append(source)
     feasible = int((~links["impossible"]).sum())
-    if feasible < len(links):
+    if is_counted and feasible < len(links):
         remarks.append(f"{feasible:,} feasible")
-    phrase = counted(len(links), "instance")
-    if not is_part and links["library"].all():
+    phrase = counted(len(links), "instance") if is_counted else "Instances"
+    if links["library"].all():
         versions = listed([str(version) for version in sorted(links["library"].unique())])
         phrase += f" of the spanbench library, version {versions}"
     return f"{phrase} ({', '.join(remarks)})" if remarks else phrase

@@ -20,21 +20,13 @@ class PairedTest(NamedTuple):
     p_value: float
 
 
-def weighted_mean(values: ArrayLike, weights: ArrayLike) -> float:
-    """The mean of values that each stand for so many runs; NaN if there are none."""
-    numbers = np.asarray(values, float)
-    if not numbers.size:
-        return math.nan
-    return float(np.average(numbers, weights=np.asarray(weights, float)))
-
-
-def mean_margin(values: ArrayLike, draws: ArrayLike, weights: ArrayLike = 1.0) -> float:
-    """Half the width of the 95% interval of a weighted mean; NaN for fewer than two draws.
+def mean_margin(values: ArrayLike, draws: ArrayLike) -> float:
+    """Half the width of the 95% interval of a mean; NaN for fewer than two draws.
 
     Values with the same whole number in `draws` share their gains, so they count as one
     observation (the cluster-robust error). Where all draws differ this is Student's usual interval.
     """
-    standard_error, clusters = _clustered_error(values, draws, weights)
+    standard_error, clusters = _clustered_error(values, draws)
     if clusters < 2:
         return math.nan
     return student_975(clusters - 1) * standard_error
@@ -45,7 +37,7 @@ def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
     if not differences.size:
         return PairedTest(mean=math.nan, margin=math.nan, p_value=math.nan)
     mean = float(differences.mean())
-    standard_error, clusters = _clustered_error(differences, draws, 1.0)
+    standard_error, clusters = _clustered_error(differences, draws)
     if clusters < 2:
         return PairedTest(mean=mean, margin=math.nan, p_value=math.nan)
     if mean == 0:
@@ -74,19 +66,17 @@ def sign_test(signs: Floats, draws: ArrayLike) -> float:
     return min(2 * float(bdtr(min(wins, losses), wins + losses, 0.5)), 1.0)
 
 
-def _clustered_error(values: ArrayLike, draws: ArrayLike, weights: ArrayLike) -> tuple[float, int]:
-    """The standard error of a weighted mean, and the number of distinct draws behind it."""
+def _clustered_error(values: ArrayLike, draws: ArrayLike) -> tuple[float, int]:
+    """The standard error of a mean, and the number of distinct draws behind it."""
     numbers = np.asarray(values, float)
     cluster = np.asarray(draws, np.intp)
     clusters = int(np.count_nonzero(np.bincount(cluster)))
     if clusters < 2:
         return math.nan, clusters
-    counts = np.broadcast_to(np.asarray(weights, float), numbers.shape)
-    deviations = numbers - weighted_mean(numbers, counts)
-    residuals = np.bincount(cluster, weights=counts * deviations)
+    residuals = np.bincount(cluster, weights=numbers - numbers.mean())
     correction = clusters / (clusters - 1)
     norm = float(np.hypot.reduce(residuals))  # the square of a huge gap would overflow
-    return math.sqrt(correction) * norm / float(counts.sum()), clusters
+    return math.sqrt(correction) * norm / numbers.size, clusters
 
 
 def holm(p_values: ArrayLike) -> Floats:

@@ -10,13 +10,15 @@ import pandas as pd
 
 from benchmarks.reports.analysis.anytime import Drops
 from benchmarks.reports.analysis.clusters import draws_of
-from benchmarks.reports.analysis.common import note_on_coverage
+from benchmarks.reports.analysis.comparisons import note_on_coverage
 from benchmarks.reports.analysis.cross_checks import RESULT_FIELDS
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
+from benchmarks.running.provenance import releases_in
 from benchmarks.store import Store, reading
 from benchmarks.store.lookup import stored
 from benchmarks.store.packing import unpacked_instance
+from benchmarks.store.views import redactor_of
 from benchmarks.wording import listed, slug
 from instances import Instance, Result, library
 
@@ -33,6 +35,7 @@ _LEADING_COLUMNS = [
     "method",
     "status",
     "system_power_mw",
+    "total_seconds",
     "solve_seconds",
     "gap",
     "gap_upper",
@@ -45,7 +48,7 @@ _RESULT_COLUMNS = [
     "proved",
 ]
 _SETUP_COLUMNS = ["options", "time_limit", "memory_limit_mb"]
-_ENVIRONMENT_COLUMNS = ["host", "jobs", "versions"]
+_ENVIRONMENT_COLUMNS = ["machine", "hardware", "jobs", "versions"]
 _SUMMARY_COLUMNS = [
     "runs",
     "failed_runs",
@@ -57,7 +60,6 @@ _SUMMARY_COLUMNS = [
     "optimal_share",
     "primal_integral",
 ]
-_MACHINE = ["host", "machine"]
 _MOST_NAMED_MACHINES = 3
 _SIZE_COLUMNS = ["channels", "front_ends", "demand_mbps"]
 
@@ -88,6 +90,8 @@ class Study:
     """On the input."""
     look_up: Callable[[str], tuple[Instance, list[Result]]]
     """Gives an instance by its name, with each method's first result on it."""
+    redacted: Callable[[str], str]
+    """Gives a label as the study has it, for one as the user typed it."""
     is_batch: bool = False
     """Whether each method took all the instances at once. A message is then a mere reason."""
     is_selection: bool = False
@@ -100,20 +104,16 @@ class Study:
 
     def note_on_machines(self, methods: Iterable[str]) -> str:
         """Where some methods ran, if that is on more than one machine."""
-        if len(self.environments[_MACHINE].drop_duplicates()) < 2:
+        if self.environments["machine"].nunique() < 2:
             return ""
-        runs = self.runs.loc[self.runs["method"].isin(methods), ["method", "environment"]]
-        places = runs.drop_duplicates().join(self.environments[_MACHINE], on="environment")
-        by_machine = places.groupby(_MACHINE, sort=False)["method"].unique()
+        runs = self.runs.loc[self.runs["method"].isin(methods), ["method", "machine"]]
+        by_machine = runs.groupby("machine")["method"].unique()
         if len(by_machine) < 2:
             return ""
         note = f"Times are from {len(by_machine):,} different machines, and may not compare"
         if len(by_machine) > _MOST_NAMED_MACHINES:
             return f"{note}."
-        hosts = by_machine.index.get_level_values("host")
-        shares = [
-            f"{listed(list(own))} on {host}" for host, own in zip(hosts, by_machine, strict=True)
-        ]
+        shares = [f"{listed(list(own))} on machine {number}" for number, own in by_machine.items()]
         return f"{note}: {'; '.join(shares)}."
 
     def note_on_unfinished(self) -> str:
@@ -166,7 +166,7 @@ def _read_study(store: Store, folder: Folder) -> Study:
     points = pd.read_sql("SELECT * FROM points", store, index_col="id")
     parameters = _parameters(points)
     members = pd.read_sql(_MEMBERS_QUERY, store, index_col="id")
-    environments = pd.read_sql("SELECT * FROM environments", store, index_col="id")
+    environments = numbered(pd.read_sql("SELECT * FROM environments", store, index_col="id"))
     members = members.astype({"seed": "Int64"})
     members = members.join(parameters, on="point")
     members["draw"] = draws_of(store, members)
@@ -176,7 +176,7 @@ def _read_study(store: Store, folder: Folder) -> Study:
     lineup = judged.lineup
     runs = judged.runs.join(members, on="member")
     runs = runs.join(lineup[["method", "algorithm", "options", "memory_limit_mb"]], on="entry")
-    runs = runs.join(environments[_ENVIRONMENT_COLUMNS], on="environment")
+    runs = runs.join(environments[[*_ENVIRONMENT_COLUMNS, "release"]], on="environment")
 
     name, description, suite_text, repeats = store.execute("SELECT * FROM suite").fetchone()
     return Study(
@@ -195,6 +195,20 @@ def _read_study(store: Store, folder: Folder) -> Study:
         unfinished=_count_unfinished(store, runs, lineup, repeats),
         notes=list(dict.fromkeys(text for (text,) in store.execute("SELECT text FROM notes"))),
         look_up=partial(stored, folder),
+        redacted=redactor_of(store).text,
+    )
+
+
+def numbered(environments: pd.DataFrame) -> pd.DataFrame:
+    """Environments with a number for each machine in place of its name.
+
+    `release` is the version of a run's general solver, or else that of spanbench.
+    """
+    releases = [releases_in(versions) for versions in environments["versions"]]
+    return environments.drop(columns="host").assign(
+        machine=environments.groupby(["host", "machine"], sort=False).ngroup() + 1,
+        hardware=environments["machine"],
+        release=[solver or ours for ours, solver in releases],
     )
 
 

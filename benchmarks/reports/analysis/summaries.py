@@ -1,4 +1,8 @@
-"""The numbers of the tables: rows of a study summed up by method, within groups."""
+"""The numbers of the tables: rows of a study summed up by method, within groups.
+
+Tables, figures, findings and files all take their statistics from here. Each instance counts once,
+however often it ran.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -7,13 +11,13 @@ from typing import Any, cast
 import pandas as pd
 
 import greedy
+from benchmarks.reports.analysis.common import by_method
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.repeats import runs_differ
 from benchmarks.reports.analysis.statistics import (
     mean_margin,
     percentile,
     shifted_geometric_mean,
-    weighted_mean,
 )
 from instances import InputError
 
@@ -23,11 +27,16 @@ MAX_GROUPS = 2_000
 
 Line = dict[str, Any]
 
-_RUN_COLUMNS = ["runs", "failed_runs", "schedules", "timed_out", "best_gap", "worst_gap"]
-_MEAN_POWERS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
-_POWER_COLUMNS = ["member", *_RUN_COLUMNS, *_MEAN_POWERS, "best_power_mw", "power_std_mw"]
+RUN_COLUMNS = ["member", "runs", "failed_runs", "schedules", "timed_out", "best_gap", "worst_gap"]
+_MEAN_POWERS = [
+    "system_power_mw",
+    "transmit_power_mw",
+    "circuit_power_mw",
+    "best_power_mw",
+    "power_std_mw",
+]
 _GAP_COLUMNS = [
-    *_RUN_COLUMNS,
+    *RUN_COLUMNS,
     "instance",
     "draw",
     "proved",
@@ -43,7 +52,9 @@ _SOLVER_COLUMNS = [
     "status",
     "refuted",
     "timed_out",
+    "total_seconds",
     "solve_seconds",
+    "release",
     "time_limit",
     "lower_bound_mw",
     "system_power_mw",
@@ -105,12 +116,13 @@ def is_charged(rows: pd.DataFrame) -> "pd.Series[bool]":
 
 def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
     """Solve times, with the limit for a solve without a proof: failing fast must not look good."""
-    return rows["solve_seconds"].mask(is_charged(rows), rows["time_limit"])
+    return rows["total_seconds"].mask(is_charged(rows), rows["time_limit"])
 
 
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """Mean power and its parts over each method's schedules, which are `partial` if some lack."""
-    return summary(_select(rows, ~rows["impossible"], [*by, *_POWER_COLUMNS]), by, _power_lines)
+    """Mean power and its parts over the instances that the methods are compared on."""
+    feasible = _select(rows, ~rows["impossible"], [*by, *RUN_COLUMNS, *_MEAN_POWERS])
+    return summary(feasible, by, _power_lines)
 
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -197,64 +209,60 @@ def _sort_key(column: "pd.Series[Any]") -> "pd.Series[Any]":
     return pd.Series(order_of_appearance, column.index)
 
 
-def _run_counts(own: pd.DataFrame) -> Line:
-    """A method's counts of runs. `repeats` is the n of "best of n", shown if it `varies`."""
+def counts(own: pd.DataFrame, compared: pd.DataFrame) -> Line:
+    """A method's counts. `repeats` is the n of "best of n", shown if it `varies`."""
     return {
+        "instances": len(own),
+        "no_schedule": int((own["schedules"] == 0).sum()),
+        "compared": len(compared),
         "runs": int(own["runs"].sum()),
         "failed_runs": int(own["failed_runs"].sum()),
+        "timed_out": int(own["timed_out"].sum()),
         "repeats": int(own["runs"].max()),
         "varies": bool(runs_differ(own).any()),
     }
 
 
+def is_apart(line: Any) -> Any:
+    """Whether a line, or each of a frame's, has schedules but too few for a mean that compares."""
+    return (line["compared"] == 0) & (line["no_schedule"] < line["instances"])
+
+
+def is_partial(line: Any) -> Any:
+    """Whether a line, or each of a frame's, has a mean although its method failed in some runs."""
+    return (line["compared"] > 0) & (line["failed_runs"] > 0)
+
+
 def _power_lines(rows: pd.DataFrame) -> Iterator[Line]:
-    instances = rows["member"].nunique()
-    for method, own in rows.groupby("method", sort=False):
-        scheduled = own[own["schedules"] > 0]
-        has_omissions = len(scheduled) < instances or bool(own["failed_runs"].any())
-        yield {
-            "method": method,
-            "instances": len(own),
-            "no_schedule": len(own) - len(scheduled),
-            "partial": has_omissions and not scheduled.empty,
-            **{key: weighted_mean(scheduled[key], scheduled["schedules"]) for key in _MEAN_POWERS},
-            "best_power_mw": scheduled["best_power_mw"].mean(),
-            "power_std_mw": scheduled["power_std_mw"].mean(),
-            **_run_counts(own),
-            "timed_out": int(own["timed_out"].sum()),
-        }
+    for method, own, compared in by_method(rows):
+        means = {key: compared[key].mean() for key in _MEAN_POWERS}
+        yield {"method": method, **means, **counts(own, compared)}
 
 
 def _gap_lines(rows: pd.DataFrame) -> Iterator[Line]:
-    for method, own in rows.groupby("method", sort=False):
-        scheduled = own[own["schedules"] > 0]
-        gaps_pct = 100 * scheduled["gap"]
+    for method, own, compared in by_method(rows):
         yield {
             "method": method,
-            "instances": len(own),
-            **_gap_statistics(scheduled, suffix=""),
-            **_gap_statistics(scheduled, suffix="_upper"),
-            "margin_pct": mean_margin(gaps_pct, scheduled["draw"], scheduled["schedules"]),
-            "worst_instance": _worst_instance(scheduled),
-            "optimal_pct": 100 * weighted_mean(own["optimal_share"], own["runs"]),
-            "optimal_pct_upper": 100 * weighted_mean(own["optimal_share_upper"], own["runs"]),
-            "no_schedule_pct": 100 * (own["failed_runs"].sum() / own["runs"].sum()),
-            "timed_out": int(own["timed_out"].sum()),
-            "unproved": int((~scheduled["proved"]).sum()),
-            "best_pct": 100 * scheduled["best_gap"].mean(),
-            "best_pct_upper": 100 * scheduled["best_gap_upper"].mean(),
-            "std_pct": 100 * scheduled["gap_std"].mean(),
-            **_run_counts(own),
+            **_gap_statistics(own, compared, suffix=""),
+            "margin_pct": mean_margin(100 * compared["gap"], compared["draw"]),
+            "std_pct": 100 * compared["gap_std"].mean(),
+            "worst_instance": _worst_instance(compared),
+            "no_schedule_pct": 100 * (own["failed_runs"] / own["runs"]).mean(),
+            **counts(own, compared),
+            "unproved": int((~own["proved"] & (own["schedules"] > 0)).sum()),
+            **_gap_statistics(own, compared, suffix="_upper"),
         }
 
 
-def _gap_statistics(scheduled: pd.DataFrame, suffix: str) -> Line:
-    gaps_pct = 100 * scheduled[f"gap{suffix}"]
+def _gap_statistics(own: pd.DataFrame, compared: pd.DataFrame, suffix: str) -> Line:
+    gaps_pct = 100 * compared[f"gap{suffix}"]
     return {
-        f"mean_pct{suffix}": weighted_mean(gaps_pct, scheduled["schedules"]),
+        f"mean_pct{suffix}": gaps_pct.mean(),
         f"median_pct{suffix}": percentile(gaps_pct, 50),
         f"p95_pct{suffix}": percentile(gaps_pct, 95),
-        f"worst_pct{suffix}": 100 * scheduled[f"worst_gap{suffix}"].max(),
+        f"worst_pct{suffix}": 100 * compared[f"worst_gap{suffix}"].max(),
+        f"best_pct{suffix}": 100 * compared[f"best_gap{suffix}"].mean(),
+        f"optimal_pct{suffix}": 100 * own[f"optimal_share{suffix}"].mean(),
     }
 
 
@@ -279,14 +287,20 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
             "failed": int(failed.sum()),
             "refuted": int(refuted.sum()),
             "time_seconds": shifted_geometric_mean(charged_seconds(own), shift),
+            "solver_seconds": shifted_geometric_mean(_solver_seconds(own), shift),
             "final_gap_pct": 100 * final_gap.mean(),
             "charged": int(is_charged(own).sum()),
-            "proof_seconds": shifted_geometric_mean(own.loc[solved, "solve_seconds"], shift),
             "nodes": shifted_geometric_mean(own["nodes"].dropna(), NODE_SHIFT),
             "with_nodes": int(own["nodes"].count()),
             "root_gap_pct": 100 * own["root_gap"].mean(),
             "with_root_gap": int(own["root_gap"].count()),
+            "version": " and ".join(filter(None, own["release"].unique())),
         }
+
+
+def _solver_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
+    """As `charged_seconds`, without building the model or settling feasibility."""
+    return rows["solve_seconds"].mask(is_charged(rows), rows["time_limit"])
 
 
 def _saving_lines(steps: pd.DataFrame) -> Iterator[Line]:

@@ -32,4 +32,4 @@ def time_out_note(rows: pd.DataFrame) -> str:
         parts = [
             f"{counts['timed_out_runs'].sum():,} of {counts['runs'].sum():,} for those methods"
         ]
-    return f"{TIME_OUT_MARK} Holds runs that timed out at {limit_phrase(own)}: {listed(parts)}."
+    return f"{TIME_OUT_MARK}: includes runs stopped at {limit_phrase(own)} ({listed(parts)})."

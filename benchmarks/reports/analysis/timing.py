@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from benchmarks.reports.analysis.common import with_common
+from benchmarks.reports.analysis.common import by_method
 from benchmarks.reports.analysis.statistics import mean_margin, percentile, shifted_geometric_mean
-from benchmarks.reports.analysis.summaries import Line, heuristic_rows, summary
+from benchmarks.reports.analysis.summaries import RUN_COLUMNS, Line, counts, heuristic_rows, summary
 
-_TIME_COLUMNS = ["runs", "schedules", "timed_out_runs", "solve_seconds", "longest_seconds"]
+_TIME_COLUMNS = [*RUN_COLUMNS, "timed_out_runs", "total_seconds", "longest_seconds"]
 _ANYTIME_COLUMNS = [
     "runs",
     "timed_out_runs",
@@ -22,15 +22,10 @@ _ANYTIME_COLUMNS = [
 
 
 def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
-    """The heuristics' run times. A mean is `partial` if it leaves out instances."""
-
-    def summarise(own: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-        heuristics = heuristic_rows(own, [*by, *_TIME_COLUMNS]).dropna(subset="solve_seconds")
-        return summary(heuristics, by, partial(_time_lines, shift=shift))
-
-    keys = ["time_seconds", "median_seconds", "longest_seconds"]
-    has_time = rows["schedules"] + rows["timed_out_runs"]  # a time-out has no schedule, but a time
-    return with_common(summarise, rows.assign(schedules=has_time), by, keys)
+    """The heuristics' run times, compared where each has a schedule or ran until the limit."""
+    heuristics = heuristic_rows(rows, [*by, *_TIME_COLUMNS]).dropna(subset="total_seconds")
+    timed_runs = heuristics["schedules"] + heuristics["timed_out_runs"]
+    return summary(heuristics.assign(schedules=timed_runs), by, partial(_time_lines, shift=shift))
 
 
 def anytime(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
@@ -41,19 +36,14 @@ def anytime(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
 
 def _time_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
-    for method, own in rows.groupby("method", sort=False):
-        # Failing fast must not look good.
-        is_timed = (own["schedules"] > 0) | (own["timed_out_runs"] > 0)
-        seconds = own.loc[is_timed, "solve_seconds"]
+    for method, own, compared in by_method(rows):
         yield {
             "method": method,
-            "instances": len(own),
-            "runs": int(own["runs"].sum()),
+            "time_seconds": shifted_geometric_mean(compared["total_seconds"], shift),
+            "median_seconds": percentile(compared["total_seconds"], 50),
+            "longest_seconds": compared["longest_seconds"].max(),
+            **counts(own, compared),
             "timed_out": int(own["timed_out_runs"].sum()),
-            "partial": 0 < len(seconds) < len(own),
-            "time_seconds": shifted_geometric_mean(seconds, shift),
-            "median_seconds": percentile(seconds, 50),
-            "longest_seconds": own.loc[is_timed, "longest_seconds"].max(),
         }
 
 
@@ -64,8 +54,8 @@ def _anytime_lines(rows: pd.DataFrame) -> Iterator[Line]:
             "method": method,
             "instances": len(own),
             "runs": int(own["runs"].sum()),
-            "primal_integral": (integrals * own["runs"]).sum() / own["runs"].sum(),
-            "margin": mean_margin(integrals, own["draw"], own["runs"]),
+            "primal_integral": integrals.mean(),
+            "margin": mean_margin(integrals, own["draw"]),
             "first_seconds": percentile(own["first_seconds"].dropna(), 50),
             "best_seconds": percentile(own["best_seconds"].dropna(), 50),
             "unproved": int((~own["proved"]).sum()),

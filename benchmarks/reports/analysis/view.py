@@ -30,10 +30,12 @@ def narrowed(study: Study, view: View) -> tuple[Study, str | None]:
 
     Gaps stay those to the best schedule of any method.
     """
+    if isinstance(view.focus, str):
+        view = view._replace(focus=study.redacted(view.focus))
     if view.methods is None:
         return study, view.focus
     labels = list(study.lineup["method"].unique())
-    names = _names_by_label(view.methods, labels)
+    names = _names_by_label(view.methods, labels, study.redacted)
     if view.focus in labels and view.focus not in (*names, *names.values()):
         raise InputError(f"focus: {view.focus} is not among the methods that are shown")
     lineup = study.lineup[study.lineup["method"].isin(names)]
@@ -60,15 +62,17 @@ def narrowed(study: Study, view: View) -> tuple[Study, str | None]:
     return part, focus
 
 
-def _names_by_label(methods: Selection, labels: list[str]) -> dict[str, str]:
+def _names_by_label(
+    methods: Selection, labels: list[str], redacted: Callable[[str], str]
+) -> dict[str, str]:
     if isinstance(methods, str):
         methods = [methods]
     if not isinstance(methods, Mapping | Sequence) or not methods:
         raise InputError(f"methods must be a list of labels, or a dict, not {shown(methods)}")
     if isinstance(methods, Mapping):
-        pairs = list(methods.items())
+        pairs = [(name, redacted(str(label))) for name, label in methods.items()]
     else:
-        pairs = [pair for word in methods for pair in _pairs_in(str(word), labels)]
+        pairs = [pair for word in methods for pair in _pairs_in(redacted(str(word)), labels)]
     names: dict[str, str] = {}
     for name, label in pairs:
         if label not in labels:

@@ -1,6 +1,6 @@
 """Which figures a study gets, and whether its instances are enough for each."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.common import note_on_coverage
+from benchmarks.reports.analysis.comparisons import note_on_coverage
 from benchmarks.reports.analysis.setting import setting_sentence
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import limit_phrase
@@ -18,7 +18,7 @@ from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_ax
 from benchmarks.reports.figures.power import (
     draw_power_split,
     draw_power_vs_demand,
-    without_redundant_methods,
+    is_redundant,
 )
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
@@ -62,13 +62,13 @@ class _Chart(NamedTuple):
     axis: str = ""
 
 
-def gallery(study: Study, all_figures: bool, focus: str | None = None) -> Gallery:
+def gallery(study: Study, all_figures: bool, shift: float, focus: str | None = None) -> Gallery:
     """The figures that a study's data can carry, or all that apply to it."""
     made = Gallery([], {})
     if name := _featured_instance(study):
         instance, results = study.look_up(name)
         made.plots.append(_spectrum_plot(instance, results, study, focus))
-    for each, group, suffix in _all_charts(study):
+    for each, group, suffix in _all_charts(study, shift):
         if each.rows["system_power_mw"].isna().all():
             continue
         if each.lack and not all_figures:
@@ -78,14 +78,14 @@ def gallery(study: Study, all_figures: bool, focus: str | None = None) -> Galler
     return made
 
 
-def _all_charts(study: Study) -> Iterator[tuple[_Chart, str, str]]:
+def _all_charts(study: Study, shift: float) -> Iterator[tuple[_Chart, str, str]]:
     """Each chart with its group and that group's suffix. One over all groups has neither."""
     if len(study.axes) > 1:
         feasible = summaries.feasible_rows(study.rows)
         for each in _profile(summaries.exact_on_every_instance(feasible)):
             yield each, "", ""
     for position, (group, rows) in enumerate(study.groups(), 1):
-        for each in _charts(study, summaries.feasible_rows(rows), study.axes[group]):
+        for each in _charts(study, summaries.feasible_rows(rows), study.axes[group], shift):
             yield each, group, study.file_suffix(position, group)
 
 
@@ -139,7 +139,7 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     coverage = "" if study.is_covered else note_on_coverage(shown.rows)
     caveats = [machines, coverage, study.note_on_unfinished()]
     caption, figure = chart(shown.draw, shown.rows, styles, " ".join(filter(None, caveats)))
-    caption += f" Over {setting_sentence(shown.rows, study.parameters)}"
+    caption += f" {setting_sentence(shown.rows, study.parameters)}"
     if shown.lack:
         caption += f" The data is too thin for this figure, which needs {shown.lack}."
     if suffix:
@@ -147,23 +147,26 @@ def _plot(study: Study, shown: _Chart, group: str, suffix: str) -> Plot:
     return Plot(name=shown.name + suffix, caption=caption, figure=figure)
 
 
-def _charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
+def _charts(study: Study, rows: pd.DataFrame, varied: list[str], shift: float) -> Iterator[_Chart]:
     """The charts that apply to a group."""
     if rows.empty:
         return
     if "demand_mbps" in varied:
-        yield _Chart(
-            "power-split", draw_power_split, rows=without_redundant_methods(_nearest_to_paper(rows))
-        )
-        yield _Chart("power-vs-demand", draw_power_vs_demand, rows=without_redundant_methods(rows))
+        yield _power_chart("power-split", draw_power_split, _nearest_to_paper(rows))
+        yield _power_chart("power-vs-demand", draw_power_vs_demand, rows)
     elif rows["demand_mbps"].nunique() == 1:  # a mean over demands would be the largest's
-        yield _Chart("power-split", draw_power_split, rows=without_redundant_methods(rows))
+        yield _power_chart("power-split", draw_power_split, rows)
     heuristics = rows[~rows["proves"]]
     if summaries.has_yardstick(rows):
         yield from _gap_charts(study, heuristics, varied)
     if rows["traced"].any():
         yield _Chart("gap-vs-time", partial(draw_gap_vs_time, drops=study.drops), rows=heuristics)
-    yield from _time_charts(rows)
+    yield from _time_charts(rows, shift)
+
+
+def _power_chart(name: str, draw: Callable[..., str], rows: pd.DataFrame) -> _Chart:
+    is_hidden = is_redundant(rows)
+    return _Chart(name, partial(draw, hidden=rows[is_hidden]), rows=rows[~is_hidden])
 
 
 def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator[_Chart]:
@@ -176,11 +179,11 @@ def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator
             yield _Chart(f"gap-{slug('vs', axis)}", draw, rows=rows, axis=axis)
 
 
-def _time_charts(rows: pd.DataFrame) -> Iterator[_Chart]:
+def _time_charts(rows: pd.DataFrame, shift: float) -> Iterator[_Chart]:
     if rows["channels"].nunique() > 1:
         lack = lack_for_trend(rows)
         shown = rows if lack else at_common_sizes(rows)
-        yield _Chart("time-vs-size", draw_time_vs_size, rows=shown, lack=lack)
+        yield _Chart("time-vs-size", partial(draw_time_vs_size, shift=shift), rows=shown, lack=lack)
     yield from _profile(rows[rows["proves"]])
 
 
@@ -214,6 +217,6 @@ def lack_for_trend(rows: pd.DataFrame) -> str | None:
 
 
 def at_common_sizes(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows at those numbers of channels that have enough instances for a median."""
+    """The rows at those numbers of channels that have enough instances for a mean."""
     instances = rows.groupby("channels")["member"].transform("nunique")
     return rows[instances >= _MIN_INSTANCES_PER_SIZE]

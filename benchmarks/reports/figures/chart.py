@@ -17,6 +17,7 @@ from matplotlib.ticker import (
 from numpy.typing import ArrayLike
 
 from benchmarks.reports.analysis.statistics import cumulative_share
+from benchmarks.reports.analysis.summaries import is_apart
 from benchmarks.reports.analysis.time_outs import limit_phrase, methods_timed_out, time_out_note
 from benchmarks.reports.figures.style import (
     Styles,
@@ -60,9 +61,9 @@ def chart(
         _add_legend(figure, axes)
         footnotes = [CHARGED_NOTE] if CHARGED_MARK in caption else []
         if marked:
-            footnotes.append(f"{TIME_OUT_MARK} Holds time-outs at {limit_phrase(stopped)}")
+            footnotes.append(f"{TIME_OUT_MARK}: includes runs stopped at {limit_phrase(stopped)}")
         if broken := _lines_with_gaps(axes):
-            footnotes.append(f"No point where too many schedules are missing: {listed(broken)}")
+            footnotes.append(f"No point where too many results are missing: {listed(broken)}")
         add_footnote(figure, *footnotes, caveat)
     return " ".join(filter(None, [caption, note, caveat])), figure
 
@@ -94,8 +95,8 @@ def note_on_failures(lines: pd.DataFrame, *, has_crosses: bool) -> str:
         note += (
             " A cross marks a method that failed on some instances, which every mean there omits."
         )
-    if lines["is_apart"].any():
-        methods = listed(list(lines.loc[lines["is_apart"], "method"].unique()))
+    if is_apart(lines).any():
+        methods = listed(list(lines.loc[is_apart(lines), "method"].unique()))
         note += (
             f" A point is left out where a method lacks over a tenth of the schedules: {methods}."
         )

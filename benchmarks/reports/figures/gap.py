@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, NullFormatter, StrMethodFormatter
 
-from benchmarks.reports.analysis import common, summaries
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.anytime import GRID_SECONDS, Drops, mean_primal_gaps
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.repeats import runs_differ
@@ -59,13 +59,13 @@ def draw_gap_vs_axis(
     axes: Axes, rows: pd.DataFrame, styles: Styles, *, axis: str, parameters: list[str]
 ) -> str:
     """Draw each heuristic's mean gap and its interval along an axis, and return the caption."""
-    every = common.as_compared(common.gap(rows, [axis]))
+    every = summaries.gap(rows, [axis])
     gap = every[np.isfinite(every[axis])]
     for method, own in gap.groupby("method", sort=False):
         style = styles[str(method)]
         axes.plot(own[axis], own["mean_pct"], label=method, **style)
         _draw_intervals(axes, own, axis, style["color"])
-    partial = gap[gap["no_schedule_pct"].between(0, 100, inclusive="neither") & ~gap["is_apart"]]
+    partial = gap[summaries.is_partial(gap)]
     cross_out_partial(axes, partial[axis], partial["mean_pct"])
     mark_time_outs(axes, gap, axis, "mean_pct")
     quantity = f"Mean {_quantity(rows).lower()}" if summaries.has_means(gap) else _quantity(rows)

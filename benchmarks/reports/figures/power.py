@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from benchmarks.reports.analysis import common, summaries
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.figures.chart import (
     cross_out_partial,
     mark_time_outs,
@@ -25,9 +25,11 @@ _LOG_SCALE_RATIO = 5
 _DECADE_TICKS_RATIO = 1000
 
 
-def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
+def draw_power_vs_demand(
+    axes: Axes, rows: pd.DataFrame, styles: Styles, *, hidden: pd.DataFrame
+) -> str:
     """Draw each method's mean power at each demand, and return the caption."""
-    power = common.as_compared(common.power(rows, ["demand_mbps"]))
+    power = _as_in_the_table(rows, hidden, ["demand_mbps"])
     for method, own in power.groupby("method", sort=False):
         axes.plot(own["demand_mbps"], own["system_power_mw"], label=method, **styles[str(method)])
     quantity = "Mean system power" if summaries.has_means(power) else "System power"
@@ -35,7 +37,7 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     scale_parameter_axis(axes, power["demand_mbps"])
     _scale_power_axis(axes, power["system_power_mw"].min(), power["system_power_mw"].max())
 
-    partial = power[power["partial"] & ~power["is_apart"]]
+    partial = power[summaries.is_partial(power)]
     cross_out_partial(axes, partial["demand_mbps"], partial["system_power_mw"])
     mark_time_outs(axes, power, "demand_mbps", "system_power_mw")
 
@@ -43,9 +45,11 @@ def draw_power_vs_demand(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     return caption + note_on_failures(power, has_crosses=not partial.empty)
 
 
-def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
+def draw_power_split(
+    axes: Axes, rows: pd.DataFrame, styles: Styles, *, hidden: pd.DataFrame
+) -> str:
     """Draw a bar of each method's transmit and circuit power, and return the caption."""
-    power = common.as_compared(common.power(rows, []))
+    power = _as_in_the_table(rows, hidden, [])
     places = range(len(power))
     transmit_mw = power["transmit_power_mw"].fillna(0)
     axes.barh(places, transmit_mw, _BAR_HEIGHT, color=COLOURS[0], label="Transmit power")
@@ -74,7 +78,7 @@ def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
         axes.figure.set_figheight(_SPLIT_BASE_INCHES + _SPLIT_BAR_INCHES * len(power))
 
     caption = f"{quantity}, split into what the amplifiers and the circuits draw."
-    if (power["partial"] & ~power["is_apart"]).any():
+    if summaries.is_partial(power).any():
         caption += (
             " All bars are over the same instances, and ‡ marks a method that failed on some."
         )
@@ -82,21 +86,25 @@ def draw_power_split(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
 
 
 def _total(line: summaries.Line) -> str:
-    if not line["common_instances"] and not line["no_schedule"]:
+    if not line["compared"] and not line["no_schedule"]:
         return f"run on only {line['instances']:,}"
-    if not line["common_instances"]:
+    if not line["compared"]:
         return f"no schedule on {line['no_schedule']:,} of {line['instances']:,}"
     total = milliwatts(line["system_power_mw"])
-    return f"{total}‡" if line["partial"] else total
+    return f"{total}‡" if summaries.is_partial(line) else total
 
 
-def without_redundant_methods(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows less the other exact methods, if one proved all and so has their curve."""
+def _as_in_the_table(rows: pd.DataFrame, hidden: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    power = summaries.power(pd.concat([rows, hidden]), by)
+    return power[power["method"].isin(rows["method"].unique())]
+
+
+def is_redundant(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether each row is an exact method's, where another proved all and so has its curve."""
     exact_rows = rows[rows["proves"]]
-    share_proved = summaries.is_solved(exact_rows).groupby(exact_rows["method"], sort=False).mean()
-    if share_proved.max() == 1:
-        return rows[~rows["method"].isin(share_proved.index.drop([share_proved.idxmax()]))]
-    return rows
+    proofs = summaries.is_solved(exact_rows).groupby(exact_rows["method"], sort=False).sum()
+    has_all = proofs.max() == rows["member"].nunique()
+    return rows["method"].isin(proofs.index.drop([proofs.idxmax()]) if has_all else [])
 
 
 def _scale_power_axis(axes: Axes, least_mw: float, greatest_mw: float) -> None:

@@ -25,7 +25,7 @@ from benchmarks.reports.tables.columns import Cell
 _STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
 _NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
 _PLUS_MINUS = r"\,$\pm$\,"
-_SPACE_AFTER_SIGN = re.compile(r"(?<=[\d†‡§¶±]) (?=[A-Za-z])")
+_SPACE_AFTER_SIGN = re.compile(r"(?:(?<=\d)|(?<=[†‡§¶±*–]:)) (?=\w)")
 _EXPONENT = re.compile(r"e([+-]\d+)")
 _UNBROKEN_PIECE = re.compile(r".{1,4}-*", re.DOTALL)
 

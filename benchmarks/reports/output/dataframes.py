@@ -47,8 +47,7 @@ def tables(
 
     Returns:
         A DataFrame by name, such as `gap`, `head-to-head`, `power` and `solvers`. A column whose
-        name ends in `_pct` is in percent. One that starts with `common_` is over the instances
-        that the methods have in common, and is what the report prints.
+        name ends in `_pct` is in percent. The numbers are those that the report prints.
     """
     return tables_of(load_study(folder), View(by=by, shift=shift, focus=focus, methods=methods))
 

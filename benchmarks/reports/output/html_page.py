@@ -99,7 +99,13 @@ def _options_text(options_json: str) -> str:
 
 def _environments(study: Study) -> pd.DataFrame:
     runs = study.environments.sort_values("jobs").drop_duplicates(
-        ["host", "versions", "started"], keep="last"
+        ["machine", "versions", "started"], keep="last"
     )
-    headings = ["Host", "Machine", "Versions", "Jobs", "Started (UTC)"]
-    return runs.head(_MAX_ENVIRONMENTS).set_axis(headings, axis="columns")
+    headings = {
+        "machine": "Machine",
+        "hardware": "Hardware",
+        "versions": "Versions",
+        "jobs": "Jobs",
+        "started": "Started (UTC)",
+    }
+    return runs.head(_MAX_ENVIRONMENTS)[list(headings)].rename(columns=headings)

@@ -72,9 +72,9 @@ def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) ->
             write_csv(whole.public_runs(), draft)
     for table, latex in tables_with_latex:
         _write_table(table, latex, out)
-    plots, left_out = gallery(study, all_figures, focus)
+    plots, left_out = gallery(study, all_figures, view.shift, focus)
     pictures = [_write_figure(plot, out) for plot in plots]
-    found = findings(study, view.shift, focus)
+    found = findings(study, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
     return Report(

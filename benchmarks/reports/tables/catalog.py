@@ -7,19 +7,18 @@ from dataclasses import replace
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.analysis.common import note_on_coverage
-from benchmarks.reports.analysis.setting import MAX_DESCRIBED_GROUPS, seed_nouns, setting_sentence
+from benchmarks.reports.analysis.comparisons import note_on_coverage
+from benchmarks.reports.analysis.setting import seed_nouns, setting_sentence
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.analysis.time_outs import time_out_note
 from benchmarks.reports.tables.cells import GroupLabel, Table
-from benchmarks.reports.tables.columns import PARTIAL_MARK
 from benchmarks.reports.tables.failures import failures_table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.gap_and_time import SIZE, gap_and_time_table
 from benchmarks.reports.tables.groups import groups_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
 from benchmarks.reports.tables.like_for_like import gap_like_for_like, power_like_for_like
-from benchmarks.reports.tables.overview import has_failure_counts, overview_table
+from benchmarks.reports.tables.notes import legend
+from benchmarks.reports.tables.overview import overview_table
 from benchmarks.reports.tables.power import power_by_axis_table, power_table, savings_table
 from benchmarks.reports.tables.times import anytime_table, solver_table, times_table
 from instances import InputError
@@ -36,32 +35,21 @@ def all_tables(
     _check_request(study, asked, shift, focus)
     has_several_groups = study.rows["group"].nunique() > 1
     by = list(dict.fromkeys(["group", *asked])) if has_several_groups else asked
-    whole = setting_sentence(study.rows, study.parameters)
-    parts = {
-        group: setting_sentence(rows, study.parameters, is_part=True)
-        for group, rows in study.groups()
-        if has_several_groups
-    }
     head_to_head = head_to_head_table(study.rows, by if focus is None else asked, focus)
-    main_tables = _main_tables(study, by, shift, head_to_head)
-    tables = [_with_coverage(table, study, study.rows) for table in main_tables]
-    tables = [_with_setting(table, whole, parts) for table in tables]
+    tables = _main_tables(study, by, shift, head_to_head)
     if "seed" in by:
         tables = [_with_seed_heading(table, seed_nouns(study.rows)) for table in tables]
-    overview = overview_table(study.rows, users_first=not study.is_selection)
-    tables.insert(0, _with_setting(overview, whole, {}))
-    if len(parts) > MAX_DESCRIBED_GROUPS:
-        tables.append(_with_setting(groups_table(study.rows), whole, {}))
-    tables = [_with_caveats(table, study, study.rows) for table in tables]
+    if has_several_groups:
+        overview = overview_table(study.rows, users_first=not study.is_selection)
+        tables = [overview, *tables, groups_table(study.rows)]
+    tables = [_annotated(table, study, study.rows) for table in tables]
     for position, (group, rows) in enumerate(study.groups(), 1):
         label = GroupLabel(
             name_suffix=study.file_suffix(position, group),
             caption_suffix=f" ({group})" if has_several_groups else "",
         )
         for table in _group_tables(study, group, rows, label, shift):
-            table = _with_coverage(table, study, rows)
-            table = _with_setting(table, setting_sentence(rows, study.parameters), {})
-            tables.append(_with_caveats(table, study, rows))
+            tables.append(_annotated(table, study, rows))
     return [table for table in tables if not table.frame.empty]
 
 
@@ -79,40 +67,27 @@ def _group_tables(
         yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
 
 
-def _with_coverage(table: Table, study: Study, rows: pd.DataFrame) -> Table:
-    """A table that says so, and names no best, if its methods met different instances."""
-    if study.is_covered:
-        return table
-    methods = {*table.frame.get("method", ()), *table.timed_methods}
-    note = note_on_coverage(rows[rows["method"].isin(methods)])
-    if not note:
-        return table
-    return replace(table.without_bold(), caveats=f"{table.caveats} {note}".strip())
+def _annotated(table: Table, study: Study, rows: pd.DataFrame) -> Table:
+    """A table with its set-up after the caption, and with its marks and its limits in the note.
 
-
-def _with_caveats(table: Table, study: Study, rows: pd.DataFrame) -> Table:
-    """A table whose note tells of time-outs and missing results."""
-    sentences = []
-    if "timed_out" in table.frame and table.frame["timed_out"].any():
-        methods = {*table.frame["method"], *table.frame.get("rival", ())}
-        own = summaries.feasible_rows(rows[rows["method"].isin(methods)])
-        sentences.append(time_out_note(own))
-    sentences += [study.note_on_machines(table.timed_methods), study.note_on_unfinished()]
-    caveats = " ".join(filter(None, [table.caveats, *sentences]))
-    return replace(table, note=f"{table.note} {caveats}".strip(), caveats=caveats)
-
-
-def _with_setting(table: Table, whole: str, settings: dict[str, str]) -> Table:
-    """A table with its set-up after the caption, and that of each of its groups in the note."""
-    sentences = [table.note]
-    if any(cell.bold for row in table.rows() for cell in row):
-        has_partial = PARTIAL_MARK in table.note or has_failure_counts(table)
-        exception = ", unless it failed on some" if has_partial else ""
-        sentences.append(f"The best is bold{exception}.")
-    if 1 < len(settings) <= MAX_DESCRIBED_GROUPS and "group" in table.frame:
-        groups = [group for group in table.frame["group"].unique() if group in settings]
-        sentences.extend(f"Group {group} has {settings[group]}" for group in groups)
-    return replace(table, setting=whole, note=" ".join(sentences).strip())
+    It names no best if its methods met different instances.
+    """
+    methods = {*table.frame.get("method", ()), *table.frame.get("rival", ()), *table.timed_methods}
+    if methods:
+        rows = rows[rows["method"].isin(methods)]
+    coverage = "" if study.is_covered or not methods else note_on_coverage(rows)
+    if coverage:
+        table = table.without_bold()
+    sentences = [
+        table.note,
+        *legend(table, summaries.feasible_rows(rows)),
+        coverage,
+        study.note_on_machines(table.timed_methods),
+        study.note_on_unfinished(),
+    ]
+    has_counts = "Instances" in table.printed_headings
+    setting = setting_sentence(rows, study.parameters, counts=not has_counts)
+    return replace(table, setting=setting, note=" ".join(filter(None, sentences)))
 
 
 def _with_seed_heading(table: Table, nouns: list[str]) -> Table:

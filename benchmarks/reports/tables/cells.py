@@ -3,15 +3,14 @@
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from benchmarks.reports.analysis.common import as_compared
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.tables.columns import Cell, Column, footnotes_for
-from benchmarks.wording import MISSING, axis_title, axis_value, place_name
+from benchmarks.reports.tables.columns import NOT_RUN, Cell, Column
+from benchmarks.wording import axis_title, axis_value, place_name
 from instances.families import limits_by_city
 
 # Ranks this close differ only by rounding, and tie.
@@ -46,8 +45,8 @@ class Table:
     """The instances that it is about, to follow the caption."""
     name_as_title: str = ""
     """How the first name of a row reads above it, as `{} against`, if it may move there."""
-    caveats: str = ""
-    """The end of the note, which no view of the numbers goes without."""
+    meanings: dict[str, str] = field(default_factory=dict)
+    """Of marks that are its own, or that it uses in its own way."""
     timed_methods: tuple[str, ...] = ()
     """The methods whose times it shows."""
 
@@ -55,6 +54,11 @@ class Table:
         """The rows of all sections, from the top."""
         for section in self.sections:
             yield from section
+
+    @property
+    def printed_headings(self) -> list[str]:
+        """Those of the columns that a paper gets."""
+        return [each for place, each in enumerate(self.headings) if place not in self.screen_only]
 
     def without_bold(self) -> "Table":
         """The table with no cell singled out as the best."""
@@ -108,26 +112,17 @@ def long_table(
     )
 
 
-def with_footnotes(table: Table) -> Table:
-    """A table whose note explains the marks in its cells."""
-    footnotes = footnotes_for([cell for row in table.rows() for cell in row])
-    return replace(table, note=f"{table.note} {footnotes}".strip())
-
-
 def wide_table(
     name: str, caption: str, note: str, frame: pd.DataFrame, axis: str, column: Column
 ) -> Table:
     """A row for each value of an axis, and a column for each method."""
     methods = list(dict.fromkeys(line["method"] for line in as_lines(frame)))
     rows = []
-    shown: list[Cell] = []
     for (value,), lines in _group_lines(frame, [axis]):
-        cells = cell_per_method(column, lines, methods, absent=MISSING)
+        cells = cell_per_method(column, lines, methods, absent=NOT_RUN)
         rows.append([Cell(value), *cells])
-        shown += cells
     headings = [axis_title(axis), *methods]
     is_text = [True] + [False] * len(methods)
-    note = f"{note} {footnotes_for(shown)}".strip()
     return Table(
         name=name,
         caption=caption,
@@ -139,18 +134,13 @@ def wide_table(
     )
 
 
-def shown_lines(frame: pd.DataFrame) -> list[Line]:
-    """A summary's lines, with the means that compare in place of each method's own."""
-    return as_lines(as_compared(frame) if "common_instances" in frame else frame)
-
-
 def _group_lines(frame: pd.DataFrame, by: list[str]) -> Iterator[tuple[list[str], list[Line]]]:
     """Each run of lines whose values of `by` print alike, with those values."""
 
     def printed_values(line: Line) -> list[str]:
         return [label_of(key, line[key]) for key in by]
 
-    for values, lines in itertools.groupby(shown_lines(frame), printed_values):
+    for values, lines in itertools.groupby(as_lines(frame), printed_values):
         yield values, list(lines)
 
 
@@ -185,7 +175,7 @@ def cell_per_method(
 
 
 def _cells(column: Column, lines: list[Line]) -> list[Cell]:
-    """A column's cells for lines that compete, with the best in bold unless it is partial."""
+    """A column's cells for lines that compete, the best in bold unless it ever failed."""
     if column.rank is None or len(lines) == 1:
         return [column.cell(line) for line in lines]
     ranks = [column.rank(line) for line in lines]
@@ -193,8 +183,7 @@ def _cells(column: Column, lines: list[Line]) -> list[Cell]:
     cells = []
     for line, rank in zip(lines, ranks, strict=True):
         is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
-        is_partial = column.is_partial is not None and column.is_partial(line)
-        cells.append(column.cell(line)._replace(bold=is_best and not is_partial))
+        cells.append(column.cell(line)._replace(bold=is_best and not line.get("failed_runs")))
     rivals = [cell for cell, rank in zip(cells, ranks, strict=True) if not math.isnan(rank)]
     if all(cell.bold for cell in rivals):  # a tie of all singles out nothing
         return [cell._replace(bold=False) for cell in cells]

@@ -1,4 +1,4 @@
-"""What a table's column is, and the parts, marks and notes that several tables share."""
+"""What a table's column is, and the parts and marks that several tables share."""
 
 import math
 from collections.abc import Callable
@@ -6,23 +6,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from benchmarks.reports.analysis.summaries import Line
-from benchmarks.wording import MISSING, TIME_OUT_MARK, percent
+from benchmarks.reports.analysis.summaries import Line, is_apart, is_partial
+from benchmarks.wording import TIME_OUT_MARK, percent
 
 Rank = Callable[[Line], float]
 
 PARTIAL_MARK = "‡"
-PARTIAL_NOTE = (
-    f"{PARTIAL_MARK} Failed on some runs. Means side by side are over the same instances."
-)
-APART = "n/c"
-APART_NOTE = f"{APART}: not comparable, as it lacks a schedule on over a tenth of the instances."
 UNPROVED_MARK = "†"
-UNPROVED_NOTE = (
-    f"{UNPROVED_MARK} Against a reference that is not proved optimal: from the gap to the best "
-    "schedule known to the gap to the best bound."
-)
-BEST_KNOWN_NOTE = f"{UNPROVED_MARK} Against the best schedule known, which is not proved optimal."
+APART = "n/c"
+NOT_RUN = "n/a"
+NO_PROOF = "no proof"
 
 
 class Cell(NamedTuple):
@@ -58,17 +51,14 @@ class Column(NamedTuple):
     is_text: bool = False
     in_print: bool = True
     """Whether it earns its room in a paper."""
-    is_partial: Callable[[Line], bool] | None = None
-    """Whether a value leaves out failures, which can flatter it. Such a value is never bold."""
     is_result: bool = False
     """Whether time-outs can shape it though it has no rank, as they can any column with one."""
-
     is_mean: bool = False
     """Whether it is over a method's schedules, and so compares only on common instances."""
 
     def cell(self, line: Line) -> Cell:
         """A line's cell, with a mark if it holds a time-out."""
-        if self.is_mean and line.get("is_apart"):
+        if self.is_mean and is_apart(line):
             return Cell(APART)
         content = self.content(line)
         cell = Cell(content) if isinstance(content, str) else content
@@ -91,35 +81,23 @@ def count_column(heading: str, key: str, rank: Rank | None = None) -> Column:
     return Column(heading, lambda line: f"{line[key]:,}", rank=rank)
 
 
-def instances_column(frame: pd.DataFrame, rows: pd.DataFrame, by: list[str]) -> Column:
-    """The number of instances. In print it is left out where the set-up gives it."""
-    column = count_column("Instances", "instances")
-    if frame.empty or set(by) - {"group"}:
-        return column
-    counts = rows.loc[~rows["impossible"], ["group", "member"]].groupby("group")["member"].nunique()
-    stated = frame["group"].map(counts) if by else counts.sum()
-    is_stated = (frame["instances"] == stated).all()
-    return column._replace(in_print=not is_stated)
+def instances_column(frame: pd.DataFrame, rows: pd.DataFrame) -> Column:
+    """The number of instances. In print it is left out where the caption gives it."""
+    feasible = rows.loc[~rows["impossible"], "member"].nunique()
+    is_stated = frame.empty or (frame["instances"] == feasible).all()
+    return count_column("Instances", "instances")._replace(in_print=not is_stated)
 
 
 def compared_columns(frame: pd.DataFrame) -> list[Column]:
     """The number of instances that the means are over, if that is not all of them."""
-    if frame.empty:
+    if frame.empty or not frame["compared"].between(0, frame["instances"], "neither").any():
         return []
-    is_compared = frame["common_instances"] > 0
-    if (frame["common_instances"] == frame["instances"])[is_compared].all():
-        return []
-    return [Column("Common", lambda line: f"{line['common_instances']:,}", is_mean=True)]
+    return [count_column("Compared", "compared")._replace(is_mean=True)]
 
 
 def has_any(frame: pd.DataFrame, key: str) -> bool:
     """Whether a summary's column holds anything but zeros."""
     return not frame.empty and bool(frame[key].any())
-
-
-def is_partial(line: Line) -> bool:
-    """Whether a line's mean leaves out failures."""
-    return bool(line["partial"])
 
 
 def mark_if_partial(text: str, line: Line) -> Cell:
@@ -142,23 +120,6 @@ def has_spread(frame: pd.DataFrame) -> bool:
     return has_any(frame, "varies")
 
 
-def footnotes_for(cells: list[Cell]) -> str:
-    """The notes for those marks that occur in some cells."""
-    notes = []
-    if any(PARTIAL_MARK in cell.marks for cell in cells):
-        notes.append(PARTIAL_NOTE)
-    if any(UNPROVED_MARK in cell.marks for cell in cells):
-        notes.append(UNPROVED_NOTE)
-    if any(cell.value == APART for cell in cells):
-        notes.append(APART_NOTE)
-    if any(cell.value == MISSING for cell in cells):
-        notes.append("A dash means no schedule.")
-    return " ".join(notes)
-
-
 def spread_note(repeats: int) -> str:
     """What the columns beside a mean of repeated runs are."""
-    return (
-        f"Best of {repeats} is an instance's best run and SD the standard deviation of its runs, "
-        "each averaged over the instances."
-    )
+    return f"Best of {repeats} and SD are taken on each instance, then averaged."

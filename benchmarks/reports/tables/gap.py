@@ -4,15 +4,14 @@ from functools import partial
 
 import pandas as pd
 
-from benchmarks.reports.analysis import common
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import pooling_sentence
-from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.analysis.summaries import Line, is_partial
 from benchmarks.reports.tables.cells import (
     GroupLabel,
     Table,
     long_table,
     wide_table,
-    with_footnotes,
 )
 from benchmarks.reports.tables.columns import (
     PARTIAL_MARK,
@@ -32,14 +31,14 @@ from benchmarks.reports.tables.columns import (
 from benchmarks.wording import MISSING, axis_phrase, number, percent, slug
 
 _LEAST_SHARE_PCT = 0.1
-_INTERVAL_NOTE = "± is the 95% interval, in which each draw of the gains counts once."
+_INTERVAL_NOTE = "±: 95% confidence interval."
 
 
 def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """How far each heuristic is from the optimum."""
-    gap = common.gap(rows, by)
+    gap = summaries.gap(rows, by)
     columns = [
-        instances_column(gap, rows, by),
+        instances_column(gap, rows),
         *compared_columns(gap),
         _mean_column("Mean (%)"),
         *_spread_columns(gap),
@@ -51,7 +50,7 @@ def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
         Column("Failed (%)", _failed_share, in_print=has_any(gap, "no_schedule_pct")),
     ]
     caption = "Optimality gap of the heuristics"
-    return with_footnotes(long_table("gap", caption, _note(gap), gap, by, columns))
+    return long_table("gap", caption, _note(gap), gap, by, columns)
 
 
 def gap_by_axis_table(
@@ -61,7 +60,7 @@ def gap_by_axis_table(
     name = f"gap-{slug('vs', axis)}{label.name_suffix}"
     caption = f"Mean optimality gap in percent by {axis_phrase(axis)}{label.caption_suffix}"
     column = _mean_column("")
-    gap = common.gap(rows, [axis])
+    gap = summaries.gap(rows, [axis])
     sentences = [pooling_sentence(rows, axis, parameters)]
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
@@ -78,15 +77,12 @@ def _spread_columns(gap: pd.DataFrame) -> list[Column]:
 
 
 def _note(gap: pd.DataFrame) -> str:
+    sentences = []
+    if compared_columns(gap):
+        sentences.append("Gaps are over the compared instances, and shares over all.")
     repeats = most_repeats(gap)
     if repeats > 1:
-        sentences = [
-            f"Each method ran {repeats} times on each feasible instance. The mean and the worst "
-            "are over their runs with a schedule, shares over all runs, and percentiles over the "
-            "instances' means."
-        ]
-    else:
-        sentences = ["Gaps are over the methods' common instances, shares over all feasible ones."]
+        sentences.append(f"An instance counts once, with the mean of up to {repeats} runs.")
     if has_spread(gap):
         sentences.append(spread_note(repeats))
     if has_any(gap.notna(), "margin_pct"):
@@ -96,18 +92,11 @@ def _note(gap: pd.DataFrame) -> str:
 
 def _gap_column(heading: str, key: str) -> Column:
     text = partial(value_or_range, key=key)
-    return Column(heading, text, rank=lowest(key), is_partial=leaves_out_failures, is_mean=True)
+    return Column(heading, text, rank=lowest(key), is_mean=True)
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(
-        heading, _mean_cell, rank=lowest("mean_pct"), is_partial=leaves_out_failures, is_mean=True
-    )
-
-
-def leaves_out_failures(line: Line) -> bool:
-    """Whether a line's gaps are over only some of its runs."""
-    return bool(0 < line["no_schedule_pct"] < 100)
+    return Column(heading, _mean_cell, rank=lowest("mean_pct"), is_mean=True)
 
 
 def _failed_share(line: Line) -> str:
@@ -130,7 +119,7 @@ def _mean_cell(line: Line) -> Cell:
     cell = value_or_range(line, "mean_pct")
     if not line["unproved"]:
         cell = with_margin(cell.value, line["margin_pct"])
-    return cell.marked(PARTIAL_MARK, when=leaves_out_failures(line))
+    return cell.marked(PARTIAL_MARK, when=is_partial(line))
 
 
 def _optimal_share(line: Line) -> Cell:
@@ -138,6 +127,4 @@ def _optimal_share(line: Line) -> Cell:
 
 
 def _worst_instance(line: Line) -> str:
-    if not isinstance(line["worst_instance"], str) or not line["worst_instance"]:
-        return MISSING
-    return str(line["worst_instance"])
+    return str(line["worst_instance"]) or MISSING

@@ -5,17 +5,15 @@ import math
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries, timing
-from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.analysis.time_outs import time_out_note
-from benchmarks.reports.tables.cells import GroupLabel, Table, shown_lines
-from benchmarks.reports.tables.columns import APART, PARTIAL_MARK, Cell, footnotes_for
-from benchmarks.reports.tables.gap import leaves_out_failures, value_or_range
-from benchmarks.reports.tables.times import limit_of_proofs
-from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK, duration
+from benchmarks.reports.analysis.summaries import Line, as_lines, is_apart, is_partial
+from benchmarks.reports.tables.cells import GroupLabel, Table
+from benchmarks.reports.tables.columns import APART, NOT_RUN, PARTIAL_MARK, Cell
+from benchmarks.reports.tables.gap import value_or_range
+from benchmarks.reports.tables.times import time_to_prove
+from benchmarks.wording import TIME_OUT_MARK, duration
 
 SIZE = ["channels", "front_ends"]
-_NOT_RUN = Cell("n/a")
-_NO_PROOF = "no proof"
+_NOT_RUN = Cell(NOT_RUN)
 
 
 def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> Table | None:
@@ -30,8 +28,9 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
     lines = []
     for _, own in summaries.feasible_rows(rows).groupby(SIZE):
         size = {key: int(own[key].iloc[0]) for key in SIZE}
-        gaps = as_lines(summaries.gap(own[own["method"] == measured], []))
-        timed = shown_lines(timing.times(own, [], shift))
+        gaps = as_lines(summaries.gap(own, []))
+        gaps = [line for line in gaps if line["method"] == measured]
+        timed = as_lines(timing.times(own, [], shift))
         timed += as_lines(summaries.solvers(own, [], shift))
         times = {line["method"]: line for line in timed}
         body.append(
@@ -50,32 +49,29 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
     return Table(
         name=f"gap-and-time{label.name_suffix}",
         caption=f"The gap of {measured}, and each method's time, by size{label.caption_suffix}",
-        note="M is the channels and I the front ends. The gap is the mean over the "
-        f"schedules found, and a time the geometric mean with a shift of {duration(shift)}.",
+        note=f"M: channels. I: front ends. Times: geometric means shifted by {duration(shift)}.",
         headings=headings,
         is_text=[False] * len(headings),
         sections=[body],
         frame=pd.DataFrame(lines),
-        caveats=_footnotes([cell for row in body for cell in row], rows),
         timed_methods=tuple(methods),
     )
 
 
 def _gap_cell(line: Line) -> Cell:
-    cell = value_or_range(line, "mean_pct").marked(PARTIAL_MARK, when=leaves_out_failures(line))
+    if is_apart(line):
+        return Cell(APART)
+    cell = value_or_range(line, "mean_pct").marked(PARTIAL_MARK, when=is_partial(line))
     return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
 
 
 def _time_cell(line: Line) -> Cell:
-    cell = Cell(duration(line["time_seconds"]))
-    if "solved" not in line:  # a heuristic's
-        if line["is_apart"]:
-            return Cell(APART)
-        cell = cell.marked(PARTIAL_MARK, when=line["partial"])
-        return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
-    if not line["solved"]:
-        return Cell(_NO_PROOF)
-    return cell.marked(CHARGED_MARK, when=line["charged"])
+    if "solved" in line:  # an exact method's
+        return time_to_prove(line)
+    if is_apart(line):
+        return Cell(APART)
+    cell = Cell(duration(line["time_seconds"])).marked(PARTIAL_MARK, when=is_partial(line))
+    return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
 
 
 def _time_fields(method: str, line: Line) -> Line:
@@ -84,15 +80,3 @@ def _time_fields(method: str, line: Line) -> Line:
         return {f"{method}_seconds": line["time_seconds"]}
     seconds = line["time_seconds"] if line["solved"] else math.nan
     return {f"{method}_seconds": seconds, f"{method}_solved": line["solved"]}
-
-
-def _footnotes(cells: list[Cell], rows: pd.DataFrame) -> str:
-    sentences = [footnotes_for(cells)]
-    limit = limit_of_proofs(rows)
-    if any(CHARGED_MARK in cell.marks for cell in cells):
-        sentences.append(f"{CHARGED_NOTE}{limit}.")
-    if any(cell.value == _NO_PROOF for cell in cells):
-        sentences.append(f"No proof: each solve failed, was refused, or reached the limit{limit}.")
-    if any(TIME_OUT_MARK in cell.marks for cell in cells):
-        sentences.append(time_out_note(rows[~rows["proves"]]))
-    return " ".join(sentences).strip()

@@ -1,4 +1,4 @@
-"""The table of what each group of instances is, where they are too many for a note."""
+"""The table of what each group of instances is."""
 
 from operator import itemgetter
 

@@ -8,15 +8,13 @@ from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
 from benchmarks.reports.tables.columns import (
-    BEST_KNOWN_NOTE,
     UNPROVED_MARK,
     Cell,
     Column,
     count_column,
-    has_any,
     with_margin,
 )
-from benchmarks.wording import counted, p_value, percent
+from benchmarks.wording import MISSING, counted, p_value, percent
 
 
 def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = None) -> Table:
@@ -37,27 +35,17 @@ def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = No
     table = long_table(
         "head-to-head", caption, _note(pairs), pairs, by, columns, shows_method=focus is None
     )
-    return replace(table, name_as_title="{} against" if focus is None else "Against {}")
+    title = "{} against" if focus is None else "Against {}"
+    return replace(table, name_as_title=title, meanings={MISSING: "too few draws"})
 
 
 def _note(pairs: pd.DataFrame) -> str:
-    lines = as_lines(pairs)
-    tests = len([line for line in lines if pd.notna(line["p_value"])])
-    sentences = [
-        "Fewer failures win an instance, and then the lower gap. The difference is the method's "
-        "gap less its rival's, over the paired instances, where both have a schedule."
-    ]
-    if tests:
-        correction = f", with Holm's correction for {counted(tests, 'pair')}" if tests > 1 else ""
-        sentences.append(
-            f"± is its 95% interval. The p are two-sided, of a sign test and a t-test{correction}. "
-            "Each draw of the gains counts once."
-        )
-    if tests < len(lines):
-        sentences.append("With fewer than two draws there is no interval and no test.")
-    if has_any(pairs, "unproved"):
-        sentences.append(BEST_KNOWN_NOTE)
-    return " ".join(sentences)
+    note = "Fewer failures win, then the lower gap. Difference: own gap less the rival's"
+    tests = 0 if pairs.empty else pairs["p_value"].count()
+    if not tests:
+        return f"{note}."
+    correction = f", Holm-corrected for {counted(tests, 'pair')}" if tests > 1 else ""
+    return f"{note}, with its 95% confidence interval. p: two-sided sign and t-tests{correction}."
 
 
 def _difference(line: Line) -> Cell:

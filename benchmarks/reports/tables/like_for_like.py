@@ -1,4 +1,4 @@
-"""The tables that compare a method which often fails with the others, on its own instances."""
+"""The tables that have the mean of each method over its own instances, beside the others there."""
 
 import itertools
 from collections.abc import Callable
@@ -6,33 +6,30 @@ from operator import itemgetter
 
 import pandas as pd
 
-from benchmarks.reports.analysis.common import like_for_like
+from benchmarks.reports.analysis.comparisons import in_every_group, like_for_like
 from benchmarks.reports.analysis.summaries import ALL_GROUPS, Line, as_lines
 from benchmarks.reports.tables.cells import Table, cell_per_method, label_of
-from benchmarks.reports.tables.columns import BEST_KNOWN_NOTE, UNPROVED_MARK, Cell, Column, lowest
+from benchmarks.reports.tables.columns import UNPROVED_MARK, Cell, Column
 from benchmarks.wording import MISSING, axis_title, milliwatts, percent
 
-_NOTE = (
-    "A row is over the instances on which its method has a schedule. A method that lacks one on "
-    "any of those has a dash."
-)
+_NOTE = "Each row is over all instances on which the named method has a schedule."
 
 
 def gap_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
-    """The heuristics' mean gaps on the instances of each that is not comparable in `gap`."""
+    """The heuristics' mean gaps on the instances of each that `gap` compares on fewer."""
     heuristics = rows.assign(gap_pct=100 * rows["gap"])[~rows["proves"]]
     frame = like_for_like(heuristics, by, "gap_pct")
     if by == ["group"]:  # as `overview` has a row for all groups
-        whole = like_for_like(heuristics, [], "gap_pct").assign(group=ALL_GROUPS)
+        whole = like_for_like(in_every_group(heuristics), [], "gap_pct").assign(group=ALL_GROUPS)
         frame = pd.concat([frame, whole], ignore_index=True)
-    caption = "Mean gap in percent, where a heuristic has a schedule on only some instances"
+    caption = "Mean gap in percent on each heuristic's own instances"
     return _table("gap-like-for-like", caption, frame, by, "mean_pct", _gap)
 
 
 def power_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
-    """The methods' mean power on the instances of each that is not comparable in `power`."""
+    """The methods' mean power on the instances of each that `power` compares on fewer."""
     frame = like_for_like(rows, by, "system_power_mw")
-    caption = "Mean system power in mW, where a method has a schedule on only some instances"
+    caption = "Mean system power in mW on each method's own instances"
     return _table("power-like-for-like", caption, frame, by, "system_power_mw", _power)
 
 
@@ -54,23 +51,24 @@ def _table(
 ) -> Table:
     lines = as_lines(frame)
     methods = [] if frame.empty else list(frame.sort_values("order")["method"].unique())
-    column = Column("", cell, rank=lowest("mean"))
+    column = Column("", cell, is_result=True)  # no bold: a row favours its own method
     sections = []
     for labels, group in itertools.groupby(lines, lambda line: [label_of(k, line[k]) for k in by]):
         rows: list[list[Cell]] = []
         for (where, count), own in itertools.groupby(group, itemgetter("where", "instances")):
             lead = [Cell("" if rows else label or "All") for label in labels]
-            cells = cell_per_method(column, list(own), methods, absent=MISSING)
-            rows.append([*lead, Cell(where), Cell(f"{count:,}"), *cells])
+            cells = [Cell(f"{count:,}"), *cell_per_method(column, list(own), methods, MISSING)]
+            if all(row[-len(cells) :] != cells for row in rows):  # methods may share a row
+                rows.append([*lead, Cell(where), *cells])
         sections.append(rows)
-    is_unproved = any(UNPROVED_MARK in cell(line).marks for line in lines)
     return Table(
         name=name,
         caption=caption,
-        note=f"{_NOTE} {BEST_KNOWN_NOTE}" if is_unproved else _NOTE,
+        note=_NOTE,
         headings=[*map(axis_title, by), "Solved by", "Instances", *methods],
         is_text=[True] * (len(by) + 1) + [False] * (len(methods) + 1),
         sections=sections,
         frame=frame.drop(columns="order", errors="ignore").rename(columns={"mean": key}),
         labels=len(by),
+        meanings={MISSING: "no schedule on some of them"},
     )

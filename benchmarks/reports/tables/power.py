@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from benchmarks.reports.analysis import common, summaries
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.tables.cells import (
@@ -10,7 +10,6 @@ from benchmarks.reports.tables.cells import (
     Table,
     long_table,
     wide_table,
-    with_footnotes,
 )
 from benchmarks.reports.tables.columns import (
     Cell,
@@ -20,7 +19,6 @@ from benchmarks.reports.tables.columns import (
     has_any,
     has_spread,
     instances_column,
-    is_partial,
     lowest,
     mark_if_partial,
     most_repeats,
@@ -32,11 +30,11 @@ from benchmarks.wording import axis_phrase, counted, milliwatts, number, slug
 
 def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
-    power = common.power(rows, by)
+    power = summaries.power(rows, by)
     system = _system_power_column("System (mW)")
     if has_spread(power):
         repeats = most_repeats(power)
-        notes = [_over_all_runs(power), spread_note(repeats)]
+        notes = [spread_note(repeats)]
         leading = [
             count_column("Runs", "runs"),
             count_column("Failed runs", "failed_runs"),
@@ -49,14 +47,14 @@ def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
         failures = count_column("No schedule", "no_schedule")
         leading = [failures._replace(in_print=has_any(power, "no_schedule")), system]
     columns = [
-        instances_column(power, rows, by),
+        instances_column(power, rows),
         *compared_columns(power),
         *leading,
         _mean_column("Transmit (mW)", "transmit_power_mw"),
         _mean_column("Circuit (mW)", "circuit_power_mw"),
     ]
     caption = "Mean system power by method"
-    return with_footnotes(long_table("power", caption, " ".join(notes), power, by, columns))
+    return long_table("power", caption, " ".join(notes), power, by, columns)
 
 
 def _mean_column(heading: str, key: str) -> Column:
@@ -65,20 +63,16 @@ def _mean_column(heading: str, key: str) -> Column:
 
 def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Table:
     """Each method's system power at each value of an axis."""
-    power = common.power(rows, [axis])
+    power = summaries.power(rows, [axis])
     shows_means = summaries.has_means(power)
     quantity = "Mean system power" if shows_means else "System power"
     name = f"power-{slug('vs', axis)}{label.name_suffix}"
     caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
     column = _system_power_column("")
-    notes = [_over_all_runs(power)] if has_spread(power) else []
+    note = ""
     if shows_means and rows["impossible"].any():
-        notes.append("Each row is over its own feasible instances, so rows do not compare.")
-    return wide_table(name, caption, " ".join(notes), power, axis, column)
-
-
-def _over_all_runs(power: pd.DataFrame) -> str:
-    return f"Means are over all runs with a schedule, of {most_repeats(power)} per instance."
+        note = "Each row is over its own feasible instances, so rows do not compare."
+    return wide_table(name, caption, note, power, axis, column)
 
 
 def _system_power(line: Line) -> Cell:
@@ -86,9 +80,7 @@ def _system_power(line: Line) -> Cell:
 
 
 def _system_power_column(heading: str) -> Column:
-    return Column(
-        heading, _system_power, rank=lowest("system_power_mw"), is_partial=is_partial, is_mean=True
-    )
+    return Column(heading, _system_power, rank=lowest("system_power_mw"), is_mean=True)
 
 
 def savings_table(
@@ -97,7 +89,7 @@ def savings_table(
     """The optimal power saved by each step up in the number of front ends."""
     name = f"front-end-savings{label.name_suffix}"
     caption = f"Optimal system power saved by more front ends{label.caption_suffix}"
-    note = "Each link is compared with itself. ± is the 95% interval."
+    note = "Each link is compared with itself. ±: 95% confidence interval."
     columns = [
         Column("Front ends", _step, is_text=True),
         count_column("Instances", "instances"),

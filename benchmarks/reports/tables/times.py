@@ -7,9 +7,9 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries, timing
 from benchmarks.reports.analysis.summaries import Line, as_lines
-from benchmarks.reports.tables.cells import Table, long_table, with_footnotes
+from benchmarks.reports.tables.cells import Table, long_table
 from benchmarks.reports.tables.columns import (
-    BEST_KNOWN_NOTE,
+    NO_PROOF,
     UNPROVED_MARK,
     Cell,
     Column,
@@ -17,59 +17,53 @@ from benchmarks.reports.tables.columns import (
     count_column,
     has_any,
     highest,
-    is_partial,
+    instances_column,
     lowest,
     mark_if_partial,
+    most_repeats,
 )
-from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, duration, number, three_digits
+from benchmarks.wording import CHARGED_MARK, MISSING, duration, number, three_digits
 
 _TOLD_MARK = "*"
+_MEANINGS = {MISSING: "not reported by the solver", _TOLD_MARK: "reported on some instances only"}
+_ENDINGS = {"timed_out": "Timed out", "failed": "Failed", "refuted": "Refuted"}
 
 
 def times_table(
     rows: pd.DataFrame, by: list[str], shift: float, *, is_batch: bool = False
 ) -> Table:
     """How long each heuristic runs."""
+    if is_batch:  # a batch's time is over all its draws, with a schedule or not
+        rows = rows.assign(schedules=1)
     times = timing.times(rows, by, shift)
-    if is_batch:  # a batch's time is over all its draws
-        times = times.loc[:, [not str(key).startswith("common_") for key in times]]
-    lines = as_lines(times)
-    sentences = [f"The mean is geometric, with a shift of {duration(shift)}."]
-    if any(line["runs"] > line["instances"] for line in lines):
-        sentences.append(
-            "Mean and median are over each instance's median run, the longest over all runs."
-        )
-    if has_any(times, "timed_out"):
-        sentences.append("A run that the time limit stopped counts as that limit.")
     columns = [
         count_column("Runs", "runs"),
-        count_column("Timed out", "timed_out"),
-        *([] if is_batch else compared_columns(times)),
-        Column(
-            "Mean", _mean_time, rank=lowest("time_seconds"), is_partial=is_partial, is_mean=True
-        ),
-        _time_column("Median", "median_seconds")._replace(is_mean=True),
-        _time_column("Longest", "longest_seconds")._replace(is_mean=True),
+        count_column("Timed out", "timed_out")._replace(in_print=has_any(times, "timed_out")),
+        *compared_columns(times),
     ]
+    mean = Column("Mean", _mean_time, rank=lowest("time_seconds"), is_mean=True)
     if is_batch:
-        sentences = ["The time of a method's whole batch, over its draws."]
-        columns[2:] = [Column("Time per draw", _median_time, rank=lowest("median_seconds"))]
-    note = " ".join(sentences).strip()
-    table = long_table("times", "Run times of the heuristics", note, times, by, columns)
-    return _timed(with_footnotes(table))
+        note = "The time of a method's whole batch, divided by its draws."
+        columns.append(mean._replace(heading="Time per draw"))
+    else:
+        note = f"The mean is geometric, shifted by {duration(shift)}."
+        if most_repeats(times) > 1:
+            note += " An instance counts with its median run, except for the longest."
+        columns += [
+            mean,
+            _time_column("Median", "median_seconds")._replace(is_mean=True),
+            _time_column("Longest", "longest_seconds")._replace(is_mean=True),
+        ]
+    return _timed(long_table("times", "Run times of the heuristics", note, times, by, columns))
 
 
 def anytime_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """How soon each heuristic has a good schedule."""
     anytime = timing.anytime(rows, by)
     note = (
-        "The primal integral is the area under (cost − optimum) / cost, which is 1 without a "
-        "schedule, up to the time limit, or without one to the instance's longest run. It is the "
-        "mean over all runs, and ± its 95% interval. The times to a run's first and best schedule "
-        "are medians over the runs with one, and then over the instances."
+        "Primal integral: mean area under (cost − optimum) / cost until the time limit, with its "
+        "95% confidence interval. Times to the first and the best schedule are medians."
     )
-    if has_any(anytime, "unproved"):
-        note += f" {BEST_KNOWN_NOTE}"
     columns = [
         count_column("Runs", "runs"),
         Column("Primal integral (s)", _integral, rank=lowest("primal_integral")),
@@ -87,10 +81,6 @@ def _time_column(heading: str, key: str) -> Column:
     return Column(heading, lambda line: duration(line[key]), is_result=True)
 
 
-def _median_time(line: Line) -> str:
-    return duration(line["median_seconds"])
-
-
 def _mean_time(line: Line) -> Cell:
     return mark_if_partial(duration(line["time_seconds"]), line)
 
@@ -103,34 +93,35 @@ def _integral(line: Line) -> Cell:
 
 def solver_table(rows: pd.DataFrame, by: list[str], shift: float) -> Table:
     """How each exact method ended, and how soon."""
-    note = (
-        f"Time is the geometric mean with a shift of {duration(shift)}. The final gap is the "
-        "mean of (cost − bound) / cost, or 100% without either."
-    )
+    solvers = summaries.solvers(rows, by, shift)
+    has_more_work = any(time_to_prove(line) != _time_in_solver(line) for line in as_lines(solvers))
     columns = [
+        instances_column(solvers, rows),
         count_column("Solved", "solved", highest("solved")),
-        count_column("Timed out", "timed_out"),
-        count_column("Failed", "failed"),
-        count_column("Refuted", "refuted"),
-        Column("Time", _time_to_prove, rank=_rank_by_proofs),
+        *(
+            count_column(heading, key)._replace(in_print=has_any(solvers, key))
+            for key, heading in _ENDINGS.items()
+        ),
+        Column("Time", time_to_prove, rank=_rank_by_proofs),
+        Column("In solver", _time_in_solver, in_print=has_more_work),
         Column("Final gap (%)", lambda line: number(line["final_gap_pct"], 2)),
     ]
-    solvers = summaries.solvers(rows, by, shift)
+    note = f"Times are geometric means shifted by {duration(shift)}"
     if has_any(solvers, "with_nodes") or has_any(solvers, "with_root_gap"):
+        note += f", and nodes by {summaries.NODE_SHIFT}"
         columns += [
             Column("Nodes", _nodes, is_result=True),
             Column("Root gap (%)", _root_gap, is_result=True),
         ]
-        note += (
-            f" Nodes are the geometric mean with a shift of {summaries.NODE_SHIFT}, and the root "
-            "gap is the mean of (optimum − root bound) / optimum. A dash means not told."
-        )
-        if any(_nodes(line).marks or _root_gap(line).marks for line in as_lines(solvers)):
-            note += f" {_TOLD_MARK} Over only those instances on which it told."
+    note += ". Time includes model building and feasibility checks." if has_more_work else "."
+    if versions := [each for each in dict.fromkeys(solvers.get("version", ())) if each]:
+        note += f" Versions: {', '.join(versions)}."
     table = _timed(long_table("solvers", "Exact methods", note, solvers, by, columns))
-    if any(_time_to_prove(line).marks for line in as_lines(solvers)):
-        return replace(table, caveats=f"{CHARGED_NOTE}{limit_of_proofs(rows)}.")
-    return table
+    return replace(table, meanings=_MEANINGS)
+
+
+def _time_in_solver(line: Line) -> Cell:
+    return time_to_prove(line | {"time_seconds": line["solver_seconds"]})
 
 
 def _nodes(line: Line) -> Cell:
@@ -143,19 +134,12 @@ def _root_gap(line: Line) -> Cell:
     return Cell(number(line["root_gap_pct"], 2)).marked(_TOLD_MARK, when=is_over_some)
 
 
-def _time_to_prove(line: Line) -> Cell:
+def time_to_prove(line: Line) -> Cell:
+    """An exact method's mean time."""
     if not line["solved"]:
-        return Cell("no proof")
+        return Cell(NO_PROOF)
     return Cell(duration(line["time_seconds"])).marked(CHARGED_MARK, when=line["charged"])
 
 
 def _rank_by_proofs(line: Line) -> float:
     return float(line["time_seconds"]) if line["solved"] else math.nan
-
-
-def limit_of_proofs(rows: pd.DataFrame) -> str:
-    """The exact methods' time limit, if they share one."""
-    limits = rows.loc[rows["proves"], "time_limit"].unique()
-    if len(limits) != 1 or not math.isfinite(limits[0]):
-        return ""
-    return f" of {duration(limits[0])}"
