@@ -175,7 +175,7 @@ def test_the_best_yield_survives_a_kill_a_crash_and_an_exception(here, no_proces
 
     method = {"name": ends, "sweep": {"how": ["raise", "crash", "hang after a flood"]}}
     suite = {"methods": ["exact", method], "time_limit": 0.3, "instances": CAMBRIDGE}
-    benchmarks.run(suite | {"replays": 0}, "out", jobs=1)
+    benchmarks.run(suite, "out", jobs=1)
     _, *results = benchmarks.stored("out", "cambridge")[1]
     for result, said in zip(results, ["KeyError", "SIGSEGV", "killed at the time"], strict=True):
         assert (result.status, channels_of(result), len(result.trace)) == ("feasible", GOOD, 2)

@@ -23,10 +23,10 @@ def test_only_what_is_missing_or_changed_is_solved():
     draws = 'family = "cambridge"\nseeds = {}'.format
     paused = '{{name = "mine.py:everything", options = {{pause = {}}}}}'.format
     assert solves_run(write_suite(f'["exact", {paused(0)}]')) == 4
-    assert solves_run(write_suite(f'[{paused(0)}, "exact"]', table=draws([1, 0]))) == 0
+    assert solves_run(write_suite(f'[{paused(0)}, "exact"]', table=draws([1, 0])), resume=True) == 0
     assert solves_run(write_suite(f'["exact", {paused(0.001)}]', table=draws(3))) == 1 + 3
     Path("mine.py").write_text(METHODS + "# edited")
-    assert solves_run() == 3
+    assert solves_run(resume=True) == 3
     assert solves_run(write_suite(["exact"], "time_limit = 9\nrepeats = 2")) == 4
     assert len(benchmarks.results("out")) == 2
     assert solves_run(write_suite(["exact"], table=draws(2) + "\nk_pa = 5")) == 2
@@ -42,7 +42,12 @@ def test_a_stored_row_comes_back_whole_with_its_provenance():
         "SCIP Status" in spanbench("show", "out", "denver-co", "-m", "scip-tight", "--log").stderr
     )
     row = benchmarks.results("out").iloc[1]
-    assert "SCIP" in row["versions"] and row["host"] and row["jobs"] == 1 and row["cpu_seconds"] > 0
+    assert (
+        "SCIP" in row["versions"]
+        and row["hardware"]
+        and row["jobs"] == 1
+        and row["cpu_seconds"] > 0
+    )
 
 
 @needs_posix
@@ -96,7 +101,8 @@ def test_methods_in_different_folders_each_get_their_own_helper():
 def test_errors_are_retried_only_on_request_in_a_folder_of_any_name():
     out = "a?b#c%20d"
     assert solves_run(write_suite(["mine.py:raises", "greedy"]), out) == 4
-    assert (solves_run(out=out), solves_run(out=out, retry_errors=True)) == (0, 2)
+    assert solves_run(out=out, resume=True) == 0
+    assert solves_run(out=out, resume=True, retry_errors=True) == 2
     assert stored_rows(out) == len(benchmarks.results(out)) == 4
 
 
@@ -111,7 +117,7 @@ def test_a_file_called_greedy_works_and_a_change_to_its_helper_counts():
     write_suite(["greedy.py:mine", "pack.ideas:mine"], table='builtin = "cambridge"')
     for method, power_mw in (("mc-mr", 1655.2), ("greedy", 1479.9)):
         Path("helper.py").write_text(f"METHOD = {method!r}")
-        solves_run()
+        solves_run(resume=True)
         assert list(benchmarks.results("out")["system_power_mw"].round(1)) == [power_mw, 1479.9]
 
 

@@ -62,18 +62,17 @@ def test_every_table_and_figure_marks_its_time_outs_and_gives_the_limit():
         "UPDATE results SET timed_out = TRUE, status = 'feasible' WHERE instance = 1 "
         "AND setup IN (SELECT id FROM setups WHERE method != 'mc-mr')"
     )
-    for table in tables().values():
+    for table in (each for name, each in tables().items() if name != "groups"):
         marked = [cell.text for row in table.rows() for cell in row if "§" in cell.text]
         assert marked, table.name
-        assert re.search(r"timed out at the time limit of 7 s: (1 of 20|2 of 40) for", table.note)
+        assert re.search(r"stopped at the time limit of 7 s \((1 of 20|2 of 40) for", table.note)
     by_demand = tables()["gap-vs-demand-mbps-a"]
     marks = [["§" in cell.text for cell in row[1:]] for row in by_demand.rows()]
     assert marks == [[True, False], [False, False]]
-    plots = gallery(load_study("out"), all_figures=True).plots
+    plots = gallery(load_study("out"), all_figures=True, shift=0).plots
     for plot in plots:
         assert "time limit of 7 s" in plot.caption
         assert "time limit of 7 s" in plot.figure._supxlabel.get_text()
-    assert "greedy has 2 time-outs at the time limit of 7 s" in page_without_figures()
 
 
 def test_a_charged_limit_never_reads_as_a_measured_time():
@@ -81,7 +80,7 @@ def test_a_charged_limit_never_reads_as_a_measured_time():
     table = tables()["solvers"]
     times = {row[0].text: row[-2].text for row in table.rows()}
     assert ("¶" in times["exact"], "¶" in times["enumerate"]) == (False, True)
-    assert "¶ Not as measured: a solve without a proof counts as the time limit" in table.note
+    assert "¶: a solve without a proof counts as the time limit" in table.note
 
     run(["exact", "enumerate"], {"family": "tv-band", "channels": 40, "seeds": 1})
     assert [row[-2].text for row in tables()["solvers"].rows()][1] == "no proof"
@@ -134,7 +133,7 @@ def test_a_focus_is_over_all_groups_in_one_column_and_runs_have_their_own_labels
     run(["greedy", "greedy-waterfill", "nc-ofdm", "mc-mr"], *blocks)
     table = tables(focus="mc-mr")["head-to-head"]
     assert list(table.frame["rival"]) == ["greedy", "greedy-waterfill", "nc-ofdm"]
-    assert "Holm's correction for 3 pairs" in table.note
+    assert "Holm-corrected for 3 pairs" in table.note
     assert as_latex(table).count(r"\begin{table}") == 1
     assert "of the spanbench library, version 1" in tables()["overview"].setting
     with pytest.raises(InputError, match="did you mean 'mc-mr'"):

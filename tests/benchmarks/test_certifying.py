@@ -57,7 +57,7 @@ def test_a_run_becomes_one_archive_that_checks_itself():
     assert (done.returncode, len(proved)) == (0, 4)
     assert proved["a-b.json"]["upper_bound_mw"] == pytest.approx(rows["best_known_mw"][0])
     assert proved["a-b.json"]["gaps"] == {"greedy": [pytest.approx(rows["gap"][0], abs=1e-8)]}
-    assert mean == f"greedy: mean gap {rows['gap'].mean():.2%} over 3 of 3 runs"
+    assert mean == f"greedy: mean gap {rows['gap'].mean():.2%} over 3 instances"
     assert closing == "All checked: 4 certificates and 3 schedules hold."
     assert bare_checker("instances/a-b.json", "instances/a-b.cert").returncode == 0
 
@@ -83,5 +83,5 @@ def test_the_archive_of_an_unfinished_run_says_what_it_lacks():
         archive.extractall()
     assert "2 of 6 runs" in Path("README.txt").read_text()
     mean, closing = bare_checker("instances").stderr.splitlines()
-    assert mean.endswith("over 2 of 6 runs; 4 were never run")
+    assert mean.endswith("over 2 instances; 4 of 6 runs were never run")
     assert closing.startswith("INCOMPLETE: 6 certificates and 2 schedules hold.")

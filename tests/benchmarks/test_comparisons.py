@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import benchmarks
-from benchmarks.reports.analysis import common
+from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.figures.catalog import gallery
 from benchmarks.reports.formats.latex import as_latex
@@ -35,7 +35,9 @@ def test_a_method_that_often_fails_is_compared_only_on_its_own_instances():
     rows = made_up_rows({"sure": [[110], [900]], "picky": [[120], FAILS]})
     assert column(power_table(rows, []), "System (mW)") == ["505.0", "n/c"]
     assert column(gap_table(rows, []), "Median (%)") == ["405.00", "n/c"]
-    assert power_table(rows, []).frame["system_power_mw"].tolist() == [505, 120]
+    assert power_table(rows, []).frame["system_power_mw"].tolist() == pytest.approx(
+        [505, math.nan], nan_ok=True
+    )
     (row,) = power_like_for_like(rows, []).rows()
     assert [cell.text for cell in row] == ["picky", "1", "110.0", "120.0"]
     assert gap_like_for_like(rows, []).frame["mean_pct"].tolist() == pytest.approx([10, 20])
@@ -45,8 +47,8 @@ def test_a_rare_failure_takes_its_instance_out_of_every_mean():
     rows = made_up_rows({"sure": [[110]] * 19 + [[9000]], "nearly": [[120]] * 19 + [FAILS]})
     table = power_table(rows, [])
     assert column(table, "System (mW)") == ["110.0", "120.0‡"]
-    assert column(table, "Common") == ["19", "19"]
-    assert power_like_for_like(rows, []).frame.empty
+    assert column(table, "Compared") == ["19", "19"]
+    assert power_like_for_like(rows, []).frame["system_power_mw"].tolist() == [554.5]
 
 
 @given(st.lists(st.sets(st.integers(0, 29), max_size=5), min_size=1, max_size=4))
@@ -55,7 +57,7 @@ def test_means_side_by_side_are_over_the_same_instances(failures):
         f"m{place}": [FAILS if member in own else [100 + 2**member] for member in range(30)]
         for place, own in enumerate(failures)
     }
-    means = common.power(made_up_rows(powers), [])["common_system_power_mw"]
+    means = summaries.power(made_up_rows(powers), [])["system_power_mw"]
     assert means.dropna().nunique() == 1  # no two sets of instances have the same sum
 
 
@@ -73,7 +75,7 @@ def one_channel(link, place):
 def run(tmp_path_factory):
     out = tmp_path_factory.mktemp("many") / "out"
     one = {"name": one_channel, "sweep": {"place": [0, 1, 2, 3, 4, 5]}}
-    suite = {"methods": ["greedy", "mc-mr", "local-search", one], "replays": 0}
+    suite = {"methods": ["greedy", "mc-mr", "local-search", one]}
     benchmarks.run(suite | {"instances": [{"family": "cambridge", "seeds": 4}]}, out, repeats=2)
     return out
 
@@ -86,7 +88,7 @@ def words_in(figure):
 @slow
 def test_the_spectrum_draws_the_focus_and_names_every_method(run):
     study = load_study(run)
-    figure = gallery(study, all_figures=False, focus="local-search").plots[0].figure
+    figure = gallery(study, all_figures=False, shift=0, focus="local-search").plots[0].figure
     assert figure.axes[1].get_title("left").startswith("local-search")
     assert all(method in words_in(figure) for method in study.lineup["method"])
     assert set(benchmarks.results(run)["runs"]) == {2}
@@ -94,7 +96,7 @@ def test_the_spectrum_draws_the_focus_and_names_every_method(run):
 
 def test_a_method_called_optimum_does_not_replace_the_true_one(cambridge):
     scores = benchmarks.compare_draws(cambridge, [cambridge.gain_db], {"optimum": "nc-ofdm"})
-    figure = gallery(scores._study(), all_figures=False).plots[0].figure
+    figure = gallery(scores._study(), all_figures=False, shift=0).plots[0].figure
     true, other = (axes.get_title("left") for axes in figure.axes[1:])
     assert re.match("true optimum.*1,479.9 mW, optimal", true, re.DOTALL)
     assert other.startswith("optimum")

@@ -1,5 +1,7 @@
 """What a journal's reviewer looks for in a figure."""
 
+from functools import partial
+
 import pandas as pd
 import pytest
 
@@ -18,6 +20,10 @@ from tests.support import slow, spanbench
 
 def drawn(draw, powers, **columns):
     return chart(draw, made_up_rows(powers, **columns), line_styles(powers))
+
+
+def drawn_powers(draw, powers, **columns):
+    return drawn(partial(draw, hidden=made_up_rows(powers, **columns)[:0]), powers, **columns)
 
 
 def links(draws, channels):
@@ -53,7 +59,7 @@ def test_a_figure_is_one_column_wide_with_its_times_embedded_and_nothing_cut_off
 
 
 def test_the_split_stacks_circuit_on_transmit_power_and_has_no_bar_that_does_not_compare():
-    _, figure = drawn(draw_power_split, {"a": [[100], [300]], "b": [[400], [float("nan")]]})
+    _, figure = drawn_powers(draw_power_split, {"a": [[100], [300]], "b": [[400], [float("nan")]]})
     (axes,) = figure.axes
     bars = [(bar.get_x(), bar.get_width()) for bar in axes.patches]
     assert bars == [(0, 50), (0, 0), (50, 150), (0, 0)]
@@ -61,7 +67,7 @@ def test_the_split_stacks_circuit_on_transmit_power_and_has_no_bar_that_does_not
 
 
 def test_power_is_drawn_in_milliwatts():
-    _, figure = drawn(draw_power_vs_demand, {"a": [[100], [300]]}, demand_mbps=[5, 10])
+    _, figure = drawn_powers(draw_power_vs_demand, {"a": [[100], [300]]}, demand_mbps=[5, 10])
     assert figure.axes[0].get_ylabel() == "System power (mW)"
     assert list(figure.axes[0].lines[0].get_ydata()) == [100, 300]
 
@@ -82,14 +88,16 @@ def test_a_legend_of_four_has_even_rows(name, columns):
     assert len({text.get_window_extent().x0 for text in legend.texts}) == columns
 
 
-def test_a_method_has_no_time_at_a_size_where_it_mostly_fails():
-    powers = {"a": [[100]] * 4 + [[float("nan")]] * 2}
-    _, figure = drawn(draw_time_vs_size, powers, channels=[7, 7, 7, 14, 14, 14])
-    assert list(figure.axes[0].lines[0].get_xdata()) == [7]
+def test_a_method_has_no_time_at_a_size_where_it_fails():
+    powers = {"a": [[100]] * 3 + [[float("nan")]] * 3}
+    _, figure = drawn(partial(draw_time_vs_size, shift=0), powers, channels=[7, 7, 7, 14, 14, 14])
+    assert list(pd.notna(figure.axes[0].lines[0].get_ydata())) == [True, False]
 
 
 def test_a_method_without_any_time_is_not_in_the_legend():
-    _, figure = drawn(draw_time_vs_size, {"a": [[100]], "b": [[float("nan")]]}, channels=7)
+    _, figure = drawn(
+        partial(draw_time_vs_size, shift=0), {"a": [[100]], "b": [[float("nan")]]}, channels=7
+    )
     assert [text.get_text() for text in figure.legends[0].texts] == ["a"]
 
 

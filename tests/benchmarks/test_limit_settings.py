@@ -8,8 +8,6 @@ from typer.testing import CliRunner
 import benchmarks
 import greedy
 from benchmarks.cli import app
-from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.figures.spectrum import spectrum
 from instances import load
 
@@ -53,7 +51,6 @@ def test_a_front_end_that_makes_a_link_feasible_is_counted_apart(here):
     assert savings["max_span_mhz"].tolist() == [6, math.inf]
     assert savings["instances"].tolist() == [0, 1]
     assert savings["made_feasible"].tolist() == [1, 0]
-    assert "feasible: 1 link from 1 to 2" in findings(load_study("out"), 1e-5).by_group[""][-1]
 
 
 def test_a_worst_case_keeps_limits_from_the_suites_ranges():

@@ -1,6 +1,7 @@
 """Formulations in suites, the table of gap and time, and runs that are merged."""
 
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -13,10 +14,11 @@ from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.figures.catalog import gallery
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.tables.catalog import all_tables
+from benchmarks.store import merging
 from instances import InputError
 from tests.benchmarks.studies import query
 from tests.benchmarks.user_functions import solves_run
-from tests.support import slow, spanbench
+from tests.support import needs_posix, slow, spanbench
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -45,7 +47,7 @@ def test_a_formulation_stands_among_the_solvers_and_is_solved_again_when_it_chan
     root_gaps = []
     for formulation, solves in [("paper", 2), ("paper", 0), ("tight", 1)]:
         Path("mine.py").write_text(FORMULATION.format(formulation))
-        assert solves_run(suite) == solves
+        assert solves_run(suite, resume=True) == solves
         row = benchmarks.results("out").iloc[1]
         line = benchmarks.tables("out")["solvers"].iloc[1]
         claim = benchmarks.stored("out", "cambridge")[1][1].claim
@@ -125,9 +127,11 @@ def test_whatever_compares_times_from_two_machines_says_so():
     parts = [run("a", ["greedy", "exact"], **sizes), run("b", ["mc-mr", "enumerate"], **sizes)]
     query("UPDATE environments SET host = 'node7'", "b")
     benchmarks.merge(parts, "both")
-    told = {name for name, table in tables_of("both").items() if "on node7" in table.note}
+    told = {
+        name for name, table in tables_of("both").items() if "2 different machines" in table.note
+    }
     assert told == {"times", "solvers", "gap-and-time"}
-    plots = gallery(load_study("both"), all_figures=False).plots
+    plots = gallery(load_study("both"), all_figures=False, shift=0).plots
     told = {plot.name for plot in plots if "2 different machines" in plot.caption}
     assert told == {"time-vs-size", "performance-profile"}
 
@@ -153,6 +157,48 @@ def test_every_table_and_chart_of_an_unfinished_run_says_so():
     run("a", ["greedy", "mc-mr"], channels=[6, 7])
     query("DELETE FROM results WHERE instance = 2", "a")
     assert all("2 of 8 results are missing" in each.note for each in tables_of("a").values())
-    _, *charts = gallery(load_study("a"), all_figures=True).plots
+    _, *charts = gallery(load_study("a"), all_figures=True, shift=0).plots
     footnotes = [chart.figure.get_supxlabel() for chart in charts]
     assert {"not finished" in footnote for footnote in footnotes} == {True}
+
+
+def test_an_interrupted_merge_leaves_nothing_and_can_be_repeated(monkeypatch):
+    parts = [run("a", ["greedy"]), run("b", ["mc-mr"])]
+    with monkeypatch.context() as patch:
+        patch.setattr(merging._Union, "write_suite", Mock(side_effect=KeyboardInterrupt))
+        with pytest.raises(KeyboardInterrupt):
+            benchmarks.merge(parts, "both")
+    assert not Path("both").exists()
+    benchmarks.merge(parts, "both")
+    assert len(benchmarks.results("both")) == 4
+
+
+@needs_posix
+@slow
+def test_a_merge_onto_a_full_disk_blames_its_own_file():
+    import resource
+
+    parts = [
+        run(out, ["greedy"], seeds=list(range(first, first + 500)))
+        for out, first in [("a", 0), ("b", 500)]
+    ]
+    most = Path("a/store.sqlite").stat().st_size
+    full = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))}
+    said = spanbench("merge", *parts, "--out", "both", code=2, **full).stderr
+    assert "both/store.sqlite" in said
+    assert "the disk is full" in said
+    assert not Path("both").exists()
+
+
+@slow
+def test_a_solvers_time_has_the_users_preparation_and_its_own_share_a_column():
+    Path("mine.py").write_text(
+        FORMULATION.format("tight").replace(
+            "    return", "    __import__('time').sleep(2)\n    return"
+        )
+    )
+    run("out", [{"name": "scip", "options": {"formulation": "mine.py:mine"}}], seeds=1)
+    table = tables_of("out")["solvers"]
+    assert table.frame["time_seconds"][0] >= 2 + table.frame["solver_seconds"][0]
+    assert "In solver" in table.headings
+    assert "SCIP" in table.note

@@ -1,4 +1,4 @@
-"""A study of many groups at a glance: the findings over all of them, and the overview table."""
+"""A study of many groups at a glance: its headline, and the overview table."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,6 @@ import pytest
 import benchmarks
 from benchmarks.cli.report_summary import print_report
 from benchmarks.reports.analysis.findings import findings
-from benchmarks.reports.analysis.standing import overall_points
 from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.analysis.view import View
 from benchmarks.reports.formats.latex import as_latex
@@ -40,16 +39,16 @@ def many_groups(tmp_path_factory):
     blocks = [{"builtin": "cambridge", "group": f"g{place}"} for place in range(23)]
     benchmarks.run({"methods": ["greedy", "exact"], "instances": blocks}, folder, jobs=1)
     study = load_study(folder)
-    return study, findings(study, 0), all_tables(study, [], 0)
+    return study, findings(study), all_tables(study, [], 0)
 
 
 def test_the_overview_has_the_users_method_first_and_counts_its_failures(rows):
     table = overview_table(rows)
-    assert table.headings == ["Group", "Instances", "mine", "greedy", "mc-mr"]
+    assert table.headings == ["Group", "Compared", "mine", "greedy", "mc-mr"]
     assert [[cell.text for cell in row] for row in table.rows()] == [
         ["easy", "2", "10.0", "15.0", "50.0"],
-        ["hard", "2", "– (2)", "30.0 (1)", "n/a"],
-        ["All", "4", "n/c (2)", "20.0 (1)", "n/a"],
+        ["hard", "1", "– (2)", "30.0 (1)", "n/a"],
+        ["All", "3", "n/c (2)", "20.0 (1)", "n/a"],
     ]
     assert [cell.text for row in table.rows() for cell in row if cell.bold] == ["10.0"]
     assert r"15.0\hphantom{ (1)}" in as_latex(table)
@@ -59,23 +58,9 @@ def test_one_group_has_no_overview(rows):
     assert overview_table(rows.assign(group="")).frame.empty
 
 
-def test_the_findings_say_where_a_method_failed_or_was_not_run(rows):
-    assert list(overall_points(rows)) == [
-        "mine finds no schedule on 2 of 4 instances. On the rest it is on average 10.0% above the "
-        "optimum. On those same instances, greedy has 15.0%. It is optimal on 25.0% of all "
-        "instances. Its worst gap is 20.0%. It fails on most of hard.",
-        "Wins–ties–losses of mine: 1–2–1 against greedy and 2–0–0 against mc-mr. Where both fail, "
-        "it is a tie.",
-        "greedy finds no schedule on 1 of 4 instances. On the rest it is on average 20.0% above "
-        "the optimum.",
-        "Over 2 instances, mc-mr is on average 50.0% above the optimum. It was run only in easy.",
-    ]
-
-
-def test_a_mean_of_huge_gaps_is_capped_in_the_table_and_told_with_its_median():
+def test_a_mean_of_huge_gaps_is_capped():
     rows = made_up_rows({"mine": [[110], [120], [1e9]]}, group=["a", "b", "b"])
     assert [row[2].text for row in overview_table(rows).rows()] == ["10.0", ">9,999", ">9,999"]
-    assert "the median is 20.0%" in next(overall_points(rows))
 
 
 def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(many_groups, capsys):
@@ -84,8 +69,7 @@ def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(ma
     print_report(made, everything=False)
     printed = capsys.readouterr().out
     assert "gap in percent by group" in printed
-    assert "Over 23 instances, greedy is" in printed
-    assert "exact proved 23 of 23" in printed
+    assert "On 23 instances, greedy is on average 0.0% above the optimum." in printed
     by_demand = all_tables(replace(study, rows=study.rows[:8]), "demand_mbps", 0)
     print_report(made._replace(tables=by_demand), everything=False)
     assert "Optimality gap of the heuristics" in capsys.readouterr().out
@@ -94,11 +78,5 @@ def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(ma
 def test_the_page_leads_with_the_whole_study(many_groups):
     study, found, tables = many_groups
     page = as_html(study, found, [], {}, [(table, "") for table in tables])
-    parts = ["Over all groups", "percent by group", "Findings on each group", "<h2>Tables"]
+    parts = ["greedy is on average", "percent by group", "<h2>Tables"]
     assert sorted(parts, key=page.index) == parts
-
-
-def test_findings_say_how_many_groups_they_leave_out(many_groups):
-    _, found, _ = many_groups
-    assert list(found.by_group)[-1] == "g19"
-    assert found.caveats[-1].endswith("the other 3.")

@@ -1,7 +1,6 @@
 """What a journal's reviewer looks for in a table, and a reader on the page."""
 
 import math
-import re
 from dataclasses import replace
 
 import pytest
@@ -60,10 +59,7 @@ def test_only_print_leaves_out_the_worst_instance(gap):
 
 
 def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(tables, gap):
-    assert gap.setting == "22 instances (cambridge): 7 channels; 2 front ends; 50, 75 and 100 Mbps."
-    assert (
-        "Group Draws has 20 instances (cambridge): 7 channels; 2 front ends; 75 Mbps." in gap.note
-    )
+    assert gap.setting == "Instances (cambridge): 7 channels; 2 front ends; 50, 75 and 100 Mbps."
     by_demand = as_latex(tables["power-vs-demand-mbps-cambridge"])
     assert r"in \textnormal{mW} by demand (Cambridge). \textnormal{2~instances: " in by_demand
 
@@ -141,15 +137,7 @@ def test_a_continued_float_repeats_its_sections_label():
     rows = made_up_rows({f"m{each}": [[101]] for each in range(70)}, mean_gain_db=-110)
     _, continued = as_latex(gap_table(rows, ["mean_gain_db"])).split("(continued)")
     assert "\\midrule\n$-$110 & m" in continued
-    assert r"See the note of Table~\ref{tab:gap}." in continued
-
-
-def test_findings_are_short_sentences(study):
-    points = [point for own in findings(study, 0).by_group.values() for point in own]
-    sentences = re.split(r"(?<=\.) ", " ".join(points))
-    assert len(sentences) >= 6
-    assert max(len(sentence.split()) for sentence in sentences) <= 15
 
 
 def test_the_subtitle_leaves_out_how_long_the_suite_takes(study):
-    assert ">Two groups. 22 instances" in as_html(study, findings(study, 0), [], {}, [])
+    assert ">Two groups. 22 instances" in as_html(study, findings(study), [], {}, [])

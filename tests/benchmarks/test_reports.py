@@ -173,7 +173,8 @@ def test_names_stay_text_in_csv_and_markdown(awkward_report):
     for path in [awkward_report / "results.csv", *awkward_report.glob("tables/*.csv")]:
         cells = {cell for row in csv.reader(path.read_text("utf-8").splitlines()) for cell in row}
         assert not [cell for cell in cells if cell.startswith("=")]
-        assert {"'=1+1", AWKWARD[0]} <= cells
+        assert AWKWARD[0] in cells
+        assert "'=1+1" in cells or path.stem == "groups"  # which names no method
     markdown = (awkward_report / "tables/gap.md").read_text("utf-8")
     assert "<script>" not in markdown
     rows = [line for line in markdown.splitlines() if line.startswith("|")]

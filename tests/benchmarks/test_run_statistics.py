@@ -9,7 +9,6 @@ from scipy import stats
 from benchmarks.reports.analysis import anytime, summaries, timing
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.repeats import summarise_runs
-from benchmarks.reports.analysis.standing import rival_sentences
 from benchmarks.reports.tables.gap import gap_table
 from benchmarks.reports.tables.power import power_table
 from tests.benchmarks.made_up_runs import made_up_rows, made_up_runs
@@ -54,17 +53,17 @@ def test_a_schedule_refutes_the_reference_too():
     assert (row["impossible"], row["proved"], row["gap_upper"]) == (False, False, math.inf)
 
 
-def test_the_tables_are_over_all_runs():
+def test_an_instance_counts_once_with_the_mean_of_its_runs():
     rows = made_up_rows({"m": [[100, 110, 150], [140, NAN, NAN], [NAN, NAN, NAN]]})
     gap = gap_table(rows, [])
     line = gap.frame.iloc[0]
-    assert_has(line, mean_pct=25, best_pct=20, worst_pct=50, std_pct=math.sqrt(700))
+    assert_has(line, mean_pct=30, best_pct=20, worst_pct=50, std_pct=math.sqrt(700))
     assert_has(line, median_pct=30, optimal_pct=100 / 9, no_schedule_pct=500 / 9, runs=9)
     assert line["worst_instance"] == "link-0"
     assert "Best of 3 (%)" in gap.headings
     power = power_table(rows, []).frame.iloc[0]
-    assert_has(power, system_power_mw=125, best_power_mw=120, no_schedule=1, failed_runs=5)
-    assert power["partial"]
+    assert_has(power, system_power_mw=130, best_power_mw=120, no_schedule=1, failed_runs=5)
+    assert summaries.is_partial(power)
 
 
 def test_more_repeats_are_not_more_observations():
@@ -89,22 +88,6 @@ def test_p_values_are_corrected_over_the_whole_table():
     table = head_to_head(rows.assign(half=rows["member"] % 2), ["half"])
     assert list(table["method"] + table["rival"]) == ["ab", "ac", "bc"] * 2
     assert table["p_value"].min() == pytest.approx(6 * table["p_uncorrected"].min())
-
-
-def test_the_finding_sets_the_users_best_setting_against_the_best_other_method():
-    powers = {
-        "mc-mr": [[150], [150], [150]],
-        "greedy": [[110], [112], [114]],
-        "short": [[104], [104], [104]],
-        "long": [[100], [100], [100]],
-    }
-    rows = made_up_rows(powers, algorithm=["mc-mr", "greedy", "function:f", "function:f"] * 3)
-    # t = 12 / (2 / sqrt(3)) gives 0.0091, the second smallest of six p-values.
-    assert rival_sentences(rows)[""] == [
-        "Against its best rival, greedy, long wins 3, ties 0 and loses 0 of 3 instances "
-        "(corrected p-value 1.000). Its gap is 12.00 ± 4.97 points lower. "
-        "That is significant (corrected p-value 0.046)."
-    ]
 
 
 @pytest.mark.parametrize(
@@ -138,4 +121,4 @@ def test_failing_fast_does_not_shorten_a_heuristics_time():
     rows = made_up_rows({"m": [[100], [100], [NAN]]}, solve_seconds=[1.0, 9, 0])
     line = timing.times(rows, [], shift=0).iloc[0]
     assert_has(line, time_seconds=3, median_seconds=5, longest_seconds=9)
-    assert line["partial"]
+    assert summaries.is_partial(line)

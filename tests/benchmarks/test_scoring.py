@@ -103,7 +103,7 @@ def test_the_tables_are_those_of_a_run_on_the_saved_draws():
         return link.gain_db > -110
 
     minlp.solve_draws(LINK, GAIN_DB).save("labels.npz")
-    suite = {"methods": ["greedy", each], "replays": 0, "instances": {"files": "labels.npz"}}
+    suite = {"methods": ["greedy", each], "instances": {"files": "labels.npz"}}
     benchmarks.run(suite, "run", jobs=1)
     scores = benchmarks.compare_draws(LINK, GAIN_DB, {"greedy": "greedy", "each": strong})
     for name in ("gap", "head-to-head", "power"):
@@ -246,7 +246,7 @@ def test_the_command_takes_predictions_in_the_layout_of_the_gains():
     words = [*words.split(), "--front-ends", "2", "--out", "out", "--predictions"]
     with pytest.raises(InputError, match=r"'mask'.*'scores'.*as in net\.mat:scores"):
         score_command(*[word.replace("scores", "loss") for word in words], "net.mat")
-    assert "Against its best rival" in score_command(*words, "ours=net.mat:mask")
+    assert "ours is on average" in score_command(*words, "ours=net.mat:mask")
     keys = {"channel_axis": 0, "channel_order": "fft", "mean_gain_db": -105}
     keys["channel_width_mhz"] = 6
     link = instances.load("capture.mat", draw=4, demand_mbps=75, front_ends=2, **keys)
@@ -263,3 +263,25 @@ def test_a_runs_arrays_are_saved_for_matlab_too():
     assert loadmat("a.mat")["system_power_mw"].shape == (7, 1)
     loaded = instances.load("a.mat", draw=2)
     assert loaded == instances.generate("cambridge", 2, k_pa=5, name=loaded.name)
+
+
+@pytest.mark.parametrize(
+    "other", [{"max_power_mw": 20}, {"noise_dbm": [-90, -106] * 3 + [-90]}, {"demand_mbps": 150}]
+)
+def test_predictions_for_another_link_are_refused(cambridge, other):
+    gain_db = np.random.default_rng(1).uniform(-116, -102, size=(50, 7))
+    minlp.solve_draws(cambridge, gain_db).save("draws.npz")
+    minlp.solve_draws(cambridge.replace(**other), gain_db).save("other.npz")
+    with pytest.raises(InputError, match=next(iter(other))):
+        score_command("draws.npz", "--predictions", "net=other.npz:front_end", "--out", "out")
+
+
+def test_earlier_scores_are_replaced_only_on_request(cambridge):
+    minlp.solve_draws(cambridge, [cambridge.gain_db]).save("draws.npz")
+    words = ["draws.npz", "--out", "out", "--predictions"]
+    score_command(*words, "first=draws.npz:front_end")
+    with pytest.raises(InputError, match="--overwrite"):
+        score_command(*words, "second=draws.npz:front_end")
+    assert "first" in set(pd.read_csv("out/results.csv")["method"])
+    score_command(*words, "second=draws.npz:front_end", "--overwrite")
+    assert "second" in set(pd.read_csv("out/results.csv")["method"])

@@ -56,13 +56,6 @@ def test_a_performance_profile():
     assert np.array(statistics.cumulative_share(ratios[:, 1])).tolist() == [[1, 4], [0.5, 0.75]]
 
 
-def test_a_weighted_interval_is_that_of_the_runs_it_stands_for():
-    of_runs = statistics.mean_margin([1, 3, 2, 7, 8, 9], [0, 0, 1, 2, 2, 2])
-    assert statistics.mean_margin([2, 2, 8], range(3), [2, 1, 3]) == pytest.approx(of_runs)
-    # The mean is 5, and the draws' residuals are -6, -3 and 9.
-    assert of_runs == pytest.approx(4.3027 * math.sqrt(1.5 * 126) / 6, rel=2e-5)
-
-
 def test_the_paired_test_is_students_over_the_draws():
     differences = np.random.default_rng(0).normal(0.5, 1, (12, 3))
     expected = stats.ttest_1samp(differences.mean(axis=1), 0)
@@ -114,7 +107,7 @@ def test_the_solver_table_charges_the_limit_for_anything_but_a_proof():
         status=["optimal", "feasible", "error", "feasible"],
         timed_out=[False, True, False, False],
         refuted=[False, False, False, True],
-        solve_seconds=[0, 16.2, 0.1, 0.1],
+        total_seconds=[0, 16.2, 0.1, 0.1],
         lower_bound_mw=[100, 60, NAN, NAN],
         system_power_mw=[100, 100, NAN, 100],
         time_limit=15.0,
@@ -131,7 +124,8 @@ def test_a_method_that_fails_on_the_dear_instances_is_marked_and_never_the_best(
     parts = ["transmit_power_mw", "circuit_power_mw"]
     table = power_table(frame, [])
     numbers = table.frame[["system_power_mw", *parts, "no_schedule"]].to_numpy().tolist()
-    assert numbers == [[505, 126.25, 378.75, 0], [12, 3, 9, 1]]
+    assert numbers[0] == [505, 126.25, 378.75, 0]
+    assert numbers[1] == pytest.approx([NAN, NAN, NAN, 1], nan_ok=True)
     assert [(row[3].text, row[3].bold) for row in table.sections[0]] == [
         ("505.0", False),
         ("n/c", False),

@@ -6,6 +6,10 @@ from pathlib import Path
 import pytest
 
 import benchmarks
+import greedy
+import instances
+import minlp
+from instances.problem import findings_of
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -89,3 +93,16 @@ def test_an_answer_that_is_computed_only_when_read_is_timed(cambridge, pass_seco
 
     result = benchmarks.solve(cambridge, generator if yields else lambda link: Lazy())
     assert (result.status, result.solve_seconds) == ("feasible", 2)
+
+
+@pytest.mark.parametrize(("demand_mbps", "status"), [(50, "optimal"), (1e5, "infeasible")])
+def test_the_time_of_exact_has_the_check_of_feasibility_whoever_made_it(demand_mbps, status):
+    link = instances.generate("rack", 0, demand_mbps=demand_mbps)
+    greedy.solve(link)
+    findings_of(link).settling_seconds = (100.0, 50.0)
+    result = minlp.solve(link)
+    assert (result.status, result.solve_seconds > 100, result.cpu_seconds > 50) == (
+        status,
+        True,
+        True,
+    )

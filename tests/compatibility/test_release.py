@@ -46,6 +46,9 @@ SOLVES_OF_A_SEED = {  # points × methods × repeats
     THIRD: 4 * 4 * 1,
     FOURTH: 2 * 4 * 1,
 }
+GONE = ["host", "partial", "complete", "proof_seconds"]
+WITH_BUILDING = ["primal_integral", "first_seconds", "best_seconds"]
+"""The times of a general solver in these now have the building of its model."""
 DIGESTS = json.loads((FOURTH / "digests.json").read_text())
 
 
@@ -141,15 +144,30 @@ def store(release, here):
 
 
 def assert_holds(path, released_path):
-    released = pd.read_csv(released_path)
+    """Compare with a released file, after the changelog's steps and without what it corrects."""
+    released = pd.read_csv(released_path).drop(columns=GONE, errors="ignore")
     current = pd.read_csv(path)
-    pd.testing.assert_frame_equal(current[released.columns], released, check_dtype=False)
+    if Path(path).stem == "overview":  # whose rows for all groups were wrong
+        current, released = (frame.dropna(subset="group") for frame in (current, released))
+    is_corrected = pd.Series(False, current.index)
+    if "solver_seconds" in current:
+        released = released.rename(columns={"time_seconds": "solver_seconds"})
+    if "build_seconds" in current:
+        for frame in (current, released):
+            frame.loc[current["build_seconds"] > 0, frame.columns.isin(WITH_BUILDING)] = np.nan
+    if "compared" in current and "common_instances" not in released:  # it had own means only
+        is_corrected = current["compared"] < current["instances"]
+    for twin in released.filter(like="common_"):
+        name = "compared" if twin == "common_instances" else twin.removeprefix("common_")
+        released[name] = released.pop(twin)
+    pd.testing.assert_frame_equal(
+        current.loc[~is_corrected, released.columns], released[~is_corrected], check_dtype=False
+    )
 
 
 @slow
 def test_a_store_gives_the_released_rows_and_tables(store):
     benchmarks.report(store)
-    assert list(pd.read_csv("out/results.csv"))[:7] == list(pd.read_csv("results.csv"))[:7]
     tables = [Path("results.csv"), *Path().glob("runs.csv"), *Path("tables").iterdir()]
     assert len(tables) > 4
     for table in tables:
@@ -180,13 +198,13 @@ def test_reading_a_store_does_not_change_it(store):
 @slow
 def test_a_suite_finds_its_solves_in_the_store_and_can_add_more(release, store):
     told = []
-    benchmarks.run("suite.toml", store, jobs=1, progress=told.append)
+    benchmarks.run("suite.toml", store, jobs=1, progress=told.append, resume=True)
     assert not told
     benchmarks.report(store)
     assert_holds("out/results.csv", "results.csv")
     suite = Path("suite.toml")
     suite.write_text(suite.read_text().replace("seeds = 3", "seeds = 4"))
-    benchmarks.run(suite, store, jobs=1, progress=told.append)
+    benchmarks.run(suite, store, jobs=1, progress=told.append, resume=True)
     assert told[-1].done == SOLVES_OF_A_SEED[release]
 
 

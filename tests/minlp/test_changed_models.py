@@ -1,11 +1,11 @@
-"""A model that its user has changed gives the true optimum, or none, or a warning."""
+"""A model that its user has changed gives the true optimum, or none, or a refusal."""
 
 import pyomo.environ as pyo
 import pyscipopt
 import pytest
 
 import minlp
-from instances import generate
+from instances import InputError, generate
 from minlp.formulations import write_nl
 from tests.minlp.installed import needs_scip_direct
 from tests.support import no_other_warning, slow
@@ -105,12 +105,13 @@ def test_an_optimum_that_the_big_a_cuts_off_is_not_replaced_by_another(cambridge
         lambda model: -model.system_power.expr,
     ],
 )
-def test_an_objective_that_does_not_bound_the_powers_gets_a_warning(cambridge, cost, here):
+def test_an_objective_that_does_not_bound_the_powers_is_refused(cambridge, cost, here):
     model = minlp.build_model(cambridge, "tight")
     model.system_power.expr = cost(model)
-    with pytest.warns(UserWarning, match="only among schedules that emit at most"):
+    with pytest.raises(InputError, match="give build_model a big_a_mw"):
         write_nl(model, here / "model.nl")
-    model.ceiling.deactivate()
+    model = minlp.build_model(cambridge, "tight", big_a_mw=1e4)
+    model.system_power.expr = cost(model)
     write_nl(model, here / "model.nl")
 
 

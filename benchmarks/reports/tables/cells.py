@@ -180,11 +180,11 @@ def _cells(column: Column, lines: list[Line]) -> list[Cell]:
         return [column.cell(line) for line in lines]
     ranks = [column.rank(line) for line in lines]
     best = min((rank for rank in ranks if not math.isnan(rank)), default=math.nan)
-    cells = []
-    for line, rank in zip(lines, ranks, strict=True):
-        is_best = math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE)
-        cells.append(column.cell(line)._replace(bold=is_best and not line.get("failed_runs")))
-    rivals = [cell for cell, rank in zip(cells, ranks, strict=True) if not math.isnan(rank)]
-    if all(cell.bold for cell in rivals):  # a tie of all singles out nothing
-        return [cell._replace(bold=False) for cell in cells]
-    return cells
+    are_best = [
+        math.isclose(rank, best, rel_tol=_TIE_RELATIVE, abs_tol=_TIE_ABSOLUTE) for rank in ranks
+    ]
+    is_decided = sum(are_best) < sum(not math.isnan(rank) for rank in ranks)  # not a tie of all
+    return [
+        column.cell(line)._replace(bold=is_decided and is_best and not line.get("failed_runs"))
+        for line, is_best in zip(lines, are_best, strict=True)
+    ]

@@ -1,15 +1,14 @@
-"""A function is solved again when anything that it uses changes, and only then."""
+"""A function travels to the workers with all that it uses."""
 
 import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import benchmarks
 from benchmarks.methods import make_setup
-from tests.benchmarks.user_functions import CAMBRIDGE, fixed, solves_run
+from tests.benchmarks.user_functions import CAMBRIDGE, solves_run
 from tests.support import slow
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
@@ -17,7 +16,6 @@ pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 SCRIPT = """
 import dataclasses, functools, numba, numpy as np, benchmarks, helper
 from random import choice
-from benchmarks.methods import make_setup
 {padding}
 WORDS = {{"a", "b", "c", "d"}}
 WEIGHTS = np.arange(2000)
@@ -51,11 +49,11 @@ def modules():
 
 
 @slow
-def test_a_script_without_a_guard_solves_once_however_often_it_starts(modules):
+def test_a_script_without_a_guard_can_be_resumed_from_another_copy(modules):
     ending = """
 told = []
 suite = {"methods": [mine], "instances": [{"builtin": "cambridge"}]}
-benchmarks.run(suite, "out", jobs=1, progress=told.append)
+benchmarks.run(suite, "out", jobs=1, progress=told.append, resume=True)
 print(bool(told))
 """
     printed = []
@@ -65,33 +63,6 @@ print(bool(told))
     assert printed == [b"True", b"False"]
     schedule = benchmarks.stored("out", "cambridge")[1][0].schedule
     assert [each.channels for each in schedule.front_ends] == [(26, 28), (48, 50)]
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("int = 26", "int = 24"),
-        ("number + 0", "number - 0"),
-        ("make(50)", "make(33)"),
-        ('"d"', '"e"'),
-        ("np.arange(2000)", "np.arange(2000); WEIGHTS[1000] = 0"),
-        ("mine = make", "helper.SECOND = 23; mine = make"),
-        ("mine = make", "open('late.py', 'w').write('THIRD = 33'); mine = make"),
-    ],
-)
-def test_a_change_to_anything_that_a_function_uses_changes_its_key(
-    modules, monkeypatch, here, old, new
-):
-    def key_of(source):
-        monkeypatch.delitem(sys.modules, "helper", raising=False)
-        namespace = {"__name__": "__main__"}
-        exec(source, namespace)
-        return make_setup(namespace["mine"]).key
-
-    monkeypatch.syspath_prepend(here)
-    source = SCRIPT.format(padding="")
-    assert key_of(source) == key_of(source) != key_of(source.replace(old, new))
-    del sys.modules["helper"]
 
 
 PLAIN = "\ndef mine(link):\n    return [[channel()]]"
@@ -138,7 +109,7 @@ from folder.tools import channel"""
 
 
 @slow
-def test_a_change_is_seen_wherever_it_hides(here, monkeypatch):
+def test_a_value_travels_wherever_it_hides(here, monkeypatch):
     def defined(source):
         namespace = {"__name__": "__main__"}
         exec("import dataclasses, functools, numba, pathlib, typing\n" + source, namespace)
@@ -151,21 +122,12 @@ def test_a_change_is_seen_wherever_it_hides(here, monkeypatch):
     monkeypatch.syspath_prepend(here)
     methods = []
     for place, source in HIDING_PLACES.items():
-        edited = make_setup(defined(source.replace("26", "28")))
-        first = defined(source)
-        assert make_setup(defined(source)).key == make_setup(first).key != edited.key, place
-        methods.append({"name": first, "label": place})
+        methods.append({"name": defined(source), "label": place})
     solves_run({"methods": methods, "instances": CAMBRIDGE})
     for result in benchmarks.stored("out", "cambridge")[1]:
         assert result.status == "feasible", result.message
         assert result.schedule.front_ends[0].channels == (26,)
     del sys.modules["folder"], sys.modules["folder.tools"]
-
-
-def test_options_that_print_alike_have_different_keys():
-    arrays = [np.where(np.arange(5000) == place, 1, 0) for place in (2000, 2001)]
-    assert str(arrays[0]) == str(arrays[1])
-    assert len({make_setup(fixed, {"channels": each}).key for each in arrays}) == 2
 
 
 def test_a_module_that_an_option_imports_counts_and_travels_with_the_code(modules):
