@@ -147,7 +147,7 @@ def assert_holds(path, released_path):
     """Compare with a released file, after the changelog's steps and without what it corrects."""
     released = pd.read_csv(released_path).drop(columns=GONE, errors="ignore")
     current = pd.read_csv(path)
-    if Path(path).stem == "overview":  # whose rows for all groups were wrong
+    if Path(path).stem in ("overview", "gap-like-for-like"):  # whose rows for all were wrong
         current, released = (frame.dropna(subset="group") for frame in (current, released))
     is_corrected = pd.Series(False, current.index)
     if "solver_seconds" in current:
