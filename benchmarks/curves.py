@@ -1,6 +1,5 @@
 """Least power and bit/J against rate, with the stretches on which each choice is optimal."""
 
-import math
 import os
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -11,13 +10,12 @@ import numpy as np
 
 import minlp
 from benchmarks.wording import counted, listed
-from instances import Instance, Schedule, Status, cost, water_fill
+from instances import Instance, Schedule, Status, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import Note, tell
 from instances.judging import PROOF_TOLERANCE
-from instances.numerics import best_powers, draw_at
-from instances.problem import RANGES, checked_number, problem_of, rate_nats
-from instances.schedules import known_positions, price, radios_of, without_dark_channels
+from instances.problem import RANGES, checked_number
+from instances.schedules import examine, positions_of, without_dark_channels
 from minlp import Point
 
 MOST_STRETCHES = 40
@@ -270,40 +268,24 @@ class _Tracer:
         """Whether a choice costs no more at a sample's rate than the optimum does."""
         if spans == sample.spans or not spans:
             return bool(spans)
-        if self._link.is_extended:
-            power_mw = self._power_of_radios_mw(spans, sample.rate_mbps)
-        else:
-            power_mw = self._power_mw(spans, sample.rate_mbps)
-        return power_mw <= sample.power_mw * (1 + PROOF_TOLERANCE)
-
-    def _power_of_radios_mw(self, spans: Spans, rate_mbps: float) -> float:
-        link = self._link.replace(demand_mbps=rate_mbps)
-        front_ends: list[Any] = []
-        for span in spans:
-            ends = known_positions(np.array(span, np.int64), link.index)
-            front_ends.append(link.index[ends[0] : ends[1] + 1] if span else [])
-        schedule = water_fill(link, front_ends)
+        link = self._link.replace(demand_mbps=sample.rate_mbps)
+        ends = [positions_of(np.array(span, np.int64), link.index) for span in spans]
+        schedule = water_fill(
+            link, [link.index[own[0] : own[1] + 1] if own.size else [] for own in ends]
+        )
+        # Within a block, a dark channel at an edge would cost nothing.
         if schedule is None or _spans_of(link, without_dark_channels(schedule)) != spans:
-            return math.inf  # within a block, a dark channel at an edge would cost nothing
-        return cost(link, schedule).system_power_mw
-
-    def _power_mw(self, spans: Spans, rate_mbps: float) -> float:
-        link = self._link
-        draw = draw_at(problem_of(link), 0)
-        draw = draw._replace(demand_nats=rate_nats(draw.width_mhz, rate_mbps))
-        ends = known_positions(np.ravel(spans), link.index).reshape(-1, 2)
-        positions = np.concatenate([np.arange(first, last + 1) for first, last in ends])
-        emitted_mw = float(best_powers(draw, positions).sum())
-        span_mhz = float((np.diff(link.center_mhz[ends]) + draw.width_mhz).sum())
-        power_mw = sum(price(link.radio, emitted_mw, span_mhz, len(spans)))
-        return power_mw if emitted_mw <= draw.most_emitted_mw else math.inf
+            return False
+        finding = examine(link, schedule)
+        highest_mw = sample.power_mw * (1 + PROOF_TOLERANCE)
+        return not finding.fault and finding.cost.system_power_mw <= highest_mw
 
 
 def _spans_of(link: Instance, schedule: Schedule) -> Spans:
     spans = [(each.channels[0], each.channels[-1]) for each in schedule.front_ends]
-    if not link.is_extended:
+    if not link.names_radios:
         return tuple(spans)
-    by_radio = dict(zip(radios_of(schedule), spans, strict=True))
+    by_radio = {each.radio: span for each, span in zip(schedule.front_ends, spans, strict=True)}
     return tuple(by_radio.get(radio, ()) for radio in range(len(link.radios)))
 
 

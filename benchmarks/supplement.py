@@ -19,7 +19,7 @@ from instances.diagnostics import Listener, Note, Progress, listening, tell
 from instances.files import to_json, writing
 from instances.judging import describe_front_ends
 from instances.problem import checked_seconds, refusal
-from minlp.certificates import archive_scripts
+from minlp.certificates import CERTIFIED, archive_scripts
 
 _MEMBERS = """
 SELECT members.id, name, content FROM members JOIN instances ON instances.id = instance
@@ -95,7 +95,7 @@ def certify(
     stems: Counter[str] = Counter()
     planned = 0
     finished = 0
-    has_a_plain_link = False
+    structures = set()
     with (
         listening(progress) as listener,
         writing(Path(archive), overwrite=overwrite) as draft,
@@ -104,7 +104,7 @@ def certify(
     ):
         certificate = Path(scratch, "certificate")
         for done, (instance, runs) in enumerate(links, 1):
-            has_a_plain_link |= not instance.is_extended
+            structures.add(instance.structure)
             planned += len(runs)
             finished += sum(run["finished"] for run in runs)
             try:
@@ -121,8 +121,8 @@ def certify(
                     files.writestr(f"instances/{stem}.runs", json.dumps(runs))
             seconds_left = (time.perf_counter() - started) * (total - done) / done
             listener(_InstancesDone(done=done, total=total, seconds_left=seconds_left))
-        if not has_a_plain_link:
-            raise InputError(refusal("certify"))
+        if reason := refusal("certify", CERTIFIED, structures):
+            raise InputError(reason)
         for name, source in archive_scripts().items():
             files.writestr(name, source)
         lacks = _unfinished(finished, planned) + _uncertified(stems.total(), total)

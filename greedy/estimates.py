@@ -10,9 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greedy.intervals import owners_of
 from instances.compiling import Floats, Ints, leaf
-from instances.numerics import MAX_POWER_MW, NO_FRONT_END, Problem, best_powers, fill_to_level
+from instances.numerics import (
+    MAX_POWER_MW,
+    NO_FRONT_END,
+    Problem,
+    best_powers,
+    fill_to_level,
+    owners_between,
+)
 
 _FACTORS = np.exp(0.04 * np.sinh(np.linspace(-5.5, 5.5, 31)))
 """Of the levels to the central one: 1.5% apart at first, and up to 130 times as high or as low."""
@@ -27,7 +33,7 @@ class Table(NamedTuple):
 
 def table_around(draw: Problem, edges: Ints) -> Table:
     """The table for intervals like these."""
-    positions = np.flatnonzero(owners_of(edges, draw.floors_mw.size) != NO_FRONT_END)
+    positions = np.flatnonzero(owners_between(edges, draw.floors_mw.size) != NO_FRONT_END)
     power_mw = best_powers(draw, positions)
     central_mw = (draw.floors_mw[positions] + power_mw)[power_mw > 0].max()
     filling_mw = min((draw.floors_mw + draw.limits_mw).max(), MAX_POWER_MW)

@@ -1,26 +1,16 @@
-"""A choice of channels as intervals, one for each front end, and what it costs.
-
-The intervals are an array of `edges`, in rising order: the position of each one's first channel,
-and then the position after its last.
-"""
+"""What intervals of channels cost on the paper's problem. They are given by their `edges`."""
 
 import math
 
 import numpy as np
 
 from instances.compiling import Ints, shared
-from instances.numerics import NO_FRONT_END, Problem, best_powers, fits_span
-
-
-def owners_of(edges: Ints, channels: int) -> Ints:
-    """Each channel's front end."""
-    edges_below = edges.searchsorted(np.arange(channels), side="right")
-    return np.where(edges_below % 2 == 1, edges_below // 2, NO_FRONT_END)
+from instances.numerics import NO_FRONT_END, Problem, best_powers, fits_span, owners_between
 
 
 def cost_mw(draw: Problem, edges: Ints) -> float:
     """The system power of some intervals, water-filled. It is infinite if they break a limit."""
-    positions = np.flatnonzero(owners_of(edges, draw.floors_mw.size) != NO_FRONT_END)
+    positions = np.flatnonzero(owners_between(edges, draw.floors_mw.size) != NO_FRONT_END)
     return circuit_mw(draw, edges) + transmit_mw(draw, positions)
 
 

@@ -3,23 +3,47 @@
 At a water level, each channel is worth the rate that it carries at that price, less its power. A
 dynamic program finds the intervals that are worth most. Bisection seeks the level at which they
 just carry the demand, and the cheapest intervals that it meets are the answer. Nothing branches.
+
+With unlike radios or levels, the same is done with blocks, at the prices that a `Sweep` tries.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from greedy.intervals import cost_mw, owners_of
+from greedy.intervals import cost_mw
+from greedy.regions import whole_region
 from instances import InputError
-from instances.compiling import Floats, Ints, inner, kernel
-from instances.judging import Batch, Choice, choose_for_each
-from instances.numerics import NO_FRONT_END, Choices, Problem, fill_to_level, fits_span
+from instances.allocation import (
+    Device,
+    Incumbent,
+    Outcome,
+    Prices,
+    Region,
+    Sweep,
+    allocate,
+    best_places,
+    most_cost_mw,
+    relax,
+)
+from instances.compiling import Ints
+from instances.judging import Choice, IsLate, Method, allocate_for_each, choose_for_each
+from instances.numerics import (
+    NO_FRONT_END,
+    Problem,
+    best_intervals,
+    fill_to_level,
+    owners_between,
+)
+from instances.problem import Structure
 
 _BISECTIONS = 32
 _HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
 _WEIGHTS = [1, 1.5, 2, 3, 5, 10, 30, 1e3, 1e9]
+_HIGHER = (1.05, 1.2, 1.5, 2, 4, 10, 100, 1e4)  # prices, in case the covers fall short of a level
 _MOST_CELLS = 64_000_000  # of the dynamic program's table
 
 
@@ -30,17 +54,12 @@ class Trial(NamedTuple):
     edges: Ints
 
 
-def lagrangian(batch: Batch) -> Choices:
-    """The cheapest of the dynamic program's intervals at the levels that bisection tries."""
-    return choose_for_each(_choose, batch)
-
-
-def _choose(draw: Problem, is_late: Callable[[], bool]) -> Choice:
+def _cheapest_intervals(draw: Problem, is_late: IsLate) -> Choice:
     best = cheapest_trial(draw, is_late)
-    return Choice(owners_of(best.edges, draw.floors_mw.size), timed_out=is_late())
+    return Choice(owners_between(best.edges, draw.floors_mw.size), timed_out=is_late())
 
 
-def cheapest_trial(draw: Problem, is_late: Callable[[], bool]) -> Trial:
+def cheapest_trial(draw: Problem, is_late: IsLate) -> Trial:
     """The best that bisection finds. A limit on total power is priced too, as a weight on power."""
     if draw.floors_mw.size * draw.front_ends > _MOST_CELLS:
         raise InputError(f"this method takes up to {_MOST_CELLS:,} channels × front ends")
@@ -61,13 +80,15 @@ def _trials(draw: Problem, weight: float) -> Iterator[Trial]:
     high = math.inf
     step = 1.0
     bisections = 0
+    no_borders = np.zeros(draw.floors_mw.size, np.bool_)
     while bisections < _BISECTIONS and low < _HIGHEST_LOG_LEVEL:
         log_level = min(low + step, (low + high) / 2, _HIGHEST_LOG_LEVEL)
         level_mw = math.exp(log_level)
         power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
-        edges = _best_intervals(draw, weight * draw.k_pa * (level_mw * rate - power_mw))
+        worth_mw = weight * draw.k_pa * (level_mw * rate - power_mw)
+        edges = best_intervals(draw, draw.center_mhz, worth_mw, no_borders, False)
         yield Trial(cost_mw(draw, edges), edges)
-        if rate[owners_of(edges, rate.size) != NO_FRONT_END].sum() < draw.demand_nats:
+        if rate[owners_between(edges, rate.size) != NO_FRONT_END].sum() < draw.demand_nats:
             low = log_level
             step *= 2
         else:
@@ -75,55 +96,42 @@ def _trials(draw: Problem, weight: float) -> Iterator[Trial]:
         bisections += high < math.inf
 
 
-@kernel
-def _best_intervals(draw: Problem, worth_mw: Floats) -> Ints:
-    """The intervals whose channels' worth most exceeds their circuit power."""
-    channels = worth_mw.size
-    profit_mw = np.zeros(channels + 1)  # the most from the channels before each position
-    firsts = np.empty((draw.front_ends, channels + 1), np.int64)
-    for front_end in range(draw.front_ends):
-        profit_mw = _add_front_end(draw, worth_mw, profit_mw, firsts[front_end])
+class Trials(NamedTuple):
+    """The best prices, and the places of the blocks of the cheapest cover that was met."""
 
-    edges = np.empty(2 * draw.front_ends, np.int64)
-    place = edges.size
-    stop = channels
-    for front_end in range(draw.front_ends - 1, -1, -1):
-        while stop > 0 and firsts[front_end, stop] < 0:
-            stop -= 1
-        if stop > 0:
-            place -= 2
-            edges[place] = firsts[front_end, stop]
-            edges[place + 1] = stop
-            stop = edges[place]
-    return edges[place:]
+    prices: Prices
+    places: Ints
 
 
-@inner
-def _add_front_end(draw: Problem, worth_mw: Floats, before_mw: Floats, firsts: Ints) -> Floats:
-    """The most profit with one more front end.
+def _cheapest_cover(device: Device, is_late: IsLate) -> Outcome:
+    """The cheapest of the dynamic program's covers at the prices tried."""
+    region = whole_region(device)
+    incumbent = Incumbent(device, most_cost_mw(device, region.blocks))
+    try_covers(device, region, incumbent, is_late)
+    return Outcome(incumbent.best, timed_out=is_late())
 
-    At each position where that front end had best stop, `firsts` gets its beginning, and else -1.
-    The candidates for that beginning wait in a queue, the oldest and best first.
-    """
-    centers = draw.center_mhz
-    after_mw = np.zeros(before_mw.size)
-    queue = np.empty(worth_mw.size, np.int64)
-    opening_mw = np.empty(worth_mw.size)
-    head = 0
-    tail = 0
-    total_mw = 0.0
-    for last in range(worth_mw.size):
-        offset_mw = draw.span_mw_per_mhz * (centers[last] - centers[0])
-        opening_mw[last] = before_mw[last] - total_mw + offset_mw
-        while tail > head and opening_mw[queue[tail - 1]] <= opening_mw[last]:
-            tail -= 1
-        queue[tail] = last
-        tail += 1
-        while not fits_span(draw, centers[queue[head]], centers[last]):
-            head += 1
-        total_mw += worth_mw[last]
-        least_circuit_mw = draw.analog_mw + draw.span_mw_per_mhz * draw.width_mhz
-        closing_mw = opening_mw[queue[head]] + total_mw - offset_mw - least_circuit_mw
-        firsts[last + 1] = queue[head] if closing_mw > after_mw[last] else -1
-        after_mw[last + 1] = max(closing_mw, after_mw[last])
-    return after_mw
+
+def try_covers(device: Device, region: Region, incumbent: Incumbent, is_late: IsLate) -> Trials:
+    """Offer the incumbent each cover met, with its best powers."""
+    sweep = Sweep(device, region, incumbent.cutoff_mw, is_late)
+    sweep.run()
+    met = sweep.met[::-1]
+    for factor in _HIGHER if device.has_levels and not is_late() else ():
+        met.append(best_places(region, relax(device, region, sweep.prices.scaled(factor))))
+    best = met[0] if met else np.zeros(0, np.int64)
+    for cover, places in {region.cover(places): places for places in met}.items():
+        if incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late)):
+            best = places
+        if is_late():
+            break
+    return Trials(sweep.prices, best)
+
+
+METHOD = Method(
+    "lagrangian",
+    "The best intervals at a bisected water level, without branching",
+    {
+        Structure.PAPERS: partial(choose_for_each, _cheapest_intervals),
+        Structure.RADIOS: partial(allocate_for_each, _cheapest_cover),
+    },
+)

@@ -13,22 +13,21 @@ charged from its first to its last powered channel.
 import itertools
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from greedy.windows import maximal_windows, window_stops
 from instances.compiling import Floats, Ints, kernel, sum_of
-from instances.judging import Batch, Choice, choose_for_each
+from instances.judging import Choice, IsLate, Method, choose_for_each
 from instances.numerics import (
     NO_FRONT_END,
-    Choices,
     Problem,
     best_cover,
     best_powers,
     fill_to_level,
-    maximal_windows,
-    window_stops,
 )
-from instances.problem import SPACING_TOLERANCE
+from instances.problem import SPACING_TOLERANCE, Structure
 
 MOST_CHOICES = 200_000
 _MOST_WORK = 20_000_000  # channels water-filled in trying them all
@@ -37,13 +36,6 @@ _SWAPPED = 16  # the weakest chunks chosen, and the strongest left out, that a s
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 _HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
 _BISECTIONS = 30
-
-IsLate = Callable[[], bool]
-
-
-def mc_mr(batch: Batch) -> Choices:
-    """Each front end is charged from its first to its last powered channel."""
-    return choose_for_each(_choose_chunks, batch)
 
 
 def _choose_chunks(draw: Problem, is_late: IsLate) -> Choice:
@@ -203,3 +195,10 @@ def _channels_of(chunks: Ints, chosen: Ints) -> tuple[Ints, Ints]:
         for offset in range(share):
             positions[own_starts[place] + offset] = first + offset
     return positions, own_starts
+
+
+METHOD = Method(
+    "mc-mr",
+    "One chunk of adjacent channels per front end",
+    {Structure.PAPERS: partial(choose_for_each, _choose_chunks)},
+)

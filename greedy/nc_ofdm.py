@@ -4,12 +4,11 @@ Under a span limit the front end takes the best window. Few windows need water-f
 duality, one that is worth no more than another at that other's water level needs no less power.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
+from greedy.windows import maximal_windows, window_stops
 from instances.compiling import Floats, Ints
-from instances.judging import Batch, Choice, choose_for_each
+from instances.judging import Batch, Choice, IsLate, Method, choose_for_each
 from instances.numerics import (
     MAX_POWER_MW,
     NO_FRONT_END,
@@ -17,21 +16,27 @@ from instances.numerics import (
     Problem,
     best_powers,
     fill_to_level,
-    maximal_windows,
-    window_stops,
 )
+from instances.problem import Structure
 
 _ROUNDING = 1e-12  # transmit powers this close, relatively, are a tie
 
 
-def nc_ofdm(batch: Batch) -> Choices:
+def _choose(batch: Batch) -> Choices:
     """Water-fill all channels; one front end spans the first to the last that gets power."""
-    if batch.problem.widest_span_mhz < np.inf:
+    problem = batch.lowered.problem
+    if problem.widest_span_mhz < np.inf:
         return choose_for_each(_best_window, batch)
-    return Choices(np.zeros_like(batch.covers), timed_out=np.zeros(len(batch.covers), np.bool_))
+    owners = np.zeros(problem.floors_mw.shape, np.int64)
+    return Choices(owners, timed_out=np.zeros(len(owners), np.bool_))
 
 
-def _best_window(draw: Problem, is_late: Callable[[], bool]) -> Choice:
+METHOD = Method(
+    "nc-ofdm", "One front end over every channel that gets power", {Structure.PAPERS: _choose}
+)
+
+
+def _best_window(draw: Problem, is_late: IsLate) -> Choice:
     """The window of least transmit power."""
     windows = maximal_windows(window_stops(draw))
     best_window = windows[0]

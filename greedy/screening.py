@@ -122,7 +122,9 @@ def screen_for(
         after_mw = drawn_mw(draw, filling.emitted_mw + error_mw) + added_mw[channel]
         to_beat_mw = min(to_beat_mw, after_mw)
         bound_mw = filling.emitted_mw + scale.worth_mw[channel]
-    to_beat_mw = to_beat_mw * (1 + _MARGIN) + added_mw.size * tie_mw(draw)
+    to_beat_mw = to_beat_mw * (1 + _MARGIN) + added_mw.size * tie_mw(
+        draw, draw.analog_mw, draw.span_mw_per_mhz
+    )
     slack_mw = to_beat_mw - draw.k_pa * (bound_mw - error_mw)
     return Screen(
         missing=0.0,

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from greedy.growing import extension_mw, run_greedy, state_of, tie_mw, widen
+from greedy.growing import Rack, extension_mw, run_greedy, state_of, tie_mw, widen
 from greedy.screening import (
     NO_FILLING,
     Scale,
@@ -22,43 +22,60 @@ from greedy.screening import (
     scale_of,
     screen_for,
 )
-from instances.compiling import Floats, Ints, inner, kernel, leaf, sum_of
-from instances.judging import Batch
-from instances.numerics import MAX_POWER_MW, Choices, Problem, best_powers, draw_at
+from instances.compiling import (
+    Floats,
+    Ints,
+    Packed,
+    inner,
+    kernel,
+    leaf,
+    sum_of,
+    unpack,
+)
+from instances.judging import Batch, Method
+from instances.numerics import MAX_POWER_MW, NO_FRONT_END, Choices, Problem, best_powers, draw_at
+from instances.problem import Structure
 
 _ROUNDING = 1e-12  # transmit powers or peak SNRs this close, relatively, are a tie
 _SLICE = 2_000_000  # channels screened or water-filled between looks at the clock
 
 
-def waterfilling_greedy(batch: Batch) -> Choices:
+def _choose(batch: Batch) -> Choices:
     """Add the best channel and front end while that lowers the true system power."""
-    return run_greedy(batch, _grow_each, _SLICE)
+    floors_mw = batch.lowered.problem.floors_mw
+    owners = np.full(floors_mw.shape, NO_FRONT_END)
+    owners[np.arange(len(owners)), floors_mw.argmin(axis=1)] = 0  # the paper's lines 1-2
+    return run_greedy(batch, _grow_each, owners, _SLICE)
+
+
+METHOD = Method(
+    "greedy-waterfill",
+    "The greedy, judging each step by water-filling",
+    {Structure.PAPERS: _choose},
+)
 
 
 @kernel
-def _grow_each(problem: Problem, owners: Ints, first: int, effort: int) -> int:
+def _grow_each(problem: Problem, rack: Packed, owners: Ints, first: int, effort: int) -> int:
     for row in range(first, len(owners)):
-        if not _grow(draw_at(problem, row), owners[row], effort):
+        if not _grow(draw_at(problem, row), unpack(Rack, rack), owners[row], effort):
             return row
     return len(owners)
 
 
 @inner
-def _grow(draw: Problem, owner: Ints, effort: int) -> bool:
+def _grow(draw: Problem, rack: Rack, owner: Ints, effort: int) -> bool:
     """Make moves until so much effort is spent, and say whether the greedy has ended."""
-    spans, chosen, count = state_of(draw, owner)
+    spans, chosen, count = state_of(draw, rack, owner)
     scale = scale_of(draw, chosen[:count])
-    tie = tie_mw(draw)
+    tie = tie_mw(draw, draw.analog_mw, draw.span_mw_per_mhz)
     added_mw = np.empty(owner.size)
     contenders = np.empty(owner.size, np.int64)
     filling = NO_FILLING
     has_new_spans = True
     while effort > 0:
         if has_new_spans:
-            for channel in range(owner.size):
-                added_mw[channel] = np.inf
-                if owner[channel] < 0:
-                    _, added_mw[channel] = extension_mw(draw, spans, channel, tie)
+            _set_extensions(draw, rack, spans, owner, added_mw)
         screen = screen_for(draw, scale, chosen[:count], added_mw, filling)
         filling = screen.filling
         moves = contenders[: list_contenders(draw, scale, screen, added_mw, contenders)]
@@ -71,13 +88,25 @@ def _grow(draw: Problem, owner: Ints, effort: int) -> bool:
                 effort -= count * moves.size
         if channel < 0:
             return True
-        owner[channel], _ = extension_mw(draw, spans, channel, tie)
+        owner[channel], _ = extension_mw(draw, rack, spans, channel, 0.0, tie)
         has_new_spans = widen(spans, owner[channel], draw.center_mhz[channel])
         added_mw[channel] = np.inf
         chosen[count] = channel
         put_among_chosen(scale, count, channel)
         count += 1
     return False
+
+
+@leaf
+def _set_extensions(
+    draw: Problem, rack: Rack, spans: Floats, owner: Ints, added_mw: Floats
+) -> None:
+    """The circuit power that each channel would add; infinite for one that is chosen."""
+    tie = tie_mw(draw, draw.analog_mw, draw.span_mw_per_mhz)
+    for channel in range(owner.size):
+        added_mw[channel] = np.inf
+        if owner[channel] < 0:
+            _, added_mw[channel] = extension_mw(draw, rack, spans, channel, 0.0, tie)
 
 
 @inner
@@ -91,7 +120,7 @@ def _best_move(
     screen: Screen,
 ) -> int:
     """The best of some channels to add to the chosen ones, or -1 if it is best to stop."""
-    tie = tie_mw(draw)
+    tie = tie_mw(draw, draw.analog_mw, draw.span_mw_per_mhz)
     # The move to beat is to stop, which adds nothing, unless that is sure to lose.
     best_channel = -1
     best_emitted_mw = np.inf

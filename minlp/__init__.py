@@ -4,7 +4,7 @@ import runpy
 from pathlib import Path
 
 _CLASHES = runpy.run_path(str(Path(__file__).parents[1] / "instances/diagnostics/name_clashes.py"))
-_CLASHES["refuse_hidden"]("instances")
+_CLASHES["refuse_hidden"]("instances", "greedy")
 
 from minlp.certificates import NotProvedError, Proof, certify, verify
 from minlp.exporting import export

@@ -9,18 +9,25 @@ from numpy.typing import ArrayLike
 from instances import InputError, Instance, Result
 from instances.diagnostics import Listener, unknown
 from instances.draws import Draws, by_algorithm, checked_gains, one_by_one, solve_all
-from instances.judging import Algorithm, DeviceAlgorithm, challenged, run, run_on_device, warm_up
-from instances.problem import checked_seconds, require_instance
-from minlp.blocks.enumeration import enumerate_covers
-from minlp.blocks.search import find_optimum
-from minlp.enumeration import enumerate_all
-from minlp.exact import solve_exactly
+from instances.judging import Method, challenged, run, warm_up
+from instances.problem import checked_seconds
+from minlp.searches import SEARCHES
 from minlp.solvers import catalog, solve_generally
 
-_ALGORITHMS: dict[str, Algorithm] = {"exact": solve_exactly, "enumerate": enumerate_all}
-_ON_DEVICES: dict[str, DeviceAlgorithm] = {"exact": find_optimum, "enumerate": enumerate_covers}
-
-METHODS = (*_ALGORITHMS, *catalog.METHODS)
+_EXACT = Method(
+    "exact",
+    "The structured solver; proves the optimum, or gives a bound at its time limit",
+    {structure: search.solve for structure, search in SEARCHES.items()},
+    needs_feasibility=True,
+)
+_ENUMERATE = Method(
+    "enumerate",
+    "Every assignment, as the paper proposes; small instances only",
+    {structure: search.enumerate for structure, search in SEARCHES.items()},
+    needs_feasibility=True,
+)
+BY_NAME = {method.name: method for method in (_EXACT, _ENUMERATE)}
+METHODS = (*BY_NAME, *catalog.METHODS)
 
 _AUDIT_SECONDS = 0.5
 
@@ -61,10 +68,7 @@ def solve(
         return _audited(instance, solve_generally(instance, method, time_limit, options))
     if options:
         raise InputError(f"{method} takes no options")
-    require_instance(instance)
-    if instance.is_extended:
-        return run_on_device(method, _ON_DEVICES[method], instance, time_limit)
-    return run(method, _ALGORITHMS[method], instance, time_limit)
+    return run(BY_NAME[method], instance, time_limit)
 
 
 def solve_draws(
@@ -100,9 +104,8 @@ def solve_draws(
     """
     prepare(method)
     seconds = checked_seconds(time_limit)
-    require_instance(link)
-    if method in _ALGORITHMS and not link.is_extended:
-        solve_part = partial(by_algorithm, _ALGORITHMS[method], seconds)
+    if method in BY_NAME:
+        solve_part = partial(by_algorithm, BY_NAME[method].algorithm_for(link), seconds)
     else:
         solve_part = partial(one_by_one, partial(solve, method=method, time_limit=seconds))
     return solve_all(checked_gains(link, gain_db, index), solve_part, jobs, progress)
@@ -113,7 +116,7 @@ def prepare(method: str) -> None:
     """Compile or load a method, so that no solve has to wait for that."""
     if method not in METHODS:
         raise InputError(unknown("exact method", str(method), METHODS))
-    warm_up(_ALGORITHMS.get(method, solve_exactly))  # a general solver needs it for its audit
+    warm_up(BY_NAME.get(method, _EXACT))  # a general solver needs it for its audit
 
 
 def _audited(instance: Instance, result: Result) -> Result:

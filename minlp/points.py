@@ -2,33 +2,25 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from instances import InputError, Instance, Schedule, Status
 from instances.compiling import announcement, clock
-from instances.judging import (
-    PROOF_TOLERANCE,
-    describe_front_ends,
-    feasibility_of,
-    result_without_solving,
-)
-from instances.numerics import FEASIBLE, NO_FRONT_END, may_overflow
+from instances.judging import PROOF_TOLERANCE, describe_front_ends, result_without_solving
+from instances.numerics import FEASIBLE, NO_FRONT_END
 from instances.problem import (
     RANGES,
     checked_number,
     checked_seconds,
-    device_of,
-    problem_of,
-    rate_mbps,
-    rate_nats,
+    lowered_of,
     require_instance,
+    settle_feasibility,
 )
-from instances.schedules import cost_of, examine, from_arrays, schedule_of
-from minlp.blocks import peaks as block_peaks
-from minlp.exact.capacity import find_affordable_rate, settle_feasibility
-from minlp.exact.peaks import Peak, find_most_efficient, least_circuit_mw, without_waste
+from instances.schedules import examine, from_rows
+from minlp.peaks import Peak, find_most_efficient, find_most_rate
+from minlp.searches import SEARCHES
 
 _MW_PER_WATT = 1_000
 _ROUNDING = 1e-12  # of a budget: a schedule may cost so much more
@@ -77,14 +69,6 @@ class Point:
         }
 
 
-class _Found(NamedTuple):
-    """What either search has found, with its bound in Mbps or in Mbps per mW."""
-
-    schedule: Schedule | None
-    upper_bound: float
-    timed_out: bool
-
-
 def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = None) -> Point:
     """Find the schedule that carries the most for a budget, and the cheapest such.
 
@@ -104,19 +88,15 @@ def most_rate(link: Instance, budget_mw: float, *, time_limit: float | None = No
     require_instance(link)
     budget_mw = checked_number("budget_mw", budget_mw)
     limit = clock.TimeLimit(checked_seconds(time_limit))
-    if link.is_extended:
-        return _most_rate_of_radios(link, budget_mw, limit)
-    problem = problem_of(link)
-    least_mw = least_circuit_mw(problem)
+    climber = SEARCHES[link.structure].climber(lowered_of(link), limit)
+    least_mw = climber.prices.least_circuit_mw
     if budget_mw * (1 - _ROUNDING) <= least_mw:
         return Point(
             status=Status.INFEASIBLE,
             message=f"the budget of {budget_mw:.10g} mW carries nothing: any schedule costs at "
             f"least {least_mw:.10g} mW, which one front end draws on one channel",
         )
-    peak = find_affordable_rate(problem, budget_mw, limit)
-    peak = without_waste(problem, peak, budget_mw, limit)
-    return _judge(link, _found_on_problem(link, peak), budget_mw=budget_mw)
+    return _judge(link, find_most_rate(climber, budget_mw), budget_mw=budget_mw)
 
 
 def most_efficient(
@@ -142,78 +122,39 @@ def most_efficient(
     require_instance(link)
     min_rate_mbps = checked_number("min_rate_mbps", min_rate_mbps)
     limit = clock.TimeLimit(checked_seconds(time_limit))
-    if link.is_extended:
-        return _most_efficient_of_radios(link, min_rate_mbps, limit)
-    problem = problem_of(link)
-    problem = problem._replace(demand_nats=rate_nats(problem.width_mhz, min_rate_mbps))
-    if min_rate_mbps == 0:
-        _require_circuit_power(least_circuit_mw(problem))
-        first_owners = np.full(link.index.size, NO_FRONT_END)
-        first_owners[problem.floors_mw.argmin()] = 0
-    else:
-        if may_overflow(problem):
-            _with_demand(link, min_rate_mbps)  # refuses a rate that would
-        verdicts, covers = settle_feasibility(problem, limit)
-        if verdicts[0] != FEASIBLE:
-            return _without_solving(_with_demand(link, min_rate_mbps), verdicts[0], limit)
-        first_owners = covers[0]
-    peak = find_most_efficient(problem, first_owners, limit)
-    return _judge(link, _found_on_problem(link, peak), min_rate_mbps=min_rate_mbps)
-
-
-def _most_rate_of_radios(link: Instance, budget_mw: float, limit: clock.TimeLimit) -> Point:
-    peak = block_peaks.find_most_rate(device_of(link), budget_mw, limit)
-    return _judge(link, _found_on_device(link, peak), budget_mw=budget_mw)
-
-
-def _most_efficient_of_radios(
-    link: Instance, min_rate_mbps: float, limit: clock.TimeLimit
-) -> Point:
-    device = device_of(link).demanding(min_rate_mbps)
-    if min_rate_mbps > 0:
-        asked = _with_demand(link, min_rate_mbps)
-        verdict, _ = feasibility_of(asked, limit)
-        if verdict != FEASIBLE:
-            return _without_solving(asked, verdict, limit)
-    elif not device.has_levels:
-        _require_circuit_power(
-            min(radio.analog_mw + radio.span_mw_per_mhz for radio in link.radios)
-        )
-    peak = block_peaks.find_most_efficient(device, limit)
-    return _judge(link, _found_on_device(link, peak), min_rate_mbps=min_rate_mbps)
-
-
-def _without_solving(link: Instance, verdict: int, limit: clock.TimeLimit) -> Point:
-    result = result_without_solving("", link, verdict, limit)
-    return Point(status=result.status, timed_out=result.timed_out, message=result.message)
-
-
-def _require_circuit_power(least_mw: float) -> None:
-    if least_mw == 0:
+    lowered = lowered_of(link).demanding(min_rate_mbps)
+    if (
+        min_rate_mbps > 0
+        and (feasibility := settle_feasibility(lowered, limit)).verdicts[0] != FEASIBLE
+    ):
+        least_mbps, _ = RANGES["demand_mbps"]
+        asked = link.replace(demand_mbps=max(min_rate_mbps, least_mbps))
+        result = result_without_solving("", asked, feasibility, limit)
+        return Point(status=result.status, timed_out=result.timed_out, message=result.message)
+    climber = SEARCHES[link.structure].climber(lowered, limit)
+    if climber.prices.least_circuit_mw == climber.prices.demand == 0:
         raise InputError(
             "with no circuit power, bit/J keeps rising as the rate falls to zero, so no schedule "
             "is the most efficient; give a least rate with min_rate_mbps (--min-rate)"
         )
-
-
-def _with_demand(link: Instance, rate: float) -> Instance:
-    least_mbps, _ = RANGES["demand_mbps"]
-    return link.replace(demand_mbps=max(rate, least_mbps))
+    return _judge(link, find_most_efficient(climber), min_rate_mbps=min_rate_mbps)
 
 
 def _judge(
-    link: Instance, peak: _Found, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
+    link: Instance, peak: Peak, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
 ) -> Point:
     """Check and measure a peak. What was asked for is the rate if there is a budget."""
     announcement.end_wait()
-    schedule = peak.schedule
-    if schedule is None:
+    if peak.rate == 0:
         return _without_a_schedule(budget_mw, timed_out=peak.timed_out)
+    schedule = from_rows(
+        link, np.where(peak.power_mw > 0, peak.owners, NO_FRONT_END), peak.power_mw
+    )
     finding = examine(link, schedule, min_rate_mbps)
     fault = finding.fault
     rate = finding.rate_mbps
-    power_mw = cost_of(link, finding).system_power_mw
-    upper_bound = peak.upper_bound
+    power_mw = finding.cost.system_power_mw
+    upper_bound = peak.upper_bound * lowered_of(link).mbps_per_rate
     achieved = rate
     if budget_mw == math.inf:
         upper_bound *= _MW_PER_WATT
@@ -248,24 +189,3 @@ def _without_a_schedule(budget_mw: float, *, timed_out: bool) -> Point:
     budget = f" and the budget of {budget_mw:.10g} mW" if budget_mw < math.inf else ""
     message = f"within its limits{budget}, the link carries nothing"
     return Point(status=Status.INFEASIBLE, message=message)
-
-
-def _found_on_device(link: Instance, peak: block_peaks.Peak) -> _Found:
-    return _Found(
-        schedule=None if peak.best is None else schedule_of(link, peak.best),
-        upper_bound=peak.upper_bound * device_of(link).mbps_per_rate,
-        timed_out=peak.timed_out,
-    )
-
-
-def _found_on_problem(link: Instance, peak: Peak) -> _Found:
-    """With the peak's channels that have some power."""
-    (positions,) = peak.power_mw.nonzero()
-    owners = peak.owners[positions]
-    (lasts,) = (owners[1:] != owners[:-1]).nonzero()  # of each front end but the highest
-    starts = np.array([0, *(last + 1 for last in lasts.tolist()), positions.size])
-    return _Found(
-        schedule=from_arrays(link.index[positions], peak.power_mw[positions], starts),
-        upper_bound=rate_mbps(problem_of(link), peak.upper_bound),
-        timed_out=peak.timed_out,
-    )

@@ -21,9 +21,9 @@ from instances import Instance, Radio, load, water_fill
 from instances.compiling import clock
 from instances.files import Reading
 from instances.files.json_format import from_json
-from instances.schedules import bands_mhz
-from minlp import exact
-from minlp.exact import steering
+from instances.schedules import examine
+from minlp import intervals
+from minlp.intervals import steering
 from minlp.solvers import catalog
 from tests.reference import hard_cases, large_cases
 
@@ -138,11 +138,11 @@ def out_of_time_at(monkeypatch, *looks):
 @contextmanager
 def always_refining():
     """Has `exact` go to rounds and refinement at once, which small links would never reach."""
-    plan = exact.PLAN._replace(
+    plan = intervals.PLAN._replace(
         small_band=0, budget_per_round=1, budget_per_arc=0, budget_per_channel=0
     )
     with (
-        mock.patch.object(exact, "PLAN", plan),
+        mock.patch.object(intervals, "PLAN", plan),
         mock.patch.object(steering, "_REFINED_SIZE", 10**5),
     ):
         yield
@@ -262,7 +262,7 @@ def limited_links(draw):
 
 def span_limited(link):
     """The link with a span limit of half the widest span in its optimum."""
-    bands = bands_mhz(link, minlp.solve(link).schedule)
+    bands = examine(link, minlp.solve(link).schedule).bands_mhz
     widest_mhz = max(high - low for low, high in bands)
     return link.replace(max_span_mhz=max(widest_mhz / 2, link.channel_width_mhz))
 

@@ -34,7 +34,7 @@ def test_imports_run_downward_only(layer):
         assert packages & above == UPWARD.get(path.relative_to(ROOT).as_posix(), set()), path
 
 
-FLOORS = ["fields", "diagnostics", "compiling", "numerics", "blocks", "data", "problem"]
+FLOORS = ["fields", "diagnostics", "compiling", "numerics", "allocation", "data", "problem"]
 FLOORS += ["schedules", "judging", "families", "library", "files", "draws"]
 
 

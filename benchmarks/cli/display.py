@@ -5,6 +5,8 @@ import math
 import sys
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from benchmarks.cli.terminal import print_prose, print_table
 from benchmarks.wording import (
     MISSING,
@@ -21,8 +23,8 @@ from benchmarks.wording import (
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.judging import Claim, cross_examined
-from instances.problem import PAPER_RADIO, reachable_channels, wifi
-from instances.schedules import bands_mhz, bits_per_hz, uses_of
+from instances.problem import PAPER_RADIO, lowered_of, reachable_channels, wifi
+from instances.schedules import examine, positions_of
 
 if TYPE_CHECKING:
     from benchmarks.reports.analysis.one_instance import Summary
@@ -117,7 +119,8 @@ def _claim_text(claim: Claim) -> str:
 
 def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     each_channel = sum(len(each.channels) for each in schedule.front_ends) <= _MOST_LISTED
-    with_bands = zip(schedule.front_ends, bands_mhz(instance, schedule), strict=True)
+    finding = examine(instance, schedule)
+    with_bands = zip(schedule.front_ends, finding.bands_mhz, strict=True)
     sections = [
         _front_end_rows(
             str(place) if front_end.radio is None else radio_name(instance, front_end.radio),
@@ -132,8 +135,9 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     if instance.mcs is not None and each_channel:
         headings.append("bit/s/Hz")
         is_text.append(False)
-        for rows, use in zip(sections, uses_of(instance, schedule), strict=True):
-            for row, bits in zip(rows, bits_per_hz(instance, use), strict=True):
+        for rows, front_end in zip(sections, schedule.front_ends, strict=True):
+            positions = positions_of(np.array(front_end.channels), instance.index)
+            for row, bits in zip(rows, finding.bits_per_hz[positions], strict=True):
                 row.append(f"{bits:g}")
     print_table(headings, is_text, sections)
 
@@ -279,7 +283,7 @@ def link_text(instance: Instance) -> str:
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
         f"with {_front_ends_text(instance)}"
     )
-    if instance.has_own_radios and (beyond := int((~reachable_channels(instance)).sum())):
+    if beyond := int((~reachable_channels(lowered_of(instance))).sum()):
         line += f"; no radio can take {beyond:,} of the channels"
     if instance.has_link_limits:
         line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"

@@ -1,20 +1,11 @@
 """`list`: what is built in, and which solvers are installed."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-_METHODS = {
-    "exact": "The structured solver; proves the optimum, or gives a bound at its time limit",
-    "enumerate": "Every assignment, as the paper proposes; small instances only",
-    "greedy": "The paper's greedy",
-    "greedy-waterfill": "The greedy, judging each step by water-filling",
-    "mc-mr": "One chunk of adjacent channels per front end",
-    "nc-ofdm": "One front end over every channel that gets power",
-    "best-window": "The cheapest single span",
-    "lagrangian": "The best intervals at a bisected water level, without branching",
-    "local-search": "Anneals the intervals of lagrangian; the rival to beat",
-}
+if TYPE_CHECKING:
+    from instances.judging import Method
 
 
 def list_all(
@@ -44,7 +35,7 @@ def list_all(
         else:
             raise InputError(unknown("suite", suite, suites.BUILT_IN))
         return
-    descriptions = dict(_METHODS)
+    descriptions = {name: _description(method) for name, method in methods.OUR_OWN.items()}
     for name, (solver, formulation) in catalog.METHODS.items():
         if solver in catalog.INTERFACES:
             solver = f"What its option `{catalog.INTERFACES[solver]}` names,"
@@ -69,6 +60,14 @@ def list_all(
         print()
     print("Built-in instances")
     print_prose(f"  {', '.join(built_in_names())}", indent="  ")
+
+
+def _description(method: "Method") -> str:
+    from instances.problem import Structure
+
+    if len(method.algorithms) == len(Structure):
+        return method.summary
+    return f"{method.summary}. Only for {', or '.join(each.value for each in method.algorithms)}"
 
 
 def _library_classes(version: int) -> dict[str, str]:

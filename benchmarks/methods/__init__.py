@@ -30,6 +30,8 @@ from minlp.user_code import (
 )
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)
+OUR_OWN = minlp.methods.BY_NAME | greedy.methods.BY_NAME
+"""The built-in methods that are no general solvers, which take every link."""
 _LIVE = "function:"  # before a function's name, so that one called `exact` is not taken for ours
 
 Method = str | Callable[..., Any]
@@ -176,7 +178,7 @@ def takes_options(method: str) -> bool:
 def prepare_built_in(method: str) -> None:
     """Compile or load a built-in method."""
     if method in greedy.METHODS:
-        greedy.methods.prepare(method)
+        greedy.methods.prepared(method)
     else:
         minlp.methods.prepare(method)
 

@@ -145,7 +145,7 @@ class AnytimeRun:
 
         An empty one keeps its place, which is that of a radio that stays off.
         """
-        radios = len(self._instance.radios) if self._instance.is_extended else 0
+        radios = len(self._instance.radios) if self._instance.names_radios else 0
         front_ends: list[Any] = [[] for _ in range(min(empty_before, radios))]
         front_ends.append(as_list(first))
         for item in others:

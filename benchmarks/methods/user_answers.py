@@ -7,30 +7,22 @@ from typing import Any
 
 from instances import Instance, Result, Schedule, ScheduleError, Status, water_fill
 from instances.judging import Answer, judge
-from instances.schedules import examine, front_ends_of_row, is_row, radios_of, with_powers_anew
+from instances.schedules import examine, front_ends_of_row, is_row, with_powers_anew
 from minlp.user_code import describe, users_line
 
 _LONGEST_LOG = 20_000
 
 
 def as_answer(instance: Instance, given: Any) -> Answer:
-    """Channels or a row of choices are water-filled; a schedule, or that of a result, is copied."""
+    """Channels or a row of choices are water-filled; a schedule, or that of a result, is kept."""
     schedule = given.schedule if isinstance(given, Result) else given
     if schedule is None:
         return Answer(None, message="the method returned no schedule")
     if isinstance(schedule, Schedule):
-        return Answer(_copy_for(instance, schedule))
+        return Answer(schedule)
     if is_row(instance, schedule):
         schedule = front_ends_of_row(instance, schedule)
     return Answer(water_fill(instance, schedule))
-
-
-def _copy_for(instance: Instance, schedule: Schedule) -> Schedule:
-    """A copy whose front ends name their radios if, and only if, the link has `radios` or `mcs`."""
-    with_radios = zip(schedule.front_ends, radios_of(schedule), strict=True)
-    return Schedule(
-        replace(each, radio=radio if instance.is_extended else None) for each, radio in with_radios
-    )
 
 
 def judge_users(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:

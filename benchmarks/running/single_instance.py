@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.methods import (
+    OUR_OWN,
     Method,
     Setup,
     checked_options,
@@ -25,7 +26,7 @@ from instances.problem import checked_seconds, require_instance
 from minlp.user_code import UserCodeError
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
-_DEFAULT_ON_RADIOS = ("exact", "greedy", "best-window", "lagrangian", "local-search")
+_STAND_INS = ("best-window", "lagrangian", "local-search")  # for those that refuse a link
 
 Solving = AbstractContextManager[Callable[[Instance], Result]]
 """Inside it, a function solves any instance with one method."""
@@ -109,7 +110,9 @@ def compare(
 
 def default_methods(instance: Instance) -> tuple[str, ...]:
     """What `compare` runs on a link, unless it is told otherwise."""
-    return _DEFAULT_ON_RADIOS if instance.is_extended else DEFAULT_METHODS
+    names = (*DEFAULT_METHODS, *_STAND_INS)
+    supporting = [name for name in names if instance.structure in OUR_OWN[name].algorithms]
+    return tuple(supporting[: len(DEFAULT_METHODS)])
 
 
 def _options_of_each(

@@ -12,15 +12,13 @@ from numpy.typing import NDArray
 
 import greedy
 import minlp
-from benchmarks.methods import BUILT_IN, prepare_built_in
+from benchmarks.methods import BUILT_IN, OUR_OWN, prepare_built_in
 from benchmarks.methods.import_pauses import imports_off_the_clock
 from benchmarks.scoring.predictions import as_matrix, checked_matrix
-from greedy.methods import ONLY_FOR_LIKE_FRONT_ENDS
 from instances import InputError, Instance, Status
 from instances.compiling import Floats, clock
 from instances.diagnostics import Listener, located, unknown
 from instances.draws import Draws, Gains, by_choices, solve_all
-from instances.problem import require_like_front_ends
 from instances.schedules import REASONS
 from minlp.solvers import catalog
 
@@ -86,8 +84,8 @@ def checked_method(label: str, method: Any, gains: Gains) -> Any:
                 raise InputError(unknown("built-in method", method, BUILT_IN))
             if method.removesuffix("-tight") in catalog.INTERFACES:
                 raise InputError(f"{method} needs options, which only a suite can give it")
-            if method in ONLY_FOR_LIKE_FRONT_ENDS:
-                require_like_front_ends(gains.link, method)
+            if method in OUR_OWN:
+                OUR_OWN[method].algorithm_for(gains.link)  # or refuses the link
             return method
         if callable(method):
             _check_signature(method)

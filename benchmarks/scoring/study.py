@@ -18,9 +18,10 @@ from benchmarks.reports.analysis.summaries import as_lines
 from benchmarks.running.provenance import environment
 from benchmarks.scoring.score import Score, Scorer
 from benchmarks.wording import counted, radio_name
-from instances import FrontEnd, Instance, Result, Schedule, Status
-from instances.draws import Draws, as_floats
+from instances import Instance, Result, Status
+from instances.draws import Draws, Gains, as_floats
 from instances.problem import fields_in_use, value_of, with_gains
+from instances.schedules import from_rows
 
 _NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
 
@@ -129,27 +130,19 @@ def _look_up(scorer: Scorer, scores: dict[str, Score], name: str) -> tuple[Insta
     while optimum in scores:
         optimum = f"true {optimum}"
     of_methods = {optimum: scorer.optimum} | {label: each.draws for label, each in scores.items()}
-    return link, [_result(label, scorer.link, draws, draw) for label, draws in of_methods.items()]
+    return link, [_result(label, scorer.gains, draws, draw) for label, draws in of_methods.items()]
 
 
-def _result(label: str, link: Instance, draws: Draws, draw: int) -> Result:
+def _result(label: str, gains: Gains, draws: Draws, draw: int) -> Result:
     result = Result(
         method=label, status=Status(draws.status[draw]), timed_out=bool(draws.timed_out[draw])
     )
     owners = draws.front_end[draw]
     if owners.max() < 0:
         return result
-    front_ends = [
-        FrontEnd(
-            draws.index[owners == owner].tolist(),
-            draws.power_mw[draw, owners == owner].tolist(),
-            owner if link.is_extended else None,
-        )
-        for owner in range(owners.max() + 1)
-    ]
     return replace(
         result,
-        schedule=Schedule(front_ends),
+        schedule=from_rows(gains.link, *map(gains.by_frequency, (owners, draws.power_mw[draw]))),
         transmit_power_mw=float(draws.transmit_power_mw[draw]),
         circuit_power_mw=float(draws.circuit_power_mw[draw]),
     )

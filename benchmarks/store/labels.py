@@ -22,7 +22,7 @@ from instances.files import EQUIPMENT, as_codes, save_arrays
 from instances.judging import cross_examined
 from instances.numerics import NO_FRONT_END
 from instances.problem import NULL_GAIN_DB, equipment_text, linear_mean_db, value_of
-from instances.schedules import owners_of
+from instances.schedules import rows_of
 
 Kind = TypeVar("Kind")
 
@@ -226,7 +226,7 @@ def _enter_optimum(
     fields: dict[str, NDArray[Any]], row: int, columns: Ints, link: Instance, result: Result
 ) -> None:
     assert result.schedule is not None
-    owners, power_mw = owners_of(result.schedule, link.index)
+    owners, power_mw = rows_of(result.schedule, link.index)
     fields["front_end"][row, columns] = owners
     fields["power_mw"][row, columns] = power_mw
     for key in _POWER_KEYS:

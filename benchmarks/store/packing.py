@@ -12,13 +12,13 @@ from instances import Claim, Instance, Radio, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.fields import FIELDS, RADIO_KEYS, Holder, keys_of
 from instances.problem import assembled, equipment_text, fields_in_use, value_of
-from instances.schedules import from_arrays, names_radios, radios_of, to_arrays
+from instances.schedules import Entries, entries_of, from_entries, names_radios
 
 _HEAD_KEYS = (*keys_of(Holder.LINK, 1), *RADIO_KEYS)
 _COLUMN_KEYS = keys_of(Holder.CHANNEL, 1)
 _TAIL_KEYS = keys_of(Holder.LINK, 2)
 _TAG = b"tagged:\xff"  # as a double it is negative, which no demand is
-EQUIPMENT_TAG = b"device:\xff"
+_EQUIPMENT_TAG = b"device:\xff"
 
 
 def packed_instance(instance: Instance) -> bytes:
@@ -37,8 +37,8 @@ def packed_instance(instance: Instance) -> bytes:
         tag = _TAG + json.dumps(keys).encode() + b"\n"
     elif later_fields:
         keys += _TAIL_KEYS
-    if instance.is_extended:
-        tag = EQUIPMENT_TAG + equipment_text(instance).encode() + b"\n" + tag
+    if equipment := equipment_text(instance):
+        tag = _EQUIPMENT_TAG + equipment.encode() + b"\n" + tag
     return tag + b"".join([_as_doubles(value_of(instance, key)) for key in keys])
 
 
@@ -51,8 +51,8 @@ def _as_doubles(value: Any) -> bytes:
 def unpacked_fields(content: bytes) -> dict[str, Any]:
     """The number or the column of each field that a packed instance holds."""
     fields = {}
-    if content.startswith(EQUIPMENT_TAG):
-        equipment, _, content = content.removeprefix(EQUIPMENT_TAG).partition(b"\n")
+    if content.startswith(_EQUIPMENT_TAG):
+        equipment, _, content = content.removeprefix(_EQUIPMENT_TAG).partition(b"\n")
         fields = json.loads(equipment)
     keys = [*_HEAD_KEYS, *_COLUMN_KEYS]
     if content.startswith(_TAG):
@@ -194,18 +194,22 @@ def _packed_schedule(schedule: Schedule) -> bytes:
 
     Front ends that name their radios have first their number, negated, and then those radios.
     """
-    channels, power_mw, starts = to_arrays(schedule)
-    radios = [1 - starts.size, *radios_of(schedule)] if names_radios(schedule) else []
-    parts = (radios, [channels.size], channels, power_mw, starts)
+    channels, owners, power_mw = entries_of(schedule)
+    order = owners.argsort(kind="stable")
+    radios, starts = np.unique(owners[order], return_index=True)
+    head = [-radios.size, *radios] if names_radios(schedule) else []
+    parts = (head, [order.size], channels[order], power_mw[order], starts, [order.size])
     return np.concatenate(parts, dtype="<f8").tobytes()
 
 
 def _unpacked_schedule(content: bytes) -> Schedule:
     numbers = np.frombuffer(content, "<f8").astype(np.float64)
-    radios = None
-    if numbers[0] < 0:
-        own, numbers = np.split(numbers[1:], [int(-numbers[0])])
-        radios = own.astype(np.int64).tolist()
+    is_named = numbers.item(0) < 0
+    if is_named:
+        radios, numbers = np.split(numbers[1:], [int(-numbers[0])])
     count = int(numbers[0])
     channels, power_mw, starts = np.split(numbers[1:], [count, 2 * count])
-    return from_arrays(channels.astype(np.int64), power_mw, starts.astype(np.int64), radios)
+    sizes = np.diff(starts).astype(np.int64)
+    owners = (radios if is_named else np.arange(sizes.size)).astype(np.int64).repeat(sizes)
+    entries = Entries(channels.astype(np.int64), owners, power_mw=power_mw)
+    return from_entries(entries, names_radios=is_named)

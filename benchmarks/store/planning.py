@@ -5,22 +5,17 @@ import json
 from collections import Counter
 from typing import NamedTuple
 
-from benchmarks.methods import Setup
+from benchmarks.methods import OUR_OWN, Setup
 from benchmarks.store import Store
-from benchmarks.store.packing import EQUIPMENT_TAG, packed_instance
+from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
-from greedy.methods import ONLY_FOR_LIKE_FRONT_ENDS
 from instances import Instance
 from instances.diagnostics import located, one_line
-from instances.problem import MAX_NAME_LENGTH, refusal
+from instances.problem import MAX_NAME_LENGTH, Structure, refusal
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
 
-_PLAIN_LINK = """
-SELECT 1 FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
-WHERE block = ?1 AND substr(content, 1, length(?2)) != ?2 LIMIT 1
-"""
 _SKIP = """
 UPDATE lineup SET skipped = ? WHERE block = ? AND setup IN (SELECT id FROM setups WHERE method = ?)
 """
@@ -48,22 +43,19 @@ def plan(store: Store, suite: Suite) -> Plan:
             entry = place, label, setup_id
             store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
         with located(f"{suite.name}: instances, entry {place + 1}"):
-            _add_members(store, suite, place, stems)
-        _skip_refusing_methods(store, place)
+            structures = _add_members(store, suite, place, stems)
+        for name, method in OUR_OWN.items():  # go on without those that would refuse every link
+            if reason := refusal(name, method.algorithms, structures):
+                store.execute(_SKIP, [reason, place, name])
         notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
         store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
     reference = _setup_id(store, suite.reference)
     return Plan(setups=setups | {reference: suite.reference}, reference=reference)
 
 
-def _skip_refusing_methods(store: Store, place: int) -> None:
-    """Let a block go on without the methods that would refuse every one of its links."""
-    has_a_plain_link = store.execute(_PLAIN_LINK, [place, EQUIPMENT_TAG]).fetchone()
-    for method in () if has_a_plain_link else ONLY_FOR_LIKE_FRONT_ENDS:
-        store.execute(_SKIP, [refusal(method), place, method])
-
-
-def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> None:
+def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> set[Structure]:
+    """Store a block's instances, and return what kinds they are."""
+    structures = set()
     block = suite.blocks[place]
     grid = block.grid
     all_grids = [each.grid for each in suite.blocks]
@@ -71,6 +63,7 @@ def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) ->
         seeds = grid.seeds_of(source, point)
         letter = grid.seed_letter(source, point)
         first = grid.instance(source, point, seeds[0])
+        structures.add(first.structure)
         origin = first.name if grid.family is None else grid.family
         stem = f"{origin}{grid.suffix(point, all_grids)}".removeprefix("cities-")
         stem = _unique(stem, letter, stems)
@@ -85,6 +78,8 @@ def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) ->
             if size not in point_ids:
                 point_ids[size] = _add_point(store, about, instance)
             _add_member(store, point_ids[size], seed, f"{stem}-{letter}{seed}", instance)
+            structures.add(instance.structure)
+    return structures
 
 
 def _sizes(instance: Instance) -> tuple[float, ...]:

@@ -121,7 +121,7 @@ class Grid:
             return self._drawn(draws, Path(source), point, seed)
         with collected() as notes:
             if self.family:
-                instance = generate(self.family, seed, **self._settings(point))
+                instance = generate(self.family, seed, **self.settings(point))
             else:
                 instance = read_source(source, self.reading(point))
         for note in notes:
@@ -130,9 +130,10 @@ class Grid:
 
     def reading(self, point: dict[str, Any]) -> Reading:
         """How a point reads the files."""
-        return Reading(self._settings(point) | self.naming, self.used)
+        return Reading(self.settings(point) | self.naming, self.used)
 
-    def _settings(self, point: dict[str, Any]) -> dict[str, Any]:
+    def settings(self, point: dict[str, Any]) -> dict[str, Any]:
+        """A point's values, with what each label of `radios` or `mcs` stands for."""
         return point | {key: by_label[point[key]] for key, by_label in self.equipment.items()}
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import minlp
 from instances import Instance, Result, Status
 from instances.diagnostics import Listener, Progress
-from instances.problem import require_like_front_ends
 
 
 class Trial(NamedTuple):
@@ -47,7 +46,6 @@ class Evaluator:
         self._report_progress()
         if instance is None:
             return None
-        require_like_front_ends(instance, "worst-case")
         optimum = minlp.solve(instance, time_limit=self._time_limit)
         if optimum.status is not Status.OPTIMAL:
             return None

@@ -135,7 +135,7 @@ def _decode_genome(genome: Genome, rng: random.Random) -> Instance | None:
         point[key] = _parameter_value(key, grid.parameters[key], gene(key))
     try:
         if grid.family:
-            return generate_from(grid.family, uniform_stream, point)
+            return generate_from(grid.family, uniform_stream, grid.settings(point))
         source = grid.sources[int(gene("source") * len(grid.sources))]
         seeds = grid.seeds_of(source, point)
         place = int(gene("draw") * len(seeds)) if len(seeds) > 1 else 0

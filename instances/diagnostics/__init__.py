@@ -9,6 +9,6 @@ from instances.diagnostics.errors import (
     shown,
     unknown,
 )
-from instances.diagnostics.name_clashes import OUR_PACKAGES, refuse_hidden
+from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.diagnostics.notes import Note, collected, numbered, tell
 from instances.diagnostics.progress import Listener, Progress, ignore, listening

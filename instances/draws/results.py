@@ -74,10 +74,10 @@ class Draws:
         if link.has_own_noise:
             of_channels["noise_dbm"] = link.noise_dbm
         of_channels = {key: column[self._gains.order] for key, column in of_channels.items()}
-        keys = LINK_KEYS if link.has_own_radios else (*LINK_KEYS, *RADIO_KEYS)
-        of_link = {key: value_of(link, key) for key in keys}
-        if link.is_extended:
-            of_link[EQUIPMENT] = as_codes([equipment_text(link)])
+        values = {key: value_of(link, key) for key in (*LINK_KEYS, *RADIO_KEYS)}
+        of_link = {key: value for key, value in values.items() if not np.isnan(value)}
+        if equipment := equipment_text(link):
+            of_link[EQUIPMENT] = as_codes([equipment])
         results = {key: array for key, array in vars(self).items() if not key.startswith("_")}
         of_draws = {"gain_db": as_floats(self._gains.gain_db), **results}
         save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)

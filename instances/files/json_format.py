@@ -29,6 +29,7 @@ from instances.problem import (
     equipment_of,
     fields_in_use,
     look_like_wifi,
+    stated_keys,
 )
 
 FORMAT_VERSION = max(EQUIPMENT_VERSION, *(field.version for field in FIELDS.values()))
@@ -136,7 +137,8 @@ def to_json(instance: Instance) -> str:
     limits = instance.max_power_mw
     later_fields = fields_in_use(instance)
     version = max((field.version for field in later_fields), default=1)
-    if instance.is_extended:
+    equipment = equipment_of(instance)
+    if equipment:
         version = max(version, EQUIPMENT_VERSION)
     head: dict[str, Any] = {"format_version": version, "name": instance.name}
     columns = {}
@@ -152,10 +154,10 @@ def to_json(instance: Instance) -> str:
     if has_one_limit:
         del columns["max_power_mw"]
         head["max_power_mw"] = float(limits[0])
-    if not instance.has_own_radios:
-        head["radio"] = vars(instance.radio)
+    if "radios" not in equipment:
+        head["radio"] = stated_keys(instance.radio)
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    members = [_member_json(key, value) for key, value in equipment_of(instance).items()]
+    members = [_member_json(key, value) for key, value in equipment.items()]
     members.append(_member_json("channels", [_channel(columns, row) for row in rows]))
     opening = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
     return ",\n".join([opening, *members]) + "\n}\n"

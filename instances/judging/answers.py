@@ -1,80 +1,144 @@
-"""The one road from any method's answer to a `Result`: checked and costed."""
+"""The one road from any method's answer to its results: checked, costed and given a status."""
 
+import math
 from typing import Any, NamedTuple
 
-from instances.compiling import Floats
+import numpy as np
+from numpy.typing import NDArray
+
+from instances.compiling import Flags, Floats, Ints, leaf_kernel
 from instances.judging.result import Result, Status
 from instances.problem import Instance
-from instances.schedules import Schedule, examine, price_of
+from instances.schedules import Schedule, ScheduleError, examine_each, from_rows, rows_of, worded
 
 PROOF_TOLERANCE = 1e-9
 """A schedule is optimal when it costs no more than this share above a valid lower bound."""
 
+STATUSES = (Status.NO_SOLUTION, Status.ERROR, Status.FEASIBLE, Status.OPTIMAL)
+_NO_SOLUTION, _ERROR, _FEASIBLE, _OPTIMAL = range(len(STATUSES))
+_OUTCOME = np.dtype(
+    [
+        ("status", np.int64),  # its place in `STATUSES`
+        ("transmit_power_mw", np.float64),  # a number that it lacks is NaN
+        ("circuit_power_mw", np.float64),
+        ("lower_bound_mw", np.float64),
+        ("timed_out", np.bool_),
+    ],
+    align=True,
+)
+
+
+class Answers(NamedTuple):
+    """What a method found on each draw. It has no status: that follows from schedule and bound."""
+
+    owners: Ints
+    """Draws × channels, as `power_mw` is."""
+    power_mw: Floats
+    lower_bound_mw: Floats
+    timed_out: Flags
+
+
+class Judged(NamedTuple):
+    """Some answers, with the checker's finding on each, and its outcome."""
+
+    answers: Answers
+    findings: NDArray[Any]
+    outcomes: NDArray[Any]
+
 
 class Answer(NamedTuple):
-    """What a method found. It has no status: that follows from the schedule and the bound."""
+    """What a user's method or a general solver found on one link."""
 
     schedule: Schedule | None
-    lower_bound_mw: float | None = None
+    lower_bound_mw: float = math.nan
     timed_out: bool = False
     message: str = ""
 
 
-def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
-    """Check and cost an answer. It is optimal only if its bound meets that cost."""
-    schedule = answer.schedule
-    bound = answer.lower_bound_mw
-    timed_out = answer.timed_out
-    message = answer.message
-    transmit = None
-    circuit = None
-    finding = None if schedule is None else examine(instance, schedule)
-    if finding is None:
-        status = Status.NO_SOLUTION
-        if not message:
-            message = _why_no_schedule(timed_out)
-    elif finding.fault:
-        status = Status.ERROR
-        schedule = None
-        message = f"invalid schedule: {finding.fault}"
-    else:
-        transmit, circuit = price_of(instance, finding)
-        power_mw = transmit + circuit
-        if bound is not None and meets(bound, power_mw):
-            status = Status.OPTIMAL
-            bound = min(bound, power_mw)
-            timed_out = False
+def judge_each(link: Instance, gain_db: Floats, answers: Answers) -> Judged:
+    """Check and cost some draws' answers. One is optimal only if its bound meets its cost."""
+    examined = examine_each(link, gain_db, answers.owners, answers.power_mw, link.demand_mbps)
+    outcomes = np.empty(len(gain_db), _OUTCOME)
+    _conclude(examined.findings, answers.lower_bound_mw, answers.timed_out, outcomes)
+    return Judged(answers, examined.findings, outcomes=outcomes)
+
+
+@leaf_kernel
+def _conclude(
+    findings: NDArray[Any], bounds_mw: Floats, timed_out: Flags, outcomes: NDArray[Any]
+) -> None:
+    for row, finding in enumerate(findings):
+        outcome = outcomes[row]
+        is_valid = finding["fault"] == 0 and finding["front_ends"] > 0
+        outcome["transmit_power_mw"] = finding["transmit_mw"] if is_valid else math.nan
+        outcome["circuit_power_mw"] = finding["circuit_mw"] if is_valid else math.nan
+        power_mw = outcome["transmit_power_mw"] + outcome["circuit_power_mw"]
+        bound_mw = bounds_mw[row]
+        if power_mw * (1 - PROOF_TOLERANCE) <= bound_mw <= power_mw * (1 + PROOF_TOLERANCE):
+            outcome["status"] = _OPTIMAL
+            bound_mw = min(bound_mw, power_mw)
+        elif is_valid:
+            outcome["status"] = _FEASIBLE
         else:
-            status = Status.FEASIBLE
-            if bound is not None and bound > power_mw:
-                message = f"the bound of {bound:.10g} mW exceeds the cost: dropped"
-                bound = None
-            elif timed_out and not message:
-                message = "stopped at the time limit"
+            outcome["status"] = _ERROR if finding["front_ends"] > 0 else _NO_SOLUTION
+        outcome["lower_bound_mw"] = math.nan if bound_mw > power_mw else bound_mw  # that is false
+        outcome["timed_out"] = timed_out[row] and outcome["status"] != _OPTIMAL
+
+
+def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
+    """The result of an answer that took so much wall and CPU time."""
+    try:
+        owners, power_mw = rows_of(answer.schedule or Schedule([]), instance.index)
+    except ScheduleError as error:
+        return Result(
+            method=method,
+            status=Status.ERROR,
+            solve_seconds=wall,
+            cpu_seconds=cpu,
+            timed_out=answer.timed_out,
+            message=f"invalid schedule: {error}",
+        )
+    answers = Answers(
+        owners=owners[np.newaxis],
+        power_mw=power_mw[np.newaxis],
+        lower_bound_mw=np.array([answer.lower_bound_mw], np.float64),
+        timed_out=np.array([answer.timed_out]),
+    )
+    judged = judge_each(instance, instance.gain_db[np.newaxis], answers)
+    return result_of(method, instance, judged, (wall, cpu), answer.message)
+
+
+def result_of(
+    method: str, instance: Instance, judged: Judged, seconds: tuple[float, float], message: str = ""
+) -> Result:
+    """The result on a link's only draw."""
+    place, transmit_mw, circuit_mw, bound_mw, timed_out = judged.outcomes.item(0)
+    answers = judged.answers
+    is_valid = place >= _FEASIBLE
+    if place == _ERROR:
+        message = f"invalid schedule: {worded(instance, *judged.findings.item(0)[:3])}"
+    elif place != _OPTIMAL and not message:
+        message = _why_no_proof(answers, transmit_mw + circuit_mw)
     return Result(
         method=method,
-        status=status,
-        schedule=schedule,
-        transmit_power_mw=transmit,
-        circuit_power_mw=circuit,
-        lower_bound_mw=bound,
-        solve_seconds=wall,
-        cpu_seconds=cpu,
+        status=STATUSES[place],
+        schedule=from_rows(instance, answers.owners[0], answers.power_mw[0]) if is_valid else None,
+        transmit_power_mw=transmit_mw if is_valid else None,
+        circuit_power_mw=circuit_mw if is_valid else None,
+        lower_bound_mw=None if math.isnan(bound_mw) else bound_mw,
+        solve_seconds=seconds[0],
+        cpu_seconds=seconds[1],
         timed_out=timed_out,
         message=message,
     )
 
 
-def meets(bound_mw: float | Floats, power_mw: float | Floats) -> Any:
-    """Whether a bound proves a checked schedule optimal, or each of many does.
-
-    One that lies above the cost by more than rounding is false, and proves nothing.
-    """
-    is_high_enough = bound_mw >= power_mw * (1 - PROOF_TOLERANCE)
-    return is_high_enough & (bound_mw <= power_mw * (1 + PROOF_TOLERANCE))
-
-
-def _why_no_schedule(timed_out: bool) -> str:
-    if timed_out:
-        return "no schedule was found within the time limit"
-    return "the chosen channels cannot carry the demand"
+def _why_no_proof(answers: Answers, power_mw: float) -> str:
+    timed_out = answers.timed_out.item(0)
+    if math.isnan(power_mw):
+        if timed_out:
+            return "no schedule was found within the time limit"
+        return "the chosen channels cannot carry the demand"
+    if (bound_mw := answers.lower_bound_mw.item(0)) > power_mw:
+        return f"the bound of {bound_mw:.10g} mW exceeds the cost: dropped"
+    return "stopped at the time limit" if timed_out else ""

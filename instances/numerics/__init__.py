@@ -1,13 +1,15 @@
 """The problem as every method reads it, and the arithmetic that the methods share."""
 
-from instances.numerics.covers import best_cover, maximal_windows, window_stops
+from instances.numerics.filling import Demand, cheapest_powers
+from instances.numerics.intervals import best_cover, best_intervals, owners_between
 from instances.numerics.record import (
     FEASIBLE,
+    GAP,
     INFEASIBLE,
+    LIMIT_SLACK,
     MAX_POWER_MW,
     NO_FRONT_END,
     SPAN_TOLERANCE,
-    TOTAL_POWER_SLACK,
     UNSETTLED,
     Choices,
     Problem,
@@ -17,6 +19,7 @@ from instances.numerics.record import (
     has_unlimited_power,
     may_overflow,
     select_draws,
+    with_free_circuits,
     within_a_float,
 )
 from instances.numerics.waterfilling import (

@@ -17,11 +17,14 @@ NO_FRONT_END = -1
 FEASIBLE, INFEASIBLE, UNSETTLED = range(3)
 """Whether a draw can carry its demand. It is unsettled if the time limit came first."""
 
+GAP = 5e-10
+"""A search drops what cannot beat its incumbent by this share: half of what a proof may leave."""
+
 SPAN_TOLERANCE = 1e-9
 """A span may pass its limit by this share, which is the rounding of the centres."""
 
-TOTAL_POWER_SLACK = 1e-10
-"""Every method lets the total pass its limit by this share: a tenth of what the checker does."""
+LIMIT_SLACK = 1e-10
+"""By this share a method may pass a limit or miss a level's rate: a tenth of the checker's."""
 
 
 class Problem(NamedTuple):
@@ -46,20 +49,27 @@ class Problem(NamedTuple):
     highest_snr: float
     """The p / a of the highest modulation. `limits_mw` already keeps each channel to it."""
     k_pa: float
+    """These three are NaN unless the link is the paper's problem."""
     analog_mw: float
     span_mw_per_mhz: float
 
 
 class Choices(NamedTuple):
-    """What a method chose for each draw of a problem."""
+    """What a method chose for each draw. Its matrices are draws × channels."""
 
     owners: Ints
-    """Each channel's front end, or `NO_FRONT_END`."""
+    """Each channel's front end, which is the place of its radio, or `NO_FRONT_END`."""
     timed_out: Flags
     lower_bound_mw: Floats | None = None
     """NaN for a draw without a bound."""
     keep_dark: bool = False
-    """Whether a chosen channel stays in the schedule if water-filling gives it no power."""
+    """Whether a chosen channel stays in the schedule if it gets no power."""
+    power_mw: Floats | None = None
+    """None from a method that leaves the powers to us."""
+
+    def selected(self, rows: Ints) -> "Choices":
+        """Those for some of the draws."""
+        return Choices._make(each[rows] if isinstance(each, np.ndarray) else each for each in self)
 
 
 @shared
@@ -78,6 +88,25 @@ def draw_at(problem: Problem, row: int) -> Problem:
         k_pa=problem.k_pa,
         analog_mw=problem.analog_mw,
         span_mw_per_mhz=problem.span_mw_per_mhz,
+    )
+
+
+@shared
+def with_free_circuits(problem: Problem) -> Problem:
+    """The problem in which a schedule costs the power that it emits."""
+    return Problem(
+        center_mhz=problem.center_mhz,
+        floors_mw=problem.floors_mw,
+        limits_mw=problem.limits_mw,
+        front_ends=problem.front_ends,
+        width_mhz=problem.width_mhz,
+        demand_nats=problem.demand_nats,
+        widest_span_mhz=problem.widest_span_mhz,
+        most_emitted_mw=problem.most_emitted_mw,
+        highest_snr=problem.highest_snr,
+        k_pa=1.0,
+        analog_mw=0.0,
+        span_mw_per_mhz=0.0,
     )
 
 

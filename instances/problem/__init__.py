@@ -1,9 +1,8 @@
 """States the problem: an `Instance`, its channels and its radio, checked and then lowered."""
 
 from instances.problem.calibration import calibrated, linear_mean_db
-from instances.problem.capacity import capacity_between, settle_device, settle_feasibility
+from instances.problem.capacity import capacity_between, refuse_overflow, settle_feasibility
 from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel
-from instances.problem.device import has_unlimited_rate, reachable_channels
 from instances.problem.equipment import (
     BUILT_IN,
     PER_FRONT_END,
@@ -13,26 +12,23 @@ from instances.problem.equipment import (
     equipment_text,
     is_built_in,
 )
+from instances.problem.fitting import reachable_channels
 from instances.problem.float_columns import float_column, is_masked, is_missing
 from instances.problem.instance import (
     PAPER_WIDTH_MHZ,
     THERMAL_NOISE_DBM_PER_HZ,
     Instance,
     assembled,
-    capacity_within,
-    device_of,
     fields_in_use,
     findings_of,
-    problem_of,
-    refusal,
+    lowered_of,
     require_instance,
-    require_like_front_ends,
     value_of,
     with_gains,
 )
-from instances.problem.lowering import lower, rate_mbps, rate_nats
+from instances.problem.lowering import Feasibility, Lowered, lower, rate_nats
 from instances.problem.plausibility import WIFI_WIDTH_MHZ, look_like_wifi
-from instances.problem.radio import PAPER_RADIO, Radio
+from instances.problem.radio import PAPER_RADIO, Radio, stated_keys
 from instances.problem.ranges import (
     MAX_CHANNELS,
     MAX_INDEX,
@@ -47,4 +43,5 @@ from instances.problem.ranges import (
 )
 from instances.problem.rounded_centers import Digits, digits_of
 from instances.problem.settings import apply_settings, without_replaced
+from instances.problem.structure import Structure, refusal, require_support
 from instances.problem.wifi import ASSUMED_CIRCUITS

@@ -3,39 +3,43 @@
 from functools import cache
 from types import ModuleType
 
-from instances.blocks import Device, Outcome
-from instances.compiling import Ints, clock
+from instances.compiling import clock
+from instances.diagnostics import InputError
 from instances.diagnostics.name_clashes import refuse_hidden
-from instances.numerics import Problem
+from instances.numerics import UNSETTLED
+from instances.problem.lowering import Feasibility, Lowered
 
 
-def settle_feasibility(problem: Problem, limit: clock.TimeLimit) -> tuple[Ints, Ints]:
-    """Each draw's verdict and, if it is `FEASIBLE`, each channel's front end in some schedule."""
-    verdicts, covers = _search().settle_feasibility(problem, limit)
-    return verdicts, covers
+def settle_feasibility(lowered: Lowered, limit: clock.TimeLimit) -> Feasibility:
+    """Each draw's verdict, as far as the time limit lets that be known."""
+    if lowered.feasibility is not None:
+        return lowered.feasibility
+    stopwatch = clock.Stopwatch()
+    verdicts, witness = _searches().SEARCHES[lowered.structure].settle(lowered, limit)
+    seconds = stopwatch.wall_seconds(), stopwatch.cpu_seconds()
+    feasibility = Feasibility(verdicts, witness, seconds=seconds)
+    if UNSETTLED not in verdicts.tolist():
+        lowered.feasibility = feasibility
+    return feasibility
 
 
-def capacity_between(problem: Problem, limit: clock.TimeLimit) -> tuple[float, float]:
-    """What a problem's only draw is found to carry by the time limit, and a bound on that."""
-    capacity = _search().find_capacity(problem, limit)
-    return capacity.value, capacity.upper_bound
+def refuse_overflow(lowered: Lowered, row: int) -> None:
+    """Raise if a draw is infeasible only because the searches keep their powers within a float."""
+    if lowered.has_unlimited_rate(row):
+        raise InputError(
+            f"a demand of {lowered.demand_mbps:g} Mbps needs so much power that it would overflow "
+            "a float; check the units of the demand and the width"
+        )
 
 
-def settle_device(device: Device, limit: clock.TimeLimit) -> Outcome:
-    """Any schedule of a link with `radios` or `mcs`. Without one or a time-out, there is none."""
-    outcome: Outcome = _search().find_any_schedule(device, limit)
-    return outcome
-
-
-def device_capacity_between(device: Device, limit: clock.TimeLimit) -> tuple[float, float]:
-    """As `capacity_between`, in Mbps."""
-    capacity = _search().find_device_capacity(device, limit)
-    rate = 0.0 if capacity.best is None else capacity.best.rate
-    return rate * device.mbps_per_rate, capacity.upper_bound * device.mbps_per_rate
+def capacity_between(lowered: Lowered, limit: clock.TimeLimit) -> tuple[float, float]:
+    """The Mbps that a link's only draw is found to carry by the time limit, and a bound on that."""
+    found_mbps, most_mbps = _searches().capacity_between(lowered, limit)
+    return found_mbps, most_mbps
 
 
 @cache
-def _search() -> ModuleType:
+def _searches() -> ModuleType:
     """The one import that points upward.
 
     Under some limits, feasibility and capacity are as hard as the optimum, so only the solver can
@@ -43,6 +47,6 @@ def _search() -> ModuleType:
     """
     with clock.off_the_clock():
         refuse_hidden("minlp")
-        from minlp import capacity
+        from minlp import searches
 
-    return capacity
+    return searches

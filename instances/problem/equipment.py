@@ -10,7 +10,7 @@ import numpy as np
 
 from instances.diagnostics import InputError, located, shown, unknown
 from instances.fields import RADIO_KEYS
-from instances.problem.radio import OWN_KEYS, Radio
+from instances.problem.radio import OWN_KEYS, Radio, stated_keys
 from instances.problem.ranges import checked_number, listed_items
 from instances.problem.wifi import wifi7_levels, wifi7_radios
 
@@ -85,7 +85,7 @@ def equipment_of(link: Any) -> dict[str, Any]:
     """Those of the three keys that an `Instance` uses, as an instance file has them."""
     equipment: dict[str, Any] = {}
     if link.has_own_radios:
-        equipment["radios"] = [dict(vars(radio)) for radio in link.radios]
+        equipment["radios"] = [stated_keys(radio) for radio in link.radios]
     if link.mcs is not None:
         equipment["mcs"] = [level._asdict() for level in link.mcs]
         equipment["mcs_per"] = link.mcs_per
@@ -94,7 +94,8 @@ def equipment_of(link: Any) -> dict[str, Any]:
 
 def equipment_text(link: Any) -> str:
     """The same as one line of JSON; empty for a link without them."""
-    return json.dumps(equipment_of(link)) if link.is_extended else ""
+    equipment = equipment_of(link)
+    return json.dumps(equipment) if equipment else ""
 
 
 def _check_built_in(key: str, name: str) -> None:

@@ -9,27 +9,12 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.blocks import Allocation, Device
 from instances.compiling import Floats, Ints, Packed, announcement, clock
 from instances.diagnostics import InputError, collected, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
-from instances.numerics import (
-    FEASIBLE,
-    MAX_POWER_MW,
-    Problem,
-    has_no_limits,
-    has_unlimited_power,
-    may_overflow,
-    within_a_float,
-)
 from instances.problem import wifi
-from instances.problem.capacity import capacity_between, device_capacity_between
+from instances.problem.capacity import capacity_between
 from instances.problem.channels import Channel, checked_columns
-from instances.problem.device import (
-    check_equipment,
-    has_unlimited_rate,
-    lower_to_device,
-)
 from instances.problem.equipment import (
     PER_CHANNEL,
     Level,
@@ -38,12 +23,14 @@ from instances.problem.equipment import (
     checked_radios,
     is_built_in,
 )
-from instances.problem.lowering import floors_of, lower, rate_mbps
+from instances.problem.fitting import check_equipment
+from instances.problem.lowering import Lowered, lower
 from instances.problem.plausibility import check_density_counts, check_grid, check_plausible
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_name, checked_value
 from instances.problem.rounded_centers import Digits
 from instances.problem.settings import apply_settings
+from instances.problem.structure import Structure, structure_of
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
@@ -55,16 +42,9 @@ _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
 class Findings:
     """What has been settled about an instance. Each method of a run asks, and it never changes."""
 
-    feasibility: tuple[int, Ints] | None = None
-    """The verdict, and the cover as a matrix of one row."""
-    settling_seconds: tuple[float, float] = (0.0, 0.0)
-    """The wall and CPU time that this took."""
     capacity_mbps: float | None = None
     as_given: Packed | None = None
     """Its values as the checker reads them."""
-    device: Device | None = None
-    some_schedule: Allocation | None = None
-    """What shows a device to be feasible."""
 
 
 class Instance:
@@ -98,7 +78,8 @@ class Instance:
         radios: In place of `radio`, a `Radio` for each front end, or `wifi7`. As an attribute it
             exists on every link.
         mcs: Discrete levels, each as (`snr_db`, `bits_per_hz`), or `wifi7`. A channel then carries
-            the highest level that it reaches. With `radios` or `mcs`, front ends may not overlap.
+            the highest level that it reaches. Front ends may overlap only if they are alike, with
+            no levels.
         mcs_per: `channel`, or `front-end` if a front end's channels share one power and one level.
         **settings: `snr_gap_db`, the code's gap to Shannon's capacity in dB; `max_bits_per_hz`,
             what the highest modulation carries; `mean_gain_db`, a linear mean in dB to shift the
@@ -123,8 +104,9 @@ class Instance:
     """Whether `radios` was given. There is then no `radio`."""
     mcs: tuple[Level, ...] | None
     mcs_per: str
-    is_extended: bool
-    """Whether `radios` or `mcs` was given, so that it is not the paper's kind of link."""
+    names_radios: bool
+    """Whether `radios` or `mcs` was given. A schedule's front ends then have a `radio`."""
+    structure: Structure
     index: Ints
     center_mhz: Floats
     is_on_grid: bool
@@ -145,7 +127,7 @@ class Instance:
     max_total_power_mw: float
     has_link_limits: bool
     """Whether there is a limit on the span or on the total power."""
-    _problem: Problem
+    _lowered: Lowered
     _findings: Findings
     _is_made = False
 
@@ -232,11 +214,9 @@ class Instance:
 
         check_plausible(self, known, changes)
         self._findings = Findings()
-        if self.is_extended:
-            self.noise_floor_mw = floors_of(self)
-            check_equipment(self)
-        else:
-            self._lower()
+        self._lowered = lower(self, self.gain_db[np.newaxis])
+        self.noise_floor_mw = self._lowered.problem.floors_mw[0]
+        check_equipment(self, self._lowered)
         self._is_made = True
         for note in checked.notes:
             tell(note)
@@ -248,12 +228,13 @@ class Instance:
         has_levels = given.get("mcs") is not None
         self.mcs = checked_levels(given["mcs"]) if has_levels else None
         self.mcs_per = checked_mcs_per(given.get("mcs_per", PER_CHANNEL), has_levels=has_levels)
-        self.is_extended = self.has_own_radios or has_levels
+        self.names_radios = self.has_own_radios or has_levels
+        self.structure = structure_of(self)
 
     @property
     def radio(self) -> Radio:
-        """What every front end draws, on a link without `radios`."""
-        if self.has_own_radios:
+        """What every front end draws, unless they differ."""
+        if self.has_own_radios and self.structure is not Structure.PAPERS:
             raise AttributeError(
                 "this link's front ends differ, so it has no radio; use link.radios"
             )
@@ -270,10 +251,12 @@ class Instance:
     @property
     def capacity_mbps(self) -> float:
         """The most that the link can carry within all its limits, proved to 1e-9 of it."""
-        if has_unlimited_rate(self) if self.is_extended else has_unlimited_power(self._problem):
+        if self._lowered.has_unlimited_rate(0):
             return math.inf
         if self._findings.capacity_mbps is None:
-            self._findings.capacity_mbps, _ = capacity_within(self, clock.TimeLimit(math.inf))
+            self._findings.capacity_mbps, _ = capacity_between(
+                self._lowered, clock.TimeLimit(math.inf)
+            )
             announcement.end_wait()
         return self._findings.capacity_mbps
 
@@ -296,33 +279,6 @@ class Instance:
         if not self.has_own_noise:
             del given["noise_dbm"]  # so that other channels can take the place of these
         return given
-
-    def _lower(self) -> None:
-        self._problem = lower(self, self.gain_db[np.newaxis])
-        self.noise_floor_mw = self._problem.floors_mw[0]
-        if has_no_limits(self._problem):
-            self._findings.feasibility = FEASIBLE, np.zeros((1, self.index.size), np.int64)
-        self._check_a_channel_fits_the_span()
-        self._check_power_fits_a_float()
-
-    def _check_a_channel_fits_the_span(self) -> None:
-        if self.channel_width_mhz > self._problem.widest_span_mhz:
-            raise InputError(
-                f"max_span_mhz is {self.max_span_mhz:g}, below the channel width of "
-                f"{self.channel_width_mhz:g} MHz, so no front end could take a channel; raise it, "
-                "or check the width"
-            )
-
-    def _check_power_fits_a_float(self) -> None:
-        if not may_overflow(self._problem):
-            return
-        most_mbps = _capacity_mbps(within_a_float(self._problem))
-        if self.demand_mbps > most_mbps:
-            raise InputError(
-                f"a demand of {self.demand_mbps:g} Mbps needs over {MAX_POWER_MW:g} mW, which "
-                f"would overflow a float; these channels carry at most {most_mbps:.6g} Mbps "
-                "with that, so check the units of the demand and the width"
-            )
 
     def __setattr__(self, key: str, value: object) -> None:
         if self._is_made:
@@ -385,41 +341,9 @@ def require_instance(instance: object) -> None:
         raise InputError(f"expected an Instance, as from instances.load(), not {shown(instance)}")
 
 
-def refusal(what: str) -> str:
-    """The words with which something refuses a link with `radios` or `mcs`."""
-    return (
-        f"{what} is only for like front ends without levels, and not for a link with radios or mcs"
-    )
-
-
-def require_like_front_ends(instance: Instance, what: str) -> None:
-    """Refuse a link with `radios` or `mcs`, in the name of what cannot take it."""
-    require_instance(instance)
-    if instance.is_extended:
-        raise InputError(refusal(what))
-
-
-def problem_of(instance: Instance) -> Problem:
-    """The paper's kind of link as every method reads it: a problem of one draw."""
-    if instance.is_extended:
-        raise InputError(refusal("this"))
-    return instance._problem
-
-
-def device_of(instance: Instance) -> Device:
-    """A link with `radios` or `mcs` as every method reads it."""
-    if instance._findings.device is None:
-        instance._findings.device = lower_to_device(instance)
-    return instance._findings.device
-
-
-def capacity_within(instance: Instance, limit: clock.TimeLimit) -> tuple[float, float]:
-    """The Mbps that a link is found to carry by the time limit, and a bound on that."""
-    if instance.is_extended:
-        return device_capacity_between(device_of(instance), limit)
-    problem = problem_of(instance)
-    nats, most_nats = capacity_between(problem, limit)
-    return rate_mbps(problem, nats), rate_mbps(problem, most_nats)
+def lowered_of(instance: Instance) -> Lowered:
+    """A link as every method reads it, with one draw."""
+    return instance._lowered
 
 
 def findings_of(instance: Instance) -> Findings:
@@ -442,9 +366,3 @@ def fields_in_use(instance: Instance) -> list[Field]:
         if differs.any() if field.holder is Holder.CHANNEL else differs:
             in_use.append(field)
     return in_use
-
-
-def _capacity_mbps(problem: Problem) -> float:
-    nats, _ = capacity_between(problem, clock.TimeLimit(math.inf))
-    announcement.end_wait()
-    return rate_mbps(problem, nats)

@@ -1,20 +1,109 @@
-"""From a link as its user states it to the one record that every method reads.
+"""From a link as its user states it to the records that the methods read.
 
-This is the only place where a setting takes effect on the methods. The two checkers do not come
-through here, so that a fault in it cannot hide.
+This is the only place where a setting takes effect on the methods. The checkers do not come through
+here, so that a fault in it cannot hide.
 """
 
 import math
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from instances.allocation import Device, Tuner, channels_of, reach_of
 from instances.compiling import Floats, Ints
-from instances.numerics import SPAN_TOLERANCE, TOTAL_POWER_SLACK, Problem
+from instances.numerics import (
+    LIMIT_SLACK,
+    MAX_POWER_MW,
+    SPAN_TOLERANCE,
+    Choices,
+    Problem,
+    draw_at,
+    has_no_limits,
+    may_overflow,
+    select_draws,
+)
+from instances.problem.equipment import PER_FRONT_END, Level
+from instances.problem.radio import Radio
+from instances.problem.structure import Structure
 
 
-def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
-    """The problem of an `Instance`, with a row of gains for each draw.
+class Feasibility(NamedTuple):
+    """Whether each draw can carry the demand, and the wall and CPU time of finding that out."""
+
+    verdicts: Ints
+    witness: Choices
+    """For each feasible draw, a choice that shows it."""
+    seconds: tuple[float, float] = (0.0, 0.0)
+
+
+class RateCurve(NamedTuple):
+    """What a channel carries at each SNR. Without levels that is Shannon's rate, in nats."""
+
+    snrs: Floats
+    rates: Floats
+    rate_per_bit: float
+    """The methods' unit of rate, for each bit/s/Hz."""
+    is_shared: bool
+    """Whether a front end's channels share a level."""
+
+
+_SHANNON = RateCurve(snrs=np.zeros(0), rates=np.zeros(0), rate_per_bit=math.log(2), is_shared=False)
+
+
+@dataclass
+class Lowered:
+    """Some draws of a link: its channels and limits, its radios and its rate curve."""
+
+    structure: Structure
+    problem: Problem
+    radios: tuple[Radio, ...]
+    """Just one on the paper's problem, which stands for them all."""
+    amplifiers: Floats
+    """A row with each radio's `k_pa`, and one with its own limit on power."""
+    curve: RateCurve
+    demand_mbps: float
+    feasibility: Feasibility | None = field(default=None, init=False)
+    """Once it is settled. Each method of a run asks, and it never changes."""
+
+    @cached_property
+    def tuners(self) -> tuple[Tuner, ...]:
+        """The radios, each within the link's limits."""
+        return tuple(_tuner(self.problem, radio) for radio in self.radios)
+
+    @cached_property
+    def devices(self) -> list[Device]:
+        """Each draw, for the methods that work on blocks."""
+        draws = range(len(self.problem.floors_mw))
+        return [_device(self, draw_at(self.problem, row)) for row in draws]
+
+    @property
+    def mbps_per_rate(self) -> float:
+        """The methods' unit of rate."""
+        return self.problem.width_mhz / self.curve.rate_per_bit
+
+    def selected(self, rows: Ints) -> "Lowered":
+        """Only some of the draws."""
+        return replace(self, problem=select_draws(self.problem, rows))
+
+    def demanding(self, mbps: float) -> "Lowered":
+        """The draws with another demand."""
+        problem = self.problem._replace(demand_nats=rate_nats(self.problem.width_mhz, mbps))
+        return replace(self, problem=problem, demand_mbps=mbps)
+
+    def has_unlimited_rate(self, row: int) -> bool:
+        """Whether some radio may emit any power at all on a channel of a draw, and gains by it."""
+        draw = draw_at(self.problem, row)
+        return self.curve.snrs.size == 0 and any(
+            (draw.limits_mw[reach_of(draw.center_mhz, draw.width_mhz, tuner)] == math.inf).any()
+            for tuner in self.tuners
+            if tuner.most_emitted_mw == math.inf
+        )
+
+
+def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Lowered:
+    """An `Instance` with a row of gains for each draw.
 
     `columns` says which of the link's channels each gain belongs to. A single draw of all its
     channels needs none.
@@ -28,27 +117,82 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Problem:
         limits_mw = np.minimum(limits_mw, floors_mw * highest_snr)
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)
-    return Problem(
+    is_papers = link.structure is Structure.PAPERS
+    radios = link.radios[:1] if is_papers else link.radios
+    widest_mhz = min(link.max_span_mhz, max(radio.max_span_mhz for radio in radios))
+    problem = Problem(
         center_mhz=center_mhz,
         floors_mw=floors_mw,
         limits_mw=limits_mw,
         front_ends=min(link.front_ends, gain_db.shape[1]),
         width_mhz=width_mhz,
         demand_nats=rate_nats(width_mhz, link.demand_mbps),
-        widest_span_mhz=link.max_span_mhz * (1 + SPAN_TOLERANCE),
-        most_emitted_mw=link.max_total_power_mw * (1 + TOTAL_POWER_SLACK),
+        widest_span_mhz=widest_mhz * (1 + SPAN_TOLERANCE),
+        most_emitted_mw=link.max_total_power_mw * (1 + LIMIT_SLACK),
         highest_snr=highest_snr,
-        k_pa=link.radio.k_pa,
-        analog_mw=link.radio.analog_mw,
-        span_mw_per_mhz=link.radio.span_mw_per_mhz,
+        k_pa=radios[0].k_pa if is_papers else math.nan,
+        analog_mw=radios[0].analog_mw if is_papers else math.nan,
+        span_mw_per_mhz=radios[0].span_mw_per_mhz if is_papers else math.nan,
+    )
+    curve = _SHANNON if link.mcs is None else _curve_of(link.mcs, link.mcs_per)
+    own_mw = [radio.max_total_power_mw * (1 + LIMIT_SLACK) for radio in radios]
+    amplifiers = np.array([[radio.k_pa for radio in radios], own_mw])
+    lowered = Lowered(link.structure, problem, radios, amplifiers, curve, link.demand_mbps)
+    if is_papers and has_no_limits(problem) and not may_overflow(problem):  # it needs no search
+        whole_band = Choices(np.zeros(gain_db.shape, np.int64), np.zeros(len(gain_db), np.bool_))
+        lowered.feasibility = Feasibility(np.zeros(len(gain_db), np.int64), whole_band)
+    return lowered
+
+
+def _curve_of(levels: tuple[Level, ...], mcs_per: str) -> RateCurve:
+    """Levels become whole numbers, whose sums are exact. The lowest keeps eleven digits."""
+    rate_per_bit = 10.0 ** (10 - math.floor(math.log10(levels[0].bits_per_hz)))
+    return RateCurve(
+        snrs=np.array([10 ** (level.snr_db / 10) for level in levels]),
+        rates=np.array([round(level.bits_per_hz * rate_per_bit) for level in levels], float),
+        rate_per_bit=rate_per_bit,
+        is_shared=mcs_per == PER_FRONT_END,
     )
 
 
-def floors_of(link: Any) -> Floats:
-    """The floors of an `Instance`'s own channels."""
-    floors_mw: Floats = _floors_mw(link, link.gain_db[np.newaxis], None)[0]
-    floors_mw.setflags(write=False)
-    return floors_mw
+def _tuner(problem: Problem, radio: Radio) -> Tuner:
+    return Tuner(
+        k_pa=radio.k_pa,
+        analog_mw=radio.analog_mw,
+        span_mw_per_mhz=radio.span_mw_per_mhz,
+        widest_span_mhz=min(radio.max_span_mhz * (1 + SPAN_TOLERANCE), problem.widest_span_mhz),
+        most_emitted_mw=min(radio.max_total_power_mw * (1 + LIMIT_SLACK), problem.most_emitted_mw),
+        band_mhz=radio.band_mhz or (-math.inf, math.inf),
+        blocks_mhz=None if radio.blocks_mhz is None else tuple(radio.blocks_mhz),
+    )
+
+
+def _device(lowered: Lowered, draw: Problem) -> Device:
+    curve = lowered.curve
+    most_mw = max(tuner.most_emitted_mw for tuner in lowered.tuners)
+    limits_mw = np.minimum(_useful_mw(draw, curve), most_mw)
+    device = Device(
+        channels=channels_of(
+            draw.floors_mw.copy(), limits_mw, curve.snrs, curve.rates, shares_level=curve.is_shared
+        ),
+        center_mhz=draw.center_mhz,
+        width_mhz=draw.width_mhz,
+        radios=lowered.tuners,
+        front_ends=draw.front_ends,
+        most_emitted_mw=draw.most_emitted_mw,
+        demand=0.0,
+        mbps_per_rate=lowered.mbps_per_rate,
+    )
+    return device.demanding(lowered.demand_mbps)
+
+
+def _useful_mw(draw: Problem, curve: RateCurve) -> Floats:
+    """Each channel's limit, or else the power beyond which it carries no more."""
+    if curve.snrs.size == 0:
+        return np.minimum(draw.limits_mw, MAX_POWER_MW / draw.limits_mw.size)
+    full_mw = curve.snrs[-1] * (draw.floors_mw.max() if curve.is_shared else draw.floors_mw)
+    useful_mw: Floats = np.minimum(draw.limits_mw * (1 + LIMIT_SLACK), full_mw)
+    return useful_mw
 
 
 def rate_nats(width_mhz: float, mbps: float) -> float:
@@ -66,8 +210,3 @@ def _floors_mw(link: Any, gain_db: Floats, columns: Ints | None) -> Floats:
         return floors_mw
     own_dbm = link.noise_dbm[columns]
     return np.where(own_dbm > -math.inf, 10 ** ((own_dbm - net_gain_db) / 10), floors_mw)
-
-
-def rate_mbps(problem: Problem, nats: float) -> float:
-    """A rate of the methods', in the user's unit."""
-    return problem.width_mhz * nats / math.log(2)

@@ -59,9 +59,6 @@ class Radio:
             checked["blocks_mhz"] = tuple(_checked_edges("a block", block) for block in blocks)
         for key, value in checked.items():
             object.__setattr__(self, key, value)
-        for key in OWN_KEYS:  # so that `vars` gives only what is stated, as a file has it
-            if getattr(self, key) == getattr(Radio, key):
-                object.__delattr__(self, key)
 
     @property
     def analog_mw(self) -> float:
@@ -74,12 +71,20 @@ class Radio:
         return 2 * (self.alpha2_mw_per_msps + self.beta2_mw_per_msps)
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{key}={value!r}" for key, value in vars(self).items())
+        values = ", ".join(f"{key}={value!r}" for key, value in stated_keys(self).items())
         return f"Radio({values})"
 
 
 OWN_KEYS = tuple(field.name for field in fields(Radio) if field.name not in RADIO_KEYS)
 """What only one of a link's `radios` can have."""
+
+
+def stated_keys(radio: Radio) -> dict[str, Any]:
+    """What a radio draws, and those of its own keys that it uses, as a file has them."""
+    values = vars(radio).items()
+    return {
+        key: value for key, value in values if key in RADIO_KEYS or value != getattr(Radio, key)
+    }
 
 
 def _checked_edges(what: str, given: object) -> tuple[float, float]:
@@ -103,7 +108,7 @@ def checked_radio(radio: object) -> Radio:
     if not isinstance(radio, Radio):
         raise InputError(f"radio must be an instances.Radio, not {shown(radio)}")
     for key in OWN_KEYS:
-        if key in vars(radio):
+        if key in stated_keys(radio):
             raise InputError(
                 f"radio is what every front end draws, and has no {key}; give radios, with a "
                 "Radio for each front end"

@@ -1,18 +1,16 @@
 """Schedules: what one is, what it costs, whether it is valid, and its best powers."""
 
-from instances.schedules.allocations import schedule_of, unpowered
-from instances.schedules.checker import check, examine, examine_each
-from instances.schedules.faults import REASONS, Kind
+from instances.schedules.checker import examine_each
+from instances.schedules.faults import REASONS, Kind, worded
 from instances.schedules.labels import Labels, check_labels, column_order, labels_of, labels_of_rows
-from instances.schedules.objective import Cost, bands_mhz, cost, cost_of, price, price_of
+from instances.schedules.objective import Cost, check, cost, examine
 from instances.schedules.powers import (
-    check_names,
+    unpowered,
     water_fill,
-    water_fill_each,
+    with_powers,
     with_powers_anew,
     without_dark_channels,
 )
-from instances.schedules.radio_checker import bits_per_hz, uses_of
 from instances.schedules.rows import (
     LABEL_TYPE,
     as_array,
@@ -21,19 +19,17 @@ from instances.schedules.rows import (
     is_row,
 )
 from instances.schedules.schedule import (
+    Entries,
     FrontEnd,
     Schedule,
     ScheduleError,
-    Schedules,
     as_plain,
     channel_lists,
-    flatten_groups,
-    from_arrays,
-    known_positions,
+    entries_of,
+    from_entries,
+    from_rows,
     names_radios,
-    owners_of,
     positions_of,
-    radios_of,
-    to_arrays,
+    rows_of,
 )
 from instances.schedules.splitting import split_masks

@@ -1,4 +1,7 @@
-"""The one checker. It works from the instance as given, and shares no arithmetic with a method."""
+"""The one checker and cost function. It reads the link as given, and shares nothing with a method.
+
+It takes each channel's front end and power, as draws × channels.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,295 +9,246 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import (
-    Floats,
-    Ints,
-    Packed,
-    by_reference,
-    fill,
-    inner,
-    leaf,
-    leaf_kernel,
-    pack,
-    sum_of,
-    unpack,
-)
-from instances.problem import Instance, findings_of
-from instances.schedules.faults import TOLERANCE, Fault, Kind, worded
-from instances.schedules.radio_checker import (
-    Use,
-    carried_mbps,
-    first_fault,
-    naming_fault,
-    repetition,
-    uses_of,
-)
-from instances.schedules.schedule import Schedule, ScheduleError, Schedules, positions_of, to_arrays
+from instances.compiling import Floats, Ints, Packed, by_reference, leaf, leaf_kernel, unpack
+from instances.numerics import NO_FRONT_END
+from instances.problem import SPACING_TOLERANCE, Instance
+from instances.schedules.as_given import Link, as_given
+from instances.schedules.faults import TOLERANCE, Kind
 
 _FINDING = np.dtype(
     [
-        ("fault", np.int64),  # the first, or 0
-        ("emitted_mw", np.float64),
-        ("span_mhz", np.float64),  # of all front ends together
+        ("fault", np.int64),  # the first `Kind`, with what its words need
+        ("which", np.int64),
+        ("amount", np.float64),
         ("front_ends", np.int64),
-    ],
-    align=True,
+        ("transmit_mw", np.float64),
+        ("circuit_mw", np.float64),
+        ("rate_mbps", np.float64),
+    ]
 )
+_USE = np.dtype(
+    [
+        ("first", np.int64),  # its lowest position; -1 if it is off
+        ("last", np.int64),
+        ("emitted_mw", np.float64),
+        ("least_mw", np.float64),  # these three are of the channels that have some power
+        ("most_mw", np.float64),
+        ("weakest_snr_db", np.float64),
+        ("low_mhz", np.float64),  # both are NaN if it has no block that holds its channels
+        ("span_mhz", np.float64),
+    ]
+)
+_LEVEL_TOLERANCE_DB = 10 * math.log10(1 - TOLERANCE)
+_NATS_PER_DB = math.log(10) / 10
+
+Record = Any  # of a structured array
 
 
-class Finding(NamedTuple):
-    """A schedule's first fault in words, if it has any, and its totals."""
+class Examined(NamedTuple):
+    """The finding on each draw, and the details of the last."""
 
-    fault: str
-    emitted_mw: float
-    span_mhz: float
-    front_ends: int
-    rate_mbps: float
-    kind: int = 0
-    """Of the fault, on a link with `radios` or `mcs`."""
-    uses: list[Use] | None = None
-    """What each radio does on such a link, unless a channel or a radio is unknown."""
+    findings: NDArray[Any]
+    uses: NDArray[Any]
+    """What each front end does."""
+    bits_per_hz: Floats
+    """What each channel carries."""
 
 
-class _Found(NamedTuple):
-    """A schedule's first `Fault`, and the totals of its `Finding`."""
-
-    kind: int
-    which: int
-    amount: float
-    emitted_mw: float
-    span_mhz: float
-    front_ends: int
-    rate_mbps: float
+class _Draw(NamedTuple):
+    gain_db: Floats
+    owners: Ints
+    power_mw: Floats
+    uses: NDArray[Any]
+    bits_per_hz: Floats
 
 
-class _Link(NamedTuple):
-    """What schedules are checked against, beside the gains, which differ from draw to draw."""
-
-    indexes: Ints
-    center_mhz: Floats
-    limits_mw: Floats
-    own_noise_dbm: Floats
-    """-inf where a channel has the thermal noise."""
-    demand_mbps: float
-    front_ends: int
-    width_mhz: float
-    noise_dbm_per_hz: float
-    snr_gap_db: float
-    max_bits_per_hz: float
-    max_span_mhz: float
-    max_total_power_mw: float
-
-
-def check(instance: Instance, schedule: Schedule) -> None:
-    """Check a schedule against every constraint of the problem.
-
-    Args:
-        instance: The link, with its demand and its limits.
-        schedule: The channels and powers to check.
-
-    Raises:
-        ScheduleError: If a constraint is broken. The message names it.
-    """
-    fault = examine(instance, schedule).fault
-    if fault:
-        raise ScheduleError(fault)
-
-
-def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
-    """Check and measure one schedule, against the instance's demand unless another is given."""
-    if instance.is_extended:
-        demand_mbps = instance.demand_mbps if demand_mbps is None else demand_mbps
-        return _examine_radios(instance, schedule, demand_mbps)
-    link = _own_link(instance) if demand_mbps is None else _link_of(instance, demand_mbps)
-    channels, power_mw, starts = to_arrays(schedule)
-    found = _examine(link, instance.gain_db, channels, power_mw, starts)
-    words = ""
-    if found.kind:
-        words = worded(instance, Fault(kind=found.kind, which=found.which, amount=found.amount))
-    return Finding(
-        fault=words,
-        emitted_mw=found.emitted_mw,
-        span_mhz=found.span_mhz,
-        front_ends=found.front_ends,
-        rate_mbps=found.rate_mbps,
+def examine_each(
+    link: Instance, gain_db: Floats, owners: Ints, power_mw: Floats, demand_mbps: float
+) -> Examined:
+    """Check, measure and cost each draw's schedule. The gains must be read-only."""
+    findings = np.zeros(len(owners), _FINDING)
+    uses = np.empty(owners.item(owners.argmax()) + 1, _USE)
+    bits_per_hz = np.zeros(link.index.size)
+    _examine_each(
+        as_given(link), (gain_db, owners, power_mw, uses, bits_per_hz), demand_mbps, findings
     )
-
-
-def examine_each(link: Instance, gain_db: Floats, schedules: Schedules) -> NDArray[Any]:
-    """For each row of gains and its schedule, the fault, if any, and the totals that are priced."""
-    findings = np.empty(len(gain_db), _FINDING)
-    _examine_each(_own_link(link), gain_db, schedules, findings)
-    return findings
-
-
-def _examine_radios(link: Instance, schedule: Schedule, demand_mbps: float) -> Finding:
-    fault = naming_fault(link, schedule)
-    uses = [] if fault else uses_of(link, schedule)
-    is_named_rightly = fault is None
-    fault = fault or repetition(schedule) or first_fault(link, uses, demand_mbps)
-    return Finding(
-        fault=worded(link, fault) if fault else "",
-        emitted_mw=sum(float(use.power_mw.sum()) for use in uses),
-        span_mhz=sum(use.span_mhz for use in uses),
-        front_ends=len(uses),
-        rate_mbps=carried_mbps(link, uses),
-        kind=fault.kind if fault else 0,
-        uses=uses if is_named_rightly else None,
-    )
-
-
-def _own_link(instance: Instance) -> Packed:
-    known = findings_of(instance)
-    if known.as_given is None:
-        known.as_given = _link_of(instance, instance.demand_mbps)
-    return known.as_given
-
-
-def _link_of(instance: Instance, demand_mbps: float) -> Packed:
-    link = _Link(
-        indexes=instance.index,
-        center_mhz=instance.center_mhz,
-        limits_mw=instance.max_power_mw,
-        own_noise_dbm=instance.noise_dbm,
-        demand_mbps=demand_mbps,
-        front_ends=instance.front_ends,
-        width_mhz=instance.channel_width_mhz,
-        noise_dbm_per_hz=instance.noise_dbm_per_hz,
-        snr_gap_db=instance.snr_gap_db,
-        max_bits_per_hz=instance.max_bits_per_hz,
-        max_span_mhz=instance.max_span_mhz,
-        max_total_power_mw=instance.max_total_power_mw,
-    )
-    return pack(link)
-
-
-@leaf_kernel
-def _examine(
-    link: Packed, gain_db: Floats, channels: Ints, power_mw: Floats, starts: Ints
-) -> _Found:
-    return _check_schedule(by_reference(unpack(_Link, link)), gain_db, channels, power_mw, starts)
+    return Examined(findings, uses, bits_per_hz=bits_per_hz)
 
 
 @leaf_kernel
 def _examine_each(
-    link: Packed, gain_db: Floats, schedules: Schedules, findings: NDArray[Any]
+    packed: Packed, draws: Packed, demand_mbps: float, findings: NDArray[Any]
 ) -> None:
+    link = by_reference(unpack(Link, packed))
+    gain_db, owners, power_mw, uses, bits_per_hz = draws
     for row in range(findings.size):
-        starts = schedules.starts[schedules.firsts[row] : schedules.firsts[row + 1] + 1]
-        found = _examine(link, gain_db[row], schedules.channels, schedules.power_mw, starts)
-        findings[row]["fault"] = found.kind
-        findings[row]["emitted_mw"] = found.emitted_mw
-        findings[row]["span_mhz"] = found.span_mhz
-        findings[row]["front_ends"] = found.front_ends
-
-
-@inner
-def _check_schedule(
-    link: _Link, gain_db: Floats, channels: Ints, power_mw: Floats, starts: Ints
-) -> _Found:
-    """Check and measure the schedule that lies between the first and the last of `starts`."""
-    channels = channels[starts[0] : starts[-1]]
-    power_mw = power_mw[starts[0] : starts[-1]]
-    positions = positions_of(channels, link.indexes)
-    front_ends = starts.size - 1
-    emitted_mw = sum_of(power_mw)
-    rate_mbps = _rate_mbps(link, gain_db, positions, power_mw)
-    span_mhz, span_fault = _check_spans(link, positions, starts)
-    channel_fault = _check_channels(link, gain_db, channels, positions, power_mw)
-    meets_demand = rate_mbps >= link.demand_mbps * (1 - TOLERANCE)  # False for NaN too
-    if front_ends > link.front_ends:
-        fault = Fault(kind=Kind.TOO_MANY_FRONT_ENDS.value, which=front_ends, amount=0.0)
-    elif channel_fault.kind != Kind.NONE.value:
-        fault = channel_fault
-    elif not meets_demand:
-        fault = Fault(kind=Kind.SHORT_OF_DEMAND.value, which=0, amount=rate_mbps)
-    elif span_fault.kind != Kind.NONE.value:
-        fault = span_fault
-    elif emitted_mw > link.max_total_power_mw * (1 + TOLERANCE):
-        fault = Fault(kind=Kind.OVER_TOTAL.value, which=0, amount=emitted_mw)
-    else:
-        fault = Fault(kind=Kind.NONE.value, which=0, amount=0.0)
-    return _Found(
-        kind=fault.kind,
-        which=fault.which,
-        amount=fault.amount,
-        emitted_mw=emitted_mw,
-        span_mhz=span_mhz,
-        front_ends=front_ends,
-        rate_mbps=rate_mbps,
-    )
-
-
-@inner
-def _check_channels(
-    link: _Link, gain_db: Floats, channels: Ints, positions: Ints, powers_mw: Floats
-) -> Fault:
-    """The first fault in a schedule's channels or their powers."""
-    uses = np.empty(link.indexes.size, np.int64)
-    fill(uses, 0)
-    for entry, position in enumerate(positions):
-        channel = channels[entry]
-        power_mw = powers_mw[entry]
-        if _is_unknown(gain_db, position):
-            return Fault(kind=Kind.UNKNOWN.value, which=channel, amount=power_mw)
-        uses[position] += 1
-        if uses[position] > 1:
-            return Fault(kind=Kind.REPEATED.value, which=channel, amount=power_mw)
-        if not 0 <= power_mw < math.inf:
-            return Fault(kind=Kind.NOT_A_POWER.value, which=channel, amount=power_mw)
-        if power_mw > link.limits_mw[position] * (1 + TOLERANCE):
-            return Fault(kind=Kind.OVER_LIMIT.value, which=channel, amount=power_mw)
-    return Fault(kind=Kind.NONE.value, which=0, amount=0.0)
+        draw = _Draw(
+            gain_db=gain_db[row],
+            owners=owners[row],
+            power_mw=power_mw[row],
+            uses=uses,
+            bits_per_hz=bits_per_hz,
+        )
+        _examine(link, by_reference(draw), demand_mbps, findings[row])
 
 
 @leaf
-def _check_spans(link: _Link, positions: Ints, starts: Ints) -> tuple[float, Fault]:
-    """The sum of the front ends' spans, and the first span that is too wide."""
-    total_mhz = 0.0
-    fault = Fault(kind=Kind.NONE.value, which=0, amount=0.0)
-    for front_end in range(starts.size - 1):
-        low = math.inf
-        high = -math.inf
-        for entry in range(starts[front_end], starts[front_end + 1]):
-            center_mhz = link.center_mhz[positions[entry - starts[0]]]
-            low = min(low, center_mhz)
-            high = max(high, center_mhz)
-        span_mhz = high - low + link.width_mhz
-        total_mhz += span_mhz
-        if span_mhz > link.max_span_mhz * (1 + TOLERANCE) and fault.kind == Kind.NONE.value:
-            fault = Fault(kind=Kind.OVER_SPAN.value, which=front_end + 1, amount=span_mhz)
-    return total_mhz, fault
+def _examine(link: Link, draw: _Draw, demand_mbps: float, finding: Record) -> None:
+    _gather(link, draw)
+    emitted_mw = 0.0
+    for use in draw.uses:
+        finding["front_ends"] += use["first"] >= 0
+        emitted_mw += use["emitted_mw"]
+    in_use = finding["front_ends"]
+    _require(finding, in_use <= link.front_ends, Kind.TOO_MANY_FRONT_ENDS, in_use, 0.0)
+    _check_channels(link, draw, finding)
+    for owner, use in enumerate(draw.uses):
+        if use["first"] >= 0:
+            _check_front_end(link, owner, use, finding)
+    if not link.is_papers:
+        _check_overlap(draw.uses, finding)
+    rate_mbps = finding["rate_mbps"] = _rate_mbps(link, draw)
+    meets_demand = rate_mbps >= demand_mbps * (1 - TOLERANCE)  # False for NaN too
+    _require(finding, meets_demand, Kind.SHORT_OF_DEMAND, 0, rate_mbps)
+    _require(finding, _keeps(emitted_mw, link.max_total_power_mw), Kind.OVER_TOTAL, 0, emitted_mw)
 
 
 @leaf
-def _rate_mbps(link: _Link, gain_db: Floats, positions: Ints, power_mw: Floats) -> float:
-    """What a schedule carries on those of its channels that the link has."""
-    thermal_noise_dbm = link.noise_dbm_per_hz + 10 * math.log10(link.width_mhz * 1e6)
-    most_nats = link.max_bits_per_hz * math.log(2)  # power beyond it is no fault, only wasted
-    nats = 0.0
-    for entry, position in enumerate(positions):
-        if _is_unknown(gain_db, position):
+def _require(finding: Record, holds: bool, kind: Kind, which: int, amount: float) -> None:
+    """Enter a fault, unless an earlier one stands."""
+    if not holds and finding["fault"] == Kind.NONE.value:
+        finding["fault"] = kind.value
+        finding["which"] = which
+        finding["amount"] = amount
+
+
+@leaf
+def _keeps(amount: float, limit: float) -> bool:
+    return amount <= limit * (1 + TOLERANCE)
+
+
+@leaf
+def _gather(link: Link, draw: _Draw) -> None:
+    """Sum up each front end's channels."""
+    for use in draw.uses:
+        use["first"] = -1
+        use["emitted_mw"] = 0.0
+        use["least_mw"] = math.inf
+        use["most_mw"] = 0.0
+        use["weakest_snr_db"] = math.inf
+    for position, owner in enumerate(draw.owners):
+        if owner == NO_FRONT_END:
             continue
-        noise_dbm = link.own_noise_dbm[position]
-        if noise_dbm == -math.inf:
-            noise_dbm = thermal_noise_dbm
-        uncapped = _nats(power_mw[entry], gain_db[position] - noise_dbm - link.snr_gap_db)
-        nats += most_nats if uncapped > most_nats else uncapped  # NaN stays NaN
-    return link.width_mhz * nats / math.log(2)
+        use = draw.uses[owner]
+        power_mw = draw.power_mw[position]
+        if use["first"] < 0:
+            use["first"] = position
+        use["last"] = position
+        use["emitted_mw"] += power_mw
+        if link.shares_level and power_mw > 0:
+            use["least_mw"] = min(use["least_mw"], power_mw)
+            use["most_mw"] = max(use["most_mw"], power_mw)
+            use["weakest_snr_db"] = min(use["weakest_snr_db"], _snr_db(link, draw, position))
 
 
 @leaf
-def _is_unknown(gain_db: Floats, position: int) -> bool:
-    """Whether the link lacks a channel, or it is a null subcarrier in this draw."""
-    return bool(position < 0 or gain_db[position] == -math.inf)
+def _check_channels(link: Link, draw: _Draw, finding: Record) -> None:
+    for position, owner in enumerate(draw.owners):
+        if owner != NO_FRONT_END:
+            channel = link.indexes[position]
+            power_mw = draw.power_mw[position]
+            _require(finding, 0 <= power_mw < math.inf, Kind.NOT_A_POWER, channel, power_mw)
+            is_allowed = _keeps(power_mw, link.limits_mw[position])
+            _require(finding, is_allowed, Kind.OVER_LIMIT, channel, power_mw)
 
 
 @leaf
-def _nats(power_mw: float, snr_db_per_mw: float) -> float:
-    snr_per_mw = math.exp(snr_db_per_mw * (math.log(10) / 10))
-    snr = power_mw * snr_per_mw
-    if snr < math.inf:
-        return math.log1p(snr)
-    # The product overflowed, and beside it the 1 of ln(1 + snr) is nothing.
-    return math.log(power_mw) + math.log(snr_per_mw)
+def _check_front_end(link: Link, owner: int, use: Record, finding: Record) -> None:
+    """Check one that is in use, and add what it draws."""
+    has_radio = link.is_papers or owner < link.radios.size
+    _require(finding, has_radio, Kind.NO_SUCH_RADIO, owner, float(link.radios.size))
+    radio = link.radios[min(owner, link.radios.size - 1)]
+    _find_span(link, radio, use)
+    span_mhz = use["span_mhz"] if has_radio else math.nan
+    emitted_mw = use["emitted_mw"]
+    is_in_band = _holds(link, radio["low_mhz"], radio["high_mhz"], use)
+    _require(finding, is_in_band, Kind.OUT_OF_BAND, owner, 0.0)
+    _require(finding, not math.isnan(span_mhz), Kind.NO_BLOCK, owner, 0.0)
+    _require(finding, _keeps(span_mhz, link.max_span_mhz), Kind.OVER_SPAN, owner + 1, span_mhz)
+    _require(
+        finding, _keeps(span_mhz, radio["max_span_mhz"]), Kind.OVER_RADIO_SPAN, owner, span_mhz
+    )
+    is_allowed = _keeps(emitted_mw, radio["max_total_power_mw"])
+    _require(finding, is_allowed, Kind.OVER_RADIO_POWER, owner, emitted_mw)
+    _require(finding, _keeps(use["most_mw"], use["least_mw"]), Kind.UNEVEN_POWERS, owner, 0.0)
+    finding["transmit_mw"] += radio["k_pa"] * emitted_mw
+    finding["circuit_mw"] += radio["analog_mw"] + radio["span_mw_per_mhz"] * span_mhz
+
+
+@leaf
+def _find_span(link: Link, radio: Record, use: Record) -> None:
+    """From its lowest to its highest channel, or else the narrowest block that holds them."""
+    lowest_mhz = link.center_mhz[use["first"]]
+    use["low_mhz"] = lowest_mhz - link.width_mhz / 2
+    use["span_mhz"] = link.center_mhz[use["last"]] - lowest_mhz + link.width_mhz
+    for block in range(radio["first_block"], radio["stop_block"]):
+        low_mhz = link.blocks_mhz[block, 0]
+        high_mhz = link.blocks_mhz[block, 1]
+        if _holds(link, low_mhz, high_mhz, use):
+            use["low_mhz"] = low_mhz
+            use["span_mhz"] = high_mhz - low_mhz
+            return
+        use["low_mhz"] = use["span_mhz"] = math.nan
+
+
+@leaf
+def _holds(link: Link, low_mhz: float, high_mhz: float, use: Record) -> bool:
+    """Whether some channels lie wholly between two edges, but for the rounding of their centres."""
+    inset_mhz = link.width_mhz * (0.5 - SPACING_TOLERANCE)
+    is_above = low_mhz + inset_mhz <= link.center_mhz[use["first"]]
+    return bool(is_above and link.center_mhz[use["last"]] <= high_mhz - inset_mhz)
+
+
+@leaf
+def _check_overlap(uses: NDArray[Any], finding: Record) -> None:
+    for low, lower in enumerate(uses):
+        for high, higher in enumerate(uses):
+            overlaps = 0 <= lower["first"] < higher["first"] < lower["last"]
+            _require(finding, not overlaps, Kind.OVERLAP, low, float(high))
+
+
+@leaf
+def _rate_mbps(link: Link, draw: _Draw) -> float:
+    total = 0.0
+    for position, owner in enumerate(draw.owners):
+        if owner != NO_FRONT_END and draw.power_mw[position] != 0:
+            snr_db = draw.uses[owner]["weakest_snr_db"]
+            if not link.shares_level:
+                snr_db = _snr_db(link, draw, position)
+            draw.bits_per_hz[position] = _bits_per_hz(link, snr_db)
+            total += draw.bits_per_hz[position]
+    return link.width_mhz * total
+
+
+@leaf
+def _snr_db(link: Link, draw: _Draw, position: int) -> float:
+    """A channel's SNR, less the gap."""
+    noise_dbm = link.own_noise_dbm[position]
+    if noise_dbm == -math.inf:
+        noise_dbm = link.noise_dbm_per_hz + 10 * math.log10(link.width_mhz * 1e6)
+    received_dbm = 10 * math.log10(draw.power_mw[position]) + draw.gain_db[position]
+    return float(received_dbm - noise_dbm - link.snr_gap_db)
+
+
+@leaf
+def _bits_per_hz(link: Link, snr_db: float) -> float:
+    """Shannon's rate, or that of the highest level reached. More power is no fault, only wasted."""
+    if len(link.levels) == 0:
+        log_snr = snr_db * _NATS_PER_DB
+        nats = max(log_snr, 0.0) + math.log1p(math.exp(-abs(log_snr)))  # which cannot overflow
+        return min(nats / math.log(2), link.max_bits_per_hz)
+    bits = 0.0
+    for level in range(len(link.levels)):
+        if snr_db >= link.levels[level, 0] + _LEVEL_TOLERANCE_DB:
+            bits = link.levels[level, 1]
+    return bits

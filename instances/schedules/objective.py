@@ -1,17 +1,15 @@
-"""The one cost function: the objective of Problem I."""
+"""One schedule before the checker: whether it is valid, what it costs and what it spans."""
 
 import math
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from instances.compiling import Floats
-from instances.problem import Instance, Radio
-from instances.schedules.checker import Finding, examine
-from instances.schedules.radio_checker import uses_of
-from instances.schedules.schedule import Schedule, ScheduleError, known_positions, to_arrays
-
-Amount = TypeVar("Amount", float, Floats)
+from instances.problem import Instance
+from instances.schedules.checker import examine_each
+from instances.schedules.faults import worded
+from instances.schedules.schedule import Schedule, ScheduleError, rows_of
 
 
 class Cost(NamedTuple):
@@ -31,6 +29,56 @@ class Cost(NamedTuple):
         return self.transmit_power_mw + self.circuit_power_mw
 
 
+class Finding(NamedTuple):
+    """A schedule's first fault in words, if it has any, and its measures."""
+
+    fault: str
+    cost: Cost
+    rate_mbps: float
+    bands_mhz: list[tuple[float, float]]
+    """The lower and the upper edge of each front end's span."""
+    bits_per_hz: Floats
+    """What each of the link's channels carries."""
+
+
+def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
+    """Check and measure a schedule, against the instance's demand unless another is given.
+
+    Raises `ScheduleError` for a channel that is unknown or repeated.
+    """
+    owners, power_mw = rows_of(schedule, instance.index)
+    examined = examine_each(
+        instance,
+        instance.gain_db[np.newaxis],
+        owners[np.newaxis],
+        power_mw[np.newaxis],
+        instance.demand_mbps if demand_mbps is None else demand_mbps,
+    )
+    kind, which, amount, _, transmit_mw, circuit_mw, rate_mbps = examined.findings.item(0)
+    uses = examined.uses.tolist()
+    return Finding(
+        fault=worded(instance, kind, which, amount),
+        cost=Cost(transmit_mw, circuit_mw),
+        rate_mbps=rate_mbps,
+        bands_mhz=[(low, low + span) for first, *_, low, span in uses if first >= 0],
+        bits_per_hz=examined.bits_per_hz,
+    )
+
+
+def check(instance: Instance, schedule: Schedule) -> None:
+    """Check a schedule against every constraint of the problem.
+
+    Args:
+        instance: The link, with its demand and its limits.
+        schedule: The channels and powers to check.
+
+    Raises:
+        ScheduleError: If a constraint is broken. The message names it.
+    """
+    if fault := examine(instance, schedule).fault:
+        raise ScheduleError(fault)
+
+
 def cost(instance: Instance, schedule: Schedule) -> Cost:
     """Return the power that a valid schedule draws.
 
@@ -42,49 +90,10 @@ def cost(instance: Instance, schedule: Schedule) -> Cost:
         The transmit, circuit and system power, in mW.
 
     Raises:
-        ScheduleError: If the instance lacks one of the channels or radios, or a radio has no block
-            for its channels. `check` finds any other fault.
+        ScheduleError: If a channel is repeated, if the instance lacks a channel or a radio, or if a
+            radio has no block for its channels. `check` finds any other fault.
     """
     finding = examine(instance, schedule)
-    if finding.fault:
-        channels, _, _ = to_arrays(schedule)
-        known_positions(channels, instance.index)
-    if instance.is_extended and (finding.uses is None or math.isnan(finding.span_mhz)):
+    if math.isnan(finding.cost.circuit_power_mw):
         raise ScheduleError(finding.fault)
-    return cost_of(instance, finding)
-
-
-def cost_of(instance: Instance, finding: Finding) -> Cost:
-    """The cost of a schedule that the checker has measured."""
-    transmit_mw, circuit_mw = price_of(instance, finding)
-    return Cost(transmit_mw, circuit_mw)
-
-
-def price_of(instance: Instance, finding: Finding) -> tuple[float, float]:
-    """Its transmit and its circuit power."""
-    if not instance.is_extended:
-        return price(instance.radios[0], finding.emitted_mw, finding.span_mhz, finding.front_ends)
-    parts = [
-        price(instance.radios[use.radio], float(use.power_mw.sum()), use.span_mhz, 1)
-        for use in finding.uses or ()
-    ]
-    return sum(transmit for transmit, _ in parts), sum(circuit for _, circuit in parts)
-
-
-def price(
-    radio: Radio, emitted_mw: Amount, span_mhz: Amount, front_ends: Amount
-) -> tuple[Amount, Amount]:
-    """The transmit and the circuit power of one schedule's totals, or of many."""
-    return radio.k_pa * emitted_mw, radio.analog_mw * front_ends + radio.span_mw_per_mhz * span_mhz
-
-
-def bands_mhz(instance: Instance, schedule: Schedule) -> list[tuple[float, float]]:
-    """The lower and upper edge of each front end's span."""
-    if instance.is_extended:
-        return [(use.low_mhz, use.low_mhz + use.span_mhz) for use in uses_of(instance, schedule)]
-    channels, _, starts = to_arrays(schedule)
-    centers = instance.center_mhz[known_positions(channels, instance.index)]
-    half_width = instance.channel_width_mhz / 2
-    lows = np.minimum.reduceat(centers, starts[:-1]) - half_width
-    highs = np.maximum.reduceat(centers, starts[:-1]) + half_width
-    return list(zip(lows.tolist(), highs.tolist(), strict=True))
+    return finding.cost

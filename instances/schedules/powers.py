@@ -1,31 +1,27 @@
-"""From a choice of channels to a schedule, by water-filling."""
+"""The one way from a choice of channels to its powers."""
 
+import math
 from collections.abc import Iterable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from instances.compiling import (
-    Floats,
-    Ints,
-    Packed,
-    by_reference,
-    fill,
-    inner,
-    leaf_kernel,
-    pack,
-    sum_of,
-    unpack,
-)
-from instances.numerics import NO_FRONT_END, Problem, best_powers, draw_at
-from instances.problem import Instance, problem_of
-from instances.schedules.allocations import check_choice, unpowered, with_best_powers
+from instances.allocation import Block, allocate
+from instances.compiling import Floats, Ints, Packed, clock, inner, kernel, sum_of
+from instances.numerics import NO_FRONT_END, Choices, Demand, cheapest_powers
+from instances.problem import Instance, Lowered, Structure, lowered_of
+from instances.schedules.faults import Kind, worded
 from instances.schedules.schedule import (
-    FrontEnd,
+    Entries,
     Schedule,
-    Schedules,
+    ScheduleError,
+    entries_of,
     flatten_groups,
-    from_arrays,
-    known_positions,
+    from_entries,
+    names_radios,
+    positions_of,
+    rows_of,
 )
 
 _ROUNDING = 1e-14  # a method may have added the same powers up in another order
@@ -35,8 +31,8 @@ _MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is
 def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
     """Give a choice of channels the least power that carries the demand.
 
-    Each channel's own limit is kept. The limits on span and total power are left to `check`. On
-    a link with `radios` or `mcs`, the powers are those of least cost within every limit on power.
+    Each channel's own limit is kept. The limits on span and total power are left to `check`.
+    With unlike radios or levels, the powers are those of least cost within every limit on power.
 
     Args:
         instance: The link.
@@ -52,125 +48,124 @@ def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Sched
         >>> round(instances.cost(link, schedule).circuit_power_mw)
         1265
     """
-    if instance.is_extended:
-        return with_best_powers(instance, unpowered(front_ends))
-    channels, starts = flatten_groups(front_ends)
-    positions = known_positions(channels, instance.index)
-    power_mw = best_powers(draw_at(problem_of(instance), 0), positions)
-    if channels.size == 0 or not power_mw.max() * channels.size < _MOST_TOTAL_MW:
-        return None
-    return from_arrays(channels, power_mw, starts)
+    return with_powers_anew(instance, unpowered(instance, front_ends))
 
 
-def with_powers_anew(instance: Instance, schedule: Schedule) -> Schedule | None:
+def unpowered(link: Instance, front_ends: Any) -> Schedule:
+    """A list of channels for each front end, as a schedule without any power."""
+    channels, owners = flatten_groups(front_ends)
+    entries = Entries(channels, owners, power_mw=np.zeros(channels.size))
+    return from_entries(entries, names_radios=link.names_radios)
+
+
+def with_powers_anew(link: Instance, schedule: Schedule) -> Schedule | None:
     """As `water_fill`, for the channels of a schedule."""
-    if instance.is_extended:
-        return with_best_powers(instance, schedule)
-    return water_fill(instance, [each.channels for each in schedule.front_ends])
-
-
-def check_names(instance: Instance, front_ends: list[list[int]]) -> None:
-    """Raise `ScheduleError` for a channel or a radio that the link lacks."""
-    channels, _ = flatten_groups(front_ends)
-    known_positions(channels, instance.index)
-    if instance.is_extended:
-        check_choice(instance, unpowered(front_ends))
+    owners, _ = rows_of(schedule, link.index)
+    is_papers = link.structure is Structure.PAPERS
+    if not is_papers and owners.max() >= len(link.radios):
+        raise ScheduleError(worded(link, Kind.NO_SUCH_RADIO, owners.max(), len(link.radios)))
+    choices = Choices(owners[np.newaxis], np.zeros(1, np.bool_), keep_dark=True)
+    limit = clock.TimeLimit(math.inf)
+    _, power_mw = with_powers(lowered_of(link), choices, limit, may_pass_total=is_papers)
+    if not power_mw.any():
+        return None
+    entries = entries_of(schedule)
+    entries = entries._replace(power_mw=power_mw[0, positions_of(entries.channels, link.index)])
+    return from_entries(entries, names_radios=link.names_radios)
 
 
 def without_dark_channels(schedule: Schedule) -> Schedule:
     """The schedule with only the channels that have some power."""
-    front_ends = []
-    for front_end in schedule.front_ends:
-        power_mw = np.array(front_end.power_mw)
-        channels = np.array(front_end.channels)[power_mw > 0]
-        powers = power_mw[power_mw > 0].tolist()
-        front_ends.append(FrontEnd(channels.tolist(), powers, front_end.radio))
-    return Schedule(front_ends)
+    entries = entries_of(schedule)
+    powered = Entries._make(column[entries.power_mw > 0] for column in entries)
+    return from_entries(powered, names_radios=names_radios(schedule))
 
 
-def water_fill_each(problem: Problem, owners: Ints, keep_dark: bool) -> Schedules:
-    """The schedules for a matrix of each channel's front end in each draw.
+def with_powers(
+    lowered: Lowered, choices: Choices, limit: clock.TimeLimit, *, may_pass_total: bool = False
+) -> tuple[Ints, Floats]:
+    """Each channel's front end and its cheapest power. A draw that falls short has neither.
 
-    In place of a channel's index stands its cell in the flattened matrix. A draw whose channels
-    cannot carry the demand within the limit on total power gets no front end.
+    At Shannon's rate, a draw may keep the least powers that pass the limit on their total.
     """
-    cells = np.empty(owners.size, np.int64)
-    power_mw = np.empty(owners.size)
-    starts = np.empty(owners.size + 1, np.int64)
-    firsts = np.empty(len(owners) + 1, np.int64)
-    entries, front_ends = _water_fill_into(
-        cells, power_mw, starts, firsts, pack(problem), owners, keep_dark
+    if choices.power_mw is not None:
+        return choices.owners, choices.power_mw
+    problem = lowered.problem
+    owners = choices.owners.copy()
+    power_mw = np.zeros(owners.shape)
+    if lowered.curve.snrs.size > 0:
+        _choose_levels(lowered, owners, power_mw, limit)
+        owners[~power_mw.any(axis=1) if choices.keep_dark else power_mw == 0] = NO_FRONT_END
+        return owners, power_mw
+    most_mw = _MOST_TOTAL_MW if may_pass_total else problem.most_emitted_mw * (1 + _ROUNDING)
+    _water_fill_each(
+        (problem.floors_mw, problem.limits_mw, lowered.amplifiers),
+        (problem.demand_nats, problem.most_emitted_mw, min(most_mw, _MOST_TOTAL_MW)),
+        owners,
+        power_mw,
+        choices.keep_dark,
     )
-    return Schedules(
-        channels=cells[:entries],
-        power_mw=power_mw[:entries],
-        starts=starts[: front_ends + 1],
-        firsts=firsts,
-    )
+    return owners, power_mw
 
 
-@leaf_kernel
-def _water_fill_into(
-    cells: Ints,
-    power_mw: Floats,
-    starts: Ints,
-    firsts: Ints,
-    packed_problem: Packed,
-    owners: Ints,
-    keep_dark: bool,
-) -> tuple[int, int]:
-    """Fill in the arrays of `water_fill_each`, and count their entries and front ends."""
-    room = Schedules(channels=cells, power_mw=power_mw, starts=starts, firsts=firsts)
-    schedules = by_reference(room)
-    problem = unpack(Problem, packed_problem)
-    schedules.starts[0] = 0
-    schedules.firsts[0] = 0
-    for row in range(len(owners)):
-        _add_schedule(schedules, row, draw_at(problem, row), owners[row], keep_dark)
-    front_ends = schedules.firsts[-1]
-    return schedules.starts[front_ends], front_ends
-
-
-@inner
-def _add_schedule(
-    schedules: Schedules, row: int, draw: Problem, owners: Ints, keep_dark: bool
+def _choose_levels(
+    lowered: Lowered, owners: Ints, power_mw: Floats, limit: clock.TimeLimit
 ) -> None:
-    """Water-fill a draw's channels, and enter them after those of the draws before."""
-    front_ends = schedules.firsts[row]
-    entries = schedules.starts[front_ends]
-    positions = _sort_by_front_end(owners)
-    powers = best_powers(draw, positions)
-    if sum_of(powers) <= min(draw.most_emitted_mw * (1 + _ROUNDING), _MOST_TOTAL_MW):
-        owner = NO_FRONT_END
+    """Fill in the powers. The chosen channels are put side by side, so that they are a cover."""
+    for row, own in enumerate(np.minimum(owners, len(lowered.radios) - 1)):
+        positions = own.argsort(kind="stable")[np.count_nonzero(own == NO_FRONT_END) :]
+        radios, firsts, counts = np.unique(own[positions], return_index=True, return_counts=True)
+        cover = tuple(
+            Block(radio=radio, first=first, stop=first + count, circuit_mw=0.0)
+            for radio, first, count in zip(radios, firsts, counts, strict=True)
+        )
+        if not cover or clock.is_cancelled():
+            continue
+        device = lowered.devices[row].on(positions)
+        if best := allocate(device, cover, is_late=partial(limit.has_passed, row)):
+            power_mw[row, positions] = best.power_mw
+
+
+@kernel
+def _water_fill_each(
+    link: Packed, limits: Packed, owners: Ints, power_mw: Floats, keep_dark: bool
+) -> None:
+    """Fill in the powers, and take away the front ends that are not kept."""
+    floors_mw, limits_mw, amplifiers = link
+    k_pa = amplifiers[0]
+    own_mw = amplifiers[1]
+    nats, total_mw, most_mw = limits
+    demand = Demand(nats=nats, most_emitted_mw=total_mw, earning_mw_per_nat=0.0)
+    for row in range(len(owners)):
+        positions, radios, own_floors_mw, own_limits_mw = _chosen(
+            owners[row], floors_mw[row], limits_mw[row], k_pa.size
+        )
+        if positions.size == 0:
+            continue
+        powers = cheapest_powers(own_floors_mw, own_limits_mw, radios, k_pa, own_mw, demand)
+        is_enough = sum_of(powers) <= most_mw
         for entry, position in enumerate(positions):
-            if powers[entry] == 0 and not keep_dark:
-                continue
-            if owners[position] != owner:
-                owner = owners[position]
-                front_ends += 1
-            schedules.channels[entries] = row * owners.size + position
-            schedules.power_mw[entries] = powers[entry]
-            entries += 1
-            schedules.starts[front_ends] = entries
-    schedules.firsts[row + 1] = front_ends
+            if is_enough and (keep_dark or powers[entry] > 0):
+                power_mw[row, position] = powers[entry]
+            else:
+                owners[row, position] = NO_FRONT_END
 
 
 @inner
-def _sort_by_front_end(owners: Ints) -> Ints:
-    """The positions that have a front end, those of the first before those of the second."""
-    front_ends = 0
-    for owner in owners:
-        front_ends = max(front_ends, owner + 1)
-    places = np.empty(front_ends + 1, np.int64)  # where each front end's next position goes
-    fill(places, 0)
-    for owner in owners:
-        if owner != NO_FRONT_END:
-            places[owner + 1] += 1
-    for owner in range(front_ends):
-        places[owner + 1] += places[owner]
-    positions = np.empty(places[front_ends], np.int64)
+def _chosen(
+    owners: Ints, floors_mw: Floats, limits_mw: Floats, radio_count: int
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """The positions that have a front end, with their radios, floors and limits."""
+    positions = np.empty(owners.size, np.int64)
+    radios = np.empty(owners.size, np.int64)
+    own_floors_mw = np.empty(owners.size)
+    own_limits_mw = np.empty(owners.size)
+    count = 0
     for position, owner in enumerate(owners):
         if owner != NO_FRONT_END:
-            positions[places[owner]] = position
-            places[owner] += 1
-    return positions
+            positions[count] = position
+            radios[count] = min(owner, radio_count - 1)  # the last stands for any that follow
+            own_floors_mw[count] = floors_mw[position]
+            own_limits_mw[count] = limits_mw[position]
+            count += 1
+    return positions[:count], radios[:count], own_floors_mw[:count], own_limits_mw[:count]

@@ -6,17 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.diagnostics import InputError
-from instances.fields import FIELDS
 from instances.numerics import NO_FRONT_END
-from instances.problem import Instance, problem_of, require_like_front_ends
+from instances.problem import Instance, Structure, lowered_of, require_support
 from instances.schedules.labels import Labels, check_labels, labels_of
-from instances.schedules.schedule import ScheduleError, as_plain
+from instances.schedules.schedule import MAX_FRONT_ENDS, ScheduleError, as_plain
 from instances.schedules.splitting import split_masks
 
 LABEL_TYPE = np.int16
 """That of our own labels. It states that numbers without a -1 are front ends."""
 
-_MOST_FRONT_ENDS = int(FIELDS["front_ends"].high)
 _MASK = "a mask, which does not say each channel's radio,"
 _STATE_IT = (
     "give a mask as truth values (astype(bool), or logical in MATLAB), or count front ends from 0 "
@@ -42,12 +40,12 @@ def checked_choices(link: Instance, values: NDArray[Any]) -> NDArray[Any]:
     Numbers are front ends from 0, and are refused where they could as well be a mask.
     """
     if values.dtype.kind == "b":
-        require_like_front_ends(link, _MASK)
+        require_support(_MASK, [Structure.PAPERS], link)
         return values
     labels = _as_labels(values)
     is_stated = values.dtype == LABEL_TYPE
     if labels.min() == NO_FRONT_END:
-        if labels.max() > 0 and labels.all() and not (is_stated and link.is_extended):
+        if labels.max() > 0 and labels.all() and not (is_stated and link.names_radios):
             raise InputError(f"nothing is 0, so {_IF_SIGNS}")
         return labels
     # No front end has channels on both sides of another's, but unused channels can lie so.
@@ -63,7 +61,7 @@ def _as_labels(values: NDArray[Any]) -> NDArray[Any]:
         raise InputError(f"it holds values of type {values.dtype.name}; {_STATE_IT}")
     with np.errstate(invalid="ignore"):
         labels = values.astype(LABEL_TYPE, copy=False)
-    is_label = (labels == values) & (labels >= NO_FRONT_END) & (labels <= _MOST_FRONT_ENDS)
+    is_label = (labels == values) & (labels >= NO_FRONT_END) & (labels <= MAX_FRONT_ENDS)
     if not is_label.all():
         row, column = np.unravel_index(is_label.argmin(), values.shape)
         raise InputError(
@@ -96,13 +94,13 @@ def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]
     if row.dtype.kind != "b" and row.dtype != LABEL_TYPE:
         if set(row.flat) in ({0, 1}, {1}):
             raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
-        if set(row.flat) == {-1, 1} and not instance.is_extended:
+        if set(row.flat) == {-1, 1} and not instance.names_radios:
             raise ScheduleError(f"nothing is 0, so {_IF_SIGNS}")
     try:
         check_labels(instance, np.arange(row.size), labels_of(answer), Labels())
         if row.dtype.kind == "b":
-            require_like_front_ends(instance, _MASK)
-            choices = split_masks(problem_of(instance), np.array(row, order="C"))
+            require_support(_MASK, [Structure.PAPERS], instance)
+            choices = split_masks(lowered_of(instance).problem, np.array(row, order="C"))
         else:
             choices = _as_labels(row)
     except InputError as error:

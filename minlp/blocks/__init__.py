@@ -1,6 +1,5 @@
-"""The methods `exact` and `enumerate` on links with `radios` or `mcs`.
+"""The search over blocks, for links with unlike radios or levels.
 
-`instances.blocks` has the blocks, their bound and the best powers for a cover. `search` branches
-until that bound meets the incumbent, and `peaks` puts other questions to the same search: the
-capacity, the most rate, and the most bits per joule.
+`instances.allocation` has the blocks, their bound and the best powers for a cover. `search`
+branches until that bound meets the incumbent, and `climbing` puts other questions to it.
 """

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from instances.blocks import Region, Relaxation
+from instances.allocation import Region, Relaxation
 from instances.compiling import Flags, Floats, Ints
 
 

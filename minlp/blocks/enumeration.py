@@ -5,19 +5,25 @@ It bounds nothing but by the circuits, which makes it the witness for the search
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from instances import InputError
-from instances.blocks import Block, Cover, Device, Incumbent, Outcome, allocate, circuits_mw
+from instances.allocation import Block, Cover, Device, Incumbent, Outcome, allocate, circuits_mw
 from instances.compiling import Floats
+from instances.judging import Batch, IsLate, allocate_for_each
+from instances.numerics import Choices
 
 MAX_COVERS = 1_000_000
 
 
-def enumerate_covers(device: Device, is_late: Callable[[], bool]) -> Outcome:
+def enumerate_all(batch: Batch) -> Choices:
     """Try every way to give intervals that do not overlap to different radios."""
+    return allocate_for_each(_enumerate, batch)
+
+
+def _enumerate(device: Device, is_late: IsLate) -> Outcome:
     _refuse_if_large(device)
     circuit_mw = [circuits_mw(device, radio) for radio in device.radios]
     incumbent = Incumbent(device, math.inf, gap=0.0)

@@ -9,14 +9,12 @@ is left is split. A large link is first searched on a sample of its blocks.
 import heapq
 import itertools
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from instances.blocks import (
-    GAP,
+from greedy.regions import whole_region
+from instances.allocation import (
     Cover,
     Device,
     Incumbent,
@@ -30,9 +28,11 @@ from instances.blocks import (
     relax,
     search_labels,
     sharpen,
-    whole_region,
 )
 from instances.compiling import Ints, clock
+from instances.judging import Batch, IsLate, allocate_for_each
+from instances.numerics import FEASIBLE, GAP, INFEASIBLE, NO_FRONT_END, UNSETTLED, Choices
+from instances.problem import Lowered
 from minlp.blocks.branching import halves, restricted
 
 _FIRST_EFFORT = 3e6  # steps for the labels, which double with each branching
@@ -50,20 +50,32 @@ class _Node(NamedTuple):
     is_sharp: bool = False
 
 
-def find_optimum(device: Device, is_late: Callable[[], bool]) -> Outcome:
-    """The cheapest schedule and its proof or, when the time is up, the incumbent and a bound."""
+def solve_exactly(batch: Batch) -> Choices:
+    """Each draw's optimum and its proof or, at the time limit, its incumbent and a valid bound."""
+    choices = allocate_for_each(_find_optimum, batch)
+    assert choices.power_mw is not None and batch.witness.power_mw is not None
+    has_none = ~choices.power_mw.any(axis=1)
+    choices.owners[has_none] = batch.witness.owners[has_none]
+    choices.power_mw[has_none] = batch.witness.power_mw[has_none]
+    return choices
+
+
+def _find_optimum(device: Device, is_late: IsLate) -> Outcome:
     outcome = search_below(device, math.inf, is_late)
-    return outcome._replace(lower_bound_mw=max(outcome.lower_bound_mw or 0.0, 0.0))
+    return outcome._replace(lower_bound_mw=max(outcome.lower_bound_mw, 0.0))
 
 
-def find_any_schedule(device: Device, limit: clock.TimeLimit) -> Outcome:
-    """The first schedule that the search meets."""
-    return search_below(device, math.inf, partial(limit.has_passed, 0), gap=math.inf)
+def settle(lowered: Lowered, limit: clock.TimeLimit) -> tuple[Ints, Choices]:
+    """Each draw's verdict, and the first schedule that the search meets."""
+    found = allocate_for_each(
+        lambda device, is_late: search_below(device, math.inf, is_late, gap=math.inf),
+        Batch(lowered, limit),
+    )
+    has_schedule = (found.owners != NO_FRONT_END).any(axis=1)
+    return np.select([has_schedule, found.timed_out], [FEASIBLE, UNSETTLED], INFEASIBLE), found
 
 
-def search_below(
-    device: Device, ceiling_mw: float, is_late: Callable[[], bool], gap: float = GAP
-) -> Outcome:
+def search_below(device: Device, ceiling_mw: float, is_late: IsLate, gap: float = GAP) -> Outcome:
     """The cheapest schedule to within a gap, if one costs less than the ceiling."""
     region = whole_region(device)
     incumbent = Incumbent(device, min(ceiling_mw, most_cost_mw(device, region.blocks)), gap)
@@ -80,7 +92,7 @@ def search_below(
 
 
 class _Explorer:
-    def __init__(self, device: Device, incumbent: Incumbent, is_late: Callable[[], bool]) -> None:
+    def __init__(self, device: Device, incumbent: Incumbent, is_late: IsLate) -> None:
         self._device = device
         self._incumbent = incumbent
         self._is_late = is_late

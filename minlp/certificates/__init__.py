@@ -9,10 +9,12 @@ from pathlib import Path
 from instances import InputError, Instance, Result, Status
 from instances.diagnostics import shown
 from instances.files import refuse_to_replace, to_json, writing
-from instances.problem import checked_seconds, require_like_front_ends
+from instances.problem import Structure, checked_seconds, require_instance, require_support
 from minlp.certificates import checker
 from minlp.certificates.lines import infeasibility_lines, optimality_lines
 from minlp.methods import solve
+
+CERTIFIED = (Structure.PAPERS,)
 
 _OPTIMAL_GAP = 1e-8
 _LEAST_PROVING_SECONDS = 2.0
@@ -66,7 +68,8 @@ def certify(
     Raises:
         NotProvedError: If no proof was found in time. No file is written then.
     """
-    require_like_front_ends(instance, "certify")
+    require_instance(instance)
+    require_support("certify", CERTIFIED, instance)
     refuse_to_replace(_path(path), overwrite)
     result = solve(instance, time_limit=time_limit)
     lines = _lines(instance, result, max(checked_seconds(time_limit), _LEAST_PROVING_SECONDS))
@@ -96,7 +99,7 @@ def verify(
         InputError: If a file is malformed.
     """
     if isinstance(instance, Instance):
-        require_like_front_ends(instance, "verify")
+        require_support("verify", CERTIFIED, instance)
     with _in_our_errors(certificate):
         if not isinstance(instance, Instance):
             return Proof(**checker.verify_files(_path(instance), _path(certificate)))

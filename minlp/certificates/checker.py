@@ -50,8 +50,11 @@ CLAIMS = ("lower-bound", "infeasible")
 ONE_CLAIM = "a certificate has one line that says lower-bound or infeasible"
 FILE_KEYS = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
 FILE_KEYS |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
-FILE_KEYS |= {"snr_gap_db", "max_bits_per_hz"}
+FILE_KEYS |= {"snr_gap_db", "max_bits_per_hz", "radios"}
 RADIO_KEYS = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
+OWN_KEYS = RADIO_KEYS | {"name", "max_span_mhz"}
+UNLIKE_KEYS = {"snr_db", "mcs", "band_mhz", "blocks_mhz"}
+ONLY_LIKE_RADIOS = "a certificate is only for like front ends without levels"
 CHANNEL_KEYS = {"index", "center_mhz", "gain_db", "max_power_mw", "noise_dbm"}
 VERSION_3_KEYS = {"noise_dbm", "snr_gap_db", "max_bits_per_hz"}
 
@@ -80,9 +83,9 @@ def require_input(condition: object, reason: str) -> None:
 def make_dict(pairs: list[tuple[str, Any]]) -> Table:
     """Return a JSON object's pairs as a dict. An unknown key might be a limit, so is refused."""
     table = dict(pairs)
-    is_extended = table.keys() > RADIO_KEYS or table.keys() & {"snr_db", "radios", "mcs"}
-    require_input(not is_extended, "a certificate is not for a link with radios or mcs")
-    is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, RADIO_KEYS, FILE_KEYS))
+    has_own_limit = table.keys() >= {"k_pa", "max_total_power_mw"}
+    require_input(table.keys().isdisjoint(UNLIKE_KEYS) and not has_own_limit, ONLY_LIKE_RADIOS)
+    is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, OWN_KEYS, FILE_KEYS))
     require_input(is_known and len(table) == len(pairs), "a bad or repeated key")
     return table
 
@@ -97,6 +100,13 @@ def read_number(
     if isinstance(value, Decimal) and low <= float(value) <= high:
         return value
     raise RefusalError(f"bad {key}", BAD_INPUT)
+
+
+def read_radio(table: Table, file: Table) -> dict[str, Decimal]:
+    """Return what a radio draws, and the lower of its span limit and the link's."""
+    radio = {key: read_number(table, key, 0, 1e12) for key in RADIO_KEYS}
+    span_limits = (read_number(each, "max_span_mhz", 1e-6, 1e12, INF) for each in (table, file))
+    return radio | {"max_span_mhz": min(span_limits)}
 
 
 class Channel:
@@ -128,19 +138,26 @@ class Link:
 
     def __init__(self, text: str) -> None:
         file = json.loads(text, object_pairs_hook=make_dict, parse_float=Decimal, parse_int=Decimal)
-        require_input(file["format_version"] in (1, 2, 3), "this format_version is not known")
+        require_input(file["format_version"] in (1, 2, 3, 4), "this format_version is not known")
         for key in VERSION_3_KEYS.intersection(set(file).union(*file["channels"])):
-            require_input(file["format_version"] == 3, f"{key} needs format_version 3")
+            require_input(file["format_version"] >= 3, f"{key} needs format_version 3")
         self.width = read_number(file, "channel_width_mhz", 1e-6, 1e6)
         self.limit = read_number(file, "max_power_mw", 1e-12, 1e15, INF)
-        span_limit = read_number(file, "max_span_mhz", 1e-6, 1e12, INF)
+        radios = file["radios"] if "radios" in file else [file["radio"]]
+        self.radio, *others = (read_radio(table, file) for table in radios)
+        require_input(all(other == self.radio for other in others), ONLY_LIKE_RADIOS)
+        span_limit = self.radio["max_span_mhz"]
         # The furthest that two centres of one front end may lie apart.
         self.reach = UP.subtract(UP.multiply(span_limit, SPAN_SLACK), self.width)
         self.total_limit = read_number(file, "max_total_power_mw", 1e-12, 1e15, INF)
-        front_ends = round(read_number(file, "front_ends", 1, 1024))
+        if "radios" in file:
+            front_ends = round(
+                read_number(file, "front_ends", 1, len(radios), Decimal(len(radios)))
+            )
+        else:
+            front_ends = round(read_number(file, "front_ends", 1, 1024))
         self.front_ends = min(front_ends, len(file["channels"]))
-        self.radio = {key: read_number(file["radio"], key, 0, 1e12) for key in RADIO_KEYS}
-        self.k_pa = read_number(file["radio"], "k_pa", 1e-12, 1e12)
+        self.k_pa = read_number(self.radio, "k_pa", 1e-12, 1e12)
         demand_mbps = read_number(file, "demand_mbps", 1e-9, 1e12)
         self.demand = demand_mbps / self.width * Decimal(2).ln() * (1 - MARGIN)
         self.log_decibel = Decimal(10).ln() / 10

@@ -7,11 +7,11 @@ import numpy as np
 
 from instances import Instance, Schedule
 from instances.compiling import clock
-from instances.judging import feasibility_of, is_feasible_within
+from instances.judging import is_feasible_within
 from instances.numerics import FEASIBLE, NO_FRONT_END, Problem, best_powers, draw_at, level_spending
-from instances.problem import problem_of
-from minlp.exact import branching, journal
-from minlp.exact.proving import ProvingSearch
+from instances.problem import lowered_of, settle_feasibility
+from minlp.intervals import branching, journal
+from minlp.intervals.proving import ProvingSearch
 
 HEADER = "spanbench-certificate 1"
 
@@ -39,7 +39,7 @@ def optimality_lines(
 
 def infeasibility_lines(instance: Instance, seconds: float) -> list[str] | None:
     """The certificate that no schedule costs as little as the dearest could, so there is none."""
-    draw = draw_at(problem_of(instance), 0)
+    draw = draw_at(lowered_of(instance).problem, 0)
     dearest_mw = 2 * _dearest_mw(draw) + 2
     steps: list[str] | None
     if not is_feasible_within(instance, span=True, total=False):
@@ -77,11 +77,10 @@ def _schedule_lines(schedule: Schedule) -> Iterator[str]:
 
 
 def _searched_steps(instance: Instance, target_mw: float, seconds: float) -> list[str] | None:
-    problem = problem_of(instance)
+    problem = lowered_of(instance).problem
     limit = clock.TimeLimit(seconds)
-    verdict, covers = feasibility_of(instance, limit)
-    if verdict != FEASIBLE:
-        covers = np.full_like(covers, NO_FRONT_END)
+    verdicts, witness, _ = settle_feasibility(lowered_of(instance), limit)
+    covers = np.where(verdicts[0] == FEASIBLE, witness.owners, NO_FRONT_END)
     steps = ProvingSearch(problem, target_mw, covers, limit).find_steps()
     return None if steps is None else list(_step_lines(draw_at(problem, 0), steps, target_mw))
 

@@ -1,6 +1,5 @@
 """The two Pyomo models of the problem, by name. Pyomo is imported only when one is built."""
 
-import math
 from collections.abc import Callable
 from contextvars import ContextVar
 from importlib import import_module
@@ -10,13 +9,14 @@ from typing import Any, Literal, NamedTuple
 from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import unknown
-from instances.problem import checked_number, require_instance
+from instances.problem import Structure, checked_number, require_instance
 from instances.schedules import without_dark_channels
 from minlp.formulations import constants
-from minlp.formulations.spans import refuse_if_dense
+from minlp.formulations.spans import has_span_limit, refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
+_SUFFIXES = {Structure.PAPERS: "", Structure.RADIOS: "_radios"}  # of the modules
 _COMPONENTS = {  # by module; the first that a model has are its own
     "paper_radios": {"I", "M", "IM", "x"},
     "tight_radios": {"I", "M", "IM", "covered"},
@@ -145,21 +145,20 @@ def reader_of(model: Any) -> Reader | None:
 
 def formulation_module(instance: Instance, formulation: str) -> Any:
     """The module with a formulation's `build` and `front_ends` for this kind of link."""
-    suffix = "_radios" if instance.is_extended else ""
-    return import_module(f"{__name__}.{formulation}{suffix}")
+    return import_module(f"{__name__}.{formulation}{_SUFFIXES[instance.structure]}")
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
-    if instance.is_extended:
+    if instance.structure is not Structure.PAPERS:
         binaries = len(instance.radios) * (2 + len(instance.mcs or ()))
         constants.refuse_if_large(instance.index.size * binaries)
         return
     binaries_per_channel = instance.front_ends if formulation == "paper" else 2
     constants.refuse_if_large(instance.index.size * binaries_per_channel)
-    if formulation == "tight" and instance.max_span_mhz < math.inf:
+    if formulation == "tight" and has_span_limit(instance):
         refuse_if_dense(instance)
 
 

@@ -5,19 +5,21 @@ from numbers import Real
 
 import numpy as np
 
-import greedy
-from instances import InputError, Instance, cost, water_fill
-from instances.compiling import Floats, clock
-from instances.diagnostics import refuse_hidden, shown
-from instances.judging import feasibility_of
-from instances.numerics import FEASIBLE
-from instances.problem import device_of, problem_of
+from greedy.methods import BY_NAME
+from instances import InputError, Instance
+from instances.compiling import Floats
+from instances.diagnostics import shown
+from instances.judging import Method, run
+from instances.problem import Structure, lowered_of
 
 MAX_VARIABLES = 100_000
 """The most scheduling variables that a model is built with; Pyomo needs about 1 GiB for those."""
 
 MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
 _GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
+_WITNESS = Method(
+    "", "What shows feasibility", dict.fromkeys(Structure, lambda batch: batch.witness)
+)
 _MOST_BITS = 800  # per symbol; much more would overflow a float
 _TOLERANCE_FACTOR = 1.001  # slack for the solvers' tolerances
 _ROUNDING = 1e-9  # relative, of a heuristic's cost that is itself the optimum
@@ -35,43 +37,20 @@ def refuse_if_large(variables: int) -> None:
 
 def heuristic_cost_mw(instance: Instance) -> float:
     """What a cheap heuristic's schedule draws, which no optimum exceeds."""
-    refuse_hidden("greedy")
-    if instance.is_extended:
-        return _cost_on_radios_mw(instance)
-    methods = ["nc-ofdm"]
+    methods = [_WITNESS, BY_NAME["nc-ofdm"]]
     if instance.index.size <= _GREEDY_UP_TO:
-        methods.append("greedy")
-    costs_mw = [greedy.solve(instance, method).system_power_mw for method in methods]
-    if instance.has_link_limits:  # under which the heuristics may find nothing
-        costs_mw.append(_feasible_cost_mw(instance))
-    return min((each for each in costs_mw if each is not None), default=math.inf)
-
-
-def _cost_on_radios_mw(instance: Instance) -> float:
-    for method in ("greedy", "lagrangian"):  # the second only where the first finds nothing
-        if cost_mw := greedy.solve(instance, method).system_power_mw:
-            return cost_mw
-    return math.inf
-
-
-def _feasible_cost_mw(instance: Instance) -> float | None:
-    """What the intervals draw that show the link to be feasible."""
-    verdict, covers = feasibility_of(instance, clock.TimeLimit(math.inf))
-    if verdict != FEASIBLE:
-        return None
-    front_ends = [instance.index[covers[0] == owner] for owner in range(covers.max() + 1)]
-    schedule = water_fill(instance, front_ends)
-    if schedule is None:
-        return None
-    return cost(instance, schedule).system_power_mw
+        methods.append(BY_NAME["greedy"])
+    supporting = [method for method in methods if instance.structure in method.algorithms]
+    costs_mw = [run(method, instance, None).system_power_mw for method in supporting]
+    return min(filter(None, costs_mw), default=math.inf)
 
 
 def limits_mw(instance: Instance) -> Floats:
     """The most power that the link allows a channel: by its limit, the cap, and the total limit."""
-    if instance.is_extended:
-        own_mw = np.minimum(device_of(instance).channels.limits_mw, instance.max_power_mw)
-    else:
-        own_mw = problem_of(instance).limits_mw[0]
+    lowered = lowered_of(instance)
+    own_mw = lowered.problem.limits_mw[0]
+    if instance.structure is not Structure.PAPERS:
+        own_mw = np.minimum(own_mw, lowered.devices[0].channels.limits_mw)
     limits: Floats = np.minimum(own_mw, instance.max_total_power_mw)
     return limits
 

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from instances import Instance
 from instances.compiling import Floats
 from minlp.formulations.indexing import by_channel, is_set
-from minlp.formulations.spans import widest_fitting_mhz
+from minlp.formulations.spans import has_span_limit, widest_fitting_mhz
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
@@ -65,7 +65,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.one_front_end = pyo.Constraint(
         model.M, rule=lambda _, m: sum(x[i, m] for i in model.I) <= 1
     )
-    if instance.max_span_mhz < math.inf:
+    if has_span_limit(instance):
         widest_mhz = widest_fitting_mhz(instance)
         model.max_span = pyo.Constraint(model.I, rule=lambda _, i: q[i] <= widest_mhz)
     if instance.max_total_power_mw < math.inf:

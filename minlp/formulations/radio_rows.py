@@ -11,15 +11,15 @@ import numpy as np
 import pyomo.environ as pyo
 
 from instances import Instance
-from instances.blocks import spans_mhz
+from instances.allocation import spans_mhz
 from instances.compiling import Floats
-from instances.problem import PER_FRONT_END, SPACING_TOLERANCE, device_of
+from instances.problem import PER_FRONT_END, SPACING_TOLERANCE, lowered_of
 from minlp.formulations.indexing import by_channel, is_set
 
 
 def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
     """The sets, the powers `p` with their limits, the radios `in_use` and their spans `q`."""
-    device = device_of(instance)
+    device = lowered_of(instance).devices[0]
     radios = dict(enumerate(instance.radios, 1))
     big_a = by_channel(instance, big_a_mw)
     model = pyo.ConcreteModel(name=name)

@@ -14,9 +14,9 @@ import pyomo.environ as pyo
 
 from instances import Instance
 from instances.compiling import Floats
-from instances.problem import problem_of
+from instances.problem import lowered_of
 from minlp.formulations.indexing import by_channel, is_set
-from minlp.formulations.spans import shortest_wide_runs
+from minlp.formulations.spans import has_span_limit, shortest_wide_runs
 
 TANGENTS = 12
 
@@ -53,7 +53,9 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.bridge_from = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[m])
     model.bridge_to = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[above[m]])
     model.front_ends = pyo.Constraint(expr=in_use <= instance.front_ends)
-    model.demand = pyo.Constraint(expr=sum(rate.values()) >= problem_of(instance).demand_nats)
+    model.demand = pyo.Constraint(
+        expr=sum(rate.values()) >= lowered_of(instance).problem.demand_nats
+    )
     model.shannon = pyo.Constraint(
         model.M, rule=lambda _, m: rate[m] <= pyo.log(1 + p[m] / floor_mw[m])
     )
@@ -62,7 +64,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.M, rule=lambda _, m: rate[m] <= most_nats[m] * covered[m]
     )
     model.perspective = pyo.Constraint(model.M, range(1, TANGENTS + 1), rule=tangent)
-    if instance.max_span_mhz < math.inf:
+    if has_span_limit(instance):
         _limit_spans(model, instance)
     if instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)

@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from instances import InputError, ScheduleError
 from instances.diagnostics import shown
-from instances.schedules import channel_lists, check_names
+from instances.schedules import channel_lists, water_fill
 from minlp.formulations import BENCHMARKED_A, BigA, Reader, reader_of
 from minlp.solvers.protocol import FrontEnds, Job, SolverError
 from minlp.user_code import UserCode, UserCodeError, describe, imported
@@ -64,7 +64,7 @@ class UsersFormulation:
     def _read(self, read: Reader, model: Any) -> FrontEnds:
         with self._running("could not read the solver's point:"):
             front_ends = channel_lists(read(model))
-            check_names(self._job.instance, front_ends)
+            water_fill(self._job.instance, front_ends)  # refuses an unknown channel or radio
         return front_ends
 
     @contextmanager

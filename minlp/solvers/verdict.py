@@ -30,7 +30,7 @@ def verdict(method: str, instance: Instance, report: Report, bound_rounding: flo
     `bound_rounding` is the share by which the claim's bound may have been rounded up.
     """
     schedule = _schedule(instance, report.front_ends)
-    if instance.is_extended and schedule is None:
+    if schedule is None:
         overstep = _shortfall_within_tolerance(instance, report.front_ends)
     else:
         overstep = _overstep_within_tolerance(instance, schedule)
@@ -73,9 +73,9 @@ def _schedule(instance: Instance, front_ends: FrontEnds) -> Schedule | None:
     return None if schedule is None else without_dark_channels(schedule)
 
 
-def _overstep_within_tolerance(instance: Instance, schedule: Schedule | None) -> str:
+def _overstep_within_tolerance(instance: Instance, schedule: Schedule) -> str:
     """How a schedule passes a link's limit, if it does so by no more than a solver's tolerance."""
-    if schedule is None or not instance.has_link_limits:
+    if not instance.has_link_limits:
         return ""
     fault = examine(instance, schedule).fault
     if not fault:
@@ -90,7 +90,7 @@ def _overstep_within_tolerance(instance: Instance, schedule: Schedule | None) ->
 
 
 def _shortfall_within_tolerance(instance: Instance, front_ends: FrontEnds) -> str:
-    """Words for radios that would carry the demand if it and the gains had a tolerance."""
+    """Words for channels that would carry the demand if it and the gains had a tolerance."""
     lowest_mbps, _ = RANGES["demand_mbps"]
     _, highest_db = RANGES["gain_db"]
     gain_db = np.minimum(instance.gain_db + 10 * math.log10(1 + AGREEMENT), highest_db)

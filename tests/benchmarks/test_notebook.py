@@ -20,7 +20,7 @@ CELLS = [
         "methods": [{"name": mine, "label": "<b>"}],
         "instances": [{"family": "cambridge", "seeds": 3}],
     }
-benchmarks.run(suite, "out", jobs=1)""",
+benchmarks.run(suite, "out", jobs=1, resume=True)""",
 ]
 
 
@@ -39,7 +39,7 @@ def outputs_of(cells):
     ]
 
 
-def test_a_notebook_shows_its_results_and_solves_again_only_after_an_edit():
+def test_a_notebook_shows_its_results_and_resumes_unless_the_function_is_edited():
     comparing = "benchmarks.compare(instances.load('cambridge'), ['exact', 'mc-mr', mine], seed=1)"
     *_, progress, comparison, tables = outputs_of([*CELLS, comparing, "benchmarks.tables('out')"])
     assert '<progress value="3" max="3">' in progress
@@ -47,7 +47,9 @@ def test_a_notebook_shows_its_results_and_solves_again_only_after_an_edit():
     assert "<h4>gap</h4>" in tables
     assert "&lt;b&gt;" in tables
 
-    *_, after_restart, _, after_edit = outputs_of([*CELLS, "COUNT = 3", CELLS[-1]])
+    *_, after_restart, _, after_edit = outputs_of(
+        [*CELLS, CELLS[1].replace("COUNT", "3"), CELLS[-1]]
+    )
     assert after_restart == ""
     assert "3 of 3 solves" in after_edit
 

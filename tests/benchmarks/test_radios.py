@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given, settings
 
 import benchmarks
+import greedy
 import instances
 import minlp
 from benchmarks.reports.figures.spectrum import spectrum
 from benchmarks.store.packing import packed_instance, recorded, restored, unpacked_instance
 from instances import FrontEnd, InputError, Schedule
+from instances.problem import stated_keys
 from tests.radios import radio_links, two_bands
 from tests.support import examples, spanbench
 
@@ -114,15 +116,12 @@ def test_a_runs_arrays_keep_the_radios(run, tmp_path):
     assert minlp.solve(link).system_power_mw == pytest.approx(arrays.system_power_mw[5])
 
 
-def test_proofs_and_the_worst_case_refuse_by_name(run, tmp_path):
+def test_proofs_refuse_by_name(run, tmp_path):
     with pytest.raises(InputError, match=f"^certify {REFUSAL}"):
         minlp.certify(two_bands(), tmp_path / "link.cert")
     minlp.certify(instances.load("cambridge"), tmp_path / "other.cert")
-    with pytest.raises(InputError, match="radios or mcs"):
+    with pytest.raises(InputError, match="only for like front ends"):
         minlp.verify(run.parent / "bands.json", tmp_path / "other.cert")
-    suite = {"methods": ["greedy"], "instances": [{"family": "tv-band", "mcs": "wifi7"}]}
-    with pytest.raises(InputError, match=f"^worst-case {REFUSAL}"):
-        benchmarks.worst_case(suite, solves=5)
     proofs = benchmarks.certify(run, tmp_path / "supplement.zip")
     assert [name for name, proof in proofs.items() if proof] == ["cambridge"]
 
@@ -164,3 +163,19 @@ def test_the_figure_names_the_radios_and_gives_each_band_room():
         [(f, 0) for f in (2402, 2447, 5170, 5250)]
     )[:, 0]
     assert gap_to - gap_from < 0.1 * (high - low)
+
+
+@pytest.mark.parametrize(
+    "equipment",
+    [
+        {"mcs": [[(4, 1), (12, 3)], [(4, 1), (20, 5)]]},
+        {"radios": [stated_keys(instances.Radio(k_pa=k_pa)) for k_pa in (4, 11)]},
+    ],
+)
+def test_the_worst_case_takes_radios_and_levels(equipment):
+    block = {"family": "tv-band", "channels": 8, "demand_mbps": [20, 60]} | equipment
+    worst = benchmarks.worst_case({"methods": "greedy", "instances": [block]}, solves=60)
+    greedy_mw = greedy.solve(worst.instance).system_power_mw
+    assert worst.gap == pytest.approx(greedy_mw / minlp.solve(worst.instance).system_power_mw - 1)
+    assert worst.gap > 0
+    assert worst.instance.names_radios

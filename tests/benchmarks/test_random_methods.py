@@ -31,7 +31,7 @@ def test_each_run_has_its_own_seed_with_any_jobs_and_after_a_resume():
     suite = {"methods": [{"name": mine, "options": options}], "repeats": 4, "instances": DRAWS}
     solves_run(suite, "whole", jobs=4 / 2)
     solves_run(suite | {"repeats": 2, "instances": [{"family": "cambridge", "seeds": [1]}]})
-    assert solves_run(suite) == 6
+    assert solves_run(suite, resume=True) == 6
     same = ["instance", "repeat", "run_seed", "system_power_mw"]
     runs = benchmarks.results("out", each_run=True)[same]
     assert runs.equals(benchmarks.results("whole", each_run=True)[same])

@@ -59,7 +59,7 @@ def mine(link, rng):
 STUDY = """
 import benchmarks, instances
 suite = {"methods": [mine], "repeats": 8, "time_limit": 1, "instances": [{"builtin": "cambridge"}]}
-benchmarks.run(suite, "out", jobs=2)
+benchmarks.run(suite, "out", jobs=2, resume=True)
 for run in benchmarks.results("out", each_run=True).itertuples() if {direct} else []:
     direct = benchmarks.solve(instances.load("cambridge"), mine, seed=run.run_seed)
     assert direct.system_power_mw == run.system_power_mw

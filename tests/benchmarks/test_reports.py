@@ -140,7 +140,7 @@ def test_a_claim_that_another_methods_schedule_contradicts_never_counts_as_solve
             "22 errors",
         ),
         (["greedy", "mc-mr"], 'family = "cambridge"\nseeds = 11', "above the optimum"),
-        (["greedy"], 'family = "cambridge"\nfront_ends = [1, 2]', "more front ends save"),
+        (["greedy"], 'family = "cambridge"\nfront_ends = [1, 2]', "saved by more front ends"),
         (["couenne"], 'family = "cambridge"', "ran without couenne"),
     ],
 )

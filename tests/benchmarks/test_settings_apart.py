@@ -8,10 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import benchmarks
-from benchmarks.methods import make_setup
 from benchmarks.suites import load_suite
 from instances import InputError
-from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, fixed, solves_run
+from tests.benchmarks.user_functions import CAMBRIDGE, DRAWS, solves_run
 from tests.support import examples, slow
 
 pytestmark = [slow, pytest.mark.usefixtures("here", "no_process_left")]
@@ -122,17 +121,6 @@ def test_no_two_settings_meet_in_one_process():
 
     solves_run({"methods": [{"name": mine, "sweep": {"setting": ["a", "b"]}}], "instances": DRAWS})
     assert len({path.stem for path in Path().glob("*.[ab]")}) == 2
-
-
-@pytest.mark.parametrize("method", [fixed, "mine.py:fixed"])
-@pytest.mark.parametrize(
-    ("one", "other"),
-    [({"a": 1, "b": 2}, {"b": 2, "a": 1}), ([1, 2], (1, 2)), (1, 1.0), ({1: 0}, {"1": 0})],
-)
-def test_options_that_a_method_can_tell_apart_have_different_keys(method, one, other):
-    Path("mine.py").write_text("def fixed(link, channels): ...")
-    keys = [make_setup(method, {"channels": value}).key for value in (one, one, other)]
-    assert keys[0] == keys[1] != keys[2]
 
 
 def test_copies_of_a_file_each_read_their_own_data():

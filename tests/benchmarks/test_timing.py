@@ -9,7 +9,7 @@ import benchmarks
 import greedy
 import instances
 import minlp
-from instances.problem import findings_of
+from instances.problem import lowered_of
 
 pytestmark = pytest.mark.usefixtures("here", "no_process_left")
 
@@ -99,7 +99,7 @@ def test_an_answer_that_is_computed_only_when_read_is_timed(cambridge, pass_seco
 def test_the_time_of_exact_has_the_check_of_feasibility_whoever_made_it(demand_mbps, status):
     link = instances.generate("rack", 0, demand_mbps=demand_mbps)
     greedy.solve(link)
-    findings_of(link).settling_seconds = (100.0, 50.0)
+    lowered_of(link).feasibility = lowered_of(link).feasibility._replace(seconds=(100.0, 50.0))
     result = minlp.solve(link)
     assert (result.status, result.solve_seconds > 100, result.cpu_seconds > 50) == (
         status,

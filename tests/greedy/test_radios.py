@@ -34,12 +34,12 @@ def test_local_search_comes_near_on_the_larger_cases():
     assert np.mean(ratios) < 1.005
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_with_one_radio_the_greedy_is_the_papers(seed):
-    link = instances.generate("tv-band", seed, front_ends=1, demand_mbps=100)
-    ours = greedy.solve(link.replace(radios=link.radios)).schedule.front_ends[0]
-    papers = greedy.solve(link).schedule.front_ends[0]
-    assert ours.power_mw == pytest.approx([mw for mw in papers.power_mw if mw > 0])
+@pytest.mark.parametrize("seed", range(8))
+def test_radios_that_differ_in_nothing_that_binds_get_the_papers_choices(seed):
+    link = instances.generate("ofdm", seed, channels=100, front_ends=3, demand_mbps=300)
+    banded = link.replace(radios=[instances.Radio(band_mhz=(0, 1e5))] * 3)
+    assert banded.structure is not link.structure
+    assert greedy.solve(banded).schedule == greedy.solve(link).schedule
 
 
 def test_the_greedy_goes_on_while_its_flow_is_above_the_highest_level():

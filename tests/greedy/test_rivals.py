@@ -10,12 +10,11 @@ from hypothesis import strategies as st
 
 import greedy
 import minlp
-from greedy import lagrangian
-from greedy.intervals import circuit_mw, owners_of
+from greedy.intervals import circuit_mw
 from instances import generate, library, load
-from instances.numerics import draw_at
-from instances.problem import problem_of
-from minlp.exact.steering import Search
+from instances.numerics import best_intervals, draw_at, owners_between
+from instances.problem import lowered_of
+from minlp.intervals.steering import Search
 from tests.support import close_to, large, limited_links, slow, small_links
 
 RIVALS = ["best-window", "lagrangian", "local-search"]
@@ -29,12 +28,12 @@ def test_the_best_window_is_the_optimum_of_one_front_end(link):
 
 @given(limited_links(), st.randoms(use_true_random=False))
 def test_the_dynamic_program_finds_the_intervals_of_most_profit(link, random):
-    draw = draw_at(problem_of(link), 0)
+    draw = draw_at(lowered_of(link).problem, 0)
     count = link.index.size
     worth_mw = np.array([random.uniform(0, 600) for _ in range(count)])
 
     def profit_mw(edges):
-        return worth_mw[owners_of(edges, count) >= 0].sum() - circuit_mw(draw, edges)
+        return worth_mw[owners_between(edges, count) >= 0].sum() - circuit_mw(draw, edges)
 
     choices = [
         np.array(edges, np.int64)
@@ -42,7 +41,7 @@ def test_the_dynamic_program_finds_the_intervals_of_most_profit(link, random):
         for edges in itertools.combinations_with_replacement(range(count + 1), 2 * used)
         if all(first < stop for first, stop in zip(edges[::2], edges[1::2], strict=True))
     ]
-    found = lagrangian._best_intervals(draw, worth_mw)
+    found = best_intervals(draw, draw.center_mhz, worth_mw, np.zeros(count, bool), False)
     assert profit_mw(found) == pytest.approx(max(map(profit_mw, choices)), abs=1e-6)
 
 

@@ -43,7 +43,7 @@ def test_radios_take_the_place_of_the_radio_and_its_count(cambridge):
         ({"radios": [Radio()] * 65}, "the limit is 64"),
         ({"radios": "wifi8"}, "must be 'wifi7' or a list"),
         ({"radios": [Radio(band_mhz=(400, 500))]}, "no radio can take any of the channels"),
-        ({"radios": [Radio(max_span_mhz=10)]}, "no radio can take any of the channels"),
+        ({"radios": [Radio(max_span_mhz=10)]}, "below the channel width"),
         ({"radios": None}, "give front_ends"),
         ({"radios": None, "front_ends": 2, "radio": Radio(max_span_mhz=20)}, "give radios"),
         ({"radio": Radio()}, "give one of them"),
@@ -159,7 +159,6 @@ def test_the_cost_has_each_radios_amplifier_and_the_span_of_its_narrowest_block(
         (schedule({1: 50, 6: 50}), "radio 0 spans 45 MHz"),
         (schedule({}, {36: 31, 40: 30}), "radio 1 emits 61 mW"),
         (schedule({}, {}, {36: 1}), "there is no radio 2"),
-        (Schedule([FrontEnd([36], [1], 1), FrontEnd([40], [1], 1)]), "radio 1 is used twice"),
         (schedule({1: 50}, {1: 50}), "channel 1 is scheduled twice"),
         (schedule({2: 50}), "channel 2 is not one of"),
         (schedule({1: float("nan")}), "must be finite"),
@@ -169,6 +168,11 @@ def test_the_cost_has_each_radios_amplifier_and_the_span_of_its_narrowest_block(
 def test_the_checker_names_the_rule_that_is_broken(given, message):
     with pytest.raises(ScheduleError, match=message):
         instances.check(two_bands(), given)
+
+
+def test_a_schedule_cannot_name_a_radio_twice():
+    with pytest.raises(ScheduleError, match="radio 1 is used twice"):
+        Schedule([FrontEnd([36], [1], 1), FrontEnd([40], [1], 1)])
 
 
 def test_the_links_own_limits_hold_too():

@@ -61,9 +61,9 @@ def test_the_checker_rejects_each_kind_of_broken_schedule(cambridge, front_ends,
 @pytest.mark.parametrize(
     ("front_ends", "message"),
     [
-        ([([26], [1]), ([27], [1]), ([33], [1])], "3 front ends are in use"),
-        ([([26, 33, 27], [1, -1, 1])], "channel 33 has a power of -1"),
-        ([([26, 33], [1, 1])], "carries"),
+        ([([26], [1]), ([28], [1]), ([33], [1])], "3 front ends are in use"),
+        ([([26, 33, 28], [1, -1, 1])], "channel 33 has a power of -1"),
+        ([([26], [1])], "carries"),
         ([([26, 28], [90, 90]), ([33, 48], [90, 90])], "front end 1 spans 18 MHz"),
         ([([26], [90]), ([33, 48], [900, 900])], "front end 2 spans 96 MHz"),
         ([([26], [90]), ([28], [90])], "emits 180 mW"),

@@ -163,7 +163,7 @@ def test_an_executable_gets_the_seconds_that_are_left_by_the_name_given(cambridg
     options = write_solver(body) | {"stop": "{seconds}", "mode": "a;b"}
     result = minlp.solve(cambridge, "ampl", options=options, time_limit=50)
     assert result.status == "no_solution"
-    assert result.log.count("stop=50 ") == result.log.count("mode=a;b") == 2
+    assert result.log.count("stop=50") == result.log.count("mode=a;b") == 2
     assert result.options == options | {"executable": str(Path("mine").absolute())}
 
 

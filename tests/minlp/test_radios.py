@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -26,6 +27,11 @@ from tests.radios import (
 from tests.support import close_to, each_of, examples, from_dict, limited_links, slow
 
 LEVELS = ["channel", "front-end"]
+
+
+def over_blocks(link):
+    """The paper's problem with a band that excludes nothing, which takes it to this search."""
+    return link.replace(radios=[replace(each, band_mhz=(-1e5, 2e5)) for each in link.radios])
 
 
 def assert_is_optimum(result, optimum_mw):
@@ -82,15 +88,13 @@ def test_every_question_agrees_with_all_that_the_checker_passes(link):
 @settings(max_examples=examples(160))
 @given(limited_links())
 def test_like_radios_give_the_first_searchs_optimum(link):
-    assert_is_optimum(
-        minlp.solve(link.replace(radios=link.radios)), minlp.solve(link).system_power_mw
-    )
+    assert_is_optimum(minlp.solve(over_blocks(link)), minlp.solve(link).system_power_mw)
 
 
 @pytest.mark.parametrize("name", ["cambridge", "lib1-radio-02-m12", "lib1-mask-01-m30"])
 def test_and_its_other_answers(name):
     link = instances.load(name)
-    twins = link.replace(radios=link.radios)
+    twins = over_blocks(link)
     assert twins.capacity_mbps == pytest.approx(link.capacity_mbps, rel=1e-8)
     for budget_mw in (1500, 1e9):
         ours, theirs = (minlp.most_rate(each, budget_mw) for each in (twins, link))

@@ -14,10 +14,10 @@ from instances import FrontEnd, InputError, Instance, Schedule, ScheduleError, S
 from instances.fields import CHANNEL_KEYS, FIELDS
 from instances.files import to_json
 from instances.numerics import draw_at
-from instances.problem import problem_of
+from instances.problem import lowered_of
 from minlp.certificates import NotProvedError, checker
-from minlp.exact.keys import keys_to_try, shifts_of
 from minlp.formulations.constants import big_a_mw
+from minlp.intervals.keys import keys_to_try, shifts_of
 from tests.minlp.certifying import PATH, certified
 from tests.support import (
     RECEIVER_CASES,
@@ -158,7 +158,7 @@ def test_the_ends_of_the_ranges_are_solved_and_certified(here, gain_db, load):
 def test_the_checker_refines_by_the_same_limits_as_the_search(gain_db):
     gains = gain_db + np.random.default_rng(0).uniform(-6, 0, 30)
     link = PAIR.replace(gain_db=gains, index=None, max_power_mw=None, snr_gap_db=2)
-    draw = draw_at(problem_of(link), 0)
+    draw = draw_at(lowered_of(link).problem, 0)
     *_, key = keys_to_try(draw)
     assert key.per_limit_mw > 0
     with localcontext(checker.DOWN):
@@ -183,7 +183,7 @@ def test_among_capped_channels_the_greedy_adds_the_strongest():
 
 def test_a_far_cap_does_not_loosen_a_models_big_a(cambridge):
     assert np.array_equal(big_a_mw(cambridge.replace(max_bits_per_hz=60)), big_a_mw(cambridge))
-    assert np.all(big_a_mw(PAIR) <= problem_of(PAIR).limits_mw[0])
+    assert np.all(big_a_mw(PAIR) <= lowered_of(PAIR).problem.limits_mw[0])
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 import minlp
-from instances.problem import findings_of
+from instances.problem import lowered_of
 from tests.speed.targets import TIGHT
 from tests.support import needs_solver
 
@@ -17,7 +17,7 @@ each_tight_method = pytest.mark.parametrize(
 
 def prove(link):
     if link.has_link_limits:
-        findings_of(link).feasibility = None  # so that settling it is timed every turn
+        lowered_of(link).feasibility = None  # so that settling it is timed every turn
     assert minlp.solve(link).status == "optimal"
 
 

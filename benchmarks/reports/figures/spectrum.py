@@ -32,7 +32,7 @@ from benchmarks.wording import (
 from instances import InputError, Instance, Result, Schedule, Status
 from instances.compiling import Floats, Ints
 from instances.files import refuse_to_replace, writing
-from instances.schedules import bands_mhz, positions_of
+from instances.schedules import examine, positions_of
 
 _FORMATS = (".pdf", ".png", ".svg")
 _HATCHES = ("", "//////", "......", "xxxxxx")
@@ -112,7 +112,7 @@ def spectrum(
             _draw_noise(panels.pop(0), instance)
         for panel, group in zip(panels, groups, strict=True):
             _draw_panel(panel, instance, group, tallest_mw)
-        if instance.is_extended:
+        if instance.names_radios:
             break_between_bands(figure.axes, bands_of(instance))
         if instance.has_own_radios and front_ends:
             _name_radios(figure, instance, sorted({each.radio or 0 for each in front_ends}))
@@ -220,7 +220,7 @@ def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_m
 
 
 def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_mw: float) -> None:
-    for number, (low_mhz, high_mhz) in enumerate(bands_mhz(instance, schedule)):
+    for number, (low_mhz, high_mhz) in enumerate(examine(instance, schedule).bands_mhz):
         front_end = schedule.front_ends[number]
         colour, hatch = _look_of(number if front_end.radio is None else front_end.radio)
         positions = positions_of(np.array(front_end.channels), instance.index)

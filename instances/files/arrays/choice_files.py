@@ -43,7 +43,7 @@ def read_choices(
         said = without_results(everything).keys() - {choices.name}
         verdicts = {v.name: _agrees(v, draws, matrix) for v in usable if v.name in said}
         if are_ours(everything):  # we save these two only where a link has them
-            verdicts.setdefault(EQUIPMENT, EQUIPMENT in ignored or not matrix.link.is_extended)
+            verdicts.setdefault(EQUIPMENT, EQUIPMENT in ignored or not equipment_text(matrix.link))
             verdicts.setdefault(
                 "noise_dbm", "noise_dbm" in ignored or not matrix.link.has_own_noise
             )
