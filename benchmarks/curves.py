@@ -283,7 +283,7 @@ class _Tracer:
 
 def _spans_of(link: Instance, schedule: Schedule) -> Spans:
     spans = [(each.channels[0], each.channels[-1]) for each in schedule.front_ends]
-    if not link.names_radios:
+    if schedule.front_ends[0].radio is None:
         return tuple(spans)
     by_radio = {each.radio: span for each, span in zip(schedule.front_ends, spans, strict=True)}
     return tuple(by_radio.get(radio, ()) for radio in range(len(link.radios)))

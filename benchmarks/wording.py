@@ -153,7 +153,8 @@ def receiver(link: "Instance") -> str:
 
 def radio_name(link: "Instance", radio: int) -> str:
     """What one of a link's radios is called: its name, or else its position from 0."""
-    return link.radios[radio].name or f"radio {radio}"
+    name = link.radios[radio].name if radio < len(link.radios) else None
+    return name or f"radio {radio}"
 
 
 def spans_text(spans: Sequence[tuple[int, ...]]) -> str:

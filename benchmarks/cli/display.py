@@ -267,8 +267,8 @@ def _constants_text(instance: Instance) -> str:
     facts = []
     if instance.noise_dbm.min() == -math.inf:
         facts.append(f"noise of {instance.noise_dbm_per_hz:g} dBm/Hz")
-    if not instance.has_own_radios:
-        radio = instance.radio
+    if len(set(instance.radios)) == 1:
+        radio = instance.radios[0]
         name = "the paper's radio" if radio == PAPER_RADIO else "a radio"
         circuits = f"{radio.analog_mw:g} mW + {radio.span_mw_per_mhz:g} mW/MHz"
         facts.append(f"{name} of {circuits}, with k_pa {radio.k_pa:g}")
@@ -293,12 +293,9 @@ def link_text(instance: Instance) -> str:
 
 
 def _front_ends_text(instance: Instance) -> str:
-    if not instance.has_own_radios:
-        return counted(instance.front_ends, "front end")
-    radios = counted(len(instance.radios), "radio")
-    if instance.front_ends == len(instance.radios):
-        return radios
-    return f"{radios}, {instance.front_ends} at a time"
+    if instance.front_ends < len(instance.radios):
+        return f"{counted(len(instance.radios), 'radio')}, {instance.front_ends} at a time"
+    return counted(instance.front_ends, "front end" if len(set(instance.radios)) == 1 else "radio")
 
 
 def _status_text(status: str, refuted: bool) -> str:

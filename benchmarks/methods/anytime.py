@@ -145,7 +145,7 @@ class AnytimeRun:
 
         An empty one keeps its place, which is that of a radio that stays off.
         """
-        radios = len(self._instance.radios) if self._instance.names_radios else 0
+        radios = len(self._instance.radios)
         front_ends: list[Any] = [[] for _ in range(min(empty_before, radios))]
         front_ends.append(as_list(first))
         for item in others:
@@ -154,7 +154,7 @@ class AnytimeRun:
                 front_ends.append(front_end)
             elif self._is_late():
                 break
-            if len(front_ends) > len(self._instance.radios):
+            if sum(not is_empty(each) for each in front_ends) > radios:
                 raise ScheduleError(
                     "it yields more flat lists than the link has front ends "
                     f"({self._instance.front_ends}); to yield each improvement, yield a list for "

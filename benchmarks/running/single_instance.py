@@ -77,7 +77,7 @@ def compare(
     Args:
         instance: The link.
         methods: Any that `solve` takes; by default `exact`, both greedies and the baselines. On a
-            link with `radios` or `mcs`, the three rivals take the place of those that refuse it.
+            link with unlike radios or levels, three rivals take the place of those that refuse it.
         time_limit: The most seconds for each method; by default there is no limit.
         options: Each method's options, by the method or its name.
         seed: Seeds a method of yours: its `rng` parameter, and the global generators.

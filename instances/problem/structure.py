@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from enum import Enum
+from enum import StrEnum
 from typing import Any
 
 from instances.diagnostics import InputError
@@ -10,7 +10,7 @@ from instances.fields import RADIO_KEYS
 from instances.problem.radio import Radio
 
 
-class Structure(Enum):
+class Structure(StrEnum):
     """A kind of link, in words. Methods and searches are chosen by it."""
 
     PAPERS = "like front ends without levels"

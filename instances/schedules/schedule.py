@@ -54,6 +54,7 @@ class Schedule:
     """
 
     _entries: "Entries"
+    """It may have channels without a front end, which are left out when it is read."""
     _names_radios: bool
 
     def __init__(self, front_ends: Iterable[FrontEnd]) -> None:
@@ -72,7 +73,7 @@ class Schedule:
     @cached_property
     def front_ends(self) -> tuple[FrontEnd, ...]:
         """The front ends, each with its channels and their powers."""
-        entries = self._entries
+        entries = entries_of(self)
         return tuple(
             FrontEnd(
                 tuple(entries.channels[entries.owners == owner].tolist()),
@@ -127,7 +128,8 @@ def from_entries(entries: Entries, *, names_radios: bool) -> Schedule:
 
 def entries_of(schedule: Schedule) -> Entries:
     """The reverse of `from_entries`."""
-    return schedule._entries
+    is_used = schedule._entries.owners != NO_FRONT_END
+    return Entries._make(column[is_used] for column in schedule._entries)
 
 
 def names_radios(schedule: Schedule) -> bool:
@@ -137,14 +139,14 @@ def names_radios(schedule: Schedule) -> bool:
 
 def from_rows(link: Instance, owners: Ints, power_mw: Floats) -> Schedule:
     """The schedule with some front end and some power for each of a link's channels."""
-    is_used = owners != NO_FRONT_END
-    entries = Entries(link.index[is_used], owners[is_used], power_mw=power_mw[is_used])
-    return from_entries(entries, names_radios=link.names_radios)
+    return from_entries(
+        Entries(link.index, owners, power_mw=power_mw), names_radios=link.names_radios
+    )
 
 
 def rows_of(schedule: Schedule, index: Ints) -> tuple[Ints, Floats]:
     """The reverse of `from_rows`. Raises `ScheduleError` for a channel unknown or repeated."""
-    entries = schedule._entries
+    entries = entries_of(schedule)
     positions = positions_of(entries.channels, index)
     owners = np.full(index.size, NO_FRONT_END)
     owners[positions] = entries.owners

@@ -9,14 +9,13 @@ from typing import Any, Literal, NamedTuple
 from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import unknown
-from instances.problem import Structure, checked_number, require_instance
+from instances.problem import Structure, checked_number, lowered_of, require_instance
 from instances.schedules import without_dark_channels
 from minlp.formulations import constants
 from minlp.formulations.spans import has_span_limit, refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
-_SUFFIXES = {Structure.PAPERS: "", Structure.RADIOS: "_radios"}  # of the modules
 _COMPONENTS = {  # by module; the first that a model has are its own
     "paper_radios": {"I", "M", "IM", "x"},
     "tight_radios": {"I", "M", "IM", "covered"},
@@ -26,6 +25,32 @@ _COMPONENTS = {  # by module; the first that a model has are its own
 
 Reader = Callable[[Any], Any]
 """Gives the channels of each front end in a solved model."""
+
+
+class _Models(NamedTuple):
+    """The two formulations for one kind of link."""
+
+    suffix: str
+    """Of their modules."""
+    check_size: Callable[[Instance, str], None]
+
+
+def _check_papers_size(instance: Instance, formulation: str) -> None:
+    binaries_per_channel = instance.front_ends if formulation == "paper" else 2
+    constants.refuse_if_large(instance.index.size * binaries_per_channel)
+    if formulation == "tight" and has_span_limit(instance):
+        refuse_if_dense(instance)
+
+
+def _check_radios_size(instance: Instance, _formulation: str) -> None:
+    binaries_per_radio = 2 + lowered_of(instance).curve.snrs.size
+    constants.refuse_if_large(instance.index.size * len(instance.radios) * binaries_per_radio)
+
+
+_MODELS = {
+    Structure.PAPERS: _Models("", _check_papers_size),
+    Structure.RADIOS: _Models("_radios", _check_radios_size),
+}
 
 
 class BigA(NamedTuple):
@@ -145,21 +170,14 @@ def reader_of(model: Any) -> Reader | None:
 
 def formulation_module(instance: Instance, formulation: str) -> Any:
     """The module with a formulation's `build` and `front_ends` for this kind of link."""
-    return import_module(f"{__name__}.{formulation}{_SUFFIXES[instance.structure]}")
+    return import_module(f"{__name__}.{formulation}{_MODELS[instance.structure].suffix}")
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
-    if instance.structure is not Structure.PAPERS:
-        binaries = len(instance.radios) * (2 + len(instance.mcs or ()))
-        constants.refuse_if_large(instance.index.size * binaries)
-        return
-    binaries_per_channel = instance.front_ends if formulation == "paper" else 2
-    constants.refuse_if_large(instance.index.size * binaries_per_channel)
-    if formulation == "tight" and has_span_limit(instance):
-        refuse_if_dense(instance)
+    _MODELS[instance.structure].check_size(instance, formulation)
 
 
 def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> FileOrder:

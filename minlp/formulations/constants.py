@@ -47,10 +47,7 @@ def heuristic_cost_mw(instance: Instance) -> float:
 
 def limits_mw(instance: Instance) -> Floats:
     """The most power that the link allows a channel: by its limit, the cap, and the total limit."""
-    lowered = lowered_of(instance)
-    own_mw = lowered.problem.limits_mw[0]
-    if instance.structure is not Structure.PAPERS:
-        own_mw = np.minimum(own_mw, lowered.devices[0].channels.limits_mw)
+    own_mw = np.minimum(lowered_of(instance).devices[0].channels.limits_mw, instance.max_power_mw)
     limits: Floats = np.minimum(own_mw, instance.max_total_power_mw)
     return limits
 

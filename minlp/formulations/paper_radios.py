@@ -1,4 +1,4 @@
-"""Problem I in the paper's manner, for a link with `radios` or `mcs`."""
+"""Problem I in the paper's manner, for a link with unlike radios or levels."""
 
 import math
 from itertools import combinations
@@ -11,8 +11,8 @@ from instances.compiling import Floats
 from minlp.formulations.indexing import by_channel
 from minlp.formulations.radio_rows import (
     add_blocks,
-    add_levels,
     add_one_front_end,
+    add_rates,
     begin_model,
     channels_by_radio,
 )
@@ -24,7 +24,6 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     slots = (instance.center_mhz - instance.center_mhz[0]) / width
     slot = by_channel(instance, slots)
     band = float(slots[-1])
-    floor_mw = by_channel(instance, instance.noise_floor_mw)
 
     model = begin_model(instance, big_a_mw, "Problem I, with radios")
     pairs = model.IM
@@ -41,13 +40,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.I, rule=lambda _, i: model.q[i] >= width * (highest[i] - lowest[i] + 1)
     )
     model.analog = pyo.Constraint(pairs, rule=lambda _, i, m: model.in_use[i] >= x[i, m])
-    if instance.mcs is None:
-        model.demand = pyo.Constraint(
-            expr=sum(width / math.log(2) * pyo.log(1 + p[i, m] / floor_mw[m]) for i, m in pairs)
-            >= instance.demand_mbps
-        )
-    else:
-        add_levels(model, instance, x)
+    add_rates(model, instance, x, _add_shannons)
     model.coupling = pyo.Constraint(pairs, rule=lambda _, i, m: p[i, m] <= p[i, m].ub * x[i, m])
     add_one_front_end(model, x)
     add_blocks(model, instance, x)
@@ -62,6 +55,15 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         couples, rule=lambda _, i, j: highest[j] <= lowest[i] + band * is_below[i, j]
     )
     return model
+
+
+def _add_shannons(model: Any, instance: Instance) -> None:
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    mbps_per_nat = instance.channel_width_mhz / math.log(2)
+    model.demand = pyo.Constraint(
+        expr=sum(mbps_per_nat * pyo.log(1 + model.p[i, m] / floor_mw[m]) for i, m in model.IM)
+        >= instance.demand_mbps
+    )
 
 
 def front_ends(model: Any) -> list[list[int]]:

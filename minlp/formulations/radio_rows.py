@@ -1,10 +1,11 @@
-"""What both formulations state alike on a link with `radios` or `mcs`.
+"""What both formulations state alike on a link with unlike radios or levels.
 
 `I` holds the radios from 1, `M` the channel indexes, and `IM` each radio with the channels that it
 can take. A formulation gives its own binary that says whether a radio has a channel.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -101,9 +102,18 @@ def add_blocks(model: Any, instance: Instance, has: Any) -> None:
     model.block_span = pyo.Constraint(list(blocks), rule=block_span)
 
 
-def add_levels(model: Any, instance: Instance, has: Any) -> None:
+def add_rates(
+    model: Any, instance: Instance, has: Any, add_shannons: Callable[[Any, Instance], None]
+) -> None:
+    """The demand on the link's rate curve. A formulation states Shannon's in its own way."""
+    if instance.mcs is None:
+        add_shannons(model, instance)
+    else:
+        _add_levels(model, instance, has, dict(enumerate(instance.mcs, 1)))
+
+
+def _add_levels(model: Any, instance: Instance, has: Any, levels: dict[int, Any]) -> None:
     """A channel is `at_level` one of `L` or none. That takes its power, and gives its rate."""
-    levels = dict(enumerate(instance.mcs or (), 1))
     floor_mw = by_channel(instance, instance.noise_floor_mw)
     p = model.p
     needs_mw = {

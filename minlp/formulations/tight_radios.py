@@ -1,4 +1,4 @@
-"""The tight formulation for a link with `radios` or `mcs`: an interval of channels for each radio.
+"""The tight formulation for unlike radios or levels: an interval of channels for each radio.
 
 A radio's `covered` channels are all those in its span, so no two radios can overlap.
 """
@@ -15,8 +15,8 @@ from instances.problem import rate_nats
 from minlp.formulations.indexing import by_channel
 from minlp.formulations.radio_rows import (
     add_blocks,
-    add_levels,
     add_one_front_end,
+    add_rates,
     begin_model,
     channels_by_radio,
     channels_of,
@@ -70,10 +70,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     )
     add_one_front_end(model, covered)
     add_blocks(model, instance, covered)
-    if instance.mcs is None:
-        _add_rates(model, instance)
-    else:
-        add_levels(model, instance, covered)
+    add_rates(model, instance, covered, _add_shannons)
     twins = [
         (i, j) for i, j in pairwise(model.I) if instance.radios[i - 1] == instance.radios[j - 1]
     ]
@@ -81,7 +78,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     return model
 
 
-def _add_rates(model: Any, instance: Instance) -> None:
+def _add_shannons(model: Any, instance: Instance) -> None:
     """Shannon's rate, with the perspective cuts."""
     floor_mw = by_channel(instance, instance.noise_floor_mw)
     p = model.p

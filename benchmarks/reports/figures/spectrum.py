@@ -114,7 +114,7 @@ def spectrum(
             _draw_panel(panel, instance, group, tallest_mw)
         if instance.names_radios:
             break_between_bands(figure.axes, bands_of(instance))
-        if instance.has_own_radios and front_ends:
+        if len(set(instance.radios)) > 1 and front_ends:
             _name_radios(figure, instance, sorted({each.radio or 0 for each in front_ends}))
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from instances.compiling import Floats
 from instances.diagnostics import InputError, located, shown, unknown
-from instances.fields import RADIO_KEYS
 from instances.files.arrays import variables_in
 from instances.files.arrays.choices import meaning_of
 from instances.files.arrays.draws import DrawsInFile, GainMatrix
@@ -103,7 +102,8 @@ def _agrees(variable: Variable, draws: DrawsInFile, matrix: GainMatrix) -> bool 
         rows = np.atleast_2d(values).astype(np.uint8)
         return all(row.tobytes().rstrip(b"\0") == equipment_text(link).encode() for row in rows)
     if role in HELD_KEYS:
-        return (link.has_own_radios and role in RADIO_KEYS) or _same(values, value_of(link, role))
+        held = value_of(link, role)  # which is NaN where each radio has its own
+        return bool(np.isnan(held)) or _same(values, held)
     is_column = unit and role in ("index", "center", "limit", "noise")
     if is_column and (own := draws.fitted(role, variable)) is not None:
         return _is_the_links(role, unit, own[:, matrix.columns].astype(np.float64), link)
