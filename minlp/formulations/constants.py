@@ -17,9 +17,7 @@ MAX_VARIABLES = 100_000
 
 MAX_BIG_A_MW = 1e15  # general solvers take 1e20 for infinity
 _GREEDY_UP_TO = 2_000  # channels; beyond that it is no longer cheap
-_WITNESS = Method(
-    "", "What shows feasibility", dict.fromkeys(Structure, lambda batch: batch.witness)
-)
+_WITNESS = Method("", "The widest cover", {Structure.PAPERS: lambda batch: batch.witness})
 _MOST_BITS = 800  # per symbol; much more would overflow a float
 _TOLERANCE_FACTOR = 1.001  # slack for the solvers' tolerances
 _ROUNDING = 1e-9  # relative, of a heuristic's cost that is itself the optimum
@@ -40,9 +38,17 @@ def heuristic_cost_mw(instance: Instance) -> float:
     methods = [_WITNESS, BY_NAME["nc-ofdm"]]
     if instance.index.size <= _GREEDY_UP_TO:
         methods.append(BY_NAME["greedy"])
+    return (
+        _least_cost_mw(instance, methods)
+        or _least_cost_mw(instance, [BY_NAME["lagrangian"]])
+        or math.inf
+    )
+
+
+def _least_cost_mw(instance: Instance, methods: list[Method]) -> float | None:
     supporting = [method for method in methods if instance.structure in method.algorithms]
     costs_mw = [run(method, instance, None).system_power_mw for method in supporting]
-    return min(filter(None, costs_mw), default=math.inf)
+    return min(filter(None, costs_mw), default=None)
 
 
 def limits_mw(instance: Instance) -> Floats:
