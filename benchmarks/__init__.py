@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from benchmarks.curves import curve
     from benchmarks.reports.figures.spectrum import plot_spectrum
     from benchmarks.reports.output.dataframes import results, tables
+    from benchmarks.reports.output.front_ends import front_ends
     from benchmarks.reports.output.report import report
     from benchmarks.running.campaign import run
     from benchmarks.running.single_instance import compare, solve
@@ -27,6 +28,7 @@ __all__ = [
     "compare",
     "compare_draws",
     "curve",
+    "front_ends",
     "merge",
     "plot_spectrum",
     "report",
@@ -41,6 +43,7 @@ __all__ = [
 _HOMES = {
     "curves": ["curve"],
     "reports.output.dataframes": ["results", "tables"],
+    "reports.output.front_ends": ["front_ends"],
     "reports.output.report": ["report"],
     "reports.figures.spectrum": ["plot_spectrum"],
     "running.campaign": ["run"],

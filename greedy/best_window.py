@@ -26,9 +26,10 @@ from instances.allocation import (
     allocate,
     most_cost_mw,
 )
-from instances.judging import Choice, IsLate, Method, allocate_for_each, choose_for_each
-from instances.numerics import NO_FRONT_END, Problem, fits_span, owners_between
-from instances.problem import Structure
+from instances.judging import Batch, Choice, IsLate, Method, allocate_for_each, choose_for_each
+from instances.modes import choices_of, walk
+from instances.numerics import NO_FRONT_END, Choices, Problem, fits_span, owners_between
+from instances.problem import ON_DEVICES, Structure
 
 
 class _Windows(NamedTuple):
@@ -100,11 +101,18 @@ def _cheapest_block(device: Device, is_late: IsLate) -> Outcome:
     return Outcome(incumbent.best, timed_out=is_late())
 
 
+def _cheapest_mode(batch: Batch) -> Choices:
+    """One radio, in the mode of least system power."""
+    modes = batch.lowered.list_modes()
+    return choices_of(modes, walk(modes, batch.lowered.goal._replace(front_ends=1), batch.limit))
+
+
 METHOD = Method(
     "best-window",
     "The cheapest single span",
     {
         Structure.PAPERS: partial(choose_for_each, _cheapest_window),
-        Structure.RADIOS: partial(allocate_for_each, _cheapest_block),
+        **dict.fromkeys(ON_DEVICES, partial(allocate_for_each, _cheapest_block)),
+        Structure.BURSTS: _cheapest_mode,
     },
 )

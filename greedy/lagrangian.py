@@ -38,7 +38,7 @@ from instances.numerics import (
     fill_to_level,
     owners_between,
 )
-from instances.problem import Structure
+from instances.problem import ON_DEVICES, Structure
 
 _BISECTIONS = 32
 _HIGHEST_LOG_LEVEL = 600.0  # much more would overflow a float
@@ -132,6 +132,6 @@ METHOD = Method(
     "The best intervals at a bisected water level, without branching",
     {
         Structure.PAPERS: partial(choose_for_each, _cheapest_intervals),
-        Structure.RADIOS: partial(allocate_for_each, _cheapest_cover),
+        **dict.fromkeys(ON_DEVICES, partial(allocate_for_each, _cheapest_cover)),
     },
 )

@@ -6,6 +6,7 @@ calls for.
 
 With unlike radios or levels, setting powers is too slow for that, and it is a descent. A step takes
 out up to two blocks and puts in up to two. Estimates rank the steps, and the best few get powers.
+With patterns or sleep, a step changes the modes of two radios.
 """
 
 import math
@@ -31,9 +32,10 @@ from instances.allocation import (
     relax,
 )
 from instances.compiling import Flags, Floats, Ints, kernel, leaf
-from instances.judging import Choice, IsLate, Method, allocate_for_each, choose_for_each
-from instances.numerics import Problem, owners_between
-from instances.problem import Structure
+from instances.judging import Batch, Choice, IsLate, Method, allocate_for_each, choose_for_each
+from instances.modes import choices_of, walk
+from instances.numerics import Choices, Problem, owners_between
+from instances.problem import ON_DEVICES, Structure
 
 _STAGES = 20  # each at a lower temperature
 _STEPS_PER_STAGE = 120  # for each front end, and each doubling of the channels
@@ -210,11 +212,33 @@ class _Candidates:
         return fits
 
 
+def _descend_modes(batch: Batch) -> Choices:
+    """From the first schedule met, give two radios their best modes for as long as that helps."""
+    modes = batch.lowered.list_modes()
+    goal = batch.lowered.goal
+    best = walk(modes, goal._replace(gap=math.inf), batch.limit)
+    radios = range(len(batch.lowered.radios))
+    pairs = list(combinations(radios, min(2, len(radios))))
+    earlier_mw = np.full(len(best.picks), math.inf)
+    while (best.value_mw < earlier_mw).any() and not best.timed_out.any():
+        earlier_mw = best.value_mw.copy()
+        for pair in pairs:
+            ranges = np.stack([best.picks, best.picks + 1], axis=2)
+            ranges[:, pair] = modes.ranges[:, pair]
+            tried = walk(modes._replace(ranges=ranges), goal, batch.limit)
+            is_better = tried.value_mw < best.value_mw
+            for own, theirs in zip(best, tried, strict=True):
+                own[is_better] = theirs[is_better]
+            best.timed_out[:] |= tried.timed_out
+    return choices_of(modes, best)
+
+
 METHOD = Method(
     "local-search",
     "Anneals the intervals of lagrangian; the rival to beat",
     {
         Structure.PAPERS: partial(choose_for_each, _anneal_intervals),
-        Structure.RADIOS: partial(allocate_for_each, _descend_blocks),
+        **dict.fromkeys(ON_DEVICES, partial(allocate_for_each, _descend_blocks)),
+        Structure.BURSTS: _descend_modes,
     },
 )

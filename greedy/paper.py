@@ -19,7 +19,7 @@ from greedy.growing import Rack, extension_mw, run_greedy, state_of, tie_mw, wid
 from instances.compiling import Floats, Ints, Packed, inner, kernel, leaf, unpack
 from instances.judging import Batch, Method
 from instances.numerics import LIMIT_SLACK, NO_FRONT_END, Choices, Problem, draw_at
-from instances.problem import Structure
+from instances.problem import ON_DEVICES, Structure
 
 _SLICE = 20_000_000  # candidates between looks at the clock
 _HIGHEST_LOG_SNR = 600.0  # much more would overflow a float
@@ -34,7 +34,7 @@ def _choose(batch: Batch) -> Choices:
 
 
 METHOD = Method(
-    "greedy", "The paper's greedy", {Structure.PAPERS: _choose, Structure.RADIOS: _choose}
+    "greedy", "The paper's greedy", dict.fromkeys([Structure.PAPERS, *ON_DEVICES], _choose)
 )
 
 

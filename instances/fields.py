@@ -200,6 +200,22 @@ _DECLARED = [
         ),
         version=3,
     ),
+    Field(
+        "sleep_mw",
+        Holder.NOBODY,
+        low=0,
+        high=1e12,
+        title="Sleep power (mW)",
+        flag=Flag("--sleep", "MW", help="What each radio draws between bursts."),
+    ),
+    Field(
+        "airtime",
+        Holder.NOBODY,
+        low=1e-6,
+        high=1,
+        title="Airtime",
+        flag=Flag("--airtime", "SHARE", help="Each radio's highest share of time on the air."),
+    ),
 ]
 
 FIELDS = {field.key: field for field in _DECLARED}
@@ -212,8 +228,11 @@ EQUIPMENT_FLAGS = {
 }
 EQUIPMENT_KEYS = tuple(EQUIPMENT_FLAGS)
 """The settings that are no numbers."""
-EQUIPMENT_VERSION = 4
-"""The first instance file that can hold them."""
+BURST_KEYS = ("patterns", "sleep_mw", "airtime")
+"""The keys of a radio that need modes."""
+FIRST_VERSIONS = {field.key: field.version for field in _DECLARED}
+"""The first instance file that can hold each key."""
+FIRST_VERSIONS |= dict.fromkeys(EQUIPMENT_KEYS, 4) | dict.fromkeys(BURST_KEYS, 5)
 
 FLAGS = {field.key: field.flag for field in _DECLARED if field.flag is not None} | EQUIPMENT_FLAGS
 SETTINGS = tuple(FLAGS)

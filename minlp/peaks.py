@@ -40,6 +40,8 @@ class Peak(NamedTuple):
     cost_mw: float
     level_mw: float = 0.0
     """Its water level, if it has one."""
+    duty: Floats | None = None
+    """As a matrix of one row, if it is not always 1."""
     upper_bound: float = math.inf
     """On what was asked for: the rate, or the rate per mW."""
     timed_out: bool = False

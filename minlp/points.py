@@ -18,7 +18,7 @@ from instances.problem import (
     require_instance,
     settle_feasibility,
 )
-from instances.schedules import examine, from_rows
+from instances.schedules import Schedules, examine, from_one_draw
 from minlp.peaks import Peak, find_most_efficient, find_most_rate
 from minlp.searches import SEARCHES
 
@@ -147,8 +147,9 @@ def _judge(
     announcement.end_wait()
     if peak.rate == 0:
         return _without_a_schedule(budget_mw, timed_out=peak.timed_out)
-    schedule = from_rows(
-        link, np.where(peak.power_mw > 0, peak.owners, NO_FRONT_END), peak.power_mw
+    owners = np.where(peak.power_mw > 0, peak.owners, NO_FRONT_END)
+    schedule = from_one_draw(
+        link, Schedules(owners[np.newaxis], peak.power_mw[np.newaxis], duty=peak.duty)
     )
     finding = examine(link, schedule, min_rate_mbps)
     fault = finding.fault

@@ -7,12 +7,14 @@ from instances.compiling import Ints, clock
 from instances.judging import Algorithm
 from instances.numerics import Choices
 from instances.problem import Lowered, Structure
-from minlp import intervals
+from minlp import intervals, modes
 from minlp.blocks import enumeration as block_enumeration
 from minlp.blocks import search as blocks
 from minlp.blocks.climbing import BlockClimber
 from minlp.intervals import enumeration, feasibility
 from minlp.intervals.climbing import IntervalClimber
+from minlp.modes import enumeration as mode_enumeration
+from minlp.modes.climbing import ModeClimber
 from minlp.peaks import Climber, find_capacity
 
 
@@ -39,6 +41,18 @@ SEARCHES = {
         solve=blocks.solve_exactly,
         enumerate=block_enumeration.enumerate_all,
         climber=BlockClimber.of,
+    ),
+    Structure.MODES: Search(
+        settle=modes.settle,
+        solve=modes.solve_exactly,
+        enumerate=block_enumeration.enumerate_all,
+        climber=ModeClimber,
+    ),
+    Structure.BURSTS: Search(
+        settle=modes.settle,
+        solve=modes.solve_exactly,
+        enumerate=mode_enumeration.enumerate_all,
+        climber=ModeClimber,
     ),
 }
 

@@ -34,7 +34,16 @@ def test_imports_run_downward_only(layer):
         assert packages & above == UPWARD.get(path.relative_to(ROOT).as_posix(), set()), path
 
 
-FLOORS = ["fields", "diagnostics", "compiling", "numerics", "allocation", "data", "problem"]
+FLOORS = [
+    "fields",
+    "diagnostics",
+    "compiling",
+    "numerics",
+    "allocation",
+    "modes",
+    "data",
+    "problem",
+]
 FLOORS += ["schedules", "judging", "families", "library", "files", "draws"]
 
 
@@ -88,8 +97,8 @@ PUBLIC = {
     "greedy": "METHODS solve solve_draws",
     "minlp": "METHODS NotProvedError Point Proof build_model certify export most_efficient "
     "most_rate schedule_of solve solve_draws verify",
-    "benchmarks": "WorstCase arrays certify compare compare_draws curve merge plot_spectrum report "
-    "results run solve stored tables worst_case",
+    "benchmarks": "WorstCase arrays certify compare compare_draws curve front_ends merge "
+    "plot_spectrum report results run solve stored tables worst_case",
 }
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from instances.fields import FLAGS, NAMING_KEYS, RADIO_KEYS, READING_FLAGS, Flag
+from instances.fields import BURST_KEYS, FLAGS, NAMING_KEYS, RADIO_KEYS, READING_FLAGS, Flag
 
 Source = Annotated[
     str,
@@ -94,7 +94,7 @@ def _group_of(key: str) -> str:
     """The heading in the help for a setting's flag."""
     if key in READING_FLAGS:
         return _READING
-    if key in (*RADIO_KEYS, "front_ends", "radios"):
+    if key in (*RADIO_KEYS, *BURST_KEYS, "front_ends", "radios"):
         return _FRONT_ENDS
     if key in ("snr_gap_db", "max_bits_per_hz", "mcs", "mcs_per"):
         return _MODULATION

@@ -23,7 +23,7 @@ from benchmarks.wording import (
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.judging import Claim, cross_examined
-from instances.problem import PAPER_RADIO, lowered_of, reachable_channels, wifi
+from instances.problem import PAPER_RADIO, checked_levels, lowered_of, reachable_channels
 from instances.schedules import examine, positions_of
 
 if TYPE_CHECKING:
@@ -132,7 +132,14 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     ]
     headings = ["Front end", "Band (MHz)", "Span (MHz)", "Channels", "Emitted (mW)"]
     is_text = [True, True, False, not each_channel, False]
-    if instance.mcs is not None and each_channel:
+    if any(front_end.level is not None for front_end in schedule.front_ends):
+        headings += ["MCS" if instance.mcs == checked_levels("wifi7") else "Level", "Duty"]
+        is_text += [False, False]
+        for (first, *others), each in zip(sections, schedule.front_ends, strict=True):
+            first += [MISSING if each.level is None else str(each.level), f"{each.duty:.3g}"]
+            for row in others:
+                row += ["", ""]
+    elif instance.mcs is not None and each_channel:
         headings.append("bit/s/Hz")
         is_text.append(False)
         for rows, front_end in zip(sections, schedule.front_ends, strict=True):
@@ -272,8 +279,6 @@ def _constants_text(instance: Instance) -> str:
         name = "the paper's radio" if radio == PAPER_RADIO else "a radio"
         circuits = f"{radio.analog_mw:g} mW + {radio.span_mw_per_mhz:g} mW/MHz"
         facts.append(f"{name} of {circuits}, with k_pa {radio.k_pa:g}")
-    elif wifi.has_assumed_circuits(instance.radios):
-        facts.append("the circuit powers of wifi7, which are estimates")
     return f"With {listed(facts)}" if facts else "With its own noise and radios"
 
 

@@ -63,11 +63,9 @@ def list_all(
 
 
 def _description(method: "Method") -> str:
-    from instances.problem import Structure
+    from instances.problem import support_in_words
 
-    if len(method.algorithms) == len(Structure):
-        return method.summary
-    return f"{method.summary}. Only for {', or '.join(each.value for each in method.algorithms)}"
+    return "; ".join(filter(None, [method.summary, support_in_words(method.algorithms)]))
 
 
 def _library_classes(version: int) -> dict[str, str]:

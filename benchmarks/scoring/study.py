@@ -21,7 +21,7 @@ from benchmarks.wording import counted
 from instances import Instance, Result, Status
 from instances.draws import Draws, Gains, as_floats
 from instances.problem import equipment_of, fields_in_use, value_of, with_gains
-from instances.schedules import from_rows
+from instances.schedules import Burst, from_rows
 
 _NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
 
@@ -135,12 +135,14 @@ def _result(label: str, gains: Gains, draws: Draws, draw: int) -> Result:
     result = Result(
         method=label, status=Status(draws.status[draw]), timed_out=bool(draws.timed_out[draw])
     )
-    owners = draws.front_end[draw]
+    owners = gains.by_frequency(draws.front_end[draw])
+    duty = [] if draws.duty is None else draws.duty[draw].tolist()
+    bursts = {radio: Burst(share, None) for radio, share in enumerate(duty) if share}
     if owners.max() < 0:
         return result
     return replace(
         result,
-        schedule=from_rows(gains.link, *map(gains.by_frequency, (owners, draws.power_mw[draw]))),
+        schedule=from_rows(gains.link, owners, gains.by_frequency(draws.power_mw[draw]), bursts),
         transmit_power_mw=float(draws.transmit_power_mw[draw]),
         circuit_power_mw=float(draws.circuit_power_mw[draw]),
     )

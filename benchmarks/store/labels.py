@@ -22,7 +22,7 @@ from instances.files import EQUIPMENT, as_codes, save_arrays
 from instances.judging import cross_examined
 from instances.numerics import NO_FRONT_END
 from instances.problem import NULL_GAIN_DB, equipment_text, linear_mean_db, value_of
-from instances.schedules import rows_of
+from instances.schedules import positions_of, rows_of
 
 Kind = TypeVar("Kind")
 
@@ -75,6 +75,8 @@ class Arrays:
     power_mw: Floats
     front_end: NDArray[np.int16]
     """Counted from 0. A channel that is not scheduled has -1, and no power."""
+    duty: Floats
+    """That of the channel's front end; 0 without one."""
 
     # For each instance
     status: NDArray[np.str_]
@@ -208,6 +210,7 @@ def _blank(rows: int, columns: int) -> dict[str, NDArray[Any]]:
             (rows, columns), NULL_GAIN_DB if key == "gain_db" else FIELDS[key].default
         )
     fields["power_mw"] = np.zeros((rows, columns))
+    fields["duty"] = np.zeros((rows, columns))
     fields["front_end"] = np.full((rows, columns), NO_FRONT_END, np.int16)
     return fields
 
@@ -229,5 +232,7 @@ def _enter_optimum(
     owners, power_mw = rows_of(result.schedule, link.index)
     fields["front_end"][row, columns] = owners
     fields["power_mw"][row, columns] = power_mw
+    for each in result.schedule.front_ends:
+        fields["duty"][row, columns[positions_of(np.array(each.channels), link.index)]] = each.duty
     for key in _POWER_KEYS:
         fields[key][row] = getattr(result, key)

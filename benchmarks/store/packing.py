@@ -12,7 +12,7 @@ from instances import Claim, Instance, Radio, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.fields import FIELDS, RADIO_KEYS, Holder, keys_of
 from instances.problem import assembled, equipment_text, fields_in_use, value_of
-from instances.schedules import Entries, entries_of, from_entries, names_radios
+from instances.schedules import Burst, Entries, bursts_of, entries_of, from_entries, names_radios
 
 _HEAD_KEYS = (*keys_of(Holder.LINK, 1), *RADIO_KEYS)
 _COLUMN_KEYS = keys_of(Holder.CHANNEL, 1)
@@ -165,7 +165,7 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
     return Result(
         method=method,
         status=Status(record.status),
-        schedule=_unpacked_schedule(record.schedule) if record.schedule else None,
+        schedule=unpacked_schedule(record.schedule) if record.schedule else None,
         transmit_power_mw=record.transmit_power_mw,
         circuit_power_mw=record.circuit_power_mw,
         lower_bound_mw=record.lower_bound_mw,
@@ -193,23 +193,33 @@ def _packed_schedule(schedule: Schedule) -> bytes:
     """Little-endian doubles: the number of channels, their indexes, their powers, the starts.
 
     Front ends that name their radios have first their number, negated, and then those radios.
+    After the starts they may each have a duty and a level, which is -1 for none.
     """
     channels, owners, power_mw = entries_of(schedule)
     order = owners.argsort(kind="stable")
     radios, starts = np.unique(owners[order], return_index=True)
     head = [-radios.size, *radios] if names_radios(schedule) else []
-    parts = (head, [order.size], channels[order], power_mw[order], starts, [order.size])
+    bursts = [bursts_of(schedule).get(radio, Burst(1.0, None)) for radio in radios.tolist()]
+    pairs = [(duty, -1 if level is None else level) for duty, level in bursts]
+    tail = np.ravel(pairs if bursts_of(schedule) else [])
+    parts = (head, [order.size], channels[order], power_mw[order], starts, [order.size], tail)
     return np.concatenate(parts, dtype="<f8").tobytes()
 
 
-def _unpacked_schedule(content: bytes) -> Schedule:
+def unpacked_schedule(content: bytes) -> Schedule:
+    """A record's `schedule`."""
     numbers = np.frombuffer(content, "<f8").astype(np.float64)
     is_named = numbers.item(0) < 0
     if is_named:
         radios, numbers = np.split(numbers[1:], [int(-numbers[0])])
     count = int(numbers[0])
     channels, power_mw, starts = np.split(numbers[1:], [count, 2 * count])
+    bursts = {}
+    if is_named:
+        starts, tail = np.split(starts, [radios.size + 1])
+        for radio, (duty, level) in zip(radios, tail.reshape(-1, 2).tolist(), strict=False):
+            bursts[int(radio)] = Burst(duty, None if level < 0 else int(level))
     sizes = np.diff(starts).astype(np.int64)
     owners = (radios if is_named else np.arange(sizes.size)).astype(np.int64).repeat(sizes)
     entries = Entries(channels.astype(np.int64), owners, power_mw=power_mw)
-    return from_entries(entries, names_radios=is_named)
+    return from_entries(entries, bursts, names_radios=is_named)

@@ -21,6 +21,10 @@ class Tuner(NamedTuple):
     most_emitted_mw: float
     band_mhz: tuple[float, float]
     blocks_mhz: tuple[tuple[float, float], ...] | None
+    patterns: tuple[tuple[str, float], ...] | None
+    sleep_mw: float
+    """Infinite if it cannot sleep."""
+    airtime: float
 
 
 class Channels(NamedTuple):

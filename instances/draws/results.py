@@ -13,7 +13,7 @@ from instances.draws.gains import Gains, as_floats, checksum_of
 from instances.fields import LINK_KEYS, RADIO_KEYS
 from instances.judging import Status
 from instances.numerics import NO_FRONT_END
-from instances.problem import equipment_text, value_of
+from instances.problem import Structure, equipment_text, value_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +30,8 @@ class Draws:
         power_mw: Draws × channels: the emitted power, in mW.
         front_end: Draws × channels: each channel's front end from 0, or -1 for none. On a link with
             `radios` or `mcs`, that is its radio.
+        duty: Draws × radios: the share of time on the air, which is 0 for a radio that is off. It
+            is None unless the link has patterns or sleep.
     """
 
     status: NDArray[np.str_]
@@ -40,6 +42,7 @@ class Draws:
     timed_out: Flags
     power_mw: Floats
     front_end: NDArray[np.int16]
+    duty: Floats | None
     _gains: Gains
     _checksum: int
     """Of the gains, which are the caller's own array and are never copied."""
@@ -78,7 +81,7 @@ class Draws:
         of_link = {key: value for key, value in values.items() if not np.isnan(value)}
         if equipment := equipment_text(link):
             of_link[EQUIPMENT] = as_codes([equipment])
-        results = {key: array for key, array in vars(self).items() if not key.startswith("_")}
+        results = {key: array for key, array in vars(self).items() if isinstance(array, np.ndarray)}
         of_draws = {"gain_db": as_floats(self._gains.gain_db), **results}
         save_arrays(Path(path), of_draws, of_channels | of_link, overwrite=overwrite)
 
@@ -94,6 +97,7 @@ class Draws:
 def infeasible_draws(gains: Gains) -> Draws:
     """Draws with no schedule, to be overwritten unless they are infeasible."""
     count, channels = gains.gain_db.shape
+    link = gains.link
     return Draws(
         status=np.full(count, Status.INFEASIBLE.value, f"U{max(map(len, Status))}"),
         system_power_mw=np.full(count, np.nan),
@@ -103,6 +107,7 @@ def infeasible_draws(gains: Gains) -> Draws:
         timed_out=np.zeros(count, np.bool_),
         power_mw=np.zeros((count, channels)),
         front_end=np.full((count, channels), NO_FRONT_END, np.int16),
+        duty=np.zeros((count, len(link.radios))) if link.structure is Structure.BURSTS else None,
         _gains=gains,
         _checksum=checksum_of(gains.gain_db),
     )

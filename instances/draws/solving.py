@@ -89,8 +89,12 @@ def by_choices(
         owners = split_masks(lowered.problem, own) if own.dtype == bool else own.astype(np.int64)
         chosen = Choices(owners, timed_out=np.zeros(rows.size, np.bool_), keep_dark=True)
         batch = Batch(lowered, clock.TimeLimit(math.inf))
-        # Even a choice that gets no powers goes before the checker, which names its fault.
-        answers = answers_of(batch, chosen, may_pass_total=True)._replace(owners=owners)
+        answers = answers_of(batch, chosen, may_pass_total=True)
+        filled = answers.schedules
+        is_short = ~filled.power_mw.any(axis=1)  # the checker may find a fault in the choice itself
+        filled.owners[is_short] = owners[is_short]
+        if filled.duty is not None:
+            filled.duty[is_short] = [radio.airtime for radio in link.radios]
         found = _judge(link, gain_db[rows], answers, first + rows, columns, draws)
         draws.status[first + rows[found == Kind.SHORT_OF_DEMAND]] = Status.NO_SOLUTION.value
         faults[first + rows] = found
@@ -114,6 +118,9 @@ def one_by_one(
         draws.circuit_power_mw[row] = result.circuit_power_mw
         if result.schedule is not None:
             draws.front_end[row], draws.power_mw[row] = rows_of(result.schedule, link.index)
+        if result.schedule is not None and draws.duty is not None:
+            for each in result.schedule.front_ends:
+                draws.duty[row, each.radio] = each.duty
 
 
 def _batches_of(gain_db: Floats) -> Iterator[tuple[Ints, Ints]]:
@@ -130,20 +137,23 @@ def _judge(
     link: Instance, gain_db: Floats, answers: Answers, rows: Ints, columns: Ints, draws: Draws
 ) -> Ints:
     """Judge a batch's answers into some rows of the draws, and return the faults."""
+    schedules = answers.schedules
     if columns.shape != gain_db.shape:
         owners = np.full(gain_db.shape, NO_FRONT_END)
         power_mw = np.zeros(gain_db.shape)
-        np.put_along_axis(owners, columns, answers.owners, axis=1)
-        np.put_along_axis(power_mw, columns, answers.power_mw, axis=1)
-        answers = answers._replace(owners=owners, power_mw=power_mw)
+        np.put_along_axis(owners, columns, schedules.owners, axis=1)
+        np.put_along_axis(power_mw, columns, schedules.power_mw, axis=1)
+        schedules = schedules._replace(owners=owners, power_mw=power_mw)
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
-    _, findings, outcomes = judge_each(link, gain_db, answers)
+    _, (findings, _, _), outcomes = judge_each(link, gain_db, answers._replace(schedules=schedules))
     draws.status[rows] = _STATUS_WORDS[outcomes["status"]]
     for key in ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out"):
         getattr(draws, key)[rows] = outcomes[key]
     draws.system_power_mw[rows] = outcomes["transmit_power_mw"] + outcomes["circuit_power_mw"]
     is_valid = findings["fault"] == Kind.NONE
-    draws.front_end[rows[is_valid]] = answers.owners[is_valid]
-    draws.power_mw[rows[is_valid]] = answers.power_mw[is_valid]
+    draws.front_end[rows[is_valid]] = schedules.owners[is_valid]
+    draws.power_mw[rows[is_valid]] = schedules.power_mw[is_valid]
+    if draws.duty is not None and schedules.duty is not None:
+        draws.duty[rows[is_valid]] = schedules.duty[is_valid]
     faults: Ints = findings["fault"]
     return faults

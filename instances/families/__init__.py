@@ -33,7 +33,7 @@ FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "bitload": bitload,
 }
 OF_TODAYS_RADIOS = ("wifi7", "afc", "rack", "bitload")
-"""The families whose circuit powers are assumed, and whose path is their own."""
+"""The families whose path is their own. All but `wifi7` have assumed circuit powers."""
 MAX_SEED = 2**63 - 1
 _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
 

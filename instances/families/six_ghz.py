@@ -9,10 +9,10 @@ import numpy as np
 from instances.compiling import Floats
 from instances.data import rows_of
 from instances.diagnostics import InputError, unknown
-from instances.families.circuits import unlike_radio, with_circuits
+from instances.families.circuits import QUOTED_LEVELS, unlike_radio, with_circuits
 from instances.families.fading import RECEIVER, Site, faded_gains_db
 from instances.families.propagation import Path, Source
-from instances.problem import BUILT_IN, Radio, checked_count, checked_number, wifi
+from instances.problem import Radio, checked_count, checked_number, wifi
 
 _LOW_MHZ = 5925
 _HIGH_MHZ = 6875
@@ -74,7 +74,7 @@ def bitload(
     return _masked_band(source, mask, channel_width_mhz, site) | {
         "radios": radios,
         "front_ends": None,
-        "mcs": BUILT_IN,
+        "mcs": QUOTED_LEVELS,
         "demand_mbps": 300,
     }
 

@@ -1,16 +1,17 @@
 """Wi-Fi 7's multi-link operation: a radio for each of three bands, in the US."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from instances.families.circuits import with_circuits
-from instances.families.fading import RECEIVER, Site, faded_gains_db
+from instances.families.fading import Site, faded_gains_db
 from instances.families.propagation import DECIMALS, Draw, Path, Source
-from instances.problem import BUILT_IN, PER_FRONT_END, checked_count, checked_number, wifi
+from instances.problem import Radio, checked_count, checked_number, wifi
 
 _AT_2400_MHZ = ("1", "5", "9")  # which do not overlap, and can be bonded
+_CIRCUIT_KEYS = ("alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "sleep_mw")
 _INTERFERENCE_DB = (3, 20)  # above the noise
 
 
@@ -43,18 +44,20 @@ def wifi7(
     center_mhz = np.concatenate(list(bands.values()))[:count]
     draw = source("wifi7/interference")
     share = checked_number("interfered", interfered)
-    return RECEIVER | {
+    return wifi.DEVICE | {
         "center_mhz": center_mhz,
         "gain_db": np.concatenate(gains_db)[:count],
         "noise_dbm": [_noise_dbm(draw, share) for _ in center_mhz],
         "max_power_mw": wifi.channel_limits_mw(center_mhz, wifi.WIDTH_MHZ),
-        "channel_width_mhz": wifi.WIDTH_MHZ,
         "demand_mbps": 400,
-        "radios": [with_circuits(radio, circuit_factor) for radio in wifi.wifi7_radios()],
+        "radios": [_scaled(radio, circuit_factor) for radio in wifi.wifi7_radios()],
         "front_ends": None,
-        "mcs": BUILT_IN,
-        "mcs_per": PER_FRONT_END,
     }
+
+
+def _scaled(radio: Radio, circuit_factor: float) -> Radio:
+    factor = checked_number("circuit_factor", circuit_factor)
+    return replace(radio, **{key: factor * getattr(radio, key) for key in _CIRCUIT_KEYS})
 
 
 def _centers_by_band() -> dict[str, list[float]]:
@@ -65,7 +68,7 @@ def _centers_by_band() -> dict[str, list[float]]:
             if float(channel["width_mhz"]) == wifi.WIDTH_MHZ
             and (band != "2.4" or channel["channel"] in _AT_2400_MHZ)
         ]
-        for band in ("2.4", "5", "6")
+        for band in wifi.BANDS_GHZ
     }
 
 
@@ -74,5 +77,5 @@ def _noise_dbm(draw: Draw, share: float) -> float | None:
     is_interfered = draw() < share
     low_db, high_db = _INTERFERENCE_DB
     above_db = low_db + (high_db - low_db) * draw()
-    thermal_dbm = RECEIVER["noise_dbm_per_hz"] + 10 * math.log10(wifi.WIDTH_MHZ * 1e6)
+    thermal_dbm = wifi.DEVICE["noise_dbm_per_hz"] + 10 * math.log10(wifi.WIDTH_MHZ * 1e6)
     return round(thermal_dbm + above_db, DECIMALS) if is_interfered else None

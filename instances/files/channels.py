@@ -21,6 +21,7 @@ from instances.problem import (
     assembled,
     checked_value,
     digits_of,
+    with_presets,
     without_replaced,
 )
 
@@ -63,7 +64,7 @@ class Channels:
         """A draw, with the settings that its file holds and those given, and any other columns."""
         if "radios" in held or settings.get("radios") is not None or "radio" in settings:
             held = {key: value for key, value in held.items() if key not in RADIO_KEYS}
-        given = without_replaced(held, settings) | dict(settings)
+        given = with_presets(without_replaced(held, settings) | dict(settings))
         with self.placing_faults(draw):
             channels = self.places | self._limits(draw, given) | self._noise(draw, given) | instead
             if "gain_db" not in channels:

@@ -10,10 +10,11 @@ from typing_extensions import TypedDict
 
 from instances.diagnostics import InputError, shown
 from instances.fields import (
+    BURST_KEYS,
     CHANNEL_KEYS,
     EQUIPMENT_KEYS,
-    EQUIPMENT_VERSION,
     FIELDS,
+    FIRST_VERSIONS,
     LINK_KEYS,
     RADIO_KEYS,
     Holder,
@@ -32,7 +33,7 @@ from instances.problem import (
     stated_keys,
 )
 
-FORMAT_VERSION = max(EQUIPMENT_VERSION, *(field.version for field in FIELDS.values()))
+FORMAT_VERSION = max(FIRST_VERSIONS.values())
 _ALWAYS_WRITTEN = keys_of(Holder.LINK, 1)
 _LATER_COLUMNS = [key for key in CHANNEL_KEYS if FIELDS[key].version > 1]
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
@@ -80,6 +81,8 @@ def from_json(text: str, name: str, reading: Reading) -> Instance:
         if key in FIELDS or key in EQUIPMENT_KEYS:
             _check_is_in_version(key, file["format_version"])
             base[key] = value
+    for key in _equipment_keys(file):
+        _check_is_in_version(key, file["format_version"])
     base["gain_db"] = [channel["gain_db"] for channel in channels]
     centers = [channel.get("center_mhz") for channel in channels]
     base["center_mhz"] = centers if set(centers) - {None} else None
@@ -101,9 +104,13 @@ def from_json(text: str, name: str, reading: Reading) -> Instance:
 
 
 def _check_is_in_version(key: str, version: int) -> None:
-    needed = EQUIPMENT_VERSION if key in EQUIPMENT_KEYS else FIELDS[key].version
-    if needed > version:
-        raise InputError(f"{key} needs format_version {needed}; change the version")
+    if FIRST_VERSIONS[key] > version:
+        raise InputError(f"{key} needs format_version {FIRST_VERSIONS[key]}; change the version")
+
+
+def _equipment_keys(file: dict[str, Any]) -> list[str]:
+    tables = [file, *(radio for radio in file.get("radios", ()) if isinstance(radio, dict))]
+    return [key for key in (*EQUIPMENT_KEYS, *BURST_KEYS) if any(key in each for each in tables)]
 
 
 def parsed(text: str) -> Any:
@@ -136,10 +143,9 @@ def to_json(instance: Instance) -> str:
     """The file's text, with a line per channel."""
     limits = instance.max_power_mw
     later_fields = fields_in_use(instance)
-    version = max((field.version for field in later_fields), default=1)
     equipment = equipment_of(instance)
-    if equipment:
-        version = max(version, EQUIPMENT_VERSION)
+    keys = [*(field.key for field in later_fields), *_equipment_keys(equipment)]
+    version = max((FIRST_VERSIONS[key] for key in keys), default=1)
     head: dict[str, Any] = {"format_version": version, "name": instance.name}
     columns = {}
     for field in FIELDS.values():

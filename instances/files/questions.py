@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from instances.diagnostics import InputError, shown
 from instances.files.reading import Reading, giving, ignoring, naming
 from instances.files.units import as_db, title
-from instances.problem import WIFI_WIDTH_MHZ, look_like_wifi
+from instances.problem import WIFI_WIDTH_MHZ, look_like_wifi, with_presets
 
 _LEAST_LOSS_DB = 1
 _NEEDED = {
@@ -35,9 +35,10 @@ Place = Callable[[int, int], str]
 
 def ask_about_link(held: Container[str], reading: Reading) -> None:
     """Ask for the settings that have no default, unless the file holds them."""
+    given = with_presets(reading.settings)
     for key, what in _NEEDED.items():
         keys = (key, "radios") if key == "front_ends" else (key,)
-        if not any(each in held or reading.settings.get(each) is not None for each in keys):
+        if not any(each in held or given.get(each) is not None for each in keys):
             reading.ask(what, f"give {giving(key)}")
 
 

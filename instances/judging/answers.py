@@ -6,10 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import Flags, Floats, Ints, leaf_kernel
+from instances.compiling import Flags, Floats, leaf_kernel
 from instances.judging.result import Result, Status
-from instances.problem import Instance
-from instances.schedules import Schedule, ScheduleError, examine_each, from_rows, rows_of, worded
+from instances.problem import PER_FRONT_END, Instance
+from instances.schedules import (
+    Examined,
+    Schedule,
+    ScheduleError,
+    Schedules,
+    as_one_draw,
+    examine_each,
+    from_rows,
+    worded,
+)
 
 PROOF_TOLERANCE = 1e-9
 """A schedule is optimal when it costs no more than this share above a valid lower bound."""
@@ -31,9 +40,7 @@ _OUTCOME = np.dtype(
 class Answers(NamedTuple):
     """What a method found on each draw. It has no status: that follows from schedule and bound."""
 
-    owners: Ints
-    """Draws × channels, as `power_mw` is."""
-    power_mw: Floats
+    schedules: Schedules
     lower_bound_mw: Floats
     timed_out: Flags
 
@@ -42,7 +49,7 @@ class Judged(NamedTuple):
     """Some answers, with the checker's finding on each, and its outcome."""
 
     answers: Answers
-    findings: NDArray[Any]
+    examined: Examined
     outcomes: NDArray[Any]
 
 
@@ -57,10 +64,10 @@ class Answer(NamedTuple):
 
 def judge_each(link: Instance, gain_db: Floats, answers: Answers) -> Judged:
     """Check and cost some draws' answers. One is optimal only if its bound meets its cost."""
-    examined = examine_each(link, gain_db, answers.owners, answers.power_mw, link.demand_mbps)
+    examined = examine_each(link, gain_db, answers.schedules, link.demand_mbps)
     outcomes = np.empty(len(gain_db), _OUTCOME)
     _conclude(examined.findings, answers.lower_bound_mw, answers.timed_out, outcomes)
-    return Judged(answers, examined.findings, outcomes=outcomes)
+    return Judged(answers, examined, outcomes=outcomes)
 
 
 @leaf_kernel
@@ -88,7 +95,7 @@ def _conclude(
 def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: float) -> Result:
     """The result of an answer that took so much wall and CPU time."""
     try:
-        owners, power_mw = rows_of(answer.schedule or Schedule([]), instance.index)
+        schedules = as_one_draw(instance, answer.schedule or Schedule([]))
     except ScheduleError as error:
         return Result(
             method=method,
@@ -99,8 +106,7 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
             message=f"invalid schedule: {error}",
         )
     answers = Answers(
-        owners=owners[np.newaxis],
-        power_mw=power_mw[np.newaxis],
+        schedules=schedules,
         lower_bound_mw=np.array([answer.lower_bound_mw], np.float64),
         timed_out=np.array([answer.timed_out]),
     )
@@ -114,15 +120,17 @@ def result_of(
     """The result on a link's only draw."""
     place, transmit_mw, circuit_mw, bound_mw, timed_out = judged.outcomes.item(0)
     answers = judged.answers
+    owners, power_mw, _ = answers.schedules
+    bursts = judged.examined.bursts() if instance.mcs_per == PER_FRONT_END else {}
     is_valid = place >= _FEASIBLE
     if place == _ERROR:
-        message = f"invalid schedule: {worded(instance, *judged.findings.item(0)[:3])}"
+        message = f"invalid schedule: {worded(instance, *judged.examined.findings.item(0)[:3])}"
     elif place != _OPTIMAL and not message:
         message = _why_no_proof(answers, transmit_mw + circuit_mw)
     return Result(
         method=method,
         status=STATUSES[place],
-        schedule=from_rows(instance, answers.owners[0], answers.power_mw[0]) if is_valid else None,
+        schedule=from_rows(instance, owners[0], power_mw[0], bursts) if is_valid else None,
         transmit_power_mw=transmit_mw if is_valid else None,
         circuit_power_mw=circuit_mw if is_valid else None,
         lower_bound_mw=None if math.isnan(bound_mw) else bound_mw,

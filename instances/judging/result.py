@@ -142,10 +142,7 @@ class Result:
 
 def describe_front_ends(schedule: Schedule | None) -> list[dict[str, Any]]:
     """A schedule in JSON's types."""
-    described = []
-    for each in schedule.front_ends if schedule else ():
-        radio = {} if each.radio is None else {"radio": each.radio}
-        described.append(
-            {"channels": list(each.channels), "power_mw": list(each.power_mw), **radio}
-        )
-    return described
+    return [
+        each.stated() | {"channels": list(each.channels), "power_mw": list(each.power_mw)}
+        for each in (schedule.front_ends if schedule else ())
+    ]

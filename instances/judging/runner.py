@@ -42,14 +42,10 @@ def run(method: Method, instance: Instance, time_limit: float | None) -> Result:
 
 def answers_of(batch: Batch, choices: Choices, *, may_pass_total: bool = False) -> Answers:
     """Some choices, with their powers."""
-    owners, power_mw = with_powers(
-        batch.lowered, choices, batch.limit, may_pass_total=may_pass_total
-    )
     bounds_mw = choices.lower_bound_mw
     return Answers(
-        owners=owners,
-        power_mw=power_mw,
-        lower_bound_mw=np.full(len(owners), np.nan) if bounds_mw is None else bounds_mw,
+        schedules=with_powers(batch.lowered, choices, batch.limit, may_pass_total=may_pass_total),
+        lower_bound_mw=np.full(len(choices.owners), np.nan) if bounds_mw is None else bounds_mw,
         timed_out=choices.timed_out,
     )
 
@@ -67,7 +63,7 @@ def warm_up(method: Method | None = None) -> None:
 def _why_no_schedule(instance: Instance, batch: Batch, choices: Choices) -> str:
     """The limit that some chosen channels cannot meet the demand within."""
     reason = "the chosen channels cannot carry the demand"
-    emitted_mw = answers_of(batch, choices, may_pass_total=True).power_mw.sum()
+    emitted_mw = answers_of(batch, choices, may_pass_total=True).schedules.power_mw.sum()
     if emitted_mw > instance.max_total_power_mw:
         reason = (
             f"the chosen channels need {emitted_mw:.10g} mW, which is over the total power limit "

@@ -7,6 +7,7 @@ import fnmatch
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
@@ -27,11 +28,14 @@ class Version(NamedTuple):
     """The word for all of it, wherever several instances can be named."""
     prefix: str
     manifest: str
+    draw: Callable[..., Instance]
 
 
 VERSIONS = {
-    1: Version(whole="library", prefix=rule.PREFIX, manifest="version-1.jsonl"),
-    2: Version(whole="library-2", prefix=rule_2.PREFIX, manifest="version-2.jsonl"),
+    1: Version(whole="library", prefix=rule.PREFIX, manifest="version-1.jsonl", draw=generate),
+    2: Version(
+        whole="library-2", prefix=rule_2.PREFIX, manifest="version-2.jsonl", draw=rule_2.draw
+    ),
 }
 _DIGEST_LENGTH = 16
 _DIGESTED_KEYS = (
@@ -97,7 +101,9 @@ def expanded(sources: list[str]) -> list[str]:
 def drawn(name: str, settings: dict[str, Any]) -> Instance:
     """One of `all_entries`, with some settings changed."""
     entry = all_entries()[name]
-    instance = generate(entry.family, entry.seed, name=name, **entry.parameters)
+    instance = VERSIONS[version_of(name)].draw(
+        entry.family, entry.seed, name=name, **entry.parameters
+    )
     if digest(instance) != entry.digest:
         raise InputError(
             f"{name} as drawn here differs from the frozen instance; reinstall spanbench, or load "

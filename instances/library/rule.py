@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from instances.families import generate
 from instances.families.cities import limits_by_city
+from instances.problem import Instance
 
 PREFIX = "lib1-"
 _FIRST_SEED = 1_000_001  # far from the seeds that a user tunes on
@@ -150,7 +151,10 @@ def recipes() -> Iterator[Recipe]:
 
 
 def recipes_of(
-    classes: Mapping[str, Callable[[int, int], Cell]], prefix: str, first_seed: int
+    classes: Mapping[str, Callable[[int, int], Cell]],
+    prefix: str,
+    first_seed: int,
+    draw: Callable[..., Instance] = generate,
 ) -> Iterator[Recipe]:
     """The instances of some classes, each of which gives a cell for every size and link."""
     seeds = itertools.count(first_seed)
@@ -159,7 +163,7 @@ def recipes_of(
         for number, (size, link) in enumerate(places, 1):
             family, parameters, load = cell_at(size, link)
             seed = next(seeds)
-            drawn = generate(family, seed, **parameters)
+            drawn = draw(family, seed, **parameters)
             if load is not None:
                 parameters |= {"demand_mbps": _three_digits(load * drawn.capacity_mbps)}
             name = f"{prefix}{class_name}-{number:02}-m{drawn.index.size}"

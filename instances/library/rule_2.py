@@ -6,16 +6,33 @@ capacity, so every instance is feasible. The assumed circuit powers vary eightfo
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from instances.families import generate
+from instances.families.circuits import QUOTED_LEVELS, with_circuits
 from instances.families.six_ghz import tight_masks
 from instances.library.rule import LINKS, SIZES, Cell, Recipe, recipes_of
+from instances.problem import Instance, wifi
 
 PREFIX = "lib2-"
 _FIRST_SEED = 2_000_001
 
 _CIRCUIT_FACTORS = (1, 0.5, 2, 4)
 _PROFILES = ("TDL-A", "TDL-B", "TDL-C", "TDL-D", "TDL-E")
+_WIFI_K_PA = (4, 6, 7)
+
+
+def draw(family: str, seed: int, **parameters: Any) -> Instance:
+    """As `generate`. This version's Wi-Fi has no patterns and no sleep, and assumed circuits."""
+    if family == "wifi7":
+        radios = [
+            replace(radio, k_pa=k_pa, patterns=None, sleep_mw=None)
+            for radio, k_pa in zip(wifi.wifi7_radios(), _WIFI_K_PA, strict=True)
+        ]
+        radios = [with_circuits(radio, parameters["circuit_factor"]) for radio in radios]
+        parameters |= {"radios": radios, "mcs": QUOTED_LEVELS}
+    return generate(family, seed, **parameters)
 
 
 def _setting(size: int, link: int) -> dict[str, Any]:
@@ -101,4 +118,4 @@ def _bitload(size: int, link: int) -> Cell:
 def recipes() -> Iterator[Recipe]:
     """Every instance, named as in `lib2-wifi7-01-m55`."""
     classes = {"wifi7": _wifi7, "afc": _afc, "rack": _rack, "bitload": _bitload}
-    return recipes_of(classes, PREFIX, _FIRST_SEED)
+    return recipes_of(classes, PREFIX, _FIRST_SEED, draw)

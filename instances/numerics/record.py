@@ -66,6 +66,8 @@ class Choices(NamedTuple):
     """Whether a chosen channel stays in the schedule if it gets no power."""
     power_mw: Floats | None = None
     """None from a method that leaves the powers to us."""
+    duty: Floats | None = None
+    """Draws × radios: the share of time on the air, if that is not always 1."""
 
     def selected(self, rows: Ints) -> "Choices":
         """Those for some of the draws."""

@@ -28,7 +28,7 @@ from instances.problem.instance import (
 )
 from instances.problem.lowering import Feasibility, Lowered, lower, rate_nats
 from instances.problem.plausibility import WIFI_WIDTH_MHZ, look_like_wifi
-from instances.problem.radio import PAPER_RADIO, Radio, stated_keys
+from instances.problem.radio import MAX_PATTERN_LENGTH, PAPER_RADIO, Radio, has_bursts, stated_keys
 from instances.problem.ranges import (
     MAX_CHANNELS,
     MAX_INDEX,
@@ -42,6 +42,11 @@ from instances.problem.ranges import (
     out_of_range,
 )
 from instances.problem.rounded_centers import Digits, digits_of
-from instances.problem.settings import apply_settings, without_replaced
-from instances.problem.structure import Structure, refusal, require_support
-from instances.problem.wifi import ASSUMED_CIRCUITS
+from instances.problem.settings import apply_settings, with_presets, without_replaced
+from instances.problem.structure import (
+    ON_DEVICES,
+    Structure,
+    refusal,
+    require_support,
+    support_in_words,
+)

@@ -85,11 +85,18 @@ def equipment_of(link: Any) -> dict[str, Any]:
     """Those of the three keys that an `Instance` uses, as an instance file has them."""
     equipment: dict[str, Any] = {}
     if link.has_own_radios:
-        equipment["radios"] = [stated_keys(radio) for radio in link.radios]
+        equipment["radios"] = [_in_json_types(radio) for radio in link.radios]
     if link.mcs is not None:
         equipment["mcs"] = [level._asdict() for level in link.mcs]
         equipment["mcs_per"] = link.mcs_per
     return equipment
+
+
+def _in_json_types(radio: Radio) -> dict[str, Any]:
+    keys = stated_keys(radio)
+    if "patterns" in keys:
+        keys["patterns"] = [pattern._asdict() for pattern in keys["patterns"]]
+    return keys
 
 
 def equipment_text(link: Any) -> str:

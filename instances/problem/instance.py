@@ -30,7 +30,7 @@ from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_name, checked_value
 from instances.problem.rounded_centers import Digits
 from instances.problem.settings import apply_settings
-from instances.problem.structure import Structure, structure_of
+from instances.problem.structure import Structure
 
 PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
@@ -68,19 +68,20 @@ class Instance:
             channel whose own limit is 0 is closed, and is left out with a note.
         channel_width_mhz: The width W of every channel, in MHz. It is needed with centres or a
             raster, and is otherwise the paper's 6 MHz by default.
-        noise_dbm_per_hz: The noise density N0, in dBm/Hz.
+        noise_dbm_per_hz: The noise density N0, in dBm/Hz; by default -174.
         radio: What the circuits and the amplifier draw.
         name: What reports and files call the link.
         max_span_mhz: The most that one front end may span, in MHz.
         max_total_power_mw: The most power emitted in all channels together, in mW.
         noise_dbm: The noise and interference in each channel, in dBm, or one number for all. It
             replaces N0 · W, except where it is None, NaN, masked or -inf.
-        radios: In place of `radio`, a `Radio` for each front end, or `wifi7`. As an attribute it
-            exists on every link.
+        radios: In place of `radio`, a `Radio` for each front end, or `wifi7`, which also
+            brings that device's width, noise and levels. As an attribute it exists on every link.
         mcs: Discrete levels, each as (`snr_db`, `bits_per_hz`), or `wifi7`. A channel then carries
             the highest level that it reaches. Front ends may overlap only if they are alike, with
             no levels.
         mcs_per: `channel`, or `front-end` if a front end's channels share one power and one level.
+            That is the default for `wifi7`.
         **settings: `snr_gap_db`, the code's gap to Shannon's capacity in dB; `max_bits_per_hz`,
             what the highest modulation carries; `mean_gain_db`, a linear mean in dB to shift the
             gains to; or a field of `Radio`.
@@ -127,6 +128,7 @@ class Instance:
     max_total_power_mw: float
     has_link_limits: bool
     """Whether there is a limit on the span or on the total power."""
+    _has_own_density: bool
     _lowered: Lowered
     _findings: Findings
     _is_made = False
@@ -142,7 +144,7 @@ class Instance:
         raster_mhz: float | None = None,
         max_power_mw: ArrayLike | None = None,
         channel_width_mhz: float | None = None,
-        noise_dbm_per_hz: float = THERMAL_NOISE_DBM_PER_HZ,
+        noise_dbm_per_hz: float | None = None,
         radio: Radio = PAPER_RADIO,
         name: str = "link",
         max_span_mhz: float | None = None,
@@ -150,7 +152,7 @@ class Instance:
         noise_dbm: ArrayLike | None = None,
         radios: Sequence[Radio] | str | None = None,
         mcs: Sequence[tuple[float, float]] | str | None = None,
-        mcs_per: str = PER_CHANNEL,
+        mcs_per: str | None = None,
         **settings: Any,
     ) -> None:
         arguments = {
@@ -173,7 +175,8 @@ class Instance:
             "name": name,
         }
         self._assemble({}, arguments | settings)
-        check_density_counts(self, THERMAL_NOISE_DBM_PER_HZ)
+        if noise_dbm_per_hz is not None:
+            check_density_counts(self, THERMAL_NOISE_DBM_PER_HZ)
 
     def _assemble(
         self,
@@ -190,6 +193,9 @@ class Instance:
                     "centres do not show how wide a channel is; give channel_width_mhz"
                 )
             given["channel_width_mhz"] = PAPER_WIDTH_MHZ
+        self._has_own_density = given.get("noise_dbm_per_hz") is not None
+        if not self._has_own_density:
+            given["noise_dbm_per_hz"] = THERMAL_NOISE_DBM_PER_HZ
         own_radios = _own_radios(given)
         if given.get("front_ends") is None:
             given["front_ends"] = len(own_radios)
@@ -215,6 +221,7 @@ class Instance:
         check_plausible(self, known, changes)
         self._findings = Findings()
         self._lowered = lower(self, self.gain_db[np.newaxis])
+        self.structure = self._lowered.structure
         self.noise_floor_mw = self._lowered.problem.floors_mw[0]
         check_equipment(self, self._lowered)
         self._is_made = True
@@ -227,9 +234,8 @@ class Instance:
         self.has_own_radios = bool(own_radios)
         has_levels = given.get("mcs") is not None
         self.mcs = checked_levels(given["mcs"]) if has_levels else None
-        self.mcs_per = checked_mcs_per(given.get("mcs_per", PER_CHANNEL), has_levels=has_levels)
+        self.mcs_per = checked_mcs_per(given.get("mcs_per") or PER_CHANNEL, has_levels=has_levels)
         self.names_radios = self.has_own_radios or has_levels
-        self.structure = structure_of(self)
 
     @property
     def radio(self) -> Radio:
@@ -268,7 +274,8 @@ class Instance:
                 is in the order of `index`.
         """
         changed = assembled(self._arguments(), changes)
-        check_density_counts(changed, self.noise_dbm_per_hz)
+        if "noise_dbm_per_hz" in changes:
+            check_density_counts(changed, self.noise_dbm_per_hz)
         return changed
 
     def _arguments(self) -> dict[str, Any]:
@@ -278,7 +285,12 @@ class Instance:
             given["center_mhz"] = None  # so that they follow a new width
         if not self.has_own_noise:
             del given["noise_dbm"]  # so that other channels can take the place of these
-        return given
+        is_default = {
+            "noise_dbm_per_hz": not self._has_own_density,
+            "snr_gap_db": self.snr_gap_db == 0,
+            "mcs_per": self.mcs is None,
+        }  # and so is left out, for a preset to replace
+        return {key: value for key, value in given.items() if not is_default.get(key)}
 
     def __setattr__(self, key: str, value: object) -> None:
         if self._is_made:

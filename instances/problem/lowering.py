@@ -5,6 +5,7 @@ here, so that a fault in it cannot hide.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +14,8 @@ import numpy as np
 
 from instances.allocation import Device, Tuner, channels_of, reach_of
 from instances.compiling import Floats, Ints
+from instances.diagnostics import InputError
+from instances.modes import MAX_MODES, Goal, Menu, Modes, chosen_menu, list_modes, whole_menu
 from instances.numerics import (
     LIMIT_SLACK,
     MAX_POWER_MW,
@@ -26,7 +29,9 @@ from instances.numerics import (
 )
 from instances.problem.equipment import PER_FRONT_END, Level
 from instances.problem.radio import Radio
-from instances.problem.structure import Structure
+from instances.problem.structure import Structure, structure_of
+
+_MOST_CHOICES = 1e9  # of modes; beyond that the search over blocks has the better bounds
 
 
 class Feasibility(NamedTuple):
@@ -64,6 +69,10 @@ class Lowered:
     """A row with each radio's `k_pa`, and one with its own limit on power."""
     curve: RateCurve
     demand_mbps: float
+    columns: Ints
+    """Which of the link's channels each draw has."""
+    center_mhz: Floats
+    """Of all the link's channels."""
     feasibility: Feasibility | None = field(default=None, init=False)
     """Once it is settled. Each method of a run asks, and it never changes."""
 
@@ -78,6 +87,42 @@ class Lowered:
         draws = range(len(self.problem.floors_mw))
         return [_device(self, draw_at(self.problem, row)) for row in draws]
 
+    @cached_property
+    def menu(self) -> Menu | None:
+        """What its radios can power, if they have modes. None if those are too many."""
+        return whole_menu(
+            self.tuners, self.center_mhz.tobytes(), self.problem.width_mhz, self.levels
+        )
+
+    def menu_with(self, lists: Sequence[tuple[int, ...]]) -> Menu:
+        """The menu in which each radio has only some of the link's channels."""
+        centers = self.center_mhz.tobytes()
+        return chosen_menu(self.tuners, centers, self.problem.width_mhz, self.levels, tuple(lists))
+
+    @cached_property
+    def modes(self) -> Modes:
+        """Those of each draw."""
+        return self.list_modes()
+
+    def list_modes(self) -> Modes:
+        """The same afresh, for a method whose time must have that."""
+        assert self.menu is not None
+        return list_modes(self.menu, self.problem, self.columns)
+
+    @property
+    def levels(self) -> tuple[tuple[float, float], ...]:
+        """The SNR and the rate of each."""
+        return tuple(zip(self.curve.snrs.tolist(), self.curve.rates.tolist(), strict=True))
+
+    @property
+    def goal(self) -> Goal:
+        """Its demand and its limits, for a walk of its modes."""
+        return Goal(
+            demand=self.demand_mbps / self.mbps_per_rate,
+            front_ends=self.problem.front_ends,
+            most_emitted_mw=self.problem.most_emitted_mw,
+        )
+
     @property
     def mbps_per_rate(self) -> float:
         """The methods' unit of rate."""
@@ -85,7 +130,7 @@ class Lowered:
 
     def selected(self, rows: Ints) -> "Lowered":
         """Only some of the draws."""
-        return replace(self, problem=select_draws(self.problem, rows))
+        return replace(self, problem=select_draws(self.problem, rows), columns=self.columns[rows])
 
     def demanding(self, mbps: float) -> "Lowered":
         """The draws with another demand."""
@@ -117,7 +162,8 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Lowered:
         limits_mw = np.minimum(limits_mw, floors_mw * highest_snr)
     for array in (center_mhz, floors_mw, limits_mw):
         array.setflags(write=False)
-    is_papers = link.structure is Structure.PAPERS
+    structure = structure_of(link)
+    is_papers = structure is Structure.PAPERS
     radios = link.radios[:1] if is_papers else link.radios
     widest_mhz = min(link.max_span_mhz, max(radio.max_span_mhz for radio in radios))
     problem = Problem(
@@ -137,11 +183,37 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Lowered:
     curve = _SHANNON if link.mcs is None else _curve_of(link.mcs, link.mcs_per)
     own_mw = [radio.max_total_power_mw * (1 + LIMIT_SLACK) for radio in radios]
     amplifiers = np.array([[radio.k_pa for radio in radios], own_mw])
-    lowered = Lowered(link.structure, problem, radios, amplifiers, curve, link.demand_mbps)
+    lowered = Lowered(
+        structure=structure,
+        problem=problem,
+        radios=radios,
+        amplifiers=amplifiers,
+        curve=curve,
+        demand_mbps=link.demand_mbps,
+        columns=np.arange(gain_db.size)[np.newaxis]
+        if columns is None
+        else np.ascontiguousarray(columns),
+        center_mhz=link.center_mhz,
+    )
+    if structure is Structure.MODES and _count_choices(lowered) > _MOST_CHOICES:
+        lowered.structure = Structure.RADIOS
+    if structure is Structure.BURSTS and lowered.menu is None:
+        raise InputError(
+            f"with patterns or sleep, a link may have up to {MAX_MODES:,} modes, and this one has "
+            "more; take fewer levels, blocks or channels, or give the radios separate bands"
+        )
     if is_papers and has_no_limits(problem) and not may_overflow(problem):  # it needs no search
         whole_band = Choices(np.zeros(gain_db.shape, np.int64), np.zeros(len(gain_db), np.bool_))
         lowered.feasibility = Feasibility(np.zeros(len(gain_db), np.int64), whole_band)
     return lowered
+
+
+def _count_choices(lowered: Lowered) -> float:
+    """The most ways to give modes to the radios that can be on together."""
+    if lowered.menu is None:
+        return math.inf
+    counts = sorted(np.diff(lowered.menu.radios["stop_slot"], prepend=0).tolist(), reverse=True)
+    return math.prod(1.0 + count for count in counts[: lowered.problem.front_ends])
 
 
 def _curve_of(levels: tuple[Level, ...], mcs_per: str) -> RateCurve:
@@ -164,6 +236,9 @@ def _tuner(problem: Problem, radio: Radio) -> Tuner:
         most_emitted_mw=min(radio.max_total_power_mw * (1 + LIMIT_SLACK), problem.most_emitted_mw),
         band_mhz=radio.band_mhz or (-math.inf, math.inf),
         blocks_mhz=None if radio.blocks_mhz is None else tuple(radio.blocks_mhz),
+        patterns=None if radio.patterns is None else tuple(radio.patterns),
+        sleep_mw=math.inf if radio.sleep_mw is None else radio.sleep_mw,
+        airtime=radio.airtime,
     )
 
 

@@ -35,6 +35,7 @@ def check_plausible(link: Any, known: Mapping[str, Any], changes: Mapping[str, A
     if link.has_own_radios and (has_new_width or "radios" in changes):
         for place, radio in enumerate(link.radios):
             _check_ranges(radio.name or f"radio {place}", radio, link.channel_width_mhz)
+            _check_patterns(radio.name or f"radio {place}", radio, link.channel_width_mhz)
     if changes.get("mcs") is not None:
         for level in link.mcs:
             _check_level(level)
@@ -103,6 +104,16 @@ def _check_ranges(name: str, radio: Radio, width_mhz: float) -> None:
                 f"{name}: {key} is narrower than a channel of {width_mhz:g} MHz; give it in MHz, "
                 "or check the width"
             )
+
+
+def _check_patterns(name: str, radio: Radio, width_mhz: float) -> None:
+    lengths = [(high - low) / width_mhz for low, high in radio.blocks_mhz or ()]
+    own = [len(channels) for channels, _ in radio.patterns or ()]
+    if own and not np.isclose(np.array(own)[:, np.newaxis], lengths, 0, SPACING_TOLERANCE).any():
+        raise InputError(
+            f"{name}: no pattern is as long as one of its blocks, in channels of {width_mhz:g} "
+            "MHz; give a 0 or a 1 for each channel of a block"
+        )
 
 
 def _check_level(level: Level) -> None:

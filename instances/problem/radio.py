@@ -1,23 +1,33 @@
 """A front end: what it draws, and what it can take."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from instances.diagnostics import InputError, shown
 from instances.fields import FIELDS, RADIO_KEYS
 from instances.problem.ranges import checked_name, checked_number, checked_value, listed_items
 
 MAX_BLOCKS = 2_000
+MAX_PATTERNS = 256
+MAX_PATTERN_LENGTH = 62  # so that one fits the bits of an integer
 _LIMIT_KEYS = ("max_span_mhz", "max_total_power_mw")
+
+
+class Pattern(NamedTuple):
+    """Which channels of a block have power, from its low edge, and the factor on their rate."""
+
+    channels: str
+    rate_factor: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class Radio:
     """What a front end draws. The defaults are the paper's.
 
-    The name, the range and the limits are for one of a link's `radios`.
+    All but the five coefficients are for one of a link's `radios`.
 
     Attributes:
         alpha1_mw: The transmitter's analog circuits, in mW.
@@ -31,6 +41,10 @@ class Radio:
             is that of the narrowest block that holds its channels.
         max_span_mhz: The most that it may span, in MHz. The link's limit holds too.
         max_total_power_mw: The most power that it may emit, in mW. The link's limit holds too.
+        patterns: Pairs of `channels`, such as `"0111"`, and `rate_factor`. It powers exactly the 1s
+            of a pattern that is as long as one of its blocks.
+        sleep_mw: What both ends draw between bursts, in mW. Without it, it is always on the air.
+        airtime: Its highest share of time on the air, which needs `sleep_mw`.
     """
 
     alpha1_mw: float = 45.4
@@ -43,6 +57,9 @@ class Radio:
     blocks_mhz: Sequence[tuple[float, float]] | None = None
     max_span_mhz: float = math.inf
     max_total_power_mw: float = math.inf
+    patterns: Sequence[tuple[str, float]] | None = None
+    sleep_mw: float | None = None
+    airtime: float = 1.0
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {}
@@ -57,8 +74,20 @@ class Radio:
         if self.blocks_mhz is not None:
             blocks = listed_items("blocks_mhz", self.blocks_mhz, MAX_BLOCKS)
             checked["blocks_mhz"] = tuple(_checked_edges("a block", block) for block in blocks)
+        if self.patterns is not None:
+            checked["patterns"] = _checked_patterns(self.patterns)
+        if self.sleep_mw is not None:
+            checked["sleep_mw"] = checked_number("sleep_mw", self.sleep_mw)
+        checked["airtime"] = checked_number("airtime", self.airtime)
         for key, value in checked.items():
             object.__setattr__(self, key, value)
+        if self.sleep_mw is None and self.airtime < 1:
+            raise InputError("airtime needs sleep_mw (--sleep), what the radio draws off the air")
+        if self.sleep_mw is not None and self.sleep_mw > self.analog_mw:
+            raise InputError(
+                f"sleep_mw is {self.sleep_mw:g}, above the {self.analog_mw:g} mW of alpha1_mw and "
+                "beta1_mw that the radio draws awake; lower it (--sleep)"
+            )
 
     @property
     def analog_mw(self) -> float:
@@ -85,6 +114,31 @@ def stated_keys(radio: Radio) -> dict[str, Any]:
     return {
         key: value for key, value in values if key in RADIO_KEYS or value != getattr(Radio, key)
     }
+
+
+def has_bursts(radio: Radio) -> bool:
+    """Whether a radio has patterns or can sleep."""
+    return radio.patterns is not None or radio.sleep_mw is not None
+
+
+def _checked_patterns(given: object) -> tuple[Pattern, ...]:
+    patterns: dict[str, Pattern] = {}
+    for entry in listed_items("patterns", given, MAX_PATTERNS):
+        is_named = isinstance(entry, Mapping) and entry.keys() == set(Pattern._fields)
+        pair = [entry[key] for key in Pattern._fields] if is_named else entry
+        if not isinstance(pair, list | tuple) or len(pair) != len(Pattern._fields):
+            raise InputError(f"a pattern is a pair of channels and rate_factor, not {shown(entry)}")
+        channels, rate_factor = pair
+        is_text = isinstance(channels, str) and len(channels) <= MAX_PATTERN_LENGTH
+        if not is_text or not re.fullmatch("0*1[01]*", channels):
+            raise InputError(
+                f"a pattern's channels must be text of up to {MAX_PATTERN_LENGTH} 0s and 1s with "
+                f"some 1, as '0111', not {shown(channels)}"
+            )
+        if channels in patterns:
+            raise InputError(f"the pattern {channels} is given twice; keep one")
+        patterns[channels] = Pattern(str(channels), checked_number("rate_factor", rate_factor))
+    return tuple(patterns.values())
 
 
 def _checked_edges(what: str, given: object) -> tuple[float, float]:

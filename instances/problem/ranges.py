@@ -18,6 +18,7 @@ _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
     "snr_db": (-50.0, 100.0),
     "bits_per_hz": (0.01, 64.0),
+    "rate_factor": (0.01, 100.0),
     "raster_mhz": (1e-6, 1e6),
     "budget_mw": (1e-12, 1e15),
     "min_rate_mbps": (0.0, 1e12),

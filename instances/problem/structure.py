@@ -7,7 +7,8 @@ from typing import Any
 
 from instances.diagnostics import InputError
 from instances.fields import RADIO_KEYS
-from instances.problem.radio import Radio
+from instances.problem.equipment import PER_FRONT_END
+from instances.problem.radio import Radio, has_bursts
 
 
 class Structure(StrEnum):
@@ -16,11 +17,28 @@ class Structure(StrEnum):
     PAPERS = "like front ends without levels"
     """The paper's problem. Only here may spans overlap."""
     RADIOS = "unlike radios or levels"
+    MODES = "blocks and one level for each front end"
+    BURSTS = "patterns or sleep"
+    """It has modes too."""
+
+
+ON_DEVICES = (Structure.RADIOS, Structure.MODES)
+"""The kinds of link that an algorithm on a `Device` takes."""
 
 
 def structure_of(link: Any) -> Structure:
-    """That of an `Instance`."""
+    """That of an `Instance`. The lowering takes one with too many modes for unlike radios."""
+    has_modes = link.mcs_per == PER_FRONT_END and all(radio.blocks_mhz for radio in link.radios)
     radios = set(link.radios) if link.has_own_radios else link.radios[:1]
+    if any(map(has_bursts, radios)):
+        if not has_modes:
+            raise InputError(
+                "patterns, sleep_mw and airtime need mcs with mcs_per 'front-end', and blocks_mhz "
+                "on every radio; give those, or leave these out"
+            )
+        return Structure.BURSTS
+    if has_modes:
+        return Structure.MODES
     are_alike = len({_traits(link, radio) for radio in radios}) == 1
     if are_alike and link.mcs is None and not any(map(_has_own_range, radios)):
         return Structure.PAPERS
@@ -35,15 +53,21 @@ def _has_own_range(radio: Radio) -> bool:
     return bool(radio.band_mhz or radio.blocks_mhz) or radio.max_total_power_mw < math.inf
 
 
+def support_in_words(supported: Collection[Structure]) -> str:
+    """What something takes, or else what it does not, whichever is shorter."""
+    lacking = [each for each in Structure if each not in supported]
+    if len(lacking) < len(supported):
+        return f"not for {', or '.join(lacking)}" if lacking else ""
+    return f"only for {', or '.join(supported)}"
+
+
 def refusal(what: str, supported: Collection[Structure], given: Collection[Structure]) -> str:
     """Why something takes none of some kinds of link; empty if it takes one."""
     if any(structure in supported for structure in given):
         return ""
-    takes, lacks = (
-        ", or ".join(each.value for each in Structure if each in kinds)
-        for kinds in (supported, given)
+    return (
+        f"{what} is {support_in_words(supported)}, and this link has {', or '.join(sorted(given))}"
     )
-    return f"{what} is only for {takes}, and not for a link with {lacks}"
 
 
 def require_support(what: str, supported: Collection[Structure], link: Any) -> None:

@@ -1,7 +1,6 @@
 """The built-in device `wifi7`: a tri-band Wi-Fi 7 client in the US, and the standard's levels."""
 
-from dataclasses import replace
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -12,18 +11,30 @@ from instances.data import rows_of
 from instances.problem.radio import Radio
 
 WIDTH_MHZ = 20
-_AS_QUOTED_MBPS = Decimal("0.1")
+DEVICE: dict[str, Any] = {
+    "channel_width_mhz": WIDTH_MHZ,
+    "noise_dbm_per_hz": -164,  # with a noise figure of 10 dB
+    "snr_gap_db": 5,  # the implementation loss that the levels' SNRs assume
+    "mcs": "wifi7",
+    "mcs_per": "front-end",
+}
+"""What its radios bring with them, unless the user states it."""
+
+BANDS_GHZ = ("2.4", "5", "6")
 _CLIENT = "indoor client"
 _SIX_GHZ_FROM_MHZ = 5925
+_SUBCARRIERS_IN_20_MHZ = 234
 
-# No source gives what these radios draw, so their circuits and amplifiers are assumed.
-ASSUMED_CIRCUITS: dict[str, Any] = {
-    "alpha1_mw": 50.0,
+# Those of ns-3's default radio, whose sources instances/data/README.md gives. The slopes are
+# assumed, and bring the circuits to its 1,140 and 940 mW on one channel.
+_DRAWS: dict[str, Any] = {
+    "alpha1_mw": 1128.0,
     "alpha2_mw_per_msps": 0.3,
-    "beta1_mw": 50.0,
+    "beta1_mw": 928.0,
     "beta2_mw_per_msps": 0.3,
+    "k_pa": 10.0,
+    "sleep_mw": 200.0,
 }
-_ASSUMED_K_PA = {"2.4": 4.0, "5": 6.0, "6": 7.0}
 
 
 @cache
@@ -54,34 +65,32 @@ def channel_limits_mw(center_mhz: Floats, width_mhz: float) -> Floats:
 
 @cache
 def wifi7_radios() -> tuple[Radio, ...]:
-    """A radio for each band, which opens only the standard's aligned channels."""
+    """A radio for each band, with the standard's channels and its patterns of puncturing."""
+    patterns = [
+        (
+            row["channels"],
+            int(row["data_subcarriers"]) / (_SUBCARRIERS_IN_20_MHZ * row["channels"].count("1")),
+        )
+        for row in rows_of("wifi_patterns")
+    ]
     return tuple(
         Radio(
             name=f"{band} GHz",
             blocks_mhz=sorted(map(_edges_mhz, us_channels(band))),
             max_total_power_mw=round(10 ** (_limit_dbm(band) / 10)),
-            k_pa=k_pa,
-            **ASSUMED_CIRCUITS,
+            patterns=patterns,
+            **_DRAWS,
         )
-        for band, k_pa in _ASSUMED_K_PA.items()
+        for band in BANDS_GHZ
     )
-
-
-def has_assumed_circuits(radios: tuple[Radio, ...]) -> bool:
-    """Whether some radios are those of `wifi7`, with its circuits."""
-    if len(radios) != len(_ASSUMED_K_PA):
-        return False
-    pairs = zip(radios, wifi7_radios(), strict=True)
-    return all(replace(radio, k_pa=own.k_pa) == own for radio, own in pairs)
 
 
 def wifi7_levels() -> list[tuple[float, float]]:
     """MCS 0 to 13 with one stream: the SNR in dB that the sensitivity implies, and bit/s/Hz."""
-    levels = []
-    for row in rows_of("wifi_mcs"):
-        mbps = Decimal(row["rate_20mhz_mbps"]).quantize(_AS_QUOTED_MBPS, ROUND_HALF_UP)
-        levels.append((float(row["snr_from_sensitivity_db"]), float(mbps / WIDTH_MHZ)))
-    return levels
+    return [
+        (float(row["snr_from_sensitivity_db"]), float(Decimal(row["rate_20mhz_mbps"]) / WIDTH_MHZ))
+        for row in rows_of("wifi_mcs")
+    ]
 
 
 def _edges_mhz(channel: dict[str, str]) -> tuple[float, float]:

@@ -1,9 +1,9 @@
 """Schedules: what one is, what it costs, whether it is valid, and its best powers."""
 
-from instances.schedules.checker import examine_each
+from instances.schedules.checker import Examined, Schedules, examine_each
 from instances.schedules.faults import REASONS, Kind, worded
 from instances.schedules.labels import Labels, check_labels, column_order, labels_of, labels_of_rows
-from instances.schedules.objective import Cost, check, cost, examine
+from instances.schedules.objective import Cost, as_one_draw, check, cost, examine, from_one_draw
 from instances.schedules.powers import (
     unpowered,
     water_fill,
@@ -19,12 +19,15 @@ from instances.schedules.rows import (
     is_row,
 )
 from instances.schedules.schedule import (
+    Burst,
     Entries,
     FrontEnd,
     Schedule,
     ScheduleError,
     as_plain,
+    bursts_of,
     channel_lists,
+    duties_of,
     entries_of,
     from_entries,
     from_rows,

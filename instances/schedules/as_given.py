@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from instances.compiling import Floats, Ints, Packed, pack
 from instances.problem import PER_FRONT_END, Instance, Radio, Structure, findings_of
 
-_COPIED = ("k_pa", "analog_mw", "span_mw_per_mhz", "max_span_mhz", "max_total_power_mw")
+_COPIED = ("k_pa", "analog_mw", "span_mw_per_mhz", "max_span_mhz", "max_total_power_mw", "airtime")
 _RADIO = np.dtype(
-    [(key, np.float64) for key in (*_COPIED, "low_mhz", "high_mhz")]
-    + [("first_block", np.int64), ("stop_block", np.int64)]
+    [(key, np.float64) for key in (*_COPIED, "sleep_mw", "low_mhz", "high_mhz")]
+    + [(key, np.int64) for key in ("first_block", "stop_block", "first_pattern", "stop_pattern")]
 )
+_PATTERN = np.dtype([("length", np.int64), ("bits", np.int64), ("rate_factor", np.float64)])
 
 
 class Link(NamedTuple):
@@ -26,6 +27,9 @@ class Link(NamedTuple):
     own_noise_dbm: Floats
     """-inf where a channel has the thermal noise."""
     radios: NDArray[Any]
+    """The `sleep_mw` of one that cannot sleep is NaN."""
+    patterns: NDArray[Any]
+    """Bit k stands for the k-th channel from a block's low edge."""
     blocks_mhz: Floats
     """A row of two edges for each block of each radio, whose narrowest come first."""
     levels: Floats
@@ -48,13 +52,14 @@ def as_given(instance: Instance) -> Packed:
     if known.as_given is None:
         is_papers = instance.structure is Structure.PAPERS
         own = instance.radios[:1] if is_papers else instance.radios
-        radios, blocks_mhz, levels = _tables_of(own, instance.mcs or ())
+        radios, patterns, blocks_mhz, levels = _tables_of(own, instance.mcs or ())
         link = Link(
             indexes=instance.index,
             center_mhz=instance.center_mhz,
             limits_mw=instance.max_power_mw,
             own_noise_dbm=instance.noise_dbm,
             radios=radios,
+            patterns=patterns,
             blocks_mhz=blocks_mhz,
             levels=levels,
             shares_level=instance.mcs_per == PER_FRONT_END,
@@ -74,15 +79,19 @@ def as_given(instance: Instance) -> Packed:
 @lru_cache(maxsize=64)
 def _tables_of(
     radios: tuple[Radio, ...], levels: tuple[tuple[float, float], ...]
-) -> tuple[NDArray[Any], Floats, Floats]:
+) -> tuple[NDArray[Any], NDArray[Any], Floats, Floats]:
     rows = []
     blocks: list[tuple[float, float]] = []
+    patterns: list[tuple[int, int, float]] = []
     for radio in radios:
         first_block = len(blocks)
+        first_pattern = len(patterns)
         blocks += sorted(radio.blocks_mhz or (), key=lambda block: block[1] - block[0])
-        band_mhz = radio.band_mhz or (-math.inf, math.inf)
-        rows.append(
-            (*(getattr(radio, key) for key in _COPIED), *band_mhz, first_block, len(blocks))
-        )
+        for channels, rate_factor in radio.patterns or ():
+            patterns.append((len(channels), int(channels[::-1], 2), rate_factor))
+        numbers = [getattr(radio, key) for key in _COPIED]
+        numbers.append(math.nan if radio.sleep_mw is None else radio.sleep_mw)
+        numbers += radio.band_mhz or (-math.inf, math.inf)
+        rows.append((*numbers, first_block, len(blocks), first_pattern, len(patterns)))
     edges_mhz, pairs = (np.array(each, np.float64).reshape(-1, 2) for each in (blocks, levels))
-    return np.array(rows, _RADIO), edges_mhz, pairs
+    return np.array(rows, _RADIO), np.array(patterns, _PATTERN), edges_mhz, pairs

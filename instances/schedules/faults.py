@@ -18,10 +18,12 @@ class Kind(IntEnum):
     OVER_LIMIT = auto()
     OUT_OF_BAND = auto()
     NO_BLOCK = auto()
+    NO_PATTERN = auto()
     OVER_SPAN = auto()
     OVER_RADIO_SPAN = auto()
     OVER_RADIO_POWER = auto()
     UNEVEN_POWERS = auto()
+    BAD_DUTY = auto()
     OVERLAP = auto()
     SHORT_OF_DEMAND = auto()
     OVER_TOTAL = auto()
@@ -36,6 +38,9 @@ _WORDS = {
     Kind.OVER_LIMIT: "channel {which} has {amount:.10g} mW, which is over its limit",
     Kind.OUT_OF_BAND: "radio {which} has a channel outside its band_mhz; " + _BY_PLACE,
     Kind.NO_BLOCK: "none of the blocks_mhz of radio {which} holds its channels; " + _BY_PLACE,
+    Kind.NO_PATTERN: "the channels of radio {which} are none of its patterns in any of its blocks",
+    Kind.BAD_DUTY: "radio {which} has a duty of {amount:.10g}; it must be above 0 and at most the "
+    "radio's airtime, and exactly 1 without sleep_mw",
     Kind.OVER_SPAN: "front end {which} spans {amount:.10g} MHz, which is over the span limit "
     "(max_span_mhz) of {link.max_span_mhz:.10g} MHz",
     Kind.OVER_RADIO_SPAN: "radio {which} spans {amount:.10g} MHz, which is over its own limit "
@@ -61,6 +66,8 @@ REASONS: dict[int, str] = {
     Kind.NO_SUCH_RADIO: "uses a radio that the link lacks",
     Kind.OUT_OF_BAND: "leaves a radio's band",
     Kind.NO_BLOCK: "fits none of a radio's blocks",
+    Kind.NO_PATTERN: "is none of a radio's patterns",
+    Kind.BAD_DUTY: "has a duty that its radio cannot keep",
     Kind.OVER_RADIO_SPAN: "breaks a radio's span limit",
     Kind.OVER_RADIO_POWER: "breaks a radio's power limit",
     Kind.UNEVEN_POWERS: "has unequal powers on one level",

@@ -7,9 +7,9 @@ import numpy as np
 
 from instances.compiling import Floats
 from instances.problem import Instance
-from instances.schedules.checker import examine_each
+from instances.schedules.checker import Schedules, examine_each
 from instances.schedules.faults import worded
-from instances.schedules.schedule import Schedule, ScheduleError, rows_of
+from instances.schedules.schedule import Schedule, ScheduleError, duties_of, from_rows, rows_of
 
 
 class Cost(NamedTuple):
@@ -38,7 +38,19 @@ class Finding(NamedTuple):
     bands_mhz: list[tuple[float, float]]
     """The lower and the upper edge of each front end's span."""
     bits_per_hz: Floats
-    """What each of the link's channels carries."""
+    """What each of the link's channels carries while on the air."""
+
+
+def as_one_draw(instance: Instance, schedule: Schedule) -> Schedules:
+    """A schedule as matrices of one row. Raises `ScheduleError` as `rows_of` does."""
+    owners, power_mw = rows_of(schedule, instance.index)
+    return Schedules(owners[np.newaxis], power_mw[np.newaxis], duty=duties_of(schedule))
+
+
+def from_one_draw(instance: Instance, schedules: Schedules) -> Schedule:
+    """The reverse of `as_one_draw`, with the levels that the checker finds."""
+    bursts = examine_each(instance, instance.gain_db[np.newaxis], schedules, 0.0).bursts()
+    return from_rows(instance, schedules.owners[0], schedules.power_mw[0], bursts)
 
 
 def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = None) -> Finding:
@@ -46,14 +58,9 @@ def examine(instance: Instance, schedule: Schedule, demand_mbps: float | None = 
 
     Raises `ScheduleError` for a channel that is unknown or repeated.
     """
-    owners, power_mw = rows_of(schedule, instance.index)
-    examined = examine_each(
-        instance,
-        instance.gain_db[np.newaxis],
-        owners[np.newaxis],
-        power_mw[np.newaxis],
-        instance.demand_mbps if demand_mbps is None else demand_mbps,
-    )
+    demand_mbps = instance.demand_mbps if demand_mbps is None else demand_mbps
+    gain_db = instance.gain_db[np.newaxis]
+    examined = examine_each(instance, gain_db, as_one_draw(instance, schedule), demand_mbps)
     kind, which, amount, _, transmit_mw, circuit_mw, rate_mbps = examined.findings.item(0)
     uses = examined.uses.tolist()
     return Finding(

@@ -9,13 +9,17 @@ import numpy as np
 
 from instances.allocation import Block, allocate
 from instances.compiling import Floats, Ints, Packed, clock, inner, kernel, sum_of
+from instances.modes import choices_of, list_modes, walk
 from instances.numerics import NO_FRONT_END, Choices, Demand, cheapest_powers
-from instances.problem import Instance, Lowered, Structure, lowered_of
+from instances.problem import PER_FRONT_END, Instance, Lowered, Structure, lowered_of
+from instances.schedules.checker import Schedules
 from instances.schedules.faults import Kind, worded
+from instances.schedules.objective import from_one_draw
 from instances.schedules.schedule import (
     Entries,
     Schedule,
     ScheduleError,
+    bursts_of,
     entries_of,
     flatten_groups,
     from_entries,
@@ -31,8 +35,9 @@ _MOST_TOTAL_MW = 1e290  # any more could overflow once the amplifier's factor is
 def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Schedule | None:
     """Give a choice of channels the least power that carries the demand.
 
-    Each channel's own limit is kept. The limits on span and total power are left to `check`.
-    With unlike radios or levels, the powers are those of least cost within every limit on power.
+    Each channel's own limit is kept. The limits on span and total power are left to `check`. With
+    unlike radios or levels, the powers are those of least cost within every limit on power. With
+    patterns or sleep, so are the duties, and a radio that would then carry nothing is left off.
 
     Args:
         instance: The link.
@@ -55,7 +60,7 @@ def unpowered(link: Instance, front_ends: Any) -> Schedule:
     """A list of channels for each front end, as a schedule without any power."""
     channels, owners = flatten_groups(front_ends)
     entries = Entries(channels, owners, power_mw=np.zeros(channels.size))
-    return from_entries(entries, names_radios=link.names_radios)
+    return from_entries(entries, {}, names_radios=link.names_radios)
 
 
 def with_powers_anew(link: Instance, schedule: Schedule) -> Schedule | None:
@@ -66,37 +71,42 @@ def with_powers_anew(link: Instance, schedule: Schedule) -> Schedule | None:
         raise ScheduleError(worded(link, Kind.NO_SUCH_RADIO, owners.max(), len(link.radios)))
     choices = Choices(owners[np.newaxis], np.zeros(1, np.bool_), keep_dark=True)
     limit = clock.TimeLimit(math.inf)
-    _, power_mw = with_powers(lowered_of(link), choices, limit, may_pass_total=is_papers)
-    if not power_mw.any():
+    filled = with_powers(lowered_of(link), choices, limit, may_pass_total=is_papers)
+    if not filled.power_mw.any():
         return None
-    entries = entries_of(schedule)
-    entries = entries._replace(power_mw=power_mw[0, positions_of(entries.channels, link.index)])
-    return from_entries(entries, names_radios=link.names_radios)
+    channels = entries_of(schedule).channels  # in the caller's order
+    positions = positions_of(channels, link.index)
+    entries = Entries(channels, filled.owners[0, positions], power_mw=filled.power_mw[0, positions])
+    bursts = bursts_of(from_one_draw(link, filled)) if link.mcs_per == PER_FRONT_END else {}
+    return from_entries(entries, bursts, names_radios=link.names_radios)
 
 
 def without_dark_channels(schedule: Schedule) -> Schedule:
     """The schedule with only the channels that have some power."""
     entries = entries_of(schedule)
     powered = Entries._make(column[entries.power_mw > 0] for column in entries)
-    return from_entries(powered, names_radios=names_radios(schedule))
+    bursts = {owner: each for owner, each in bursts_of(schedule).items() if owner in powered.owners}
+    return from_entries(powered, bursts, names_radios=names_radios(schedule))
 
 
 def with_powers(
     lowered: Lowered, choices: Choices, limit: clock.TimeLimit, *, may_pass_total: bool = False
-) -> tuple[Ints, Floats]:
-    """Each channel's front end and its cheapest power. A draw that falls short has neither.
+) -> Schedules:
+    """Some choices with their cheapest powers. A draw that falls short has no front end.
 
     At Shannon's rate, a draw may keep the least powers that pass the limit on their total.
     """
     if choices.power_mw is not None:
-        return choices.owners, choices.power_mw
+        return Schedules(choices.owners, choices.power_mw, duty=choices.duty)
+    if lowered.structure is Structure.BURSTS:
+        return _choose_modes(lowered, choices.owners)
     problem = lowered.problem
     owners = choices.owners.copy()
     power_mw = np.zeros(owners.shape)
     if lowered.curve.snrs.size > 0:
         _choose_levels(lowered, owners, power_mw, limit)
         owners[~power_mw.any(axis=1) if choices.keep_dark else power_mw == 0] = NO_FRONT_END
-        return owners, power_mw
+        return Schedules(owners, power_mw)
     most_mw = _MOST_TOTAL_MW if may_pass_total else problem.most_emitted_mw * (1 + _ROUNDING)
     _water_fill_each(
         (problem.floors_mw, problem.limits_mw, lowered.amplifiers),
@@ -105,7 +115,27 @@ def with_powers(
         power_mw,
         choices.keep_dark,
     )
-    return owners, power_mw
+    return Schedules(owners, power_mw)
+
+
+def _choose_modes(lowered: Lowered, chosen: Ints) -> Schedules:
+    """Walk the modes of each draw's choice. What else it breaks is for the checker to name."""
+    radios = len(lowered.radios)
+    schedules = Schedules(
+        chosen.copy(), np.zeros(chosen.shape), duty=np.ones((len(chosen), radios))
+    )
+    assert schedules.duty is not None
+    for row, own in enumerate(np.minimum(chosen, radios - 1)):
+        draw = lowered.selected(np.array([row]))
+        lists = [tuple(draw.columns[0, own == radio].tolist()) for radio in range(radios)]
+        modes = list_modes(draw.menu_with(lists), draw.problem, draw.columns)
+        walked = walk(modes, draw.goal._replace(front_ends=radios), clock.TimeLimit(math.inf))
+        found = choices_of(modes, walked)
+        assert found.power_mw is not None and found.duty is not None
+        schedules.power_mw[row] = found.power_mw[0]
+        schedules.duty[row] = found.duty[0]
+        schedules.owners[row, found.duty[0, own] == 0] = NO_FRONT_END
+    return schedules
 
 
 def _choose_levels(

@@ -1,7 +1,7 @@
 """A schedule: which front end takes which channels, and with what power."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -31,15 +31,28 @@ class FrontEnd:
         power_mw: The power that it emits on each of them, in mW.
         radio: On a link with `radios` or `mcs`, its position in `link.radios`. If you leave it out,
             that is its own position in the list that you give to `Schedule`.
+        duty: Its share of time on the air, which is below 1 only if its radio can sleep.
+        level: With one level for each front end, the position in `link.mcs` of the highest that its
+            power reaches. For `wifi7` that is the MCS. The checker finds it, so you need not.
     """
 
     channels: Sequence[int]
     power_mw: Sequence[float]
     radio: int | None = None
+    duty: float = 1.0
+    level: int | None = None
+
+    def stated(self) -> dict[str, Any]:
+        """Its attributes, without those that say nothing on its kind of link."""
+        is_unsaid = {
+            "radio": self.radio is None,
+            "duty": self.level is None and self.duty == 1,
+            "level": self.level is None,
+        }
+        return {key: value for key, value in vars(self).items() if not is_unsaid.get(key)}
 
     def __repr__(self) -> str:
-        radio = "" if self.radio is None else f", radio={self.radio!r}"
-        return f"FrontEnd(channels={self.channels!r}, power_mw={self.power_mw!r}{radio})"
+        return f"FrontEnd({', '.join(f'{key}={value!r}' for key, value in self.stated().items())})"
 
 
 class Schedule:
@@ -56,6 +69,8 @@ class Schedule:
     _entries: "Entries"
     """It may have channels without a front end, which are left out when it is read."""
     _names_radios: bool
+    _bursts: Mapping[int, "Burst"]
+    """By front end, where they say anything."""
 
     def __init__(self, front_ends: Iterable[FrontEnd]) -> None:
         given = list(front_ends)
@@ -69,6 +84,11 @@ class Schedule:
                 raise ScheduleError(f"radio {radio} is used twice")
         self._entries = Entries(channels, radios[places], power_mw=np.array(powers, np.float64))
         self._names_radios = any(each.radio is not None for each in given)
+        self._bursts = {
+            radio: Burst(float(as_plain(each.duty)), each.level)
+            for radio, each in zip(radios.tolist(), given, strict=True)
+            if len(each.channels) > 0 and (each.duty != 1 or each.level is not None)
+        }
 
     @cached_property
     def front_ends(self) -> tuple[FrontEnd, ...]:
@@ -79,6 +99,7 @@ class Schedule:
                 tuple(entries.channels[entries.owners == owner].tolist()),
                 tuple(entries.power_mw[entries.owners == owner].tolist()),
                 owner if self._names_radios else None,
+                *self._bursts.get(owner, ()),
             )
             for owner in np.unique(entries.owners).tolist()
         )
@@ -86,7 +107,7 @@ class Schedule:
     def _content(self) -> tuple[Any, ...]:
         """A front end that names no radio stands for the one in its place."""
         return tuple(
-            (each.channels, each.power_mw, _radio_of(each, place))
+            (each.channels, each.power_mw, _radio_of(each, place), each.duty)
             for place, each in enumerate(self.front_ends)
         )
 
@@ -109,6 +130,13 @@ class Entries(NamedTuple):
     power_mw: Floats
 
 
+class Burst(NamedTuple):
+    """A front end's duty and its level."""
+
+    duty: float
+    level: int | None
+
+
 def _radio_of(front_end: FrontEnd, place: int) -> int:
     if front_end.radio is None:
         return place
@@ -118,11 +146,12 @@ def _radio_of(front_end: FrontEnd, place: int) -> int:
     return radio
 
 
-def from_entries(entries: Entries, *, names_radios: bool) -> Schedule:
+def from_entries(entries: Entries, bursts: Mapping[int, Burst], *, names_radios: bool) -> Schedule:
     """A schedule straight from its arrays."""
     schedule = Schedule.__new__(Schedule)
     schedule._entries = entries
     schedule._names_radios = names_radios
+    schedule._bursts = bursts
     return schedule
 
 
@@ -132,16 +161,32 @@ def entries_of(schedule: Schedule) -> Entries:
     return Entries._make(column[is_used] for column in schedule._entries)
 
 
+def bursts_of(schedule: Schedule) -> Mapping[int, Burst]:
+    """Those of its front ends that have a level, or a duty below 1."""
+    return schedule._bursts
+
+
+def duties_of(schedule: Schedule) -> Floats | None:
+    """The duty of each front end up to its last, as a matrix of one row; None if none is stated."""
+    if not schedule._bursts:
+        return None
+    duty = np.ones((1, schedule._entries.owners.max() + 1))
+    for owner, burst in schedule._bursts.items():
+        duty[0, owner] = burst.duty
+    return duty
+
+
 def names_radios(schedule: Schedule) -> bool:
     """Whether its front ends have a `radio`."""
     return schedule._names_radios
 
 
-def from_rows(link: Instance, owners: Ints, power_mw: Floats) -> Schedule:
+def from_rows(
+    link: Instance, owners: Ints, power_mw: Floats, bursts: Mapping[int, Burst]
+) -> Schedule:
     """The schedule with some front end and some power for each of a link's channels."""
-    return from_entries(
-        Entries(link.index, owners, power_mw=power_mw), names_radios=link.names_radios
-    )
+    entries = Entries(link.index, owners, power_mw=power_mw)
+    return from_entries(entries, bursts, names_radios=link.names_radios)
 
 
 def rows_of(schedule: Schedule, index: Ints) -> tuple[Ints, Floats]:

@@ -11,10 +11,10 @@ from instances.diagnostics import shown
 from instances.files import refuse_to_replace, to_json, writing
 from instances.problem import Structure, checked_seconds, require_instance, require_support
 from minlp.certificates import checker
-from minlp.certificates.lines import infeasibility_lines, optimality_lines
+from minlp.certificates.lines import infeasibility_lines, mode_lines, optimality_lines
 from minlp.methods import solve
 
-CERTIFIED = (Structure.PAPERS,)
+CERTIFIED = (Structure.PAPERS, Structure.MODES, Structure.BURSTS)
 
 _OPTIMAL_GAP = 1e-8
 _LEAST_PROVING_SECONDS = 2.0
@@ -118,10 +118,13 @@ def archive_scripts() -> dict[str, str]:
 
 
 def _lines(instance: Instance, result: Result, seconds: float) -> list[str]:
-    if result.status is Status.INFEASIBLE:
-        lines = infeasibility_lines(instance, seconds)
-    elif result.schedule is None or not result.lower_bound_mw:
+    is_infeasible = result.status is Status.INFEASIBLE
+    if not is_infeasible and (result.schedule is None or not result.lower_bound_mw):
         raise NotProvedError(f"{instance.name} has no schedule and bound yet: {result.message}")
+    if instance.structure is not Structure.PAPERS:
+        return mode_lines(result.schedule, result.lower_bound_mw)
+    if result.schedule is None or result.lower_bound_mw is None:
+        lines = infeasibility_lines(instance, seconds)
     else:
         lines = optimality_lines(instance, result.schedule, result.lower_bound_mw, seconds)
     if lines is None:

@@ -1,4 +1,4 @@
-"""Checks a spanbench certificate of format 1. It needs Python 3.11 and nothing else.
+"""Checks a spanbench certificate of format 1 or 2. It needs Python 3.11 and nothing else.
 
     python -I -S verify.py INSTANCE.json CERTIFICATE    prints the bounds that are proved
     python -I -S verify.py FOLDER                       checks each NAME.json with its NAME.cert
@@ -15,7 +15,7 @@ import sys
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from decimal import Context, Decimal, localcontext
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,6 +31,7 @@ UP = make_context(40, decimal.ROUND_CEILING)
 EXACT = make_context(decimal.MAX_PREC, decimal.ROUND_HALF_EVEN)
 # These are literals, because arithmetic here would round in the context of whoever imports us.
 ZERO = Decimal(0)
+ONE = Decimal(1)
 INF = Decimal("Infinity")
 MARGIN = Decimal("1e-34")  # more than the error of a logarithm below 10,000, taken to 40 digits
 SPAN_SLACK = Decimal("1.000000001")  # 1 + 1e-9
@@ -39,29 +40,47 @@ SLACK = Decimal("1.000000000001")  # 1 + 1e-12, likewise
 
 NOT_PROVED = 1
 BAD_INPUT = 2
+GRID_TOLERANCE = Decimal("1e-6")  # of the width, for a channel in a block
+MOST_STEPS = 30_000_000  # of listing a link's modes and walking them
+PRICES = ("1", "0", "2", "0.5", "1.4", "0.8", "4", "0.25", "10", "50")  # times target / demand
 RANKS = 4096  # a state is RANKS * key + rank
 NUMBER = r"-?\d{1,40}(\.\d{1,40})?(e[-+]?[0-2]?\d?\d)?"
 WHOLE = r"-?\d{1,15}"
 LINE = re.compile(
-    rf"(?a)front-end|emit {WHOLE} {NUMBER}|lower-bound {NUMBER}|infeasible|refine( {NUMBER}){{7}}"
+    rf"(?a)front-end( {WHOLE} {WHOLE} {NUMBER})?|emit {WHOLE} {NUMBER}|lower-bound {NUMBER}"
+    rf"|infeasible|refine( {NUMBER}){{7}}"
     rf"|(fix|close)( {NUMBER}){{1,3}}|split (front-ends|key|channels|edge {WHOLE}) (<=|>) {WHOLE}"
 )
 CLAIMS = ("lower-bound", "infeasible")
 ONE_CLAIM = "a certificate has one line that says lower-bound or infeasible"
 FILE_KEYS = {"format_version", "name", "demand_mbps", "front_ends", "channel_width_mhz", "radio"}
 FILE_KEYS |= {"noise_dbm_per_hz", "max_power_mw", "max_span_mhz", "max_total_power_mw", "channels"}
-FILE_KEYS |= {"snr_gap_db", "max_bits_per_hz", "radios"}
+FILE_KEYS |= {"snr_gap_db", "max_bits_per_hz", "radios", "mcs", "mcs_per"}
 RADIO_KEYS = {"alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "k_pa"}
-OWN_KEYS = RADIO_KEYS | {"name", "max_span_mhz"}
-UNLIKE_KEYS = {"snr_db", "mcs", "band_mhz", "blocks_mhz"}
-ONLY_LIKE_RADIOS = "a certificate is only for like front ends without levels"
+LIKE_KEYS = RADIO_KEYS | {"name", "max_span_mhz"}
+OWN_KEYS = LIKE_KEYS | {"band_mhz", "blocks_mhz", "max_total_power_mw"}
+OWN_KEYS |= {"patterns", "sleep_mw", "airtime"}
+PAIR_KEYS = ({"snr_db", "bits_per_hz"}, {"channels", "rate_factor"})
+UNCERTIFIED = "a certificate is only for like front ends without levels, or for radios with modes"
 CHANNEL_KEYS = {"index", "center_mhz", "gain_db", "max_power_mw", "noise_dbm"}
 VERSION_3_KEYS = {"noise_dbm", "snr_gap_db", "max_bits_per_hz"}
 
 Table = dict[str, Any]  # a JSON object
 Lines = Iterator[list[str]]  # the words of each line
-Schedule = list[dict[Decimal, Decimal]]  # for each front end, the power by channel index
 Prices = dict[int, Decimal]  # by edge
+
+
+class FrontEnd(NamedTuple):
+    """Its power by channel index. Only a link with modes reads the rest."""
+
+    powers: dict[Decimal, Decimal]
+    radio: int = 0
+    level: int = -1
+    """One that its power must reach."""
+    duty: Decimal = ONE
+
+
+Schedule = list[FrontEnd]
 
 
 class RefusalError(Exception):
@@ -83,9 +102,7 @@ def require_input(condition: object, reason: str) -> None:
 def make_dict(pairs: list[tuple[str, Any]]) -> Table:
     """Return a JSON object's pairs as a dict. An unknown key might be a limit, so is refused."""
     table = dict(pairs)
-    has_own_limit = table.keys() >= {"k_pa", "max_total_power_mw"}
-    require_input(table.keys().isdisjoint(UNLIKE_KEYS) and not has_own_limit, ONLY_LIKE_RADIOS)
-    is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, OWN_KEYS, FILE_KEYS))
+    is_known = any(table.keys() <= keys for keys in (CHANNEL_KEYS, OWN_KEYS, FILE_KEYS, *PAIR_KEYS))
     require_input(is_known and len(table) == len(pairs), "a bad or repeated key")
     return table
 
@@ -107,6 +124,46 @@ def read_radio(table: Table, file: Table) -> dict[str, Decimal]:
     radio = {key: read_number(table, key, 0, 1e12) for key in RADIO_KEYS}
     span_limits = (read_number(each, "max_span_mhz", 1e-6, 1e12, INF) for each in (table, file))
     return radio | {"max_span_mhz": min(span_limits)}
+
+
+class Radio:
+    """One of a link with modes. Without `sleep` it is always on the air."""
+
+    def __init__(self, table: Table, file: Table) -> None:
+        require_input(table.get("blocks_mhz"), UNCERTIFIED)
+        self.draws = read_radio(table, file)
+        self.limit = read_number(table, "max_total_power_mw", 1e-12, 1e15, INF)
+        self.band = tuple(map(Decimal, table.get("band_mhz") or (-INF, INF)))
+        edges = [(Decimal(low), Decimal(high)) for low, high in table["blocks_mhz"]]
+        self.blocks = sorted(edges, key=lambda block: block[1] - block[0])
+        self.patterns = [
+            (pattern["channels"], read_number(pattern, "rate_factor", 0.01, 100))
+            for pattern in table.get("patterns") or ()
+        ]
+        self.sleep = read_number(table, "sleep_mw", 0, 1e12, INF)
+        self.airtime = read_number(table, "airtime", 1e-6, 1, ONE)
+        if self.sleep == INF:
+            require_input(self.airtime == 1, "airtime needs sleep_mw")
+        else:
+            require_input(self.sleep <= cost_circuits(self.draws, 1, ZERO), "bad sleep_mw")
+
+    def cost(self, span: Decimal, emitted: Decimal, duty: Decimal) -> Decimal:
+        """Return what it draws, rounded as the context does."""
+        awake = cost_circuits(self.draws, 1, span) + self.draws["k_pa"] * emitted
+        return awake if self.sleep == INF else self.sleep + duty * (awake - self.sleep)
+
+
+def read_levels(tables: list[Table], log_decibel: Decimal) -> list[tuple[Decimal, Decimal]]:
+    """Return the SNR, to within `MARGIN`, and the bit/s/Hz of each level that no other beats."""
+    given = [
+        (read_number(table, "snr_db", -50, 100), read_number(table, "bits_per_hz", 0, 64))
+        for table in tables
+    ]
+    levels: list[tuple[Decimal, Decimal]] = []
+    for snr_db, bits in sorted(given, key=lambda level: (level[0], -level[1])):
+        if bits > (levels[-1][1] if levels else 0):
+            levels.append(((snr_db * log_decibel).exp(), bits))
+    return levels
 
 
 class Channel:
@@ -138,14 +195,18 @@ class Link:
 
     def __init__(self, text: str) -> None:
         file = json.loads(text, object_pairs_hook=make_dict, parse_float=Decimal, parse_int=Decimal)
-        require_input(file["format_version"] in (1, 2, 3, 4), "this format_version is not known")
+        require_input(file["format_version"] in (1, 2, 3, 4, 5), "this format_version is not known")
         for key in VERSION_3_KEYS.intersection(set(file).union(*file["channels"])):
             require_input(file["format_version"] >= 3, f"{key} needs format_version 3")
         self.width = read_number(file, "channel_width_mhz", 1e-6, 1e6)
         self.limit = read_number(file, "max_power_mw", 1e-12, 1e15, INF)
         radios = file["radios"] if "radios" in file else [file["radio"]]
         self.radio, *others = (read_radio(table, file) for table in radios)
-        require_input(all(other == self.radio for other in others), ONLY_LIKE_RADIOS)
+        self.has_modes = "mcs" in file
+        are_alike = all(other == self.radio for other in others)
+        are_alike &= all(table.keys() <= LIKE_KEYS for table in radios)
+        shares_levels = file.get("mcs_per") == "front-end"
+        require_input(shares_levels if self.has_modes else are_alike, UNCERTIFIED)
         span_limit = self.radio["max_span_mhz"]
         # The furthest that two centres of one front end may lie apart.
         self.reach = UP.subtract(UP.multiply(span_limit, SPAN_SLACK), self.width)
@@ -158,8 +219,8 @@ class Link:
             front_ends = round(read_number(file, "front_ends", 1, 1024))
         self.front_ends = min(front_ends, len(file["channels"]))
         self.k_pa = read_number(self.radio, "k_pa", 1e-12, 1e12)
-        demand_mbps = read_number(file, "demand_mbps", 1e-9, 1e12)
-        self.demand = demand_mbps / self.width * Decimal(2).ln() * (1 - MARGIN)
+        self.demand_mbps = read_number(file, "demand_mbps", 1e-9, 1e12)
+        self.demand = self.demand_mbps / self.width * Decimal(2).ln() * (1 - MARGIN)
         self.log_decibel = Decimal(10).ln() / 10
         noise_dbm_per_hz = read_number(file, "noise_dbm_per_hz", -300, 0)
         self.log_noise = (self.width * 10**6).ln() + noise_dbm_per_hz * self.log_decibel
@@ -167,6 +228,9 @@ class Link:
         cap = read_number(file, "max_bits_per_hz", 0.01, 64, INF) * Decimal(2).ln()
         self.cap_low = cap * (1 - MARGIN)  # on a channel's rate
         self.cap_snr_high = UP.subtract(UP.multiply(cap.exp(), 1 + MARGIN), 1)
+
+        self.radios = [Radio(table, file) for table in radios] if self.has_modes else []
+        self.levels = read_levels(file.get("mcs", []), self.log_decibel)
 
         self.channels: list[Channel] = []
         for table in file["channels"]:
@@ -183,10 +247,10 @@ class Link:
             require_input(high.center - low.center >= least_spacing, overlap)
 
 
-def cost_circuits(link: Link, front_ends: int, span_mhz: Decimal) -> Decimal:
+def cost_circuits(radio: dict[str, Decimal], front_ends: int, span_mhz: Decimal) -> Decimal:
     """Return the circuit power of so many front ends with so much span in all."""
-    analog = link.radio["alpha1_mw"] + link.radio["beta1_mw"]
-    per_mhz = 2 * (link.radio["alpha2_mw_per_msps"] + link.radio["beta2_mw_per_msps"])
+    analog = radio["alpha1_mw"] + radio["beta1_mw"]
+    per_mhz = 2 * (radio["alpha2_mw_per_msps"] + radio["beta2_mw_per_msps"])
     return front_ends * analog + per_mhz * span_mhz
 
 
@@ -195,36 +259,246 @@ def bound_every_cost(link: Link) -> Decimal:
     with localcontext(UP):
         emitted = min(link.total_limit, sum(channel.limit for channel in link.channels))
         band = link.channels[-1].center - link.channels[0].center + link.width
-        circuit = cost_circuits(link, link.front_ends, link.front_ends * band)
+        circuit = cost_circuits(link.radio, link.front_ends, link.front_ends * band)
         return circuit + link.k_pa * emitted + 1
 
 
 def cost_schedule(link: Link, schedule: Schedule, slack: Decimal = SLACK) -> Decimal:
     """Return an upper bound on a schedule's cost. A schedule that is not feasible is refused."""
+    if link.has_modes:
+        slack = max(slack, TOTAL_SLACK)
+    lists = [front_end.powers for front_end in schedule]
     powers: dict[Decimal, Decimal] = {}
-    for front_end in schedule:
-        require(powers.keys().isdisjoint(front_end), "a channel has two front ends")
-        powers.update(front_end)
+    for own in lists:
+        require(powers.keys().isdisjoint(own), "a channel has two front ends")
+        powers.update(own)
     require(powers.keys() <= link.by_index.keys(), "the schedule has an unknown channel")
-    require(len(schedule) <= link.front_ends and all(schedule), "too many or empty front ends")
-    rate = ZERO
+    require(len(lists) <= link.front_ends and all(lists), "too many or empty front ends")
     for index, power in powers.items():
-        channel = link.by_index[index]
-        require(0 <= power <= channel.given_limit * slack, f"channel {index} breaks its limit")
-        rate += min((1 + power / channel.floor_high).ln() - MARGIN, link.cap_low)
-    require(rate * slack >= link.demand, "the schedule does not carry the demand")
+        limit = link.by_index[index].given_limit
+        require(0 <= power <= limit * slack, f"channel {index} breaks its limit")
     with localcontext(UP):
         emitted = sum(powers.values())
-        most_emitted = link.total_limit * max(slack, TOTAL_SLACK)
-        fits_a_float = emitted <= Decimal("1e280")
-        require(emitted <= most_emitted and fits_a_float, "too much power in all")
-        span = ZERO
-        for front_end in schedule:
-            centers = [link.by_index[index].center for index in front_end]
-            distance = max(centers) - min(centers)
-            require(distance <= link.reach, "a span is over its limit")
-            span += distance + link.width
-        return cost_circuits(link, len(schedule), span) + link.k_pa * emitted
+    most_emitted = link.total_limit * max(slack, TOTAL_SLACK)
+    require(emitted <= min(most_emitted, Decimal("1e280")), "too much power in all")
+    ends = []
+    for own in lists:
+        centers = [link.by_index[index].center for index in own]
+        ends.append((min(centers), max(centers)))
+    if link.has_modes:
+        require(all(low[1] < high[0] for low, high in pairwise(sorted(ends))), "two radios overlap")
+        return cost_radios(link, schedule, slack)
+    rate = ZERO
+    for index, power in powers.items():
+        rate += min((1 + power / link.by_index[index].floor_high).ln() - MARGIN, link.cap_low)
+    require(rate * slack >= link.demand, "the schedule does not carry the demand")
+    with localcontext(UP):
+        distances = [highest - lowest for lowest, highest in ends]
+        require(max(distances) <= link.reach, "a span is over its limit")
+        span = sum(distances) + len(lists) * link.width
+        return cost_circuits(link.radio, len(lists), span) + link.k_pa * emitted
+
+
+def cost_radios(link: Link, schedule: Schedule, slack: Decimal) -> Decimal:
+    """Return an upper bound on what the radios of a link with modes draw."""
+    used = {front_end.radio for front_end in schedule}
+    require(len(used & set(range(len(link.radios)))) == len(schedule), "a bad or repeated radio")
+    cost = ZERO
+    mbps = ZERO
+    for powers, place, level, duty in schedule:
+        radio = link.radios[place]
+        channels = [channel for channel in link.channels if channel.index in powers]
+        fitting = [each for each in list_shapes(link, radio, channels) if each.channels == channels]
+        require(fitting, f"radio {place} has no block or pattern for its channels")
+        _, span, factor = min(fitting, key=lambda shape: (shape.span, -shape.factor))
+        lit = [each for each in channels if powers[each.index] > 0 or radio.patterns]
+        least = min((powers[each.index] for each in lit), default=ZERO)
+        require(max(powers.values()) <= least * slack, f"radio {place} has unequal powers")
+        floor = max((each.floor_high for each in lit), default=INF)
+        reached = [bits for snr, bits in link.levels if snr * floor <= least * (slack - MARGIN)]
+        require(level < len(reached), f"radio {place} does not reach its level")
+        is_kept = duty == 1 if radio.sleep == INF else 0 < duty <= radio.airtime * slack
+        require(is_kept, f"radio {place} has a bad duty")
+        mbps += duty * factor * len(lit) * link.width * max(reached, default=ZERO)
+        with localcontext(UP):
+            emitted = sum(powers.values(), ZERO)
+            require(emitted <= radio.limit * slack, f"radio {place} breaks its limit")
+            cost += radio.cost(span, emitted, duty)
+    require(mbps * slack >= link.demand_mbps, "the schedule does not carry the demand")
+    return cost
+
+
+class Shape(NamedTuple):
+    """Some channels in a block. With patterns a radio powers them all, and otherwise any."""
+
+    channels: list[Channel]
+    span: Decimal
+    factor: Decimal
+
+
+def list_shapes(link: Link, radio: Radio, channels: list[Channel]) -> Iterator[Shape]:
+    """Yield those of some channels: each pattern, or else each block. The narrowest come first."""
+    half = link.width / 2
+    tolerance = GRID_TOLERANCE * link.width
+    for low, high in radio.blocks:
+        if high - low > radio.draws["max_span_mhz"] * SPAN_SLACK:
+            return
+        lowest = max(low, radio.band[0]) + half - tolerance
+        highest = min(high, radio.band[1]) - half + tolerance
+        inside = [channel for channel in channels if lowest <= channel.center <= highest]
+        if inside and not radio.patterns:
+            yield Shape(inside, high - low, factor=ONE)
+        on_grid = {}
+        for channel in inside:
+            place = round((channel.center - low - half) / link.width)
+            if abs(channel.center - low - half - place * link.width) <= tolerance:
+                on_grid[place] = channel
+        for marks, factor in radio.patterns:
+            places = [place for place, mark in enumerate(marks) if mark == "1"]
+            is_as_long = abs(len(marks) * link.width - (high - low)) <= tolerance
+            if is_as_long and places and on_grid.keys() >= set(places):
+                yield Shape([on_grid[place] for place in places], high - low, factor=factor)
+
+
+class Mode(NamedTuple):
+    """No more cost and power, and no less rate, than some channels have at some level."""
+
+    mbps: Decimal
+    """At the radio's whole airtime, as `full` is."""
+    full: Decimal
+    idle: Decimal
+    """What it draws at no duty, or `full` if it cannot sleep."""
+    emitted: Decimal
+    ends: tuple[Decimal, Decimal]
+    """The centres between which no other radio may lie."""
+
+    def reduced(self, price: Decimal) -> Decimal:
+        """Return the least of its cost less the price of its rate, at any duty."""
+        return min(self.idle, self.full - UP.multiply(price, self.mbps))
+
+
+NOWHERE = (INF, Decimal("-Infinity"))
+OFF = Mode(mbps=ZERO, full=ZERO, idle=ZERO, emitted=ZERO, ends=NOWHERE)
+
+
+class Walk:
+    """Proves that no choice of a mode for each radio carries the demand for less than a target."""
+
+    def __init__(self, link: Link, target: Decimal) -> None:
+        self.link = link
+        self.target = target
+        self.steps = 0
+        shapes = [list(list_shapes(link, radio, link.channels)) for radio in link.radios]
+        reaches = [span_of([each for shape in own for each in shape.channels]) for own in shapes]
+        self.modes = []
+        for place, (radio, own) in enumerate(zip(link.radios, shapes, strict=True)):
+            is_contested = sum(overlap(reaches[place], other) for other in reaches) > 1
+            self.modes.append([OFF, *self.undominated(self.list_modes(radio, own, is_contested))])
+        unit = target / link.demand_mbps if target < INF else ZERO
+        self.prices = [Decimal(factor) * unit for factor in PRICES]
+        self.least = [
+            [min(mode.reduced(price) for mode in own) for own in self.modes]
+            for price in self.prices
+        ]
+        self.most_mbps = [max(mode.mbps for mode in own) for own in self.modes]
+
+    def spend(self, steps: int) -> None:
+        """Refuse a link that takes too many steps."""
+        self.steps += steps
+        require_input(self.steps <= MOST_STEPS, f"its modes take over {MOST_STEPS:,} steps")
+
+    def list_modes(self, radio: Radio, shapes: list[Shape], is_contested: bool) -> Iterator[Mode]:
+        """Yield one for each way to use a radio. Where no other comes near, its place is free."""
+        least: dict[tuple[Any, ...], Decimal] = {}
+        narrowest: dict[tuple[Channel, ...], Decimal] = {}
+        for whole, span, factor in shapes:
+            parts = [whole]
+            if is_contested and not radio.patterns:
+                parts = [whole[a:b] for a, b in combinations(range(len(whole) + 1), 2)]
+            for channels in parts:
+                if narrowest.setdefault(tuple(channels), span) < span:
+                    continue
+                ends = span_of(channels) if is_contested else NOWHERE
+                for count, bits, power in self.list_powers(channels, bool(radio.patterns)):
+                    key = ends, span, factor, count, bits
+                    least[key] = min(power, least.get(key, INF))
+        for (ends, span, factor, count, bits), power in least.items():
+            emitted = count * power
+            with localcontext(UP):
+                mbps = radio.airtime * factor * count * bits * self.link.width
+            if emitted <= radio.limit:
+                full, idle = (radio.cost(span, emitted, duty) for duty in (radio.airtime, ZERO))
+                yield Mode(mbps=mbps, full=full, idle=idle, emitted=emitted, ends=ends)
+
+    def list_powers(
+        self, channels: list[Channel], takes_all: bool
+    ) -> Iterator[tuple[int, Decimal, Decimal]]:
+        """Yield how many of some channels can share which level, and the least power for that."""
+        floors = [channel.floor_low for channel in channels]
+        for floor in [max(floors)] if takes_all else floors:
+            limits = [each.given_limit for each in channels if each.floor_low <= floor]
+            for snr, bits in self.link.levels:
+                self.spend(len(channels))
+                power = snr * (1 - MARGIN) * floor
+                most = sum(power <= limit for limit in limits)
+                for count in range(len(channels) if takes_all else 1, most + 1):
+                    yield count, bits, power
+
+    def undominated(self, modes: Iterator[Mode]) -> list[Mode]:
+        """Return the modes without those that another of the radio's beats in every way."""
+        minds_power = self.link.total_limit < INF
+        kept: list[Mode] = []
+        for mode in sorted(modes, key=lambda each: (-each.mbps, each.full)):
+            self.spend(len(kept) // 10)
+            if not any(
+                rival.full <= mode.full
+                and (rival.emitted <= mode.emitted or not minds_power)
+                and mode.ends[0] <= rival.ends[0]
+                and rival.ends[1] <= mode.ends[1]
+                for rival in reversed(kept)
+            ):
+                kept.append(mode)
+        return kept
+
+    def close(self, picks: list[Mode]) -> None:
+        """Refuse the proof unless all that begins with some modes is ruled out."""
+        self.spend(len(self.prices))
+        on = [mode for mode in picks if mode is not OFF]
+        left = self.link.front_ends - len(on)
+        with localcontext(UP):
+            later = sorted(self.most_mbps[len(picks) :], reverse=True)[: max(left, 0)]
+            most_mbps = sum(mode.mbps for mode in on) + sum(later)
+        if left < 0 or most_mbps < self.link.demand_mbps:
+            return
+        if sum(mode.emitted for mode in on) > self.link.total_limit:
+            return
+        if any(overlap(on[-1].ends, other.ends) for other in on[:-1]):
+            return
+        for price, least in zip(self.prices, self.least, strict=True):
+            if self.bound(on, price) + sum(sorted(least[len(picks) :])[:left]) >= self.target:
+                return
+        if len(picks) == len(self.modes):
+            slopes = [(mode.full - mode.idle) / mode.mbps for mode in on]
+            is_closed = any(self.bound(on, slope) >= self.target for slope in slopes)
+            require(is_closed, "a choice of modes costs less than the claim")
+            return
+        for mode in self.modes[len(picks)]:
+            self.close([*picks, mode])
+
+    def bound(self, picks: list[Mode], price: Decimal) -> Decimal:
+        """Return a lower bound on what some modes cost if they carry the demand."""
+        return price * self.link.demand_mbps + sum(mode.reduced(price) for mode in picks)
+
+
+def span_of(channels: list[Channel]) -> tuple[Decimal, Decimal]:
+    """Return the lowest and the highest centre of some channels."""
+    centers = [channel.center for channel in channels]
+    return (min(centers), max(centers)) if centers else NOWHERE
+
+
+def overlap(one: tuple[Decimal, Decimal], other: tuple[Decimal, Decimal]) -> bool:
+    """Return whether two ranges of centres meet."""
+    return max(one[0], other[0]) <= min(one[1], other[1])
 
 
 class Case(NamedTuple):
@@ -280,8 +554,8 @@ def price_edges(
             refund = (weight - 1) * link.k_pa * link.total_limit
         constant -= refund
     worth_below = sum_worths(link, level, weight, bonus)
-    opening = cost_circuits(link, 1, link.width)
-    per_mhz = cost_circuits(link, 0, Decimal(1))
+    opening = cost_circuits(link.radio, 1, link.width)
+    per_mhz = cost_circuits(link.radio, 0, Decimal(1))
     prices = {}
     for edge, _, _ in case.rows:
         position = edge // 2
@@ -458,13 +732,19 @@ def check_proof(link: Link, target: Decimal, steps: Lines) -> None:
     require(not cases, "the steps end before every case is closed")
 
 
+def check_modes(link: Link, target: Decimal, lines: Lines) -> None:
+    """Refuse the proof unless no schedule of a link with modes costs less than the target."""
+    require(next(lines, None) is None, "a link with modes takes no steps")
+    Walk(link, target).close([])
+
+
 def read_lines(path: Path, most_bytes: int) -> Lines:
     """Yield the words of each line of a certificate after its first."""
     size = path.stat().st_size
     require_input(size <= most_bytes, f"the certificate is over {most_bytes:,} bytes")
     with path.open(encoding="utf-8-sig", errors="replace") as file:
-        is_ours = file.readline(100).strip() == "spanbench-certificate 1"
-        require_input(is_ours, "this is not a spanbench certificate of format 1")
+        is_ours = re.fullmatch("spanbench-certificate [12]", file.readline(100).strip())
+        require_input(is_ours, "this is not a spanbench certificate of format 1 or 2")
         place = 1
         while line := file.readline(1_000):
             place += 1
@@ -483,13 +763,16 @@ def read_claim(lines: Lines) -> tuple[Schedule, Decimal | None]:
             return schedule, None
         if rule == "lower-bound":
             return schedule, Decimal(words[0])
-        if rule == "front-end":
-            schedule.append({})
+        if rule == "front-end" and words:
+            radio, level, duty = int(words[0]), int(words[1]), Decimal(words[2])
+            schedule.append(FrontEnd({}, radio=radio, level=level, duty=duty))
+        elif rule == "front-end":
+            schedule.append(FrontEnd({}))
         else:
             require_input(rule == "emit" and schedule, f"{rule} comes too early")
             index, power = map(Decimal, words)
-            require_input(index not in schedule[-1], "a channel is given twice")
-            schedule[-1][index] = power
+            require_input(index not in schedule[-1].powers, "a channel is given twice")
+            schedule[-1].powers[index] = power
     raise RefusalError(ONE_CLAIM, BAD_INPUT)
 
 
@@ -506,14 +789,17 @@ def verify(instance_text: str, certificate: Path) -> dict[str, Any]:
             raise RefusalError("the instance file is malformed", BAD_INPUT) from None
         lines = read_lines(certificate, most_bytes)
         schedule, claimed_bound = read_claim(lines)
+        prove = check_modes if link.has_modes else check_proof
         if claimed_bound is None:
-            target = bound_every_cost(link)
-            require(target < INF, "a channel without a limit can carry any demand")
-            check_proof(link, target, lines)
+            target = INF if link.has_modes else bound_every_cost(link)
+            require(
+                link.has_modes or target < INF, "a channel without a limit can carry any demand"
+            )
+            prove(link, target, lines)
             return {"lower_bound_mw": None, "upper_bound_mw": None, "infeasible": True}
         upper = cost_schedule(link, schedule)
         lower = min(max(claimed_bound, ZERO), upper)
-        check_proof(link, lower, lines)
+        prove(link, lower, lines)
         lower_mw = math.nextafter(float(lower), 0)
         upper_mw = math.nextafter(float(upper), math.inf)
     return {"lower_bound_mw": lower_mw, "upper_bound_mw": upper_mw, "infeasible": False}

@@ -43,13 +43,14 @@ class Run(NamedTuple):
     gap: Gap | None
 
 
-def read_schedule(front_ends: list[dict[str, list[Decimal]]]) -> list[dict[Decimal, Decimal]]:
-    """Return for each front end its powers by channel."""
+def read_schedule(front_ends: list[dict[str, Any]]) -> list[Any]:
+    """Return each front end as the checker takes it."""
     schedule = []
-    for front_end in front_ends:
-        powers = dict(zip(front_end["channels"], front_end["power_mw"], strict=True))
-        checker.require(len(powers) == len(front_end["channels"]), "a channel is given twice")
-        schedule.append(powers)
+    for each in front_ends:
+        powers = dict(zip(each["channels"], each["power_mw"], strict=True))
+        checker.require(len(powers) == len(each["channels"]), "a channel is given twice")
+        radio = int(each.get("radio", 0))
+        schedule.append(checker.FrontEnd(powers, radio=radio, duty=Decimal(each.get("duty", 1))))
     return schedule
 
 

@@ -14,6 +14,7 @@ from minlp.intervals import branching, journal
 from minlp.intervals.proving import ProvingSearch
 
 HEADER = "spanbench-certificate 1"
+MODES_HEADER = "spanbench-certificate 2"
 
 _SEARCH_MARGIN = 2e-9  # below the solver's bound, so that the search need not find it again
 _CLAIM_MARGIN = 4e-9  # and further below, so that the checker's other rounding cannot matter
@@ -33,8 +34,18 @@ def optimality_lines(
     steps = _searched_steps(instance, bound_mw * (1 - _SEARCH_MARGIN), seconds)
     if steps is None:
         return None
-    claim = f"lower-bound {bound_mw * (1 - _CLAIM_MARGIN):.12g}"
-    return [HEADER, *_schedule_lines(schedule), claim, *steps]
+    return [HEADER, *_schedule_lines(schedule), _claim_line(bound_mw), *steps]
+
+
+def mode_lines(schedule: Schedule | None, bound_mw: float | None) -> list[str]:
+    """The certificate of a link with modes. It has no steps: the checker walks them itself."""
+    if schedule is None or bound_mw is None:
+        return [MODES_HEADER, "infeasible"]
+    return [MODES_HEADER, *_schedule_lines(schedule), _claim_line(bound_mw)]
+
+
+def _claim_line(bound_mw: float) -> str:
+    return f"lower-bound {bound_mw * (1 - _CLAIM_MARGIN):.12g}"
 
 
 def infeasibility_lines(instance: Instance, seconds: float) -> list[str] | None:
@@ -71,7 +82,8 @@ def _endless_weight(draw: Problem, target_mw: float) -> float:
 
 def _schedule_lines(schedule: Schedule) -> Iterator[str]:
     for front_end in schedule.front_ends:
-        yield "front-end"
+        radio, level, duty = front_end.radio, front_end.level, front_end.duty
+        yield "front-end" if level is None else f"front-end {radio} {level} {_text(duty)}"
         for channel, power_mw in zip(front_end.channels, front_end.power_mw, strict=True):
             yield f"emit {channel} {power_mw:.14g}"
 

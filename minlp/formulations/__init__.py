@@ -9,7 +9,14 @@ from typing import Any, Literal, NamedTuple
 from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import unknown
-from instances.problem import Structure, checked_number, lowered_of, require_instance
+from instances.problem import (
+    ON_DEVICES,
+    Structure,
+    checked_number,
+    lowered_of,
+    require_instance,
+    require_support,
+)
 from instances.schedules import without_dark_channels
 from minlp.formulations import constants
 from minlp.formulations.spans import has_span_limit, refuse_if_dense
@@ -17,6 +24,7 @@ from minlp.formulations.spans import has_span_limit, refuse_if_dense
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
 _COMPONENTS = {  # by module; the first that a model has are its own
+    "tight_modes": {"I", "K", "uses", "channels"},
     "paper_radios": {"I", "M", "IM", "x"},
     "tight_radios": {"I", "M", "IM", "covered"},
     "paper": {"I", "M", "x"},
@@ -32,24 +40,31 @@ class _Models(NamedTuple):
 
     suffix: str
     """Of their modules."""
-    check_size: Callable[[Instance, str], None]
+    check: Callable[[Instance, str], None]
 
 
-def _check_papers_size(instance: Instance, formulation: str) -> None:
+def _check_papers(instance: Instance, formulation: str) -> None:
     binaries_per_channel = instance.front_ends if formulation == "paper" else 2
     constants.refuse_if_large(instance.index.size * binaries_per_channel)
     if formulation == "tight" and has_span_limit(instance):
         refuse_if_dense(instance)
 
 
-def _check_radios_size(instance: Instance, _formulation: str) -> None:
+def _check_radios(instance: Instance, _formulation: str) -> None:
     binaries_per_radio = 2 + lowered_of(instance).curve.snrs.size
     constants.refuse_if_large(instance.index.size * len(instance.radios) * binaries_per_radio)
 
 
+def _check_modes(instance: Instance, formulation: str) -> None:
+    if formulation == "paper":
+        require_support("the paper's formulation", [Structure.PAPERS, *ON_DEVICES], instance)
+    constants.refuse_if_large(lowered_of(instance).modes.table.size)
+
+
 _MODELS = {
-    Structure.PAPERS: _Models("", _check_papers_size),
-    Structure.RADIOS: _Models("_radios", _check_radios_size),
+    Structure.PAPERS: _Models("", _check_papers),
+    **dict.fromkeys(ON_DEVICES, _Models("_radios", _check_radios)),
+    Structure.BURSTS: _Models("_modes", _check_modes),
 }
 
 
@@ -117,6 +132,8 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
     emitted_mw = ceiling_mw / min(radio.k_pa for radio in instance.radios)
     big_a = constants.big_a_within(instance, emitted_mw)
     model = model_with(instance, formulation, big_a)
+    if is_given and not hasattr(model, "p"):
+        raise InputError("a model of modes has no big A, and so no ceiling; leave ceiling_mw out")
     if is_given or (big_a < constants.limits_mw(instance)).any():
         from minlp.formulations.ceiling import Ceiling
 
@@ -177,7 +194,7 @@ def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
-    _MODELS[instance.structure].check_size(instance, formulation)
+    _MODELS[instance.structure].check(instance, formulation)
 
 
 def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> FileOrder:

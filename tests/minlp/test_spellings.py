@@ -95,4 +95,4 @@ def test_like_front_ends_may_stand_at_any_place_of_an_answer(cambridge):
 @slow
 def test_the_list_says_which_methods_refuse_some_links():
     listed = " ".join(spanbench("list").stdout.split())
-    assert listed.count("Only for like front ends without levels") == 3
+    assert listed.count("only for like front ends without levels") == 3

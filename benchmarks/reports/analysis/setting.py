@@ -46,8 +46,8 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, counts: bool 
 
 
 def _has_assumed_circuits(links: pd.DataFrame) -> bool:
-    is_of_today = links["source"].isin([*OF_TODAYS_RADIOS, *library.entries(2)])
-    return bool(is_of_today.any() or ("radios" in links and (links["radios"] == BUILT_IN).any()))
+    assumed = {*OF_TODAYS_RADIOS, *library.entries(2)} - {BUILT_IN}  # whose own are cited
+    return bool(links["source"].isin(assumed).any())
 
 
 def seed_nouns(rows: pd.DataFrame) -> list[str]:

@@ -18,7 +18,7 @@ EQUIPMENT = "equipment_json"
 """The variable with `radios`, `mcs` and `mcs_per`: one row of bytes, or one for each draw."""
 
 _RESULT_NAMES = {
-    *("status", "timed_out", "power_mw", "front_end", "lower_bound_mw"),
+    *("status", "timed_out", "power_mw", "front_end", "duty", "lower_bound_mw"),
     *("system_power_mw", "transmit_power_mw", "circuit_power_mw"),
     *("instance", "group", "source", "seed", "mean_gain_db"),
 }

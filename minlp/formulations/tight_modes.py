@@ -1,0 +1,67 @@
+"""The tight formulation for patterns or sleep: a MILP with a column for each undominated mode.
+
+`K` holds the modes. Each radio, from 1 in `I`, `uses` one of its own, of which one is to be off. A
+mode's `share` is that of its radio's airtime.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from instances import Instance
+from instances.compiling import Floats
+from instances.modes import channels_of
+from instances.problem import lowered_of
+from minlp.formulations.indexing import is_set
+
+_ROUNDING = 1 + 1e-9
+
+
+def build(instance: Instance, big_a_mw: Floats) -> Any:
+    """A mode that emits more on a channel than any A is left out."""
+    lowered = lowered_of(instance)
+    table = lowered.modes.table
+    ranges = dict(enumerate(lowered.modes.ranges[0].tolist(), 1))
+    kept = np.flatnonzero((table["level"] < 0) | (table["power_mw"] <= big_a_mw.max() * _ROUNDING))
+    on = [k for k in kept.tolist() if table["level"][k] >= 0]
+    sleeping = [k for k in on if table["idle_mw"][k] < table["full_mw"][k]]
+
+    model = pyo.ConcreteModel(name="Problem I, tight, with modes")
+    model.I = pyo.Set(initialize=list(ranges))
+    model.K = pyo.Set(initialize=kept.tolist())
+    uses = model.uses = pyo.Var(model.K, domain=pyo.Binary)
+    share = model.share = pyo.Var(sleeping, bounds=(0, 1))
+
+    def total(column: str, variables: Any) -> Any:
+        return sum(float(table[column][k]) * variables[k] for k in variables)
+
+    def one_taker(_: Any, position: int) -> Any:
+        takers = [uses[k] for k in on if table["first"][k] <= position <= table["last"][k]]
+        return sum(takers) <= 1 if takers else pyo.Constraint.Skip
+
+    on_air = {k: share[k] if k in share else uses[k] for k in model.K}
+    model.system_power = pyo.Objective(
+        expr=total("idle_mw", uses) + total("full_mw", on_air) - total("idle_mw", on_air)
+    )
+    model.one_mode = pyo.Constraint(
+        model.I, rule=lambda _, i: sum(uses[k] for k in range(*ranges[i]) if k in uses) == 1
+    )
+    model.airtime = pyo.Constraint(sleeping, rule=lambda _, k: share[k] <= uses[k])
+    off = sum(uses[first] for first, _ in ranges.values())
+    model.front_ends = pyo.Constraint(expr=len(ranges) - off <= instance.front_ends)
+    model.demand = pyo.Constraint(
+        expr=lowered.mbps_per_rate * total("rate", on_air) >= instance.demand_mbps
+    )
+    model.one_front_end = pyo.Constraint(range(instance.index.size), rule=one_taker)
+    if on and instance.max_total_power_mw < np.inf:
+        model.max_total_power = pyo.Constraint(
+            expr=total("emitted_mw", uses) <= instance.max_total_power_mw
+        )
+    model.channels = {k: instance.index[channels_of(lowered.modes, k)].tolist() for k in on}
+    return model
+
+
+def front_ends(model: Any) -> list[list[int]]:
+    """The channels of each radio in a solved model."""
+    return [model.channels.get(k, []) for k in model.K if is_set(model.uses[k])]
