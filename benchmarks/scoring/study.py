@@ -17,15 +17,13 @@ from benchmarks.reports.analysis.study import Study, numbered
 from benchmarks.reports.analysis.summaries import as_lines
 from benchmarks.running.provenance import environment
 from benchmarks.scoring.score import Score, Scorer
-from benchmarks.wording import counted
+from benchmarks.wording import counted, radio_name
 from instances import Instance, Result, Status
 from instances.draws import Draws, Gains, as_floats
-from instances.problem import equipment_of, fields_in_use, value_of, with_gains
+from instances.problem import fields_in_use, value_of, with_gains
 from instances.schedules import Burst, from_rows
 
 _NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
-
-_NOUNS = {"radios": "radio", "mcs": "level"}
 
 
 def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Study:
@@ -113,8 +111,10 @@ def _parameters(link: Instance) -> dict[str, Any]:
         "front_ends": link.front_ends,
         "demand_mbps": link.demand_mbps,
     }
-    for key, value in equipment_of(link).items():
-        parameters[key] = counted(len(value), _NOUNS[key]) if key in _NOUNS else value
+    if link.has_own_radios:
+        parameters["radios"] = ", ".join(radio_name(link, each) for each in range(len(link.radios)))
+    if link.mcs is not None:
+        parameters |= {"mcs": counted(len(link.mcs), "level"), "mcs_per": link.mcs_per}
     numbers = [field.key for field in fields_in_use(link) if field.flag is not None]
     return parameters | {key: value_of(link, key) for key in numbers}
 

@@ -11,13 +11,16 @@ from instances.compiling import (
     Floats,
     Ints,
     Packed,
+    by_reference,
     fill,
     inlined,
-    inner,
     kernel,
     leaf,
+    leaf_kernel,
     pack,
+    shared,
     unpack,
+    unsigned,
 )
 from instances.modes.menu import ANYWHERE, Menu
 from instances.numerics import LIMIT_SLACK, NO_FRONT_END, Problem
@@ -64,16 +67,22 @@ def list_modes(menu: Menu, problem: Problem, columns: Ints) -> Modes:
     draws = problem.floors_mw, problem.limits_mw, columns
     table = np.empty(len(columns) * (menu.slots.size + menu.radios.size), _MODE)
     ranges = np.empty((len(columns), menu.radios.size, 2), np.int64)
-    count = _list_each(pack(menu), draws, problem.most_emitted_mw < math.inf, table, ranges)
+    minds_power = problem.most_emitted_mw < math.inf
+    count = _list_each(pack(menu), draws, pack(_room_for(menu)), minds_power, table, ranges)
     return Modes(table=table[:count], ranges=ranges, menu=menu, draws=draws)
 
 
-@kernel
+@leaf_kernel
 def _list_each(
-    packed: Packed, draws: Packed, minds_power: bool, table: NDArray[Any], ranges: Ints
+    packed: Packed,
+    draws: Packed,
+    room: Packed,
+    minds_power: bool,
+    table: NDArray[Any],
+    ranges: Ints,
 ) -> int:
-    menu = unpack(Menu, packed)
-    draw = _room_for(menu)
+    menu = by_reference(unpack(Menu, packed))
+    draw = by_reference(unpack(_Draw, room))
     count = 0
     for row in range(len(ranges)):
         _spread(draws, row, draw)
@@ -90,7 +99,7 @@ def _list_each(
     return count
 
 
-@inner
+@shared
 def _room_for(menu: Menu) -> _Draw:
     return _Draw(
         floors_mw=np.empty(menu.channels),
@@ -112,17 +121,20 @@ def _spread(draws: Packed, row: int, draw: _Draw) -> None:
         draw.limits_mw[columns[row, place]] = limits_mw[row, place] * (1 + LIMIT_SLACK)
 
 
-@inlined
+@leaf
 def _offer_whole(menu: Menu, draw: _Draw, shape: int) -> None:
     """All of a shape's channels get the power that the weakest needs."""
     floor_mw = 0.0
     limit_mw = np.inf
     for entry in range(menu.starts[shape], menu.starts[shape + 1]):
-        floor_mw = max(floor_mw, draw.floors_mw[menu.positions[entry]])
-        limit_mw = min(limit_mw, draw.limits_mw[menu.positions[entry]])
+        position = unsigned(menu.positions[entry])
+        floor_mw = max(floor_mw, draw.floors_mw[position])
+        limit_mw = min(limit_mw, draw.limits_mw[position])
     place = menu.kinds[menu.starts[shape]] * menu.snrs.size
-    for level, snr in enumerate(menu.snrs):
-        if floor_mw < draw.least_floors_mw[place + level] and snr * floor_mw <= limit_mw:
+    for level in range(menu.snrs.size - 1, -1, -1):
+        if menu.snrs[unsigned(level)] * floor_mw <= limit_mw:
+            if floor_mw >= draw.least_floors_mw[unsigned(place + level)]:
+                return  # what beats it at this level reaches the lower ones too
             draw.least_floors_mw[place + level] = floor_mw
             draw.shapes[place + level] = shape
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from instances.diagnostics import InputError, shown
@@ -54,10 +54,10 @@ class Radio:
     k_pa: float = 10.67
     name: str | None = None
     band_mhz: tuple[float, float] | None = None
-    blocks_mhz: Sequence[tuple[float, float]] | None = None
+    blocks_mhz: Sequence[tuple[float, float]] | None = field(default=None, hash=False)
     max_span_mhz: float = math.inf
     max_total_power_mw: float = math.inf
-    patterns: Sequence[tuple[str, float]] | None = None
+    patterns: Sequence[tuple[str, float]] | None = field(default=None, hash=False)
     sleep_mw: float | None = None
     airtime: float = 1.0
 
@@ -104,7 +104,7 @@ class Radio:
         return f"Radio({values})"
 
 
-OWN_KEYS = tuple(field.name for field in fields(Radio) if field.name not in RADIO_KEYS)
+OWN_KEYS = tuple(each.name for each in fields(Radio) if each.name not in RADIO_KEYS)
 """What only one of a link's `radios` can have."""
 
 

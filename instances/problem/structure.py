@@ -54,20 +54,23 @@ def _has_own_range(radio: Radio) -> bool:
 
 
 def support_in_words(supported: Collection[Structure]) -> str:
-    """What something takes, or else what it does not, whichever is shorter."""
+    """What something takes or, if it takes unlike radios, what it does not."""
+    if Structure.RADIOS not in supported:
+        return f"only for {', or '.join(supported)}"
     lacking = [each for each in Structure if each not in supported]
-    if len(lacking) < len(supported):
-        return f"not for {', or '.join(lacking)}" if lacking else ""
-    return f"only for {', or '.join(supported)}"
+    return f"not for links with {', or '.join(lacking)}" if lacking else ""
 
 
 def refusal(what: str, supported: Collection[Structure], given: Collection[Structure]) -> str:
     """Why something takes none of some kinds of link; empty if it takes one."""
     if any(structure in supported for structure in given):
         return ""
-    return (
-        f"{what} is {support_in_words(supported)}, and this link has {', or '.join(sorted(given))}"
+    has = (
+        ""
+        if Structure.RADIOS in supported
+        else f", and this link has {', or '.join(sorted(given))}"
     )
+    return f"{what} is {support_in_words(supported)}{has}"
 
 
 def require_support(what: str, supported: Collection[Structure], link: Any) -> None:

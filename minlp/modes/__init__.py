@@ -13,14 +13,12 @@ from instances.modes import choices_of, walk
 from instances.numerics import FEASIBLE, INFEASIBLE, UNSETTLED, Choices
 from instances.problem import Lowered
 
-_VERDICTS = np.array([[INFEASIBLE, UNSETTLED], [FEASIBLE, FEASIBLE]])  # by schedule and time-out
-
 
 def settle(lowered: Lowered, limit: clock.TimeLimit) -> tuple[Ints, Choices]:
     """Each draw's verdict. It needs no witness, since a search's first schedule is this walk's."""
     walked = walk(lowered.modes, lowered.goal._replace(gap=math.inf), limit)
-    has_schedule = walked.value_mw < math.inf
-    verdicts = _VERDICTS[has_schedule.view(np.int8), walked.timed_out.view(np.int8)]
+    verdicts = np.where(walked.timed_out, UNSETTLED, INFEASIBLE)
+    verdicts[walked.value_mw < math.inf] = FEASIBLE
     return verdicts, Choices(walked.picks[:, :0], walked.timed_out)
 
 

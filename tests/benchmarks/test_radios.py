@@ -146,9 +146,9 @@ def test_scores_take_each_channels_radio_and_name_each_failure(tmp_path):
 
 def test_the_flags_give_a_table_its_device_and_the_schedule_names_the_radios(here):
     (here / "bands.csv").write_text("center_mhz,gain_db\n2412,-85\n5180,-88\n5200,-89\n900,-70\n")
-    flags = ["--demand", 250, "--width", 20, "--radios", "wifi7", "--mcs", "wifi7"]
-    printed = spanbench("solve", "bands.csv", *flags, "--mcs-per", "front-end").stdout
-    for words in ("5 GHz", "circuit powers of wifi7", "no radio can take 1 of", "bit/s/Hz"):
+    flags = ["--demand", 150, "--radios", "wifi7"]
+    printed = spanbench("solve", "bands.csv", *flags).stdout
+    for words in ("5 GHz", "no radio can take 1 of", "MCS", "Duty"):
         assert words in printed
     spanbench("convert", "bands.csv", "bands.json", *flags)
     assert len(json.loads((here / "bands.json").read_text())["mcs"]) == 14

@@ -11,26 +11,28 @@ from benchmarks.cli import app
 from benchmarks.store.packing import packed_instance, unpacked_instance
 from benchmarks.wording import axis_title
 from instances import FrontEnd, InputError, Instance, Schedule, ScheduleError, cost, library, load
-from instances.fields import FIELDS, FLAGS, Holder
+from instances.fields import BURST_KEYS, FIELDS, FLAGS, Holder
 from instances.problem import value_of
 from tests.support import ROOT
 
 SETTINGS = [key for key in FLAGS if key in FIELDS]
 KEPT = [key for key in SETTINGS if FIELDS[key].holder is not Holder.NOBODY]
 BARE = {"gain_db": [-100, -105], "demand_mbps": 5, "front_ends": 1}
+WIFI = {"center_mhz": [5180], "gain_db": [-70], "demand_mbps": 5, "radios": "wifi7"}
 
 
 def some_value(key):
     """A value in the key's range that no link has by default."""
     if FIELDS[key].high <= 0 or key == "mean_gain_db":
         return -170
-    return 5 if key == "channel_width_mhz" else 7
+    return {"channel_width_mhz": 5, "airtime": 0.5}.get(key, 7)
 
 
 @pytest.mark.parametrize("key", SETTINGS)
 def test_the_constructor_takes_what_replace_takes(key):
     setting = {key: some_value(key)}
-    assert Instance(**BARE | setting) == Instance(**BARE).replace(**setting) != Instance(**BARE)
+    given = WIFI if key in BURST_KEYS else BARE
+    assert Instance(**given | setting) == Instance(**given).replace(**setting) != Instance(**given)
 
 
 @pytest.mark.parametrize("key", SETTINGS)

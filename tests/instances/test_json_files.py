@@ -52,7 +52,7 @@ BAD_FILES = {
     "channels, entry 1: unknown key 'gain'": TEXT.replace("gain_db", "gain"),
     "radio: the key 'alpha1_mw' is missing": changed(radio={}),
     "a whole number such as 1, not 1.0": changed(format_version=1.0),
-    "newer than this release": changed(format_version=5, novelty=1),
+    "newer than this release": changed(format_version=6, novelty=1),
     "demand_mbps: expected a number, not '75'": changed(demand_mbps="75"),
     "center_mhz out everywhere": changed(
         channels=[*GOOD["channels"], {"index": 1, "gain_db": -99}]

@@ -10,7 +10,7 @@ import pytest
 import greedy
 import minlp
 from instances import InputError, generate, library, load, save
-from instances.fields import FIELDS, SETTINGS
+from instances.fields import BURST_KEYS, FIELDS, SETTINGS
 from instances.library.rule import Recipe, recipes
 from minlp.formulations import FORMULATIONS, check_buildable
 
@@ -60,7 +60,7 @@ def test_every_instance_fits_a_model(links, formulation):
         check_buildable(link, formulation)
 
 
-@pytest.mark.parametrize("key", [key for key in SETTINGS if key in FIELDS])
+@pytest.mark.parametrize("key", [key for key in SETTINGS if key in FIELDS.keys() - BURST_KEYS])
 def test_a_changed_setting_changes_the_digest_and_voids_the_optimum(key):
     changed = load(
         FIRST,

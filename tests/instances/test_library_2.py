@@ -75,15 +75,16 @@ def test_other_radios_or_levels_void_the_optimum(change):
     assert library.optimum_mw(load(FIRST, **change)) is None
 
 
-def test_the_built_in_device_is_that_of_the_class():
+def test_the_class_wifi7_has_the_built_in_devices_limits_without_its_patterns_and_sleep():
     link = load(FIRST)
     columns = {key: getattr(link, key) for key in ("center_mhz", "gain_db")}
-    own = from_table(columns, radios="wifi7", mcs="wifi7", demand_mbps=9, channel_width_mhz=20)
+    own = from_table(columns, radios="wifi7", demand_mbps=9)
     assert own.max_power_mw.tolist() == link.max_power_mw.tolist()
     assert own.replace(max_power_mw=9, radios="wifi7").max_power_mw.max() == 9
-    assert (own.radios, own.mcs) == (link.radios, link.mcs)
-    assert [radio.max_total_power_mw for radio in own.radios] == [1000, 200, 251]
-    assert (own.mcs[0], own.mcs[-1]) == ((4, 0.43), (40, 8.605))
+    assert [each.blocks_mhz for each in own.radios] == [each.blocks_mhz for each in link.radios]
+    assert {(each.patterns, each.sleep_mw) for each in link.radios} == {(None, None)}
+    assert [radio.max_total_power_mw for radio in link.radios] == [1000, 200, 251]
+    assert (link.mcs[0], link.mcs[-1]) == ((4, 0.43), (40, 8.605))
     assert set(link.max_power_mw[link.center_mhz > 5925]) == {15.9}
 
 

@@ -140,7 +140,7 @@ HEADER = b"spanbench-certificate 1\n"
     ("content", "reason"),
     [
         (b"", "not a spanbench certificate"),
-        (b"spanbench-certificate 2\n", "of format 1"),
+        (b"spanbench-certificate 3\n", "of format 1 or 2"),
         (HEADER + b"lower-bound 1e999999999", "line 2 is malformed"),
         (HEADER + b"lower-bound nan", "line 2 is malformed"),
         (HEADER + b"\xff\x00" * 10**6, "line 2 is malformed"),

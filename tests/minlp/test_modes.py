@@ -160,11 +160,11 @@ def test_too_many_modes_are_refused_with_the_new_keys_and_go_to_the_blocks_witho
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        (r"front-end 2 \d+", "front-end 2 13", "does not reach its level"),
-        (r"front-end 2 ", "front-end 1 ", "repeated radio|no block or pattern"),
-        (r"(front-end 2 \d+) \S+", r"\1 1.5", "bad duty"),
-        (r"(front-end 2 \d+) \S+", r"\1 0.01", "does not carry"),
-        (r"emit 7 \S+", "emit 7 15.9", "unequal powers"),
+        (r"(front-end \d) \d+", r"\1 13", "does not reach its level"),
+        (r"front-end 1 ", "front-end 2 ", "no block or pattern"),
+        (r"(front-end \d \d+) \S+", r"\1 1.5", "bad duty"),
+        (r"(front-end \d \d+) \S+", r"\1 0.01", "does not carry"),
+        (r"emit 4 \S+", "emit 4 50", "unequal powers"),
         (r"(?s)front-end.*", "infeasible\n", "costs less than the claim"),
         (r"\Z", "close 1\n", "takes no steps"),
     ],

@@ -13,7 +13,16 @@ HARD_SEED = 8  # that of masked-300's case with the quickest peer
 
 def measures(figures):
     """A table row for each target whose figures were measured."""
-    for section in (ordinary_shapes, hard_shapes, limits, radios, questions, draws, processes):
+    for section in (
+        ordinary_shapes,
+        hard_shapes,
+        limits,
+        radios,
+        wifi,
+        questions,
+        draws,
+        processes,
+    ):
         yield from filter(None, section(figures))
 
 
@@ -107,6 +116,17 @@ def radios(figures):
             yield ratio(name, figures["rack", kind].max(), scip_on_m100(figures), most=10)
     if peaks := [figures["memory", kind] for kind in kinds if ("memory", kind) in figures]:
         yield row("Peak memory in MiB, the larger of those two", max(peaks), "", most=1024)
+
+
+def wifi(figures):
+    if (times := figures.get("wifi")) is None:
+        return
+    for key, what, least in (
+        ("first", "a Wi-Fi 7 link's first `solve`", 100),
+        ("again", "a later `solve`, whose modes are listed", None),
+        ("draw", "a draw in `solve_draws`", 300),
+    ):
+        yield ratio(f"HiGHS on the modes / {what}", times["HiGHS"], times[key], least=least)
 
 
 def questions(figures):

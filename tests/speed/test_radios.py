@@ -11,7 +11,10 @@ from tests.speed.test_processes import peak_mib
 from tests.support import from_dict
 
 FEASIBLE = [case for case in LARGER_CASES if case["optimum"] is not None]
-LARGE = {"levels": {"channels": 500, "mcs": "wifi7"}, "no levels": {"channels": 2_000}}
+LARGE = {
+    "levels": {"channels": 500, "mcs": "wifi7", "mcs_per": "channel"},
+    "no levels": {"channels": 2_000},
+}
 PEERS_SECONDS = 5.0
 BUILDING_SECONDS = 0.5
 
