@@ -33,7 +33,7 @@ $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
 	touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed
-	$(INSTALL) -e ".[bonmin,dask,dev]"
+	$(INSTALL) -e ".[bonmin,dask,dev,highs]"
 	touch $@
 
 $(VENV)/installed-docs: $(VENV)/installed

@@ -1,4 +1,4 @@
-"""Instances as `.nl` and `.gms` models with a `.solu` file, for use without spanbench."""
+"""Instances as `.nl`, `.gms` and `.mps` models with a `.solu` file, for use without spanbench."""
 
 import io
 import os
@@ -12,7 +12,7 @@ from typing import Any
 
 from instances import InputError, Instance, Status, library
 from instances.files import refuse_to_replace, writing
-from minlp.formulations import build_model, check_buildable, write_nl
+from minlp.formulations import LINEAR, build_model, check_buildable, write_mps, write_nl
 from minlp.methods import solve
 
 SOLUTIONS = "spanbench.solu"
@@ -30,16 +30,20 @@ def export(
 
     Args:
         links: The instances.
-        folder: Where to write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col`.
+        folder: Where to write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col`. With levels
+            the model is linear, and there is an `.mps` too.
         formulations: `paper`, `tight` or both.
         overwrite: Whether to replace a file that exists.
 
     Returns:
-        The paths: each model's `.nl` and `.gms`, then the files of names, then the `.solu`.
+        The paths: each model's `.nl`, `.gms` and `.mps`, then the files of names, then the `.solu`.
     """
     folder = Path(folder)
     models = _by_stem(links, formulations)
-    paths = [folder / f"{stem}.{suffix}" for stem in models for suffix in ("nl", "gms")]
+    paths = []
+    for stem, (instance, _) in models.items():
+        suffixes = ["nl", "gms", "mps"] if instance.structure in LINEAR else ["nl", "gms"]
+        paths += [folder / f"{stem}.{suffix}" for suffix in suffixes]
     paths += [folder / f"{stem}.{suffix}" for stem in models for suffix in ("row", "col")]
     paths.append(folder / SOLUTIONS)
     for path in paths:
@@ -48,7 +52,7 @@ def export(
     known = cache(_known_values)  # an instance is solved once for all its formulations
     for stem, (instance, formulation) in models.items():
         model = build_model(instance, formulation, big_a_mw="least")
-        _write_model(model, folder, stem, overwrite)
+        _write_model(model, folder, stem, overwrite, is_linear=instance.structure in LINEAR)
         lines += [f"={tag}=  {stem}  {value}".rstrip() + "\n" for tag, value in known(instance)]
     _write_text(folder / SOLUTIONS, "".join(lines), overwrite)
     return paths
@@ -77,12 +81,15 @@ def _file_name(name: str) -> str:
     return plain
 
 
-def _write_model(model: Any, folder: Path, stem: str, overwrite: bool) -> None:
+def _write_model(model: Any, folder: Path, stem: str, overwrite: bool, *, is_linear: bool) -> None:
     with writing(folder / f"{stem}.nl", overwrite=overwrite) as draft:
         order = write_nl(model, draft)
     _write_text(folder / f"{stem}.row", _names(order.rows), overwrite)
     _write_text(folder / f"{stem}.col", _names(order.variables), overwrite)
-    _write_text(folder / f"{stem}.gms", _gams(model), overwrite)
+    _write_text(folder / f"{stem}.gms", _gams(model, "mip" if is_linear else "minlp"), overwrite)
+    if is_linear:
+        with writing(folder / f"{stem}.mps", overwrite=overwrite) as draft:
+            write_mps(model, draft, _plain_name)
 
 
 def _write_text(path: Path, text: str, overwrite: bool) -> None:
@@ -94,15 +101,15 @@ def _names(components: list[Any]) -> str:
     return "".join(f"{component.name}\n" for component in components)
 
 
-def _gams(model: Any) -> str:
+def _gams(model: Any, kind: str) -> str:
     from pyomo.repn.plugins.gams_writer import ProblemWriter_gams
 
     text = io.StringIO()
-    ProblemWriter_gams()(model, text, lambda _: True, {"mtype": "minlp", "labeler": _gams_name})
+    ProblemWriter_gams()(model, text, lambda _: True, {"mtype": kind, "labeler": _plain_name})
     return text.getvalue()
 
 
-def _gams_name(component: Any) -> str:
+def _plain_name(component: Any) -> str:
     """`x[1,-28]` as `x_1_m28`. Pyomo's own labels would not tell a minus sign from a comma."""
     return re.sub(r"[\[,]", "_", component.name).replace("-", "m").removesuffix("]")
 

@@ -53,8 +53,8 @@ def solve(
         The checked result. At the time limit it has the best schedule and bound so far.
 
     Raises:
-        InputError: If SCIP, Bonmin, Couenne or SHOT is missing or refuses an option, or the
-            instance is too large for the method.
+        InputError: If a general solver is missing or refuses an option, or the instance is
+            too large for the method.
 
     Example:
         >>> best = minlp.solve(instances.load("cambridge"))

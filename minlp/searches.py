@@ -29,6 +29,12 @@ class Search(NamedTuple):
     climber: Callable[[Lowered, clock.TimeLimit], Climber]
 
 
+_OVER_BLOCKS = Search(
+    settle=blocks.settle,
+    solve=blocks.solve_exactly,
+    enumerate=block_enumeration.enumerate_all,
+    climber=BlockClimber.of,
+)
 SEARCHES = {
     Structure.PAPERS: Search(
         settle=feasibility.settle,
@@ -36,12 +42,8 @@ SEARCHES = {
         enumerate=enumeration.enumerate_all,
         climber=IntervalClimber,
     ),
-    Structure.RADIOS: Search(
-        settle=blocks.settle,
-        solve=blocks.solve_exactly,
-        enumerate=block_enumeration.enumerate_all,
-        climber=BlockClimber.of,
-    ),
+    Structure.RADIOS: _OVER_BLOCKS,
+    Structure.LEVELS: _OVER_BLOCKS,
     Structure.MODES: Search(
         settle=modes.settle,
         solve=modes.solve_exactly,

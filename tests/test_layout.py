@@ -12,7 +12,7 @@ from tests.support import ROOT
 
 LAYERS = ["instances", "greedy", "minlp", "benchmarks"]
 UPWARD = {"instances/problem/capacity.py": {"minlp"}}
-NEEDING_A_SOLVER = ("bonmin", "shot")
+NEEDING_A_SOLVER = ("bonmin", "highs", "shot")
 
 
 def imports_of(path):

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +16,7 @@ import minlp.methods
 from benchmarks.methods.user_call import check_callable, check_option_names
 from instances import InputError, Instance, Result
 from instances.diagnostics import shown, unknown
-from instances.problem import checked_seconds
+from instances.problem import Structure, checked_seconds, refusal
 from minlp.solvers import Formulation, catalog, defaults, formulation_of
 from minlp.user_code import (
     UserCode,
@@ -31,7 +31,7 @@ from minlp.user_code import (
 
 BUILT_IN = (*minlp.METHODS, *greedy.METHODS)
 OUR_OWN = minlp.methods.BY_NAME | greedy.methods.BY_NAME
-"""The built-in methods that are no general solvers, which take every link."""
+"""The built-in methods that are no general solvers."""
 _LIVE = "function:"  # before a function's name, so that one called `exact` is not taken for ours
 
 Method = str | Callable[..., Any]
@@ -86,6 +86,13 @@ class Setup:
     def solver(self) -> str | None:
         """The general solver or the interface that the method runs, if any."""
         return catalog.METHODS[self.method][0] if self.method in catalog.METHODS else None
+
+    def refusal(self, given: Collection[Structure]) -> str:
+        """Why it takes none of some kinds of link; empty if it takes one, or is a user's."""
+        if self.method in OUR_OWN:
+            return refusal(self.method, OUR_OWN[self.method].algorithms, given)
+        is_ours = self.solver is not None and self.formulation is None
+        return catalog.solver_refusal(self.method, given) if is_ours else ""
 
 
 def _as_float(limit: float | None) -> float | None:

@@ -5,20 +5,18 @@ import json
 from collections import Counter
 from typing import NamedTuple
 
-from benchmarks.methods import OUR_OWN, Setup
+from benchmarks.methods import Setup
 from benchmarks.store import Store
 from benchmarks.store.packing import packed_instance
 from benchmarks.suites import Suite
 from instances import Instance
 from instances.diagnostics import located, one_line
-from instances.problem import MAX_NAME_LENGTH, Structure, refusal
+from instances.problem import MAX_NAME_LENGTH, Structure
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
 
-_SKIP = """
-UPDATE lineup SET skipped = ? WHERE block = ? AND setup IN (SELECT id FROM setups WHERE method = ?)
-"""
+_SKIP = "UPDATE lineup SET skipped = ? WHERE block = ? AND label = ?"
 
 
 class Plan(NamedTuple):
@@ -44,9 +42,9 @@ def plan(store: Store, suite: Suite) -> Plan:
             store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
         with located(f"{suite.name}: instances, entry {place + 1}"):
             structures = _add_members(store, suite, place, stems)
-        for name, method in OUR_OWN.items():  # go on without those that would refuse every link
-            if reason := refusal(name, method.algorithms, structures):
-                store.execute(_SKIP, [reason, place, name])
+        for label, setup in block.methods.items():  # go on without one that refuses every link
+            if reason := setup.refusal(structures):
+                store.execute(_SKIP, [reason, place, label])
         notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
         store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
     reference = _setup_id(store, suite.reference)

@@ -86,10 +86,16 @@ def shapes_of(
 ) -> Iterator[Shape]:
     """A radio's patterns, or else each block's channels and, if asked, each interval of them.
 
-    Each set of channels comes once, with the narrowest block that it fits.
+    Each set of channels comes once, with the narrowest block that it fits. A radio without blocks
+    has every interval.
     """
     narrowest_mhz: dict[tuple[int, ...], float] = {}
     low, high = channels_within(center_mhz, width_mhz, np.array(tuner.band_mhz))
+    if tuner.blocks_mhz is None:
+        for lowest, highest in combinations_with_replacement(range(low, high), 2):
+            span_mhz = center_mhz.item(highest) - center_mhz.item(lowest) + width_mhz
+            if span_mhz <= tuner.widest_span_mhz:
+                yield Shape(tuple(range(lowest, highest + 1)), span_mhz)
     for low_mhz, high_mhz in sorted(tuner.blocks_mhz or (), key=lambda edges: edges[1] - edges[0]):
         span_mhz = high_mhz - low_mhz
         if span_mhz > tuner.widest_span_mhz:

@@ -196,7 +196,7 @@ def lower(link: Any, gain_db: Floats, columns: Ints | None = None) -> Lowered:
         center_mhz=link.center_mhz,
     )
     if structure is Structure.MODES and _count_choices(lowered) > _MOST_CHOICES:
-        lowered.structure = Structure.RADIOS
+        lowered.structure = Structure.LEVELS
     if structure is Structure.BURSTS and lowered.menu is None:
         raise InputError(
             f"with patterns or sleep, a link may have up to {MAX_MODES:,} modes, and this one has "

@@ -16,18 +16,19 @@ class Structure(StrEnum):
 
     PAPERS = "like front ends without levels"
     """The paper's problem. Only here may spans overlap."""
-    RADIOS = "unlike radios or levels"
+    RADIOS = "unlike radios without levels"
+    LEVELS = "levels"
     MODES = "blocks and one level for each front end"
     BURSTS = "patterns or sleep"
     """It has modes too."""
 
 
-ON_DEVICES = (Structure.RADIOS, Structure.MODES)
+ON_DEVICES = (Structure.RADIOS, Structure.LEVELS, Structure.MODES)
 """The kinds of link that an algorithm on a `Device` takes."""
 
 
 def structure_of(link: Any) -> Structure:
-    """That of an `Instance`. The lowering takes one with too many modes for unlike radios."""
+    """That of an `Instance`. The lowering takes one with too many modes for `LEVELS`."""
     has_modes = link.mcs_per == PER_FRONT_END and all(radio.blocks_mhz for radio in link.radios)
     radios = set(link.radios) if link.has_own_radios else link.radios[:1]
     if any(map(has_bursts, radios)):
@@ -39,8 +40,10 @@ def structure_of(link: Any) -> Structure:
         return Structure.BURSTS
     if has_modes:
         return Structure.MODES
+    if link.mcs is not None:
+        return Structure.LEVELS
     are_alike = len({_traits(link, radio) for radio in radios}) == 1
-    if are_alike and link.mcs is None and not any(map(_has_own_range, radios)):
+    if are_alike and not any(map(_has_own_range, radios)):
         return Structure.PAPERS
     return Structure.RADIOS
 

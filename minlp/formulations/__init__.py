@@ -1,21 +1,23 @@
 """The two Pyomo models of the problem, by name. Pyomo is imported only when one is built."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from greedy.regions import whole_region
 from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
 from instances.compiling import Floats
 from instances.diagnostics import unknown
 from instances.problem import (
     ON_DEVICES,
+    Lowered,
     Structure,
     checked_number,
     lowered_of,
+    refusal,
     require_instance,
-    require_support,
 )
 from instances.schedules import without_dark_channels
 from minlp.formulations import constants
@@ -35,37 +37,13 @@ Reader = Callable[[Any], Any]
 """Gives the channels of each front end in a solved model."""
 
 
-class _Models(NamedTuple):
-    """The two formulations for one kind of link."""
-
-    suffix: str
-    """Of their modules."""
-    check: Callable[[Instance, str], None]
-
-
-def _check_papers(instance: Instance, formulation: str) -> None:
-    binaries_per_channel = instance.front_ends if formulation == "paper" else 2
-    constants.refuse_if_large(instance.index.size * binaries_per_channel)
-    if formulation == "tight" and has_span_limit(instance):
-        refuse_if_dense(instance)
-
-
-def _check_radios(instance: Instance, _formulation: str) -> None:
-    binaries_per_radio = 2 + lowered_of(instance).curve.snrs.size
-    constants.refuse_if_large(instance.index.size * len(instance.radios) * binaries_per_radio)
-
-
-def _check_modes(instance: Instance, formulation: str) -> None:
-    if formulation == "paper":
-        require_support("the paper's formulation", [Structure.PAPERS, *ON_DEVICES], instance)
-    constants.refuse_if_large(lowered_of(instance).modes.table.size)
-
-
-_MODELS = {
-    Structure.PAPERS: _Models("", _check_papers),
-    **dict.fromkeys(ON_DEVICES, _Models("_radios", _check_radios)),
-    Structure.BURSTS: _Models("_modes", _check_modes),
+_MODULES = {
+    Structure.PAPERS: {"paper": "paper", "tight": "tight"},
+    **{each: {"paper": "paper_radios", "tight": "tight_radios"} for each in ON_DEVICES},
+    Structure.BURSTS: {"tight": "tight_modes"},
 }
+LINEAR = (Structure.LEVELS, Structure.MODES, Structure.BURSTS)
+"""The kinds of link whose models are MILPs."""
 
 
 class BigA(NamedTuple):
@@ -131,7 +109,8 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
     # The demand bounds no power here, because a user's constraint may ask for more than it does.
     emitted_mw = ceiling_mw / min(radio.k_pa for radio in instance.radios)
     big_a = constants.big_a_within(instance, emitted_mw)
-    model = model_with(instance, formulation, big_a)
+    module = formulation_module(instance, formulation, is_changed=True)
+    model = _built(module, instance, big_a)
     if is_given and not hasattr(model, "p"):
         raise InputError("a model of modes has no big A, and so no ceiling; leave ceiling_mw out")
     if is_given or (big_a < constants.limits_mw(instance)).any():
@@ -143,7 +122,11 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
 
 def model_with(instance: Instance, formulation: str, big_a_mw: Floats) -> Any:
     """One of our models, with an A for each channel. Its `big_a_mw` is the largest of them."""
-    model = formulation_module(instance, formulation).build(instance, big_a_mw)
+    return _built(formulation_module(instance, formulation), instance, big_a_mw)
+
+
+def _built(module: Any, instance: Instance, big_a_mw: Floats) -> Any:
+    model = module.build(instance, big_a_mw)
     model.big_a_mw = float(big_a_mw.max())
     return model
 
@@ -185,16 +168,49 @@ def reader_of(model: Any) -> Reader | None:
     return None
 
 
-def formulation_module(instance: Instance, formulation: str) -> Any:
-    """The module with a formulation's `build` and `front_ends` for this kind of link."""
-    return import_module(f"{__name__}.{formulation}{_MODELS[instance.structure].suffix}")
+def formulation_module(instance: Instance, formulation: str, *, is_changed: bool = False) -> Any:
+    """The module with a formulation's `build` and `front_ends` for this kind of link.
+
+    A user's constraint may need what another choice beats, so a model to change leaves nothing out.
+    """
+    module = _MODULES[instance.structure][formulation]
+    if module == "tight_radios" and instance.structure in LINEAR and not is_changed:
+        module = _strongest_milp(lowered_of(instance))
+    return import_module(f"{__name__}.{module}")
+
+
+def _strongest_milp(lowered: Lowered) -> str:
+    """The general rows remain for a link with too many modes or intervals."""
+    if lowered.curve.is_shared:
+        return "tight_radios" if lowered.menu is None else "tight_modes"
+    intervals = whole_region(lowered.devices[0]).blocks.size
+    return "tight_radios" if intervals > constants.MAX_VARIABLES else "tight_levels"
+
+
+def formulation_refusal(formulation: str, given: Collection[Structure]) -> str:
+    """Why there is no such model of any of some kinds of link; empty if there is one."""
+    supported = [structure for structure, modules in _MODULES.items() if formulation in modules]
+    return refusal(f"the formulation {formulation}", supported, given)
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:
     """Raise if the formulation is unknown, or its model would be too large."""
     if formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", str(formulation), FORMULATIONS))
-    _MODELS[instance.structure].check(instance, formulation)
+    if reason := formulation_refusal(formulation, [instance.structure]):
+        raise InputError(reason)
+    module = _MODULES[instance.structure][formulation]
+    constants.refuse_if_large(_count_binaries(instance, module))
+    if module == "tight" and has_span_limit(instance):
+        refuse_if_dense(instance)
+
+
+def _count_binaries(instance: Instance, module: str) -> int:
+    if module == "tight_modes":
+        return lowered_of(instance).modes.table.size
+    per_radio = 2 + lowered_of(instance).curve.snrs.size
+    on_the_papers = {"paper": instance.front_ends, "tight": 2}
+    return instance.index.size * on_the_papers.get(module, len(instance.radios) * per_radio)
 
 
 def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> FileOrder:
@@ -211,3 +227,17 @@ def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> Fil
             export_defined_variables=with_named_expressions,
         )
     return FileOrder(list(written.variables), [*written.constraints, *written.objectives])
+
+
+def write_mps(
+    model: Any, path: Path, labeler: Callable[[Any], str] | None = None
+) -> dict[str, Any]:
+    """Write a linear model in free MPS format, and return its variables by their names there."""
+    import pyomo.environ as pyo
+
+    for row in model.component_data_objects([pyo.Constraint, pyo.Objective], active=True):
+        if getattr(row, "body", row).polynomial_degree() not in (0, 1):
+            raise InputError(f"{row.name} is not linear, as an MPS file and HiGHS need")
+    _, key = model.write(str(path), "mps", io_options={"labeler": labeler})
+    named = model.solutions.symbol_map[key].bySymbol
+    return {name: each for name, each in named.items() if each.is_variable_type()}

@@ -40,7 +40,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.I, rule=lambda _, i: model.q[i] >= width * (highest[i] - lowest[i] + 1)
     )
     model.analog = pyo.Constraint(pairs, rule=lambda _, i, m: model.in_use[i] >= x[i, m])
-    add_rates(model, instance, x, _add_shannons)
+    add_rates(model, instance, big_a_mw, x, _add_shannons)
     model.coupling = pyo.Constraint(pairs, rule=lambda _, i, m: p[i, m] <= p[i, m].ub * x[i, m])
     add_one_front_end(model, x)
     add_blocks(model, instance, x)

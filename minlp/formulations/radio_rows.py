@@ -24,11 +24,7 @@ def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
     radios = dict(enumerate(instance.radios, 1))
     big_a = by_channel(instance, big_a_mw)
     model = pyo.ConcreteModel(name=name)
-    model.I = pyo.Set(initialize=[i for i in radios if device.reach(i - 1).any()])
-    model.M = pyo.Set(initialize=instance.index.tolist())
-    model.IM = pyo.Set(
-        initialize=[(i, m) for i in model.I for m in instance.index[device.reach(i - 1)].tolist()]
-    )
+    add_sets(model, instance)
 
     def power_bounds(_: Any, i: int, m: int) -> tuple[float, float]:
         return 0, min(big_a[m], radios[i].max_total_power_mw)
@@ -54,6 +50,32 @@ def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
     if instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
     return model
+
+
+def add_sets(model: Any, instance: Instance) -> None:
+    """`I`, `M` and `IM`."""
+    device = lowered_of(instance).devices[0]
+    reaches = dict(enumerate(map(device.reach, range(len(instance.radios))), 1))
+    model.I = pyo.Set(initialize=[i for i in reaches if reaches[i].any()])
+    model.M = pyo.Set(initialize=instance.index.tolist())
+    model.IM = pyo.Set(
+        initialize=[(i, m) for i in model.I for m in instance.index[reaches[i]].tolist()]
+    )
+
+
+def needed_powers_mw(
+    model: Any, instance: Instance, big_a_mw: Floats
+) -> dict[tuple[int, int], dict[int, float]]:
+    """By radio and channel, the power of each level, from 1, that A and the radio's limit allow."""
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    big_a = by_channel(instance, big_a_mw)
+    snrs = dict(enumerate(lowered_of(instance).curve.snrs.tolist(), 1))
+    needs_mw = {}
+    for i, m in model.IM:
+        most_mw = min(big_a[m], instance.radios[i - 1].max_total_power_mw) * (1 + 1e-9)
+        powers_mw = {k: floor_mw[m] * snr for k, snr in snrs.items()}
+        needs_mw[i, m] = {k: each for k, each in powers_mw.items() if each <= most_mw}
+    return needs_mw
 
 
 def channels_of(model: Any, i: int) -> list[int]:
@@ -103,34 +125,32 @@ def add_blocks(model: Any, instance: Instance, has: Any) -> None:
 
 
 def add_rates(
-    model: Any, instance: Instance, has: Any, add_shannons: Callable[[Any, Instance], None]
+    model: Any,
+    instance: Instance,
+    big_a_mw: Floats,
+    has: Any,
+    add_shannons: Callable[[Any, Instance], None],
 ) -> None:
     """The demand on the link's rate curve. A formulation states Shannon's in its own way."""
     if instance.mcs is None:
         add_shannons(model, instance)
     else:
-        _add_levels(model, instance, has, dict(enumerate(instance.mcs, 1)))
+        _add_levels(model, instance, big_a_mw, has)
 
 
-def _add_levels(model: Any, instance: Instance, has: Any, levels: dict[int, Any]) -> None:
+def _add_levels(model: Any, instance: Instance, big_a_mw: Floats, has: Any) -> None:
     """A channel is `at_level` one of `L` or none. That takes its power, and gives its rate."""
-    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    levels = dict(enumerate(instance.mcs or (), 1))
     p = model.p
-    needs_mw = {
-        (i, m): {k: floor_mw[m] * 10 ** (level.snr_db / 10) for k, level in levels.items()}
-        for i, m in model.IM
-    }
-    usable = {
-        pair: [k for k in levels if needs_mw[pair][k] <= p[pair].ub * (1 + 1e-9)] for pair in p
-    }
+    needs_mw = needed_powers_mw(model, instance, big_a_mw)
     model.L = pyo.Set(initialize=list(levels))
     at_level = model.at_level = pyo.Var(
-        [(i, m, k) for i, m in model.IM for k in usable[i, m]], domain=pyo.Binary
+        [(i, m, k) for i, m in model.IM for k in needs_mw[i, m]], domain=pyo.Binary
     )
-    powered = {(i, m): sum(at_level[i, m, k] for k in usable[i, m]) for i, m in model.IM}
+    powered = {(i, m): sum(at_level[i, m, k] for k in needs_mw[i, m]) for i, m in model.IM}
 
     def level_power(_: Any, i: int, m: int) -> Any:
-        return p[i, m] >= sum(needs_mw[i, m][k] * at_level[i, m, k] for k in usable[i, m])
+        return p[i, m] >= sum(needs_mw[i, m][k] * at_level[i, m, k] for k in needs_mw[i, m])
 
     model.one_level = pyo.Constraint(model.IM, rule=lambda _, i, m: powered[i, m] <= has[i, m])
     model.level_power = pyo.Constraint(model.IM, rule=level_power)

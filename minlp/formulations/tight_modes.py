@@ -1,4 +1,4 @@
-"""The tight formulation for patterns or sleep: a MILP with a column for each undominated mode.
+"""The tight formulation with one level for each front end: a MILP with a column for each undominated mode.
 
 `K` holds the modes. Each radio, from 1 in `I`, `uses` one of its own, of which one is to be off. A
 mode's `share` is that of its radio's airtime.
@@ -50,9 +50,8 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.airtime = pyo.Constraint(sleeping, rule=lambda _, k: share[k] <= uses[k])
     off = sum(uses[first] for first, _ in ranges.values())
     model.front_ends = pyo.Constraint(expr=len(ranges) - off <= instance.front_ends)
-    model.demand = pyo.Constraint(
-        expr=lowered.mbps_per_rate * total("rate", on_air) >= instance.demand_mbps
-    )
+    rate = total("rate", on_air) if on else -off  # Pyomo needs a variable, even in what cannot hold
+    model.demand = pyo.Constraint(expr=lowered.mbps_per_rate * rate >= instance.demand_mbps)
     model.one_front_end = pyo.Constraint(range(instance.index.size), rule=one_taker)
     if on and instance.max_total_power_mw < np.inf:
         model.max_total_power = pyo.Constraint(

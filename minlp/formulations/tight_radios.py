@@ -70,7 +70,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     )
     add_one_front_end(model, covered)
     add_blocks(model, instance, covered)
-    add_rates(model, instance, covered, _add_shannons)
+    add_rates(model, instance, big_a_mw, covered, _add_shannons)
     twins = [
         (i, j) for i, j in pairwise(model.I) if instance.radios[i - 1] == instance.radios[j - 1]
     ]

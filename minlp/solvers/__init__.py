@@ -15,7 +15,7 @@ from minlp.formulations.choice import formulation_of as formulation_of
 from minlp.formulations.constants import big_a_mw
 from minlp.isolation import LONGEST_QUOTE, Child
 from minlp.solvers import coin, defaults
-from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate
+from minlp.solvers.catalog import INTERFACES, METHODS, MissingSolverError, locate, solver_refusal
 from minlp.solvers.effort import with_effort
 from minlp.solvers.options import ipopt_complaint, with_absolute_paths
 from minlp.solvers.protocol import Job, Report
@@ -40,6 +40,8 @@ def solve_generally(
     if options.get("formulation") is not None:
         formulation = formulation_of(options["formulation"])
         options = {**options, "formulation": formulation}
+    elif reason := solver_refusal(method, [instance.structure]):
+        raise InputError(reason)
     settings = defaults.options_for(method, options)
     try:
         solver = locate(method, settings)

@@ -2,12 +2,14 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 from instances import InputError
+from instances.problem import Structure
+from minlp.formulations import LINEAR, formulation_refusal
 from minlp.solvers.executables import find_executable
 from minlp.solvers.protocol import KNOWN_BY_ANY_ROUTE, Option, Solver, maker_of
 
@@ -41,6 +43,11 @@ SOLVERS = {
         has_executable=False,
         how_to_install="install the `shot` extra, or run `pip install --pre shotpy`",
     ),
+    "highs": _Source(
+        package="highspy",
+        has_executable=False,
+        how_to_install="install the `highs` extra, or run `pip install highspy`",
+    ),
 }
 INTERFACES = {"pyomo": "solver", "ampl": "executable"}
 """The two ways to any other solver, each with the option that names it."""
@@ -56,6 +63,16 @@ METHODS = {
 
 class MissingSolverError(InputError):
     """A solver is not installed. The message says how to install it."""
+
+
+def solver_refusal(method: str, given: Collection[Structure]) -> str:
+    """Return why a method's own formulation takes none of some kinds of link; empty if it does."""
+    solver, formulation = METHODS[method]
+    if solver == "highs" and not any(structure in LINEAR for structure in given):
+        return (
+            f"{method} solves only linear models, and without levels (mcs) the rate is not linear"
+        )
+    return formulation_refusal(formulation, given)
 
 
 def solver_name(method: str, options: Mapping[str, object]) -> str:

@@ -43,12 +43,12 @@ def _run_job(job: Job, home: Path, report: Report) -> None:
     if job.solver.adapter == "pyomo_solver":
         load = partial(load, adapter.create_solver(job.solver.name))
     Path("started").touch()
-    started = time.perf_counter()
+    started = clock.now()  # which stands still while our own code is compiled or loaded
     pyomo, read = build()
     report.big_a_mw = getattr(pyomo, "big_a_mw", None)
     model = Model(pyomo, read)
     solve = load(model, job)
-    report.build_seconds = time.perf_counter() - started
+    report.build_seconds = clock.now() - started
     publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
     ending = _solve_timed(solve, seconds, report)

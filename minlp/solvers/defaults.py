@@ -15,6 +15,7 @@ from minlp.solvers.protocol import COIN_SOLVERS, KNOWN_BY_ANY_ROUTE, RELATIVE_GA
 Options = dict[str, Option]
 
 _COIN: Options = {"allowable_fraction_gap": RELATIVE_GAP}
+_HIGHS: Options = {"threads": 1, "mip_rel_gap": RELATIVE_GAP, "mip_abs_gap": 0.0}
 _KNITRO: Options = {"maxtime": SECONDS, "numthreads": 1, "mip_opt_gap_rel": RELATIVE_GAP}
 _AMPL_DRIVER: Options = {"timelim": SECONDS, "threads": 1, "mipgap": RELATIVE_GAP}
 
@@ -25,6 +26,7 @@ _OF_OUR_SOLVERS: dict[str, Options] = {
     "bonmin": _COIN,
     # At its own 1e-5, Couenne calls some links with a total power limit infeasible.
     "couenne": _COIN | {"feas_tolerance": 1e-7},
+    "highs": _HIGHS,
     "shot": {
         "Dual.MIP.Solver": 2,  # Cbc, which is faster here than HiGHS
         "Dual.MIP.NumberOfThreads": 1,
@@ -40,6 +42,7 @@ _OF_INTERFACES: dict[str, dict[str, Options]] = {
     "pyomo": {
         "baron": {"MaxTime": SECONDS, "threads": 1, "EpsR": RELATIVE_GAP},
         "gurobi": {"TimeLimit": SECONDS, "Threads": 1, "MIPGap": RELATIVE_GAP},
+        "highs": _HIGHS | {"time_limit": SECONDS},
         "knitro": _KNITRO,
         "knitroampl": _KNITRO,
         "xpress": {"timelimit": SECONDS, "threads": 1, "miprelstop": RELATIVE_GAP},

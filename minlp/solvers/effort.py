@@ -31,6 +31,9 @@ _LINES = {
     ),
     "bonmin": _COIN,
     "couenne": _COIN,
+    "highs": _Lines(
+        nodes=(r" +Nodes +(\d+)$",), root_bound=rf" [ A-Za-z] +0 +0 +0 +0\.00% +{_NUMBER} "
+    ),
     "gurobi": _Lines(
         nodes=(r"Explored (\d+) nodes",),
         root_bound=rf"[H* ] +0 +\d+ .* {_NUMBER} +(?:[\d.]+%|-) +\S+ +\d+s$",

@@ -51,6 +51,18 @@ SHOT = Vocabulary(
     infeasible=("InfeasibleGlobal",),
     failed=("NotSet", "ErrorUnknown", "ErrorNoSolution", "Unbounded", "UnboundedNoSolution"),
 )
+HIGHS = Vocabulary(
+    optimal=("Optimal",),
+    infeasible=("Infeasible", "Primal infeasible or unbounded"),
+    failed=(
+        "Not Set",
+        "Model error",
+        "Presolve error",
+        "Solve error",
+        "Postsolve error",
+        "Unbounded",
+    ),
+)
 PYOMO = Vocabulary(
     optimal=("optimal", "globallyOptimal"),
     infeasible=("infeasible", "infeasibleOrUnbounded"),

@@ -7,10 +7,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
+from pyomo.gdp import Disjunct, Disjunction
+from pyomo.mpec import Complementarity
 
 from instances.diagnostics import one_line
-from minlp.formulations import Reader, write_nl
+from minlp.formulations import Reader, write_mps, write_nl
 from minlp.solvers.protocol import FrontEnds, SolverError, finite
+
+NEEDING_A_TRANSFORMATION = (Disjunction, Disjunct, pyo.LogicalConstraint, Complementarity)
 
 _FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
 
@@ -35,6 +39,14 @@ class Model:
         except (ValueError, RuntimeError) as error:  # as for a user's row that the format lacks
             raise SolverError(f"Pyomo could not write the model: {one_line(str(error))}") from None
         return path
+
+    def write_mps(self) -> tuple[Path, list[str]]:
+        """Write a linear model likewise. Points are then in the order of the names returned."""
+        path = Path("model.mps")
+        self.refuse("HiGHS", *NEEDING_A_TRANSFORMATION, pyo.SOSConstraint)
+        columns = write_mps(self.pyomo, path)
+        self.variables = list(columns.values())
+        return path, list(columns)
 
     def front_ends_at(self, values: Sequence[float]) -> FrontEnds:
         """Return the channels that a point gives each front end."""

@@ -8,15 +8,13 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common import tee
-from pyomo.gdp import Disjunct, Disjunction
-from pyomo.mpec import Complementarity
 
 from instances.diagnostics import one_line
 from minlp.isolation import LONGEST_QUOTE
 from minlp.solvers import endings, scip_options
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.executables import solver_environment
-from minlp.solvers.model import Model
+from minlp.solvers.model import NEEDING_A_TRANSFORMATION, Model
 from minlp.solvers.options import with_seconds, with_time_limit
 from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, publish, receive
 
@@ -59,7 +57,7 @@ def load(solver: Any, model: Model, job: Job) -> Solve:
     # which a solver that holds the interpreter's lock blocks for good.
     tee.OVERRIDE_CAPTURE_OUTPUT = _NO_CAPTURE
     if job.solver.maker.partition(".")[0] != "gdpopt":  # other interfaces pass over these
-        model.refuse(job.solver.name, Disjunction, Disjunct, pyo.LogicalConstraint, Complementarity)
+        model.refuse(job.solver.name, *NEEDING_A_TRANSFORMATION)
     parameters = scip_options.parameters_of(job) if job.solver.is_scip else None
 
     def solve(seconds: float) -> Ending:

@@ -23,6 +23,8 @@ def version(solver: Solver) -> str:
         return _pyomo_version(solver.name)
     if solver.name == "scip":
         return _scip_version()
+    if solver.name == "highs":
+        return f"HiGHS {metadata.version('highspy')}"
     if solver.name == "shot":
         return f"SHOTpy {metadata.version('shotpy')}"
     return f"Bonmin of CasADi {metadata.version('casadi')}"

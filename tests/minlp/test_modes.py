@@ -93,7 +93,7 @@ def test_without_the_new_keys_the_search_over_blocks_agrees(link):
     over_modes = link.replace(radios=plain, front_ends=link.front_ends)
     with mock.patch.object(lowering, "_MOST_CHOICES", 0):
         over_blocks = over_modes.replace()
-    assert (over_modes.structure, over_blocks.structure) == (Structure.MODES, Structure.RADIOS)
+    assert (over_modes.structure, over_blocks.structure) == (Structure.MODES, Structure.LEVELS)
     assert_is_optimum(minlp.solve(over_modes), minlp.solve(over_blocks).system_power_mw)
 
 
@@ -111,7 +111,7 @@ def test_the_heuristics_keep_every_rule(link):
 
 @pytest.mark.parametrize("method", ["greedy", "lagrangian", "mc-mr", "scip"])
 def test_the_others_refuse_by_name(method):
-    with pytest.raises(InputError, match="is not for links with patterns or sleep"):
+    with pytest.raises(InputError, match="(links with|this link has) patterns or sleep"):
         (greedy if method in greedy.METHODS else minlp).solve(bands(), method)
 
 
@@ -152,7 +152,7 @@ def test_too_many_modes_are_refused_with_the_new_keys_and_go_to_the_blocks_witho
     radios = [Radio(blocks_mhz=[(0, 1000)], k_pa=k_pa) for k_pa in (4, 5)]
     given = {"gain_db": [-100] * 100, "demand_mbps": 20, "radios": radios, "mcs": "wifi7"}
     link = instances.Instance(**given)
-    assert (link.structure, minlp.solve(link).status) == (Structure.RADIOS, "optimal")
+    assert (link.structure, minlp.solve(link).status) == (Structure.LEVELS, "optimal")
     with pytest.raises(InputError, match="up to 200,000 modes"):
         link.replace(sleep_mw=1)
 

@@ -56,7 +56,7 @@ def test_export_writes_both_models_and_the_optimum(tmp_path):
     link = two_bands(mcs="wifi7", mcs_per="front-end")
     minlp.export([link], tmp_path)
     assert "at_level[2,36,1]" in (tmp_path / "link_paper.col").read_text()
-    assert "opens_2_1" in (tmp_path / "link_tight.gms").read_text()
+    assert "uses_1" in (tmp_path / "link_tight.gms").read_text()
     _, _, value = (tmp_path / "spanbench.solu").read_text().splitlines()[0].split()
     assert float(value) == minlp.solve(link).system_power_mw
 

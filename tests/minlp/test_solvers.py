@@ -19,7 +19,7 @@ QUICK = {"paper": ["limit-40mw-50"], "tight": ["mixed-limits-130", "vhf-and-uhf-
 
 def reference_runs():
     """Every case on the tight formulation, and those of under ten channels on the paper's."""
-    for solver, case in itertools.product(SOLVERS, CASES):
+    for solver, case in itertools.product(sorted(SOLVERS.keys() - {"highs"}), CASES):
         name = case["instance"]["name"]
         for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
             if name in QUICK[formulation]:
