@@ -97,7 +97,7 @@ def _cheapest_block(device: Device, is_late: IsLate) -> Outcome:
         if estimates_mw[place] >= incumbent.cutoff_mw or is_late():
             break
         cover = (region.blocks.block(place),)
-        incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late))
+        incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late).best)
     return Outcome(incumbent.best, timed_out=is_late())
 
 

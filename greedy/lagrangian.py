@@ -120,7 +120,7 @@ def try_covers(device: Device, region: Region, incumbent: Incumbent, is_late: Is
         met.append(best_places(region, relax(device, region, sweep.prices.scaled(factor))))
     best = met[0] if met else np.zeros(0, np.int64)
     for cover, places in {region.cover(places): places for places in met}.items():
-        if incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late)):
+        if incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late).best):
             best = places
         if is_late():
             break

@@ -149,7 +149,7 @@ def _descend_blocks(device: Device, is_late: IsLate) -> Outcome:
             break
         tried.add(places)
         blocks = sorted(map(candidates.blocks.block, places), key=lambda block: block.first)
-        if incumbent.offer(allocate(device, tuple(blocks), incumbent.cutoff_mw, is_late)):
+        if incumbent.offer(allocate(device, tuple(blocks), incumbent.cutoff_mw, is_late).best):
             steps = candidates.steps_from(places, tried, is_late)
     return Outcome(incumbent.best, timed_out=is_late())
 

@@ -1,38 +1,35 @@
 """Every block and every set of radios that an optimum may need, and estimates of their covers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
 
+from greedy.blocks import WAY_OUT, useful_blocks
 from instances import InputError
-from instances.allocation import Blocks, Device, Prices, Region, circuits_mw, priced, with_tangents
+from instances.allocation import Blocks, Device, Prices, Region, priced
 from instances.compiling import Flags, Floats, Ints
 
-MAX_BLOCKS = 10_000_000
-MAX_CELLS = 150_000_000  # of the matrices of spans, which no time limit interrupts
 MAX_STATES = 4_096
 MAX_STEPS = 500_000_000
-"""Of one pricing: blocks × states or, with a level for each front end, their channels × levels."""
+"""Of one pricing: blocks × states and, with a level for each front end, all their channels."""
 
 _FACTORS = np.exp(0.04 * np.sinh(np.linspace(-5, 6, 34)))
 """Of the prices to the central ones: 1.5% apart at first, and from 1/20 up to 3,000 times."""
 
-_WAY_OUT = "give the radios a span limit or a band, or take fewer of them or of the channels"
 
-
-def whole_region(device: Device) -> Region:
-    """All covers, but for some that another does as well as."""
+def whole_region(device: Device, is_late: Callable[[], bool] = lambda: False) -> Region:
+    """All covers, but for some that another does as well as. It is empty if the time runs out."""
     twins = tuple(map(device.radios.index, device.radios))
     after, uses = _states(twins, min(device.front_ends, device.center_mhz.size))
-    blocks = _useful_blocks(device, np.flatnonzero(uses.any(axis=1)).tolist())
+    blocks = useful_blocks(device, np.flatnonzero(uses.any(axis=1)).tolist(), is_late)
     states = after.shape[1]
     steps = blocks.size * states
     if device.channels.peers.size > 0:
-        steps += int((blocks.stop - blocks.first).sum()) * device.channels.snrs.size
+        steps += int((blocks.stop - blocks.first).sum())
     if steps > MAX_STEPS:
         raise InputError(
-            f"this link takes {steps:,} steps to price, and the limit is {MAX_STEPS:,}; {_WAY_OUT}"
+            f"this link takes {steps:,} steps to price, and the limit is {MAX_STEPS:,}; {WAY_OUT}"
         )
     return Region(blocks=blocks, after=after, uses=uses, accepted=np.arange(states) > 0)
 
@@ -63,41 +60,6 @@ def _states(twins: tuple[int, ...], front_ends: int) -> tuple[Ints, Flags]:
         after[radio, state] = next_state
     uses = np.array([[radio in used for used in sets] for radio in range(len(twins))])
     return after, uses
-
-
-def _useful_blocks(device: Device, radios: list[int]) -> Blocks:
-    tuners = {device.radios[radio] for radio in radios}
-    if len(tuners) * device.center_mhz.size**2 > MAX_CELLS:
-        raise InputError(
-            f"unlike radios × channels² may be at most {MAX_CELLS:,}; take fewer of either"
-        )
-    is_uncontested = np.sum([device.reach(radio) for radio in radios], axis=0) == 1
-    parts = []
-    count = 0
-    for tuner in sorted(tuners, key=device.radios.index):
-        twins = [radio for radio in radios if device.radios[radio] == tuner]
-        circuit_mw = circuits_mw(device, tuner)
-        is_useful = _cannot_grow_freely(circuit_mw, is_uncontested)
-        count += len(twins) * int(np.count_nonzero(is_useful))
-        if count > MAX_BLOCKS:
-            raise InputError(
-                f"the radios can open over {MAX_BLOCKS:,} spans, which is the limit; {_WAY_OUT}"
-            )
-        first, last = np.array(is_useful.nonzero(), np.int16)
-        circuit_mw = circuit_mw[is_useful]
-        parts += [(np.full_like(first, radio), first, last + 1, circuit_mw) for radio in twins]
-    own_radio, first, stop, circuit_mw = map(np.concatenate, zip(*parts, strict=True))
-    parts.clear()
-    order = first.argsort(kind="stable")
-    return with_tangents(device, own_radio[order], first[order], stop[order], circuit_mw[order])
-
-
-def _cannot_grow_freely(circuit_mw: Floats, is_uncontested: Flags) -> Flags:
-    """A radio's intervals, but for those that can add for nothing a channel that no other wants."""
-    is_useful: Flags = circuit_mw < np.inf
-    is_useful[1:] &= (circuit_mw[:-1] > circuit_mw[1:]) | ~is_uncontested[:-1, np.newaxis]
-    is_useful[:, :-1] &= (circuit_mw[:, 1:] > circuit_mw[:, :-1]) | ~is_uncontested[1:]
-    return is_useful
 
 
 def bounds_at_prices(

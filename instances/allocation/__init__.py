@@ -8,18 +8,17 @@ search over blocks do the same for many at once. docs/radios.md has the argument
 
 from instances.allocation.device import (
     Block,
+    Channels,
     Cover,
     Device,
     Tuner,
     channels_of,
     channels_within,
-    circuits_mw,
     reach_of,
-    spans_mhz,
 )
 from instances.allocation.incumbent import Allocation, Incumbent, Outcome
 from instances.allocation.labels import search_labels
-from instances.allocation.powers import allocate
+from instances.allocation.powers import allocate, allocate_roughly
 from instances.allocation.pricing import (
     Blocks,
     Prices,
@@ -29,4 +28,5 @@ from instances.allocation.pricing import (
     with_tangents,
 )
 from instances.allocation.program import Region, Relaxation, best_places, bounds_through, relax
-from instances.allocation.sweep import Sweep
+from instances.allocation.spans import Tunings, spans_of, tunings_of, write_spans
+from instances.allocation.sweep import Sweep, opening_prices

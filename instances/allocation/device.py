@@ -1,12 +1,12 @@
 """One draw of a link with unlike radios or levels, and what each radio can span."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Flags, Floats, Ints
-from instances.numerics import LIMIT_SLACK
 
 _EDGE_TOLERANCE = 1e-6  # of the width: the rounding of the centres
 
@@ -38,8 +38,8 @@ class Channels(NamedTuple):
     """The p / a of each level, rising; empty without levels."""
     rates: Floats
     peers: NDArray[np.int16]
-    """Empty unless a front end's channels share a level. Then, by level and weakest channel, how
-    many of the channels before each position can share that power."""
+    """Empty unless a front end's channels share a level. Then, by level, position and weakest
+    channel, how many of the channels before that position can share its power."""
 
     def replaced(self, floors_mw: Floats, limits_mw: Floats) -> "Channels":
         """Other channels with the same levels."""
@@ -54,11 +54,12 @@ class Device(NamedTuple):
     center_mhz: Floats
     width_mhz: float
     radios: tuple[Tuner, ...]
+    k_pa: Floats
+    """Each radio's, as is the most that it may emit."""
+    own_limits_mw: Floats
     front_ends: int
     most_emitted_mw: float
     demand: float
-    mbps_per_rate: float
-    """The unit of every rate here."""
     surplus_mw_per_rate: float = 0.0
     """What rate earns. A method minimises the system power less those earnings."""
 
@@ -66,16 +67,6 @@ class Device(NamedTuple):
     def has_levels(self) -> bool:
         """Whether rates are discrete."""
         return self.channels.snrs.size > 0
-
-    @property
-    def k_pa(self) -> Floats:
-        """Each radio's."""
-        return np.array([radio.k_pa for radio in self.radios])
-
-    @property
-    def own_limits_mw(self) -> Floats:
-        """The most that each radio may emit."""
-        return np.array([radio.most_emitted_mw for radio in self.radios])
 
     def reach(self, radio: int) -> Flags:
         """Which channels a radio can take at all."""
@@ -87,12 +78,14 @@ class Device(NamedTuple):
         channels = own.replaced(own.floors_mw[positions], own.limits_mw[positions])
         return self._replace(channels=channels, center_mhz=self.center_mhz[positions])
 
-    def demanding(self, mbps: float) -> "Device":
-        """The device with another demand."""
-        demand = mbps / self.mbps_per_rate
-        if self.has_levels:  # no schedule carries less than the lowest level
-            demand = max(demand * (1 - LIMIT_SLACK), self.channels.rates.item(0))
-        return self._replace(demand=demand)
+    def demanding(self, rate: float) -> "Device":
+        """The device with another demand. Levels carry only multiples of their common divisor."""
+        if not self.has_levels:
+            return self._replace(demand=rate)
+        step = math.gcd(*map(int, self.channels.rates.tolist()))
+        return self._replace(
+            demand=max(float(math.ceil(rate / step) * step), self.channels.rates.item(0))
+        )
 
 
 class Block(NamedTuple):
@@ -115,10 +108,10 @@ def channels_of(
     count = floors_mw.size
     peers = np.zeros((0, 0, 0), np.int16)
     if shares_level:
-        peers = np.zeros((snrs.size, count, count + 1), np.int16)
+        peers = np.zeros((snrs.size, count + 1, count), np.int16)
         for level, snr in enumerate(snrs):
             can_share = peers_of(floors_mw, limits_mw, snr, np.arange(count)[:, np.newaxis])
-            np.cumsum(can_share, axis=1, out=peers[level, :, 1:])
+            np.cumsum(can_share.T, axis=0, out=peers[level, 1:])
     return Channels(floors_mw=floors_mw, limits_mw=limits_mw, snrs=snrs, rates=rates, peers=peers)
 
 
@@ -146,38 +139,6 @@ def reach_of(center_mhz: Floats, width_mhz: float, radio: Tuner) -> Flags:
     is_reached[:first] = False
     is_reached[stop:] = False
     return is_reached & (width_mhz <= radio.widest_span_mhz)
-
-
-def spans_mhz(device: Device, radio: Tuner) -> Floats:
-    """A radio's span by its first and its last channel; infinite where it cannot take them."""
-    centers = device.center_mhz
-    if radio.blocks_mhz is None:
-        spans = centers - centers[:, np.newaxis] + device.width_mhz
-    else:
-        spans = _narrowest_blocks_mhz(device, np.array(radio.blocks_mhz).T)
-    first, stop = channels_within(centers, device.width_mhz, np.array(radio.band_mhz))
-    spans[:first] = np.inf
-    spans[:, stop:] = np.inf
-    spans[np.tri(centers.size, k=-1, dtype=np.bool_) | (spans > radio.widest_span_mhz)] = np.inf
-    return spans
-
-
-def circuits_mw(device: Device, radio: Tuner) -> Floats:
-    """As `spans_mhz`, with what its circuits draw."""
-    matrix = spans_mhz(device, radio)
-    is_possible = matrix < np.inf
-    matrix[is_possible] = radio.analog_mw + radio.span_mw_per_mhz * matrix[is_possible]
-    return matrix
-
-
-def _narrowest_blocks_mhz(device: Device, edges_mhz: Floats) -> Floats:
-    firsts, stops = channels_within(device.center_mhz, device.width_mhz, edges_mhz)
-    has_channels = firsts < stops
-    widths_mhz = edges_mhz[1] - edges_mhz[0]
-    spans = np.full((device.center_mhz.size,) * 2, np.inf)
-    np.minimum.at(spans, (firsts[has_channels], stops[has_channels] - 1), widths_mhz[has_channels])
-    spans = np.minimum.accumulate(spans, axis=0)  # a block also holds a later first channel,
-    return np.minimum.accumulate(spans[:, ::-1], axis=1)[:, ::-1]  # and an earlier last one
 
 
 def channels_within(center_mhz: Floats, width_mhz: float, edges_mhz: Floats) -> tuple[Ints, Ints]:

@@ -5,18 +5,33 @@ levels. With a level for each channel, the options are those of a knapsack probl
 channel. Only those are kept that no other beats in both rate and power.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from instances.allocation.device import Channels, peers_of
 from instances.allocation.pricing import best_use, shared_use
-from instances.compiling import Floats, Ints, kernel, leaf
+from instances.compiling import Floats, Ints, inner, kernel, leaf
 
-MAX_KNAPSACK_STEPS = 100_000_000
+MOST_OPTIONS = 200_000
+SLICE = 3_000_000
+"""Steps between looks at the clock. A step takes a nanosecond or two."""
+STEPS_PER_OPTION = 10
 
-_MOST_OPTIONS = 200_000
+_STEPS_PER_CHANNEL = 200
 _DARK = -1  # in place of a level
+_OPTION = np.dtype(
+    [
+        ("rate", np.float64),
+        ("power_mw", np.float64),
+        ("level", np.int64),  # that of the last channel, or else of the whole front end
+        ("origin", np.int64),  # the option of the channels before the last, or else the weakest
+    ]
+)
+
+Options = NDArray[Any]
 
 
 class Window(NamedTuple):
@@ -29,62 +44,81 @@ class Window(NamedTuple):
     least_worths_mw: Floats
 
 
-class Options(NamedTuple):
-    """Pairs of rate and power, with how each came about."""
-
-    rate: Floats
-    power_mw: Floats
-    level: Ints
-    """That of the last channel, or else of the whole front end."""
-    origin: Ints
-    """The option of the channels before the last, or else the weakest channel."""
+@kernel
+def only_option() -> Options:
+    """That of no channels."""
+    options = np.empty(1, _OPTION)
+    _enter(options, 0, 0.0, 0.0, _DARK, 0)
+    return options
 
 
 @kernel
-def options_of(channels: Channels, window: Window) -> tuple[Floats, Floats, int]:
-    """The rates and the powers of a block's options, and about how many steps it took.
+def advance(
+    channels: Channels, window: Window, options: Options, channel: int
+) -> tuple[Options, int, int]:
+    """From the options before a channel, those before a later one; that channel; and the steps.
 
-    Past `MAX_KNAPSACK_STEPS` it gives up, and the options are not those of the whole block.
+    It stops after a slice of steps, or once there are over `MOST_OPTIONS`.
     """
     if channels.peers.size > 0:
-        options = _shared_options(channels, window)
-        return options.rate, options.power_mw, (window.stop - window.first) * channels.snrs.size
-    least_worths_mw = _least_worths_so_far(channels, window)
-    options = _only_option()
+        steps = (window.stop - window.first) * channels.snrs.size * STEPS_PER_OPTION
+        return _shared_options(channels, window), window.stop, steps
+    least_mw = _least_worths_so_far(channels, window)
     steps = 0
-    for channel in range(window.first, window.stop):
-        least_mw = least_worths_mw[channel - window.first]
+    while channel < window.stop and steps < SLICE and options.size <= MOST_OPTIONS:
         options = _with_channel(options, channels, channel, window, least_mw)
-        steps += options.rate.size * channels.snrs.size
-        if steps > MAX_KNAPSACK_STEPS or options.rate.size > _MOST_OPTIONS:
-            return options.rate, options.power_mw, MAX_KNAPSACK_STEPS + 1
-    return options.rate, options.power_mw, steps
+        steps += _STEPS_PER_CHANNEL + STEPS_PER_OPTION * options.size
+        channel += 1
+    return options, channel, steps
 
 
-def powers_of(channels: Channels, window: Window, option: int) -> Floats:
-    """The power of each of a block's channels in one of its options."""
+def powers_of(
+    channels: Channels, window: Window, option: int, spend: Callable[[int], None]
+) -> Floats:
+    """The power of each of a block's channels in one of its options.
+
+    Only each slice's first options are kept on the way there, and the rest are found again.
+    """
     floors_mw = channels.floors_mw[window.first : window.stop]
     snrs = np.append(channels.snrs, 0.0)  # which gives `_DARK` its place
+    marks = [(only_option(), window.first)]
+    while marks[-1][1] < window.stop:
+        marks.append(advance(channels, window, *marks[-1])[:2])
+        spend(0)
+    options, stop = marks.pop()
     if channels.peers.size > 0:
-        options = _shared_options(channels, window)
-        snr = snrs[options.level[option]]
-        weakest = options.origin.item(option) - window.first
+        _, _, level, weakest = options.item(option)
         limits_mw = channels.limits_mw[window.first : window.stop]
-        return np.where(peers_of(floors_mw, limits_mw, snr, weakest), snr * floors_mw[weakest], 0.0)
-    steps = [_only_option()]
-    for channel, least_worths_mw in enumerate(_least_worths_so_far(channels, window), window.first):
-        steps.append(_with_channel(steps[-1], channels, channel, window, least_worths_mw))
-    levels = []
-    for options in reversed(steps[1:]):
-        levels.append(options.level[option])
-        option = options.origin.item(option)
-    power_mw: Floats = snrs[levels[::-1]] * floors_mw
+        is_peer = peers_of(floors_mw, limits_mw, snrs[level], weakest - window.first)
+        return np.where(is_peer, snrs[level] * channels.floors_mw[weakest], 0.0)
+    levels = np.empty(channels.floors_mw.size, np.int64)
+    for options, channel in reversed(marks):
+        option = _trace(channels, window, options, channel, option, levels[:stop])
+        stop = channel
+        spend(0)
+    power_mw: Floats = snrs[levels[window.first : window.stop]] * floors_mw
     return power_mw
 
 
 @kernel
+def _trace(
+    channels: Channels, window: Window, options: Options, start: int, option: int, levels: Ints
+) -> int:
+    """Fill in an option's last levels, back to a channel, and return its option before that."""
+    least_mw = _least_worths_so_far(channels, window)
+    history = [options]
+    for channel in range(start, levels.size):
+        history.append(_with_channel(history[-1], channels, channel, window, least_mw))
+    for channel in range(levels.size - 1, start - 1, -1):
+        options = history[channel - start + 1]
+        levels[channel] = options[option]["level"]
+        option = options[option]["origin"]
+    return option
+
+
+@inner
 def _shared_options(channels: Channels, window: Window) -> Options:
-    options = _room_for((window.stop - window.first) * channels.snrs.size + 1)
+    options = np.empty((window.stop - window.first) * channels.snrs.size + 1, _OPTION)
     count = 0
     if _is_worthy(window, window.least_worths_mw, 0.0, 0.0):
         count = _enter(options, count, 0.0, 0.0, _DARK, window.first)
@@ -93,80 +127,92 @@ def _shared_options(channels: Channels, window: Window) -> Options:
             rate, power_mw = shared_use(channels, window.first, window.stop, level, weakest)
             if rate > 0 and _is_worthy(window, window.least_worths_mw, rate, power_mw):
                 count = _enter(options, count, rate, power_mw, level, weakest)
-    return _first_of(options, count)
+    return options[:count]
 
 
-@kernel
+@inner
 def _least_worths_so_far(channels: Channels, window: Window) -> Floats:
-    """By channel and water level, the worth needed so far if the rest are used at their best."""
-    least_mw = np.empty((window.stop - window.first, window.levels_mw.size))
+    """By number of channels and water level, the worth needed if the rest are at their best."""
+    count = window.stop - window.first
+    least_mw = np.empty((count + 1, window.levels_mw.size))
     for column, level_mw in enumerate(window.levels_mw):
-        needed_mw = window.least_worths_mw[column]
-        for channel in range(window.stop - 1, window.first - 1, -1):
-            least_mw[channel - window.first, column] = needed_mw
-            rate, power_mw = best_use(channels, channel, level_mw)
-            needed_mw -= level_mw * rate - power_mw
+        least_mw[count, column] = window.least_worths_mw[column]
+        for taken in range(count - 1, -1, -1):
+            rate, power_mw = best_use(channels, window.first + taken, level_mw)
+            least_mw[taken, column] = least_mw[taken + 1, column] - (level_mw * rate - power_mw)
     return least_mw
 
 
-@kernel
+@inner
 def _with_channel(
-    before: Options, channels: Channels, channel: int, window: Window, least_worths_mw: Floats
+    before: Options, channels: Channels, channel: int, window: Window, least_mw: Floats
 ) -> Options:
     """The options with one more channel, by falling rate and power as those before it are.
 
-    Each of the channel's levels gives a list in that order, and the lists are merged.
+    Each use of the channel gives a list in that order, and the lists are merged.
     """
-    rates = np.zeros(channels.snrs.size + 1)  # dark, and then each level within the limit
-    powers_mw = np.zeros(channels.snrs.size + 1)
-    lists = 1
-    for level, snr in enumerate(channels.snrs):
-        if snr * channels.floors_mw[channel] <= channels.limits_mw[channel]:
-            rates[lists] = channels.rates[level]
-            powers_mw[lists] = snr * channels.floors_mw[channel]
-            lists += 1
-    heads = np.zeros(lists, np.int64)
-    for own in range(lists):
-        heads[own] = _next_worthy(before, 0, rates[own], powers_mw[own], window, least_worths_mw)
-    options = _room_for(before.rate.size * lists)
+    uses = _uses_of(channels, channel, window, least_mw)
+    needed_mw = least_mw[channel + 1 - window.first]
+    for use in uses:
+        use["origin"] = _next_worthy(before, 0, use, window, needed_mw)
+    options = np.empty(before.size * uses.size, _OPTION)
     count = 0
     while True:
-        own = _highest_head(before, heads, rates, powers_mw)
-        if own < 0:
-            return _first_of(options, count)
-        head = heads[own]
-        power_mw = before.power_mw[head] + powers_mw[own]
-        if count == 0 or power_mw < options.power_mw[count - 1]:
-            count = _enter(options, count, before.rate[head] + rates[own], power_mw, own - 1, head)
-        heads[own] = _next_worthy(
-            before, head + 1, rates[own], powers_mw[own], window, least_worths_mw
-        )
+        highest = _highest_head(before, uses)
+        if highest < 0:
+            return options[:count]
+        use = uses[highest]
+        head = use["origin"]
+        power_mw = before[head]["power_mw"] + use["power_mw"]
+        if count == 0 or power_mw < options[count - 1]["power_mw"]:
+            rate = before[head]["rate"] + use["rate"]
+            count = _enter(options, count, rate, power_mw, use["level"], head)
+        use["origin"] = _next_worthy(before, head + 1, use, window, needed_mw)
+
+
+@inner
+def _uses_of(channels: Channels, channel: int, window: Window, least_mw: Floats) -> Options:
+    """A channel's own options that are worth a look if all the others are at their best."""
+    taken = channel - window.first
+    needed_mw = np.empty(window.levels_mw.size)
+    for column in range(needed_mw.size):
+        best_mw = least_mw[taken + 1, column] - least_mw[taken, column]
+        needed_mw[column] = least_mw[0, column] + best_mw
+    uses = np.empty(channels.snrs.size + 1, _OPTION)
+    count = 0
+    if _is_worthy(window, needed_mw, 0.0, 0.0):
+        count = _enter(uses, count, 0.0, 0.0, _DARK, 0)
+    for level, snr in enumerate(channels.snrs):
+        power_mw = snr * channels.floors_mw[channel]
+        is_allowed = power_mw <= channels.limits_mw[channel]
+        if is_allowed and _is_worthy(window, needed_mw, channels.rates[level], power_mw):
+            count = _enter(uses, count, channels.rates[level], power_mw, level, 0)
+    return uses[:count]
 
 
 @leaf
-def _next_worthy(
-    before: Options, head: int, rate: float, power_mw: float, window: Window, least_mw: Floats
-) -> int:
-    """The first option from `head` on that is worth a look with some rate and power added."""
-    while head < before.rate.size:
-        if _is_worthy(window, least_mw, before.rate[head] + rate, before.power_mw[head] + power_mw):
+def _next_worthy(before: Options, head: int, use: Any, window: Window, least_mw: Floats) -> int:
+    """The first option from `head` on that is worth a look with a use added."""
+    while head < before.size:
+        rate = before[head]["rate"] + use["rate"]
+        if _is_worthy(window, least_mw, rate, before[head]["power_mw"] + use["power_mw"]):
             break
         head += 1
     return head
 
 
 @leaf
-def _highest_head(before: Options, heads: Ints, rates: Floats, powers_mw: Floats) -> int:
+def _highest_head(before: Options, uses: Options) -> int:
     """The list whose head has the most rate and, of those, the least power; -1 if all are spent."""
     best = -1
     best_rate = -1.0
     best_mw = 0.0
-    for own, head in enumerate(heads):
-        if head < before.rate.size:
-            rate = before.rate[head] + rates[own]
-            power_mw = before.power_mw[head] + powers_mw[own]
+    for place, use in enumerate(uses):
+        if use["origin"] < before.size:
+            rate = before[use["origin"]]["rate"] + use["rate"]
+            power_mw = before[use["origin"]]["power_mw"] + use["power_mw"]
             if rate > best_rate or (rate == best_rate and power_mw < best_mw):
-                best = own
+                best = place
                 best_rate = rate
                 best_mw = power_mw
     return best
@@ -180,40 +226,12 @@ def _is_worthy(window: Window, least_worths_mw: Floats, rate: float, power_mw: f
     return power_mw <= window.most_emitted_mw
 
 
-@kernel
-def _only_option() -> Options:
-    """That of no channels."""
-    options = _room_for(1)
-    _enter(options, 0, 0.0, 0.0, _DARK, 0)
-    return options
-
-
-@kernel
-def _room_for(count: int) -> Options:
-    return Options(
-        rate=np.empty(count),
-        power_mw=np.empty(count),
-        level=np.empty(count, np.int64),
-        origin=np.empty(count, np.int64),
-    )
-
-
-@kernel
-def _first_of(options: Options, count: int) -> Options:
-    return Options(
-        rate=options.rate[:count].copy(),
-        power_mw=options.power_mw[:count].copy(),
-        level=options.level[:count].copy(),
-        origin=options.origin[:count].copy(),
-    )
-
-
 @leaf
 def _enter(
     options: Options, count: int, rate: float, power_mw: float, level: int, origin: int
 ) -> int:
-    options.rate[count] = rate
-    options.power_mw[count] = power_mw
-    options.level[count] = level
-    options.origin[count] = origin
+    options[count]["rate"] = rate
+    options[count]["power_mw"] = power_mw
+    options[count]["level"] = level
+    options[count]["origin"] = origin
     return count + 1

@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from instances.allocation.device import Cover, Device
-from instances.allocation.incumbent import Allocation, Incumbent
+from instances.allocation.incumbent import Allocation, Incumbent, Outcome
 from instances.allocation.labels import search_labels
+from instances.allocation.loading import load_bits
 from instances.allocation.pricing import most_cost_mw, with_tangents
 from instances.allocation.program import Region
 from instances.allocation.sweep import Sweep
@@ -21,21 +22,33 @@ def allocate(
     cover: Cover,
     ceiling_mw: float = math.inf,
     is_late: Callable[[], bool] = lambda: False,
-) -> Allocation | None:
+) -> Outcome:
     """A cover with its best powers, if it can carry the demand.
 
-    With levels the search may give up on what is not below the ceiling. When the time is up, it
-    returns the best that it has.
+    With levels the search may give up on what is not below the ceiling. When the time or the room
+    is spent, it returns the best that it has, and a bound.
     """
     if not device.has_levels:
-        return _water_filled(device, cover)
+        return Outcome(_water_filled(device, cover))
     region = _region_of(device, cover)
     incumbent = Incumbent(device, min(ceiling_mw, most_cost_mw(device, region.blocks)), _TIE)
     sweep = Sweep(device, region, incumbent.cutoff_mw, is_late)
     sweep.run()
-    if sweep.bound_mw < incumbent.cutoff_mw:
-        search_labels(device, region, sweep.prices, incumbent, is_late)
-    return incumbent.best
+    bound_mw = sweep.bound_mw
+    if bound_mw < incumbent.cutoff_mw:
+        incumbent.offer(allocate_roughly(device, cover, sweep.prices.power))
+        bound_mw = max(bound_mw, search_labels(device, region, sweep.prices, incumbent, is_late))
+    timed_out = bound_mw < incumbent.cutoff_mw
+    return Outcome(best=incumbent.best, timed_out=timed_out, lower_bound_mw=bound_mw)
+
+
+def allocate_roughly(device: Device, cover: Cover, power_price: float) -> Allocation | None:
+    """Powers that take no search. There are none for channels that share a level."""
+    if not cover or device.channels.peers.size > 0:
+        return None
+    return (
+        load_bits(device, cover, power_price) if device.has_levels else _water_filled(device, cover)
+    )
 
 
 def _water_filled(device: Device, cover: Cover) -> Allocation | None:
@@ -73,7 +86,9 @@ def _region_of(device: Device, cover: Cover) -> Region:
     after = np.full((len(device.radios), taken.size), -1)
     after[radio, taken[:-1]] = taken[1:]
     return Region(
-        blocks=with_tangents(device, radio, first, stop, circuit_mw),
+        blocks=with_tangents(
+            device, radio, first, stop, circuit_mw, np.zeros(len(cover), np.bool_)
+        ),
         after=after,
         uses=(after >= 0).cumsum(axis=1) > (after >= 0),
         accepted=taken == len(cover),

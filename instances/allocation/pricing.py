@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.allocation.device import Block, Channels, Device
-from instances.compiling import Floats, Ints, kernel, leaf
+from instances.compiling import Flags, Floats, Ints, kernel, leaf
 from instances.numerics import level_spending
 
 Positions = NDArray[np.int16]
@@ -39,6 +39,8 @@ class Blocks(NamedTuple):
     first: Positions
     stop: Positions
     circuit_mw: Floats
+    can_move_down: Flags
+    """Whether it would do as well with the channel below it, and so need only follow a block."""
     most_rate: Floats
     """At its radio's own limit a block carries no more. Infinite where that limit cannot bind."""
     full_level_mw: Floats
@@ -49,9 +51,9 @@ class Blocks(NamedTuple):
         """How many there are."""
         return self.radio.size
 
-    def taken(self, chosen: NDArray[np.bool_] | Ints) -> "Blocks":
+    def taken(self, places: Ints) -> "Blocks":
         """Some of them."""
-        return Blocks._make(column[chosen] for column in self)
+        return Blocks._make(column.take(places) for column in self)
 
     def block(self, place: int) -> Block:
         """One of them."""
@@ -68,6 +70,8 @@ class Sums(NamedTuple):
 
     rate: Floats
     power_mw: Floats
+    worth_mw: Floats
+    """Not a total: that channel's own level × rate − power."""
 
 
 class Priced(NamedTuple):
@@ -84,12 +88,10 @@ class Priced(NamedTuple):
 def priced(device: Device, blocks: Blocks, prices: Prices) -> Priced:
     """Every block at some prices."""
     rate_price = prices.rate + device.surplus_mw_per_rate
-    power_prices = device.k_pa + prices.power
-    sums = running_sums(device.channels, rate_price / power_prices)
-    rate, emitted_mw, reduced_mw = _price_blocks(
-        device.channels, blocks, sums, rate_price, power_prices, device.own_limits_mw
+    rate, emitted_mw, reduced_mw, most_rate = _price_blocks(
+        device.channels, blocks, rate_price, device.k_pa + prices.power, device.own_limits_mw
     )
-    rounding_mw = rounding_of(device) * rate_price * sums.rate[:, -1].max()
+    rounding_mw = rounding_of(device) * rate_price * most_rate
     return Priced(rate=rate, emitted_mw=emitted_mw, reduced_mw=reduced_mw, rounding_mw=rounding_mw)
 
 
@@ -104,12 +106,14 @@ def running_sums(channels: Channels, levels_mw: Floats) -> Sums:
     count = channels.floors_mw.size
     rates = np.zeros((levels_mw.size, count + 1))
     powers_mw = np.zeros((levels_mw.size, count + 1))
+    worths_mw = np.empty((levels_mw.size, count))
     for row, level_mw in enumerate(levels_mw):
         for channel in range(count):
             rate, power_mw = best_use(channels, channel, level_mw)
             rates[row, channel + 1] = rates[row, channel] + rate
             powers_mw[row, channel + 1] = powers_mw[row, channel] + power_mw
-    return Sums(rates, powers_mw)
+            worths_mw[row, channel] = level_mw * rate - power_mw
+    return Sums(rate=rates, power_mw=powers_mw, worth_mw=worths_mw)
 
 
 @leaf
@@ -135,22 +139,31 @@ def best_use(channels: Channels, channel: int, level_mw: float) -> tuple[float, 
 def _price_blocks(
     channels: Channels,
     blocks: Blocks,
-    sums: Sums,
     rate_price: float,
     power_prices: Floats,
     own_limits_mw: Floats,
-) -> tuple[Floats, Floats, Floats]:
+) -> tuple[Floats, Floats, Floats, float]:
+    """Also returns the most that a radio's sum of rates comes to."""
+    levels_mw = np.empty(power_prices.size)
+    for radio, power_price in enumerate(power_prices):
+        levels_mw[radio] = rate_price / power_price
+    sums = running_sums(channels, levels_mw)
+    most_rate = 0.0
+    for radio in range(power_prices.size):
+        most_rate = max(most_rate, sums.rate[radio, -1])
     rates = np.empty(blocks.radio.size)
     emitted_mw = np.empty(blocks.radio.size)
     reduced_mw = np.empty(blocks.radio.size)
     for place, radio in enumerate(blocks.radio):
         first = blocks.first[place]
         stop = blocks.stop[place]
-        level_mw = rate_price / power_prices[radio]
+        level_mw = levels_mw[radio]
         rate = sums.rate[radio, stop] - sums.rate[radio, first]
         power_mw = sums.power_mw[radio, stop] - sums.power_mw[radio, first]
         if channels.peers.size > 0:
-            rate, power_mw = _best_shared_use(channels, first, stop, level_mw, own_limits_mw[radio])
+            rate, power_mw = _best_shared_use(
+                channels, first, stop, level_mw, own_limits_mw[radio], sums.worth_mw[radio]
+            )
         elif power_mw > own_limits_mw[radio] and level_mw >= blocks.full_level_mw[place]:
             rate = blocks.most_rate[place]
             power_mw = own_limits_mw[radio]
@@ -158,17 +171,20 @@ def _price_blocks(
         emitted_mw[place] = power_mw
         earned_mw = rate_price * rate - power_prices[radio] * power_mw
         reduced_mw[place] = blocks.circuit_mw[place] - earned_mw
-    return rates, emitted_mw, reduced_mw
+    return rates, emitted_mw, reduced_mw, most_rate
 
 
 @leaf
 def _best_shared_use(
-    channels: Channels, first: int, stop: int, level_mw: float, most_mw: float
+    channels: Channels, first: int, stop: int, level_mw: float, most_mw: float, worths_mw: Floats
 ) -> tuple[float, float]:
     """The rate and the power of a block whose channels share a level, at a water level."""
     best_rate = 0.0
     best_mw = 0.0
     for weakest in range(first, stop):
+        most = channels.peers[0, stop, weakest] - channels.peers[0, first, weakest]
+        if most * worths_mw[weakest] <= level_mw * best_rate - best_mw:
+            continue
         for level in range(channels.snrs.size):
             rate, power_mw = shared_use(channels, first, stop, level, weakest)
             if power_mw <= most_mw and level_mw * (rate - best_rate) > power_mw - best_mw:
@@ -185,12 +201,17 @@ def shared_use(
 
     Fewer of them are never needed: they would do as well with a stronger one for the weakest.
     """
-    count = channels.peers[level, weakest, stop] - channels.peers[level, weakest, first]
+    count = channels.peers[level, stop, weakest] - channels.peers[level, first, weakest]
     return count * channels.rates[level], count * channels.snrs[level] * channels.floors_mw[weakest]
 
 
 def with_tangents(
-    device: Device, radio: Positions, first: Positions, stop: Positions, circuit_mw: Floats
+    device: Device,
+    radio: Positions,
+    first: Positions,
+    stop: Positions,
+    circuit_mw: Floats,
+    can_move_down: Flags,
 ) -> Blocks:
     """Some blocks, each with the lowest of its tangents at a few dozen water levels."""
     blocks = Blocks(
@@ -198,6 +219,7 @@ def with_tangents(
         first=first,
         stop=stop,
         circuit_mw=circuit_mw,
+        can_move_down=can_move_down,
         most_rate=np.full(radio.size, np.inf),
         full_level_mw=np.full(radio.size, np.inf),
     )

@@ -50,10 +50,11 @@ class Sweep:
         self, device: Device, region: Region, cutoff_mw: float, is_late: Callable[[], bool]
     ) -> None:
         self.bound_mw = -math.inf
-        self.prices = _opening_prices(device)
+        self.prices = opening_prices(device)
         """Those of that bound."""
         self.met: list[Ints] = []
         """The best cover at each of the prices tried."""
+        self._unit = self.prices.rate
         self._device = device
         self._region = region
         self._cutoff_mw = cutoff_mw
@@ -89,7 +90,7 @@ class Sweep:
             slope = 0.0 if abs(missing) <= _SAME_RATE * device.demand else missing
             return _Line(support=support, price=rate_price, at_zero_mw=at_zero_mw, slope=slope)
 
-        return self._peak(line_at, self.prices.rate, _opening_prices(device).rate)
+        return self._peak(line_at, self.prices.rate, self._unit)
 
     def _value_mw(self, support: Support) -> float:
         return support.cost_mw - self._device.surplus_mw_per_rate * support.rate
@@ -151,7 +152,7 @@ class Sweep:
         return max(rough_mw, _FINE * cost_mw)
 
 
-def _opening_prices(device: Device) -> Prices:
+def opening_prices(device: Device) -> Prices:
     """About what rate costs on a channel of middling strength."""
     channels = device.channels
     level_mw = 2 * channels.floors_mw.size / (1 / channels.floors_mw).sum()

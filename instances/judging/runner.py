@@ -12,7 +12,7 @@ from instances.judging.feasibility import result_without_solving
 from instances.judging.method import Batch, Method
 from instances.judging.result import Result, Status
 from instances.numerics import FEASIBLE, Choices
-from instances.problem import Instance, checked_seconds, lowered_of, settle_feasibility
+from instances.problem import OUT_OF_ROOM, Instance, checked_seconds, lowered_of, settle_feasibility
 from instances.schedules import water_fill, with_powers
 
 _SMALL_LINK = Instance(gain_db=[-105, -110, -104], index=[1, 3, 5], demand_mbps=50, front_ends=2)
@@ -36,6 +36,8 @@ def run(method: Method, instance: Instance, time_limit: float | None) -> Result:
             result = replace(result, message=_why_no_schedule(instance, batch, choices))
     else:
         result = result_without_solving(method.name, instance, feasibility, limit)
+    if result.timed_out and not limit.has_passed(0):
+        result = replace(result, message=OUT_OF_ROOM)
     announcement.end_wait()
     return result
 

@@ -1,7 +1,12 @@
 """States the problem: an `Instance`, its channels and its radio, checked and then lowered."""
 
 from instances.problem.calibration import calibrated, linear_mean_db
-from instances.problem.capacity import capacity_between, refuse_overflow, settle_feasibility
+from instances.problem.capacity import (
+    OUT_OF_ROOM,
+    capacity_between,
+    refuse_overflow,
+    settle_feasibility,
+)
 from instances.problem.channels import NULL_GAIN_DB, SPACING_TOLERANCE, Channel
 from instances.problem.equipment import (
     BUILT_IN,

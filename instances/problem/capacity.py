@@ -9,6 +9,8 @@ from instances.diagnostics.name_clashes import refuse_hidden
 from instances.numerics import UNSETTLED
 from instances.problem.lowering import Feasibility, Lowered
 
+OUT_OF_ROOM = "so many choices of levels nearly tie that the search had no room for a proof"
+
 
 def settle_feasibility(lowered: Lowered, limit: clock.TimeLimit) -> Feasibility:
     """Each draw's verdict, as far as the time limit lets that be known."""

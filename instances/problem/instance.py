@@ -13,7 +13,7 @@ from instances.compiling import Floats, Ints, Packed, announcement, clock
 from instances.diagnostics import InputError, collected, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
 from instances.problem import wifi
-from instances.problem.capacity import capacity_between
+from instances.problem.capacity import OUT_OF_ROOM, capacity_between
 from instances.problem.channels import Channel, checked_columns
 from instances.problem.equipment import (
     PER_CHANNEL,
@@ -260,10 +260,13 @@ class Instance:
         if self._lowered.has_unlimited_rate(0):
             return math.inf
         if self._findings.capacity_mbps is None:
-            self._findings.capacity_mbps, _ = capacity_between(
-                self._lowered, clock.TimeLimit(math.inf)
-            )
+            found_mbps, most_mbps = capacity_between(self._lowered, clock.TimeLimit(math.inf))
             announcement.end_wait()
+            if most_mbps > found_mbps * (1 + 1e-8):
+                raise InputError(
+                    f"the capacity is {found_mbps:.8g} Mbps or more, but {OUT_OF_ROOM}"
+                )
+            self._findings.capacity_mbps = found_mbps
         return self._findings.capacity_mbps
 
     def replace(self, **changes: Any) -> "Instance":

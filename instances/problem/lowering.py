@@ -253,12 +253,14 @@ def _device(lowered: Lowered, draw: Problem) -> Device:
         center_mhz=draw.center_mhz,
         width_mhz=draw.width_mhz,
         radios=lowered.tuners,
+        k_pa=lowered.amplifiers[0],
+        own_limits_mw=np.array([tuner.most_emitted_mw for tuner in lowered.tuners]),
         front_ends=draw.front_ends,
         most_emitted_mw=draw.most_emitted_mw,
         demand=0.0,
-        mbps_per_rate=lowered.mbps_per_rate,
     )
-    return device.demanding(lowered.demand_mbps)
+    slack = LIMIT_SLACK if device.has_levels else 0.0
+    return device.demanding(lowered.demand_mbps / lowered.mbps_per_rate * (1 - slack))
 
 
 def _useful_mw(draw: Problem, curve: RateCurve) -> Floats:

@@ -152,7 +152,7 @@ def _choose_levels(
         if not cover or clock.is_cancelled():
             continue
         device = lowered.devices[row].on(positions)
-        if best := allocate(device, cover, is_late=partial(limit.has_passed, row)):
+        if best := allocate(device, cover, is_late=partial(limit.has_passed, row)).best:
             power_mw[row, positions] = best.power_mw
 
 

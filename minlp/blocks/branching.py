@@ -15,7 +15,7 @@ from instances.compiling import Flags, Floats, Ints
 def restricted(region: Region, is_kept: Flags, accepted: Flags) -> Region:
     """A region with only some of its blocks, and those of the given states that they can reach."""
     is_possible = np.logical_or.reduce(region.uses[:, accepted], axis=1)
-    blocks = region.blocks.taken(is_kept & is_possible[region.blocks.radio])
+    blocks = region.blocks.taken(np.flatnonzero(is_kept & is_possible.take(region.blocks.radio)))
     is_absent = np.bincount(blocks.radio, minlength=len(region.uses)) == 0
     return region._replace(blocks=blocks, accepted=accepted & ~region.uses[is_absent].any(axis=0))
 

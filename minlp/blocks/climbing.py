@@ -48,7 +48,8 @@ class BlockClimber:
             each._replace(k_pa=1.0, analog_mw=0.0, span_mw_per_mhz=0.0) for each in device.radios
         ]
         emitting = BlockClimber(
-            device._replace(radios=tuple(free), most_emitted_mw=math.inf), self.limit
+            device._replace(radios=tuple(free), k_pa=np.ones(len(free)), most_emitted_mw=math.inf),
+            self.limit,
         )
         return emitting, emitting.first_for_budget(device.most_emitted_mw)
 
@@ -72,7 +73,7 @@ class BlockClimber:
 
     def cheapest(self, rate: float, ceiling_mw: float, gap: float, near: Peak) -> Found:
         """A schedule may cost the very ceiling."""
-        return self._search(self._device._replace(demand=rate), ceiling_mw * (1 + _SAME / 2), gap)
+        return self._search(self._device.demanding(rate), ceiling_mw * (1 + _SAME / 2), gap)
 
     def most_profitable(self, mw_per_rate: float, gap: float, near: Peak) -> Found:
         """Any that is found is then improved, so a fine gap would not pay."""
@@ -85,7 +86,7 @@ class BlockClimber:
         high = self._most_conceivable_rate(budget_mw)
         while self.prices.is_continuous and high > low * (1 + _SAME):
             middle = math.sqrt(low) * math.sqrt(high)
-            tried = allocate(self._device._replace(demand=middle), choice.cover)
+            tried = allocate(self._device.demanding(middle), choice.cover).best
             if tried is not None and tried.cost_mw <= budget_mw:
                 best = tried
                 low = middle
@@ -98,7 +99,7 @@ class BlockClimber:
         for _ in range(_MOST_STEPS):
             mw_per_rate = choice.cost_mw / choice.rate
             earning = self._device._replace(surplus_mw_per_rate=mw_per_rate / (1 + GAP))
-            tried = allocate(earning, choice.cover, 0.0, self._is_late)
+            tried = allocate(earning, choice.cover, 0.0, self._is_late).best
             if tried is None or tried.rate * mw_per_rate <= tried.cost_mw * (1 + _SAME):
                 break
             choice = tried

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from instances import InputError
-from instances.allocation import Block, Cover, Device, Incumbent, Outcome, allocate, circuits_mw
+from instances.allocation import Block, Cover, Device, Incumbent, Outcome, allocate, spans_of
 from instances.compiling import Floats
 from instances.judging import Batch, IsLate, allocate_for_each
 from instances.numerics import Choices
@@ -25,15 +25,25 @@ def enumerate_all(batch: Batch) -> Choices:
 
 def _enumerate(device: Device, is_late: IsLate) -> Outcome:
     _refuse_if_large(device)
-    circuit_mw = [circuits_mw(device, radio) for radio in device.radios]
+    circuit_mw = [_circuits_mw(device, radio) for radio in range(len(device.radios))]
     incumbent = Incumbent(device, math.inf, gap=0.0)
     for count in range(1, device.front_ends + 1):
         for cover in _covers(circuit_mw, count, ()):
+            outcome = Outcome(None)
             if sum(block.circuit_mw for block in cover) < incumbent.cutoff_mw:
-                incumbent.offer(allocate(device, cover, incumbent.cutoff_mw, is_late))
-            if is_late():
+                outcome = allocate(device, cover, incumbent.cutoff_mw, is_late)
+                incumbent.offer(outcome.best)
+            if outcome.timed_out or is_late():
                 return Outcome(incumbent.best, timed_out=True)
     return Outcome(incumbent.best, lower_bound_mw=incumbent.cutoff_mw)
+
+
+def _circuits_mw(device: Device, radio: int) -> Floats:
+    matrix = spans_of(device, radio)
+    own = device.radios[radio]
+    is_possible = matrix < np.inf
+    matrix[is_possible] = own.analog_mw + own.span_mw_per_mhz * matrix[is_possible]
+    return matrix
 
 
 def _covers(circuit_mw: list[Floats], count: int, begun: Cover) -> Iterator[Cover]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from greedy.regions import whole_region
 from instances.allocation import (
+    Allocation,
     Cover,
     Device,
     Incumbent,
@@ -23,8 +24,11 @@ from instances.allocation import (
     Region,
     Sweep,
     allocate,
+    allocate_roughly,
+    best_places,
     bounds_through,
     most_cost_mw,
+    opening_prices,
     relax,
     search_labels,
     sharpen,
@@ -37,6 +41,7 @@ from minlp.blocks.branching import halves, restricted
 
 _FIRST_EFFORT = 3e6  # steps for the labels, which double with each branching
 _SAMPLE = 20_000  # blocks; a sample of so many gives a larger region its first incumbent
+_ANY_PRICE = 1e6  # times the opening price
 _FEW_BLOCKS = 2_000  # among which the labels need no incumbent to start from
 _THINNING_FACTORS = (1, 1.3, 1 / 1.3, 2, 1 / 2)
 _MOST_SHARPENED = 5e7  # channels, over all of a region's blocks
@@ -77,18 +82,33 @@ def settle(lowered: Lowered, limit: clock.TimeLimit) -> tuple[Ints, Choices]:
 
 def search_below(device: Device, ceiling_mw: float, is_late: IsLate, gap: float = GAP) -> Outcome:
     """The cheapest schedule to within a gap, if one costs less than the ceiling."""
-    region = whole_region(device)
+    region = whole_region(device, is_late)
+    if is_late():
+        return Outcome(best=None, timed_out=True, lower_bound_mw=-math.inf)
     incumbent = Incumbent(device, min(ceiling_mw, most_cost_mw(device, region.blocks)), gap)
+    stride = region.blocks.size // _SAMPLE
+    sample = (
+        region._replace(blocks=region.blocks.taken(np.arange(0, region.blocks.size, stride)))
+        if stride > 1
+        else region
+    )
+    if gap == math.inf or stride > 1:
+        incumbent.offer(_widest(device, sample))
     explorer = _Explorer(device, incumbent, is_late)
     root = _Node(region)
-    if (stride := region.blocks.size // _SAMPLE) > 1:
-        is_sampled = np.arange(region.blocks.size) % stride == 0
-        explorer.exhaust(_Node(restricted(region, is_sampled, region.accepted)))
+    if stride > 1:
+        explorer.exhaust(_Node(sample))
         root = explorer.thinned(root._replace(prices=explorer.prices))
-        del region  # which is most of the memory
+    del region  # which is most of the memory
     bound_mw = explorer.exhaust(root)
     timed_out = bound_mw < incumbent.cutoff_mw
     return Outcome(best=incumbent.best, timed_out=timed_out, lower_bound_mw=bound_mw)
+
+
+def _widest(device: Device, region: Region) -> Allocation | None:
+    """Some powers for the cover that carries most. On most links they show feasibility at once."""
+    relaxation = relax(device, region, opening_prices(device).scaled(_ANY_PRICE))
+    return allocate_roughly(device, region.cover(best_places(region, relaxation)), 0.0)
 
 
 class _Explorer:
@@ -97,6 +117,9 @@ class _Explorer:
         self._incumbent = incumbent
         self._is_late = is_late
         self._tried: set[Cover] = set()
+        self._unproved_mw = (
+            math.inf
+        )  # the least bound of a cover for whose levels there was no room
         self.prices: Prices | None = None
         """The best in the region where the incumbent was found."""
 
@@ -106,10 +129,10 @@ class _Explorer:
         queue = [(root.bound_mw, next(newest_first), root)]
         while queue and queue[0][0] < self._incumbent.cutoff_mw:
             if self._is_late():
-                return queue[0][0]
+                return min(queue[0][0], self._unproved_mw)
             for child in self._children_of(heapq.heappop(queue)[-1]):
                 heapq.heappush(queue, (child.bound_mw, next(newest_first), child))
-        return self._incumbent.cutoff_mw
+        return min(self._incumbent.cutoff_mw, self._unproved_mw)
 
     def thinned(self, node: _Node) -> _Node:
         """A node without the blocks that some price near its own rules out."""
@@ -118,7 +141,11 @@ class _Explorer:
             if node.prices is None or region.blocks.size < _SAMPLE or not self._is_open(node):
                 break
             relaxation = relax(self._device, region, node.prices.scaled(factor))
+            if self._is_late():
+                break
             is_useful = bounds_through(region, relaxation) < self._incumbent.cutoff_mw
+            if self._is_late():
+                break
             node = node._replace(
                 region=restricted(region, is_useful, region.accepted),
                 bound_mw=max(node.bound_mw, relaxation.bound_mw),
@@ -133,6 +160,8 @@ class _Explorer:
         sweep = Sweep(device, node.region, cutoff_mw, self._is_late)
         covers = sweep.run(node.prices)
         node = node._replace(bound_mw=max(node.bound_mw, sweep.bound_mw), prices=sweep.prices)
+        for cover in map(node.region.cover, covers if device.has_levels else ()):
+            incumbent.offer(allocate_roughly(device, cover, sweep.prices.power))
         if incumbent.best is None and node.region.blocks.size > _FEW_BLOCKS:
             self._try(node, covers)
         if device.has_levels and self._is_open(node):
@@ -142,7 +171,7 @@ class _Explorer:
             node = node._replace(bound_mw=max(node.bound_mw, bound_mw))
         self._try(node, covers)
         has_improved = incumbent.cutoff_mw < cutoff_mw
-        if has_improved:
+        if has_improved or self.prices is None:
             self.prices = sweep.prices
         if node.bound_mw >= incumbent.cutoff_mw:
             return []
@@ -160,7 +189,11 @@ class _Explorer:
             if cover not in self._tried and self._is_open(node):
                 self._tried.add(cover)
                 cutoff_mw = self._incumbent.cutoff_mw
-                self._incumbent.offer(allocate(self._device, cover, cutoff_mw, self._is_late))
+                outcome = allocate(self._device, cover, cutoff_mw, self._is_late)
+                self._incumbent.offer(outcome.best)
+                if outcome.timed_out:
+                    bound_mw = max(node.bound_mw, outcome.lower_bound_mw)
+                    self._unproved_mw = min(self._unproved_mw, bound_mw)
 
     def _narrowed(
         self, node: _Node, prices: Prices, covers: tuple[Ints, ...], *, has_improved: bool
@@ -170,6 +203,8 @@ class _Explorer:
         region = node.region
         relaxation = relax(device, region, prices)
         is_useful = bounds_through(region, relaxation) < self._incumbent.cutoff_mw
+        if self._is_late():
+            return [node]
         if has_improved or 2 * np.count_nonzero(is_useful) < is_useful.size:
             return [node._replace(region=restricted(region, is_useful, region.accepted))]
         channels = (region.blocks.stop - region.blocks.first).sum()

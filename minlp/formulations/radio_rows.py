@@ -12,7 +12,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from instances import Instance
-from instances.allocation import spans_mhz
+from instances.allocation import spans_of
 from instances.compiling import Floats
 from instances.problem import PER_FRONT_END, SPACING_TOLERANCE, lowered_of
 from minlp.formulations.indexing import by_channel, is_set
@@ -30,7 +30,7 @@ def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
         return 0, min(big_a[m], radios[i].max_total_power_mw)
 
     def span_bounds(_: Any, i: int) -> tuple[float, float]:
-        spans = spans_mhz(device, device.radios[i - 1])
+        spans = spans_of(device, i - 1)
         return 0, float(spans[spans < np.inf].max())
 
     def own_power(_: Any, i: int) -> Any:

@@ -1,7 +1,7 @@
 """The tight formulation with a level for each channel: a MILP of intervals and levels.
 
 `I`, `M` and `IM` are as in `radio_rows`. An `interval` has its radio, and its first and last
-channel. One that could take a further channel for nothing is left out.
+channel. One that another does as well as is left out.
 """
 
 import math

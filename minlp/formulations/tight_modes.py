@@ -1,4 +1,4 @@
-"""The tight formulation with one level for each front end: a MILP with a column for each undominated mode.
+"""The tight formulation where front ends have one level: a column for each undominated mode.
 
 `K` holds the modes. Each radio, from 1 in `I`, `uses` one of its own, of which one is to be off. A
 mode's `share` is that of its radio's airtime.

@@ -111,7 +111,7 @@ def test_the_heuristics_keep_every_rule(link):
 
 @pytest.mark.parametrize("method", ["greedy", "lagrangian", "mc-mr", "scip"])
 def test_the_others_refuse_by_name(method):
-    with pytest.raises(InputError, match="(links with|this link has) patterns or sleep"):
+    with pytest.raises(InputError, match=r"(links with|this link has) patterns or sleep"):
         (greedy if method in greedy.METHODS else minlp).solve(bands(), method)
 
 

@@ -175,11 +175,14 @@ def test_a_narrow_span_at_a_high_frequency_keeps_its_digits():
     assert minlp.solve(link).status == "optimal"
 
 
-def test_levels_whose_choices_all_tie_are_refused_before_the_memory_is_full():
+def test_levels_whose_choices_all_tie_get_a_schedule_and_a_bound_before_the_memory_is_full():
     ladder = [(snr_db, 10 ** (snr_db / 10)) for snr_db in range(-12, 0)]
-    link = instances.Instance(gain_db=[-100] * 100, demand_mbps=180, front_ends=1, mcs=ladder)
-    with pytest.raises(instances.InputError, match="nearly tie"):
-        minlp.solve(link)
+    given = {"front_ends": 1, "alpha2_mw_per_msps": 0, "beta2_mw_per_msps": 0}
+    result = minlp.solve(
+        instances.Instance(gain_db=[-100] * 30, demand_mbps=50, mcs=ladder, **given)
+    )
+    assert (result.status, "nearly tie" in result.message) == ("feasible", True)
+    assert 1 < result.system_power_mw / result.lower_bound_mw < 1.001
 
 
 @pytest.mark.parametrize("demand_mbps", [1e-9, 1e-3, 1e4])
