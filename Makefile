@@ -23,6 +23,7 @@ docs: $(VENV)/installed-docs
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/docs
 
 bench: $(VENV)/installed-dev
+	-$(INSTALL) gurobipy
 	$(BIN)/pytest -q tests/speed --benchmark-columns=min,median,max,rounds --benchmark-sort=name
 
 $(BIN)/python:

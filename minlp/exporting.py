@@ -119,7 +119,7 @@ def _known_values(instance: Instance) -> list[tuple[str, str]]:
     shipped_mw = library.optimum_mw(instance)
     if shipped_mw is not None:
         return [("opt", repr(shipped_mw))]
-    result = solve(instance, time_limit=_PROOF_SECONDS)
+    result = library.record_of(instance) or solve(instance, time_limit=_PROOF_SECONDS)
     if result.status is Status.INFEASIBLE:
         return [("inf", "")]
     if result.status is Status.OPTIMAL:

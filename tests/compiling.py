@@ -29,8 +29,9 @@ def compile_others():
     small = instances.load("cambridge", max_span_mhz=30, max_total_power_mw=1_000)
     minlp.solve(small, "enumerate")
     instances.water_fill(small, [small.index])
-    for levels in (None, "wifi7"):
-        minlp.solve(small.replace(radios=small.radios, mcs=levels))
+    for mcs_per in ("channel", "front-end"):
+        minlp.solve(small.replace(mcs="wifi7", mcs_per=mcs_per))
+    minlp.solve(instances.generate("wifi7"))
 
 
 if __name__ == "__main__":

@@ -52,6 +52,7 @@ def list_all(
         },
         "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(1),
         "Library, version 2, whose circuit powers are assumed ('lib2-*')": _library_classes(2),
+        "Library, version 3, with open instances ('lib3-*')": _library_classes(3),
     }
     for title, entries in sections.items():
         print(title)
@@ -86,7 +87,13 @@ def _print_optima(names: list[str]) -> None:
     print(f"{'Instance':24}{'Digest':18}Optimum (mW)")
     for name in names:
         entry = library.all_entries()[name]
-        print(f"{name:24}{entry.digest:18}{entry.optimum_mw!r}")
+        known = repr(entry.optimum_mw)
+        if entry.optimum_mw is None and (record := entry.record):
+            best = f"{record['system_power_mw']!r} by {record['method']}"
+            known = (
+                f"open: best {best}, bound {record['lower_bound_mw']!r} by {record['proved_by']}"
+            )
+        print(f"{name:24}{entry.digest:18}{known}")
 
 
 def _availability(name: str) -> str:

@@ -149,8 +149,9 @@ def _check_engine(jobs: int | None, scheduler: str | None) -> None:
 def _try_options(setup: Setup) -> None:
     """Only a solver knows its options, so let it refuse a user's on a tiny instance."""
     if setup.solver and defaults.changed_options(setup.method, setup.options):
+        link = load("cambridge", mcs="wifi7" if setup.solver == "highs" else None)
         with suppress(catalog.MissingSolverError), collected():
-            solve_built_in(replace(setup, time_limit=0.1), load("cambridge"))
+            solve_built_in(replace(setup, time_limit=0.1), link)
 
 
 def _compile_methods(setups: list[Setup]) -> None:

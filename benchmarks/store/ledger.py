@@ -51,7 +51,7 @@ _COLUMNS = ("instance", "setup", "repeat", "environment", *Record._fields)
 _SAVE = f"""
 INSERT OR REPLACE INTO results ({", ".join(_COLUMNS)}) VALUES (:{", :".join(_COLUMNS)})
 """
-_SAVE_OPTIMUM = """
+SAVE_OPTIMUM = """
 INSERT OR REPLACE INTO optima VALUES (
     :instance, :setup, :status, :transmit_power_mw, :circuit_power_mw, :lower_bound_mw, :message,
     :schedule
@@ -167,7 +167,7 @@ class Ledger:
                 results.append(columns | {"environment": self._id_of(row.environment, jobs)})
         with self._store:
             self._store.executemany(_SAVE, results)
-            self._store.executemany(_SAVE_OPTIMUM, optima)
+            self._store.executemany(SAVE_OPTIMUM, optima)
         self.solved += len(results)
 
     def skip(self, setup: int, reason: str) -> None:

@@ -7,15 +7,21 @@ from typing import NamedTuple
 
 from benchmarks.methods import Setup
 from benchmarks.store import Store
-from benchmarks.store.packing import packed_instance
+from benchmarks.store.ledger import SAVE_OPTIMUM
+from benchmarks.store.packing import packed_instance, recorded, unpacked_instance
 from benchmarks.suites import Suite
-from instances import Instance
+from instances import Instance, library
 from instances.diagnostics import located, one_line
 from instances.problem import MAX_NAME_LENGTH, Structure
 
 _LONGEST_STEM = MAX_NAME_LENGTH - 30  # leaves room for a seed
 _LONGEST_NUMBERED_STEM = _LONGEST_STEM - 10
 
+_OF_LIBRARY_3 = f"""
+SELECT instance, source, content
+FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
+WHERE source LIKE '{library.VERSIONS[3].prefix}%'
+"""
 _SKIP = "UPDATE lineup SET skipped = ? WHERE block = ? AND label = ?"
 
 
@@ -48,7 +54,16 @@ def plan(store: Store, suite: Suite) -> Plan:
         notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
         store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
     reference = _setup_id(store, suite.reference)
+    _enter_records(store, reference)
     return Plan(setups=setups | {reference: suite.reference}, reference=reference)
+
+
+def _enter_records(store: Store, reference: int) -> None:
+    """Let the library's records stand for the reference solves that would be slow or end open."""
+    for instance_id, source, content in store.execute(_OF_LIBRARY_3).fetchall():
+        if record := library.record_of(unpacked_instance(content, source)):
+            keys = {"instance": instance_id, "setup": reference}
+            store.execute(SAVE_OPTIMUM, recorded(record)._asdict() | keys)
 
 
 def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) -> set[Structure]:

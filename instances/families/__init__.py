@@ -10,6 +10,7 @@ from instances.diagnostics import InputError, unknown
 from instances.families.cities import cities, limits_by_city
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
+from instances.families.pool import pool
 from instances.families.propagation import Path, Source, checked_path, seeded
 from instances.families.rack import rack
 from instances.families.six_ghz import afc, bitload
@@ -31,8 +32,9 @@ FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "afc": afc,
     "rack": rack,
     "bitload": bitload,
+    "pool": pool,
 }
-OF_TODAYS_RADIOS = ("wifi7", "afc", "rack", "bitload")
+OF_TODAYS_RADIOS = ("wifi7", "afc", "rack", "bitload", "pool")
 """The families whose path is their own. All but `wifi7` have assumed circuit powers."""
 MAX_SEED = 2**63 - 1
 _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}

@@ -1,4 +1,4 @@
-"""The library: a frozen set of named instances with their optima. A rule chose each version.
+"""The library: frozen, named instances with their optima or records. A rule chose each version.
 
 The manifest holds only how to draw each one. Its digest shows that the draw is the frozen one.
 """
@@ -17,8 +17,10 @@ import numpy as np
 from instances.diagnostics import InputError
 from instances.families import generate
 from instances.fields import Holder, keys_of
-from instances.library import rule, rule_2
+from instances.judging import Answer, Result, judge
+from instances.library import rule, rule_2, rule_3
 from instances.problem import Instance, apply_settings, equipment_text, fields_in_use, value_of
+from instances.schedules import FrontEnd, Schedule
 
 
 class Version(NamedTuple):
@@ -36,6 +38,7 @@ VERSIONS = {
     2: Version(
         whole="library-2", prefix=rule_2.PREFIX, manifest="version-2.jsonl", draw=rule_2.draw
     ),
+    3: Version(whole="library-3", prefix=rule_3.PREFIX, manifest="version-3.jsonl", draw=generate),
 }
 _DIGEST_LENGTH = 16
 _DIGESTED_KEYS = (
@@ -54,7 +57,11 @@ class Entry(NamedTuple):
     seed: int
     parameters: dict[str, Any]
     digest: str
-    optimum_mw: float
+    optimum_mw: float | None
+    """None for an open instance."""
+    record: dict[str, Any] | None = None
+    """Where a proof is slow or unknown: the best schedule's `front_ends`, `system_power_mw` and
+    `method`, and the best `lower_bound_mw` with the method that it was `proved_by`."""
 
 
 @cache
@@ -77,7 +84,7 @@ def version_of(name: str) -> int:
 
 
 def matching(pattern: str) -> list[str]:
-    """The names that `library`, `library-2`, or a pattern such as `lib1-uhf-*`, stands for.
+    """The names that a word such as `library-2`, or a pattern such as `lib1-uhf-*`, stands for.
 
     A pattern must spell out the prefix, so that `*` keeps meaning the built-in instances.
     """
@@ -112,12 +119,27 @@ def drawn(name: str, settings: dict[str, Any]) -> Instance:
     return instance.replace(**settings) if settings else instance
 
 
-def optimum_mw(instance: Instance) -> float | None:
-    """The shipped optimum, if this is an instance of the library with nothing changed."""
+def entry_of(instance: Instance) -> Entry | None:
+    """Its line of the manifest, if this is an instance of the library with nothing changed."""
     entry = all_entries().get(instance.name)
-    if entry is None or digest(instance) != entry.digest:
+    return entry if entry is not None and digest(instance) == entry.digest else None
+
+
+def optimum_mw(instance: Instance) -> float | None:
+    """The shipped optimum, likewise."""
+    entry = entry_of(instance)
+    return None if entry is None else entry.optimum_mw
+
+
+def record_of(instance: Instance) -> Result | None:
+    """The shipped schedule and bound, likewise, as the checker finds them."""
+    entry = entry_of(instance)
+    if entry is None or entry.record is None:
         return None
-    return entry.optimum_mw
+    schedule = Schedule(FrontEnd(**each) for each in entry.record["front_ends"])
+    message = "" if entry.optimum_mw else "it is open, and the library's record is the reference"
+    answer = Answer(schedule, entry.record["lower_bound_mw"], message=message)
+    return judge(entry.record["method"], instance, answer, 0.0, 0.0)
 
 
 def digest(instance: Instance) -> str:

@@ -6,6 +6,16 @@ from benchmarks.wording import duration
 from tests.reference import hard_cases, large_cases
 
 TIGHT = ["scip-tight", "bonmin-tight", "couenne-tight", "shot-tight"]
+WIFI = "wifi"
+KINDS = {
+    "m30": "`m30`",
+    "m100": "`m100`",
+    "shannon": "unlike radios",
+    "channel": "a level for each channel",
+    "front-end": "one level without blocks",
+    "lib2-wifi7": "`lib2-wifi7`",
+    WIFI: "Wi-Fi 7",
+}
 QUESTIONS = ["`most_rate`", "`most_efficient`"]
 QUESTION_SHAPES = [shape for shape in large_cases.SHAPES if shape != "m100000"]
 HARD_SEED = 8  # that of masked-300's case with the quickest peer
@@ -18,7 +28,7 @@ def measures(figures):
         hard_shapes,
         limits,
         radios,
-        wifi,
+        kinds,
         questions,
         draws,
         processes,
@@ -103,8 +113,8 @@ def limits(figures):
 def radios(figures):
     if "radios, fastest peer" in figures and "radios" in figures:
         theirs = figures["radios, fastest peer"]
-        ours = figures["radios, feasible"]
-        name = "Fastest general solver on each / `exact`, the larger radio cases, median"
+        ours = figures["radios, without levels"]
+        name = "Fastest general solver on each / `exact`, unlike radios, median"
         origin = f"{duration(np.median(theirs))} / {duration(np.median(ours))}"
         yield row(name, np.median(theirs / ours), origin, least=100)
         name = "Slowest of those cases / `scip-tight` on `m100`"
@@ -118,15 +128,23 @@ def radios(figures):
         yield row("Peak memory in MiB, the larger of those two", max(peaks), "", most=1024)
 
 
-def wifi(figures):
-    if (times := figures.get("wifi")) is None:
-        return
-    for key, what, least in (
-        ("first", "a Wi-Fi 7 link's first `solve`", 100),
-        ("again", "a later `solve`, whose modes are listed", None),
-        ("draw", "a draw in `solve_draws`", 300),
-    ):
-        yield ratio(f"HiGHS on the modes / {what}", times["HiGHS"], times[key], least=least)
+def kinds(figures):
+    for kind, words in KINDS.items():
+        if (times := figures.get((kind, "times"))) is None:
+            continue
+        for peer in ("HiGHS", "SCIP"):
+            least = 100 if (kind, peer) == (WIFI, "HiGHS") else None
+            yield ratio(f"{peer} / `exact`, {words}", times.get(peer), times["exact"], least=least)
+        gurobi = figures.get((kind, "Gurobi"), np.array([np.nan]))
+        if (fits := np.isfinite(gurobi)).any():
+            name = f"Gurobi / `exact`, {words}, the {fits.sum()} of {fits.size} that it takes"
+            yield ratio(name, gurobi[fits], times["exact"][fits])
+        if kind == WIFI:
+            yield ratio("HiGHS / a later solve of those", times["HiGHS"], times["again"])
+            yield ratio("HiGHS / a draw of those", times["HiGHS"], times["draw"], least=300)
+    if "textbook" in figures:
+        each = ", ".join(map(duration, figures["textbook"]))
+        yield row("Seconds for the slowest textbook link", figures["textbook"].max(), each, most=5)
 
 
 def questions(figures):

@@ -10,7 +10,7 @@ from tests.speed.peers import each_tight_method, proof_seconds, prove
 from tests.speed.test_processes import peak_mib
 from tests.support import from_dict
 
-FEASIBLE = [case for case in LARGER_CASES if case["optimum"] is not None]
+WITHOUT_LEVELS = [case for case in LARGER_CASES if "mcs" not in case["instance"]]
 LARGE = {
     "levels": {"channels": 500, "mcs": "wifi7", "mcs_per": "channel"},
     "no levels": {"channels": 2_000},
@@ -25,16 +25,18 @@ def test_exact(timed, figures):
 
     seconds = timed(settle, [from_dict(case["instance"]) for case in LARGER_CASES])
     figures["radios"] = seconds
-    figures["radios, feasible"] = seconds[[case in FEASIBLE for case in LARGER_CASES]]
+    figures["radios, without levels"] = seconds[[case in WITHOUT_LEVELS for case in LARGER_CASES]]
 
 
 @each_tight_method
 def test_general_solver(method, benchmark, figures):
     """Only the fastest on each case counts, so none gets much longer than the best so far."""
-    fastest = figures.setdefault("radios, fastest peer", np.full(len(FEASIBLE), PEERS_SECONDS))
+    fastest = figures.setdefault(
+        "radios, fastest peer", np.full(len(WITHOUT_LEVELS), PEERS_SECONDS)
+    )
 
     def race():
-        for place, case in enumerate(FEASIBLE):
+        for place, case in enumerate(WITHOUT_LEVELS):
             limit = min(fastest[place] + BUILDING_SECONDS, PEERS_SECONDS)
             seconds = proof_seconds(method, from_dict(case["instance"]), limit)
             fastest[place] = min(fastest[place], seconds)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.comparisons import in_every_group
+from benchmarks.reports.analysis.records import new_records
 from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.wording import counted, percent
@@ -33,6 +34,7 @@ class Findings(NamedTuple):
 def findings(study: Study, focus: str | None = None) -> Findings:
     """The study in one sentence, and what a reader needs to know before any number."""
     caveats = [
+        *_new_records(study),
         *_missing_results(study),
         *_missing_references(study),
         study.note_on_machines(study.lineup["method"]),
@@ -77,6 +79,15 @@ def _left_out(line: Line) -> str:
     if line["timed_out"]:
         return f" (with time-outs on {counted(line['timed_out'], 'instance')})"
     return ""
+
+
+def _new_records(study: Study) -> Iterator[str]:
+    for run in new_records(study).to_dict("records"):
+        yield (
+            f"{run['method']} beats the library's record on {run['source']}, with "
+            f"{run['system_power_mw']:.8g} mW for {run['record_mw']:.8g}. The schedule is in "
+            f"{run['file']}, and the library's page says how to submit it."
+        )
 
 
 def _missing_results(study: Study) -> Iterator[str]:

@@ -46,7 +46,8 @@ def setting_sentence(rows: pd.DataFrame, parameters: list[str], *, counts: bool 
 
 
 def _has_assumed_circuits(links: pd.DataFrame) -> bool:
-    assumed = {*OF_TODAYS_RADIOS, *library.entries(2)} - {BUILT_IN}  # whose own are cited
+    assumed = {*OF_TODAYS_RADIOS, *library.entries(2), *library.matching("lib3-pool-*")}
+    assumed.remove(BUILT_IN)  # whose own are cited
     return bool(links["source"].isin(assumed).any())
 
 

@@ -218,7 +218,7 @@ def _versions_of_library(store: Store, members: pd.DataFrame) -> "pd.Series[int]
     versions = pd.Series(0, members.index)
     for member, name in zip(names.index, names, strict=True):
         (content,) = store.execute(_CONTENT_QUERY, [member]).fetchone()
-        if library.optimum_mw(unpacked_instance(content, name)) is not None:
+        if library.entry_of(unpacked_instance(content, name)):
             versions[member] = library.version_of(name)
     return versions
 

@@ -1,11 +1,13 @@
 """From a store to the files of a report."""
 
 import base64
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.reports.analysis.findings import Findings, findings
+from benchmarks.reports.analysis.records import new_records
 from benchmarks.reports.analysis.study import Folder, Study, load_study
 from benchmarks.reports.analysis.summaries import DEFAULT_SHIFT_SECONDS
 from benchmarks.reports.analysis.view import Selection, View, narrowed
@@ -18,6 +20,7 @@ from benchmarks.reports.output.html_page import Picture, as_html, concurrency_no
 from benchmarks.reports.output.report_folder import ReportFolder
 from benchmarks.reports.tables.catalog import all_tables
 from benchmarks.reports.tables.cells import Table
+from benchmarks.store.lookup import stored
 from benchmarks.wording import slug
 
 
@@ -74,6 +77,7 @@ def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) ->
         _write_table(table, latex, out)
     plots, left_out = gallery(study, all_figures, view.shift, focus)
     pictures = [_write_figure(plot, out) for plot in plots]
+    _write_records(whole, folder, out)
     found = findings(study, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
     out.drop_stale()
@@ -84,6 +88,14 @@ def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) ->
         concurrency_note=concurrency_note(study),
         view=view,
     )
+
+
+def _write_records(study: Study, folder: Path, out: ReportFolder) -> None:
+    for run in new_records(study).to_dict("records"):
+        _, results = stored(folder, run["instance"], run["repeat"])
+        (result,) = [each.to_dict() for each in results if each.method == run["method"]]
+        record = {key: result[key] for key in ("method", "system_power_mw", "front_ends")}
+        out.write_text(run["file"], json.dumps({"name": run["source"]} | record) + "\n")
 
 
 def _run_name(study: Study, folder: Path) -> str:
