@@ -134,6 +134,6 @@ def test_the_references_list_every_public_name_and_every_command():
 def test_the_models_page_names_every_component_of_problem_i():
     link = instances.load("cambridge", max_span_mhz=40, max_total_power_mw=500)
     model = minlp.build_model(link, big_a_mw="least")
-    page = (ROOT / "docs/model.md").read_text("utf-8")
+    page = (ROOT / "docs/problem.md").read_text("utf-8")
     for component in model.component_objects((pyo.Var, pyo.Constraint, pyo.Objective)):
         assert re.search(f"`{component.name}[`[]", page), component.name

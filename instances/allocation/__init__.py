@@ -3,7 +3,7 @@
 A *block* is one radio on an interval of channels, and a *cover* is some blocks that do not overlap.
 A radio's costs, range and limits all stay inside its blocks. So once rate has a price, each block
 has a reduced cost of its own. `allocate` prices and searches a single cover. The heuristics and the
-search over blocks do the same for many at once. docs/radios.md has the argument in full.
+search over blocks do the same for many at once.
 """
 
 from instances.allocation.device import (
