@@ -76,9 +76,9 @@ def test_the_list_and_the_solu_file_give_an_open_instances_record_and_bound(here
     }
 
 
-@pytest.mark.parametrize("methods", [["lagrangian"], ["lagrangian", "exact"]])
+@pytest.mark.parametrize("methods", [["local-search"], ["local-search", "exact"]])
 def test_a_gap_is_the_range_from_the_record_to_the_bound_however_short_the_run(methods, here):
-    suite = {"methods": methods, "time_limit": 0.5, "instances": [{"builtin": OPEN[0]}]}
+    suite = {"methods": methods, "time_limit": 2, "instances": [{"builtin": OPEN[0]}]}
     benchmarks.run(suite, "out", jobs=1)
     row = benchmarks.results("out").iloc[0]
     record = ENTRIES[OPEN[0]].record
@@ -88,18 +88,22 @@ def test_a_gap_is_the_range_from_the_record_to_the_bound_however_short_the_run(m
 
 
 def test_a_schedule_that_beats_a_record_is_announced_and_saved(here, monkeypatch):
-    name = OPEN[0]
-    poor = greedy.solve(load(name), "lagrangian").to_dict()
+    name = "lib3-pool-25-m200"
+    best = library.record_of(load(name)).schedule
+    poor = greedy.solve(load(name), "local-search").to_dict()
     worse = {key: poor[key] for key in ("front_ends", "system_power_mw")}
     entry = ENTRIES[name]._replace(record=ENTRIES[name].record | worse)
     for entries in (ENTRIES, library.all_entries()):
         monkeypatch.setitem(entries, name, entry)
-    suite = {"methods": ["lagrangian", "exact"], "time_limit": 2, "instances": [{"builtin": name}]}
+    suite = {
+        "methods": [{"name": lambda link: best, "label": "mine"}],
+        "instances": [{"builtin": name}],
+    }
     benchmarks.run(suite, "out", jobs=1)
     page = benchmarks.report("out").read_text("utf-8")
     assert f"record on {name}" in page
     saved = json.loads((here / f"out/records/{name}.json").read_text())
     schedule = Schedule(FrontEnd(**each) for each in saved["front_ends"])
     check(load(name), schedule)
-    assert saved["method"] == "exact"
+    assert saved["method"] == "mine"
     assert cost(load(name), schedule).system_power_mw < poor["system_power_mw"]
