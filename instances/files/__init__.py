@@ -26,10 +26,9 @@ from instances.files.equipment import read_equipment
 from instances.files.headings import CHANNELS
 from instances.files.output import refuse_to_replace, writing
 from instances.files.reading import Reading
-from instances.files.size import within_limit
 from instances.files.tables import table_in
 from instances.files.tables.frames import frame_grid
-from instances.files.text import chunks_of, decoded, is_json, read_bytes
+from instances.files.text import decoded, is_json, read_bytes
 from instances.problem import MAX_NAME_LENGTH, Instance, checked_count
 
 _LONGEST_STEM_OF_A_DRAW = MAX_NAME_LENGTH - 10
@@ -120,7 +119,7 @@ def _not_found(source: str) -> str:
 
 
 def _read_file(path: Path, reading: Reading) -> Instance:
-    data = b"".join(within_limit(chunks_of(path)))
+    data = read_bytes(path)
     name = name_of(path)
     if (variables := variables_in(data, path)) is not None:
         draws = DrawsInFile(variables, reading, needs_one=True)

@@ -315,7 +315,6 @@ def test_declared_sizes_are_refused_before_anything_is_loaded():
     assert "256 MiB" in refusal("a.mat")
 
     assert "limit is 2,000,000" in refusal(npy(np.ones(2_000_001, np.uint8)), gain_unit="db")
-    assert "more variables" in refusal(saved("a.mat", **{f"h{n}": 1 for n in range(1001)}))
 
 
 def test_bytes_that_look_like_line_ends_are_not_counted_as_rows():

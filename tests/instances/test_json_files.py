@@ -61,7 +61,7 @@ BAD_FILES = {
     r"not valid JSON.*line \d+": TEXT[:200],
     "one JSON object": "[1]",
     "nested too deeply": '{"a":' * 100_000,
-    "too many lists": "[" * 300_000,
+    "more entries than the limit": "[" * 3_000_000,
     "too many digits": changed(front_ends=1).replace(
         '"front_ends": 1', '"front_ends": ' + "1" * 5000
     ),

@@ -7,17 +7,17 @@ along which axis, and `draws` makes an instance of each draw.
 from pathlib import Path
 
 from instances.diagnostics import InputError
-from instances.files.arrays.matlab_files import MAT_SIGNATURES, SAVE_AS_V7, mat_variables
-from instances.files.arrays.numpy_files import NPY_SIGNATURE, is_npz, npy_variables, npz_variables
+from instances.files.arrays.matlab_files import MAT_SIGNATURE, mat_variables
+from instances.files.arrays.numpy_files import NPY_SIGNATURE, npy_variables, npz_variables
 from instances.files.arrays.variables import Variable
 from instances.files.text import ZIP_SIGNATURE
 
-BINARY_SIGNATURES = (NPY_SIGNATURE, *MAT_SIGNATURES, ZIP_SIGNATURE)
 _NOT_NUMPY = "this is not a NumPy file, and a pickle is never opened; write it with numpy.{}"
 _IF_ONLY_BY_NAME = {
     ".npy": _NOT_NUMPY.format("save"),
     ".npz": _NOT_NUMPY.format("savez"),
-    ".mat": f"this is not a MATLAB file of versions 5 to 7; in MATLAB or Octave, {SAVE_AS_V7}",
+    ".mat": "this is not a MATLAB file of versions 5 to 7 (7.3 is HDF5); in MATLAB or "
+    "Octave, save it again with save('file.mat', 'H', '-v7')",
 }
 
 
@@ -26,11 +26,9 @@ def variables_in(data: bytes, path: Path) -> list[Variable] | None:
     suffix = path.suffix.lower()
     if data.startswith(NPY_SIGNATURE):
         return npy_variables(data)
-    if data.startswith(ZIP_SIGNATURE):
-        if suffix == ".npz" or is_npz(data):
-            return npz_variables(data)
-        return None  # a workbook
-    if data.startswith(MAT_SIGNATURES):
+    if data.startswith(ZIP_SIGNATURE) and suffix in (".npy", ".npz"):  # or else it is a workbook
+        return npz_variables(data)
+    if data.startswith(MAT_SIGNATURE):
         return mat_variables(data)
     if suffix in _IF_ONLY_BY_NAME:
         raise InputError(_IF_ONLY_BY_NAME[suffix])

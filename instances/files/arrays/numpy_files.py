@@ -2,10 +2,8 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,8 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from instances.diagnostics import InputError
-from instances.files.arrays.variables import UNSEEN, Variable, check_size, damage_error
+from instances.files.arrays.variables import UNSEEN, Variable, check_size
+from instances.files.text import refusing_damage
 
 NPY_SIGNATURE = b"\x93NUMPY"
 _PARTS_OF_COMPLEX = [("real", "imag"), ("re", "im"), ("r", "i")]  # as HDF5 libraries name them
@@ -22,30 +21,23 @@ _OBJECTS = "holds Python objects, which are never unpickled; save numbers, as fr
 
 def npy_variables(data: bytes, name: str = "") -> list[Variable]:
     """The array in an .npy file, or each field of a structured one."""
-    with _explaining_errors():
+    with refusing_damage("NumPy"):
         stream = io.BytesIO(data)
         major, _ = npy.read_magic(stream)
         read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
         if dtype.hasobject:
             return [Variable(name=name, values=UNSEEN, advice=_OBJECTS)]
-        check_size(1, math.prod(shape) * max(dtype.itemsize, 1))
+        check_size(math.prod(shape) * max(dtype.itemsize, 1))
         return list(_fields(name, np.load(io.BytesIO(data), allow_pickle=False)))
-
-
-def is_npz(data: bytes) -> bool:
-    """Whether a zip archive is NumPy's, and not a workbook."""
-    with suppress(InputError), _explaining_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return any(name.endswith(".npy") for name in archive.namelist())
-    return False
 
 
 def npz_variables(data: bytes) -> list[Variable]:
     """The arrays in an .npz file."""
     variables: list[Variable] = []
-    with _explaining_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with refusing_damage("NumPy"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
-        check_size(len(members), sum(member.file_size for member in members))
+        check_size(sum(member.file_size for member in members))
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise InputError("NumPy did not compress this; save it with savez_compressed")
@@ -55,17 +47,6 @@ def npz_variables(data: bytes) -> list[Variable]:
     if {"format", "shape", "data"} <= {each.name for each in variables}:
         raise InputError("this is a sparse matrix; save matrix.toarray() with numpy.save")
     return variables
-
-
-@contextmanager
-def _explaining_errors() -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about the headers of old versions
-            yield
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # neither NumPy nor zipfile has one error for a damaged file
-        raise damage_error("NumPy", error) from None
 
 
 def _fields(name: str, array: NDArray[Any]) -> Iterator[Variable]:

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.diagnostics import InputError, one_line
+from instances.diagnostics import InputError
 from instances.files.text import MAX_BYTES
 from instances.files.units import title
 
 MAX_VALUES = MAX_BYTES // 8
-MAX_VARIABLES = 1_000
 UNSEEN = np.empty(1, object)
 """The values of a variable that may hold numbers in a form that we do not read."""
 
@@ -49,19 +48,8 @@ class Variable(NamedTuple):
         return f"{title(self.name)} {self.advice if self.values.size else 'is empty'}"
 
 
-def damage_error(kind: str, cause: object) -> InputError:
-    """The error for a file that breaks its own format."""
-    reason = one_line(str(cause))[:100]
-    return InputError(f"this {kind} file is damaged or cut short ({reason}); save or copy it again")
-
-
-def check_size(variables: int, unpacked_bytes: int) -> None:
-    """Refuse a file with too many variables, or one that is small only while it is compressed."""
-    if variables > MAX_VARIABLES:
-        raise InputError(
-            f"the file has more variables than the limit of {MAX_VARIABLES:,}; "
-            "stack the draws into one matrix"
-        )
+def check_size(unpacked_bytes: int) -> None:
+    """Refuse a file that is small only while it is compressed."""
     if unpacked_bytes > MAX_BYTES:
         raise InputError(
             f"the file unpacks to over {MAX_BYTES >> 20} MiB, the limit; save fewer draws, or only "

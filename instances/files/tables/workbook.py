@@ -7,21 +7,13 @@ saves 0, and asks the spreadsheet to calculate on opening, which drops that requ
 import io
 import itertools
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from instances.diagnostics import InputError, shown
 from instances.files.reading import Reading, ignoring
-from instances.files.tables.grid import (
-    MAX_COLUMNS,
-    Grid,
-    RoleOf,
-    Row,
-    cell_at,
-    filled_length,
-)
+from instances.files.tables.grid import MAX_COLUMNS, Grid, RoleOf, Row, cell_at, filled_length
 from instances.files.tables.header import (
     NO_HEADER,
     TITLE_ROWS,
@@ -30,7 +22,7 @@ from instances.files.tables.header import (
     with_units_row,
 )
 from instances.files.tables.numbers import is_number, never_calculated
-from instances.files.text import MAX_BYTES
+from instances.files.text import MAX_BYTES, refusing_damage
 from instances.files.unread import could_count
 
 _MOST_ROWS = 2**20  # as in Excel
@@ -43,14 +35,8 @@ _FORMULA = re.compile(rb"<(?:\w{1,9}:)?f[\s>/]")
 
 def workbook_grid(data: bytes, role_of: RoleOf, reading: Reading) -> Grid:
     """The table in an xlsx workbook, on whichever sheet has it."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and other things unread
-            sheets = {title: _within_limit(rows) for title, rows in _rows_by_sheet(data).items()}
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl has no error of its own for a damaged file
-        reason = f"this is not a readable xlsx workbook ({type(error).__name__})"
-        raise InputError(f"{reason}; save it as xlsx or CSV") from None
+    with refusing_damage("xlsx"):
+        sheets = {title: _within_limit(rows) for title, rows in _rows_by_sheet(data).items()}
     grids = {title: grid for title, rows in sheets.items() if (grid := _sheet_grid(rows, role_of))}
     if not grids:
         raise InputError(NO_HEADER)
