@@ -1,5 +1,6 @@
 """The instance file. It is written in the lowest version that can hold the link."""
 
+import itertools
 import json
 import math
 from collections.abc import Iterable
@@ -10,9 +11,7 @@ from typing_extensions import TypedDict
 
 from instances.diagnostics import InputError, shown
 from instances.fields import (
-    BURST_KEYS,
     CHANNEL_KEYS,
-    EQUIPMENT_KEYS,
     FIELDS,
     FIRST_VERSIONS,
     LINK_KEYS,
@@ -35,7 +34,6 @@ from instances.problem import (
 
 FORMAT_VERSION = max(FIRST_VERSIONS.values())
 _ALWAYS_WRITTEN = keys_of(Holder.LINK, 1)
-_LATER_COLUMNS = [key for key in CHANNEL_KEYS if FIELDS[key].version > 1]
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _OPTIONAL = NotRequired[float | None]
 
@@ -69,48 +67,37 @@ def from_json(text: str, name: str, reading: Reading) -> Instance:
     if not isinstance(content, dict):
         raise InputError(f"an instance file holds one JSON object, not {shown(content)}")
     check_version(content, FORMAT_VERSION)
-    file = validated(_SHAPE, content, _KEYS)
-    channels = file["channels"]
-    base: dict[str, Any] = {"name": content.get("name", name)}
-    if "radio" in file:
-        base["radio"] = Radio(**file["radio"])
-    for key in () if "radios" in file else ("front_ends", "radio"):
-        if key not in file:
+    validated(_SHAPE, content, _KEYS)
+    for key, version in _first_versions(content).items():
+        if version > content["format_version"]:
+            raise InputError(f"{key} needs format_version {version}; change the version")
+    for key in () if "radios" in content else ("front_ends", "radio"):
+        if key not in content:
             raise InputError(f"the key {key!r} is missing")
-    for key, value in content.items():
-        if key in FIELDS or key in EQUIPMENT_KEYS:
-            _check_is_in_version(key, file["format_version"])
-            base[key] = value
-    for key in _equipment_keys(file):
-        _check_is_in_version(key, file["format_version"])
-    base["gain_db"] = [channel["gain_db"] for channel in channels]
-    centers = [channel.get("center_mhz") for channel in channels]
-    base["center_mhz"] = centers if set(centers) - {None} else None
-    for key in _LATER_COLUMNS:
-        if any(key in channel for channel in channels):
-            _check_is_in_version(key, file["format_version"])
-            base[key] = [channel.get(key) for channel in channels]
-    changes = reading.settings | {"index": [channel["index"] for channel in channels]}
-    if base["center_mhz"] is None:
-        changes["raster_mhz"] = reading.take("raster_mhz")
-    if any(channel.get("noise_dbm") is None for channel in channels):
+    channels = content.pop("channels")
+    columns = {key: [channel.get(key) for channel in channels] for key in CHANNEL_KEYS}
+    if None in columns["noise_dbm"]:
         reading.take("noise_dbm_per_hz")
-    own_mw = [channel.get("max_power_mw") for channel in channels]
-    if None in own_mw:
+    if None in columns["max_power_mw"]:
         reading.take("max_power_mw")
-    of_link = checked_value(FIELDS["max_power_mw"], (base | changes).get("max_power_mw"))
-    changes["max_power_mw"] = [of_link if limit is None else limit for limit in own_mw]
+    given_mw = (content | reading.settings).get("max_power_mw")
+    of_link = checked_value(FIELDS["max_power_mw"], given_mw)
+    limits_mw = [of_link if limit is None else limit for limit in columns.pop("max_power_mw")]
+    changes = reading.settings | {"index": columns.pop("index"), "max_power_mw": limits_mw}
+    base = {"name": name, "gain_db": columns.pop("gain_db")} | content
+    base |= {key: column for key, column in columns.items() if set(column) - {None}}
+    if "radio" in base:
+        base["radio"] = Radio(**content["radio"])
+    if "center_mhz" not in base:
+        changes["raster_mhz"] = reading.take("raster_mhz")
     return assembled(base, changes)
 
 
-def _check_is_in_version(key: str, version: int) -> None:
-    if FIRST_VERSIONS[key] > version:
-        raise InputError(f"{key} needs format_version {FIRST_VERSIONS[key]}; change the version")
-
-
-def _equipment_keys(file: dict[str, Any]) -> list[str]:
-    tables = [file, *(radio for radio in file.get("radios", ()) if isinstance(radio, dict))]
-    return [key for key in (*EQUIPMENT_KEYS, *BURST_KEYS) if any(key in each for each in tables)]
+def _first_versions(content: dict[str, Any]) -> dict[str, int]:
+    """For each key of a file, its radios and its channels, the first version that has it."""
+    radios = [radio for radio in content.get("radios", ()) if isinstance(radio, dict)]
+    keys = dict.fromkeys(itertools.chain(content, *radios, *content["channels"]))
+    return {key: FIRST_VERSIONS.get(key, 1) for key in keys}
 
 
 def parsed(text: str) -> Any:
@@ -142,18 +129,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def to_json(instance: Instance) -> str:
     """The file's text, with a line per channel."""
     limits = instance.max_power_mw
-    later_fields = fields_in_use(instance)
     equipment = equipment_of(instance)
-    keys = [*(field.key for field in later_fields), *_equipment_keys(equipment)]
-    version = max((FIRST_VERSIONS[key] for key in keys), default=1)
-    head: dict[str, Any] = {"format_version": version, "name": instance.name}
-    columns = {}
-    for field in FIELDS.values():
-        is_written = field.version == 1 or field in later_fields
-        if is_written and field.holder is Holder.LINK:
-            head[field.key] = getattr(instance, field.key)
-        elif is_written and field.holder is Holder.CHANNEL:
-            columns[field.key] = getattr(instance, field.key)
+    keys = [*_ALWAYS_WRITTEN, *(field.key for field in fields_in_use(instance))]
+    head = {key: getattr(instance, key) for key in ("name", *keys) if key not in CHANNEL_KEYS}
+    columns = {key: getattr(instance, key) for key in CHANNEL_KEYS}
     if instance.is_on_grid and not look_like_wifi(instance.index, instance.channel_width_mhz):
         del columns["center_mhz"]
     has_one_limit = limits.min() == limits.max() < math.inf
@@ -163,9 +142,10 @@ def to_json(instance: Instance) -> str:
     if "radios" not in equipment:
         head["radio"] = stated_keys(instance.radio)
     rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    members = [_member_json(key, value) for key, value in equipment.items()]
-    members.append(_member_json("channels", [_channel(columns, row) for row in rows]))
+    lists = equipment | {"channels": [_channel(columns, row) for row in rows]}
+    head = {"format_version": max(_first_versions(head | lists).values())} | head
     opening = json.dumps(head, indent=2, ensure_ascii=False).removesuffix("\n}")
+    members = itertools.starmap(_member_json, lists.items())
     return ",\n".join([opening, *members]) + "\n}\n"
 
 

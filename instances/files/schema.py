@@ -46,6 +46,4 @@ def validated(
 
 def _place(steps: Iterable[int | str]) -> str:
     words = [step if isinstance(step, str) else f"entry {step + 1}" for step in steps]
-    if not words:
-        return ""
-    return ", ".join(words) + ": "
+    return ", ".join(words) + ": " if words else ""

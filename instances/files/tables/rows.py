@@ -1,6 +1,5 @@
 """Picks out the rows that hold data. A row with numbers where the data's are is never dropped."""
 
-import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -13,7 +12,6 @@ from instances.files.tables.numbers import is_number
 from instances.files.unread import could_count
 from instances.problem import MAX_CHANNELS
 
-_SAMPLE_ROWS = 200
 # A spreadsheet's errors are no comments: #REF!, #N/A, and the same in other languages.
 _ERROR = r"[¡¿]?[^\W\da-z]+(?:/0)?[!?]|(?:[^\W\da-z]/[^\W\da-z]|NV)\b"
 _COMMENT = re.compile(rf"\s*(?:[!%]|#(?!{_ERROR}))")
@@ -56,90 +54,69 @@ def body_of(grid: Grid, found: Mapping[str, Found]) -> Body:
                 f"row {number} has numbers as the data does, but stands above the header; save the "
                 "one table that you mean alone, or start the row with #"
             )
-    rows = iter(grid.rows)
-    sample = list(itertools.islice(rows, _SAMPLE_ROWS))
-    layout = _Layout(grid, roles, [cells for _, cells in sample])
     body = Body(rows=[], cells={name: [] for name in names})
-    for number, cells in layout.data_rows(itertools.chain(sample, rows)):
+    for number, cells in _data_rows(grid, roles):
         if len(body.rows) == MAX_CHANNELS:
             raise InputError(f"there are more channels than the limit of {MAX_CHANNELS:,}")
         body.rows.append(number)
-        whole = cells if len(cells) == len(names) else layout.fitted(number, cells)
+        whole = cells if len(cells) == len(names) else _fitted(number, cells, grid, roles)
         for column, cell in zip(body.cells.values(), whole, strict=True):
             column.append(cell)
     return body
 
 
-class _Layout:
-    """What the header and the first rows say about a row that is not plain data."""
-
-    def __init__(self, grid: Grid, roles: dict[int, str], sample: list[Cells]) -> None:
-        self._roles = roles
-        self._width = len(grid.headings)
-        self._delimiter = grid.delimiter
-        with_data = [cells for cells in sample if self._has_data(cells)]
-        self._are_labels_marked = all(is_comment(cells[0]) for cells in with_data)
-
-    def data_rows(self, rows: Iterable[Row]) -> Iterator[Row]:
-        """The rows without empty ones, rules, comments, and an instrument's BEGIN and END."""
-        has_started = False
-        has_ended = False
-        for number, cells in rows:
-            is_blank = all(cell is None or not str(cell).strip(_RULE_MARKS) for cell in cells)
-            if is_blank or (is_comment(cells[0]) and self._is_a_comment(number, cells)):
+def _data_rows(grid: Grid, roles: dict[int, str]) -> Iterator[Row]:
+    """The rows without empty ones, rules, comments, and an instrument's BEGIN and END."""
+    has_started = False
+    has_ended = False
+    for number, cells in grid.rows:
+        if all(cell is None or not str(cell).strip(_RULE_MARKS) for cell in cells):
+            continue
+        if is_comment(cells[0]):
+            if 0 in roles or not _has_data(cells, roles, is_spaced=grid.delimiter == SPACES):
                 continue
-            if _BLOCK_MARK.match(str(cells[0])) and not self._has_data(cells):
-                has_ended = has_started
-                continue
-            if has_ended:
-                raise InputError(
-                    f"row {number} follows the END of a block of data; save the one block that you "
-                    "mean alone"
-                )
-            if str(cells[0]).strip(" :").lower() in _SUMMARIES:
-                raise InputError(f"row {number}, {shown(cells[0])}, sums up the others; delete it")
-            has_started = True
-            yield number, cells
+            raise InputError(
+                f"row {number} has numbers where the data's are, but {shown(cells[0])} starts as a "
+                "comment does; delete the row, or its mark"
+            )
+        if _BLOCK_MARK.match(str(cells[0])) and not _has_data(cells, roles):
+            has_ended = has_started
+            continue
+        if has_ended:
+            raise InputError(
+                f"row {number} follows the END of a block of data; save the one block that you "
+                "mean alone"
+            )
+        if str(cells[0]).strip(" :").lower() in _SUMMARIES:
+            raise InputError(f"row {number}, {shown(cells[0])}, sums up the others; delete it")
+        has_started = True
+        yield number, cells
 
-    def fitted(self, number: int, cells: Cells) -> Cells:
-        """A row with as many cells as there are headings, unless some may have slipped."""
-        width = self._width
-        if len(cells) > width and (is_comment(cells[width]) or filled_length(cells) <= width):
-            return cells[:width]
-        if len(cells) < width and (self._delimiter != SPACES or self._may_lack_last(cells)):
-            return [*cells, *[None] * (width - len(cells))]
-        way_out = "give each column a heading, and row labels too"
-        if self._delimiter == ",":
-            way_out = f"with decimal commas, separate the cells by semicolons; else {way_out}"
-        if self._delimiter == SPACES:
-            way_out = f"separate the cells by commas; or fill in each, and {way_out}"
-        found = filled_length(cells)
-        raise InputError(f"row {number} has {found} cells under {width} headings; {way_out}")
 
-    def _has_data(self, cells: Cells) -> bool:
-        places = self._roles or range(len(cells))
-        return any(is_number(cell_at(cells, place)) for place in places)
+def _has_data(cells: Cells, roles: dict[int, str], *, is_spaced: bool = False) -> bool:
+    if is_spaced:  # where a label of several words shifts the numbers
+        return sum(map(is_number, cells)) >= max(len(roles), 1)
+    return any(is_number(cell_at(cells, place)) for place in roles or range(len(cells)))
 
-    def _is_a_comment(self, number: int, cells: Cells) -> bool:
-        """Whether a row that starts with a comment's mark is one, and has no label such as #12."""
-        has_data = self._has_data(cells)
-        if self._delimiter == SPACES:  # where a label of several words shifts the numbers
-            has_data = sum(map(is_number, cells)) >= max(len(self._roles), 1)
-        if 0 in self._roles or not has_data:
-            return True
-        if self._are_labels_marked:
-            return False
-        raise InputError(
-            f"row {number} has numbers where the data's are, but {shown(cells[0])} starts as a "
-            "comment does; delete the row, or its mark"
-        )
 
-    def _may_lack_last(self, cells: Cells) -> bool:
-        """Whether only the last cell can be the one that a row between spaces lacks."""
-        could_be_empty = [
-            place
-            for place, cell in enumerate(cells)
-            if self._roles.get(place, "limit") in OPTIONAL_ROLES and is_number(cell)
-        ]
-        is_optional = self._roles.get(len(cells)) in OPTIONAL_ROLES
-        return len(cells) == self._width - 1 and is_optional and not could_be_empty
+def _fitted(number: int, cells: Cells, grid: Grid, roles: dict[int, str]) -> Cells:
+    """A row with as many cells as there are headings, unless some may have slipped."""
+    width = len(grid.headings)
+    if len(cells) > width and (is_comment(cells[width]) or filled_length(cells) <= width):
+        return cells[:width]
+    if len(cells) < width and (grid.delimiter != SPACES or _may_lack_last(cells, width, roles)):
+        return [*cells, *[None] * (width - len(cells))]
+    way_out = "give each column a heading, and row labels too"
+    if grid.delimiter == ",":
+        way_out = f"with decimal commas, separate the cells by semicolons; else {way_out}"
+    if grid.delimiter == SPACES:
+        way_out = f"separate the cells by commas; or fill in each, and {way_out}"
+    found = filled_length(cells)
+    raise InputError(f"row {number} has {found} cells under {width} headings; {way_out}")
+
+
+def _may_lack_last(cells: Cells, width: int, roles: dict[int, str]) -> bool:
+    """Whether only the last cell can be the one that a row between spaces lacks."""
+    optional = [each for at, each in enumerate(cells) if roles.get(at, "limit") in OPTIONAL_ROLES]
+    is_last_optional = len(cells) == width - 1 and roles.get(len(cells)) in OPTIONAL_ROLES
+    return is_last_optional and not any(map(is_number, optional))
