@@ -15,18 +15,16 @@ from instances.files.units import HZ, NULLS, as_db, as_mhz, as_mw, title
 from instances.files.unread import ask_about_unread
 from instances.problem import (
     NULL_GAIN_DB,
-    Digits,
     Instance,
+    Written,
     apply_settings,
     assembled,
     checked_value,
-    digits_of,
     with_presets,
     without_replaced,
 )
 
 _HIGHEST_CENTER_MHZ = 400_000
-_BEYOND_ANY_CENTER = 1e18
 _SUM_DECIMALS = 11  # so that the last bits of a machine's logarithm do not reach the instance
 
 
@@ -70,8 +68,7 @@ class Channels:
             if "gain_db" not in channels:
                 channels["gain_db"] = self.gains_db(draw, channels["max_power_mw"] == 0)
             if not self._are_ours:
-                digits = self._center_digits if "center" in self.columns else None
-                return assembled({}, given | channels, digits)
+                return assembled({"written_centers": self._written_centers()}, given | channels)
             is_null = channels["gain_db"] == NULL_GAIN_DB  # as for another link's channel
             channels["index"] = np.where(is_null, np.nan, channels["index"])
             changes = {key: value for key, value in settings.items() if key not in channels}
@@ -163,12 +160,10 @@ class Channels:
         total_dbm = (10 * np.log10(thermal_mw + 10 ** (own_dbm / 10))).round(_SUM_DECIMALS)
         return {"noise_dbm": np.where(own_dbm > -np.inf, total_dbm, -np.inf)}
 
-    def _center_digits(self) -> Digits:
-        """How finely the centres were written, which their values in MHz no longer show."""
-        center = self.columns["center"]
-        texts = center.texts or map(repr, self._row("center").tolist())
-        finite = [text for text in texts if abs(float(text)) < _BEYOND_ANY_CENTER]
-        return digits_of(finite, HZ[center.unit] / 1e6)
+    def _written_centers(self) -> Written | None:
+        if not (center := self.columns.get("center")):
+            return None
+        return center.texts or map(repr, map(float, center.values[0])), HZ[center.unit] / 1e6
 
 
 def _number(key: str, given: Mapping[str, Any]) -> float:

@@ -46,7 +46,7 @@ from instances.problem.ranges import (
     checked_value,
     out_of_range,
 )
-from instances.problem.rounded_centers import Digits, digits_of
+from instances.problem.rounded_centers import Written
 from instances.problem.settings import apply_settings, with_presets, without_replaced
 from instances.problem.structure import (
     ON_DEVICES,

@@ -1,6 +1,6 @@
 """The channels of a link: their columns, checked and put in order of frequency."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from instances.problem.ranges import (
     checked_value,
     out_of_range,
 )
-from instances.problem.rounded_centers import Digits, digits_of, placements
+from instances.problem.rounded_centers import Written, placements
 
 # Centres typed to a few decimals may put neighbours slightly nearer or farther than one width.
 SPACING_TOLERANCE = 1e-6
@@ -69,19 +69,17 @@ class Checked(NamedTuple):
     """As given, with those of the channels that are left out."""
 
 
-def checked_columns(
-    given: Mapping[str, Any], width_mhz: float, center_digits: Callable[[], Digits] | None = None
-) -> Checked:
+def checked_columns(given: Mapping[str, Any], width_mhz: float) -> Checked:
     """The channels among some arguments of `Instance`, calibrated, checked and sorted.
 
-    The positions of errors and notes refer to the order given. `center_digits` is asked how the
-    centres were printed, if they overlap; without it their values must show that.
+    The positions of errors and notes refer to the order given. A reader adds `written_centers`, which
+    show how far rounding can have moved the centres; without that, their values must show it.
     """
     columns = _as_floats(given)
     is_null = columns["gain_db"] == NULL_GAIN_DB
     is_absent = is_null | (columns["max_power_mw"] == 0) if "max_power_mw" in columns else is_null
     if np.count_nonzero(is_absent) == 0:  # faster than any() on a short array
-        return _check_and_sort(columns, given, width_mhz, center_digits)
+        return _check_and_sort(columns, given, width_mhz)
     if is_absent.all():
         raise InputError(
             "every channel is a null subcarrier (-inf dB, a linear 0 or masked) or closed (a limit "
@@ -92,7 +90,7 @@ def checked_columns(
         _checked_indexes(columns["index"][has_index])
     kept = np.flatnonzero(~is_absent)
     with _traced_back(kept):
-        checked = _check_and_sort(_take(columns, kept), given, width_mhz, center_digits)
+        checked = _check_and_sort(_take(columns, kept), given, width_mhz)
     notes = [
         _note_on_absent(kind, columns["index"], is_such)
         for kind, is_such in [
@@ -156,12 +154,7 @@ def _traced_back(positions: Ints) -> Iterator[None]:
         raise ChannelError(str(error), *positions[list(error.positions)].tolist()) from None
 
 
-def _check_and_sort(
-    columns: Columns,
-    settings: Mapping[str, Any],
-    width_mhz: float,
-    center_digits: Callable[[], Digits] | None,
-) -> Checked:
+def _check_and_sort(columns: Columns, settings: Mapping[str, Any], width_mhz: float) -> Checked:
     """Every column, with defaults for those not given, by rising frequency."""
     indexes = _checked_indexes(columns["index"])
     columns = columns | {"index": indexes}
@@ -182,8 +175,9 @@ def _check_and_sort(
     if _are_apart(columns["center_mhz"], width_mhz):
         return Checked(columns=columns, notes=[], were_in_order=True, all_indexes=indexes)
     order = np.argsort(columns["center_mhz"], kind="stable")
+    written = settings.get("written_centers")
     with _traced_back(order):
-        by_center, notes = _without_overlap(_take(columns, order), width_mhz, center_digits)
+        by_center, notes = _without_overlap(_take(columns, order), width_mhz, written)
     were_in_order = np.array_equal(by_center["index"], indexes)
     return Checked(columns=by_center, notes=notes, were_in_order=were_in_order, all_indexes=indexes)
 
@@ -230,14 +224,14 @@ def _are_apart(centers: Floats, width_mhz: float) -> bool:
 
 
 def _without_overlap(
-    columns: Columns, width_mhz: float, center_digits: Callable[[], Digits] | None
+    columns: Columns, width_mhz: float, written: Written | None
 ) -> tuple[Columns, list[Note]]:
     """Sorted columns as they are, or with their centres moved if rounding made them overlap."""
     centers = columns["center_mhz"]
     if _are_apart(centers, width_mhz):
         return columns, []
-    digits = center_digits() if center_digits else digits_of(map(repr, centers.tolist()))
-    for placed in placements(centers, columns["index"], width_mhz, digits):
+    written = written or (map(repr, centers.tolist()), 1.0)
+    for placed in placements(centers, columns["index"], width_mhz, written):
         order = np.argsort(placed, kind="stable")
         if _are_apart(placed[order], width_mhz):
             note = Note(

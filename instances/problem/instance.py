@@ -1,7 +1,7 @@
 """An instance of the problem: a link, its channels and the rate it must carry."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
@@ -28,7 +28,6 @@ from instances.problem.lowering import Lowered, lower
 from instances.problem.plausibility import check_density_counts, check_grid, check_plausible
 from instances.problem.radio import PAPER_RADIO, Radio, checked_radio
 from instances.problem.ranges import checked_name, checked_value
-from instances.problem.rounded_centers import Digits
 from instances.problem.settings import apply_settings
 from instances.problem.structure import Structure
 
@@ -178,12 +177,7 @@ class Instance:
         if noise_dbm_per_hz is not None:
             check_density_counts(self, THERMAL_NOISE_DBM_PER_HZ)
 
-    def _assemble(
-        self,
-        known: Mapping[str, Any],
-        changes: Mapping[str, Any],
-        center_digits: Callable[[], Digits] | None = None,
-    ) -> None:
+    def _assemble(self, known: Mapping[str, Any], changes: Mapping[str, Any]) -> None:
         given = apply_settings(known, changes)
         self.name = checked_name(given.get("name", "link"))
         self.is_on_grid = given.get("center_mhz") is None and given.get("raster_mhz") is None
@@ -204,7 +198,7 @@ class Instance:
         self.has_link_limits = min(self.max_span_mhz, self.max_total_power_mw) < math.inf
         self._set_equipment(given, own_radios)
 
-        checked = checked_columns(given, self.channel_width_mhz, center_digits)
+        checked = checked_columns(given, self.channel_width_mhz)
         if self.is_on_grid:
             check_grid(checked.all_indexes, self.channel_width_mhz, known, changes)
         self.was_in_order = checked.were_in_order and given.get("was_in_order", True)
@@ -330,17 +324,13 @@ def _own_radios(given: dict[str, Any]) -> tuple[Radio, ...]:
     return checked_radios(given["radios"])
 
 
-def assembled(
-    known: Mapping[str, Any],
-    changes: Mapping[str, Any],
-    center_digits: Callable[[], Digits] | None = None,
-) -> Instance:
+def assembled(known: Mapping[str, Any], changes: Mapping[str, Any]) -> Instance:
     """The link of some arguments that are known to be meant, with a user's changes to them.
 
     Only the changes must be plausible, so whatever was once stored opens as it was written.
     """
     link = Instance.__new__(Instance)
-    link._assemble(known, changes, center_digits)
+    link._assemble(known, changes)
     return link
 
 

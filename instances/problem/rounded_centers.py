@@ -2,12 +2,11 @@
 
 A centre printed as 2437.3 lay anywhere from 2437.25 to 2437.35. The overlap is rounding if each
 centre has a place in its interval such that no two overlap. Of such placements the likeliest is
-taken: the grid that the indexes give, any one grid, a grid for each band, or else the nearest.
+taken: the grid that the indexes give, any one grid, or else the nearest.
 """
 
 from collections.abc import Iterable, Iterator
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,34 +17,12 @@ _SINGLE_DIGITS = 9  # enough to tell any two float32 apart
 _SINGLE_ERROR = float(np.finfo(np.float32).eps)
 _DOUBLE_ERROR = 8 * float(np.finfo(np.float64).eps)
 _FINEST_PLACE = -30  # far below any width, and far above where a float underflows
+_BEYOND_ANY_CENTER = 1e18  # which only a channel that is left out can have
 _EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX, clamp=0, traps=[])  # not the caller's
 
 
-class Digits(NamedTuple):
-    """How finely a column of centres was written."""
-
-    significant: int
-    last_place_mhz: float
-    fits_float32: bool
-
-
-def digits_of(texts: Iterable[str], unit_mhz: float = 1.0) -> Digits:
-    """The finest digits among some numbers; most programs drop the zeros that end the others."""
-    written = [text if float(text) else "0" for text in texts]  # a zero can have any exponent
-    values = np.array(written, dtype=np.float64)
-    singles = values.astype(np.float32)
-    if (singles == values).all():
-        written = [_without_float32_noise(text) for text in written]
-    numbers = [_decimal(text).as_tuple() for text in written]
-    significant = max(len(number.digits) for number in numbers)
-    last_place = 10.0 ** max(min(int(number.exponent) for number in numbers), _FINEST_PLACE)
-    is_near = np.abs(singles - values) <= last_place / 2 + _DOUBLE_ERROR * np.abs(values)
-    is_shortest = singles[~is_near].astype(str).astype(np.float64) == values[~is_near]
-    return Digits(
-        significant=significant,
-        last_place_mhz=last_place * unit_mhz,
-        fits_float32=bool(is_shortest.all()),
-    )
+Written = tuple[Iterable[str], float]
+"""Centres with the digits that their file gave them, and their unit in MHz."""
 
 
 def _without_float32_noise(text: str) -> str:
@@ -64,51 +41,58 @@ def _decimal(text: str) -> Decimal:
     return number
 
 
-def placements(centers: Floats, indexes: Ints, width: float, digits: Digits) -> Iterator[Floats]:
+def placements(centers: Floats, indexes: Ints, width: float, written: Written) -> Iterator[Floats]:
     """Places for sorted centres within their rounding, likeliest first. Some may still overlap."""
-    errors = _rounding_errors(centers, width, digits)
+    errors = _rounding_errors(centers, width, written)
     for placed in _candidates(centers, indexes, errors, width):
         if (np.abs(placed - centers) <= errors + _DOUBLE_ERROR * np.abs(centers).max()).all():
             yield placed
 
 
-def _rounding_errors(centers: Floats, width: float, digits: Digits) -> Floats:
-    """How far each centre can lie from the number that was written, in MHz."""
-    first_place = 10 ** np.floor(np.log10(np.maximum(np.abs(centers), digits.last_place_mhz)))
-    steps = np.maximum(first_place * 10.0 ** (1 - digits.significant), digits.last_place_mhz)
+def _rounding_errors(centers: Floats, width: float, written: Written) -> Floats:
+    """How far each centre can lie from the number that was written, in MHz.
+
+    The finest digits hold for all, since most programs drop the zeros that end the others.
+    """
+    texts, unit_mhz = written
+    texts = [text for text in texts if abs(float(text)) < _BEYOND_ANY_CENTER]
+    texts = [text if float(text) else "0" for text in texts]  # a zero can have any exponent
+    values = np.array(texts, dtype=np.float64)
+    singles = values.astype(np.float32)
+    if (singles == values).all():
+        texts = [_without_float32_noise(text) for text in texts]
+    numbers = [_decimal(text).as_tuple() for text in texts]
+    significant = max(len(number.digits) for number in numbers)
+    last_place = 10.0 ** max(min(int(number.exponent) for number in numbers), _FINEST_PLACE)
+    first_place = 10 ** np.floor(np.log10(np.maximum(np.abs(centers), last_place * unit_mhz)))
+    steps = np.maximum(first_place * 10.0 ** (1 - significant), last_place * unit_mhz)
     # 500 and 510 are round frequencies, not ones rounded to the nearest 10 MHz.
     steps = np.minimum(steps, np.maximum(first_place / 1000, 1.0))
     errors: Floats = steps / 2
     steps_per_width = width / steps
     if np.allclose(steps_per_width, np.rint(steps_per_width), rtol=1e-12, atol=0):
         errors = np.zeros_like(centers)  # rounding then moves neighbours alike
-    if digits.fits_float32:
+    is_far = np.abs(singles - values) > last_place / 2 + _DOUBLE_ERROR * np.abs(values)
+    if (singles[is_far].astype(str).astype(np.float64) == values[is_far]).all():  # fits a float32
         errors += _SINGLE_ERROR * np.abs(centers)
     return errors
 
 
 def _candidates(centers: Floats, indexes: Ints, errors: Floats, width: float) -> Iterator[Floats]:
-    one_band = np.array([0])
     if centers[0] < centers[-1]:  # one frequency for all shows no grid
         by_index = indexes.astype(np.float64) * width
-        yield _on_grids(centers, errors, by_index, one_band)
-        yield _on_grids(centers, errors, -by_index, one_band)
+        yield _on_grid(centers, errors, by_index)
+        yield _on_grid(centers, errors, -by_index)
     if (np.diff(centers) == 0).any():  # only the indexes could tell these apart
         return
-    yield _on_grids(centers, errors, _nearest_slots(centers, width) * width, one_band)
-    side_by_side = np.arange(centers.size, dtype=np.float64) * width
-    yield _on_grids(centers, errors, side_by_side, _band_starts(centers, errors, width))
-    yield _pushed_apart(centers, errors, side_by_side)
+    yield _on_grid(centers, errors, _nearest_slots(centers, width) * width)
+    yield _pushed_apart(centers, errors, np.arange(centers.size, dtype=np.float64) * width)
 
 
-def _on_grids(centers: Floats, errors: Floats, grid: Floats, band_starts: Ints) -> Floats:
-    """The grid, shifted in each band to the middle of the shifts that its centres allow."""
+def _on_grid(centers: Floats, errors: Floats, grid: Floats) -> Floats:
+    """The grid, shifted to the middle of the shifts that the centres allow."""
     shifts = centers - grid
-    least = np.maximum.reduceat(shifts - errors, band_starts)
-    most = np.minimum.reduceat(shifts + errors, band_starts)
-    band_sizes = np.diff(band_starts, append=centers.size)
-    placed: Floats = grid + np.repeat((least + most) / 2, band_sizes)
-    return placed
+    return grid + float((shifts - errors).max() + (shifts + errors).min()) / 2
 
 
 def _nearest_slots(centers: Floats, width: float) -> Floats:
@@ -118,12 +102,6 @@ def _nearest_slots(centers: Floats, width: float) -> Floats:
     border = phases[gaps.argmax()] + gaps.max() / 2
     slots: Floats = np.floor((centers - border) / width)
     return slots
-
-
-def _band_starts(centers: Floats, errors: Floats, width: float) -> Ints:
-    """Where a centre is too far from the one below for their channels to touch."""
-    has_gap = np.diff(centers) > width + errors[1:] + errors[:-1]
-    return np.flatnonzero(np.concatenate(([True], has_gap)))
 
 
 def _pushed_apart(centers: Floats, errors: Floats, side_by_side: Floats) -> Floats:
