@@ -40,10 +40,11 @@ def afc(
     site = Site(
         distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
     )
+    limit_dbm = wifi.limit_at_6_ghz("standard power", "max_eirp_dbm")
     return _masked_band(source, mask, channel_width_mhz, site) | {
         "radio": with_circuits(Radio(k_pa=_K_PA), circuit_factor),
         "max_span_mhz": _SPANS_MHZ[0],
-        "max_total_power_mw": round(10 ** (wifi.limits_of("standard power").eirp_dbm / 10)),
+        "max_total_power_mw": round(10 ** (limit_dbm / 10)),
         "demand_mbps": 150,
     }
 

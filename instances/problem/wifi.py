@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -44,22 +44,15 @@ def us_channels(band_ghz: str) -> list[dict[str, str]]:
     return [row for row in rows if row["band_ghz"] == band_ghz and row["us_allowed"] == "1"]
 
 
-class Limits(NamedTuple):
-    """What a class of device may emit at 6 GHz in the US."""
-
-    dbm_per_mhz: float
-    eirp_dbm: float
-
-
-def limits_of(device_class: str) -> Limits:
-    """Those of the one class whose name has some words."""
+def limit_at_6_ghz(device_class: str, column: str) -> float:
+    """What the one class whose name has some words may emit in the US."""
     (row,) = [row for row in rows_of("us_6ghz_classes") if device_class in row["class"]]
-    return Limits(float(row["max_psd_dbm_per_mhz"]), float(row["max_eirp_dbm"]))
+    return float(row[column])
 
 
 def channel_limits_mw(center_mhz: Floats, width_mhz: float) -> Floats:
     """What an indoor client may emit in each channel. Only 6 GHz has a limit on density."""
-    limit_mw = round(width_mhz * 10 ** (limits_of(_CLIENT).dbm_per_mhz / 10), 1)
+    limit_mw = round(width_mhz * 10 ** (limit_at_6_ghz(_CLIENT, "max_psd_dbm_per_mhz") / 10), 1)
     return np.where(center_mhz > _SIX_GHZ_FROM_MHZ, limit_mw, np.inf)
 
 
@@ -102,5 +95,5 @@ def _edges_mhz(channel: dict[str, str]) -> tuple[float, float]:
 def _limit_dbm(band_ghz: str) -> float:
     """The limit on a whole transmission: the lowest of any channel in the band."""
     if band_ghz == "6":
-        return limits_of(_CLIENT).eirp_dbm
+        return limit_at_6_ghz(_CLIENT, "max_eirp_dbm")
     return min(float(channel["us_max_power_dbm"]) for channel in us_channels(band_ghz))

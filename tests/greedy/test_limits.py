@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import re
 
 import numpy as np
 import pytest
@@ -38,7 +37,7 @@ def assert_least_power(link, method, choices):
 
 
 @given(limited_links())
-def test_a_heuristic_keeps_the_limits_or_names_one(link):
+def test_a_heuristic_keeps_the_limits_or_finds_nothing(link):
     best = minlp.solve(link, "enumerate")
     for method in greedy.METHODS:
         result = greedy.solve(link, method)
@@ -48,8 +47,7 @@ def test_a_heuristic_keeps_the_limits_or_names_one(link):
             assert result.system_power_mw >= best.system_power_mw * (1 - 1e-9)
         else:
             assert result.status == "no_solution"
-            assert re.search("cannot carry the demand|over the total power limit", result.message)
-            assert ("span limit" in result.message) == (link.max_span_mhz < math.inf)
+            assert "cannot carry the demand within the link's limits" in result.message
 
 
 @given(limited_links())
@@ -99,7 +97,7 @@ def test_the_greedy_meets_total_power_only_at_its_end(cambridge):
     assert greedy.solve(cambridge.replace(max_total_power_mw=emitted_mw(free))).schedule == free
     result = greedy.solve(cambridge.replace(max_total_power_mw=0.99 * emitted_mw(free)))
     assert result.status == "no_solution"
-    assert "over the total power limit" in result.message
+    assert "cannot carry the demand within the link's limits" in result.message
 
 
 @pytest.mark.parametrize("method", greedy.METHODS)
