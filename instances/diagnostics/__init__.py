@@ -11,4 +11,4 @@ from instances.diagnostics.errors import (
 )
 from instances.diagnostics.name_clashes import OUR_PACKAGES
 from instances.diagnostics.notes import Note, collected, numbered, tell
-from instances.diagnostics.progress import Listener, Progress, ignore, listening
+from instances.diagnostics.progress import Listener, Progress, listening

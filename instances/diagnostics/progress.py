@@ -32,16 +32,12 @@ class Progress(NamedTuple):
 Listener = Callable[[Progress], None]
 
 
-def ignore(_: Progress) -> None:
-    """The listener for work that nobody watches."""
-
-
 def listening(progress: Listener | bool | None) -> AbstractContextManager[Listener]:
     """The listener that a caller asks for. None is a bar in a notebook, and silence elsewhere."""
     if progress is None:
         progress = _is_in_a_notebook()
     if isinstance(progress, bool):
-        return _showing_progress() if progress else nullcontext(ignore)
+        return _showing_progress() if progress else nullcontext(lambda _: None)
     if not callable(progress):
         raise InputError(f"progress must be True, False or a function, not {shown(progress)}")
     return nullcontext(progress)
@@ -50,11 +46,8 @@ def listening(progress: Listener | bool | None) -> AbstractContextManager[Listen
 @contextmanager
 def _showing_progress() -> Iterator[Listener]:
     """A listener that shows progress on stderr: as a bar, or as a line now and then."""
-    if _is_in_a_notebook():
-        yield _ProgressBar()
-        return
-    if not sys.stderr.isatty():
-        yield _Lines()
+    if _is_in_a_notebook() or not sys.stderr.isatty():
+        yield _NowAndThen()
         return
     from rich import progress
     from rich.console import Console
@@ -67,41 +60,26 @@ def _showing_progress() -> Iterator[Listener]:
         )
 
 
-class _Lines:
-    """Progress as a line now and then, for a log file."""
+class _NowAndThen:
+    """Progress as lines for a log file, or as one output of a cell, which needs no widget."""
 
     def __init__(self) -> None:
         self._started = time.monotonic()
-        self._next_line_at = 0.0
+        self._next_at = 0.0
         self._last_done = -1
-
-    def __call__(self, progress: Progress) -> None:
-        if progress.done == self._last_done:
-            return
-        now = time.monotonic()
-        is_finished = progress.done == progress.total
-        if is_finished or now >= self._next_line_at:
-            print(str(progress), file=sys.stderr, flush=True)
-            self._next_line_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
-            self._last_done = progress.done
-
-
-def _is_in_a_notebook() -> bool:
-    ipython: Any = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
-class _ProgressBar:
-    """One output of the running cell, updated in place. It needs no widget extension."""
-
-    def __init__(self) -> None:
         self._output: Any = None
-        self._redraw_at = 0.0
 
     def __call__(self, progress: Progress) -> None:
-        if time.monotonic() < self._redraw_at and progress.done < progress.total:
+        now = time.monotonic()
+        is_due = progress.done == progress.total or now >= self._next_at
+        if not is_due or progress.done == self._last_done:
             return
-        self._redraw_at = time.monotonic() + _REDRAW_SECONDS
+        self._last_done = progress.done
+        if not _is_in_a_notebook():
+            print(progress, file=sys.stderr, flush=True)
+            self._next_at = now + max(_LINE_SECONDS, (now - self._started) / _PAUSE_DIVISOR)
+            return
+        self._next_at = now + _REDRAW_SECONDS
         bar = f'<progress value="{progress.done}" max="{progress.total}"></progress>'
         content = {"text/html": f"{bar} {progress}", "text/plain": str(progress)}
         if self._output is None:
@@ -109,3 +87,8 @@ class _ProgressBar:
             self._output = display(content, raw=True, display_id=True)
         else:
             self._output.update(content, raw=True)
+
+
+def _is_in_a_notebook() -> bool:
+    ipython: Any = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")

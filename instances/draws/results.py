@@ -61,11 +61,7 @@ class Draws:
             path: The `.npz` or `.mat` file to write.
             overwrite: Whether to replace a file that exists.
         """
-        from instances.files import (
-            EQUIPMENT,
-            as_codes,
-            save_arrays,
-        )  # the readers are slow to import
+        from instances.files import EQUIPMENT, as_codes, save_arrays  # slow to import
 
         link = self._gains.link
         if checksum_of(self._gains.gain_db) != self._checksum:

@@ -4,7 +4,7 @@ A single solve is a batch of one. Checking and costing are not the method's to d
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -63,47 +63,33 @@ class Choice(NamedTuple):
 
 def choose_for_each(choose: Callable[[Problem, IsLate], Choice], batch: Batch) -> Choices:
     """Run an algorithm that takes one draw of the paper's problem."""
-    choices = _no_choices(batch.lowered)
-    for row, is_late in _each_draw(batch.lowered, batch.limit):
-        _enter(choices, row, choose(draw_at(batch.lowered.problem, row), is_late))
-    return choices
+    problem = batch.lowered.problem
+    return _for_each(lambda row, is_late: choose(draw_at(problem, row), is_late), batch)
 
 
 def allocate_for_each(allocate: Callable[[Device, IsLate], Outcome], batch: Batch) -> Choices:
     """Run an algorithm that takes one draw as a device, and sets the powers itself."""
-    choices = _no_choices(batch.lowered)
-    power_mw = np.zeros(choices.owners.shape)
-    for row, is_late in _each_draw(batch.lowered, batch.limit):
+    power_mw = np.zeros(batch.lowered.problem.floors_mw.shape)
+
+    def choose(row: int, is_late: IsLate) -> Choice:
         outcome = allocate(batch.lowered.devices[row], is_late)
-        owners = choices.owners[row]
+        owners = np.full(power_mw.shape[1], NO_FRONT_END)
         if outcome.best is not None:
             owners = outcome.best.owners
             power_mw[row] = outcome.best.power_mw
-        _enter(
-            choices, row, Choice(owners, outcome.timed_out, lower_bound_mw=outcome.lower_bound_mw)
-        )
-    return choices._replace(power_mw=power_mw)
+        return Choice(owners, outcome.timed_out, lower_bound_mw=outcome.lower_bound_mw)
+
+    return _for_each(choose, batch)._replace(power_mw=power_mw)
 
 
-def _no_choices(lowered: Lowered) -> Choices:
-    shape = lowered.problem.floors_mw.shape
-    return Choices(
-        owners=np.full(shape, NO_FRONT_END),
-        timed_out=np.ones(shape[0], np.bool_),
-        lower_bound_mw=np.full(shape[0], np.nan),
-    )
-
-
-def _each_draw(lowered: Lowered, limit: clock.TimeLimit) -> Iterator[tuple[int, IsLate]]:
-    for row in range(len(lowered.problem.floors_mw)):
+def _for_each(choose: Callable[[int, IsLate], Choice], batch: Batch) -> Choices:
+    owners = np.full(batch.lowered.problem.floors_mw.shape, NO_FRONT_END)
+    timed_out = np.ones(len(owners), np.bool_)
+    bounds_mw = np.full(len(owners), np.nan)
+    for row in range(len(owners)):
         if clock.is_cancelled():
-            return
-        limit.begin(row)
-        yield row, partial(limit.has_passed, row)
-
-
-def _enter(choices: Choices, row: int, choice: Choice) -> None:
-    assert choices.lower_bound_mw is not None
-    choices.owners[row] = choice.owners
-    choices.timed_out[row] = choice.timed_out
-    choices.lower_bound_mw[row] = choice.lower_bound_mw
+            break
+        batch.limit.begin(row)
+        is_late = partial(batch.limit.has_passed, row)
+        owners[row], timed_out[row], bounds_mw[row] = choose(row, is_late)
+    return Choices(owners, timed_out, lower_bound_mw=bounds_mw)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from instances.judging.result import Result, Status
+from instances.judging.result import Claim, Result, Status
 
 TOLERANCE = 1e-5
 """By how much, relatively, a checked schedule must undercut a claim to refute it."""
@@ -37,28 +37,15 @@ def cross_examined(results: list[Result]) -> list[Result]:
 
 def _contradicted_claim(result: Result, ceiling_mw: float) -> str:
     """The first claim that a schedule below the ceiling disproves, in words; empty for none."""
-    claimed_status = result.claim.status if result.claim else result.status
-    if claimed_status is Status.INFEASIBLE:
+    claim = result.claim or Claim(result.status, "")
+    if claim.status is Status.INFEASIBLE:
         return "that the instance is infeasible"
-    for optimum_mw in _claimed_optima(result):
-        if optimum_mw is not None and optimum_mw > ceiling_mw:
-            return f"an optimum of {optimum_mw:.8g} mW"
-    for bound_mw in _claimed_bounds(result):
-        if bound_mw is not None and bound_mw > ceiling_mw:
-            return f"a lower bound of {bound_mw:.8g} mW"
+    for what, claimed_mw in [
+        ("an optimum", claim.objective_mw if claim.status is Status.OPTIMAL else None),
+        ("an optimum", result.system_power_mw if result.status is Status.OPTIMAL else None),
+        ("a lower bound", claim.bound_mw),
+        ("a lower bound", result.lower_bound_mw),
+    ]:
+        if claimed_mw is not None and claimed_mw > ceiling_mw:
+            return f"{what} of {claimed_mw:.8g} mW"
     return ""
-
-
-def _claimed_optima(result: Result) -> list[float | None]:
-    optima = []
-    if result.claim and result.claim.status is Status.OPTIMAL:
-        optima.append(result.claim.objective_mw)
-    if result.status is Status.OPTIMAL:
-        optima.append(result.system_power_mw)
-    return optima
-
-
-def _claimed_bounds(result: Result) -> list[float | None]:
-    if result.claim:
-        return [result.claim.bound_mw, result.lower_bound_mw]
-    return [result.lower_bound_mw]

@@ -5,7 +5,6 @@ from instances.schedules.faults import REASONS, Kind, worded
 from instances.schedules.labels import Labels, check_labels, column_order, labels_of, labels_of_rows
 from instances.schedules.objective import Cost, as_one_draw, check, cost, examine, from_one_draw
 from instances.schedules.powers import (
-    unpowered,
     water_fill,
     with_powers,
     with_powers_anew,
@@ -27,7 +26,6 @@ from instances.schedules.schedule import (
     as_plain,
     bursts_of,
     channel_lists,
-    duties_of,
     entries_of,
     from_entries,
     from_rows,

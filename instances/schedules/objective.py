@@ -9,7 +9,7 @@ from instances.compiling import Floats
 from instances.problem import Instance
 from instances.schedules.checker import Schedules, examine_each
 from instances.schedules.faults import worded
-from instances.schedules.schedule import Schedule, ScheduleError, duties_of, from_rows, rows_of
+from instances.schedules.schedule import Schedule, ScheduleError, bursts_of, from_rows, rows_of
 
 
 class Cost(NamedTuple):
@@ -44,7 +44,11 @@ class Finding(NamedTuple):
 def as_one_draw(instance: Instance, schedule: Schedule) -> Schedules:
     """A schedule as matrices of one row. Raises `ScheduleError` as `rows_of` does."""
     owners, power_mw = rows_of(schedule, instance.index)
-    return Schedules(owners[np.newaxis], power_mw[np.newaxis], duty=duties_of(schedule))
+    duty = None
+    if bursts := bursts_of(schedule):
+        duty = np.ones((1, owners.max() + 1))
+        duty[0, list(bursts)] = [burst.duty for burst in bursts.values()]
+    return Schedules(owners[np.newaxis], power_mw[np.newaxis], duty=duty)
 
 
 def from_one_draw(instance: Instance, schedules: Schedules) -> Schedule:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -53,14 +52,9 @@ def water_fill(instance: Instance, front_ends: Iterable[Iterable[int]]) -> Sched
         >>> round(instances.cost(link, schedule).circuit_power_mw)
         1265
     """
-    return with_powers_anew(instance, unpowered(instance, front_ends))
-
-
-def unpowered(link: Instance, front_ends: Any) -> Schedule:
-    """A list of channels for each front end, as a schedule without any power."""
     channels, owners = flatten_groups(front_ends)
     entries = Entries(channels, owners, power_mw=np.zeros(channels.size))
-    return from_entries(entries, {}, names_radios=link.names_radios)
+    return with_powers_anew(instance, from_entries(entries, {}, names_radios=False))
 
 
 def with_powers_anew(link: Instance, schedule: Schedule) -> Schedule | None:

@@ -45,7 +45,8 @@ def checked_choices(link: Instance, values: NDArray[Any]) -> NDArray[Any]:
     labels = _as_labels(values)
     is_stated = values.dtype == LABEL_TYPE
     if labels.min() == NO_FRONT_END:
-        if labels.max() > 0 and labels.all() and not (is_stated and _may_skip_first(link)):
+        # Only where radios are named is there a reason to leave the first off and use a later one.
+        if labels.max() > 0 and labels.all() and not (is_stated and link.names_radios):
             raise InputError(f"nothing is 0, so {_IF_SIGNS}")
         return labels
     # No front end has channels on both sides of another's, but unused channels can lie so.
@@ -54,11 +55,6 @@ def checked_choices(link: Instance, values: NDArray[Any]) -> NDArray[Any]:
     if not is_stated or stretches_of_zeros.max() > 1:
         raise InputError(f"nothing is -1, so 0 could mean no front end or the first; {_STATE_IT}")
     return labels
-
-
-def _may_skip_first(link: Instance) -> bool:
-    """Whether a choice has a reason to leave front end 0 off and use a later one."""
-    return link.names_radios
 
 
 def _as_labels(values: NDArray[Any]) -> NDArray[Any]:
@@ -99,7 +95,7 @@ def front_ends_of_row(instance: Instance, answer: Any) -> list[NDArray[np.int64]
     if row.dtype.kind != "b" and row.dtype != LABEL_TYPE:
         if set(row.flat) in ({0, 1}, {1}):
             raise ScheduleError(f"a row of 0 and 1 could be a mask or two front ends; {_STATE_IT}")
-        if set(row.flat) == {-1, 1} and not _may_skip_first(instance):
+        if set(row.flat) == {-1, 1} and not instance.names_radios:
             raise ScheduleError(f"nothing is 0, so {_IF_SIGNS}")
     try:
         check_labels(instance, np.arange(row.size), labels_of(answer), Labels())

@@ -1,5 +1,6 @@
 """A schedule: which front end takes which channels, and with what power."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -166,16 +167,6 @@ def bursts_of(schedule: Schedule) -> Mapping[int, Burst]:
     return schedule._bursts
 
 
-def duties_of(schedule: Schedule) -> Floats | None:
-    """The duty of each front end up to its last, as a matrix of one row; None if none is stated."""
-    if not schedule._bursts:
-        return None
-    duty = np.ones((1, schedule._entries.owners.max() + 1))
-    for owner, burst in schedule._bursts.items():
-        duty[0, owner] = burst.duty
-    return duty
-
-
 def names_radios(schedule: Schedule) -> bool:
     """Whether its front ends have a `radio`."""
     return schedule._names_radios
@@ -218,12 +209,9 @@ def channel_lists(groups: Any) -> list[list[int]]:
 
 def flatten_groups(groups: Any) -> tuple[Ints, Ints]:
     """A user's channel indexes for each front end as one array, and each one's front end."""
-    channels: list[int] = []
-    places: list[int] = []
-    for place, group in enumerate(channel_lists(groups)):
-        channels += group
-        places += [place] * len(group)
-    return np.array(channels, np.int64), np.array(places, np.int64)
+    lists = channel_lists(groups)
+    places = [place for place, group in enumerate(lists) for _ in group]
+    return np.fromiter(itertools.chain(*lists), np.int64), np.array(places, np.int64)
 
 
 def as_plain(value: Any) -> Any:
