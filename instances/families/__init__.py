@@ -11,13 +11,20 @@ from instances.families.cities import cities, limits_by_city
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
 from instances.families.pool import pool
-from instances.families.propagation import Path, Source, checked_path, seeded
+from instances.families.propagation import Path, Source, seeded
 from instances.families.rack import rack
 from instances.families.six_ghz import afc, bitload
-from instances.families.tv_band import cambridge, papers_seed, tv_band
+from instances.families.tv_band import PAPERS_SEED, cambridge, tv_band
 from instances.families.wifi7 import wifi7
 from instances.fields import SETTINGS
-from instances.problem import MAX_NAME_LENGTH, Instance, assembled, checked_count
+from instances.problem import (
+    MAX_NAME_LENGTH,
+    RANGES,
+    Instance,
+    assembled,
+    checked_count,
+    checked_number,
+)
 
 # A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
 FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
@@ -68,8 +75,9 @@ def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> In
     for key in parameters:
         if key not in valid and key not in ("name", "radio"):
             raise InputError(unknown(f"{family} parameter", key, valid))
-    own = {key: parameters.pop(key) for key in _own_parameters(family) if key in parameters}
-    drawn = FAMILIES[family](source, checked_path(parameters), **own)
+    own = _taken(parameters, FAMILIES[family].__kwdefaults__ or {})
+    path = Path(**_taken(parameters, Path._field_defaults))
+    drawn = FAMILIES[family](source, path, **own)
     if parameters.get("mean_gain_db") is None and np.max(drawn["gain_db"]) >= 0:
         raise InputError(
             f"{family} draws gains of 0 dB or more, which no radio path gives; "
@@ -88,12 +96,14 @@ def parameters_of(family: str) -> tuple[str, ...]:
         path.remove("variation_db")
     if family in OF_TODAYS_RADIOS:
         path = []
-    return tuple(dict.fromkeys([*_own_parameters(family), *path, *SETTINGS]))
+    return tuple(dict.fromkeys([*(FAMILIES[family].__kwdefaults__ or ()), *path, *SETTINGS]))
 
 
-def _own_parameters(family: str) -> dict[str, Any]:
-    defaults = FAMILIES[family].__kwdefaults__
-    return {} if defaults is None else defaults
+def _taken(parameters: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    """Take some keys out of the parameters. Every number that has a range is checked here."""
+    taken = {key: parameters.pop(key) for key in defaults if key in parameters}
+    numbers = [key for key in taken if key in RANGES and taken[key] is not defaults[key]]
+    return taken | {key: checked_number(key, taken[key]) for key in numbers}
 
 
 def built_in_names() -> list[str]:
@@ -105,5 +115,5 @@ def built_in(name: str, settings: dict[str, Any]) -> Instance:
     """One of `built_in_names`, with some settings changed."""
     settings = {"name": name} | settings
     if name == "cambridge":
-        return generate("cambridge", papers_seed(), **settings)
+        return generate("cambridge", PAPERS_SEED, **settings)
     return generate("cities", 0, city=name, **settings)

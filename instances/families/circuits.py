@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from instances.families.propagation import Draw
-from instances.problem import Radio, checked_number
+from instances.problem import Radio
 
 _ASSUMED_CIRCUITS = {
     "alpha1_mw": 50.0,
@@ -23,9 +23,8 @@ QUOTED_LEVELS = [
 """Wi-Fi's, from its rates on 20 MHz as they are quoted, to a tenth of a Mbps."""
 
 
-def with_circuits(radio: Radio, circuit_factor: float) -> Radio:
+def with_circuits(radio: Radio, factor: float) -> Radio:
     """A radio whose circuits draw a multiple of the assumed powers."""
-    factor = checked_number("circuit_factor", circuit_factor)
     circuits: dict[str, Any] = {key: round(factor * mw, 6) for key, mw in _ASSUMED_CIRCUITS.items()}
     return replace(radio, **circuits)
 
@@ -34,5 +33,4 @@ def unlike_radio(draw: Draw, circuit_factor: float, **own: Any) -> Radio:
     """A radio with circuits from half to twice the assumed ones, and an amplifier by chance."""
     own_factor = round(2 ** (2 * draw() - 1), 2)
     k_pa = round(_LEAST_K_PA + (_MOST_K_PA - _LEAST_K_PA) * draw(), 1)
-    factor = own_factor * checked_number("circuit_factor", circuit_factor)
-    return with_circuits(Radio(k_pa=k_pa, **own), factor)
+    return with_circuits(Radio(k_pa=k_pa, **own), own_factor * circuit_factor)

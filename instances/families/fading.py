@@ -10,7 +10,7 @@ from instances.compiling import Floats
 from instances.data import rows_of
 from instances.diagnostics import InputError, unknown
 from instances.families.propagation import DECIMALS, Draw
-from instances.problem import checked_count, checked_number
+from instances.problem import checked_count
 
 RECEIVER: dict[str, Any] = {"noise_dbm_per_hz": -164, "snr_gap_db": 5}
 """A noise figure of 10 dB and 5 dB of implementation loss, which Wi-Fi's sensitivities assume."""
@@ -59,11 +59,7 @@ def _unit_of_delays_ns(site: Site) -> float:
     """The delay spread, unless the profile has its delays in ns."""
     given_ns = site.delay_spread_ns
     if _rows(site.profile)[0]["delay_unit"] != "ns":
-        return (
-            site.usual_spread_ns
-            if given_ns is None
-            else checked_number("delay_spread_ns", given_ns)
-        )
+        return site.usual_spread_ns if given_ns is None else given_ns
     if given_ns is not None:
         raise InputError(f"{site.profile} has its own delay spread; leave delay_spread_ns out")
     return 1.0
@@ -81,9 +77,8 @@ def _taps(profile: str) -> list[tuple[float, float, bool]]:
 
 def _loss_db(site: Site, center_mhz: Floats) -> Floats:
     """TGax's enterprise model: free space up to a breakpoint, and an exponent of 3.5 from there."""
-    distance_m = checked_number("distance_m", site.distance_m)
     walls = checked_count("walls", site.walls, _MOST_WALLS, least=0)
-    near_db = 20 * math.log10(min(distance_m, _BREAKPOINT_M))
-    far_db = 35 * math.log10(max(distance_m / _BREAKPOINT_M, 1))
+    near_db = 20 * math.log10(min(site.distance_m, _BREAKPOINT_M))
+    far_db = 35 * math.log10(max(site.distance_m / _BREAKPOINT_M, 1))
     loss_db: Floats = 40.05 + 20 * np.log10(center_mhz / 2400) + near_db + far_db + _WALL_DB * walls
     return loss_db

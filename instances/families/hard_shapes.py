@@ -16,7 +16,6 @@ from instances.problem import (
     PAPER_WIDTH_MHZ,
     THERMAL_NOISE_DBM_PER_HZ,
     checked_count,
-    checked_number,
 )
 
 _CHEAP_RADIO = replace(PAPER_RADIO, alpha1_mw=3, beta1_mw=7)
@@ -40,7 +39,7 @@ def near_flat(
     variation_db: float = 0.2,
 ) -> dict[str, Any]:
     """Scattered channels whose gains nearly tie, each limited to 4 mW, and cheap front ends."""
-    path = path._replace(variation_db=checked_number("variation_db", variation_db))
+    path = path._replace(variation_db=variation_db)
     link = _scattered(source("near-flat"), path, channels)
     return _under_mask(link, 4, load) | {"front_ends": 16, "radio": _CHEAP_RADIO}
 
@@ -82,5 +81,5 @@ def _under_mask(link: dict[str, Any], mask_mw: float, load: float) -> dict[str, 
     width_mhz = link["channel_width_mhz"]
     noise_mw = width_mhz * 1e6 * 10 ** (THERMAL_NOISE_DBM_PER_HZ / 10)
     nats = math.fsum(math.log1p(mask_mw * 10 ** (gain / 10) / noise_mw) for gain in link["gain_db"])
-    demand_mbps = checked_number("load", load) * width_mhz * nats / math.log(2)
+    demand_mbps = load * width_mhz * nats / math.log(2)
     return link | {"max_power_mw": mask_mw, "demand_mbps": float(f"{demand_mbps:.4g}")}

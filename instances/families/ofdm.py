@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances.families.propagation import DECIMALS, Path, Source, mean_gain_db
-from instances.problem import MAX_CHANNELS, checked_count, checked_number
+from instances.problem import MAX_CHANNELS, checked_count
 
 _ECHOES = 32
 
@@ -22,10 +22,9 @@ def ofdm(
     delay_spread_ns: float = 100,
 ) -> dict[str, Any]:
     """Echoes with exponential delays and complex Gaussian amplitudes, of unit power in all."""
-    width = checked_number("channel_width_mhz", channel_width_mhz)
-    spread_us = checked_number("delay_spread_ns", delay_spread_ns) / 1000
+    spread_us = delay_spread_ns / 1000
     count = checked_count("channels", channels, MAX_CHANNELS)
-    offset_mhz = np.arange(count) * width
+    offset_mhz = np.arange(count) * channel_width_mhz
     draw = source("ofdm")
     response = np.zeros(offset_mhz.size, complex)
     for _ in range(_ECHOES):
@@ -34,6 +33,6 @@ def ofdm(
         phase = math.tau * draw()
         amplitude = cmath.rect(magnitude, phase)
         response += amplitude * np.exp(-1j * math.tau * delay_us * offset_mhz)
-    mean_db = mean_gain_db(path, checked_number("carrier_mhz", carrier_mhz))
-    gains = mean_db + 20 * np.log10(np.abs(response))
-    return {"gain_db": np.rint(gains * 10**DECIMALS) / 10**DECIMALS, "channel_width_mhz": width}
+    gains = mean_gain_db(path, carrier_mhz) + 20 * np.log10(np.abs(response))
+    gain_db = np.rint(gains * 10**DECIMALS) / 10**DECIMALS
+    return {"gain_db": gain_db, "channel_width_mhz": channel_width_mhz}

@@ -8,7 +8,7 @@ import numpy as np
 from instances.families.circuits import with_circuits
 from instances.families.fading import RECEIVER
 from instances.families.propagation import DECIMALS, Draw, Path, Source
-from instances.problem import Radio, checked_count, checked_number, wifi
+from instances.problem import Radio, checked_count, wifi
 
 SPAN_MHZ = 160
 
@@ -29,9 +29,8 @@ def pool(
 ) -> dict[str, Any]:
     """Adjacent channels of 20 MHz, each with a level of its own. The band is no real one."""
     count = checked_count("channels", channels, _MOST_CHANNELS)
-    range_db = checked_number("variation_db", variation_db)
     draw = source("pool/gains")
-    gain_db = [round(_GAIN_DB + range_db * (draw() - 0.5), DECIMALS) for _ in range(count)]
+    gain_db = [round(_GAIN_DB + variation_db * (draw() - 0.5), DECIMALS) for _ in range(count)]
     draw = source("pool/radios")
     radios = range(checked_count("radio_count", radio_count, _MOST_RADIOS))
     return RECEIVER | {

@@ -9,8 +9,6 @@ import random
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from instances.problem import checked_number
-
 Draw = Callable[[], float]
 Source = Callable[[str], Draw]
 """Gives the stream of uniform numbers in [0, 1) for a key, such as a family's name."""
@@ -44,9 +42,3 @@ def gains_db(path: Path, centers_mhz: Iterable[float], draw: Draw) -> list[float
         round(mean_gain_db(path, center) + path.variation_db * (draw() - 0.5), DECIMALS)
         for center in centers_mhz
     ]
-
-
-def checked_path(parameters: dict[str, object]) -> Path:
-    """The path that some parameters describe; they are taken out of the dictionary."""
-    given = [key for key in Path._fields if key in parameters]
-    return Path(**{key: checked_number(key, parameters.pop(key)) for key in given})

@@ -12,7 +12,7 @@ from instances.diagnostics import InputError, unknown
 from instances.families.circuits import QUOTED_LEVELS, unlike_radio, with_circuits
 from instances.families.fading import RECEIVER, Site, faded_gains_db
 from instances.families.propagation import Path, Source
-from instances.problem import Radio, checked_count, checked_number, wifi
+from instances.problem import Radio, checked_count, wifi
 
 _LOW_MHZ = 5925
 _HIGH_MHZ = 6875
@@ -103,13 +103,12 @@ def _masks() -> dict[str, Floats]:
     return masks
 
 
-def _masked_band(source: Source, mask: str | None, width: float, site: Site) -> dict[str, Any]:
+def _masked_band(source: Source, mask: str | None, width_mhz: float, site: Site) -> dict[str, Any]:
     """The channels that a mask allows, each limited by its lowest density."""
     if mask is None:
         mask = tight_masks()[int(source("afc/mask")() * len(tight_masks()))]
     if not isinstance(mask, str) or mask not in _masks():
         raise InputError(unknown("mask", str(mask), _masks(), most=3))
-    width_mhz = checked_number("channel_width_mhz", width)
     if not _LEAST_WIDTH_MHZ <= width_mhz <= _SPANS_MHZ[2]:
         raise InputError(
             f"channel_width_mhz must be from {_LEAST_WIDTH_MHZ} to {_SPANS_MHZ[2]} here"

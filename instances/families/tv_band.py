@@ -1,15 +1,15 @@
 """TV white space: some of a national plan's channels, and the paper's own seven."""
 
-import itertools
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
 from instances.diagnostics import InputError, unknown
-from instances.families.propagation import Draw, Path, Source, gains_db, seeded
+from instances.families.propagation import Draw, Path, Source, gains_db
 from instances.problem import checked_count
 
 CAMBRIDGE_CHANNELS = (23, 24, 26, 28, 33, 48, 50)
+PAPERS_SEED = 185
+"""The first draw that fits the paper's text: 26 and 28 strongest, 23 and 24 weakest."""
 
 
 class Plan(NamedTuple):
@@ -47,18 +47,6 @@ def tv_band(source: Source, path: Path, *, channels: int = 20, plan: str = "us")
 def cambridge(source: Source, path: Path) -> dict[str, Any]:
     """The paper's seven channels, with fresh gains."""
     return drawn(PLANS["us"], CAMBRIDGE_CHANNELS, path, source("cambridge"))
-
-
-@cache
-def papers_seed() -> int:
-    """The first draw that fits the paper's text: 26 and 28 strongest, 23 and 24 weakest."""
-
-    def fits(seed: int) -> bool:
-        gains = cambridge(seeded(seed), Path())["gain_db"]
-        ranked = [index for _, index in sorted(zip(gains, CAMBRIDGE_CHANNELS, strict=True))]
-        return set(ranked[:2]) == {23, 24} and set(ranked[-2:]) == {26, 28}
-
-    return next(filter(fits, itertools.count()))
 
 
 def drawn(plan: Plan, index: Sequence[int], path: Path, draw: Draw) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from instances.families.fading import Site, faded_gains_db
 from instances.families.propagation import DECIMALS, Draw, Path, Source
-from instances.problem import Radio, checked_count, checked_number, wifi
+from instances.problem import Radio, checked_count, wifi
 
 _AT_2400_MHZ = ("1", "5", "9")  # which do not overlap, and can be bonded
 _CIRCUIT_KEYS = ("alpha1_mw", "alpha2_mw_per_msps", "beta1_mw", "beta2_mw_per_msps", "sleep_mw")
@@ -43,11 +43,10 @@ def wifi7(
     ]
     center_mhz = np.concatenate(list(bands.values()))[:count]
     draw = source("wifi7/interference")
-    share = checked_number("interfered", interfered)
     return wifi.DEVICE | {
         "center_mhz": center_mhz,
         "gain_db": np.concatenate(gains_db)[:count],
-        "noise_dbm": [_noise_dbm(draw, share) for _ in center_mhz],
+        "noise_dbm": [_noise_dbm(draw, interfered) for _ in center_mhz],
         "max_power_mw": wifi.channel_limits_mw(center_mhz, wifi.WIDTH_MHZ),
         "demand_mbps": 400,
         "radios": [_scaled(radio, circuit_factor) for radio in wifi.wifi7_radios()],
@@ -55,8 +54,7 @@ def wifi7(
     }
 
 
-def _scaled(radio: Radio, circuit_factor: float) -> Radio:
-    factor = checked_number("circuit_factor", circuit_factor)
+def _scaled(radio: Radio, factor: float) -> Radio:
     return replace(radio, **{key: factor * getattr(radio, key) for key in _CIRCUIT_KEYS})
 
 
