@@ -8,6 +8,7 @@ import numpy as np
 
 from instances.diagnostics import InputError, unknown
 from instances.families.cities import cities, limits_by_city
+from instances.families.fading import Site
 from instances.families.hard_shapes import masked, near_flat, two_ray
 from instances.families.ofdm import ofdm
 from instances.families.pool import pool
@@ -26,7 +27,8 @@ from instances.problem import (
     checked_number,
 )
 
-# A family takes a `Source`, a `Path` and its own keywords, and returns arguments for `Instance`.
+# A family takes a `Source`, a `Path` or `Site`, and its own keywords. It returns arguments for
+# `Instance`.
 FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "tv-band": tv_band,
     "cambridge": cambridge,
@@ -41,7 +43,13 @@ FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {
     "bitload": bitload,
     "pool": pool,
 }
-OF_TODAYS_RADIOS = ("wifi7", "afc", "rack", "bitload", "pool")
+_SITES = {
+    "wifi7": Site(distance_m=12, walls=0, profile="TDL-A", usual_spread_ns=50),
+    "afc": Site(distance_m=100, walls=0, profile="TDL-C"),
+    "rack": Site(distance_m=40, walls=1, profile="TDL-B"),
+    "bitload": Site(distance_m=40, walls=0, profile="TDL-C"),
+}
+OF_TODAYS_RADIOS = (*_SITES, "pool")
 """The families whose path is their own. All but `wifi7` have assumed circuit powers."""
 MAX_SEED = 2**63 - 1
 _PAPERS_LINK = {"demand_mbps": 75, "front_ends": 2}
@@ -76,8 +84,8 @@ def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> In
         if key not in valid and key not in ("name", "radio"):
             raise InputError(unknown(f"{family} parameter", key, valid))
     own = _taken(parameters, FAMILIES[family].__kwdefaults__ or {})
-    path = Path(**_taken(parameters, Path._field_defaults))
-    drawn = FAMILIES[family](source, path, **own)
+    path = _SITES.get(family, Path())
+    drawn = FAMILIES[family](source, path._replace(**_taken(parameters, path._asdict())), **own)
     if parameters.get("mean_gain_db") is None and np.max(drawn["gain_db"]) >= 0:
         raise InputError(
             f"{family} draws gains of 0 dB or more, which no radio path gives; "
@@ -95,7 +103,7 @@ def parameters_of(family: str) -> tuple[str, ...]:
     if family in ("ofdm", "two-ray"):  # their gains vary by fading instead
         path.remove("variation_db")
     if family in OF_TODAYS_RADIOS:
-        path = []
+        path = ["distance_m", "walls", "profile", "delay_spread_ns"] if family in _SITES else []
     return tuple(dict.fromkeys([*(FAMILIES[family].__kwdefaults__ or ()), *path, *SETTINGS]))
 
 

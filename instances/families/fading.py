@@ -27,7 +27,7 @@ class Site(NamedTuple):
     distance_m: float
     walls: int
     profile: str
-    delay_spread_ns: float | None
+    delay_spread_ns: float | None = None
     """None for the profile's own, if its delays are in ns, or else for `usual_spread_ns`."""
     usual_spread_ns: float = 100
 

@@ -8,7 +8,7 @@ from instances.compiling import Floats
 from instances.data import rows_of
 from instances.families.circuits import unlike_radio
 from instances.families.fading import RECEIVER, Site, faded_gains_db
-from instances.families.propagation import Draw, Path, Source
+from instances.families.propagation import Draw, Source
 from instances.problem import Radio, checked_count
 
 _WIDTH_MHZ = 5
@@ -20,20 +20,13 @@ _MOST_RADIOS = 8
 
 def rack(
     source: Source,
-    _path: Path,
+    site: Site,
     *,
     channels: int = 60,
     radio_count: int = 4,
-    distance_m: float = 40,
-    walls: int = 1,
-    profile: str = "TDL-B",
-    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Some free channels and some radios, all picked at random."""
-    site = Site(
-        distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
-    )
     bands: list[Floats] = [
         np.arange(low + _WIDTH_MHZ / 2, high, _WIDTH_MHZ, dtype=float) for low, high in _BANDS_MHZ
     ]

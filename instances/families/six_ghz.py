@@ -11,7 +11,7 @@ from instances.data import rows_of
 from instances.diagnostics import InputError, unknown
 from instances.families.circuits import QUOTED_LEVELS, unlike_radio, with_circuits
 from instances.families.fading import RECEIVER, Site, faded_gains_db
-from instances.families.propagation import Path, Source
+from instances.families.propagation import Source
 from instances.problem import Radio, checked_count, wifi
 
 _LOW_MHZ = 5925
@@ -26,20 +26,13 @@ _LIMITS_MW = (1000, 250, 100, 500, 500, 250)  # assumed
 
 def afc(
     source: Source,
-    _path: Path,
+    site: Site,
     *,
     mask: str | None = None,
     channel_width_mhz: float = 5,
-    distance_m: float = 100,
-    walls: int = 0,
-    profile: str = "TDL-C",
-    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Like front ends of up to 160 MHz, within the total power of a standard-power device."""
-    site = Site(
-        distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
-    )
     limit_dbm = wifi.limit_at_6_ghz("standard power", "max_eirp_dbm")
     return _masked_band(source, mask, channel_width_mhz, site) | {
         "radio": with_circuits(Radio(k_pa=_K_PA), circuit_factor),
@@ -51,21 +44,14 @@ def afc(
 
 def bitload(
     source: Source,
-    _path: Path,
+    site: Site,
     *,
     mask: str | None = None,
     channel_width_mhz: float = 4,
     radio_count: int = 3,
-    distance_m: float = 40,
-    walls: int = 0,
-    profile: str = "TDL-C",
-    delay_spread_ns: float | None = None,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """Unlike front ends, and one of Wi-Fi's levels for each channel."""
-    site = Site(
-        distance_m=distance_m, walls=walls, profile=profile, delay_spread_ns=delay_spread_ns
-    )
     count = checked_count("radio_count", radio_count, len(_SPANS_MHZ))
     draw = source("bitload/radios")
     radios = [

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances.families.fading import Site, faded_gains_db
-from instances.families.propagation import DECIMALS, Draw, Path, Source
+from instances.families.propagation import DECIMALS, Draw, Source
 from instances.problem import Radio, checked_count, wifi
 
 _AT_2400_MHZ = ("1", "5", "9")  # which do not overlap, and can be bonded
@@ -17,26 +17,15 @@ _INTERFERENCE_DB = (3, 20)  # above the noise
 
 def wifi7(
     source: Source,
-    _path: Path,
+    site: Site,
     *,
     channels: int = 55,
-    distance_m: float = 12,
-    walls: int = 0,
-    profile: str = "TDL-A",
-    delay_spread_ns: float | None = None,
     interfered: float = 0.25,
     circuit_factor: float = 1,
 ) -> dict[str, Any]:
     """The lowest of the 90 channels of 20 MHz. A share of them has interference."""
     bands = _centers_by_band()
     count = checked_count("channels", channels, sum(map(len, bands.values())))
-    site = Site(
-        distance_m=distance_m,
-        walls=walls,
-        profile=profile,
-        delay_spread_ns=delay_spread_ns,
-        usual_spread_ns=50,
-    )
     gains_db = [
         faded_gains_db(site, np.array(centers), wifi.WIDTH_MHZ, source(f"wifi7/{band}"))
         for band, centers in bands.items()

@@ -72,8 +72,8 @@ class Checked(NamedTuple):
 def checked_columns(given: Mapping[str, Any], width_mhz: float) -> Checked:
     """The channels among some arguments of `Instance`, calibrated, checked and sorted.
 
-    The positions of errors and notes refer to the order given. A reader adds `written_centers`, which
-    show how far rounding can have moved the centres; without that, their values must show it.
+    The positions of errors and notes refer to the order given. A reader adds `written_centers`,
+    which show how the centres were rounded; without those, their values must show that.
     """
     columns = _as_floats(given)
     is_null = columns["gain_db"] == NULL_GAIN_DB
