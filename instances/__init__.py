@@ -3,8 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from instances.diagnostics.name_clashes import warn_of_hidden
-
 if TYPE_CHECKING:
     from instances.diagnostics import InputError
     from instances.families import generate
@@ -60,6 +58,3 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return __all__
-
-
-warn_of_hidden("greedy", "minlp", "benchmarks")

@@ -145,7 +145,7 @@ def _judge(
         np.put_along_axis(power_mw, columns, schedules.power_mw, axis=1)
         schedules = schedules._replace(owners=owners, power_mw=power_mw)
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
-    _, (findings, _, _), outcomes = judge_each(link, gain_db, answers._replace(schedules=schedules))
+    (findings, _, _), outcomes = judge_each(link, gain_db, answers._replace(schedules=schedules))
     draws.status[rows] = _STATUS_WORDS[outcomes["status"]]
     for key in ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out"):
         getattr(draws, key)[rows] = outcomes[key]

@@ -45,14 +45,6 @@ class Answers(NamedTuple):
     timed_out: Flags
 
 
-class Judged(NamedTuple):
-    """Some answers, with the checker's finding on each, and its outcome."""
-
-    answers: Answers
-    examined: Examined
-    outcomes: NDArray[Any]
-
-
 class Answer(NamedTuple):
     """What a user's method or a general solver found on one link."""
 
@@ -62,12 +54,12 @@ class Answer(NamedTuple):
     message: str = ""
 
 
-def judge_each(link: Instance, gain_db: Floats, answers: Answers) -> Judged:
+def judge_each(link: Instance, gain_db: Floats, answers: Answers) -> tuple[Examined, NDArray[Any]]:
     """Check and cost some draws' answers. One is optimal only if its bound meets its cost."""
     examined = examine_each(link, gain_db, answers.schedules, link.demand_mbps)
     outcomes = np.empty(len(gain_db), _OUTCOME)
     _conclude(examined.findings, answers.lower_bound_mw, answers.timed_out, outcomes)
-    return Judged(answers, examined, outcomes=outcomes)
+    return examined, outcomes
 
 
 @leaf_kernel
@@ -110,21 +102,24 @@ def judge(method: str, instance: Instance, answer: Answer, wall: float, cpu: flo
         lower_bound_mw=np.array([answer.lower_bound_mw], np.float64),
         timed_out=np.array([answer.timed_out]),
     )
-    judged = judge_each(instance, instance.gain_db[np.newaxis], answers)
-    return result_of(method, instance, judged, (wall, cpu), answer.message)
+    return result_of(method, instance, answers, (wall, cpu), answer.message)
 
 
 def result_of(
-    method: str, instance: Instance, judged: Judged, seconds: tuple[float, float], message: str = ""
+    method: str,
+    instance: Instance,
+    answers: Answers,
+    seconds: tuple[float, float],
+    message: str = "",
 ) -> Result:
     """The result on a link's only draw."""
-    place, transmit_mw, circuit_mw, bound_mw, timed_out = judged.outcomes.item(0)
-    answers = judged.answers
+    examined, outcomes = judge_each(instance, instance.gain_db[np.newaxis], answers)
+    place, transmit_mw, circuit_mw, bound_mw, timed_out = outcomes.item(0)
     owners, power_mw, _ = answers.schedules
-    bursts = judged.examined.bursts() if instance.mcs_per == PER_FRONT_END else {}
+    bursts = examined.bursts() if instance.mcs_per == PER_FRONT_END else {}
     is_valid = place >= _FEASIBLE
     if place == _ERROR:
-        message = f"invalid schedule: {worded(instance, *judged.examined.findings.item(0)[:3])}"
+        message = f"invalid schedule: {worded(instance, *examined.findings.item(0)[:3])}"
     elif place != _OPTIMAL and not message:
         message = _why_no_proof(answers, transmit_mw + circuit_mw)
     return Result(

@@ -41,10 +41,7 @@ def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:
 
 def _front_end(described: dict[str, Any]) -> str:
     radio = f"radio {described['radio']}: " if "radio" in described else ""
-    return radio + _channels(described["channels"])
-
-
-def _channels(channels: Sequence[int]) -> str:
-    if len(channels) <= _MOST_LISTED:
-        return str(list(channels))
-    return f"[{len(channels):,} from {min(channels)} to {max(channels)}]"
+    channels = described["channels"]
+    if len(channels) > _MOST_LISTED:
+        return f"{radio}[{len(channels):,} from {min(channels)} to {max(channels)}]"
+    return f"{radio}{channels}"

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from instances.compiling import announcement, clock
-from instances.judging.answers import Answer, Answers, judge, judge_each, result_of
+from instances.judging.answers import Answer, Answers, judge, result_of
 from instances.judging.feasibility import result_without_solving
 from instances.judging.method import Batch, Method
 from instances.judging.result import Result
@@ -28,8 +28,7 @@ def run(method: Method, instance: Instance, time_limit: float | None) -> Result:
         answers = answers_of(batch, algorithm(batch))
         wall, cpu = feasibility.seconds if method.needs_feasibility else (0.0, 0.0)
         seconds = wall + stopwatch.wall_seconds(), cpu + stopwatch.cpu_seconds()
-        judged = judge_each(instance, instance.gain_db[np.newaxis], answers)
-        result = result_of(method.name, instance, judged, seconds)
+        result = result_of(method.name, instance, answers, seconds)
     else:
         result = result_without_solving(method.name, instance, feasibility, limit)
     if result.timed_out and not limit.has_passed(0):

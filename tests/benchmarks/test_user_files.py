@@ -53,7 +53,6 @@ def test_with_a_guard_it_runs():
         ("instances.py", "import greedy"),
         ("instances.py", "import benchmarks.cli"),
         ("instances/__init__.py", "import minlp"),
-        ("benchmarks/__init__.py", "import benchmarks, instances"),
         ("greedy.py", "import instances, minlp; minlp.build_model(instances.load('cambridge'))"),
     ],
 )
