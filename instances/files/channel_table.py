@@ -7,8 +7,7 @@ import numpy as np
 from instances.diagnostics import InputError, Note, collected, numbered, shown, tell
 from instances.files.channels import Channels
 from instances.files.headings import CHANNELS, HELD_KEYS
-from instances.files.questions import Column
-from instances.files.reading import Found, Reading, giving, naming
+from instances.files.reading import Column, Reading, giving, naming
 from instances.files.tables.grid import MASKED, Grid
 from instances.files.tables.numbers import decimal_marks, plain_text
 from instances.files.tables.rows import Body, body_of
@@ -42,13 +41,13 @@ def link_in(grid: Grid, name: str, reading: Reading) -> Instance:
     return link
 
 
-def _columns(body: Body, found: dict[str, Found], delimiter: str) -> dict[str, Column]:
+def _columns(body: Body, found: dict[str, Column], delimiter: str) -> dict[str, Column]:
     """The numbers by role. The row of a null subcarrier needs no other."""
     marks = decimal_marks([body.cells[each.name] for each in found.values()], delimiter)
     is_null = np.zeros(len(body.rows), np.bool_)
     columns = {}
     for role in sorted(found, key=lambda each: each != "gain"):
-        name, unit = found[role]
+        name, unit, _, _ = found[role]
         texts = ["nan"] * len(body.rows)
         for position, cell in enumerate(body.cells[name] if unit else ()):
             try:

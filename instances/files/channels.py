@@ -9,8 +9,8 @@ import numpy as np
 from instances.compiling import Floats
 from instances.diagnostics import ChannelError, InputError, shown
 from instances.fields import FIELDS, RADIO_KEYS
-from instances.files.questions import Column, Place, ask_about_channels, ask_about_link
-from instances.files.reading import Reading
+from instances.files.questions import Place, ask_about_channels, ask_about_link
+from instances.files.reading import Column, Reading
 from instances.files.units import HZ, NULLS, as_db, as_mhz, as_mw, title
 from instances.files.unread import ask_about_unread
 from instances.problem import (
@@ -89,11 +89,6 @@ class Channels:
             fault = "an empty cell or NaN" if np.isnan(value) else "an infinite value"
             fault += f"; fill it in, or make it {NULLS[gain.unit]:g} for a null subcarrier"
         raise ChannelError(f"{title(gain.name)} has {fault}", position)
-
-    def is_blocked(self, draw: int) -> bool:
-        """Whether a draw has nothing but null subcarriers."""
-        gain = self.columns["gain"]
-        return bool((as_db(gain.values[draw], gain.unit) == NULL_GAIN_DB).all())
 
     @contextmanager
     def placing_faults(self, first_draw: int) -> Iterator[None]:

@@ -6,7 +6,7 @@ import unicodedata
 
 from instances.diagnostics import InputError, located, shown
 from instances.files.headings import LEVELS
-from instances.files.reading import Found, Reading, naming
+from instances.files.reading import Column, Reading, naming
 from instances.files.tables.grid import Grid
 from instances.files.tables.numbers import decimal_marks, plain_text
 from instances.files.tables.rows import body_of
@@ -45,13 +45,13 @@ def levels_in(grid: Grid, reading: Reading) -> list[tuple[float, float]]:
     return levels
 
 
-def _has_rates(found: dict[str, Found], cells: dict[str, list[object]]) -> bool:
+def _has_rates(found: dict[str, Column], cells: dict[str, list[object]]) -> bool:
     names = cells[found["modulation"].name] if "modulation" in found else []
     has_code_rates = "code rate" in found or any(_FRACTION.search(_text(name)) for name in names)
     return "rate" in found or bool(names and has_code_rates)
 
 
-def _bits_per_hz(cells: dict[str, object], found: dict[str, Found], marks: set[str]) -> float:
+def _bits_per_hz(cells: dict[str, object], found: dict[str, Column], marks: set[str]) -> float:
     """A row's rate; 0 if it has none, as one that is reserved or out of range."""
     given = _text(cells.get("rate", cells.get("code rate", cells.get("modulation"))))
     is_empty_code = not given and "rate" not in cells and _text(cells["SNR"])  # as if merged
@@ -65,7 +65,7 @@ def _bits_per_hz(cells: dict[str, object], found: dict[str, Found], marks: set[s
     if fraction := _FRACTION.fullmatch(given):
         code_rate = float(fraction[1]) / int(fraction[2])
     else:
-        code_rate = _number(given, "", marks) / int(found.get("code rate", Found("", "1")).unit)
+        code_rate = _number(given, "", marks) / int(found.get("code rate", Column("", "1")).unit)
     if not 0 < code_rate <= 1:
         way_out = f"write it as 0.75 or 3/4, or for 768 give {naming('code_rate_x1024')}"
         raise InputError(f"{shown(given)} is no code rate; {way_out}")

@@ -1,13 +1,11 @@
 """Asks for all that a table or an array file of channels leaves open."""
 
-from collections.abc import Callable, Container, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Container, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from instances.diagnostics import InputError, shown
-from instances.files.reading import Reading, giving, ignoring, naming
+from instances.files.reading import Column, Reading, giving, ignoring, naming
 from instances.files.units import as_db, title
 from instances.problem import WIFI_WIDTH_MHZ, look_like_wifi, with_presets
 
@@ -17,16 +15,6 @@ _NEEDED = {
     "front_ends": "the number of front ends",
     "channel_width_mhz": "the width of a channel",
 }
-
-
-class Column(NamedTuple):
-    """Values as draws × channels, with NaN for none. The unit is empty while it is open."""
-
-    name: str
-    unit: str
-    values: NDArray[Any]
-    texts: Sequence[str] = ()
-    """A table's values with the digits that they had."""
 
 
 Place = Callable[[int, int], str]

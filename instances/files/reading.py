@@ -8,6 +8,9 @@ import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from instances.diagnostics import LIST_MARK, InputError, one_line, shown, unknown
 from instances.fields import FLAGS, NAMING_KEYS, READING_FLAGS, READING_KEYS, SETTINGS
 from instances.files.headings import CHANNELS, LEVELS, Meaning, Vocabulary, squashed, unit_in
@@ -26,11 +29,15 @@ _IF_IDLE = {
 )
 
 
-class Found(NamedTuple):
+class Column(NamedTuple):
     """The column or variable that has a role. The unit is empty while it is open."""
 
     name: str
     unit: str
+    values: NDArray[Any] = np.empty((0, 0))
+    """Once it is read: draws × channels, with NaN for none."""
+    texts: Sequence[str] = ()
+    """A table's values with the digits that they had."""
 
 
 class Reading:
@@ -88,7 +95,7 @@ class Reading:
         by_name: Mapping[str, Meaning],
         vocabulary: Vocabulary,
         kept: Iterable[str] = (),
-    ) -> tuple[dict[str, Found], list[str]]:
+    ) -> tuple[dict[str, Column], list[str]]:
         """By role, the names to read; and the names that nothing accounts for.
 
         `by_name` has what each name says of itself. Those in `kept` are read even if ignored.
@@ -96,7 +103,7 @@ class Reading:
         named = self.named(by_name, vocabulary)
         named_roles = {meaning.role for meaning in named.values()}
         ignored = self.ignored(by_name).difference(named, kept)
-        found: dict[str, Found] = {}
+        found: dict[str, Column] = {}
         unread = []
         for name, own in by_name.items():
             meaning = named.get(name, own)
@@ -110,7 +117,7 @@ class Reading:
                     both, f"skip the wrong one with {ignoring([first.name])} or {ignoring([name])}"
                 )
             else:
-                found[meaning.role] = Found(name, meaning.unit)
+                found[meaning.role] = Column(name, meaning.unit)
         return found, unread
 
     def ask(self, what: str, way_out: str) -> None:

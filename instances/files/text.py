@@ -11,6 +11,7 @@ from instances.problem import MAX_CHANNELS
 
 MAX_BYTES = 256 * 2**20
 ZIP_SIGNATURE = b"PK\x03\x04"  # of an .npz file, and of an xlsx workbook
+_FORMATS = "CSV, JSON, xlsx without a password, .npy, .npz, or .mat with -v7"
 _SPARE_ENTRIES = 50_000  # for titles, comments and the radios' blocks
 _SPACES_AND_BYTE_ORDER_MARKS = b" \t\r\n\0\xef\xbb\xbf\xff\xfe"
 
@@ -62,7 +63,7 @@ def decoded(data: bytes) -> str:
     era = chardet.EncodingEra.MODERN_WEB
     encoding = chardet.detect(data, encoding_era=era, max_bytes=MAX_BYTES)["encoding"]
     if encoding is None:
-        raise InputError("this is not a text file; save it as CSV, xlsx or JSON")
+        raise InputError(f"this is not a text file; save it as {_FORMATS}")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:

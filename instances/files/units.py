@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from instances.compiling import Floats
 from instances.diagnostics import InputError, shown
-from instances.files.reading import Found, Reading, giving, naming
+from instances.files.reading import Column, Reading, giving, naming
 
 NULLS = {"db": -np.inf, "loss_db": np.inf, "power": 0.0, "amplitude": 0.0}
 """By the unit of gains, the value of a null subcarrier."""
@@ -22,7 +22,7 @@ _IF_GAINS = (
 )
 
 
-def with_units(found: dict[str, Found], reading: Reading) -> dict[str, Found]:
+def with_units(found: dict[str, Column], reading: Reading) -> dict[str, Column]:
     """The same, with the units that the keys state. Asks for those that stay open."""
     found = dict(found)
     if gain := found.get("gain"):
@@ -37,7 +37,9 @@ def with_units(found: dict[str, Found], reading: Reading) -> dict[str, Found]:
     return found
 
 
-def _with_unit(column: Found, key: str, units: list[str], reading: Reading, way_out: str) -> Found:
+def _with_unit(
+    column: Column, key: str, units: list[str], reading: Reading, way_out: str
+) -> Column:
     given = reading.choice(key, units)
     if given and column.unit not in ("", given):
         raise InputError(
@@ -46,7 +48,7 @@ def _with_unit(column: Found, key: str, units: list[str], reading: Reading, way_
         )
     if not given and not column.unit:
         reading.ask(f"the unit of {title(column.name)}", way_out)
-    return Found(column.name, given or column.unit)
+    return Column(column.name, given or column.unit)
 
 
 def title(name: str) -> str:

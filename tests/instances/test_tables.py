@@ -120,7 +120,7 @@ REFUSED = {
     "no header": BODY,
     "no channels": "index,gain_db\n",
     "empty": "",
-    "old or protected Excel": b"\xd0\xcf\x11\xe0rest",
+    "not a text file.*xlsx without a password": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(16),
     "not a readable xlsx": b"PK\x03\x04rest",
     "Touchstone.*S21": "! a sweep\n# GHz S MA R 50\n2.4 0.1 0 0.01 10 0.01 10 0.1 0\n",
 }

@@ -13,9 +13,8 @@ from instances.files.arrays.saving import EQUIPMENT, are_ours, equipment_in, wit
 from instances.files.arrays.variables import MAX_VALUES, Variable
 from instances.files.channels import Channels
 from instances.files.headings import CHANNELS, HELD_KEYS, Meaning
-from instances.files.questions import Column
-from instances.files.reading import Found, Reading, giving, naming
-from instances.files.units import with_units
+from instances.files.reading import Column, Reading, giving, naming
+from instances.files.units import NULLS, with_units
 from instances.files.unread import could_count
 from instances.problem import MAX_CHANNELS, RANGES, Instance, calibrated
 from instances.schedules import positions_of
@@ -85,7 +84,8 @@ class DrawsInFile:
 
         An instance needs a channel, so each of them gets the least gain and power that there are.
         """
-        if self.count == 1 or not self.file.is_blocked(draw):
+        gain = self.file.columns["gain"]
+        if self.count == 1 or (gain.values[draw] != NULLS[gain.unit]).any():
             return self.instance(draw, settings)
         least_db, _ = RANGES["gain_db"]
         least_mw, _ = RANGES["max_power_mw"]
@@ -133,7 +133,7 @@ class DrawsInFile:
             return in_file.values.item()
         return -1 if given is None and self._are_ours else given
 
-    def _sorted_out(self, reading: Reading) -> tuple[dict[str, Found], list[str]]:
+    def _sorted_out(self, reading: Reading) -> tuple[dict[str, Column], list[str]]:
         """As `Reading.sorted_out`, where only the chosen variable has gains."""
         meanings = {name: meaning_of(each) for name, each in self.variables.items()}
         own = meanings[self.gains.name]
@@ -143,22 +143,20 @@ class DrawsInFile:
         if self.gains.holds("c"):
             if unit := roles["gain"].unit:
                 raise InputError(f"{self.gains.title} is a frequency response, and not in {unit}")
-            roles["gain"] = Found(self.gains.name, "amplitude")
+            roles["gain"] = Column(self.gains.name, "amplitude")
         return roles, unread
 
     def _columns(
-        self, roles: dict[str, Found], unread: list[str], reading: Reading
+        self, roles: dict[str, Column], unread: list[str], reading: Reading
     ) -> dict[str, Column]:
         """The variables by role. One whose shape does not fit its role joins the unread."""
         named = reading.named(self.variables, CHANNELS)
-        fitted = {
-            role: self.fitted(role, self.variables[name]) for role, (name, _) in roles.items()
-        }
+        fitted = {role: self.fitted(role, self.variables[roles[role].name]) for role in roles}
         unread += [roles.pop(role).name for role, values in fitted.items() if values is None]
         if misfits := named.keys() & unread:
             raise InputError(f"{shown(misfits.pop())} does not fit the gains, {self.gains.title}")
         columns = {}
-        for role, (name, unit) in with_units(roles, reading).items():
+        for role, (name, unit, _, _) in with_units(roles, reading).items():
             variable = self.variables[name]
             values: Any = fitted[role]
             is_square = variable.values.size == self.channels == self.count

@@ -15,18 +15,11 @@ from instances.files.tables.plain_text import text_grid
 from instances.files.tables.workbook import workbook_grid
 from instances.files.text import ZIP_SIGNATURE, decoded
 
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "this is an old or protected Excel file; save it as xlsx or CSV",
-    b"\x89HDF": "this is an HDF5 file; save it as .npy, or in MATLAB or Octave with save -v7",
-}
 _TOUCHSTONE_OPTIONS = re.compile(r"(?im)^\s*#\s*[kmg]?hz\s+[syzgh]\s+(db|ma|ri)\b")
 
 
 def table_in(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Grid:
     """The table in a file's content. Its header is the row that best fits the vocabulary."""
-    for signature, message in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError(message)
     role_of = partial(reading.role_of, vocabulary=vocabulary)
     if data.startswith(ZIP_SIGNATURE):
         return workbook_grid(data, role_of, reading)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from instances.diagnostics import InputError, shown
 from instances.files.headings import OPTIONAL_ROLES
-from instances.files.reading import Found, Reading
+from instances.files.reading import Column, Reading
 from instances.files.tables.grid import ROW_LABELS, SPACES, Cells, Grid, Row, cell_at, filled_length
 from instances.files.tables.numbers import is_number
 from instances.files.unread import could_count
@@ -41,7 +41,7 @@ def is_comment(cell: object) -> bool:
     return isinstance(cell, str) and _COMMENT.match(cell) is not None
 
 
-def body_of(grid: Grid, found: Mapping[str, Found]) -> Body:
+def body_of(grid: Grid, found: Mapping[str, Column]) -> Body:
     """The cells under the headings, given the columns that are read."""
     names = grid.names
     roles = {names.index(each.name): role for role, each in found.items()}
