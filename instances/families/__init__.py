@@ -96,7 +96,7 @@ def generate_from(family: str, source: Source, parameters: dict[str, Any]) -> In
 
 @cache
 def parameters_of(family: str) -> tuple[str, ...]:
-    """The names of a family's parameters."""
+    """The names of a family's parameters, in the order that names a suite's stored instances."""
     if family not in FAMILIES:
         raise InputError(unknown("family", str(family), FAMILIES))
     path = list(Path._fields)
@@ -104,7 +104,9 @@ def parameters_of(family: str) -> tuple[str, ...]:
         path.remove("variation_db")
     if family in OF_TODAYS_RADIOS:
         path = ["distance_m", "walls", "profile", "delay_spread_ns"] if family in _SITES else []
-    return tuple(dict.fromkeys([*(FAMILIES[family].__kwdefaults__ or ()), *path, *SETTINGS]))
+    own = FAMILIES[family].__kwdefaults__ or {}
+    names = sorted([*own, *path], key=lambda name: name in ("interfered", "circuit_factor"))
+    return tuple(dict.fromkeys([*names, *SETTINGS]))
 
 
 def _taken(parameters: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
