@@ -35,6 +35,7 @@ from instances.problem import (
 from instances.schedules import Kind, rows_of, split_masks
 
 _STATUS_WORDS = np.array([status.value for status in STATUSES])
+_COPIED = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
 
 
 def by_algorithm(
@@ -111,11 +112,8 @@ def one_by_one(
         with located(f"row {row}"):
             result = solve(with_gains(link, gains))
         draws.status[row] = result.status.value
-        draws.timed_out[row] = result.timed_out
-        draws.lower_bound_mw[row] = result.lower_bound_mw  # None becomes NaN
-        draws.system_power_mw[row] = result.system_power_mw
-        draws.transmit_power_mw[row] = result.transmit_power_mw
-        draws.circuit_power_mw[row] = result.circuit_power_mw
+        for key in (*_COPIED, "system_power_mw"):
+            getattr(draws, key)[row] = getattr(result, key)  # None becomes NaN
         if result.schedule is not None:
             draws.front_end[row], draws.power_mw[row] = rows_of(result.schedule, link.index)
         if result.schedule is not None and draws.duty is not None:
@@ -147,7 +145,7 @@ def _judge(
     gain_db.setflags(write=False)  # as an instance's are, or numba would compile the checker again
     (findings, _, _), outcomes = judge_each(link, gain_db, answers._replace(schedules=schedules))
     draws.status[rows] = _STATUS_WORDS[outcomes["status"]]
-    for key in ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out"):
+    for key in _COPIED:
         getattr(draws, key)[rows] = outcomes[key]
     draws.system_power_mw[rows] = outcomes["transmit_power_mw"] + outcomes["circuit_power_mw"]
     is_valid = findings["fault"] == Kind.NONE

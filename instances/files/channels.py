@@ -105,8 +105,7 @@ class Channels:
             raise InputError(f"{here}: {error}{references}") from None
 
     def _row(self, role: str, draw: int = 0) -> Floats:
-        row: Floats = self.columns[role].values[draw].astype(np.float64)
-        return row
+        return np.array(self.columns[role].values[draw], np.float64)
 
     def _places(self, reading: Reading) -> dict[str, Any]:
         count = self.columns["gain"].values.shape[1]

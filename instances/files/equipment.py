@@ -12,7 +12,6 @@ from instances.files.text import decoded, is_json, read_bytes
 from instances.problem import BUILT_IN, checked_levels, checked_radios
 
 _CHECKS = {"radios": checked_radios, "mcs": checked_levels}
-_MOST_BYTES = 16 * 2**20
 
 
 def read_equipment(reading: Reading, folder: Path = Path()) -> None:
@@ -24,7 +23,7 @@ def read_equipment(reading: Reading, folder: Path = Path()) -> None:
         if not os.path.lexists(folder / given):
             raise InputError(f"{key} must be {BUILT_IN} or a file, and there is no file {given}")
         with located(given):
-            entries = _entries(key, read_bytes(folder / given, _MOST_BYTES), reading)
+            entries = _entries(key, read_bytes(folder / given), reading)
             if not reading.questions:
                 reading.settings[key] = check(entries)
         reading.questions = [f"in {given}, {question}" for question in reading.questions]

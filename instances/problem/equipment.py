@@ -2,9 +2,9 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from instances.problem.radio import OWN_KEYS, Radio, stated_keys
 from instances.problem.ranges import checked_number, listed_items
 from instances.problem.wifi import wifi7_levels, wifi7_radios
 
-MAX_RADIOS = 64
-MAX_LEVELS = 64
+Entry = TypeVar("Entry")
+_MOST_ENTRIES = 64  # radios, or levels
 BUILT_IN = "wifi7"
 PER_CHANNEL = "channel"
 PER_FRONT_END = "front-end"
@@ -35,14 +35,7 @@ def is_built_in(given: object) -> bool:
 
 def checked_radios(given: object) -> tuple[Radio, ...]:
     """A built-in name's radios, or those of a list. An entry is a `Radio` or its keys."""
-    if isinstance(given, str):
-        _check_built_in("radios", given)
-        return wifi7_radios()
-    radios = []
-    for number, entry in enumerate(listed_items("radios", given, MAX_RADIOS), 1):
-        with located(f"radios, entry {number}"):
-            radios.append(_as_radio(entry))
-    return tuple(radios)
+    return wifi7_radios() if is_built_in(given) else _entries("radios", given, _as_radio)
 
 
 def checked_levels(given: object) -> tuple[Level, ...]:
@@ -50,17 +43,13 @@ def checked_levels(given: object) -> tuple[Level, ...]:
 
     A level that carries nothing, or no more than one with less SNR, is never used and is left out.
     """
-    if isinstance(given, str):
-        _check_built_in("mcs", given)
+    if is_built_in(given):
         given = wifi7_levels()
     if hasattr(given, "itertuples"):  # a DataFrame
         given = list(given.itertuples())
     if isinstance(given, np.ndarray) and given.dtype.names:
         given = list(given.ravel())
-    levels = []
-    for number, entry in enumerate(listed_items("mcs", given, MAX_LEVELS), 1):
-        with located(f"mcs, entry {number}"):
-            levels.append(_as_level(entry))
+    levels = _entries("mcs", given, _as_level)
     useful = []
     most_bits = 0.0
     for level in sorted(levels, key=lambda each: (each.snr_db, -each.bits_per_hz)):
@@ -105,12 +94,17 @@ def equipment_text(link: Any) -> str:
     return json.dumps(equipment) if equipment else ""
 
 
-def _check_built_in(key: str, name: str) -> None:
-    if name != BUILT_IN:
+def _entries(key: str, given: object, checked: Callable[[object], Entry]) -> tuple[Entry, ...]:
+    if isinstance(given, str):
         raise InputError(
-            f"{key} must be {BUILT_IN!r} or a list, not {shown(name)}; only instances.load, "
+            f"{key} must be {BUILT_IN!r} or a list, not {shown(given)}; only instances.load, "
             "from_table, a suite and a command also take a file"
         )
+    entries = []
+    for number, entry in enumerate(listed_items(key, given, _MOST_ENTRIES), 1):
+        with located(f"{key}, entry {number}"):
+            entries.append(checked(entry))
+    return tuple(entries)
 
 
 def _as_radio(entry: object) -> Radio:
