@@ -73,7 +73,7 @@ def allocate_for_each(allocate: Callable[[Device, IsLate], Outcome], batch: Batc
 
     def choose(row: int, is_late: IsLate) -> Choice:
         outcome = allocate(batch.lowered.devices[row], is_late)
-        owners = np.full(power_mw.shape[1], NO_FRONT_END)
+        owners = np.full(power_mw[row].size, NO_FRONT_END)
         if outcome.best is not None:
             owners = outcome.best.owners
             power_mw[row] = outcome.best.power_mw
