@@ -141,7 +141,7 @@ def _why_no_proof(answers: Answers, power_mw: float) -> str:
     if math.isnan(power_mw):
         if timed_out:
             return "no schedule was found within the time limit"
-        return "the chosen channels cannot carry the demand within the link's limits"
+        return "the chosen channels cannot carry the demand"
     if (bound_mw := answers.lower_bound_mw.item(0)) > power_mw:
         return f"the bound of {bound_mw:.10g} mW exceeds the cost: dropped"
     return "stopped at the time limit" if timed_out else ""

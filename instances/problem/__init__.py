@@ -15,6 +15,7 @@ from instances.problem.equipment import (
     checked_radios,
     equipment_of,
     equipment_text,
+    is_built_in,
 )
 from instances.problem.fitting import reachable_channels
 from instances.problem.float_columns import float_column, is_masked, is_missing
@@ -24,6 +25,7 @@ from instances.problem.instance import (
     Instance,
     assembled,
     fields_in_use,
+    findings_of,
     lowered_of,
     require_instance,
     value_of,
@@ -31,7 +33,7 @@ from instances.problem.instance import (
 )
 from instances.problem.lowering import Feasibility, Lowered, lower, rate_nats
 from instances.problem.plausibility import WIFI_WIDTH_MHZ, look_like_wifi
-from instances.problem.radio import MAX_PATTERN_LENGTH, PAPER_RADIO, Radio, stated_keys
+from instances.problem.radio import MAX_PATTERN_LENGTH, PAPER_RADIO, Radio, has_bursts, stated_keys
 from instances.problem.ranges import (
     MAX_CHANNELS,
     MAX_INDEX,

@@ -36,11 +36,7 @@ def refuse_overflow(lowered: Lowered, row: int) -> None:
 
 def capacity_between(lowered: Lowered, limit: clock.TimeLimit) -> tuple[float, float]:
     """The Mbps that a link's only draw is found to carry by the time limit, and a bound on that."""
-    if lowered.capacity_mbps is not None:
-        return lowered.capacity_mbps, lowered.capacity_mbps
     found_mbps, most_mbps = _searches().capacity_between(lowered, limit)
-    if most_mbps <= found_mbps * (1 + 1e-9):
-        lowered.capacity_mbps = found_mbps
     return found_mbps, most_mbps
 
 

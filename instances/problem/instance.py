@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
@@ -34,6 +35,15 @@ PAPER_WIDTH_MHZ = cast("float", FIELDS["channel_width_mhz"].default)
 THERMAL_NOISE_DBM_PER_HZ = cast("float", FIELDS["noise_dbm_per_hz"].default)
 _ARGUMENTS = (*CHANNEL_KEYS, *LINK_KEYS, "mcs", "mcs_per", "name")
 _LATER_FIELDS = [field for field in FIELDS.values() if field.version > 1]
+
+
+@dataclass
+class Findings:
+    """What has been settled about an instance. Each method of a run asks, and it never changes."""
+
+    capacity_mbps: float | None = None
+    as_given: Packed | None = None
+    """Its values as the checker reads them."""
 
 
 class Instance:
@@ -119,8 +129,7 @@ class Instance:
     """Whether there is a limit on the span or on the total power."""
     _has_own_density: bool
     _lowered: Lowered
-    _as_given: Packed | None = None
-    """Its values as the checker reads them, once it has."""
+    _findings: Findings
     _is_made = False
 
     def __init__(
@@ -145,8 +154,25 @@ class Instance:
         mcs_per: str | None = None,
         **settings: Any,
     ) -> None:
-        arguments = dict(locals())
-        del arguments["self"], arguments["settings"]
+        arguments = {
+            "gain_db": gain_db,
+            "demand_mbps": demand_mbps,
+            "front_ends": front_ends,
+            "index": index,
+            "center_mhz": center_mhz,
+            "raster_mhz": raster_mhz,
+            "max_power_mw": max_power_mw,
+            "channel_width_mhz": channel_width_mhz,
+            "noise_dbm_per_hz": noise_dbm_per_hz,
+            "radio": radio,
+            "max_span_mhz": max_span_mhz,
+            "max_total_power_mw": max_total_power_mw,
+            "noise_dbm": noise_dbm,
+            "radios": radios,
+            "mcs": mcs,
+            "mcs_per": mcs_per,
+            "name": name,
+        }
         self._assemble({}, arguments | settings)
         if noise_dbm_per_hz is not None:
             check_density_counts(self, THERMAL_NOISE_DBM_PER_HZ)
@@ -187,6 +213,7 @@ class Instance:
         self.has_own_noise = has_noise and bool(self.noise_dbm.max() > -math.inf)
 
         check_plausible(self, known, changes)
+        self._findings = Findings()
         self._lowered = lower(self, self.gain_db[np.newaxis])
         self.structure = self._lowered.structure
         self.noise_floor_mw = self._lowered.problem.floors_mw[0]
@@ -226,11 +253,15 @@ class Instance:
         """The most that the link can carry within all its limits, proved to 1e-9 of it."""
         if self._lowered.has_unlimited_rate(0):
             return math.inf
-        found_mbps, most_mbps = capacity_between(self._lowered, clock.TimeLimit(math.inf))
-        announcement.end_wait()
-        if most_mbps > found_mbps * (1 + 1e-8):
-            raise InputError(f"the capacity is {found_mbps:.8g} Mbps or more, but {OUT_OF_ROOM}")
-        return found_mbps
+        if self._findings.capacity_mbps is None:
+            found_mbps, most_mbps = capacity_between(self._lowered, clock.TimeLimit(math.inf))
+            announcement.end_wait()
+            if most_mbps > found_mbps * (1 + 1e-8):
+                raise InputError(
+                    f"the capacity is {found_mbps:.8g} Mbps or more, but {OUT_OF_ROOM}"
+                )
+            self._findings.capacity_mbps = found_mbps
+        return self._findings.capacity_mbps
 
     def replace(self, **changes: Any) -> "Instance":
         """Return a copy with some changes.
@@ -318,6 +349,11 @@ def require_instance(instance: object) -> None:
 def lowered_of(instance: Instance) -> Lowered:
     """A link as every method reads it, with one draw."""
     return instance._lowered
+
+
+def findings_of(instance: Instance) -> Findings:
+    """What is known of an instance so far."""
+    return instance._findings
 
 
 def value_of(instance: Instance, key: str) -> Any:

@@ -75,8 +75,6 @@ class Lowered:
     """Of all the link's channels."""
     feasibility: Feasibility | None = field(default=None, init=False)
     """Once it is settled. Each method of a run asks, and it never changes."""
-    capacity_mbps: float | None = field(default=None, init=False)
-    """Of a single draw, once it is proved."""
 
     @cached_property
     def tuners(self) -> tuple[Tuner, ...]:

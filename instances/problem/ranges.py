@@ -1,7 +1,6 @@
 """Checks of a user's numbers against their ranges."""
 
 import math
-import re
 from numbers import Real
 from typing import Any, TypeGuard
 
@@ -14,7 +13,6 @@ MAX_CHANNELS = 2_000_000
 MAX_INDEX = int(FIELDS["index"].high)
 MAX_JOBS = 1_024
 MAX_NAME_LENGTH = 200
-_ONE_LINE = re.compile(r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]+")  # no controls or surrogates
 _ENDLESS_SECONDS = 1e9  # a time limit of some 30 years is none
 
 RANGES = {key: (field.low, field.high) for key, field in FIELDS.items()} | {
@@ -80,7 +78,7 @@ def checked_seconds(time_limit: float | None) -> float:
 
 def checked_name(name: object) -> str:
     """A name, if it is one line of some length."""
-    if isinstance(name, str) and len(name) <= MAX_NAME_LENGTH and _ONE_LINE.fullmatch(name):
+    if isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH and _is_one_line(name):
         return name
     rule = f"one line of 1 to {MAX_NAME_LENGTH} characters"
     raise InputError(f"name must be {rule}, not {shown(name)}")
@@ -95,6 +93,16 @@ def listed_items(key: str, value: object, most: int) -> list[Any]:
     if len(value) > most:
         raise InputError(f"{key} has {len(value):,} entries; the limit is {most:,}")
     return list(value)
+
+
+def _is_one_line(text: str) -> bool:
+    if text.isprintable():
+        return True
+    return not any(map(_is_control_or_surrogate, text))
+
+
+def _is_control_or_surrogate(mark: str) -> bool:
+    return mark < " " or "\x7f" <= mark <= "\x9f" or "\ud800" <= mark <= "\udfff"
 
 
 def _is_number(value: object) -> TypeGuard[float]:

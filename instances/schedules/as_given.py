@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instances.compiling import Floats, Ints, Packed, pack
-from instances.problem import PER_FRONT_END, Instance, Radio, Structure
+from instances.problem import PER_FRONT_END, Instance, Radio, Structure, findings_of
 
 _COPIED = ("k_pa", "analog_mw", "span_mw_per_mhz", "max_span_mhz", "max_total_power_mw", "airtime")
 _RADIO = np.dtype(
@@ -48,7 +48,8 @@ class Link(NamedTuple):
 
 def as_given(instance: Instance) -> Packed:
     """An instance's `Link`."""
-    if instance._as_given is None:
+    known = findings_of(instance)
+    if known.as_given is None:
         is_papers = instance.structure is Structure.PAPERS
         own = instance.radios[:1] if is_papers else instance.radios
         radios, patterns, blocks_mhz, levels = _tables_of(own, instance.mcs or ())
@@ -71,9 +72,8 @@ def as_given(instance: Instance) -> Packed:
             max_span_mhz=instance.max_span_mhz,
             max_total_power_mw=instance.max_total_power_mw,
         )
-        object.__setattr__(instance, "_as_given", pack(link))
-    assert instance._as_given is not None
-    return instance._as_given
+        known.as_given = pack(link)
+    return known.as_given
 
 
 @lru_cache(maxsize=64)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def assert_least_power(link, method, choices):
 
 
 @given(limited_links())
-def test_a_heuristic_keeps_the_limits_or_finds_nothing(link):
+def test_a_heuristic_keeps_the_limits_or_names_one(link):
     best = minlp.solve(link, "enumerate")
     for method in greedy.METHODS:
         result = greedy.solve(link, method)
@@ -47,7 +48,8 @@ def test_a_heuristic_keeps_the_limits_or_finds_nothing(link):
             assert result.system_power_mw >= best.system_power_mw * (1 - 1e-9)
         else:
             assert result.status == "no_solution"
-            assert "cannot carry the demand within the link's limits" in result.message
+            assert re.search("cannot carry the demand|over the total power limit", result.message)
+            assert ("span limit" in result.message) == (link.max_span_mhz < math.inf)
 
 
 @given(limited_links())
@@ -97,7 +99,7 @@ def test_the_greedy_meets_total_power_only_at_its_end(cambridge):
     assert greedy.solve(cambridge.replace(max_total_power_mw=emitted_mw(free))).schedule == free
     result = greedy.solve(cambridge.replace(max_total_power_mw=0.99 * emitted_mw(free)))
     assert result.status == "no_solution"
-    assert "cannot carry the demand within the link's limits" in result.message
+    assert "over the total power limit" in result.message
 
 
 @pytest.mark.parametrize("method", greedy.METHODS)

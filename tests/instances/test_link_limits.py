@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -91,18 +92,19 @@ def test_feasibility_and_capacity_agree_with_the_reference(case):
 
 
 @pytest.mark.parametrize(
-    "limits",
+    ("limits", "named"),
     [
-        {"max_total_power_mw": 5},
-        {"max_span_mhz": 6, "max_power_mw": 40},
-        {"max_span_mhz": 6, "max_total_power_mw": 100},
-        {"max_span_mhz": 60, "max_total_power_mw": 5},
-        {"max_span_mhz": 60, "max_power_mw": 1},
+        ({"max_total_power_mw": 5}, "within its total power limit of 5 mW the"),
+        ({"max_span_mhz": 6, "max_power_mw": 40}, "within its span limit of 6 MHz the"),
+        ({"max_span_mhz": 6, "max_total_power_mw": 100}, "6 MHz and its total .* together"),
+        ({"max_span_mhz": 60, "max_total_power_mw": 5}, "of 5 mW, which alone"),
+        ({"max_span_mhz": 60, "max_power_mw": 1}, "within its power limits and"),
     ],
 )
-def test_infeasible_gives_the_capacity(limits):
+def test_infeasible_names_the_limit_in_the_way_and_the_capacity(limits, named):
     link = load("cambridge", demand_mbps=100, **limits)
     message = result_before_solving("", link, math.inf).message
+    assert re.search(named, message)
     assert f"at most {link.capacity_mbps:.8g} Mbps" in message
 
 

@@ -186,8 +186,18 @@ def test_a_far_cap_does_not_loosen_a_models_big_a(cambridge):
     assert np.all(big_a_mw(PAIR) <= lowered_of(PAIR).problem.limits_mw[0])
 
 
-def test_an_infeasible_result_gives_the_capacity_under_the_cap():
-    assert "carries at most 48 Mbps" in minlp.solve(PAIR.replace(demand_mbps=49)).message
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"demand_mbps": 49}, "its modulation cap of 4 bit/s/Hz the link carries at most 48 Mbps"),
+        ({"max_power_mw": 5}, "its modulation cap of 4 bit/s/Hz and its power limits the"),
+        ({"max_power_mw": 1}, "its power limits the"),
+        ({"max_span_mhz": 6}, "its span limit of 6 MHz, under its modulation cap of 4 bit/s/Hz,"),
+        ({"max_total_power_mw": 1}, "its total power limit of 1 mW the"),
+    ],
+)
+def test_an_infeasible_result_names_the_cap_if_it_is_in_the_way(changes, words):
+    assert minlp.solve(PAIR.replace(**changes)).message.startswith(f"within {words}")
 
 
 @pytest.mark.parametrize("version", [1, 2])
