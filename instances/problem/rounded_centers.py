@@ -2,7 +2,7 @@
 
 A centre printed as 2437.3 lay anywhere from 2437.25 to 2437.35. The overlap is rounding if each
 centre has a place in its interval such that no two overlap. Of such placements the likeliest is
-taken: the grid that the indexes give, any one grid, or else the nearest.
+taken: the grid that the indexes give, any one grid, a grid for each band, or else the nearest.
 """
 
 from collections.abc import Iterable, Iterator
@@ -79,20 +79,33 @@ def _rounding_errors(centers: Floats, width: float, written: Written) -> Floats:
 
 
 def _candidates(centers: Floats, indexes: Ints, errors: Floats, width: float) -> Iterator[Floats]:
+    one_band = np.array([0])
     if centers[0] < centers[-1]:  # one frequency for all shows no grid
         by_index = indexes.astype(np.float64) * width
-        yield _on_grid(centers, errors, by_index)
-        yield _on_grid(centers, errors, -by_index)
+        yield _on_grids(centers, errors, by_index, one_band)
+        yield _on_grids(centers, errors, -by_index, one_band)
     if (np.diff(centers) == 0).any():  # only the indexes could tell these apart
         return
-    yield _on_grid(centers, errors, _nearest_slots(centers, width) * width)
-    yield _pushed_apart(centers, errors, np.arange(centers.size, dtype=np.float64) * width)
+    yield _on_grids(centers, errors, _nearest_slots(centers, width) * width, one_band)
+    side_by_side = np.arange(centers.size, dtype=np.float64) * width
+    yield _on_grids(centers, errors, side_by_side, _band_starts(centers, errors, width))
+    yield _pushed_apart(centers, errors, side_by_side)
 
 
-def _on_grid(centers: Floats, errors: Floats, grid: Floats) -> Floats:
-    """The grid, shifted to the middle of the shifts that the centres allow."""
+def _on_grids(centers: Floats, errors: Floats, grid: Floats, band_starts: Ints) -> Floats:
+    """The grid, shifted in each band to the middle of the shifts that its centres allow."""
     shifts = centers - grid
-    return grid + float((shifts - errors).max() + (shifts + errors).min()) / 2
+    least = np.maximum.reduceat(shifts - errors, band_starts)
+    most = np.minimum.reduceat(shifts + errors, band_starts)
+    band_sizes = np.diff(band_starts, append=centers.size)
+    placed: Floats = grid + np.repeat((least + most) / 2, band_sizes)
+    return placed
+
+
+def _band_starts(centers: Floats, errors: Floats, width: float) -> Ints:
+    """Where a centre is too far from the one below for their channels to touch."""
+    has_gap = np.diff(centers) > width + errors[1:] + errors[:-1]
+    return np.flatnonzero(np.concatenate(([True], has_gap)))
 
 
 def _nearest_slots(centers: Floats, width: float) -> Floats:

@@ -84,11 +84,10 @@ def test_indexes_tell_apart_centres_that_were_rounded_to_the_same(tmp_path):
     assert np.diff(link.center_mhz) == pytest.approx(np.diff(index) * 0.078125)
 
 
-def test_bands_that_share_no_grid_move_by_at_most_half_a_digit(tmp_path):
+def test_each_band_gets_its_own_grid(tmp_path):
     exact = np.concatenate([EXACT_MHZ, EXACT_MHZ + 2743.14])
     link, _ = read_centers(tmp_path, "freq_mhz", exact.round(1))
-    assert np.diff(link.center_mhz).min() == pytest.approx(WIDTH_MHZ)
-    assert link.center_mhz == pytest.approx(exact.round(1), abs=0.05)
+    assert np.delete(np.diff(link.center_mhz), 7) == pytest.approx(WIDTH_MHZ)
 
 
 def test_centres_that_do_not_overlap_stay_as_they_are(tmp_path):

@@ -1,5 +1,6 @@
 """Picks out the rows that hold data. A row with numbers where the data's are is never dropped."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from instances.files.tables.numbers import is_number
 from instances.files.unread import could_count
 from instances.problem import MAX_CHANNELS
 
+_SAMPLE_ROWS = 200
 # A spreadsheet's errors are no comments: #REF!, #N/A, and the same in other languages.
 _ERROR = r"[¡¿]?[^\W\da-z]+(?:/0)?[!?]|(?:[^\W\da-z]/[^\W\da-z]|NV)\b"
 _COMMENT = re.compile(rf"\s*(?:[!%]|#(?!{_ERROR}))")
@@ -69,16 +71,20 @@ def _data_rows(grid: Grid, roles: dict[int, str]) -> Iterator[Row]:
     """The rows without empty ones, rules, comments, and an instrument's BEGIN and END."""
     has_started = False
     has_ended = False
-    for number, cells in grid.rows:
+    rows = iter(grid.rows)
+    sample = list(itertools.islice(rows, _SAMPLE_ROWS))
+    are_labels_marked = all(is_comment(cells[0]) for _, cells in sample if _has_data(cells, roles))
+    for number, cells in itertools.chain(sample, rows):
         if all(cell is None or not str(cell).strip(_RULE_MARKS) for cell in cells):
             continue
         if is_comment(cells[0]):
             if 0 in roles or not _has_data(cells, roles, is_spaced=grid.delimiter == SPACES):
                 continue
-            raise InputError(
-                f"row {number} has numbers where the data's are, but {shown(cells[0])} starts as a "
-                "comment does; delete the row, or its mark"
-            )
+            if not are_labels_marked:  # as #1, #2 and #3 are
+                raise InputError(
+                    f"row {number} has numbers where the data's are, but {shown(cells[0])} starts "
+                    "as a comment does; delete the row, or its mark"
+                )
         if _BLOCK_MARK.match(str(cells[0])) and not _has_data(cells, roles):
             has_ended = has_started
             continue
