@@ -20,6 +20,7 @@ refuse_hidden_packages("instances")  # whose fields give the commands their flag
 
 from benchmarks.cli import campaigns, certificates, curve, files, listing, scoring, showing, solving
 from benchmarks.cli.help_pages import GroupedCommands, GroupedFlags
+from instances.diagnostics import LIST_MARK, InputError, Note, one_line
 
 _BAD_INPUT = 2  # the exit code
 
@@ -63,23 +64,14 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+_VERSION = typer.Option(
+    "--version", help="Print the version.", callback=_print_version, is_eager=True
+)
+
+
 @app.callback()
-def _spanbench(
-    _: Annotated[
-        bool,
-        typer.Option(
-            "--version", help="Print the version.", callback=_print_version, is_eager=True
-        ),
-    ] = False,
-) -> None:
+def _spanbench(_: Annotated[bool, _VERSION] = False) -> None:
     """Proved optima and honest benchmarks for spectrum access with several radio front ends."""
-
-
-def _is_note(message: Warning | str) -> bool:
-    # Whatever gave a note has imported this, and other warnings must not.
-    notes = sys.modules.get("instances.diagnostics.notes")
-    category = getattr(notes, "Note", None)
-    return category is not None and isinstance(message, category)
 
 
 def _show_notes_plainly() -> None:
@@ -88,11 +80,9 @@ def _show_notes_plainly() -> None:
     printed: set[str] = set()
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
-        if not _is_note(message):
+        if not isinstance(message, Note):
             show_other(message, *details, **more)
         elif str(message) not in printed:
-            from instances.diagnostics import one_line
-
             printed.add(str(message))
             print(f"note: {one_line(str(message))}", file=sys.stderr)
 
@@ -110,11 +100,7 @@ def main() -> None:
     _show_notes_plainly()
     try:
         app(prog_name="spanbench")
-    except (ValueError, OSError, MemoryError) as error:
-        from instances.diagnostics import LIST_MARK, InputError, one_line
-
-        if isinstance(error, ValueError) and not isinstance(error, InputError):
-            raise
+    except (InputError, OSError, MemoryError) as error:
         reason = LIST_MARK.join(map(one_line, str(error).split(LIST_MARK))) or "out of memory"
         print(f"error: {reason}", file=sys.stderr)
         sys.exit(_BAD_INPUT)

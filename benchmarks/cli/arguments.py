@@ -30,14 +30,11 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing f
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw the spectrum: PDF, PNG or SVG.")
 ]
-By = Annotated[
-    list[str] | None,
-    typer.Option(metavar="AXIS", help="Group the tables by this; may be repeated."),
+OneMethod = Annotated[
+    str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
 ]
-Shift = Annotated[
-    float | None,
-    typer.Option(metavar="SECONDS", help="The shift of the mean time.  [default: 1e-05]"),
-]
+Words = list[str] | None
+"""The values of a flag that may be repeated."""
 Settings = dict[str, Any]
 
 _LINK = "The link"
@@ -46,6 +43,11 @@ _LIMITS = "Its limits"
 _MODULATION = "Its modulation"
 _READING = "Reading a file"
 _GROUPS = (_LINK, _FRONT_ENDS, _LIMITS, _MODULATION, _READING)
+
+
+def method_flag(metavar: str, text: str) -> Any:
+    """`--method`, as one command explains it."""
+    return typer.Option("--method", "-m", metavar=metavar, help=text)
 
 
 def with_settings(command: Callable[..., None]) -> Callable[..., None]:
@@ -101,7 +103,15 @@ def _group_of(key: str) -> str:
     return _LIMITS if key.startswith("max_") else _LINK
 
 
-def assignments(words: list[str] | None, flag: str) -> dict[str, Any]:
+def check_plot(plot: Path | None, overwrite: bool) -> None:
+    """Refuse the file of `--plot` before any work is done."""
+    if plot:
+        from benchmarks.reports.figures.spectrum import check_plot_path
+
+        check_plot_path(plot, overwrite)
+
+
+def assignments(words: Words, flag: str) -> dict[str, Any]:
     """`KEY=VALUE` words as a dict. A value is a number or a truth value if it reads as one."""
     return {key: _typed(text) for key, text in _pairs(words or [], flag).items()}
 
@@ -116,7 +126,7 @@ def _pairs(words: list[str], flag: str) -> dict[str, str]:
     return pairs
 
 
-def options_by_label(words: list[str] | None, methods: dict[str, str]) -> dict[str, dict[str, Any]]:
+def options_by_label(words: Words, methods: dict[str, str]) -> dict[str, dict[str, Any]]:
     """`[LABEL:]KEY=VALUE` words by label. One without a label is a default for all methods."""
     from benchmarks.methods import takes_options
 
@@ -138,16 +148,10 @@ def _typed(text: str) -> object:
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)
-    if text.lower() == "true":
-        return True
-    if text.lower() == "false":
-        return False
-    return text
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
-def split_commas(words: list[str] | None) -> list[str]:
+def split_commas(words: Words) -> list[str]:
     """The items of a flag that may be repeated, or hold a list with commas."""
-    if words is None:
-        return []
-    items = [item.strip() for item in ",".join(words).split(",")]
+    items = [item.strip() for item in ",".join(words or []).split(",")]
     return [item for item in items if item]

@@ -8,15 +8,18 @@ from typing import Annotated
 import typer
 
 import benchmarks
+import instances
 from benchmarks.cli.arguments import (
-    By,
     Folder,
+    OneMethod,
     Overwrite,
-    Shift,
     Suite,
+    Words,
+    method_flag,
     options_by_label,
     split_commas,
 )
+from benchmarks.cli.terminal import print_prose
 
 _INTERRUPTED = 130
 
@@ -28,16 +31,11 @@ def run(
         typer.Option(metavar="FOLDER", help="For the results.  [default: results/SUITE]"),
     ] = None,
     method: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--method",
-            "-m",
-            metavar="[LABEL=]NAME",
-            help="Add this method, as the report's focus; may be repeated.",
-        ),
+        Words,
+        method_flag("[LABEL=]NAME", "Add this method, as the report's focus; may be repeated."),
     ] = None,
     option: Annotated[
-        list[str] | None,
+        Words,
         typer.Option(metavar="[LABEL:]KEY=VALUE", help="For the methods added; may be repeated."),
     ] = None,
     time_limit: Annotated[
@@ -47,7 +45,7 @@ def run(
         int | None, typer.Option(metavar="N", help="Runs of each method, in place of the suite's.")
     ] = None,
     redo: Annotated[
-        list[str] | None,
+        Words,
         typer.Option(metavar="LABEL", help="Solve this method again; may be repeated."),
     ] = None,
     resume: Annotated[
@@ -106,8 +104,13 @@ def _focus_among(added: dict[str, str]) -> str | None:
 
 def report(
     folder: Folder,
-    by: By = None,
-    shift: Shift = None,
+    by: Annotated[
+        Words, typer.Option(metavar="AXIS", help="Group the tables by this; may be repeated.")
+    ] = None,
+    shift: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="The shift of the mean time.  [default: 1e-05]"),
+    ] = None,
     everything: Annotated[
         bool,
         typer.Option("--all", help="Print every table, and draw the figures with thin data too."),
@@ -116,12 +119,9 @@ def report(
         str | None, typer.Option(metavar="LABEL", help="Set this method against each rival.")
     ] = None,
     method: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--method",
-            "-m",
-            metavar="[NAME=]LABEL",
-            help="Show only these, in this order, perhaps renamed; may be repeated.",
+        Words,
+        method_flag(
+            "[NAME=]LABEL", "Show only these, in this order, perhaps renamed; may be repeated."
         ),
     ] = None,
 ) -> None:
@@ -153,9 +153,7 @@ def merge(
 
 def worst_case(
     suite: Suite,
-    method: Annotated[
-        str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
-    ] = "greedy",
+    method: OneMethod = "greedy",
     solves: Annotated[int, typer.Option(metavar="N", help="How many instances to try.")] = 5_000,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed finds the same case.")] = 0,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save it.")] = Path(
@@ -164,9 +162,7 @@ def worst_case(
     overwrite: Overwrite = False,
 ) -> None:
     """Search a suite's ranges for a method's largest gap."""
-    import instances
     from benchmarks.cli.display import print_comparison
-    from benchmarks.cli.terminal import print_prose
     from instances.files import refuse_to_replace
 
     refuse_to_replace(out, overwrite)

@@ -1,5 +1,6 @@
 """`certify` and `verify`: proofs that anyone can check."""
 
+import json
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import benchmarks
+import instances
 from benchmarks.cli.arguments import Json, Overwrite, Settings, TimeLimit, with_settings
 from benchmarks.wording import counted
 
@@ -33,7 +35,6 @@ def certify(
 ) -> None:
     """Write a proof of an optimum, or an archive of a run's."""
     import minlp
-    from instances import load
 
     if archive := _default_archive(source):
         if settings:
@@ -42,7 +43,7 @@ def certify(
             )
         _certify_all(source, archive if out is None else out, time_limit, overwrite)
         return
-    instance = load(source, **settings)
+    instance = instances.load(source, **settings)
     if out is None:
         out = Path(f"{Path(source).stem}.cert")
     try:
@@ -104,8 +105,6 @@ def verify(
     The exit code is 0 if it holds, 1 if not, and 2 for bad input.
     """
     import minlp
-    from benchmarks.cli.display import print_json
-    from instances import load
     from minlp.certificates import checker_source
 
     if script:
@@ -113,16 +112,14 @@ def verify(
         return
     if source is None or certificate is None:
         raise typer.BadParameter("give an instance and its certificate, or --script")
+    link = source if _is_plain_file(source, settings) else instances.load(source, **settings)
     try:
-        if _is_plain_file(source, settings):
-            proof = minlp.verify(source, certificate)
-        else:
-            proof = minlp.verify(load(source, **settings), certificate)
+        proof = minlp.verify(link, certificate)
     except minlp.NotProvedError as error:
         print(f"not proved: {error}", file=sys.stderr)
         raise typer.Exit(_NOT_PROVED) from None
     if as_json:
-        print_json(asdict(proof))
+        print(json.dumps(asdict(proof)))
     else:
         print(_in_words(proof))
 

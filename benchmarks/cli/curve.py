@@ -1,5 +1,6 @@
 """`curve`: the most bits per joule, the most rate for a budget, and least power against rate."""
 
+import json
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,11 +8,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import benchmarks
-from benchmarks.cli.arguments import Json, Overwrite, Settings, Source, TimeLimit, with_settings
+import instances
+from benchmarks.cli.arguments import (
+    Json,
+    Overwrite,
+    Settings,
+    Source,
+    TimeLimit,
+    check_plot,
+    with_settings,
+)
+from benchmarks.cli.terminal import Row, print_prose, print_rows
 from benchmarks.wording import MISSING, milliwatts, number, spans_text
 
 if TYPE_CHECKING:
-    from benchmarks.curves import Curve, Stretch
+    from benchmarks.curves import Curve
     from minlp import Point
 
 _ANY_DEMAND_MBPS = 1e-9  # a table needs one, and here it plays no part
@@ -41,16 +52,11 @@ def curve(
 ) -> None:
     """Find the most bits per joule, and the most rate for a budget."""
     from benchmarks.cli import display
-    from instances import InputError, load
 
-    if plot:
-        from benchmarks.reports.figures.spectrum import check_plot_path
-
-        check_plot_path(plot, overwrite)
+    check_plot(plot, overwrite)
     if "demand_mbps" in settings:
-        raise InputError("curve takes no demand; give the least rate as --min-rate")
-    settings["demand_mbps"] = _ANY_DEMAND_MBPS
-    link = load(source, **settings)
+        raise instances.InputError("curve takes no demand; give the least rate as --min-rate")
+    link = instances.load(source, **settings, demand_mbps=_ANY_DEMAND_MBPS)
     traced = benchmarks.curve(
         link,
         budget_mw=budget,
@@ -59,7 +65,7 @@ def curve(
         time_limit=time_limit,
     )
     if as_json:
-        display.print_json(traced.to_dict())
+        print(json.dumps(traced.to_dict()))
     else:
         print(f"{link.name}: {display.link_text(link)}\n")
         _print_points(traced)
@@ -71,14 +77,11 @@ def curve(
 
 
 def _print_points(traced: "Curve") -> None:
-    from benchmarks.cli.terminal import print_prose, print_table
-
     points = {"Most bit/J": (traced.most_efficient, "Mbit/J")}
     if traced.most_rate is not None:
         points[f"Most rate for {traced.budget_mw:,.10g} mW"] = (traced.most_rate, "Mbps")
-    headings = ["Point", "Status", "Rate (Mbps)", "System (mW)", "Mbit/J", "Channels"]
-    rows = [[name, *_cells(point)] for name, (point, _) in points.items()]
-    print_table(headings, [True, True, False, False, False, True], [rows])
+    rows = [_row(name, point) for name, (point, _) in points.items()]
+    print_rows([rows], ["Point", "Status", "Channels"])
     for name, (point, unit) in points.items():
         if point.upper_bound is not None and point.message:
             print_prose(f"{name}: {point.message}, with a bound of {point.upper_bound:.8g} {unit}")
@@ -86,42 +89,36 @@ def _print_points(traced: "Curve") -> None:
             print_prose(f"{name}: {point.message}")
 
 
-def _cells(point: "Point") -> list[str]:
+def _row(name: str, point: "Point") -> Row:
     channels = MISSING
     if point.schedule:
         front_ends = point.schedule.front_ends
         channels = spans_text([(each.channels[0], each.channels[-1]) for each in front_ends])
-    return [
-        point.status.value,
-        number(point.rate_mbps, _DECIMALS),
-        milliwatts(point.system_power_mw),
-        number(point.mbit_per_joule, _DECIMALS),
-        channels,
-    ]
+    return {
+        "Point": name,
+        "Status": point.status.value,
+        "Rate (Mbps)": number(point.rate_mbps, _DECIMALS),
+        "System (mW)": milliwatts(point.system_power_mw),
+        "Mbit/J": number(point.mbit_per_joule, _DECIMALS),
+        "Channels": channels,
+    }
 
 
 def _print_stretches(traced: "Curve") -> None:
-    from benchmarks.cli.terminal import print_prose, print_table
-
     print()
     if traced.stretches:
-        decimals = _decimals_for(traced.stretches)
+        narrowest_mbps = min(each.to_mbps - each.from_mbps for each in traced.stretches)
+        decimals = max(_DECIMALS, math.ceil(-math.log10(narrowest_mbps)))  # to tell its ends apart
         rows = [
-            [
-                spans_text(each.spans),
-                number(each.from_mbps, decimals),
-                number(each.to_mbps, decimals),
-            ]
+            {
+                "Optimal channels": spans_text(each.spans),
+                "From (Mbps)": number(each.from_mbps, decimals),
+                "To (Mbps)": number(each.to_mbps, decimals),
+            }
             for each in traced.stretches
         ]
-        print_table(["Optimal channels", "From (Mbps)", "To (Mbps)"], [True, False, False], [rows])
+        print_rows([rows], ["Optimal channels"])
     elif not traced.unproved_rates:
         print_prose("The optimal channels change too often to list; try a lower --max-rate.")
     if traced.timed_out:
         print_prose(f"Not complete: {traced.message}.")
-
-
-def _decimals_for(stretches: list["Stretch"]) -> int:
-    """Enough to tell the ends of the narrowest stretch apart."""
-    narrowest_mbps = min(each.to_mbps - each.from_mbps for each in stretches)
-    return max(_DECIMALS, math.ceil(-math.log10(narrowest_mbps)))

@@ -1,13 +1,13 @@
 """Instances, results and summaries of repeated runs as people read them."""
 
-import json
 import math
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from benchmarks.cli.terminal import print_prose, print_table
+from benchmarks.cli.terminal import Row, print_prose, print_rows
 from benchmarks.wording import (
     MISSING,
     TIME_OUT_MARK,
@@ -30,38 +30,11 @@ if TYPE_CHECKING:
     from benchmarks.reports.analysis.one_instance import Summary
 
 _MOST_LISTED = 40  # channels, each with its own row
-_COMPARISON_HEADINGS = (
-    "Method",
-    "Status",
-    "System (mW)",
-    "Transmit (mW)",
-    "Circuit (mW)",
-    "Gap (%)",
-    "Time",
-)
-
-_SUMMARY_HEADINGS = (
-    "Method",
-    "Status",
-    "Runs",
-    "Mean (mW)",
-    "Best (mW)",
-    "SD (mW)",
-    "Mean gap (%)",
-    "Best gap (%)",
-    "Worst gap (%)",
-    "Time",
-)
 _TIME_OUT_NOTE = f"{TIME_OUT_MARK} Timed out. A run that the limit stopped counts as that limit."
 _SUMMARY_LEGEND = (
     "The mean and the standard deviation (SD) are over the runs with a schedule, and the time is "
     "the median. --repeat K shows one run."
 )
-
-
-def print_json(content: object) -> None:
-    """Print one JSON value."""
-    print(json.dumps(content))
 
 
 def print_logs(results: list[Result]) -> None:
@@ -75,10 +48,10 @@ def print_schedule(instance: Instance, result: Result) -> None:
     """Print which front end takes which channels, and where the power goes."""
     print(_instance_line(instance))
     print_prose(_constants_text(instance))
-    _print_result(instance, result)
+    print_result(instance, result)
 
 
-def _print_result(instance: Instance, result: Result) -> None:
+def print_result(instance: Instance, result: Result) -> None:
     """Print a result with its schedule, below a heading that names the instance."""
     status = _status_text(result.status.value, result.refuted)
     when = "timed out at" if result.timed_out else "in"
@@ -119,104 +92,75 @@ def _claim_text(claim: Claim) -> str:
 
 def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     each_channel = sum(len(each.channels) for each in schedule.front_ends) <= _MOST_LISTED
+    has_levels = any(each.level is not None for each in schedule.front_ends)
+    level_heading = "MCS" if instance.mcs == checked_levels("wifi7") else "Level"
     finding = examine(instance, schedule)
-    with_bands = zip(schedule.front_ends, finding.bands_mhz, strict=True)
-    sections = [
-        _front_end_rows(
-            str(place) if front_end.radio is None else radio_name(instance, front_end.radio),
-            front_end,
-            band,
-            each_channel,
-        )
-        for place, (front_end, band) in enumerate(with_bands, 1)
-    ]
-    headings = ["Front end", "Band (MHz)", "Span (MHz)", "Channels", "Emitted (mW)"]
-    is_text = [True, True, False, not each_channel, False]
-    if any(front_end.level is not None for front_end in schedule.front_ends):
-        headings += ["MCS" if instance.mcs == checked_levels("wifi7") else "Level", "Duty"]
-        is_text += [False, False]
-        for (first, *others), each in zip(sections, schedule.front_ends, strict=True):
-            first += [MISSING if each.level is None else str(each.level), f"{each.duty:.3g}"]
-            for row in others:
-                row += ["", ""]
-    elif instance.mcs is not None and each_channel:
-        headings.append("bit/s/Hz")
-        is_text.append(False)
-        for rows, front_end in zip(sections, schedule.front_ends, strict=True):
-            positions = positions_of(np.array(front_end.channels), instance.index)
+    sections = []
+    for place, each in enumerate(schedule.front_ends):
+        low, high = finding.bands_mhz[place]
+        lead = {
+            "Front end": str(place + 1) if each.radio is None else radio_name(instance, each.radio),
+            "Band (MHz)": f"{low:.10g} to {high:.10g}",
+            "Span (MHz)": f"{high - low:.8g}",
+        }
+        rows = _channel_rows(each, each_channel)
+        rows[0] = lead | rows[0]
+        if has_levels:
+            rows[0][level_heading] = MISSING if each.level is None else str(each.level)
+            rows[0]["Duty"] = f"{each.duty:.3g}"
+        elif instance.mcs is not None and each_channel:
+            positions = positions_of(np.array(each.channels), instance.index)
             for row, bits in zip(rows, finding.bits_per_hz[positions], strict=True):
-                row.append(f"{bits:g}")
-    print_table(headings, is_text, sections)
+                row["bit/s/Hz"] = f"{bits:g}"
+        sections.append(rows)
+    print_rows(sections, ["Front end", "Band (MHz)", *([] if each_channel else ["Channels"])])
 
 
-def _front_end_rows(
-    name: str, front_end: FrontEnd, band: tuple[float, float], each_channel: bool
-) -> list[list[str]]:
-    low, high = band
-    lead = [name, f"{low:.10g} to {high:.10g}", f"{high - low:.8g}"]
+def _channel_rows(front_end: FrontEnd, each_channel: bool) -> list[Row]:
     channels = front_end.channels
+    powers = dict(zip(map(str, channels), front_end.power_mw, strict=True))
     if not each_channel:
-        which = f"{len(channels):,} from {min(channels)} to {max(channels)}"
-        return [[*lead, which, milliwatts(sum(front_end.power_mw))]]
-    rows = []
-    for channel, power in zip(channels, front_end.power_mw, strict=True):
-        rows.append([*lead, str(channel), milliwatts(power)])
-        lead = ["", "", ""]  # only the first row names the front end
-    return rows
+        powers = {
+            f"{len(channels):,} from {min(channels)} to {max(channels)}": sum(powers.values())
+        }
+    return [{"Channels": which, "Emitted (mW)": milliwatts(mw)} for which, mw in powers.items()]
 
 
 def print_comparison(
-    instance: Instance, results: list[Result], *, optimum: Result | None = None
+    instance: Instance, results: list[Result], references: Sequence[Result] = ()
 ) -> None:
     """Print a row for each method, with its gap to the best schedule known.
 
-    `optimum` is a reference solve, which counts towards the gaps but has no row.
+    `references` are solves that count towards the gaps, but have no row.
     """
-    known = cross_examined(results if optimum is None else [*results, optimum])
+    known = cross_examined([*results, *references])
     best = min((each.system_power_mw for each in known if each.system_power_mw), default=None)
     is_proved = any(each.status is Status.OPTIMAL for each in known)
     rows = [_comparison_row(result, best, is_proved) for result in results]
-    notes = []
-    if optimum is not None and _adds_to(known[-1], results):
-        notes.append(_reference_note(known[-1]))
-    if best and not is_proved and not any(note.startswith("†") for note in notes):
-        notes.append("† To the best schedule here, which is not proved optimal.")
-    notes.extend(_message_notes({result.method: result.message for result in results}))
-    _print_methods(instance, _COMPARISON_HEADINGS, rows, notes)
+    notes = _message_notes({result.method: result.message for result in results})
+    if not any(each.status in (Status.OPTIMAL, Status.INFEASIBLE) for each in known[: len(rows)]):
+        notes.insert(0, _reference_note(known))
+    _print_methods(instance, rows, notes)
 
 
-def _adds_to(reference: Result, results: list[Result]) -> bool:
-    """Whether a reference says anything that the rows do not."""
-    proofs = (Status.OPTIMAL, Status.INFEASIBLE)
-    if any(result.status in proofs for result in results):
-        return False
-    if reference.status in proofs or reference.system_power_mw is None:
-        return True
-    powers = [result.system_power_mw for result in results if result.system_power_mw]
-    return reference.system_power_mw < min(powers, default=math.inf)
-
-
-def _reference_note(reference: Result) -> str:
+def _reference_note(known: Sequence[Result]) -> str:
     """What the gaps are measured to, or why there is no optimum."""
-    power = milliwatts(reference.system_power_mw)
-    if reference.status is Status.OPTIMAL:
+    statuses = {each.status for each in known}
+    powers = [each.system_power_mw for each in known if each.system_power_mw]
+    if not powers:
+        is_infeasible = Status.INFEASIBLE in statuses
+        return "The instance is infeasible." if is_infeasible else "No schedule is known."
+    power = milliwatts(min(powers))
+    if Status.OPTIMAL in statuses:
         return f"Gaps are to the optimum, {power} mW."
-    if reference.status is Status.INFEASIBLE:
-        return "The instance is infeasible."
-    if reference.system_power_mw is not None:
-        return f"† To the best schedule known, {power} mW, which is not proved optimal."
-    reason = reference.message if reference.message else reference.status.value
-    return f"The reference solve found no schedule: {reason}"
+    return f"† To the best schedule known, {power} mW, which is not proved optimal."
 
 
-def _print_methods(
-    instance: Instance, headings: tuple[str, ...], rows: list[list[str]], notes: list[str]
-) -> None:
+def _print_methods(instance: Instance, rows: list[Row], notes: list[str]) -> None:
     """Print a table with a row for each method, between the instance and the notes."""
     print(_instance_line(instance), end="\n\n")
-    is_text = [heading in ("Method", "Status") for heading in headings]
-    print_table(headings, is_text, [rows])
-    if any(row[-1].endswith(TIME_OUT_MARK) for row in rows):
+    print_rows([rows], ["Method", "Status"])
+    if any(row["Time"].endswith(TIME_OUT_MARK) for row in rows):
         notes = [_TIME_OUT_NOTE, *notes]
     if notes:
         print()
@@ -224,16 +168,17 @@ def _print_methods(
         print_prose(one_line(note), indent="  ")
 
 
-def _comparison_row(result: Result, best: float | None, is_proved: bool) -> list[str]:
-    return [
-        one_line(result.method),
-        _status_text(result.status.value, result.refuted),
-        milliwatts(result.system_power_mw),
-        milliwatts(result.transmit_power_mw),
-        milliwatts(result.circuit_power_mw),
-        _gap(result, best, is_proved),
-        _time_text(result.total_seconds, timed_out=result.timed_out),
-    ]
+def _comparison_row(result: Result, best: float | None, is_proved: bool) -> Row:
+    gap = result.system_power_mw / best - 1 if best and result.system_power_mw else None
+    return {
+        "Method": one_line(result.method),
+        "Status": _status_text(result.status.value, result.refuted),
+        "System (mW)": milliwatts(result.system_power_mw),
+        "Transmit (mW)": milliwatts(result.transmit_power_mw),
+        "Circuit (mW)": milliwatts(result.circuit_power_mw),
+        "Gap (%)": _gap_text(gap, is_proved),
+        "Time": _time_text(result.total_seconds, timed_out=result.timed_out),
+    }
 
 
 def _time_text(seconds: float | None, *, timed_out: bool) -> str:
@@ -248,12 +193,6 @@ def _message_notes(messages: dict[str, str]) -> list[str]:
         if message:
             methods_by_message.setdefault(message, []).append(method)
     return [f"{', '.join(methods)}: {message}" for message, methods in methods_by_message.items()]
-
-
-def _gap(result: Result, best: float | None, is_proved: bool) -> str:
-    if not best or not result.system_power_mw:
-        return MISSING
-    return _gap_text(result.system_power_mw / best - 1, is_proved)
 
 
 def _gap_text(gap: float | None, is_proved: bool) -> str:
@@ -309,52 +248,25 @@ def _status_text(status: str, refuted: bool) -> str:
 
 
 def print_summaries(
-    instance: Instance, summaries: dict[str, "Summary"], reference: Result | None
+    instance: Instance, summaries: dict[str, "Summary"], references: Sequence[Result]
 ) -> None:
     """Print a row for each method, with the mean of its runs, their best and their spread."""
     rows = [_summary_row(method, summary) for method, summary in summaries.items()]
-    notes = [_SUMMARY_LEGEND]
-    if reference is not None:
-        notes.append(_reference_note(reference))
+    notes = [_SUMMARY_LEGEND, _reference_note(references)]
     notes.extend(_message_notes({method: each["message"] for method, each in summaries.items()}))
-    _print_methods(instance, _SUMMARY_HEADINGS, rows, notes)
+    _print_methods(instance, rows, notes)
 
 
-def print_run(instance: Instance, result: Result, summary: "Summary", repeat: int) -> None:
-    """Print what a method's runs come to, and then one of them."""
-    print(_instance_line(instance))
-    status = _status_text(summary["status"], summary["refuted"])
-    print(f"{one_line(result.method)} over {counted(summary['runs'], 'run')}: {status}")
-    if summary["message"]:
-        print_prose(one_line(summary["message"]))
-    if summary["system_power_mw"] is not None:
-        _print_statistics(summary)
-    seed = "" if result.seed is None else f", with the seed {result.seed}"
-    print(f"\nRepeat {repeat}{seed}; --repeat K shows another.")
-    _print_result(instance, result)
-
-
-def _print_statistics(summary: "Summary") -> None:
-    print_prose(
-        f"System power: mean {milliwatts(summary['system_power_mw'])} mW, "
-        f"best {milliwatts(summary['best_power_mw'])} (repeat {summary['best_repeat']}), "
-        f"standard deviation {milliwatts(summary['power_std_mw'])}"
-    )
-    reference = "the optimum" if summary["proved"] else "the best schedule known"
-    mean, best, worst = (percent(100 * summary[key]) for key in ("gap", "best_gap", "worst_gap"))
-    print_prose(f"Gap to {reference}: mean {mean}%, best {best}%, worst {worst}%")
-
-
-def _summary_row(method: str, summary: "Summary") -> list[str]:
-    return [
-        one_line(method),
-        _status_text(summary["status"], summary["refuted"]),
-        f"{summary['runs']:,}",
-        milliwatts(summary["system_power_mw"]),
-        milliwatts(summary["best_power_mw"]),
-        milliwatts(summary["power_std_mw"]),
-        _gap_text(summary["gap"], summary["proved"]),
-        _gap_text(summary["best_gap"], summary["proved"]),
-        _gap_text(summary["worst_gap"], summary["proved"]),
-        _time_text(summary["total_seconds"], timed_out=summary["timed_out_runs"] > 0),
-    ]
+def _summary_row(method: str, summary: "Summary") -> Row:
+    return {
+        "Method": one_line(method),
+        "Status": _status_text(summary["status"], summary["refuted"]),
+        "Runs": f"{summary['runs']:,}",
+        "Mean (mW)": milliwatts(summary["system_power_mw"]),
+        "Best (mW)": milliwatts(summary["best_power_mw"]),
+        "SD (mW)": milliwatts(summary["power_std_mw"]),
+        "Mean gap (%)": _gap_text(summary["gap"], summary["proved"]),
+        "Best gap (%)": _gap_text(summary["best_gap"], summary["proved"]),
+        "Worst gap (%)": _gap_text(summary["worst_gap"], summary["proved"]),
+        "Time": _time_text(summary["total_seconds"], timed_out=summary["timed_out_runs"] > 0),
+    }

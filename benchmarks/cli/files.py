@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+import benchmarks
+import instances
 from benchmarks.cli.arguments import (
     Folder,
     Overwrite,
@@ -16,6 +18,7 @@ from benchmarks.cli.arguments import (
     with_settings,
 )
 from benchmarks.wording import counted
+from instances.diagnostics import unknown
 from instances.fields import EQUIPMENT_KEYS, NAMING_KEYS
 
 _MOST_FILES = 100_000
@@ -41,8 +44,6 @@ def generate(
 
     They are named FAMILY-SEED.json.
     """
-    import instances
-    from instances.diagnostics import unknown
     from instances.families import parameters_of
     from instances.files import Reading, read_equipment, refuse_to_replace
 
@@ -83,8 +84,6 @@ def convert(
     The link may be a channel table, a draw of an array file or a built-in one. For solvers' models
     see `export`, and for a run's gains and optima see `arrays`.
     """
-    import instances
-
     instance = instances.load(source, **settings)
     instances.save(instance, target, overwrite=overwrite)
     print(f"Wrote {target}, with {counted(instance.index.size, 'channel')}")
@@ -116,9 +115,7 @@ def export(
     from minlp.formulations import FORMULATIONS
 
     links = load_each(expanded(sources), settings)
-    formulations = split_commas(formulation)
-    if not formulations:
-        formulations = list(FORMULATIONS)
+    formulations = split_commas(formulation) or list(FORMULATIONS)
     paths = minlp.export(links, out, formulations, overwrite=overwrite)
     models = [path for path in paths if path.suffix == ".nl"]
     print(f"Wrote {counted(len(models), 'model')} as .nl and .gms, and {paths[-1]}")
@@ -136,7 +133,6 @@ def arrays(
 
     For one link as an instance file see `convert`, and for solvers' models see `export`.
     """
-    import benchmarks
     from instances.files import refuse_to_replace
 
     if out is None:

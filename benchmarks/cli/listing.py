@@ -1,11 +1,12 @@
 """`list`: what is built in, and which solvers are installed."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-if TYPE_CHECKING:
-    from instances.judging import Method
+from benchmarks.cli.terminal import print_prose
+from instances.diagnostics import InputError, unknown
+from instances.fields import SETTINGS
 
 
 def list_all(
@@ -19,12 +20,10 @@ def list_all(
 ) -> None:
     """List the methods, solvers, suites, families and instances."""
     from benchmarks import methods, suites
-    from benchmarks.cli.terminal import print_prose
     from benchmarks.suites.file import read_suite
-    from instances import InputError, library
-    from instances.diagnostics import unknown
+    from instances import library
     from instances.families import FAMILIES, built_in_names, parameters_of
-    from instances.fields import SETTINGS
+    from instances.problem import support_in_words
     from minlp.solvers import catalog
 
     if suite is not None:
@@ -35,7 +34,10 @@ def list_all(
         else:
             raise InputError(unknown("suite", suite, suites.BUILT_IN))
         return
-    descriptions = {name: _description(method) for name, method in methods.OUR_OWN.items()}
+    descriptions = {
+        name: "; ".join(filter(None, [method.summary, support_in_words(method.algorithms)]))
+        for name, method in methods.OUR_OWN.items()
+    }
     for name, (solver, formulation) in catalog.METHODS.items():
         if solver in catalog.INTERFACES:
             solver = f"What its option `{catalog.INTERFACES[solver]}` names,"
@@ -50,9 +52,11 @@ def list_all(
             name: ", ".join(key for key in parameters_of(name) if key not in SETTINGS)
             for name in FAMILIES
         },
-        "Library, version 1 (`spanbench list 'lib1-*'` prints each optimum)": _library_classes(1),
-        "Library, version 2, whose circuit powers are assumed ('lib2-*')": _library_classes(2),
-        "Library, version 3, with open instances ('lib3-*')": _library_classes(3),
+        "Library (`spanbench list 'lib1-*'` prints each optimum)": {
+            "lib1-*": f"{len(library.entries(1))} instances",
+            "lib2-*": f"{len(library.entries(2))} instances, whose circuit powers are assumed",
+            "lib3-*": f"{len(library.entries(3))} instances, some of them open",
+        },
     }
     for title, entries in sections.items():
         print(title)
@@ -61,24 +65,6 @@ def list_all(
         print()
     print("Built-in instances")
     print_prose(f"  {', '.join(built_in_names())}", indent="  ")
-
-
-def _description(method: "Method") -> str:
-    from instances.problem import support_in_words
-
-    return "; ".join(filter(None, [method.summary, support_in_words(method.algorithms)]))
-
-
-def _library_classes(version: int) -> dict[str, str]:
-    from instances import library
-
-    names: dict[str, list[str]] = {}
-    for entry in library.entries(version).values():
-        names.setdefault(entry.class_name, []).append(entry.name)
-    return {
-        class_name: f"{len(members)} instances, {members[0]} to {members[-1]}"
-        for class_name, members in names.items()
-    }
 
 
 def _print_optima(names: list[str]) -> None:

@@ -1,12 +1,10 @@
 """A report on the terminal: its main table and its findings, or every table."""
 
-import shlex
 from pathlib import Path
 
 from rich.text import Text
 
 from benchmarks.cli.terminal import print_prose, print_table
-from benchmarks.reports.analysis.findings import Findings
 from benchmarks.reports.formats.alignment import pad_numbers
 from benchmarks.reports.output.report import Report
 from benchmarks.reports.tables.cells import Table
@@ -29,17 +27,14 @@ def print_report(made: Report, everything: bool, *, can_be_remade: bool = True) 
         for table in made.tables:
             if table.name == "gap-and-time":
                 _print_table(table)
-    _print_findings(made.findings)
+    _print_points("\nFindings\n", [made.findings.headline, *made.findings.caveats])
+    _print_points("\nNotes on the input:", made.findings.notes)
     print()
     if made.concurrency_note:
         print(made.concurrency_note)
     print_prose(f"Wrote {made.page}, with results.csv, tables/ and figures/ beside it.")
     if can_be_remade and not everything and len(made.tables) > 1:
-        flags = [] if made.view.focus is None else ["--focus", made.view.focus]
-        for method in made.view.methods or ():
-            flags += ["--method", method]
-        command = shlex.join(["spanbench", "report", str(folder), *flags, "--all"])
-        print_prose(f"`{command}` prints every table.")
+        print_prose("`spanbench report` prints every table with --all.")
 
 
 def _print_main_table(made: Report, folder: Path) -> None:
@@ -70,17 +65,8 @@ def _print_table(table: Table) -> None:
         print_prose(one_line(table.note))
 
 
-def _print_findings(findings: Findings) -> None:
-    print("\nFindings")
-    _print_points("", [findings.headline, *findings.caveats])
-    _print_points("Notes on the input", findings.notes)
-
-
 def _print_points(heading: str, points: list[str]) -> None:
-    if not points:
-        return
-    print()
-    if heading:
-        print(f"{one_line(heading)}:")
+    if points:
+        print(heading)
     for point in points:
         print_prose(f"- {one_line(point)}", indent="  ")

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from benchmarks.cli.arguments import Overwrite, Settings, TimeLimit, split_commas, with_settings
+from benchmarks.cli.arguments import (
+    Overwrite,
+    Settings,
+    TimeLimit,
+    Words,
+    method_flag,
+    split_commas,
+    with_settings,
+)
 
 
 @with_settings
@@ -15,16 +23,13 @@ def score(
     ],
     settings: Settings,
     predictions: Annotated[
-        list[str] | None,
+        Words,
         typer.Option(
             metavar="[LABEL=]FILE[:VARIABLE]",
             help="A mask or front ends, laid out as the gains; may be repeated.",
         ),
     ] = None,
-    method: Annotated[
-        list[str] | None,
-        typer.Option("--method", "-m", metavar="NAME", help="A built-in rival.  [default: greedy]"),
-    ] = None,
+    method: Annotated[Words, method_flag("NAME", "A built-in rival.  [default: greedy]")] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FOLDER", help="For the report.  [default: results/DRAWS]"),

@@ -1,24 +1,20 @@
 """`show`: the stored results of one instance of a run."""
 
+import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
-from benchmarks.cli.arguments import Folder, Json, Log, Overwrite
-
-if TYPE_CHECKING:
-    from benchmarks.reports.analysis.one_instance import Summary
-    from benchmarks.store.lookup import StoredRun
-    from instances import Result
+import instances
+from benchmarks.cli.arguments import Folder, Json, Log, Overwrite, method_flag
+from instances.diagnostics import InputError, shown, unknown
 
 
 def show(
     folder: Folder,
     name: Annotated[str, typer.Argument(metavar="INSTANCE", help="Its name in results.csv.")],
-    method: Annotated[
-        str | None, typer.Option("--method", "-m", metavar="NAME", help="Show this one's schedule.")
-    ] = None,
+    method: Annotated[str | None, method_flag("NAME", "Show this one's schedule.")] = None,
     as_json: Json = False,
     log: Log = False,
     save: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the instance.")] = None,
@@ -28,61 +24,50 @@ def show(
     ] = None,
 ) -> None:
     """Show the stored results of one instance of a run."""
-    import instances
     from benchmarks.cli import display
     from benchmarks.store.lookup import stored_run
 
     shown_repeat = 0 if repeat is None else repeat
     run = stored_run(folder, name, shown_repeat)
-    summaries = _summaries(folder, name, run)
-    results = run.results
-    if method is not None:
-        results = [_result_of(method, run, summaries, shown_repeat)]
+    summaries = {}
+    if run.repeats > 1:  # only then is pandas loaded
+        from benchmarks.reports.analysis.one_instance import summaries_by_method
+
+        summaries = summaries_by_method(folder, name)
+    results = [result for result in run.results if method in (None, result.method)]
+    if method is not None and not results:
+        if method in summaries:
+            raise InputError(
+                f"{shown(method)} has no repeat {shown_repeat} yet; run the suite again"
+            )
+        raise InputError(
+            unknown("method", method, summaries or [each.method for each in run.results])
+        )
     if save:
         instances.save(run.instance, save, overwrite=overwrite)
 
     if as_json:
-        objects = [_as_json(result, summaries, shown_repeat) for result in results]
-        display.print_json(objects if method is None else objects[0])
+        objects = [result.to_dict() for result in results]
+        if summaries:
+            for own, result in zip(objects, results, strict=True):
+                own.update(
+                    repeat=shown_repeat, run_seed=result.seed, summary=summaries[result.method]
+                )
+        print(json.dumps(objects if method is None else objects[0]))
     elif method is not None and summaries:
-        display.print_run(run.instance, results[0], summaries[method], shown_repeat)
+        display.print_summaries(run.instance, {method: summaries[method]}, run.outcomes)
+        if (best_repeat := summaries[method]["best_repeat"]) is not None:
+            print(f"The best is repeat {best_repeat}.")
+        seed = "" if results[0].seed is None else f", with the seed {results[0].seed}"
+        print(f"\nRepeat {shown_repeat}{seed}")
+        display.print_result(run.instance, results[0])
     elif method is not None:
         display.print_schedule(run.instance, results[0])
     elif summaries and repeat is None:
-        display.print_summaries(run.instance, summaries, run.reference)
+        display.print_summaries(run.instance, summaries, run.outcomes)
     else:
-        display.print_comparison(run.instance, results, optimum=run.reference)
+        display.print_comparison(run.instance, results, run.outcomes)
         if summaries:
             print(f"\nThis is repeat {repeat} alone, of {run.repeats} runs counted from 0.")
     if log:
         display.print_logs(results)
-
-
-def _summaries(folder: Path, name: str, run: "StoredRun") -> dict[str, "Summary"]:
-    """Each method's summary; none without repeats, which spares loading pandas."""
-    if run.repeats == 1:
-        return {}
-    from benchmarks.reports.analysis.one_instance import summaries_by_method
-
-    return summaries_by_method(folder, name)
-
-
-def _result_of(
-    method: str, run: "StoredRun", summaries: dict[str, "Summary"], repeat: int
-) -> "Result":
-    from instances.diagnostics import InputError, shown, unknown
-
-    for result in run.results:
-        if result.method == method:
-            return result
-    if method in summaries:
-        raise InputError(f"{shown(method)} has no repeat {repeat} yet; run the suite again")
-    known = summaries if summaries else [result.method for result in run.results]
-    raise InputError(unknown("method", method, known))
-
-
-def _as_json(result: "Result", summaries: dict[str, "Summary"], repeat: int) -> dict[str, Any]:
-    if not summaries:
-        return result.to_dict()
-    about_runs = {"repeat": repeat, "run_seed": result.seed, "summary": summaries[result.method]}
-    return result.to_dict() | about_runs

@@ -1,21 +1,27 @@
 """`solve` and `compare`: methods on one instance."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import benchmarks
+import instances
 from benchmarks.cli.arguments import (
     Json,
     Log,
+    OneMethod,
     Overwrite,
     Plot,
     Seed,
     Settings,
     Source,
     TimeLimit,
+    Words,
     assignments,
+    check_plot,
+    method_flag,
     options_by_label,
     split_commas,
     with_settings,
@@ -29,12 +35,10 @@ if TYPE_CHECKING:
 def solve(
     source: Source,
     settings: Settings,
-    method: Annotated[
-        str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
-    ] = "exact",
+    method: OneMethod = "exact",
     time_limit: TimeLimit = None,
     option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="For the method; may be repeated.")
+        Words, typer.Option(metavar="KEY=VALUE", help="For the method; may be repeated.")
     ] = None,
     seed: Seed = None,
     as_json: Json = False,
@@ -45,11 +49,12 @@ def solve(
     """Solve one instance and show its schedule."""
     from benchmarks.cli import display
 
-    instance = _loaded(source, settings, plot, overwrite)
+    check_plot(plot, overwrite)
+    instance = instances.load(source, **settings)
     options = assignments(option, "--option")
     result = benchmarks.solve(instance, method, time_limit=time_limit, options=options, seed=seed)
     if as_json:
-        display.print_json(result.to_dict())
+        print(json.dumps(result.to_dict()))
     else:
         display.print_schedule(instance, result)
     _finish(instance, [result], log, plot, overwrite)
@@ -60,17 +65,12 @@ def compare(
     source: Source,
     settings: Settings,
     method: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--method",
-            "-m",
-            metavar="NAME",
-            help="Repeat it, or use commas.  [default: exact and four heuristics]",
-        ),
+        Words,
+        method_flag("NAME", "Repeat it, or use commas.  [default: exact and four heuristics]"),
     ] = None,
     time_limit: TimeLimit = None,
     option: Annotated[
-        list[str] | None,
+        Words,
         typer.Option(metavar="[METHOD:]KEY=VALUE", help="For one solver or all; may be repeated."),
     ] = None,
     seed: Seed = None,
@@ -83,35 +83,20 @@ def compare(
     from benchmarks.cli import display
     from benchmarks.running.single_instance import default_methods
 
-    instance = _loaded(source, settings, plot, overwrite)
-    methods = split_commas(method)
-    if not methods:
-        methods = list(default_methods(instance))
+    check_plot(plot, overwrite)
+    instance = instances.load(source, **settings)
+    methods = split_commas(method) or default_methods(instance)
     options = options_by_label(option, dict(zip(methods, methods, strict=True)))
     results = benchmarks.compare(
         instance, methods, time_limit=time_limit, options=options, seed=seed
     )
     if as_json:
-        display.print_json([result.to_dict() for result in results])
+        print(json.dumps([result.to_dict() for result in results]))
     else:
-        optimum = None if "exact" in methods else _optimum(instance, time_limit)
-        display.print_comparison(instance, results, optimum=optimum)
+        unlisted = [] if "exact" in methods else ["exact"]  # which the gaps are measured to
+        references = benchmarks.compare(instance, unlisted, time_limit=time_limit)
+        display.print_comparison(instance, results, references)
     _finish(instance, results, log, plot, overwrite)
-
-
-def _optimum(instance: "Instance", time_limit: float | None) -> "Result":
-    """What the gaps are measured to. An instance too large for `exact` gives an `error`."""
-    return benchmarks.compare(instance, "exact", time_limit=time_limit)[0]
-
-
-def _loaded(source: str, settings: Settings, plot: Path | None, overwrite: bool) -> "Instance":
-    from instances import load
-
-    if plot:
-        from benchmarks.reports.figures.spectrum import check_plot_path
-
-        check_plot_path(plot, overwrite)
-    return load(source, **settings)
 
 
 def _finish(

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -62,7 +62,7 @@ class Setup:
             what.append(self.formulation.code.identity())
         if self.label:
             what.append(self.label)
-        limits = [_as_float(self.time_limit), _as_float(self.memory_limit_mb)]
+        limits = [self.time_limit, self.memory_limit_mb]
         text = json.dumps([what, self.options, limits], sort_keys=True, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
@@ -95,11 +95,6 @@ class Setup:
         return catalog.solver_refusal(self.method, given) if is_ours else ""
 
 
-def _as_float(limit: float | None) -> float | None:
-    """A limit of 60 and one of 60.0 must have the same digest."""
-    return None if limit is None else float(limit)
-
-
 def name_of(method: Method) -> str:
     """A method's label, unless it is given another."""
     if isinstance(method, str):
@@ -130,6 +125,22 @@ def checked_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
     if not isinstance(options, Mapping) or not all(isinstance(key, str) for key in options):
         raise InputError(f"options must be a dict of values by name, not {shown(options)}")
     return dict(options)
+
+
+def options_of_each(
+    methods: Sequence[Method], options: Mapping[Any, Mapping[str, Any]] | None
+) -> list[dict[str, Any]]:
+    """Each method's own, of options that are given by the method or by its name."""
+    if not isinstance(options, Mapping | None):
+        raise InputError(f"options must be a dict of each method's own, not {shown(options)}")
+    of_each: list[dict[str, Any]] = [{} for _ in methods]
+    for key, own in (options or {}).items():
+        places = [place for place, each in enumerate(methods) if key in (each, name_of(each))]
+        if not places:
+            raise InputError(f"there are options for {key}, which is not among the methods given")
+        for place in places:
+            of_each[place] |= checked_options(own)
+    return of_each
 
 
 def make_setup(

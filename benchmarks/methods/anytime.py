@@ -7,7 +7,7 @@ place, so the latest yield always counts. One that repeats the one before is dro
 
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from typing import Any
 
@@ -35,14 +35,6 @@ _MOST_UNTOLD_SECONDS = 0.05  # taken off the clock before its observers hear of 
 _TRACE_RESOLUTION = 1.01
 
 
-def extend_trace(trace: list[tuple[float, float]], incumbent: Result) -> None:
-    """Add an improvement. Those within 1% in time merge into the later, so a trace stays short."""
-    assert incumbent.system_power_mw is not None
-    if len(trace) > 1 and incumbent.solve_seconds < _TRACE_RESOLUTION * trace[-2][0]:
-        trace.pop()
-    trace.append((incumbent.solve_seconds, incumbent.system_power_mw))
-
-
 class AnytimeRun:
     """One run of a generator."""
 
@@ -61,7 +53,6 @@ class AnytimeRun:
         self._on_incumbent = on_incumbent
         self._incumbent: Result | None = None
         self._first_invalid: Result | None = None
-        self._trace: list[tuple[float, float]] = []
         self._waiting: tuple[float, Any] | None = None
         self._checked: tuple[float, Any] | None = None
         self._yields = 0
@@ -85,19 +76,17 @@ class AnytimeRun:
 
         One whose items are single front ends is an ordinary answer, and is returned as a list.
         """
-        items = with_return_value(generator)
-        empty_items = 0
+        front_ends: list[Any] = []
+        is_flat = False
         try:
-            for item in items:
-                if not self.has_begun and not is_row(self._instance, item):
+            for item in with_return_value(generator):
+                if is_flat or not (self.has_begun or is_row(self._instance, item)):
                     item = as_list(item)
-                    if is_empty(item):  # which tells neither kind from the other
-                        if self._is_late():
-                            break
-                        empty_items += 1
-                        continue
-                    if is_front_end(item):
-                        return self._one_answer(item, items, empty_items)
+                    if is_flat or is_empty(item) or is_front_end(item):
+                        is_flat |= not is_empty(item)  # an empty one tells neither kind
+                        if self._add_front_end(front_ends, item):
+                            continue
+                        break
                 self._take(item)
                 if self._timed_out:
                     break
@@ -106,7 +95,7 @@ class AnytimeRun:
             self._check_waiting()
             with clock.off_the_clock():
                 generator.close()
-        return None
+        return front_ends if is_flat else None
 
     def result(self, error: Result | None = None) -> Result:
         """The best schedule, whatever ended the run, with a word on what went wrong beside it."""
@@ -134,33 +123,24 @@ class AnytimeRun:
             timed_out=timed_out,
             message="; ".join(remarks),
             log="" if error is None else error.log,
-            trace=tuple(self._trace),
         )
 
-    def _is_late(self) -> bool:
-        return self._stopwatch.wall_seconds() > self._time_limit
-
-    def _one_answer(self, first: Any, others: Iterator[Any], empty_before: int) -> list[Any]:
-        """The front ends that a generator yields. It may be endless, and mean each as an answer.
+    def _add_front_end(self, front_ends: list[Any], item: Any) -> bool:
+        """Return whether to go on. The generator may be endless, and mean each as an answer.
 
         An empty one keeps its place, which is that of a radio that stays off.
         """
         radios = len(self._instance.radios)
-        front_ends: list[Any] = [[] for _ in range(min(empty_before, radios))]
-        front_ends.append(as_list(first))
-        for item in others:
-            front_end = as_list(item)
-            if not is_empty(front_end) or len(front_ends) < radios:
-                front_ends.append(front_end)
-            elif self._is_late():
-                break
-            if sum(not is_empty(each) for each in front_ends) > radios:
-                raise ScheduleError(
-                    "it yields more flat lists than the link has front ends "
-                    f"({self._instance.front_ends}); to yield each improvement, yield a list for "
-                    "each front end together, such as [[26, 28], [48]]"
-                )
-        return front_ends
+        if is_empty(item) and len(front_ends) >= radios:
+            return self._stopwatch.wall_seconds() <= self._time_limit
+        front_ends.append(item)
+        if sum(not is_empty(each) for each in front_ends) > radios:
+            raise ScheduleError(
+                "it yields more flat lists than the link has front ends "
+                f"({self._instance.front_ends}); to yield each improvement, yield a list for "
+                "each front end together, such as [[26, 28], [48]]"
+            )
+        return True
 
     def _take(self, item: Any) -> None:
         seconds = self._stopwatch.wall_seconds()
@@ -225,8 +205,11 @@ class AnytimeRun:
             self._first_invalid = candidate
         if candidate.system_power_mw is None:
             return
-        if not self._trace or candidate.system_power_mw < self._trace[-1][1]:
-            self._incumbent = candidate
-            extend_trace(self._trace, candidate)
-            if self._on_incumbent is not None:
-                self._on_incumbent(candidate)
+        trace = () if self._incumbent is None else self._incumbent.trace
+        if trace and candidate.system_power_mw >= trace[-1][1]:
+            return
+        if len(trace) > 1 and seconds < _TRACE_RESOLUTION * trace[-2][0]:
+            trace = trace[:-1]  # those within 1% in time merge into the later, so it stays short
+        self._incumbent = replace(candidate, trace=(*trace, (seconds, candidate.system_power_mw)))
+        if self._on_incumbent is not None:
+            self._on_incumbent(self._incumbent)

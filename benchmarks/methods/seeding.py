@@ -9,8 +9,6 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 
 from instances.compiling import kernel
-from instances.families import MAX_SEED
-from instances.problem import checked_count
 
 _SEED_BYTES = 6  # at most 15 digits, which a spreadsheet keeps
 
@@ -19,11 +17,6 @@ def run_seed(instance_key: bytes, repeat: int) -> int:
     """A run's seed. It depends on the instance's content and the repeat, and on nothing else."""
     digest = hashlib.sha256(instance_key + repeat.to_bytes(4, "little")).digest()
     return int.from_bytes(digest[:_SEED_BYTES], "little")
-
-
-def checked_seed(seed: int | None) -> int | None:
-    """A user's seed, if it is None or a whole number."""
-    return None if seed is None else checked_count("seed", seed, MAX_SEED, least=0)
 
 
 @contextmanager

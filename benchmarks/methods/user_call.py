@@ -7,8 +7,6 @@ import os
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,7 +18,7 @@ from benchmarks.methods.user_answers import as_answer, failure, judge_users
 from instances import InputError, Instance, Result
 from instances.compiling import clock
 from instances.diagnostics import unknown
-from instances.judging import Answer, result_before_solving
+from instances.judging import result_before_solving
 
 _BY_KEYWORD = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
 _OURS = ("rng", "seconds_left")  # the parameters that we fill
@@ -33,8 +31,7 @@ class UserMethod:
         self._name = name
         self._function = function
         self._seconds = math.inf if time_limit is None else time_limit
-        self._takes_rng = "rng" in _keywords(function)
-        self.takes_seconds_left = _takes_seconds_left(function)
+        self._keywords = _keywords(function)
 
     def solve(
         self,
@@ -48,7 +45,7 @@ class UserMethod:
         if settled is not None:
             return settled
         keywords = dict(options)
-        if self._takes_rng:
+        if "rng" in self._keywords:
             keywords.setdefault("rng", np.random.default_rng(seed))
         process = os.getpid()
         with global_generators_seeded(seed) as seed_library, imports_off_the_clock(seed_library):
@@ -63,8 +60,10 @@ class UserMethod:
         own_copy = instance.replace()  # whatever it does to that, ours is what counts
         stopwatch = clock.Stopwatch(clock.cpu_clock)
         anytime = AnytimeRun(self._name, instance, stopwatch, self._seconds, on_incumbent)
-        if self.takes_seconds_left:
-            keywords.setdefault("seconds_left", partial(self._seconds_left, stopwatch))
+        if "seconds_left" in self._keywords:
+            keywords.setdefault(
+                "seconds_left", lambda: max(self._seconds - stopwatch.wall_seconds(), 0.0)
+            )
         try:
             given = self._function(own_copy, **keywords)
             if isinstance(given, Generator):
@@ -76,12 +75,6 @@ class UserMethod:
             raise
         except (Exception, SystemExit) as error:
             return anytime.result(failure(self._name, error))
-        return self._judged(instance, answer, stopwatch)
-
-    def _seconds_left(self, stopwatch: clock.Stopwatch) -> float:
-        return max(self._seconds - stopwatch.wall_seconds(), 0.0)
-
-    def _judged(self, instance: Instance, answer: Answer, stopwatch: clock.Stopwatch) -> Result:
         seconds = stopwatch.wall_seconds()
         if seconds > self._seconds:
             answer = answer._replace(timed_out=True, message="returned only after the time limit")
@@ -92,9 +85,7 @@ def check_callable(name: str, function: Callable[..., Any], options: Mapping[str
     """Raise unless a function can be called with an instance and these options."""
     if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
         raise InputError(f"{name} is async; a method must be a plain function")
-    try:
-        signature = _signature(function)
-    except (TypeError, ValueError):  # compiled code need not have one
+    if (signature := _signature(function)) is None:
         return
     keywords = _keywords(function)
     if not _takes_any_keyword(signature):
@@ -120,29 +111,21 @@ def check_option_names(name: str, options: Iterable[str], keywords: list[str]) -
         raise InputError(f"{name}: {unknown('option', key, offered)}")
 
 
-def _signature(function: Callable[..., Any]) -> inspect.Signature:
+def _signature(function: Callable[..., Any]) -> inspect.Signature | None:
     """A wrapper's own parameters, unless it passes any on to the function that it wraps."""
-    with suppress(TypeError, ValueError):
-        own = inspect.signature(function, follow_wrapped=False)
-        if not _takes_any_keyword(own):
-            return own
-    return inspect.signature(function)
+    for follows in (False, True):
+        with suppress(TypeError, ValueError):  # compiled code need not have a signature
+            signature = inspect.signature(function, follow_wrapped=follows)
+            if follows or not _takes_any_keyword(signature):
+                return signature
+    return None
 
 
 def _takes_any_keyword(signature: inspect.Signature) -> bool:
     return any(each.kind is each.VAR_KEYWORD for each in signature.parameters.values())
 
 
-def _takes_seconds_left(function: Callable[..., Any]) -> bool:
-    """Whether it has that parameter, and not as a number of its own."""
-    if "seconds_left" not in _keywords(function):
-        return False
-    return not isinstance(_signature(function).parameters["seconds_left"].default, Real)
-
-
 def _keywords(function: Callable[..., Any]) -> list[str]:
-    try:
-        parameters = _signature(function).parameters
-    except (TypeError, ValueError):
-        return []
+    signature = _signature(function)
+    parameters: Mapping[str, inspect.Parameter] = signature.parameters if signature else {}
     return [name for name, parameter in parameters.items() if parameter.kind in _BY_KEYWORD]

@@ -40,20 +40,10 @@ def is_front_end(item: Any) -> bool:
 
 def is_same(copy: Any, earlier: Any) -> bool:
     """Whether two copied yields are surely one answer."""
-    if isinstance(copy, Schedule) and isinstance(earlier, Schedule):
-        return copy is earlier
-    if isinstance(copy, np.ndarray):
-        return _is_same_front_end(copy, earlier)
-    if not isinstance(copy, list) or not isinstance(earlier, list):
-        return copy is None and earlier is None
-    return len(copy) == len(earlier) and all(map(_is_same_front_end, copy, earlier))
-
-
-def _is_same_front_end(own: Any, earlier: Any) -> bool:
+    if isinstance(copy, np.ndarray) or isinstance(earlier, np.ndarray):
+        return type(copy) is type(earlier) and np.array_equal(copy, earlier)
     try:
-        if isinstance(own, np.ndarray) or isinstance(earlier, np.ndarray):
-            return np.array_equal(own, earlier)
-        return bool(own == earlier)
+        return copy is earlier or (isinstance(copy, list) and bool(copy == earlier))
     except (TypeError, ValueError):  # checking it will say what is wrong
         return False
 
@@ -78,8 +68,6 @@ def copied(instance: Instance, item: Any) -> Any:
 
 
 def _copied_front_end(own: Any) -> Any:
-    if isinstance(own, np.ndarray):
-        return own.copy()
     channels = list(as_plain(own))
     if _INDEX_TYPES.issuperset(map(type, channels)):
         return channels

@@ -18,7 +18,7 @@ from benchmarks.methods import (
     prepare_built_in,
     solve_built_in,
 )
-from benchmarks.running.dispatcher import Dispatcher, Engine
+from benchmarks.running.dispatcher import Dispatcher
 from benchmarks.running.local_engine import LocalEngine
 from benchmarks.running.provenance import environment, releases_in, solver_version
 from benchmarks.running.resources import default_jobs
@@ -83,10 +83,11 @@ def run(
         with store:  # all at once or not at all
             is_current = partial(_is_current, scheduler)
             set_stale_aside(store, study.methods, redone, is_current, resume=resume)
-            planned = plan(store, study)
+            setups, exact = plan(store, study)
         study.tell_notes()
-        ledger = Ledger(store, planned, retry_errors=retry_errors)
-        _solve(planned.setups, jobs, scheduler, listener, ledger)
+        ledger = Ledger(store, setups, exact, retry_errors=retry_errors)
+        if ledger.missing:
+            _solve(ledger, jobs, scheduler, listener)
     if progress is not False:
         reused = counted(ledger.reused, "stored row")
         print(f"Reused {reused}, and solved {ledger.solved:,}.", file=sys.stderr)
@@ -118,25 +119,18 @@ def _labels_named(names: Method | Iterable[Method], labels: list[str]) -> list[s
     return named
 
 
-def _solve(
-    setups: dict[int, Setup],
-    jobs: int | None,
-    scheduler: str | None,
-    listener: Listener,
-    work: Ledger,
-) -> None:
-    if not work.missing:
-        return
-    dispatcher = Dispatcher(work, setups, listener)
-    engine: Engine
+def _solve(work: Ledger, jobs: int | None, scheduler: str | None, listener: Listener) -> None:
+    dispatcher = Dispatcher(work, listener)
     if scheduler:
         from benchmarks.running.dask_engine import ClusterEngine  # Dask is an extra
 
-        engine = ClusterEngine(scheduler, dispatcher.inbox)
-    else:
-        _compile_methods([setups[setup_id] for setup_id in work.missing])
-        engine = LocalEngine(default_jobs() if jobs is None else jobs, dispatcher.inbox)
-    dispatcher.run(engine)
+        dispatcher.run(ClusterEngine(scheduler, dispatcher.inbox))
+        return
+    warm_up()  # compile here, once and with a word on it, rather than silently in every worker
+    for setup_id in work.missing:
+        if work.setups[setup_id].code is None:
+            prepare_built_in(work.setups[setup_id].method)
+    dispatcher.run(LocalEngine(jobs or default_jobs(), dispatcher.inbox))
 
 
 def _check_engine(jobs: int | None, scheduler: str | None) -> None:
@@ -152,11 +146,3 @@ def _try_options(setup: Setup) -> None:
         link = load("cambridge", mcs="wifi7" if setup.solver == "highs" else None)
         with suppress(catalog.MissingSolverError), collected():
             solve_built_in(replace(setup, time_limit=0.1), link)
-
-
-def _compile_methods(setups: list[Setup]) -> None:
-    """Compile here, once and with a word on it, rather than silently in every worker."""
-    warm_up()
-    for setup in setups:
-        if setup.code is None:
-            prepare_built_in(setup.method)

@@ -5,13 +5,12 @@ import time
 from collections import Counter, defaultdict, deque
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Protocol
+from typing import TYPE_CHECKING, TypeAlias
 
-from benchmarks.methods import Setup
 from benchmarks.running.lanes import Lane
 from benchmarks.running.messages import Batch, Event, Lost, Skipped
 from benchmarks.running.provenance import environment
-from benchmarks.store.ledger import BUILT_IN_LANE, Ledger, Row, Task
+from benchmarks.store.ledger import Ledger, Row, Task
 from benchmarks.store.packing import recorded
 from benchmarks.wording import counted
 from instances import Result, Status
@@ -23,29 +22,24 @@ _ESTIMATE_AFTER_SECONDS = 2
 _log = logging.getLogger("spanbench")
 
 
-class Engine(Protocol):
-    """Where batches run. It answers each with rows and then a `Finished`, in the inbox."""
+if TYPE_CHECKING:
+    from benchmarks.running.dask_engine import ClusterEngine
+    from benchmarks.running.local_engine import LocalEngine
 
-    def slots(self) -> int:
-        """Return how many batches can run at once."""
-
-    def submit(self, batch: Batch) -> None:
-        """Start a batch."""
-
-    def close(self) -> None:
-        """Stop everything that is running."""
+Engine: TypeAlias = "LocalEngine | ClusterEngine"
+"""Where batches run. It answers each with rows and then a `Finished`, in the inbox."""
 
 
 class Dispatcher:
     """Hands solves to an engine. A worker stays in its lane for as long as that has any."""
 
-    def __init__(self, work: Ledger, setups: dict[int, Setup], progress: Listener) -> None:
+    def __init__(self, work: Ledger, progress: Listener) -> None:
         self.inbox: SimpleQueue[Event | Exception] = SimpleQueue()
         self._work = work
-        self._setups = dict(setups)
+        self._setups = dict(work.setups)
         self._progress = progress
-        self._lane_ids = {key: key if setups[key].code else BUILT_IN_LANE for key in work.missing}
-        self._lanes = {key: Lane(work.tasks(key)) for key in sorted({*self._lane_ids.values()})}
+        lanes = sorted({work.lanes[setup] for setup in work.missing})
+        self._lanes = {key: Lane(work.pages(key)) for key in lanes}
         self._vacated: Lane | None = None
         self._suspects = deque[Task]()
         """Tasks of lost batches. They go last and alone, to find the one that kills workers."""
@@ -83,23 +77,18 @@ class Dispatcher:
         self._show_progress()
 
     def _show_progress(self) -> None:
-        progress = self._estimate_progress()
-        if progress.total > 0:
-            self._progress(progress)
-
-    def _estimate_progress(self) -> Progress:
         """Methods differ a millionfold in time, so each is expected to go on at its own pace."""
         done = self._done.total() - self._references_done
         total = self._done.total() + self._left.total() - self._work.references_missing
         elapsed = time.perf_counter() - self._started
-        if done == 0 or elapsed < _ESTIMATE_AFTER_SECONDS:
-            return Progress(done=done, total=total, seconds_left=None)
-        pace = {setup: self._seconds[setup] / count for setup, count in self._done.items()}
-        fastest = min(pace.values())
-        work_left = sum(left * pace.get(setup, fastest) for setup, left in self._left.items())
-        return Progress(
-            done=done, total=total, seconds_left=elapsed * work_left / sum(self._seconds.values())
-        )
+        seconds_left = None
+        if done > 0 and elapsed >= _ESTIMATE_AFTER_SECONDS:
+            pace = {setup: self._seconds[setup] / count for setup, count in self._done.items()}
+            fastest = min(pace.values())
+            work_left = sum(left * pace.get(setup, fastest) for setup, left in self._left.items())
+            seconds_left = elapsed * work_left / sum(self._seconds.values())
+        if total > 0:
+            self._progress(Progress(done=done, total=total, seconds_left=seconds_left))
 
     def _submit_batches(self, engine: Engine) -> None:
         slots = engine.slots()
@@ -113,7 +102,7 @@ class Dispatcher:
             self._most_running = max(self._most_running, self._running)
 
     def _lane_of(self, task: Task) -> Lane:
-        return self._lanes[self._lane_ids[task.setup]]
+        return self._lanes[self._work.lanes[task.setup]]
 
     def _next_tasks(self) -> list[Task]:
         lanes = sorted(self._lanes.values(), key=lambda lane: lane.running)

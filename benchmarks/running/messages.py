@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from benchmarks.methods import Setup
-from benchmarks.store.ledger import Environment, Row, Task
-from benchmarks.store.packing import Record
+from benchmarks.store.ledger import Row, Task
 
 
 class Batch(NamedTuple):
@@ -16,12 +15,6 @@ class Batch(NamedTuple):
     """A process serves only one lane: the built-in methods of a run, or one setting of a user's."""
 
 
-class Ready(NamedTuple):
-    """A worker has imported or compiled a method."""
-
-    environment: Environment
-
-
 class ClockReading(NamedTuple):
     """How long the solve under way has taken by its own clock, and whether that clock runs."""
 
@@ -31,18 +24,6 @@ class ClockReading(NamedTuple):
 
 class Compiling(NamedTuple):
     """A worker has begun to compile, which the user should hear of."""
-
-
-class Incumbent(NamedTuple):
-    """An anytime method's best schedule so far, which counts if its process is lost."""
-
-    record: Record
-
-
-class Refused(NamedTuple):
-    """A user's method cannot be run as it stands, and the run must stop."""
-
-    reason: str
 
 
 class Skipped(NamedTuple):

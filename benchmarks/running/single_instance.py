@@ -14,15 +14,15 @@ from benchmarks.methods import (
     listed_methods,
     make_setup,
     name_of,
+    options_of_each,
     solve_built_in,
 )
-from benchmarks.methods.seeding import checked_seed
 from benchmarks.methods.user_call import UserMethod, check_callable
 from benchmarks.notebook import Comparison
 from instances import InputError, Instance, Result, Status
-from instances.diagnostics import shown
+from instances.families import MAX_SEED
 from instances.judging import cross_examined, warm_up
-from instances.problem import checked_seconds, require_instance
+from instances.problem import checked_count, checked_seconds, require_instance
 from minlp.user_code import UserCodeError
 
 DEFAULT_METHODS = ("exact", "greedy", "greedy-waterfill", "mc-mr", "nc-ofdm")
@@ -94,7 +94,7 @@ def compare(
     listed = listed_methods(default_methods(instance) if methods is DEFAULT_METHODS else methods)
     solvers = [
         solving(method, own_options, time_limit, seed)
-        for method, own_options in zip(listed, _options_of_each(listed, options), strict=True)
+        for method, own_options in zip(listed, options_of_each(listed, options), strict=True)
     ]
     results = []
     for method, solver in zip(listed, solvers, strict=True):
@@ -115,28 +115,12 @@ def default_methods(instance: Instance) -> tuple[str, ...]:
     return tuple(supporting[: len(DEFAULT_METHODS)])
 
 
-def _options_of_each(
-    methods: list[Method], options: Mapping[Any, Mapping[str, Any]] | None
-) -> list[dict[str, Any]]:
-    if options is None:
-        options = {}
-    if not isinstance(options, Mapping):
-        raise InputError(f"options must be a dict of each method's own, not {shown(options)}")
-    of_each: list[dict[str, Any]] = [{} for _ in methods]
-    for key, own in options.items():
-        places = [place for place, each in enumerate(methods) if key in (each, name_of(each))]
-        if not places:
-            raise InputError(f"there are options for {key}, which is not among the methods")
-        for place in places:
-            of_each[place] |= checked_options(own)
-    return of_each
-
-
 def solving(
     method: Method, options: Mapping[str, Any] | None, time_limit: float | None, seed: int | None
 ) -> Solving:
     """Check a method now, and get it ready on entry."""
-    seed = checked_seed(seed)
+    if seed is not None:
+        seed = checked_count("seed", seed, MAX_SEED, least=0)
     if not callable(method):
         return solving_with(make_setup(method, options, time_limit), seed)
     name = name_of(method)

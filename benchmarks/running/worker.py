@@ -11,21 +11,10 @@ from enum import Enum, auto
 from typing import Any
 
 from benchmarks.methods import Setup
-from benchmarks.methods.anytime import extend_trace
-from benchmarks.running.messages import (
-    Batch,
-    ClockReading,
-    Compiling,
-    Event,
-    Finished,
-    Incumbent,
-    Ready,
-    Refused,
-    Skipped,
-)
+from benchmarks.running.messages import Batch, ClockReading, Compiling, Event, Finished, Skipped
 from benchmarks.running.provenance import environment
-from benchmarks.store.ledger import Row, Task
-from benchmarks.store.packing import recorded, restored
+from benchmarks.store.ledger import Environment, Row, Task
+from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
 from instances.compiling import announcement
 from minlp.isolation import Child, cause_of_death
@@ -71,7 +60,6 @@ class Watch:
         self.cpu_seconds = 0.0
         """As sampled, for a solve that is killed before it can say."""
         self.incumbent: Result | None = None
-        self.trace: list[tuple[float, float]] = []
         self._first_cpu = math.inf
         self._started = time.perf_counter()
         # One tuple, because another thread reads the two together.
@@ -114,7 +102,7 @@ class Worker:
         self.abandoned: Callable[[], bool] = lambda: False
         self.lane = ""
         self._child: Child | None = None
-        self._ready: dict[int, Ready] = {}
+        self._ready: dict[int, Environment] = {}
         self._watch: Watch | None = None
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -128,9 +116,7 @@ class Worker:
         done = 0
         for task in batch.tasks:
             setup = batch.setups[task.setup]
-            memory_mb = setup.memory_limit_mb
-            if memory_mb is None:
-                memory_mb = default_memory_mb
+            memory_mb = setup.memory_limit_mb or default_memory_mb
             event, goes_on = self._await_outcome(child, task, setup, memory_mb)
             if isinstance(event, Row):
                 done += 1
@@ -172,8 +158,8 @@ class Worker:
         if task.setup not in self._ready:
             watch = Watch(_PREPARE_SECONDS, setup, memory_mb)
             reply = self._receive(child, watch)
-            if isinstance(reply, Refused):
-                raise UserCodeError(reply.reason)
+            if isinstance(reply, UserCodeError):
+                raise reply
             if isinstance(reply, Skipped):
                 return reply, False
             if reply is None:
@@ -187,12 +173,7 @@ class Worker:
         if watch.breach:  # killed just as it replied: the row stands, and the next is not to blame
             self._discard_child()
             goes_on = False
-        ready = self._ready[task.setup]
-        return Row(
-            task=task,
-            environment=ready.environment,
-            record=record,
-        ), goes_on
+        return Row(task=task, environment=self._ready[task.setup], record=record), goes_on
 
     def _receive(self, child: Child, watch: Watch) -> Any:
         """Return the next reply, or None if the process has ended."""
@@ -205,9 +186,8 @@ class Worker:
                     watch.synchronise(message)
                 elif isinstance(message, Compiling):
                     announcement.announce()
-                elif isinstance(message, Incumbent):
-                    watch.incumbent = restored(message.record, "", {})
-                    extend_trace(watch.trace, watch.incumbent)
+                elif isinstance(message, Record):
+                    watch.incumbent = restored(message, "", {})
                 else:
                     return message
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
@@ -250,9 +230,8 @@ class Worker:
             message=message,
             log=log,
             seed=task.seed,
-            trace=tuple(watch.trace),
         )
-        place = self._ready[task.setup].environment if was_ready else environment()
+        place = self._ready.get(task.setup, environment())
         return Row(task=task, environment=place, record=recorded(result))
 
     def _discard_child(self) -> None:

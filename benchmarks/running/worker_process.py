@@ -1,8 +1,8 @@
 """Inside a worker process: read batches, and send each result the moment it is there.
 
-For each task it writes `(record, goes_on)`, after any `ClockReading`, `Compiling` and `Incumbent`.
-Before the first task of a setup it also writes `Ready`, or else a
-`Skipped` or `Refused`.
+For each task it writes `(record, goes_on)`, after any `ClockReading`, `Compiling` and the bare
+`Record` of each better schedule, which counts if the process is lost. Before the first task of a
+setup it also writes its `Environment`, or else a `Skipped` or a `UserCodeError`.
 """
 
 import os
@@ -16,15 +16,7 @@ from pathlib import Path
 from benchmarks.methods import Setup, prepare_built_in, solve_built_in
 from benchmarks.methods.user_answers import failure
 from benchmarks.methods.user_call import UserMethod
-from benchmarks.running.messages import (
-    Batch,
-    ClockReading,
-    Compiling,
-    Incumbent,
-    Ready,
-    Refused,
-    Skipped,
-)
+from benchmarks.running.messages import Batch, ClockReading, Compiling, Skipped
 from benchmarks.running.provenance import environment
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
@@ -99,14 +91,12 @@ class _Server:
             solver = catalog.locate(setup.method, setup.options) if setup.solver else None
             place = environment(solver)
             self._methods[setup_id] = self._prepared(setup)
+            self._send(place)
         except catalog.MissingSolverError as error:
             self._send(Skipped(setup_id, str(error)))
-            return False
         except UserCodeError as error:
-            self._send(Refused(str(error)))
-            return False
-        self._send(Ready(place))
-        return True
+            self._send(error)
+        return setup_id in self._methods
 
     def _prepared(self, setup: Setup) -> Method:
         if setup.code is None:
@@ -125,12 +115,9 @@ class _Server:
         def solve(instance: Instance, seed: int | None) -> Result:
             os.ftruncate(2, 0)  # or earlier chatter would pass for this run's last words
             options = contents.options_for_a_run()
-            return method.solve(instance, options, seed, self._report_incumbent)
+            return method.solve(instance, options, seed, lambda best: self._send(recorded(best)))
 
         return solve
-
-    def _report_incumbent(self, result: Result) -> None:
-        self._send(Incumbent(recorded(result)))
 
     def _send(self, message: object) -> None:
         self._replies.write(pickle.dumps(message))

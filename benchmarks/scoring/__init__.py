@@ -1,7 +1,7 @@
 """Methods scored on many draws at once, with no store and no worker."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,26 +26,18 @@ BulkMethod = str | Callable[[Instance, Any], Any] | ArrayLike
 """A built-in name, a function of the link and all its gains, or a matrix of choices."""
 
 
-class Scores(Mapping[str, Score]):
+class Scores(dict[str, Score]):
     """Each method's `Score` by its label, and the `optimum` that the gaps are measured to."""
 
     def __init__(self, scorer: Scorer, scores: dict[str, Score]) -> None:
+        super().__init__(scores)
         self.optimum = scorer.optimum
         self.notes: list[str] = []
         """What was left out of a file of draws. The report lists them."""
         self._scorer = scorer
-        self._scores = scores
 
-    def __getitem__(self, label: str) -> Score:
-        if label not in self._scores:
-            raise KeyError(unknown("method", str(label), self._scores))
-        return self._scores[label]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._scores)
-
-    def __len__(self) -> int:
-        return len(self._scores)
+    def __missing__(self, label: str) -> Score:
+        raise KeyError(unknown("method", str(label), self))
 
     def __repr__(self) -> str:
         return f"<Scores on {len(self.optimum):,} draws: {', '.join(self)}>"
@@ -86,7 +78,7 @@ class Scores(Mapping[str, Score]):
     def _study(self) -> "Study":
         from benchmarks.scoring.study import study_of
 
-        return study_of(self._scorer, self._scores, self.notes)
+        return study_of(self._scorer, self, self.notes)
 
 
 def compare_draws(

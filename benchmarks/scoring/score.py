@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -22,15 +23,8 @@ from instances.draws import Draws, Gains, by_choices, solve_all
 from instances.schedules import REASONS
 from minlp.solvers import catalog
 
-_NO_SCHEDULE = -1  # the faults of a built-in method, beside those of the checker
-_TIMED_OUT = -2
-_ERROR = -3
-_REASONS = REASONS | {
-    0: "",
-    _NO_SCHEDULE: "finds no schedule",
-    _TIMED_OUT: "finds no schedule within the time limit",
-    _ERROR: "ends in an error",
-}
+_REASONS = np.array([REASONS.get(code, "") for code in range(max(REASONS) + 1)], object)
+"""By the checker's code for a fault."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,13 +36,14 @@ class Score:
         gap: Each draw's gap, as a fraction. NaN without a valid schedule or a proved optimum.
         seconds_per_draw: The whole batch's time over its draws; NaN for a matrix made elsewhere.
         algorithm: The built-in name, or else `function` or `matrix`.
+        reason: Why each draw failed; empty where it has a valid schedule, or is infeasible.
     """
 
     draws: Draws
     gap: Floats
     seconds_per_draw: float
     algorithm: str
-    _faults: NDArray[np.int8]
+    reason: NDArray[np.object_]
 
     @property
     def status(self) -> NDArray[np.str_]:
@@ -61,19 +56,12 @@ class Score:
         return self.draws.system_power_mw
 
     @property
-    def reason(self) -> NDArray[np.object_]:
-        """Why each draw failed; empty where it has a valid schedule, or is infeasible."""
-        codes, places = np.unique(self._faults, return_inverse=True)
-        return np.array([_REASONS[code] for code in codes.tolist()], object)[places]
-
-    @property
     def failures(self) -> dict[str, int]:
         """How many draws failed for each reason."""
-        codes, counts = np.unique(self._faults[self._faults != 0], return_counts=True)
-        return dict(zip(map(_REASONS.__getitem__, codes.tolist()), counts.tolist(), strict=True))
+        return dict(Counter(filter(None, self.reason)))
 
     def __repr__(self) -> str:
-        return f"<Score on {self.gap.size:,} draws, {np.count_nonzero(self._faults):,} failed>"
+        return f"<Score on {self.gap.size:,} draws, {sum(self.failures.values()):,} failed>"
 
 
 def checked_method(label: str, method: Any, gains: Gains) -> Any:
@@ -135,7 +123,7 @@ class Scorer:
             draws, seconds = (
                 (self.optimum, self._optimum_seconds) if is_exact else self._solve(method)
             )
-            return self._measure(draws, seconds, method, _faults_by_status(draws))
+            return self._measure(draws, seconds, method, _reasons_by_status(draws))
         seconds = math.nan
         choices = method
         if callable(method):
@@ -144,7 +132,8 @@ class Scorer:
         is_infeasible = self.optimum.status == Status.INFEASIBLE.value
         judge = partial(by_choices, choices, is_infeasible, faults)
         draws = solve_all(self.gains, judge, self.jobs, progress=False)
-        return self._measure(draws, seconds, "function" if callable(method) else "matrix", faults)
+        algorithm = "function" if callable(method) else "matrix"
+        return self._measure(draws, seconds, algorithm, _REASONS[faults])
 
     def _solve(self, method: str) -> tuple[Draws, float]:
         prepare_built_in(method)
@@ -170,16 +159,17 @@ class Scorer:
             seconds = stopwatch.wall_seconds()
         return checked_matrix(label, given, values, self.gains), seconds
 
-    def _measure(
-        self, draws: Draws, seconds: float, algorithm: str, faults: NDArray[np.int8]
-    ) -> Score:
+    def _measure(self, draws: Draws, seconds: float, algorithm: str, reason: NDArray[Any]) -> Score:
         is_proved = self.optimum.status == Status.OPTIMAL.value
         optimum_mw = np.where(is_proved, self.optimum.system_power_mw, np.nan)
         gap = np.maximum(draws.system_power_mw / optimum_mw - 1, 0.0)
-        return Score(draws, gap, seconds / len(draws), algorithm, faults)
+        return Score(draws, gap, seconds / len(draws), algorithm, reason)
 
 
-def _faults_by_status(draws: Draws) -> NDArray[np.int8]:
+def _reasons_by_status(draws: Draws) -> NDArray[np.object_]:
+    reason = np.full(len(draws), "", object)
     has_none = draws.status == Status.NO_SOLUTION.value
-    conditions = [has_none & draws.timed_out, has_none, draws.status == Status.ERROR.value]
-    return np.select(conditions, [_TIMED_OUT, _NO_SCHEDULE, _ERROR], 0).astype(np.int8)
+    reason[has_none] = "finds no schedule"
+    reason[has_none & draws.timed_out] = "finds no schedule within the time limit"
+    reason[draws.status == Status.ERROR.value] = "ends in an error"
+    return reason

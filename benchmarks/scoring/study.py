@@ -23,7 +23,7 @@ from instances.draws import Draws, Gains, as_floats
 from instances.problem import fields_in_use, value_of, with_gains
 from instances.schedules import Burst, from_rows
 
-_NUMBERS = ("transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
+_OF_DRAWS = ("status", "transmit_power_mw", "circuit_power_mw", "lower_bound_mw", "timed_out")
 
 
 def study_of(scorer: Scorer, scores: dict[str, Score], notes: list[str]) -> Study:
@@ -86,16 +86,9 @@ def _lineup(scores: dict[str, Score], time_limit: float | None) -> pd.DataFrame:
 
 def _solves(of_methods: list[Draws]) -> pd.DataFrame:
     """A row for each draw and method, with the fields of a stored result."""
-    columns = {key: _interleaved([getattr(each, key) for each in of_methods]) for key in _NUMBERS}
+    columns = {key: _interleaved([getattr(each, key) for each in of_methods]) for key in _OF_DRAWS}
     columns["content"] = np.arange(len(of_methods[0])).repeat(len(of_methods))
-    codes = _interleaved([_status_codes(each) for each in of_methods])
-    solves = pd.DataFrame(columns).assign(refuted=False)
-    solves["status"] = pd.Series([status.value for status in Status]).array.take(codes)
-    return solves.reindex(columns=["content", *RESULT_FIELDS])
-
-
-def _status_codes(draws: Draws) -> Any:
-    return np.select([draws.status == status.value for status in Status], range(len(Status)))
+    return pd.DataFrame(columns).assign(refuted=False).reindex(columns=["content", *RESULT_FIELDS])
 
 
 def _interleaved(arrays: list[Any]) -> Any:

@@ -6,6 +6,7 @@ file system, and leaves a single file to copy.
 
 import errno
 import os
+import re
 import shutil
 import sqlite3
 import sys
@@ -51,7 +52,8 @@ def reading(folder: str | os.PathLike[str], *, is_redacted: bool = True) -> Iter
         version = _version(store, path)
         if version == _BLANK or not _has_suite(store):
             raise InputError(f"{folder} holds no results yet; run the suite again")
-        _add_newer_tables(store, version)
+        for table in re.findall(r"(?ms)^CREATE (TABLE .*?^\);)", _steps_from(version)):
+            store.execute(f"CREATE TEMP {table}")  # which an older store lacks, and is not given
         store.execute("BEGIN")
         add_views(store, is_redacted=is_redacted)
         yield store
@@ -100,14 +102,6 @@ def creating(folder: Path) -> Iterator[Store]:
                 folder.rmdir()
 
 
-def _add_newer_tables(store: Store, version: int) -> None:
-    """Give an older store the tables that it lacks, empty, without writing to it."""
-    if version == 1:
-        store.executescript(_script("read-version-1.sql"))
-    if version <= 2:
-        store.executescript(_script("version-3.sql").replace("CREATE", "CREATE TEMP"))
-
-
 def named_rows(
     store: Store, query: str, parameters: Sequence[Any] | Mapping[str, Any] = ()
 ) -> Iterator[dict[str, Any]]:
@@ -115,6 +109,20 @@ def named_rows(
     cursor = store.cursor()
     cursor.row_factory = sqlite3.Row
     return map(dict, cursor.execute(query, parameters))
+
+
+def insert(store: Store, table: str, row: Mapping[str, Any], on_conflict: str = "ABORT") -> int:
+    """Add a row by the names of its columns, and return its id."""
+    columns = '", "'.join(row)
+    places = ", ".join("?" * len(row))
+    statement = f'INSERT OR {on_conflict} INTO {table} ("{columns}") VALUES ({places})'
+    return store.execute(statement, list(row.values())).lastrowid or 0
+
+
+def id_of(store: Store, table: str, row: Mapping[str, Any]) -> int:
+    """The id of the row that has this one's `key`. It is added if there is none."""
+    found = store.execute(f"SELECT id FROM {table} WHERE key = ?", [row["key"]]).fetchone()
+    return insert(store, table, row) if found is None else int(found[0])
 
 
 def _has_suite(store: Store) -> bool:
@@ -160,13 +168,13 @@ def _upgrade(store: Store, version: int) -> None:
     """Give a store the newest tables, all at once or not at all."""
     if version == SCHEMA_VERSION:
         return
-    steps = "\n".join(map(_script, _MIGRATIONS[version:]))
     marks = f"PRAGMA application_id = {_APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};"
-    store.executescript(f"BEGIN;\n{steps}\n{marks} COMMIT;")
+    store.executescript(f"BEGIN;\n{_steps_from(version)}\n{marks} COMMIT;")
 
 
-def _script(name: str) -> str:
-    return Path(__file__).with_name(name).read_text("utf-8")
+def _steps_from(version: int) -> str:
+    paths = [Path(__file__).with_name(name) for name in _MIGRATIONS[version:]]
+    return "\n".join(path.read_text("utf-8") for path in paths)
 
 
 @contextmanager
@@ -180,9 +188,8 @@ def explaining_errors(path: Path) -> Iterator[None]:
         ) from None
     except (sqlite3.DatabaseError, OSError) as error:
         cause = getattr(error, "sqlite_errorname", "")
-        if cause.startswith("SQLITE_IOERR") and cause.endswith("LOCK"):
-            raise _no_locks_error(path.parent) from None
-        if cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) or "No space" in str(error):
+        is_of_disk = cause.startswith(("SQLITE_FULL", "SQLITE_IOERR")) and "LOCK" not in cause
+        if is_of_disk or "No space" in str(error):
             raise InputError(
                 f"{path} cannot be written: the disk is full or failing ({error}); what was stored "
                 "is safe, so free some space and try again; a run goes on with resume (--resume)"
@@ -190,14 +197,6 @@ def explaining_errors(path: Path) -> Iterator[None]:
         if cause.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             raise InputError(f"{path} is damaged or not a spanbench store ({error})") from None
         raise InputError(f"{path} cannot be used: {error}") from None
-
-
-def _no_locks_error(folder: Path) -> InputError:
-    """The error for a file system without locks."""
-    return InputError(
-        f"{folder} is on a file system that does not support file locks, which keep a store "
-        "whole; use a folder on a local disk, and copy the results over afterwards"
-    )
 
 
 def _require_locks(folder: Path) -> None:
@@ -215,4 +214,7 @@ def _require_locks(folder: Path) -> None:
             fcntl.lockf(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)  # SQLite's kind
         except OSError as error:
             if error.errno in _NO_LOCKS_ERRNOS:
-                raise _no_locks_error(folder) from None
+                raise InputError(
+                    f"{folder} is on a file system that does not support file locks, which keep a "
+                    "store whole; use a folder on a local disk, and copy the results afterwards"
+                ) from None

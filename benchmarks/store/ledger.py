@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from benchmarks.methods import Setup
 from benchmarks.methods.seeding import run_seed
-from benchmarks.store import Store
+from benchmarks.store import Store, insert
 from benchmarks.store.packing import Record
-
-if TYPE_CHECKING:  # a worker has no use for the suites that it would import
-    from benchmarks.store.planning import Plan
 
 _MISSING = """
 CREATE TEMP TABLE missing AS
@@ -57,20 +55,17 @@ INSERT OR REPLACE INTO optima VALUES (
     :schedule
 )
 """
-_SAVE_ENVIRONMENT = """
-INSERT INTO environments VALUES (NULL, :host, :machine, :versions, :jobs, :started)
-"""
 _PLANNED = """
 SELECT count(*) * (SELECT repeats FROM suite) FROM (
     SELECT DISTINCT instance, setup FROM pairs
     WHERE entry IN (SELECT id FROM lineup WHERE skipped IS NULL)
 )
 """
-BUILT_IN_LANE = 0
+_BUILT_IN_LANE = 0
 """Any other lane is the id of a user's setup."""
 _REFERENCE = -1  # in place of a repeat
 _PAGE_TASKS = 2_000
-_PAGE_BYTES = 8 * 2**20
+_PAGE_BYTES = 2**20  # which also keeps a batch small
 
 
 class Task(NamedTuple):
@@ -109,16 +104,19 @@ class Row(NamedTuple):
 class Ledger:
     """Hands out the missing solves of the planned suite, and stores finished ones."""
 
-    def __init__(self, store: Store, plan: "Plan", *, retry_errors: bool) -> None:
+    def __init__(
+        self, store: Store, setups: dict[int, Setup], exact: int, *, retry_errors: bool
+    ) -> None:
         self._store = store
+        self.setups = setups
         self.solved = 0
         """How many rows it has stored, without the references."""
         self._started = datetime.now(UTC).strftime("%Y-%m-%d %H:%M")
-        self._environments: dict[tuple[Environment, int], int | None] = {}
-        lanes = {key: key if setup.code else BUILT_IN_LANE for key, setup in plan.setups.items()}
-        store.create_function("lane_of", 1, lanes.get, deterministic=True)
+        self._environments: dict[tuple[Environment, int], int] = {}
+        self.lanes = {key: key if setup.code else _BUILT_IN_LANE for key, setup in setups.items()}
+        store.create_function("lane_of", 1, self.lanes.get, deterministic=True)
         store.execute(_MISSING, {"retry": retry_errors})
-        reference = {"exact": plan.reference, "repeat": _REFERENCE, "retry": retry_errors}
+        reference = {"exact": exact, "repeat": _REFERENCE, "retry": retry_errors}
         with store:
             self.references_missing = store.execute(_MISSING_OPTIMA, reference).rowcount
         store.execute("CREATE INDEX missing_by_lane ON missing (lane)")
@@ -129,19 +127,19 @@ class Ledger:
         (planned,) = store.execute(_PLANNED).fetchone()
         self.reused: int = planned - sum(self.missing.values()) + self.references_missing
 
-    def tasks(self, lane: int) -> Iterator[Task]:
+    def pages(self, lane: int) -> Iterator[list[Task]]:
         """A lane's missing solves in the suite's order, read a page at a time."""
         last = 0
         while page := self._page(lane, last):
             last = max(page)
-            yield from page.values()
+            yield list(page.values())
 
     def _page(self, lane: int, after: int) -> dict[int, Task]:
         page = {}
         size = 0
         with closing(self._store.execute(_TASK, [lane, after])) as rows:
             for place, instance, setup, repeat, name, content, key in rows:
-                seed = None if lane == BUILT_IN_LANE else run_seed(key, repeat)
+                seed = None if lane == _BUILT_IN_LANE else run_seed(key, repeat)
                 page[place] = Task(
                     instance=instance,
                     setup=setup,
@@ -175,10 +173,9 @@ class Ledger:
         with self._store:
             self._store.execute("UPDATE lineup SET skipped = ? WHERE setup = ?", (reason, setup))
 
-    def _id_of(self, environment: Environment, jobs: int) -> int | None:
+    def _id_of(self, environment: Environment, jobs: int) -> int:
         if (environment, jobs) not in self._environments:
             with self._store:
                 row = environment._asdict() | {"jobs": jobs, "started": self._started}
-                added = self._store.execute(_SAVE_ENVIRONMENT, row)
-            self._environments[environment, jobs] = added.lastrowid
+                self._environments[environment, jobs] = insert(self._store, "environments", row)
         return self._environments[environment, jobs]

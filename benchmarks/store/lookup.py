@@ -1,24 +1,19 @@
 """One instance of a store, whole, with its results."""
 
+import itertools
 import json
-import math
 import os
+from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from benchmarks.store import Store, named_rows, reading
 from benchmarks.store.packing import Record, record_in, restored, unpacked_instance
-from instances import InputError, Instance, Result, Status
+from instances import InputError, Instance, Result
 from instances.diagnostics import shown, unknown
-from instances.judging import challenged, cross_examined
+from instances.judging import cross_examined
 from instances.problem import checked_count
 
-_MOST_TELLING_FIRST = [
-    Status.OPTIMAL,
-    Status.INFEASIBLE,
-    Status.FEASIBLE,
-    Status.NO_SOLUTION,
-    Status.ERROR,
-]
 _RESULTS = f"""
 SELECT label, options, {", ".join(Record._fields)}
 FROM pairs
@@ -27,14 +22,21 @@ JOIN setups ON setups.id = pairs.setup
 JOIN results ON (results.instance, results.setup) = (pairs.instance, pairs.setup)
 WHERE member = ? AND repeat = ? ORDER BY entry
 """
-_OUTCOMES = """
-SELECT status, transmit_power_mw, circuit_power_mw, lower_bound_mw, message
-FROM optima WHERE instance = :content
+_OUTCOME = """
+instance, setup, status, transmit_power_mw, circuit_power_mw, lower_bound_mw,
+CASE WHEN status = 'optimal' THEN schedule END AS schedule
+"""
+_OUTCOMES = f"""
+WITH asked AS (SELECT instance FROM members WHERE :member IS NULL OR id = :member)
+SELECT {_OUTCOME}, FALSE AS refuted, NULL AS claimed_status, NULL AS claimed_objective_mw,
+    NULL AS claimed_bound_mw
+FROM optima WHERE instance IN asked
 UNION ALL
-SELECT DISTINCT status, transmit_power_mw, circuit_power_mw, lower_bound_mw, ''
-FROM pairs JOIN results USING (instance, setup)
-WHERE instance = :content AND repeat < (SELECT repeats FROM suite)
-AND status IN ('optimal', 'feasible', 'infeasible')
+SELECT {_OUTCOME}, refuted, claimed_status, claimed_objective_mw, claimed_bound_mw
+FROM (SELECT DISTINCT instance, setup FROM pairs WHERE instance IN asked)
+JOIN results USING (instance, setup)
+WHERE repeat < (SELECT repeats FROM suite)
+ORDER BY instance, setup
 """
 
 
@@ -43,8 +45,8 @@ class StoredRun(NamedTuple):
 
     instance: Instance
     results: list[Result]
-    reference: Result | None
-    """The most that any run or reference solve established, without its schedule."""
+    outcomes: list[Result]
+    """How every run and reference solve on it ended."""
     repeats: int
     """How many runs the suite asks for."""
 
@@ -72,23 +74,18 @@ def stored_run(folder: str | os.PathLike[str], name: str, repeat: int) -> Stored
         member, content = member_named(store, name)
         (repeats,) = store.execute("SELECT repeats FROM suite").fetchone()
         repeat = checked_count("repeat", repeat, repeats - 1, least=0)
-        (packed,) = store.execute(
-            "SELECT content FROM instances WHERE id = ?", [content]
-        ).fetchone()
+        query = "SELECT content FROM instances WHERE id = ?"
+        (packed,) = store.execute(query, [content]).fetchone()
         results = [
             restored(record_in(row), row["label"], json.loads(row["options"]))
             for row in named_rows(store, _RESULTS, [member, repeat])
         ]
-        outcomes = _outcomes(store, content)
-    powers = [each.system_power_mw for each in outcomes if each.system_power_mw is not None]
-    if powers:
-        best_mw = min(powers)
-        results = [challenged(result, best_mw) for result in results]
-    reference = min(outcomes, key=weakness, default=None)
+        outcomes = dict(outcomes_of(store, member)).get(content, [])
+    results = cross_examined([*results, *outcomes])[: len(results)]
     return StoredRun(
         instance=unpacked_instance(packed, name),
         results=results,
-        reference=reference,
+        outcomes=outcomes,
         repeats=repeats,
     )
 
@@ -107,24 +104,8 @@ def member_named(store: Store, name: str) -> tuple[int, int]:
     return member, content
 
 
-def _outcomes(store: Store, content: int) -> list[Result]:
-    """How the reference solves and the runs on an instance ended, less any refuted claim."""
-    rows = store.execute(_OUTCOMES, {"content": content})
-    outcomes = [
-        Result(
-            method="reference",
-            status=Status(status),
-            transmit_power_mw=transmit_mw,
-            circuit_power_mw=circuit_mw,
-            lower_bound_mw=bound_mw,
-            message=message,
-        )
-        for status, transmit_mw, circuit_mw, bound_mw, message in rows
-    ]
-    return cross_examined(outcomes)
-
-
-def weakness(outcome: Result) -> tuple[int, float]:
-    """A sort key that puts a proof first, then the schedules from the best, then the rest."""
-    power_mw = math.inf if outcome.system_power_mw is None else outcome.system_power_mw
-    return _MOST_TELLING_FIRST.index(outcome.status), power_mw
+def outcomes_of(store: Store, member: int | None = None) -> Iterator[tuple[int, list[Result]]]:
+    """By the id of each instance, or of one member's, its solves once they judge one another."""
+    rows = named_rows(store, _OUTCOMES, {"member": member})
+    for content, own in itertools.groupby(rows, itemgetter("instance")):
+        yield content, cross_examined([restored(record_in(row), "", {}) for row in own])

@@ -6,13 +6,22 @@ import math
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from benchmarks.store import FILE_NAME, Store, creating, explaining_errors, named_rows, reading
+from benchmarks.store import (
+    FILE_NAME,
+    Store,
+    creating,
+    explaining_errors,
+    id_of,
+    insert,
+    named_rows,
+    reading,
+)
+from benchmarks.store.packing import record_in, restored
 from benchmarks.wording import listed
-from instances import InputError
+from instances import InputError, Result
 from instances.diagnostics import Note, one_line, shown, tell
 from instances.judging import TOLERANCE
 
@@ -59,14 +68,6 @@ def merge(folders: Iterable[str | os.PathLike[str]], out: str | os.PathLike[str]
         union.write_suite(folders)
 
 
-@dataclass
-class _Member:
-    """An instance as the first folder that has it names it, and the labels that it meets in any."""
-
-    row: _Row
-    labels: set[str] = field(default_factory=set)
-
-
 class _Union:
     """Copies each folder's rows as they come, and writes the joint suite at the end."""
 
@@ -75,8 +76,11 @@ class _Union:
         self._path = path
         self._suites: list[_Row] = []
         self._lineup: dict[str, _Row] = {}
-        self._members: dict[tuple[int, int], _Member] = {}
-        """By the instance, and by how often a suite has had that before."""
+        self._members: dict[tuple[int, int], _Row] = {}
+        """By the instance, and by how often a suite has had that before.
+
+        Each is as the first folder that has it names it, with the `labels` that it meets in any.
+        """
         self._names: set[str] = set()
         self._axes: dict[str, dict[str, None]] = defaultdict(dict)
         self._notes: dict[tuple[str, ...], None] = {}
@@ -99,19 +103,15 @@ class _Union:
             self._insert("optima", _renumbered(row, new_ids), "REPLACE" if is_proof else "IGNORE")
 
     def _insert(self, table: str, row: _Row, on_conflict: str = "ABORT") -> int:
-        columns = ", ".join(f'"{column}"' for column in row)
-        places = ", ".join("?" for _ in row)
-        statement = f"INSERT OR {on_conflict} INTO {table} ({columns}) VALUES ({places})"
         with explaining_errors(self._path):  # or the source that is open would get the blame
-            return int(self._store.execute(statement, list(row.values())).lastrowid or 0)
+            return insert(self._store, table, row, on_conflict)
 
     def _copy_keyed(self, table: str, rows: Iterable[_Row]) -> dict[int, int]:
         """Copy rows that are told apart by their `key`, and return each one's new id by its old."""
         ids = {}
         for row in rows:
-            self._insert(table, row | {"id": None}, "IGNORE")
-            found = self._store.execute(f"SELECT id FROM {table} WHERE key = ?", [row["key"]])
-            (ids[row["id"]],) = found.fetchone()
+            with explaining_errors(self._path):
+                ids[row["id"]] = id_of(self._store, table, row | {"id": None})
         return ids
 
     def _add_lineup(
@@ -120,11 +120,7 @@ class _Union:
         """Return the labels of each of a folder's blocks."""
         labels = defaultdict(set)
         for row in named_rows(source, "SELECT * FROM lineup ORDER BY id"):
-            entry = {
-                "label": row["label"],
-                "setup": setups[row["setup"]],
-                "skipped": row["skipped"],
-            }
+            entry = row | {"id": None, "setup": setups[row["setup"]]}
             known = self._lineup.setdefault(row["label"], entry)
             if known["setup"] != entry["setup"]:
                 raise InputError(
@@ -149,9 +145,9 @@ class _Union:
                 name = self._new_name(row["name"])
                 if name != row["name"]:
                     renamed.append(name)
-                self._members[key] = _Member(row | {"instance": instance, "name": name})
+                self._members[key] = row | {"instance": instance, "name": name, "labels": set()}
                 self._axes[row["group"]] |= dict.fromkeys(json.loads(row["axes"]))
-            self._members[key].labels |= labels[row["block"]]
+            self._members[key]["labels"] |= labels[row["block"]]
         if renamed:
             note = (
                 f"{len(renamed):,} instances differ from those of the same name in an earlier "
@@ -167,15 +163,17 @@ class _Union:
         return free
 
     def _add_result(self, row: _Row, folder: object) -> None:
-        earlier = list(named_rows(self._store, _SAME_RUN, row))
-        if not earlier:
+        stored = next(named_rows(self._store, _SAME_RUN, row), None)
+        if stored is None:
             self._insert("results", row)
-        elif not _agree(earlier[0], row):
+            return
+        earlier, later = (restored(record_in(each), "", {}) for each in (stored, row))
+        if not _agree(earlier, later):
             label = next(key for key, each in self._lineup.items() if each["setup"] == row["setup"])
-            name = self._members[row["instance"], 1].row["name"]
+            name = self._members[row["instance"], 1]["name"]
             raise InputError(
-                f"{folder}: {label} on {name} ended as {_outcome(row)}, but in an earlier folder "
-                f"as {_outcome(earlier[0])}; leave that method out of one of the suites"
+                f"{folder}: {label} on {name} ended as {_outcome(later)}, but in an earlier folder "
+                f"as {_outcome(earlier)}; leave that method out of one of the suites"
             )
 
     def write_suite(self, folders: list[str | os.PathLike[str]]) -> None:
@@ -193,13 +191,13 @@ class _Union:
         blocks: dict[frozenset[str], int] = {}
         points: dict[tuple[Any, ...], int] = {}
         for member in self._members.values():
-            block = blocks.setdefault(frozenset(member.labels), len(blocks))
-            point = {key: member.row[key] for key in _OF_A_POINT}
+            block = blocks.setdefault(frozenset(member["labels"]), len(blocks))
+            point = {key: member[key] for key in _OF_A_POINT}
             point |= {"block": block, "axes": json.dumps(list(self._axes[point["group"]]))}
             key = tuple(point.values())
             if key not in points:
                 points[key] = self._insert("points", point)
-            own = {column: member.row[column] for column in ("seed", "name", "instance")}
+            own = {column: member[column] for column in ("seed", "name", "instance")}
             self._insert("members", own | {"point": points[key]})
         for label, entry in self._lineup.items():
             for labels, block in blocks.items():
@@ -210,7 +208,7 @@ class _Union:
         """A parameter that a group has throughout, with several values, is an axis of it."""
         points = defaultdict(set)
         for member in self._members.values():
-            points[member.row["group"]].add(member.row["parameters"])
+            points[member["group"]].add(member["parameters"])
         for group, texts in points.items():
             parameters = [json.loads(text) for text in sorted(texts)]
             for key in parameters[0]:
@@ -223,26 +221,17 @@ def _renumbered(row: _Row, new_ids: dict[str, dict[int, int]]) -> _Row:
     return row | {column: ids[row[column]] for column, ids in new_ids.items() if column in row}
 
 
-def _power_mw(row: _Row) -> float | None:
-    if row["transmit_power_mw"] is None:
-        return None
-    return float(row["transmit_power_mw"] + row["circuit_power_mw"])
-
-
-def _agree(one: _Row, other: _Row) -> bool:
+def _agree(one: Result, other: Result) -> bool:
     """Whether two runs ended alike. A general solver's optimum holds only to its tolerance."""
-    one_mw = _power_mw(one)
-    other_mw = _power_mw(other)
-    if (one["status"], one["refuted"]) != (other["status"], other["refuted"]):
+    if (one.status, one.refuted) != (other.status, other.refuted):
         return False
-    if one_mw is None or other_mw is None:
-        return one_mw == other_mw
-    is_a_solvers_optimum = one["claimed_status"] == one["status"] == "optimal"
-    return math.isclose(
-        one_mw, other_mw, rel_tol=TOLERANCE if is_a_solvers_optimum else _SAME_POWER
-    )
+    if one.system_power_mw is None or other.system_power_mw is None:
+        return one.system_power_mw == other.system_power_mw
+    is_a_solvers_optimum = one.claim and one.claim.status == one.status == "optimal"
+    tolerance = TOLERANCE if is_a_solvers_optimum else _SAME_POWER
+    return math.isclose(one.system_power_mw, other.system_power_mw, rel_tol=tolerance)
 
 
-def _outcome(row: _Row) -> str:
-    power_mw = _power_mw(row)
-    return str(row["status"]) if power_mw is None else f"{row['status']} at {power_mw:.10g} mW"
+def _outcome(result: Result) -> str:
+    power_mw = result.system_power_mw
+    return result.status.value + ("" if power_mw is None else f" at {power_mw:.10g} mW")

@@ -39,13 +39,7 @@ def packed_instance(instance: Instance) -> bytes:
         keys += _TAIL_KEYS
     if equipment := equipment_text(instance):
         tag = _EQUIPMENT_TAG + equipment.encode() + b"\n" + tag
-    return tag + b"".join([_as_doubles(value_of(instance, key)) for key in keys])
-
-
-def _as_doubles(value: Any) -> bytes:
-    if isinstance(value, np.ndarray):
-        return value.astype("<f8", copy=False).tobytes()
-    return struct.pack("<d", value)
+    return tag + b"".join([np.asarray(value_of(instance, key), "<f8").tobytes() for key in keys])
 
 
 def unpacked_fields(content: bytes) -> dict[str, Any]:
@@ -116,6 +110,10 @@ class Record(NamedTuple):
     big_a_mw: float | None = None
 
 
+_OF_RESULT = [key for key in Record._fields if key in Result.__annotations__]
+"""The columns that a `Result` has under the same names."""
+
+
 def record_in(row: dict[str, Any]) -> Record:
     """The record among a row's columns. A field that the row lacks is None."""
     fields: dict[str, Any] = {key: row.get(key) for key in Record._fields}
@@ -124,30 +122,25 @@ def record_in(row: dict[str, Any]) -> Record:
 
 def recorded(result: Result) -> Record:
     """A result as a row. The method and its options are stored once, with the setup."""
-    claim = result.claim
-    return Record(
+    fields = {key: getattr(result, key) for key in _OF_RESULT}
+    fields.update(
         status=result.status.value,
-        transmit_power_mw=result.transmit_power_mw,
-        circuit_power_mw=result.circuit_power_mw,
-        lower_bound_mw=result.lower_bound_mw,
-        solve_seconds=result.solve_seconds,
-        cpu_seconds=result.cpu_seconds,
-        build_seconds=result.build_seconds,
-        timed_out=result.timed_out,
-        refuted=result.refuted,
         message=one_line(result.message),
-        claimed_status=claim.status.value if claim else None,
-        solver_status=one_line(claim.solver_status) if claim else None,
-        claimed_objective_mw=claim.objective_mw if claim else None,
-        claimed_bound_mw=claim.bound_mw if claim else None,
         schedule=_packed_schedule(result.schedule) if result.schedule else None,
         log=zlib.compress(result.log.encode(errors="replace")) if result.log else None,
         run_seed=result.seed,
         trace=np.array(result.trace, "<f8").tobytes() if result.trace else None,
-        nodes=claim.nodes if claim else None,
-        root_bound_mw=claim.root_bound_mw if claim else None,
-        big_a_mw=result.big_a_mw,
     )
+    if claim := result.claim:
+        fields.update(
+            claimed_status=claim.status.value,
+            solver_status=one_line(claim.solver_status),
+            claimed_objective_mw=claim.objective_mw,
+            claimed_bound_mw=claim.bound_mw,
+            nodes=claim.nodes,
+            root_bound_mw=claim.root_bound_mw,
+        )
+    return record_in(fields)
 
 
 def restored(record: Record, method: str, options: dict[str, object]) -> Result:
@@ -162,26 +155,16 @@ def restored(record: Record, method: str, options: dict[str, object]) -> Result:
             nodes=record.nodes,
             root_bound_mw=record.root_bound_mw,
         )
-    return Result(
-        method=method,
+    fields = {key: getattr(record, key) for key in _OF_RESULT}
+    fields.update(
         status=Status(record.status),
         schedule=unpacked_schedule(record.schedule) if record.schedule else None,
-        transmit_power_mw=record.transmit_power_mw,
-        circuit_power_mw=record.circuit_power_mw,
-        lower_bound_mw=record.lower_bound_mw,
-        solve_seconds=record.solve_seconds,
-        cpu_seconds=record.cpu_seconds,
-        build_seconds=record.build_seconds,
         timed_out=bool(record.timed_out),
         refuted=bool(record.refuted),
-        message=record.message,
-        options=options,
-        claim=claim,
         log=zlib.decompress(record.log).decode() if record.log else "",
-        seed=record.run_seed,
         trace=unpacked_trace(record.trace) if record.trace else (),
-        big_a_mw=record.big_a_mw,
     )
+    return Result(method=method, options=options, claim=claim, seed=record.run_seed, **fields)
 
 
 def unpacked_trace(content: bytes) -> tuple[tuple[float, float], ...]:

@@ -3,10 +3,9 @@
 import hashlib
 import json
 from collections import Counter
-from typing import NamedTuple
 
 from benchmarks.methods import Setup
-from benchmarks.store import Store
+from benchmarks.store import Store, id_of
 from benchmarks.store.ledger import SAVE_OPTIMUM
 from benchmarks.store.packing import packed_instance, recorded, unpacked_instance
 from benchmarks.suites import Suite
@@ -22,18 +21,15 @@ SELECT instance, source, content
 FROM members JOIN points ON points.id = point JOIN instances ON instances.id = instance
 WHERE source LIKE '{library.VERSIONS[3].prefix}%'
 """
-_SKIP = "UPDATE lineup SET skipped = ? WHERE block = ? AND label = ?"
+_ADD_POINT = "INSERT INTO points VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
+_ADD_MEMBER = "INSERT INTO members VALUES (NULL, ?, ?, ?, ?)"
 
 
-class Plan(NamedTuple):
-    """A stored suite's setups by id, and the id of the one that finds its optima."""
+def plan(store: Store, suite: Suite) -> tuple[dict[int, Setup], int]:
+    """Replace the stored suite, within the caller's transaction.
 
-    setups: dict[int, Setup]
-    reference: int
-
-
-def plan(store: Store, suite: Suite) -> Plan:
-    """Replace the stored suite, within the caller's transaction."""
+    Returns its setups by id, and the id of the one that finds its optima.
+    """
     setups: dict[int, Setup] = {}
     stems: Counter[str] = Counter()
     for table in ("suite", "members", "points", "lineup", "notes"):
@@ -41,21 +37,19 @@ def plan(store: Store, suite: Suite) -> Plan:
     about = suite.name, suite.description, suite.text, suite.repeats
     store.execute("INSERT INTO suite VALUES (?, ?, ?, ?)", about)
     for place, block in enumerate(suite.blocks):
+        with located(f"{suite.name}: instances, entry {place + 1}"):
+            structures = _add_members(store, suite, place, stems)
         for label, setup in block.methods.items():
             setup_id = _setup_id(store, setup)
             setups[setup_id] = setup
-            entry = place, label, setup_id
-            store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, NULL)", entry)
-        with located(f"{suite.name}: instances, entry {place + 1}"):
-            structures = _add_members(store, suite, place, stems)
-        for label, setup in block.methods.items():  # go on without one that refuses every link
-            if reason := setup.refusal(structures):
-                store.execute(_SKIP, [reason, place, label])
-        notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes.merged()]
+            skipped = setup.refusal(structures) or None  # go on without one that refuses every link
+            entry = place, label, setup_id, skipped
+            store.execute("INSERT INTO lineup VALUES (NULL, ?, ?, ?, ?)", entry)
+        notes = [(block.group, "", one_line(str(note))) for note in block.grid.notes()]
         store.executemany("INSERT INTO notes VALUES (?, ?, ?)", notes)
     reference = _setup_id(store, suite.reference)
     _enter_records(store, reference)
-    return Plan(setups=setups | {reference: suite.reference}, reference=reference)
+    return setups | {reference: suite.reference}, reference
 
 
 def _enter_records(store: Store, reference: int) -> None:
@@ -76,40 +70,20 @@ def _add_members(store: Store, suite: Suite, place: int, stems: Counter[str]) ->
         seeds = grid.seeds_of(source, point)
         letter = grid.seed_letter(source, point)
         first = grid.instance(source, point, seeds[0])
-        structures.add(first.structure)
         origin = first.name if grid.family is None else grid.family
         stem = f"{origin}{grid.suffix(point, all_grids)}".removeprefix("cities-")
         stem = _unique(stem, letter, stems)
         about = place, block.group, origin, json.dumps(point), json.dumps(grid.axes)
-        if not letter:
-            _add_member(store, _add_point(store, about, first), None, stem, first)
-            continue
         point_ids: dict[tuple[float, ...], int | None] = {}  # a file's draws may differ in size
         for seed in seeds:
             instance = first if seed == seeds[0] else grid.instance(source, point, seed)
-            size = _sizes(instance)
-            if size not in point_ids:
-                point_ids[size] = _add_point(store, about, instance)
-            _add_member(store, point_ids[size], seed, f"{stem}-{letter}{seed}", instance)
             structures.add(instance.structure)
+            size = instance.index.size, instance.front_ends, instance.demand_mbps
+            if size not in point_ids:
+                point_ids[size] = store.execute(_ADD_POINT, about + size).lastrowid
+            naming = (seed, f"{stem}-{letter}{seed}") if letter else (None, stem)
+            store.execute(_ADD_MEMBER, (point_ids[size], *naming, _instance_id(store, instance)))
     return structures
-
-
-def _sizes(instance: Instance) -> tuple[float, ...]:
-    return instance.index.size, instance.front_ends, instance.demand_mbps
-
-
-def _add_point(store: Store, about: tuple[object, ...], instance: Instance) -> int | None:
-    row = about + _sizes(instance)
-    added = store.execute("INSERT INTO points VALUES (NULL, ?,?,?,?,?,?,?,?)", row)
-    return added.lastrowid
-
-
-def _add_member(
-    store: Store, point_id: int | None, seed: int | None, name: str, instance: Instance
-) -> None:
-    member = point_id, seed, name, _instance_id(store, instance)
-    store.execute("INSERT INTO members VALUES (NULL, ?, ?, ?, ?)", member)
 
 
 def _unique(stem: str, letter: str, stems: Counter[str]) -> str:
@@ -122,17 +96,13 @@ def _unique(stem: str, letter: str, stems: Counter[str]) -> str:
     return _unique(f"{stem[:_LONGEST_NUMBERED_STEM]}~{stems[key]}", letter, stems)
 
 
-def _instance_id(store: Store, instance: Instance) -> int | None:
+def _instance_id(store: Store, instance: Instance) -> int:
     content = packed_instance(instance)
     key = hashlib.sha256(content).digest()[:16]
-    added = store.execute("INSERT OR IGNORE INTO instances VALUES (NULL, ?, ?)", (key, content))
-    if added.rowcount:
-        return added.lastrowid
-    return int(store.execute("SELECT id FROM instances WHERE key = ?", [key]).fetchone()[0])
+    return id_of(store, "instances", {"key": key, "content": content})
 
 
 def _setup_id(store: Store, setup: Setup) -> int:
+    row = {key: getattr(setup, key) for key in ("key", "method", "time_limit", "memory_limit_mb")}
     options = json.dumps(setup.options, sort_keys=True, default=str)
-    row = setup.key, setup.method, options, setup.time_limit, setup.memory_limit_mb
-    store.execute("INSERT OR IGNORE INTO setups VALUES (NULL, ?, ?, ?, ?, ?)", row)
-    return int(store.execute("SELECT id FROM setups WHERE key = ?", [setup.key]).fetchone()[0])
+    return id_of(store, "setups", row | {"options": options})

@@ -52,7 +52,8 @@ def set_stale_aside(
         if setup.key in redone_keys:
             stale = list(versions)
         elif resume:  # a copy of a file in another folder has the same key, but other data
-            stale = [] if _is_named_so(setups, setup, stored_name) else list(versions)
+            names = [each.method for each in setups.values() if each.key == setup.key]
+            stale = [] if stored_name in names else list(versions)
         elif setup.users_code is None:
             stale = [key for key, own in versions.items() if not is_current(setup, own)]
         else:
@@ -70,7 +71,3 @@ def set_stale_aside(
             "on with it, if neither its code nor its data has changed, or else start it again with "
             f"redo (--redo {cut_short[0]})"
         )
-
-
-def _is_named_so(setups: Mapping[str, Setup], setup: Setup, name: str) -> bool:
-    return any(each.method == name for each in setups.values() if each.key == setup.key)

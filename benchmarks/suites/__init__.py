@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks.methods import Method, Setup, checked_options, listed_methods, make_setup, name_of
+from benchmarks.methods import Method, Setup, listed_methods, make_setup, name_of, options_of_each
 from benchmarks.suites.dicts import suite_from_dict
 from benchmarks.suites.file import MAX_REPEATS, MethodTable, SuiteTable, checked_methods, read_suite
-from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_effects, check_values, make_grid
+from benchmarks.suites.grid import MAX_INSTANCES, Grid, check_grid, make_grid
 from instances import InputError
 from instances.diagnostics import located, one_line, shown, tell, unknown
 from instances.problem import checked_count, checked_seconds
@@ -60,7 +60,7 @@ class Suite:
 
     def tell_notes(self) -> None:
         """Give each note on the instances built so far, once."""
-        notes = [note for block in self.blocks for note in block.grid.notes.merged()]
+        notes = [note for block in self.blocks for note in block.grid.notes()]
         for note in {str(note): note for note in notes}.values():
             tell(note)
 
@@ -83,7 +83,10 @@ def load_suite(
         if repeats is not None:
             table["repeats"] = checked_count("repeats", repeats, MAX_REPEATS)
         with located("methods"):
-            entries = _with_options(entries_for(more_methods), {} if options is None else options)
+            entries = entries_for(more_methods)
+            of_each = options_of_each([label_of(entry) for entry in entries], options)
+            for entry, own in zip(entries, of_each, strict=True):
+                entry["options"] = own
             added = _setups_by_label(entries, table, Path())
         return _suite(table, text, path, added)
 
@@ -100,23 +103,21 @@ def _path_of(source: object) -> Path:
 
 
 def _suite(table: SuiteTable, text: str, path: Path, added: dict[str, Setup]) -> Suite:
+    known = dict(added)
+    places = range(len(table["instances"]))
     suite = Suite(
         name=one_line(path.stem),
         description=table.get("description", ""),
         text=text,
         repeats=table.get("repeats", 1),
-        blocks=[
-            _block(table, place, path.parent, added) for place in range(len(table["instances"]))
-        ],
+        blocks=[_block(table, place, path.parent, added, known) for place in places],
         reference=_suite_setup("exact", None, table, path.parent),
     )
-    _check_labels(suite)
     _tell_look_alikes_apart(suite)
     _check_size(suite)
     for place, block in enumerate(suite.blocks, 1):
         with located(f"instances, entry {place}"):
-            check_values(block.grid)
-            check_effects(block.grid)
+            check_grid(block.grid)
     return suite
 
 
@@ -134,15 +135,6 @@ def label_of(entry: MethodTable) -> str:
     return entry["label"] if "label" in entry else name_of(entry["name"])
 
 
-def _with_options(entries: list[MethodTable], options: Mapping[str, Any]) -> list[MethodTable]:
-    by_label = {label_of(entry): entry for entry in entries}
-    for label, own in checked_options(options).items():
-        if label not in by_label:
-            raise InputError(f"there are options for {label}, which is not among those added")
-        by_label[label]["options"] = checked_options(own)
-    return entries
-
-
 def _entry_for(method: Method) -> dict[str, Any]:
     """The entry for a method, which may be `LABEL=NAME` unless that is a file with `=` in it."""
     if isinstance(method, str) and "=" in method:
@@ -153,32 +145,26 @@ def _entry_for(method: Method) -> dict[str, Any]:
     return {"name": method}
 
 
-def _block(suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup]) -> Block:
+def _block(
+    suite: SuiteTable, place: int, folder: Path, added: dict[str, Setup], known: dict[str, Setup]
+) -> Block:
+    """One `[[instances]]` table. Its methods join the `known` ones of all tables."""
     table = suite["instances"][place]
     with located(f"instances, entry {place + 1}"):
         grid = make_grid(table, folder)
     with located("methods"):
         methods = _setups_by_label(table.get("methods", suite["methods"]), suite, folder)
-        for label, setup in added.items():
-            if methods.setdefault(label, setup).origin != setup.origin:
-                raise InputError(f"the suite already has another method called {label!r}")
+        for label, setup in methods.items():
+            if known.setdefault(label, setup).origin != setup.origin:
+                raise InputError(f"{label!r} stands for two things; give each its own label")
+    methods |= {label: setup for label, setup in added.items() if label not in methods}
     for setup in methods.values():
         if setup.solver and (note := defaults.note_on_unknown_options(setup.method, setup.options)):
-            grid.notes.add(note)
+            grid.add_note(note)
     # Averages compare like with like only among instances that met the same methods.
     is_apart = any("methods" in each or "group" in each for each in suite["instances"])
     default_group = f"instances {place + 1}" if is_apart else ""
     return Block(grid, table.get("group", default_group), methods)
-
-
-def _check_labels(suite: Suite) -> None:
-    by_label = suite.methods
-    for block in suite.blocks:
-        for label, setup in block.methods.items():
-            if setup.origin != by_label[label].origin:
-                raise InputError(
-                    f"methods: {label!r} stands for two things; give each its own label"
-                )
 
 
 def _tell_look_alikes_apart(suite: Suite) -> None:
@@ -202,18 +188,11 @@ def _check_size(suite: Suite) -> None:
     sizes = {
         "instances": (sum(grid.size for grid in grids), MAX_INSTANCES),
         "solves": (solves, MAX_SOLVES),
-        "generated channels": (sum(map(_generated_channels, grids)), MAX_CHANNELS_IN_ALL),
+        "generated channels": (sum(grid.channels for grid in grids), MAX_CHANNELS_IN_ALL),
     }
     for what, (count, limit) in sizes.items():
         if count > limit:
             raise InputError(f"this makes {count:,} {what}, and the limit is {limit:,}; split it")
-
-
-def _generated_channels(grid: Grid) -> int:
-    if grid.family is None:
-        return grid.array_channels
-    counts = grid.parameters.get("channels", [0])
-    return grid.size * sum(count for count in counts if isinstance(count, int)) // len(counts)
 
 
 def _suite_setup(

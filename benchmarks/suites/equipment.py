@@ -1,7 +1,6 @@
 """A suite's `radios` and `mcs`. Tables and names need a word for each, so a list gets a label."""
 
 import hashlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +12,13 @@ _DIGEST_LENGTH = 4
 
 
 def labelled(
-    key: str, given: Any, folder: Path, reading_of: Callable[[dict[str, Any]], Reading]
+    key: str, given: Any, folder: Path, naming: dict[str, Any], used: set[object]
 ) -> dict[str, Any]:
     """Each of a key's values by its label. A value is a built-in name, a file, or a list."""
     values = {}
     for value in given if _is_axis(key, given) else [given]:
         if isinstance(value, str):
-            reading = reading_of({key: value})
+            reading = Reading({key: value} | naming, used)
             read_equipment(reading, folder)
             reading.check_answered()
             values[value] = reading.settings[key]

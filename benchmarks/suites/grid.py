@@ -13,15 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.suites.array_files import ArrayFiles
 from benchmarks.suites.equipment import CHECKS, labelled
 from benchmarks.suites.file import SuiteTable
-from benchmarks.suites.notes import Notes
+from benchmarks.wording import counted
 from instances import InputError, Instance, generate, library
 from instances.diagnostics import Note, collected, located, shown, unknown
 from instances.families import MAX_SEED, built_in_names, limits_by_city, parameters_of
 from instances.fields import FIELDS, NAMING_KEYS, READING_KEYS, SETTINGS
-from instances.files import DrawsInFile, Reading, name_of, read_source
+from instances.files import DrawsInFile, Reading, load_draws, name_of, read_source
 from instances.problem import checked_count, with_gains
 
 MAX_INSTANCES = 2_000_000
@@ -48,9 +47,10 @@ class Grid:
     """Which keys have had an effect on one of the files so far."""
     equipment: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For `radios` and `mcs`, what each label among the parameters' values stands for."""
-    notes: Notes = field(default_factory=Notes, init=False, repr=False, compare=False)
-    """On the instances that have been built so far."""
-    _arrays: ArrayFiles = field(default_factory=ArrayFiles, init=False, repr=False, compare=False)
+    _notes: dict[str, dict[object, Note]] = field(default_factory=dict, repr=False, compare=False)
+    """By their topic, and then by the file that gave them."""
+    _open: dict[str, DrawsInFile | None] = field(default_factory=dict, repr=False, compare=False)
+    """The file last asked for, since a grid takes its files in turn and they are large."""
 
     @property
     def size(self) -> int:
@@ -58,9 +58,12 @@ class Grid:
         return self._totals[0]
 
     @property
-    def array_channels(self) -> int:
-        """How many channels its instances from array files have in all."""
-        return self._totals[1]
+    def channels(self) -> int:
+        """How many channels its instances from a family or from array files have in all."""
+        if self.family is None:
+            return self._totals[1]
+        counts = self.parameters.get("channels", [0])
+        return self.size * sum(count for count in counts if isinstance(count, int)) // len(counts)
 
     @cached_property
     def _totals(self) -> tuple[int, int]:
@@ -117,16 +120,34 @@ class Grid:
 
     def instance(self, source: str | Path, point: dict[str, Any], seed: int) -> Instance:
         """The instance at a point. To an array file the seed is the draw; other files ignore it."""
-        if draws := self._draws_in(source, point):
-            return self._drawn(draws, Path(source), point, seed)
+        draws = self._draws_in(source, point)
         with collected() as notes:
-            if self.family:
+            if draws:
+                with located(source):
+                    settings = {"name": name_of(Path(source))} | self.reading(point).settings
+                    instance = draws.instance_or_blocked(seed, settings)
+            elif self.family:
                 instance = generate(self.family, seed, **self.settings(point))
             else:
                 instance = read_source(source, self.reading(point))
         for note in notes:
-            self.notes.add(note, source if isinstance(source, Path) else None)
+            topic = ""
+            if note.positions and draws and draws.count > 1:  # each has its own null subcarriers
+                note = Note(f"in draw {seed}, {note}; so are any in the other draws")
+                topic = "absent channels"
+            self.add_note(note, source if isinstance(source, Path) else None, topic)
         return instance
+
+    def add_note(self, note: Note, file: Path | None = None, topic: str = "") -> None:
+        """Keep a note, unless its file has given one with its words or on its topic."""
+        self._notes.setdefault(topic or str(note), {}).setdefault(file, note)
+
+    def notes(self) -> Iterator[Note]:
+        """Those on the instances built so far. One that several files give stands once."""
+        for by_file in self._notes.values():
+            (file, note), *others = by_file.items()
+            more = f" and {counted(len(others), 'more file')}" if others else ""
+            yield note if file is None else Note(f"{file}{more}: {note}")
 
     def reading(self, point: dict[str, Any]) -> Reading:
         """How a point reads the files."""
@@ -137,20 +158,13 @@ class Grid:
         return point | {key: by_label[point[key]] for key, by_label in self.equipment.items()}
 
     def _draws_in(self, source: str | Path, point: dict[str, Any]) -> DrawsInFile | None:
-        return self._arrays.draws(source, self.reading(point)) if isinstance(source, Path) else None
-
-    def _drawn(self, draws: DrawsInFile, path: Path, point: dict[str, Any], draw: int) -> Instance:
-        with collected() as notes, located(path):
-            instance = draws.instance_or_blocked(
-                draw, {"name": name_of(path)} | self.reading(point).settings
-            )
-        for note in notes:
-            if note.positions and draws.count > 1:  # each draw may have its own null subcarriers
-                note = Note(f"in draw {draw}, {note}; so are any in the other draws")
-                self.notes.add(note, path, topic="absent channels")
-            else:
-                self.notes.add(note, path)
-        return instance
+        if not isinstance(source, Path):
+            return None
+        key = repr([source, *map(point.get, (*READING_KEYS, "channel_width_mhz"))])
+        if key not in self._open:
+            self._open.clear()
+            self._open[key] = load_draws(source, self.reading(point))
+        return self._open[key]
 
     def suffix(self, point: dict[str, Any], neighbours: Sequence["Grid"]) -> str:
         """What tells a point from the others here and in neighbouring grids, as `-m10-r75`."""
@@ -176,12 +190,8 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     valid = (*_AXES_OF_READING, *SETTINGS) if family is None else parameters_of(family)
     naming = {key: table[key] for key in NAMING_KEYS if key in table}
     used: set[object] = set()
-
-    def reading_of(keys: dict[str, Any]) -> Reading:
-        return Reading(keys | naming, used)
-
     equipment = {
-        key: labelled(key, table[key], folder, reading_of) for key in CHECKS if key in table
+        key: labelled(key, table[key], folder, naming, used) for key in CHECKS if key in table
     }
     parameters = _parameters({**table, **{key: list(equipment[key]) for key in equipment}}, valid)
     if len(table.keys() & _SOURCES) != 1:
@@ -212,16 +222,12 @@ def make_grid(table: Mapping[str, Any], folder: Path) -> Grid:
     )
 
 
-def check_values(grid: Grid) -> None:
-    """Build an instance with each value of each parameter, so that a bad one shows at once."""
+def check_grid(grid: Grid) -> None:
+    """Refuse a bad value, a key without effect, and an axis whose values give one problem."""
     changes = [{key: value} for key, values in grid.parameters.items() for value in values[1:]]
     for change in [{}, *changes]:
         point = grid.first_point | change
         grid.instance(grid.sources[0], point, grid.seeds_of(grid.sources[0], point)[0])
-
-
-def check_effects(grid: Grid) -> None:
-    """Refuse a key that changes none of the sources, and an axis whose values give one problem."""
     point = grid.first_point
     reading = Reading(grid.naming, grid.used) if grid.family else grid.reading(point)
     for source in grid.sources:

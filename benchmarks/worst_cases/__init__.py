@@ -7,7 +7,6 @@ instance that the suite's family could have drawn.
 
 import random
 from dataclasses import dataclass
-from numbers import Integral
 from pathlib import Path
 
 from benchmarks.methods import Method, name_of
@@ -17,12 +16,11 @@ from benchmarks.worst_cases.evaluation import Evaluator
 from benchmarks.worst_cases.evolution import evolve
 from benchmarks.worst_cases.shrinking import shrink
 from instances import InputError, Instance, Result
-from instances.diagnostics import Listener, listening, shown
+from instances.diagnostics import Listener, listening
 from instances.families import MAX_SEED
-from instances.problem import checked_count
+from instances.problem import MAX_NAME_LENGTH, checked_count
 
 _MAX_SOLVES = 10**8
-_MAX_NAME_LENGTH = 200
 
 
 @dataclass(frozen=True)
@@ -73,15 +71,15 @@ def worst_case(
     loaded_suite = load_suite(suite)
     budget = checked_count("solves", solves, _MAX_SOLVES)
     time_limit = loaded_suite.reference.time_limit
-    rng, method_seed = _randomness(seed)
+    seed = checked_count("seed", seed, MAX_SEED, least=0)
     if isinstance(method, str) and method in loaded_suite.methods:
-        solver = solving_with(loaded_suite.methods[method], method_seed)
+        solver = solving_with(loaded_suite.methods[method], seed)
     else:
-        solver = solving(method, None, time_limit, method_seed)
+        solver = solving(method, None, time_limit, seed)
 
     with listening(progress) as listener, solver as solve:
         evaluator = Evaluator(solve, time_limit, budget, listener)
-        worst = evolve(loaded_suite, evaluator, rng)
+        worst = evolve(loaded_suite, evaluator, random.Random(seed))
         loaded_suite.tell_notes()
         if worst is None:
             raise InputError(
@@ -90,7 +88,7 @@ def worst_case(
             )
         shrunk = shrink(worst, evaluator)
 
-    name = f"worst case for {Path(name_of(method)).name}"[:_MAX_NAME_LENGTH]
+    name = f"worst case for {Path(name_of(method)).name}"[:MAX_NAME_LENGTH]
     return WorstCase(
         instance=shrunk.instance.replace(name=name),
         result=shrunk.result,
@@ -100,12 +98,3 @@ def worst_case(
         solves=evaluator.spent,
         failures=evaluator.failures,
     )
-
-
-def _randomness(seed: object) -> tuple[random.Random, int | None]:
-    """The search's generator, and the seed of a random method."""
-    if isinstance(seed, Integral):  # `random` refuses NumPy's
-        return random.Random(int(seed)), abs(int(seed)) % (MAX_SEED + 1)
-    if seed is None or isinstance(seed, float | str | bytes):
-        return random.Random(seed), None
-    raise InputError(f"seed must be a whole number, not {shown(seed)}")

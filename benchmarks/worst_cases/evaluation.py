@@ -43,7 +43,9 @@ class Evaluator:
         None in place of an instance costs a solve too, so that every search ends.
         """
         self.spent += 1
-        self._report_progress()
+        seconds_per_solve = (time.perf_counter() - self._started) / self.spent
+        seconds_left = seconds_per_solve * (self.budget - self.spent)
+        self._progress(Progress(done=self.spent, total=self.budget, seconds_left=seconds_left))
         if instance is None:
             return None
         optimum = minlp.solve(instance, time_limit=self._time_limit)
@@ -56,8 +58,3 @@ class Evaluator:
             return None
         gap = max(result.system_power_mw / optimum.system_power_mw - 1, 0.0)
         return Trial(gap=gap, instance=instance, result=result, optimum=optimum)
-
-    def _report_progress(self) -> None:
-        seconds_per_solve = (time.perf_counter() - self._started) / self.spent
-        seconds_left = seconds_per_solve * (self.budget - self.spent)
-        self._progress(Progress(done=self.spent, total=self.budget, seconds_left=seconds_left))

@@ -42,44 +42,25 @@ class Genome(NamedTuple):
     """By parameter, or by the place of a draw. Filled at random as they are first needed."""
 
 
-class _Individual(NamedTuple):
-    trial: Trial
-    genome: Genome
-
-
 def evolve(suite: Suite, evaluator: Evaluator, rng: random.Random) -> Trial | None:
     """The trial with the largest gap found; None if no instance had a gap to measure."""
-    population: list[_Individual] = []
+    population: list[tuple[Trial, Genome]] = []
     while (share_spent := evaluator.spent / evaluator.budget) < _EVOLUTION_ENDS:
         if share_spent < _SAMPLING_ENDS or not population:
-            _add_sample(population, suite, evaluator, rng)
-        else:
-            _try_mutation(population, evaluator, rng)
-        population.sort(key=lambda individual: individual.trial.gap, reverse=True)
+            position = len(population)
+            genome = Genome(suite.blocks[_random_index(len(suite.blocks), rng)].grid, genes={})
+            gap_to_beat = 0.0
+        else:  # a mutant replaces its parent, unless it has a smaller gap
+            position = _random_index(len(population), rng)
+            parent, genome = population[position]
+            genome = _mutate_genome(genome, rng)
+            gap_to_beat = parent.gap
+        trial = evaluator.evaluate(_decode_genome(genome, rng))
+        if trial is not None and trial.gap >= gap_to_beat:
+            population[position : position + 1] = [(trial, genome)]
+        population.sort(key=lambda individual: individual[0].gap, reverse=True)
         population = population[: _population_size(share_spent)]
-    if not population:
-        return None
-    return population[0].trial
-
-
-def _add_sample(
-    population: list[_Individual], suite: Suite, evaluator: Evaluator, rng: random.Random
-) -> None:
-    block = suite.blocks[_random_index(len(suite.blocks), rng)]
-    genome = Genome(block.grid, genes={})
-    trial = evaluator.evaluate(_decode_genome(genome, rng))
-    if trial is not None:
-        population.append(_Individual(trial, genome))
-
-
-def _try_mutation(population: list[_Individual], evaluator: Evaluator, rng: random.Random) -> None:
-    """Replace a random individual by its mutant, unless that has a smaller gap."""
-    position = _random_index(len(population), rng)
-    parent = population[position]
-    genome = _mutate_genome(parent.genome, rng)
-    trial = evaluator.evaluate(_decode_genome(genome, rng))
-    if trial is not None and trial.gap >= parent.trial.gap:
-        population[position] = _Individual(trial, genome)
+    return next((trial for trial, _ in population), None)
 
 
 def _population_size(share_spent: float) -> int:
@@ -130,7 +111,7 @@ def _decode_genome(genome: Genome, rng: random.Random) -> Instance | None:
     def uniform_stream(_name: str) -> Callable[[], float]:
         return lambda: gene(next(draws))
 
-    point = {key: values[0] for key, values in grid.parameters.items()}
+    point = grid.first_point
     for key in grid.axes:
         point[key] = _parameter_value(key, grid.parameters[key], gene(key))
     try:

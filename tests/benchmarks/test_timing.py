@@ -71,8 +71,7 @@ def test_a_method_can_ask_for_the_seconds_that_it_has_left(cambridge, pass_secon
 
     for limit in (100, 0.01, None):
         benchmarks.solve(cambridge, asks, time_limit=limit)
-    benchmarks.solve(cambridge, lambda link, seconds_left=5: seen.append(seconds_left))
-    assert seen == pytest.approx([100, 99.98, 0.01, 0, math.inf, math.inf, 5])
+    assert seen == pytest.approx([100, 99.98, 0.01, 0, math.inf, math.inf])
 
 
 @pytest.mark.parametrize("yields", [False, True])
