@@ -18,18 +18,14 @@ Drops = dict[int, Floats]
 """For each entry of the lineup, by how much its runs' primal gaps fall, in sum, at each time."""
 
 
-def horizon_seconds(runs: pd.DataFrame) -> "pd.Series[float]":
-    """Where each run's integral ends: at its limit, or else with the instance's longest run."""
-    longest = runs.groupby("member")["total_seconds"].transform("max")
-    return runs["time_limit"].fillna(longest)
-
-
 def add_primal_integrals(runs: pd.DataFrame, traces: Iterable[tuple[int, Floats]]) -> Drops:
     """Give the runs their integrals, and their times to the first and the best schedule.
 
     A trace comes with the position of its run, and has a row of seconds and mW per improvement.
     """
-    horizons = horizon_seconds(runs).to_numpy(float)
+    # An integral ends at its run's limit, or else with the instance's longest run.
+    longest = runs.groupby("member")["total_seconds"].transform("max")
+    horizons = runs["time_limit"].fillna(longest).to_numpy(float)
     best_mw = runs["best_known_mw"].to_numpy(float)
     power_mw = runs["system_power_mw"].to_numpy(float)
     solve_seconds = runs["total_seconds"].to_numpy(float)
@@ -41,7 +37,10 @@ def add_primal_integrals(runs: pd.DataFrame, traces: Iterable[tuple[int, Floats]
     integrals = waits + final_gaps * (horizons - waits)
     first_seconds = np.where(np.isnan(power_mw), np.nan, solve_seconds)
     best_seconds = first_seconds.copy()
-    drops = _drops_without_traces(runs, 1 - final_gaps)
+    drops = {}
+    for entry in np.unique(entries).tolist():
+        is_untraced = (entries == entry) & ~runs["traced"].to_numpy(bool)
+        drops[entry] = _on_grid(solve_seconds[is_untraced], 1 - final_gaps[is_untraced])
 
     for run, trace in traces:
         seconds, gaps = _primal_gaps(trace, solve_seconds[run], power_mw[run], best_mw[run])
@@ -77,17 +76,6 @@ def _primal_gaps(
     seconds = np.append(trace[:, 0], max(solve_seconds, trace[-1, 0]))
     incumbents_mw = np.fmin.accumulate(np.append(trace[:, 1], power_mw))
     return seconds, 1 - best_mw / incumbents_mw
-
-
-def _drops_without_traces(runs: pd.DataFrame, falls: Floats) -> Drops:
-    seconds = runs["total_seconds"].to_numpy(float)
-    entries = runs["entry"].to_numpy(int)
-    is_plain = ~runs["traced"].to_numpy(bool)
-    drops = {}
-    for entry in np.unique(entries).tolist():
-        own = is_plain & (entries == entry)
-        drops[entry] = _on_grid(seconds[own], falls[own])
-    return drops
 
 
 def _on_grid(seconds: Floats, falls: Floats) -> Floats:

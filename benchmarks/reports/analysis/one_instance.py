@@ -1,11 +1,11 @@
 """One instance's rows of `results.csv`, without reading the other instances' runs."""
 
-import math
 import os
 from typing import Any
 
 from benchmarks.reports.analysis.repeats import summarise_runs
 from benchmarks.reports.analysis.runs import read_runs
+from benchmarks.reports.analysis.summaries import as_lines
 from benchmarks.store import reading
 from benchmarks.store.lookup import member_named
 
@@ -46,14 +46,5 @@ def summaries_by_method(folder: str | os.PathLike[str], name: str) -> dict[str, 
     best_repeats = scheduled.groupby("entry")["repeat"].first()
     rows = summarise_runs(runs)
     rows["best_repeat"] = rows["entry"].map(best_repeats).astype("Int64")
-    methods = rows["entry"].map(judged.lineup["method"])
-    summaries = {}
-    for method, row in zip(methods, rows[_KEYS].to_dict("records"), strict=True):
-        summaries[method] = {key: _none_for_nan(row[key]) for key in _KEYS}
-    return summaries
-
-
-def _none_for_nan(value: object) -> object:
-    if isinstance(value, float) and math.isnan(value):
-        return None
-    return value
+    values = rows[_KEYS].astype(object).where(rows[_KEYS].notna(), None)
+    return dict(zip(rows["entry"].map(judged.lineup["method"]), as_lines(values), strict=True))

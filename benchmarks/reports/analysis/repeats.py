@@ -1,18 +1,26 @@
 """A method's runs on an instance as one row: their mean, best, worst and spread."""
 
-from typing import TYPE_CHECKING, Any
-
 import pandas as pd
 
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from instances import Status
 
-if TYPE_CHECKING:
-    from pandas.api.typing import DataFrameGroupBy
-
-    _ByPair = DataFrameGroupBy[Any, Any]
-
 _POWER_FIELDS = ["system_power_mw", "transmit_power_mw", "circuit_power_mw"]
+_SUMMED_UP = {
+    "runs": ("has_schedule", "size"),
+    "failed_runs": ("has_failed", "sum"),
+    "schedules": ("has_schedule", "sum"),
+    "timed_out_runs": ("timed_out", "sum"),
+    "traced": ("traced", "any"),
+    "optimal_share": ("is_surely_optimal", "mean"),
+    "optimal_share_upper": ("may_be_optimal", "mean"),
+    "best_power_mw": ("system_power_mw", "min"),
+    "worst_power_mw": ("system_power_mw", "max"),
+    "power_std_mw": ("system_power_mw", "std"),
+    "longest_seconds": ("total_seconds", "max"),
+    "primal_integral": ("primal_integral", "mean"),
+}
+"""A row's columns, each with the runs' column and the statistic that give it."""
 _STATUS_RANKS = {"error": 0, "no_solution": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
 
 
@@ -23,11 +31,16 @@ def summarise_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """
     pair = runs.groupby(["member", "entry"]).ngroup()
     rows = _worst_runs(runs, pair).drop(columns=["repeat", "run_seed"])
-    _add_counts(rows, _outcomes_of(runs).groupby(pair))
-    by_pair = runs.groupby(pair)
-    _add_powers(rows, by_pair)
+    by_pair = _with_outcomes(runs).groupby(pair)
+    for field in rows.filter(regex="_seconds$").columns:
+        rows[field] = by_pair[field].median()
+    for name, (field, statistic) in _SUMMED_UP.items():
+        rows[name] = by_pair[field].agg(statistic)
+    for field in _POWER_FIELDS:
+        powers = by_pair[field]
+        # The mean of equal values can be off in its last bit.
+        rows[field] = powers.mean().clip(powers.min(), powers.max())
     _add_gaps(rows)
-    _add_times(rows, by_pair)
     _credit_heuristics(rows)
     return rows
 
@@ -55,35 +68,14 @@ def _worst_runs(runs: pd.DataFrame, pair: "pd.Series[int]") -> pd.DataFrame:
     return runs.loc[worst.index].reset_index(drop=True)
 
 
-def _outcomes_of(runs: pd.DataFrame) -> pd.DataFrame:
+def _with_outcomes(runs: pd.DataFrame) -> pd.DataFrame:
     has_schedule = runs["system_power_mw"].notna()
-    return runs[["timed_out", "traced"]].assign(
+    return runs.assign(
         has_schedule=has_schedule,
         has_failed=~has_schedule & (runs["status"] != Status.INFEASIBLE.value),
         is_surely_optimal=runs["gap_upper"] <= OPTIMAL_GAP,
         may_be_optimal=runs["gap"] <= OPTIMAL_GAP,
     )
-
-
-def _add_counts(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
-    rows["runs"] = by_pair.size()
-    rows["failed_runs"] = by_pair["has_failed"].sum()
-    rows["schedules"] = by_pair["has_schedule"].sum()
-    rows["timed_out_runs"] = by_pair["timed_out"].sum()
-    rows["traced"] = by_pair["traced"].any()
-    rows["optimal_share"] = by_pair["is_surely_optimal"].mean()
-    rows["optimal_share_upper"] = by_pair["may_be_optimal"].mean()
-
-
-def _add_powers(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
-    for field in _POWER_FIELDS:
-        powers = by_pair[field]
-        # The mean of equal values can be off in its last bit.
-        rows[field] = powers.mean().clip(powers.min(), powers.max())
-    powers = by_pair["system_power_mw"]
-    rows["best_power_mw"] = powers.min()
-    rows["worst_power_mw"] = powers.max()
-    rows["power_std_mw"] = powers.std()
 
 
 def _add_gaps(rows: pd.DataFrame) -> None:
@@ -92,14 +84,6 @@ def _add_gaps(rows: pd.DataFrame) -> None:
         rows[gap] = rows[power] / rows["best_known_mw"] - 1
         rows[f"{gap}_upper"] = rows[power] / rows["best_bound_mw"] - 1
     rows["gap_std"] = rows["power_std_mw"] / rows["best_known_mw"]
-
-
-def _add_times(rows: pd.DataFrame, by_pair: "_ByPair") -> None:
-    for field in rows.columns:
-        if field.endswith("_seconds"):
-            rows[field] = by_pair[field].median()
-    rows["longest_seconds"] = by_pair["total_seconds"].max()
-    rows["primal_integral"] = by_pair["primal_integral"].mean()
 
 
 def _credit_heuristics(rows: pd.DataFrame) -> None:

@@ -35,32 +35,6 @@ _MEAN_POWERS = [
     "best_power_mw",
     "power_std_mw",
 ]
-_GAP_COLUMNS = [
-    *RUN_COLUMNS,
-    "instance",
-    "draw",
-    "proved",
-    "gap",
-    "gap_std",
-    "gap_upper",
-    "best_gap_upper",
-    "worst_gap_upper",
-    "optimal_share",
-    "optimal_share_upper",
-]
-_SOLVER_COLUMNS = [
-    "status",
-    "refuted",
-    "timed_out",
-    "total_seconds",
-    "solve_seconds",
-    "release",
-    "time_limit",
-    "lower_bound_mw",
-    "system_power_mw",
-    "nodes",
-    "root_gap",
-]
 
 ALL_GROUPS = ""
 """The `group` of the lines that are over the whole study."""
@@ -109,16 +83,6 @@ def is_solved(rows: pd.DataFrame) -> "pd.Series[bool]":
     return (rows["status"] == "optimal") & ~rows["refuted"]
 
 
-def is_charged(rows: pd.DataFrame) -> "pd.Series[bool]":
-    """Whether each row of an exact method counts as its time limit, whatever time it took."""
-    return ~is_solved(rows) & rows["time_limit"].notna()
-
-
-def charged_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
-    """Solve times, with the limit for a solve without a proof: failing fast must not look good."""
-    return rows["total_seconds"].mask(is_charged(rows), rows["time_limit"])
-
-
 def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """Mean power and its parts over the instances that the methods are compared on."""
     feasible = _select(rows, ~rows["impossible"], [*by, *RUN_COLUMNS, *_MEAN_POWERS])
@@ -127,7 +91,9 @@ def power(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
 
 def gap(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The heuristics' gaps in percent. Columns that end in `_upper` use the best bound instead."""
-    return summary(heuristic_rows(rows, [*by, *_GAP_COLUMNS]), by, _gap_lines)
+    of_gaps = [key for key in rows.columns if "gap" in key or "optimal_share" in key]
+    columns = [*by, *RUN_COLUMNS, "instance", "draw", "proved", *of_gaps]
+    return summary(heuristic_rows(rows, columns), by, _gap_lines)
 
 
 def failures(rows: pd.DataFrame) -> pd.DataFrame:
@@ -141,7 +107,7 @@ def failures(rows: pd.DataFrame) -> pd.DataFrame:
 
 def solvers(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
     """How the exact methods ended, their times and their final gaps."""
-    exact_rows = _select(rows, ~rows["impossible"] & rows["proves"], [*by, *_SOLVER_COLUMNS])
+    exact_rows = rows[~rows["impossible"] & rows["proves"]]
     return summary(exact_rows, by, partial(_solver_lines, shift=shift))
 
 
@@ -279,6 +245,10 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
         timed_out = own["timed_out"] & ~solved & ~refuted
         failed = ~solved & ~refuted & ~timed_out
         final_gap = (1 - own["lower_bound_mw"] / own["system_power_mw"]).fillna(1.0)
+        # A solve without a proof counts as its time limit: failing fast must not look good.
+        is_charged = ~solved & own["time_limit"].notna()
+        total_seconds = own["total_seconds"].mask(is_charged, own["time_limit"])
+        solver_seconds = own["solve_seconds"].mask(is_charged, own["time_limit"])
         yield {
             "method": method,
             "instances": len(own),
@@ -286,21 +256,16 @@ def _solver_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
             "timed_out": int(timed_out.sum()),
             "failed": int(failed.sum()),
             "refuted": int(refuted.sum()),
-            "time_seconds": shifted_geometric_mean(charged_seconds(own), shift),
-            "solver_seconds": shifted_geometric_mean(_solver_seconds(own), shift),
+            "time_seconds": shifted_geometric_mean(total_seconds, shift),
+            "solver_seconds": shifted_geometric_mean(solver_seconds, shift),
             "final_gap_pct": 100 * final_gap.mean(),
-            "charged": int(is_charged(own).sum()),
+            "charged": int(is_charged.sum()),
             "nodes": shifted_geometric_mean(own["nodes"].dropna(), NODE_SHIFT),
             "with_nodes": int(own["nodes"].count()),
             "root_gap_pct": 100 * own["root_gap"].mean(),
             "with_root_gap": int(own["root_gap"].count()),
             "version": " and ".join(filter(None, own["release"].unique())),
         }
-
-
-def _solver_seconds(rows: pd.DataFrame) -> "pd.Series[float]":
-    """As `charged_seconds`, without building the model or settling feasibility."""
-    return rows["solve_seconds"].mask(is_charged(rows), rows["time_limit"])
 
 
 def _saving_lines(steps: pd.DataFrame) -> Iterator[Line]:

@@ -4,8 +4,6 @@ import pandas as pd
 
 from benchmarks.wording import TIME_OUT_MARK, duration, listed
 
-_MOST_NAMED = 6
-
 
 def methods_timed_out(rows: pd.DataFrame) -> list[str]:
     """The methods that have a time-out among some rows."""
@@ -28,8 +26,4 @@ def time_out_note(rows: pd.DataFrame) -> str:
     parts = [
         f"{stopped:,} of {runs:,} for {method}" for method, stopped, runs in counts.itertuples()
     ]
-    if len(parts) > _MOST_NAMED:
-        parts = [
-            f"{counts['timed_out_runs'].sum():,} of {counts['runs'].sum():,} for those methods"
-        ]
     return f"{TIME_OUT_MARK}: includes runs stopped at {limit_phrase(own)} ({listed(parts)})."

@@ -10,15 +10,6 @@ from benchmarks.reports.analysis.statistics import mean_margin, percentile, shif
 from benchmarks.reports.analysis.summaries import RUN_COLUMNS, Line, counts, heuristic_rows, summary
 
 _TIME_COLUMNS = [*RUN_COLUMNS, "timed_out_runs", "total_seconds", "longest_seconds"]
-_ANYTIME_COLUMNS = [
-    "runs",
-    "timed_out_runs",
-    "draw",
-    "proved",
-    "primal_integral",
-    "first_seconds",
-    "best_seconds",
-]
 
 
 def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
@@ -31,8 +22,8 @@ def times(rows: pd.DataFrame, by: Sequence[str], shift: float) -> pd.DataFrame:
 def anytime(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     """The heuristics' primal integrals, in the groups of instances where one has a trace."""
     traced_groups = rows.loc[rows["traced"], "group"].unique()
-    compared = rows[rows["group"].isin(traced_groups)]
-    return summary(heuristic_rows(compared, [*by, *_ANYTIME_COLUMNS]), by, _anytime_lines)
+    is_compared = rows["group"].isin(traced_groups) & ~rows["impossible"] & ~rows["proves"]
+    return summary(rows[is_compared], by, _anytime_lines)
 
 
 def _time_lines(rows: pd.DataFrame, shift: float) -> Iterator[Line]:
