@@ -1,10 +1,10 @@
 """A frequency axis that is broken between bands, so that each band has room."""
 
+import math
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from instances import Instance
 from instances.compiling import Floats
@@ -13,9 +13,8 @@ _MOST_BREAKS = 4
 _LEAST_GAP = 0.25  # of the spectrum that the channels take, for a break
 _LEAST_GAP_WIDTHS = 8
 _BREAK = 0.06  # of all the bands' width
-_TICKS = 7
+_TICKS = 6
 _LABEL_WIDTH = 0.11  # of all the bands' width
-_FAR = 1e3  # bands' widths, up to which the scale goes on past either end
 
 
 def bands_of(instance: Instance) -> Floats:
@@ -36,15 +35,16 @@ def break_between_bands(panels: list[Axes], bands_mhz: Floats) -> None:
     widths_mhz = bands_mhz[:, 1] - bands_mhz[:, 0]
     room_mhz = _BREAK * widths_mhz.sum()
     starts = np.cumsum(widths_mhz + room_mhz) - widths_mhz
-    places = _continued(np.column_stack([starts, starts + widths_mhz]).ravel(), widths_mhz.sum())
-    edges_mhz = _continued(bands_mhz.ravel(), widths_mhz.sum())
+    places = np.column_stack([starts, starts + widths_mhz]).ravel()
+    edges_mhz = bands_mhz.ravel()
     scale = partial(np.interp, xp=edges_mhz, fp=places), partial(np.interp, xp=places, fp=edges_mhz)
     panels[0].set_xscale("function", functions=scale)
-    panels[0].set_xlim(bands_mhz.min() - room_mhz / 2, bands_mhz.max() + room_mhz / 2)
-    shares = widths_mhz / widths_mhz.sum()
-    ticks_mhz = np.concatenate(list(map(_ticks_in, bands_mhz, shares)))
+    panels[0].set_xlim(edges_mhz[0], edges_mhz[-1])
+    ticks_mhz = []
+    for (low_mhz, high_mhz), share in zip(bands_mhz, widths_mhz / widths_mhz.sum(), strict=True):
+        ticks_mhz += _ticks_in(low_mhz, high_mhz, count=max(int(_TICKS * share), 1))
     is_clear = np.diff(scale[0](ticks_mhz), prepend=-np.inf) > _LABEL_WIDTH * widths_mhz.sum()
-    panels[0].set_xticks(ticks_mhz[is_clear])
+    panels[0].set_xticks(np.extract(is_clear, ticks_mhz))
     middles_mhz = (bands_mhz[:-1, 1] + bands_mhz[1:, 0]) / 2
     for axes in panels:
         for middle_mhz in middles_mhz:
@@ -59,18 +59,8 @@ def break_between_bands(panels: list[Axes], bands_mhz: Floats) -> None:
             )
 
 
-def _continued(points: Floats, width_mhz: float) -> Floats:
-    return np.array([points[0] - _FAR * width_mhz, *points, points[-1] + _FAR * width_mhz])
-
-
-def _ticks_in(band_mhz: Floats, share: float) -> Floats:
-    """Round frequencies, clear of a band's edges. A narrow band gets one, near its middle."""
-    low_mhz, high_mhz = band_mhz
-    count = int(_TICKS * share)
-    ticks: Floats = np.asarray(
-        MaxNLocator(count if count > 1 else 4, steps=[1, 2, 5, 10]).tick_values(low_mhz, high_mhz)
-    )
-    if count < 2:
-        return ticks[[np.abs(ticks - band_mhz.mean()).argmin()]]
-    margin_mhz = (high_mhz - low_mhz) / (2 * _TICKS * share)
-    return np.extract((ticks >= low_mhz + margin_mhz) & (ticks <= high_mhz - margin_mhz / 2), ticks)
+def _ticks_in(low_mhz: float, high_mhz: float, count: int) -> list[float]:
+    """A round frequency near the middle of each of a band's equal parts."""
+    step_mhz = (high_mhz - low_mhz) / count
+    digits = -math.floor(math.log10(step_mhz / 3))
+    return [round(low_mhz + (part + 0.5) * step_mhz, digits) for part in range(count)]

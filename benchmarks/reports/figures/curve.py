@@ -51,7 +51,7 @@ def curve_figure(curve: Any) -> Figure:
         power.yaxis.set_major_formatter("{x:,.9g}")
         efficiency.set_ylabel("Efficiency (Mbit/J)")
         efficiency.set_xlabel("Rate (Mbps)")
-        _name_stretches(power, efficiency, curve)
+        _name_stretches(efficiency, curve)
         handles, labels = power.get_legend_handles_labels()
         if handles:
             figure.legend(handles, labels, loc="outside upper center", ncols=2, handlelength=1)
@@ -72,29 +72,14 @@ def _mark(axes: Axes, point: Point, quantity: str, label: str, marker: str, colo
     axes.plot(point.rate_mbps, height, marker, label=label, **look)
 
 
-def _name_stretches(power: Axes, efficiency: Axes, curve: Any) -> None:
-    """Each name goes under the curve of efficiency or else over that of power, if it fits."""
-    _, top_mbps = power.get_xlim()
-    for stretch in curve.stretches:
-        name = f"ch. {spans_text(stretch.spans)}"
-        if stretch.to_mbps - stretch.from_mbps < _ROOM_FOR_A_LABEL * top_mbps:
-            continue
-        middle_mbps = (stretch.from_mbps + stretch.to_mbps) / 2
+def _name_stretches(axes: Axes, curve: Any) -> None:
+    """Each name goes under the curve of efficiency, if it fits."""
+    _, top_mbps = axes.get_xlim()
+    for from_mbps, to_mbps, spans in curve.stretches:
+        name = f"ch. {spans_text(spans)}"
+        middle_mbps = (from_mbps + to_mbps) / 2
         below = np.interp(middle_mbps, curve.rate_mbps, curve.mbit_per_joule)
-        above = np.interp(middle_mbps, curve.rate_mbps, curve.system_power_mw)
-        needed = _HEIGHT_PER_LETTER * (len(name) + 2)
-        if below / efficiency.get_ylim()[1] > needed:
-            _write_upwards(efficiency, name, middle_mbps, height=0.03, anchor="bottom")
-        elif 1 - above / power.get_ylim()[1] > needed:
-            _write_upwards(power, name, middle_mbps, height=0.97, anchor="top")
-
-
-def _write_upwards(axes: Axes, name: str, rate_mbps: float, height: float, anchor: str) -> None:
-    look: dict[str, Any] = {
-        "rotation": 90,
-        "ha": "center",
-        "va": anchor,
-        "size": 6.5,
-        "color": "0.25",
-    }
-    axes.text(rate_mbps, height, name, transform=axes.get_xaxis_transform(), **look)
+        has_height = below / axes.get_ylim()[1] > _HEIGHT_PER_LETTER * (len(name) + 2)
+        if has_height and to_mbps - from_mbps >= _ROOM_FOR_A_LABEL * top_mbps:
+            label = axes.text(middle_mbps, 0.03, name, transform=axes.get_xaxis_transform())
+            label.set(rotation=90, ha="center", va="bottom", size=6.5, color="0.25")

@@ -2,13 +2,14 @@
 
 import math
 import os
+import sys
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from benchmarks.reports.figures.broken_axis import bands_of, break_between_bands
@@ -30,7 +31,7 @@ from benchmarks.wording import (
     receiver,
 )
 from instances import InputError, Instance, Result, Schedule, Status
-from instances.compiling import Floats, Ints
+from instances.compiling import Floats
 from instances.files import refuse_to_replace, writing
 from instances.schedules import examine, positions_of
 
@@ -39,7 +40,7 @@ _HATCHES = ("", "//////", "......", "xxxxxx")
 _MAX_BARS = 120  # more channels are drawn as one filled outline
 _BAR_WIDTH = 0.85  # of a channel's
 _BASE_HEIGHT_INCHES = 1.35
-_PANEL_HEIGHT_INCHES = 1.0
+_PANEL_HEIGHT_INCHES = 0.89  # with one line of its title
 _MIN_GAIN_RANGE_DB = 3
 # Channel numbers fit above the bars if the band is this narrow and they have two digits.
 _MAX_NUMBERED_WIDTHS = 32
@@ -50,9 +51,9 @@ _SPAN_STAGGER = 0.1
 _PANEL_TOP = 1.4
 _LEGEND_COLUMNS = 3
 _MAX_RADIO_NAME_LENGTH = 18
-_LIMIT_OPACITY = 0.2
 
-_MAX_NAMES_LENGTH = 36
+_LINE_CHARACTERS = 40  # of the names in a title
+_TITLE_LINE_INCHES = 0.11
 _SAME_POWER = 1e-4  # relative; a general solver's powers are no more exact
 
 
@@ -90,13 +91,11 @@ def spectrum(
     instance: Instance,
     results: list[Result],
     limit: str = "the time limit",
-    most_panels: int | None = None,
+    most_panels: int = sys.maxsize,
 ) -> Figure:
     """A panel of gains, and one for each different schedule, all on one scale of power."""
     groups = _group_by_schedule(results)
-    left_out = (
-        [result.method for group in groups[most_panels:] for result in group] if most_panels else []
-    )
+    left_out = [result.method for group in groups[most_panels:] for result in group]
     groups = groups[:most_panels]
     schedules = [group[0].schedule for group in groups]
     front_ends = [each for schedule in schedules if schedule for each in schedule.front_ends]
@@ -105,13 +104,15 @@ def spectrum(
         below = len(groups) + instance.has_own_noise
         figure = new_figure(_BASE_HEIGHT_INCHES + _PANEL_HEIGHT_INCHES * below)
         gains, *panels = figure.subplots(1 + below, sharex=True, squeeze=False)[:, 0]
-        _draw_gains(gains, instance)
+        _draw_levels(gains, instance, instance.gain_db, "Gain (dB)")
         if title := _link_title(instance):
             gains.set_title(title, loc="left", size=7, pad=2)
         if instance.has_own_noise:
-            _draw_noise(panels.pop(0), instance)
+            _draw_levels(panels.pop(0), instance, _noise_dbm(instance), "Noise (dBm)")
         for panel, group in zip(panels, groups, strict=True):
             _draw_panel(panel, instance, group, tallest_mw)
+        breaks = sum(panel.get_title("left").count("\n") for panel in panels)
+        figure.set_figheight(figure.get_figheight() + _TITLE_LINE_INCHES * breaks)
         if instance.names_radios:
             break_between_bands(figure.axes, bands_of(instance))
         if len(set(instance.radios)) > 1 and front_ends:
@@ -119,7 +120,7 @@ def spectrum(
         figure.axes[-1].set_xlabel("Frequency (MHz)")
         figure.align_ylabels()
         figure.set_layout_engine("constrained", hspace=0.06)
-        notes = [_names_beyond_title(group) for group in groups]
+        notes = []
         if left_out:
             notes.append(f"Not drawn, for want of room: {listed(left_out)}.")
         if any(result.timed_out for result in results):
@@ -136,12 +137,8 @@ def spectrum_caption(instance: Instance) -> str:
         "with the same schedule share a panel, and all panels have one scale. Each front end has "
         "its own fill, and the line above its channels is its span."
     )
-    if instance.max_span_mhz < math.inf:
-        caption += " The pale band behind that line is as wide as the span limit."
     if instance.has_own_noise:
         caption += " The second panel has each channel's noise and interference."
-    if instance.max_bits_per_hz < math.inf:
-        caption += " A black mark is the power at which a channel reaches the modulation cap."
     return caption
 
 
@@ -176,30 +173,21 @@ def _look_of(front_end: int) -> tuple[str, str]:
     return COLOURS[front_end % len(COLOURS)], _HATCHES[front_end % len(_HATCHES)]
 
 
-def _draw_noise(axes: Axes, instance: Instance) -> None:
+def _noise_dbm(instance: Instance) -> Floats:
     thermal_dbm = instance.noise_dbm_per_hz + 10 * math.log10(instance.channel_width_mhz * 1e6)
-    noise_dbm = np.where(instance.noise_dbm > -math.inf, instance.noise_dbm, thermal_dbm)
-    margin_db = max(float(np.ptp(noise_dbm)), _MIN_GAIN_RANGE_DB) / 4
-    bottom_dbm = noise_dbm.min() - margin_db
-    _draw_bars(axes, instance, instance.center_mhz, noise_dbm, bottom_dbm, colour="0.35", hatch="")
-    axes.set_ylabel("Noise (dBm)", size=7)
-    axes.set_ylim(bottom_dbm, noise_dbm.max() + margin_db)
+    return np.where(instance.noise_dbm > -math.inf, instance.noise_dbm, thermal_dbm)
 
 
-def _draw_gains(axes: Axes, instance: Instance) -> None:
-    gains_db = instance.gain_db
-    range_db = max(float(np.ptp(gains_db)), _MIN_GAIN_RANGE_DB)
-    bottom_db = gains_db.min() - range_db / 4
-    top_db = gains_db.max() + range_db / 3
-    _draw_bars(axes, instance, instance.center_mhz, gains_db, bottom_db, colour="0.6", hatch="")
-    axes.set_ylabel("Gain (dB)", size=7)
-    axes.set_ylim(bottom_db, top_db)
+def _draw_levels(axes: Axes, instance: Instance, levels_db: Floats, label: str) -> None:
+    range_db = max(float(np.ptp(levels_db)), _MIN_GAIN_RANGE_DB)
+    bottom_db = levels_db.min() - range_db / 4
+    _draw_bars(axes, instance, instance.center_mhz, levels_db, bottom_db, colour="0.6", hatch="")
+    axes.set_ylabel(label, size=7)
+    axes.set_ylim(bottom_db, levels_db.max() + range_db / 3)
     if _has_room_for_numbers(instance):
-        heights_db = gains_db + range_db / 30
-        for index, center, height in zip(
-            instance.index, instance.center_mhz, heights_db, strict=True
-        ):
-            axes.text(center, height, str(index), ha="center", va="bottom", size=6)
+        heights_db = levels_db + range_db / 30
+        for index, x, y in zip(instance.index, instance.center_mhz, heights_db, strict=True):
+            axes.text(x, y, str(index), ha="center", va="bottom", size=6)
 
 
 def _has_room_for_numbers(instance: Instance) -> bool:
@@ -214,12 +202,8 @@ def _draw_panel(axes: Axes, instance: Instance, results: list[Result], tallest_m
     schedule = results[0].schedule
     if schedule is None:
         axes.set_yticks([])
-    else:
-        axes.set_ylabel("Emitted (mW)", size=7)
-        _draw_schedule(axes, instance, schedule, tallest_mw)
-
-
-def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_mw: float) -> None:
+        return
+    axes.set_ylabel("Emitted (mW)", size=7)
     for number, (low_mhz, high_mhz) in enumerate(examine(instance, schedule).bands_mhz):
         front_end = schedule.front_ends[number]
         colour, hatch = _look_of(number if front_end.radio is None else front_end.radio)
@@ -228,8 +212,6 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         centers_mhz = instance.center_mhz[positions[order]]
         powers_mw = np.array(front_end.power_mw)[order]
         _draw_bars(axes, instance, centers_mhz, powers_mw, 0, colour, hatch)
-        if instance.max_bits_per_hz < math.inf:
-            _draw_caps(axes, instance, positions, tallest_mw)
 
         height = _SPAN_HEIGHT
         if number % 2 == 1:  # staggered, since a heuristic's spans can overlap
@@ -238,43 +220,7 @@ def _draw_schedule(axes: Axes, instance: Instance, schedule: Schedule, tallest_m
         axes.plot(
             [low_mhz, high_mhz], heights_mw, color=colour, marker="|", markersize=4, linewidth=0.9
         )
-        if instance.max_span_mhz < math.inf:
-            _draw_span_limit(axes, instance, (low_mhz + high_mhz) / 2, height * tallest_mw, colour)
     axes.set_ylim(0, _PANEL_TOP * tallest_mw)
-
-
-def _draw_caps(axes: Axes, instance: Instance, positions: Ints, tallest_mw: float) -> None:
-    """Mark the power at which each of some channels reaches the cap, if it lies below the spans."""
-    caps_mw = instance.noise_floor_mw[positions] * math.expm1(
-        instance.max_bits_per_hz * math.log(2)
-    )
-    is_shown = caps_mw < _SPAN_HEIGHT * tallest_mw
-    centers_mhz = instance.center_mhz[positions[is_shown]]
-    reach_mhz = instance.channel_width_mhz / 2
-    axes.hlines(
-        caps_mw[is_shown],
-        centers_mhz - reach_mhz,
-        centers_mhz + reach_mhz,
-        color="black",
-        linewidth=0.8,
-        rasterized=instance.index.size > _MAX_BARS,
-    )
-
-
-def _draw_span_limit(
-    axes: Axes, instance: Instance, middle_mhz: float, height_mw: float, colour: str
-) -> None:
-    """A band as wide as the limit around a span. As a bare artist it does not widen the axes."""
-    reach_mhz = instance.max_span_mhz / 2
-    band = Line2D(
-        [middle_mhz - reach_mhz, middle_mhz + reach_mhz],
-        [height_mw, height_mw],
-        color=colour,
-        alpha=_LIMIT_OPACITY,
-        linewidth=4,
-        solid_capstyle="butt",
-    )
-    axes.add_artist(band)
 
 
 def _draw_bars(
@@ -321,7 +267,8 @@ def _group_by_schedule(results: list[Result]) -> list[list[Result]]:
 
 def _panel_title(instance: Instance, results: list[Result]) -> str:
     """The methods and the sum of their bars; below that, the power that the system draws."""
-    names = _method_names(_marked_names(results))
+    labels = ", ".join(label_text(each.method + TIME_OUT_MARK * each.timed_out) for each in results)
+    names = textwrap.fill(labels, _LINE_CHARACTERS, break_long_words=False, break_on_hyphens=False)
     first = results[0]
     if first.schedule is None:
         return f"{names}: no schedule"
@@ -337,42 +284,20 @@ def _panel_title(instance: Instance, results: list[Result]) -> str:
     return f"{names}: {emitted} mW emitted\n{system}"
 
 
-def _marked_names(results: list[Result]) -> list[str]:
-    return [each.method + TIME_OUT_MARK * each.timed_out for each in results]
-
-
-def _fit_a_title(methods: list[str]) -> bool:
-    return len(methods) == 1 or len(", ".join(methods)) <= _MAX_NAMES_LENGTH
-
-
-def _names_beyond_title(results: list[Result]) -> str:
-    methods = _marked_names(results)
-    return "" if _fit_a_title(methods) else f"As {methods[0]}: {listed(methods[1:])}."
-
-
-def _method_names(methods: list[str]) -> str:
-    if _fit_a_title(methods):
-        return label_text(", ".join(methods), _MAX_NAMES_LENGTH)
-    others = f" and {len(methods) - 1} more"
-    return label_text(methods[0], _MAX_NAMES_LENGTH - len(others)) + others
-
-
 def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:
     if one is None or other is None:
         return one is other
-    if {each.radio for each in one.front_ends} != {each.radio for each in other.front_ends}:
-        return False
-    channels, powers_mw = _channels_and_powers(one)
-    other_channels, other_powers_mw = _channels_and_powers(other)
-    if channels != other_channels:
-        return False
-    return np.allclose(powers_mw, other_powers_mw, rtol=_SAME_POWER, atol=0)
+    ours = _bars_of(one)
+    theirs = _bars_of(other)
+    return ours.keys() == theirs.keys() and all(
+        math.isclose(ours[bar], theirs[bar], rel_tol=_SAME_POWER) for bar in ours
+    )
 
 
-def _channels_and_powers(schedule: Schedule) -> tuple[list[list[int]], list[float]]:
-    """Each front end's channels, and all powers, however the method happened to list them."""
-    in_order = sorted(schedule.front_ends, key=lambda each: (each.radio or 0, min(each.channels)))
-    front_ends = [sorted(zip(each.channels, each.power_mw, strict=True)) for each in in_order]
-    channels = [[channel for channel, _ in pairs] for pairs in front_ends]
-    powers_mw = [power_mw for pairs in front_ends for _, power_mw in pairs]
-    return channels, powers_mw
+def _bars_of(schedule: Schedule) -> dict[tuple[int | None, int, int], float]:
+    """Each power by its radio, its front end's least channel and its own, in whatever order."""
+    return {
+        (each.radio, min(each.channels), channel): power_mw
+        for each in schedule.front_ends
+        for channel, power_mw in zip(each.channels, each.power_mw, strict=True)
+    }
