@@ -9,17 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import (
-    MaxNLocator,
-    NullLocator,
-    StrMethodFormatter,
-)
 from numpy.typing import ArrayLike
 
 from benchmarks.reports.analysis.statistics import cumulative_share
-from benchmarks.reports.analysis.summaries import is_apart
+from benchmarks.reports.analysis.summaries import is_apart, is_partial
 from benchmarks.reports.analysis.time_outs import limit_phrase, methods_timed_out, time_out_note
 from benchmarks.reports.figures.style import (
+    PLAIN_NUMBERS,
     Styles,
     add_footnote,
     house_style,
@@ -31,6 +27,10 @@ from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, TIME_OUT_MARK, listed
 Drawing = Callable[[Axes, pd.DataFrame, Styles], str]
 """Draws a study's rows on the axes, and returns the caption."""
 
+LINEAR_UP_TO_PCT = 1.0
+"""A gap axis with a wide range is logarithmic beyond this."""
+
+_SCALE_NOTES = {"log": "logarithmic", "symlog": f"linear to {LINEAR_UP_TO_PCT:g}, then logarithmic"}
 _HEIGHT_INCHES = 2.2
 _LEGEND_ROW_INCHES = 0.15
 _LEGEND_WIDTH = 0.97  # of the figure's
@@ -56,42 +56,28 @@ def chart(
         axes = figure.subplots()
         axes.grid()
         caption = draw(axes, rows, styles)
-        _announce_logarithmic(axes.xaxis, separator=", ")
-        _announce_logarithmic(axes.yaxis, separator=",\n")
+        _announce_scale(axes.xaxis, separator=", ")
+        _announce_scale(axes.yaxis, separator=",\n")
         _add_legend(figure, axes)
         footnotes = [CHARGED_NOTE] if CHARGED_MARK in caption else []
         if marked:
             footnotes.append(f"{TIME_OUT_MARK}: includes runs stopped at {limit_phrase(stopped)}")
-        if broken := _lines_with_gaps(axes):
+        broken = [str(line.get_label()) for line in axes.lines if np.isnan(line.get_xydata()).any()]
+        if broken:
             footnotes.append(f"No point where too many results are missing: {listed(broken)}")
         add_footnote(figure, *footnotes, caveat)
     return " ".join(filter(None, [caption, note, caveat])), figure
 
 
-def _lines_with_gaps(axes: Axes) -> list[str]:
-    return [str(line.get_label()) for line in axes.lines if np.isnan(line.get_xydata()).any()]
-
-
-def mark_time_outs(axes: Axes, lines: pd.DataFrame, x: str, y: str) -> None:
-    """Mark the points of a summary's lines that hold a time-out."""
-    for place in lines.loc[(lines["timed_out"] > 0) & lines[y].notna(), [x, y]].to_numpy(float):
-        mark_point(axes, tuple(place), TIME_OUT_MARK)
-
-
-def mark_point(axes: Axes, place: tuple[Any, Any], mark: str) -> None:
-    """Put a footnote's mark beside a point."""
-    axes.annotate(mark, place, (2, 2), textcoords="offset points", size=6)
-
-
-def _announce_logarithmic(axis: Axis, separator: str) -> None:
-    if axis.get_scale() == "log":
-        axis.set_label_text(f"{axis.get_label_text()}{separator}logarithmic")
-
-
-def note_on_failures(lines: pd.DataFrame, *, has_crosses: bool) -> str:
-    """The end of a caption, on what failures have done to the points of some means."""
+def draw_means(axes: Axes, lines: pd.DataFrame, x: str, y: str, styles: Styles) -> str:
+    """Draw each method's line of a summary, with its marks, and return what failures did to it."""
+    for method, own in lines.groupby("method", sort=False):
+        axes.plot(own[x], own[y], label=method, **styles[str(method)])
+    scale_parameter_axis(axes, lines[x])
+    mark_points(axes, lines.loc[lines["timed_out"] > 0, [x, y]], TIME_OUT_MARK)
     note = ""
-    if has_crosses:
+    if not (partial := lines[is_partial(lines)]).empty:
+        axes.scatter(partial[x], partial[y], s=50, c="0.2", marker="x", lw=0.5)
         note += (
             " A cross marks a method that failed on some instances, which every mean there omits."
         )
@@ -103,9 +89,15 @@ def note_on_failures(lines: pd.DataFrame, *, has_crosses: bool) -> str:
     return note
 
 
-def cross_out_partial(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
-    """Mark the means that leave out runs with no schedule."""
-    axes.scatter(x, y, s=50, c="0.2", marker="x", lw=0.5)
+def mark_points(axes: Axes, points: pd.DataFrame, mark: str) -> None:
+    """Put a footnote's mark beside each point, which is a row of x and y."""
+    for x, y in points.dropna().to_numpy(float):
+        axes.annotate(mark, (x, y), (2, 2), textcoords="offset points", size=6)
+
+
+def _announce_scale(axis: Axis, separator: str) -> None:
+    if note := _SCALE_NOTES.get(axis.get_scale()):
+        axis.set_label_text(f"{axis.get_label_text()}{separator}{note}")
 
 
 def draw_cumulative_share(
@@ -123,29 +115,18 @@ def draw_cumulative_share(
 
 def scale_parameter_axis(axes: Axes, values: "pd.Series[float]") -> None:
     """Suit the horizontal axis to a parameter's values, with a tick at each if they are few."""
-    distinct = np.unique(values)
-    are_few = 1 < distinct.size <= _MAX_TICKED_VALUES
-    if are_few and _are_spread_out(distinct):
-        axes.set_xticks(distinct)
-    elif are_few and distinct[0] > 0 and _are_spread_out(np.log(distinct)):
-        _use_logarithmic_parameter(axes)
-        axes.set_xticks(distinct)
-        axes.xaxis.set_minor_locator(NullLocator())
-    elif 0 < _LOG_AXIS_RATIO * values.min() < values.max():
-        _use_logarithmic_parameter(axes)
+    places = distinct = np.unique(values)
+    if 0 < _LOG_AXIS_RATIO * values.min() < values.max():
+        axes.set_xscale("log")
+        places = np.log(distinct)
     elif (values % 1 == 0).all():
-        axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True, steps=[1, 2, 5, 10]))
-
-
-def _use_logarithmic_parameter(axes: Axes) -> None:
-    axes.set_xscale("log")
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
-
-
-def _are_spread_out(places: ArrayLike) -> bool:
-    """Whether a label at each of these rising places would be clear of the next."""
-    steps = np.diff(places)
-    return bool(steps.min() > steps.sum() / (2 * _MAX_TICKED_VALUES))
+        axes.locator_params("x", nbins=6, integer=True, steps=[1, 2, 5, 10])
+    axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+    # So far apart, each label is clear of the next.
+    least_step = np.ptp(places) / (2 * _MAX_TICKED_VALUES)
+    if distinct.size <= _MAX_TICKED_VALUES and (np.diff(places) > least_step).all():
+        axes.set_xticks(distinct)
+        axes.set_xticks([], minor=True)
 
 
 def _add_legend(figure: Figure, axes: Axes) -> None:

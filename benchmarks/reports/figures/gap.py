@@ -1,31 +1,22 @@
 """The figures of the heuristics' gaps: their distribution, and against an axis or time."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import FixedLocator, NullFormatter, StrMethodFormatter
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.anytime import GRID_SECONDS, Drops, mean_primal_gaps
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.repeats import runs_differ
 from benchmarks.reports.analysis.setting import pooling_sentence
-from benchmarks.reports.figures.chart import (
-    cross_out_partial,
-    draw_cumulative_share,
-    mark_time_outs,
-    note_on_failures,
-    scale_parameter_axis,
-)
-from benchmarks.reports.figures.style import Styles
+from benchmarks.reports.figures.chart import LINEAR_UP_TO_PCT, draw_cumulative_share, draw_means
+from benchmarks.reports.figures.style import PLAIN_NUMBERS, Styles
 from benchmarks.wording import axis_phrase, axis_title
 
-_LINEAR_UP_TO_PCT = 1.0  # the axis is logarithmic beyond, and never ends before
-_LINEAR_DECADES = 0.5  # the length of the linear part
-_SCALE_NOTE = f"linear to {_LINEAR_UP_TO_PCT:g}, then logarithmic"
+_GAP_SCALE: dict[str, Any] = {"linthresh": LINEAR_UP_TO_PCT, "linscale": 0.5, "subs": range(2, 10)}
 _LOG_END_PCT = 20  # a distribution that ends sooner has a linear axis
-_MAX_DECADES = 12  # with minor ticks
 _MAX_END_PCT = 10_000  # so that a few huge gaps do not squeeze all others
 _AXIS_END_FACTOR = 1.2  # times the largest gap
 _LOG_GAP_RATIO = 10  # of the highest curve's peak to the lowest's
@@ -37,13 +28,13 @@ _TOP_PRIMAL_GAP_PCT = 130  # so that a curve at 100% is clear of the frame
 def draw_gap_distribution(axes: Axes, rows: pd.DataFrame, styles: Styles) -> str:
     """Draw each heuristic's share of instances within a gap, and return the caption."""
     gaps_pct = 100 * rows["gap"].mask(rows["gap"] <= OPTIMAL_GAP, 0.0)
-    end = max(_AXIS_END_FACTOR * gaps_pct.max(), _LINEAR_UP_TO_PCT)
+    end = max(_AXIS_END_FACTOR * gaps_pct.max(), LINEAR_UP_TO_PCT)
     for method, own in gaps_pct.groupby(rows["method"], sort=False):
         draw_cumulative_share(axes, own.to_numpy(), 0.0, end, str(method), styles)
     axes.set(xlabel=f"{_quantity(rows)} (%)", ylabel="Instances within the gap (%)")
     if end > _LOG_END_PCT:
-        axes.set_xscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=_LINEAR_DECADES)
-        _explain_scale(axes.xaxis, separator=", ")
+        axes.set_xscale("symlog", **_GAP_SCALE)
+        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
     axes.set_xlim(0, min(end, _MAX_END_PCT))
     caption = "The share of instances on which each heuristic is within a given gap."
     if gaps_pct.max() > _MAX_END_PCT:
@@ -61,18 +52,13 @@ def draw_gap_vs_axis(
     """Draw each heuristic's mean gap and its interval along an axis, and return the caption."""
     every = summaries.gap(rows, [axis])
     gap = every[np.isfinite(every[axis])]
+    failures = draw_means(axes, gap, axis, "mean_pct", styles)
     for method, own in gap.groupby("method", sort=False):
-        style = styles[str(method)]
-        axes.plot(own[axis], own["mean_pct"], label=method, **style)
-        _draw_intervals(axes, own, axis, style["color"])
-    partial = gap[summaries.is_partial(gap)]
-    cross_out_partial(axes, partial[axis], partial["mean_pct"])
-    mark_time_outs(axes, gap, axis, "mean_pct")
+        _draw_intervals(axes, own, axis, styles[str(method)]["color"])
     quantity = f"Mean {_quantity(rows).lower()}" if summaries.has_means(gap) else _quantity(rows)
     axes.set(xlabel=axis_title(axis), ylabel=f"{quantity} (%)")
-    scale_parameter_axis(axes, gap[axis])
     peaks = gap.groupby("method")["mean_pct"].max()
-    if peaks.max() > _LOG_GAP_RATIO * max(peaks.min(), _LINEAR_UP_TO_PCT):
+    if peaks.max() > _LOG_GAP_RATIO * max(peaks.min(), LINEAR_UP_TO_PCT):
         _use_logarithmic_gaps(axes)
     else:
         axes.update_datalim([(gap[axis].min(), 0)])  # so that small differences look small
@@ -85,7 +71,7 @@ def draw_gap_vs_axis(
         sentences.append(pooling_sentence(rows, axis, parameters))
     if np.isinf(every[axis]).any():
         sentences.append("Instances without a limit are not drawn.")
-    return " ".join(sentences) + note_on_failures(gap, has_crosses=not partial.empty)
+    return " ".join(sentences) + failures
 
 
 def draw_gap_vs_time(axes: Axes, rows: pd.DataFrame, styles: Styles, *, drops: Drops) -> str:
@@ -125,17 +111,8 @@ def _draw_intervals(axes: Axes, gap: pd.DataFrame, axis: str, colour: str) -> No
         axes.scatter(gap[axis], end, s=14, color=colour, marker="_", lw=0.6)
 
 
-def _explain_scale(axis: Axis, separator: str) -> None:
-    """Say in its label that an axis is part linear, and show by minor ticks where it is not."""
-    axis.set_label_text(f"{axis.get_label_text()}{separator}{_SCALE_NOTE}")
-    axis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
-    ticks = np.outer(_LINEAR_UP_TO_PCT * 10.0 ** np.arange(_MAX_DECADES), range(2, 10))
-    axis.set_minor_locator(FixedLocator(ticks.ravel().tolist()))
-    axis.set_minor_formatter(NullFormatter())
-
-
 def _use_logarithmic_gaps(axes: Axes) -> None:
-    axes.set_yscale("symlog", linthresh=_LINEAR_UP_TO_PCT, linscale=_LINEAR_DECADES)
-    _explain_scale(axes.yaxis, separator=",\n")
+    axes.set_yscale("symlog", **_GAP_SCALE)
+    axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
     axes.autoscale_view()
-    axes.set_ylim(bottom=-_LINEAR_UP_TO_PCT / 10)
+    axes.set_ylim(bottom=-LINEAR_UP_TO_PCT / 10)

@@ -3,16 +3,11 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from benchmarks.reports.analysis import summaries
-from benchmarks.reports.figures.chart import (
-    cross_out_partial,
-    mark_time_outs,
-    note_on_failures,
-    scale_parameter_axis,
-)
-from benchmarks.reports.figures.style import COLOURS, Styles, label_text
+from benchmarks.reports.figures.chart import draw_means
+from benchmarks.reports.figures.style import COLOURS, PLAIN_NUMBERS, Styles, label_text
 from benchmarks.wording import milliwatts
 
 _SPLIT_BASE_INCHES = 0.5
@@ -30,19 +25,11 @@ def draw_power_vs_demand(
 ) -> str:
     """Draw each method's mean power at each demand, and return the caption."""
     power = _as_in_the_table(rows, hidden, ["demand_mbps"])
-    for method, own in power.groupby("method", sort=False):
-        axes.plot(own["demand_mbps"], own["system_power_mw"], label=method, **styles[str(method)])
+    failures = draw_means(axes, power, "demand_mbps", "system_power_mw", styles)
     quantity = "Mean system power" if summaries.has_means(power) else "System power"
     axes.set(xlabel="Demand (Mbps)", ylabel=f"{quantity} (mW)")
-    scale_parameter_axis(axes, power["demand_mbps"])
     _scale_power_axis(axes, power["system_power_mw"].min(), power["system_power_mw"].max())
-
-    partial = power[summaries.is_partial(power)]
-    cross_out_partial(axes, partial["demand_mbps"], partial["system_power_mw"])
-    mark_time_outs(axes, power, "demand_mbps", "system_power_mw")
-
-    caption = f"{quantity} against demand."
-    return caption + note_on_failures(power, has_crosses=not partial.empty)
+    return f"{quantity} against demand.{failures}"
 
 
 def draw_power_split(
@@ -70,7 +57,7 @@ def draw_power_split(
     axes.set_yticks(places, [label_text(name, _MAX_NAME_LENGTH) for name in power["method"]])
     axes.set(xlabel=f"{quantity} (mW)", xlim=(0, _ROOM_FOR_TOTALS * power["system_power_mw"].max()))
     axes.xaxis.set_major_locator(MaxNLocator(nbins=5, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+    axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
     axes.invert_yaxis()
     axes.grid(False)
     axes.tick_params(axis="y", length=0)
@@ -113,4 +100,4 @@ def _scale_power_axis(axes: Axes, least_mw: float, greatest_mw: float) -> None:
         if greatest_mw < _DECADE_TICKS_RATIO * least_mw:
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_minor_formatter(NullFormatter())
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.9g}"))
+    axes.yaxis.set_major_formatter(PLAIN_NUMBERS)

@@ -17,6 +17,8 @@ COLUMN_INCHES = 252 / 72.27
 """IEEEtran's column of 252 TeX points, which is a little less than 3.5 inches."""
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 """Okabe and Ito's palette for the colour-blind, with grey for its yellow."""
+PLAIN_NUMBERS = "{x:,.9g}"
+"""The format of ticks that have no power of ten."""
 
 _METADATA_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 _FOOTNOTE_INCHES = 0.16

@@ -7,7 +7,11 @@ from matplotlib.ticker import NullFormatter
 
 from benchmarks.reports.analysis import summaries, timing
 from benchmarks.reports.analysis.statistics import performance_ratios
-from benchmarks.reports.figures.chart import draw_cumulative_share, mark_point, scale_parameter_axis
+from benchmarks.reports.figures.chart import (
+    draw_cumulative_share,
+    mark_points,
+    scale_parameter_axis,
+)
 from benchmarks.reports.figures.style import Styles
 from benchmarks.wording import CHARGED_MARK, CHARGED_NOTE, duration
 
@@ -24,8 +28,7 @@ def draw_time_vs_size(axes: Axes, rows: pd.DataFrame, styles: Styles, *, shift: 
     if not solvers.empty:
         solvers["time_seconds"] = solvers["time_seconds"].where(solvers["solved"] > 0)
         charged = solvers[(solvers["charged"] > 0) & (solvers["solved"] > 0)]
-        for place in zip(charged["channels"], charged["time_seconds"], strict=True):
-            mark_point(axes, place, CHARGED_MARK)
+        mark_points(axes, charged[["channels", "time_seconds"]], CHARGED_MARK)
         if not charged.empty:
             caption += f" {CHARGED_NOTE}."
     lines = pd.concat([heuristics, solvers])
