@@ -3,7 +3,6 @@
 import hashlib
 import json
 import logging
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,7 +10,6 @@ from pathlib import Path
 from instances.files import writing
 
 _MANIFEST = ".written.json"
-_DRAFT_SECONDS = 60  # a younger draft may be that of another report under way
 _log = logging.getLogger("spanbench")
 
 
@@ -20,7 +18,6 @@ class ReportFolder:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._started = time.time()
         self._written: set[str] = set()
         self._digests: dict[str, list[str]] = {}
         with suppress(OSError, ValueError, TypeError):
@@ -49,7 +46,6 @@ class ReportFolder:
             our_digests = self._digests.pop(name, [])
             if _digest(path) in our_digests:
                 path.unlink()
-        self._drop_abandoned_drafts()
         self._save_manifest()
 
     def _prepare_to_replace(self, name: str, new_digest: str) -> None:
@@ -63,13 +59,6 @@ class ReportFolder:
                 _set_aside(path)
             self._digests[name] = [new_digest]
         self._save_manifest()
-
-    def _drop_abandoned_drafts(self) -> None:
-        """Remove the drafts of a report that was killed."""
-        for draft in self._folder.rglob(".draft-*"):
-            with suppress(OSError):
-                if draft.stat().st_mtime < self._started - _DRAFT_SECONDS:
-                    draft.unlink()
 
     def _save_manifest(self) -> None:
         with writing(self._folder / _MANIFEST, overwrite=True) as draft:
