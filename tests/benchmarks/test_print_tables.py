@@ -7,13 +7,11 @@ import pytest
 
 import benchmarks
 from benchmarks.cli.terminal import print_table
-from benchmarks.reports.analysis.findings import findings
 from benchmarks.reports.analysis.setting import pooling_sentence
 from benchmarks.reports.analysis.study import load_study
 from benchmarks.reports.formats.alignment import pad_numbers
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
-from benchmarks.reports.output.html_page import as_html
 from benchmarks.reports.tables.catalog import all_tables
 from benchmarks.reports.tables.gap import gap_table
 from benchmarks.reports.tables.head_to_head import head_to_head_table
@@ -24,7 +22,7 @@ from tests.benchmarks.made_up_runs import made_up_rows
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("print")
     suite = {
-        "description": "Two groups. About half a minute.",
+        "description": "Two groups.",
         "methods": ["greedy", "greedy-waterfill", "nc-ofdm"],
         "instances": [
             {"group": "Cambridge", "builtin": "cambridge", "demand_mbps": [50, 100]},
@@ -61,15 +59,15 @@ def test_only_print_leaves_out_the_worst_instance(gap):
 def test_a_caption_gives_the_set_up_and_keeps_its_units_out_of_small_capitals(tables, gap):
     assert gap.setting == "Instances (cambridge): 7 channels; 2 front ends; 50, 75 and 100 Mbps."
     by_demand = as_latex(tables["power-vs-demand-mbps-cambridge"])
-    assert r"in \textnormal{mW} by demand (Cambridge). \textnormal{2~instances: " in by_demand
+    assert r"in \textnormal{mW} by demand (Cambridge). \textnormal{2 instances: " in by_demand
 
 
-def test_margins_line_up():
+def test_values_line_up_whatever_follows_them():
     table = gap_table(made_up_rows({"a": [[101], [102]], "b": [[110], [150]], "c": [[120]]}), [])
     means = [row[2].text for row in pad_numbers(table).rows()]
-    assert means == ["1.50 ±   6.35", "30.00 ± 254.12", "n/c         "]
+    assert means == ["1.50 ± 6.35  ", "30.00 ± 254.12", "n/c         "]
     latex = as_latex(table)
-    assert r"\,$\pm$\,\hphantom{254.12}\llap{6.35}" in latex
+    assert r"1.50}\rlap{\,$\pm$\,6.35}\hphantom{\,$\pm$\,254.12}" in latex
     assert r"n/c\hphantom{\,$\pm$\,254.12}" in latex
 
 
@@ -137,7 +135,3 @@ def test_a_continued_float_repeats_its_sections_label():
     rows = made_up_rows({f"m{each}": [[101]] for each in range(70)}, mean_gain_db=-110)
     _, continued = as_latex(gap_table(rows, ["mean_gain_db"])).split("(continued)")
     assert "\\midrule\n$-$110 & m" in continued
-
-
-def test_the_subtitle_leaves_out_how_long_the_suite_takes(study):
-    assert ">Two groups. 22 instances" in as_html(study, findings(study), [], {}, [])

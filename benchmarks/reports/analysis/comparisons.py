@@ -46,7 +46,7 @@ def like_for_like(rows: pd.DataFrame, by: Sequence[str], quantity: str) -> pd.Da
                         "instances": len(own),
                         "method": method,
                         "order": order.index(method),
-                        "mean": theirs[quantity].mean(),
+                        quantity: theirs[quantity].mean(),
                         "unproved": int((~theirs["proved"]).sum()),
                         "timed_out": int(theirs["timed_out"].sum()),
                     }

@@ -123,24 +123,17 @@ class Study:
         planned = len(self.runs) + self.unfinished
         return f"The run is not finished: {self.unfinished:,} of {planned:,} results are missing."
 
-    def groups(self) -> Iterator[tuple[str, pd.DataFrame]]:
-        """Each group's name and rows, in the suite's order."""
-        names = self.rows["group"].unique()
-        if len(names) == 1:  # no need to copy them
-            yield str(names[0]), self.rows
+    def groups(self) -> Iterator[tuple[str, str, pd.DataFrame]]:
+        """Each group's name, what it adds to the name of a file, and its rows."""
+        if len(self.axes) == 1:  # no need to copy them, or to tell their files apart
+            yield from ((group, "", self.rows) for group in self.rows["group"].unique())
             return
-        for name, rows in self.rows.groupby("group", sort=False):
-            yield str(name), rows
-
-    def file_suffix(self, position: int, group: str) -> str:
-        """What a group adds to the name of a file: nothing if it is the only one."""
-        if len(self.axes) == 1:
-            return ""
-        name = slug(group)
-        all_names = [slug(each) for each in self.axes]
-        if name and all_names.count(name) == 1:
-            return f"-{name}"
-        return f"-{slug(name, 'group', str(position))}"
+        slugs = [slug(group) for group in self.axes]
+        for position, (group, rows) in enumerate(self.rows.groupby("group", sort=False), 1):
+            name = slug(str(group))
+            if not name or slugs.count(name) > 1:
+                name = slug(name, "group", str(position))
+            yield str(group), f"-{name}", rows
 
     def public_rows(self) -> pd.DataFrame:
         """The rows as `results.csv` has them."""
@@ -231,13 +224,10 @@ def _parameters(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def _axes_by_group(points: pd.DataFrame) -> dict[str, list[str]]:
-    axes: dict[str, list[str]] = {}
-    for group, text in points[["group", "axes"]].drop_duplicates().itertuples(index=False):
-        known = axes.setdefault(group, [])
-        for axis in json.loads(text):
-            if axis not in known:
-                known.append(axis)
-    return axes
+    return {
+        str(group): list(dict.fromkeys(axis for text in own.unique() for axis in json.loads(text)))
+        for group, own in points.groupby("group", sort=False)["axes"]
+    }
 
 
 def _count_unfinished(store: Store, runs: pd.DataFrame, lineup: pd.DataFrame, repeats: int) -> int:

@@ -15,11 +15,7 @@ from benchmarks.reports.analysis.study import Study
 from benchmarks.reports.analysis.time_outs import limit_phrase
 from benchmarks.reports.figures.chart import Drawing, chart
 from benchmarks.reports.figures.gap import draw_gap_distribution, draw_gap_vs_axis, draw_gap_vs_time
-from benchmarks.reports.figures.power import (
-    draw_power_split,
-    draw_power_vs_demand,
-    is_redundant,
-)
+from benchmarks.reports.figures.power import draw_power_split, draw_power_vs_demand, is_redundant
 from benchmarks.reports.figures.spectrum import spectrum, spectrum_caption
 from benchmarks.reports.figures.style import line_styles
 from benchmarks.reports.figures.times import draw_performance_profile, draw_time_vs_size
@@ -59,7 +55,6 @@ class _Chart(NamedTuple):
     rows: pd.DataFrame
     lack: str | None = None
     """What the rows would need to carry the figure."""
-    axis: str = ""
 
 
 def gallery(study: Study, all_figures: bool, shift: float, focus: str | None = None) -> Gallery:
@@ -84,9 +79,9 @@ def _all_charts(study: Study, shift: float) -> Iterator[tuple[_Chart, str, str]]
         feasible = summaries.feasible_rows(study.rows)
         for each in _profile(summaries.exact_on_every_instance(feasible)):
             yield each, "", ""
-    for position, (group, rows) in enumerate(study.groups(), 1):
+    for group, suffix, rows in study.groups():
         for each in _charts(study, summaries.feasible_rows(rows), study.axes[group], shift):
-            yield each, group, study.file_suffix(position, group)
+            yield each, group, suffix
 
 
 def _featured_instance(study: Study) -> str | None:
@@ -94,7 +89,7 @@ def _featured_instance(study: Study) -> str | None:
 
     Of those nearest to the paper's demand, it is the first on which most methods have a schedule.
     """
-    for _, rows in study.groups():
+    for _, _, rows in study.groups():
         scheduled = rows.loc[rows["system_power_mw"].notna(), ["instance", "demand_mbps"]]
         if not scheduled.empty:
             schedules = _nearest_to_paper(scheduled).groupby("instance", sort=False).size()
@@ -176,7 +171,7 @@ def _gap_charts(study: Study, rows: pd.DataFrame, varied: list[str]) -> Iterator
     for axis in varied:
         if _can_be_drawn(rows[axis]):
             draw = partial(draw_gap_vs_axis, axis=axis, parameters=study.parameters)
-            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows=rows, axis=axis)
+            yield _Chart(f"gap-{slug('vs', axis)}", draw, rows=rows)
 
 
 def _time_charts(rows: pd.DataFrame, shift: float) -> Iterator[_Chart]:

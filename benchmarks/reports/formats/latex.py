@@ -2,18 +2,17 @@
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 
 from benchmarks.reports.formats.latex_escaping import escape
 from benchmarks.reports.formats.latex_layout import (
-    MAX_TEXT_PT,
     MIN_NOTE_PT,
     PADDING_PT,
     ColumnLayout,
     Row,
     fits_column,
     for_print,
+    name_lines,
     padding_pt,
     split_columns,
     split_rows,
@@ -24,10 +23,7 @@ from benchmarks.reports.tables.columns import Cell
 
 _STRETCH_BELOW_PT = 0.8 * MIN_NOTE_PT
 _NOTE_STYLE = r"\scriptsize\rightskip 0pt plus 3em"
-_PLUS_MINUS = r"\,$\pm$\,"
-_SPACE_AFTER_SIGN = re.compile(r"(?:(?<=\d)|(?<=[†‡§¶±*–]:)) (?=\w)")
 _EXPONENT = re.compile(r"e([+-]\d+)")
-_UNBROKEN_PIECE = re.compile(r".{1,4}-*", re.DOTALL)
 
 
 def as_latex(table: Table, run_name: str = "") -> str:
@@ -60,7 +56,7 @@ def _float(
         r"}\usebox0",
     ]
     if table.note:
-        note = _prose(table.note)
+        note = escape(table.note)
         if part > 1:
             note = f"See the note of Table~\\ref{{{first_label}}}."
         lines.append(f"\\par\\smallskip\\parbox{{\\wd0}}{{{_NOTE_STYLE} {note}}}")
@@ -74,17 +70,12 @@ def _caption(table: Table, part: int) -> str:
     if part > 1:
         caption += " (continued)"
     if table.setting:
-        caption += f". \\textnormal{{{_prose(table.setting)}}}"
+        caption += f". \\textnormal{{{escape(table.setting)}}}"
     return caption
 
 
-def _prose(text: str) -> str:
-    """Text in which no line ends between a number and its unit, or a mark and its meaning."""
-    return escape(_SPACE_AFTER_SIGN.sub("\N{NO-BREAK SPACE}", text))
-
-
 def _tabular(table: Table, columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
-    specifiers = "".join(_specifier(column) for column in columns)
+    specifiers = "".join(_alignment(column) for column in columns)
     if table.note and total_width_pt(columns, PADDING_PT) < _STRETCH_BELOW_PT:
         environment = "tabular*"  # stretched, so that its note is no tall, thin strip
         arguments = f"{{{MIN_NOTE_PT}pt}}{{@{{\\extracolsep{{\\fill}}}}{specifiers}@{{}}}}"
@@ -110,12 +101,6 @@ def _body(columns: list[ColumnLayout], rows: list[Row]) -> Iterator[str]:
             yield _row(_cell(row.cells[column.position], column) for column in columns)
 
 
-def _specifier(column: ColumnLayout) -> str:
-    if column.wraps:
-        return f"p{{{MAX_TEXT_PT}pt}}"
-    return _alignment(column)
-
-
 def _alignment(column: ColumnLayout) -> str:
     return "l" if column.is_text else "r"
 
@@ -125,12 +110,9 @@ def _row(texts: Iterable[str]) -> str:
 
 
 def _heading(column: ColumnLayout) -> str:
-    if column.widest.margin:  # over the ±, and not over the margins alone
+    if "±" in column.widest_tail:  # over the ±, and not over the margins alone
         return f"\\hspace*{{\\fill}}{_stack(column.heading, 'c', 'b')}\\hspace*{{\\fill}}"
-    heading = _stack(column.heading, _alignment(column), "b")
-    if column.heading_shift_pt >= 1:
-        return f"{heading}\\hspace*{{{column.heading_shift_pt:.1f}pt}}"
-    return heading
+    return _stack(column.heading, _alignment(column), "b")
 
 
 def _stack(lines: list[str], alignment: str, baseline: str) -> str:
@@ -141,38 +123,20 @@ def _stack(lines: list[str], alignment: str, baseline: str) -> str:
 
 
 def _cell(cell: Cell, column: ColumnLayout) -> str:
-    if column.wraps:  # a long name has no spaces to break at
-        pieces = _UNBROKEN_PIECE.findall(unicodedata.normalize("NFC", cell.text))
-        return r"\rightskip 0pt plus 1fil " + r"\allowbreak{}".join(map(escape, pieces))
     if column.is_text:
-        return _stack(column.lines_of(cell.text), "l", "t")
+        return _stack(name_lines(cell.text, column.width_pt), "l", "t")
     value = _number(cell.value)
     if cell.bold:
         value = f"\\textbf{{{value}}}"
-    return value + _aligned_tail(cell, column.widest)
+    tail = _number(cell.tail)
+    if cell.tail == column.widest_tail:
+        return value + tail
+    # Every tail takes the room of the widest, so that values and ± line up.
+    overlay = f"\\rlap{{{tail}}}" if tail else ""
+    return f"{value}{overlay}\\hphantom{{{_number(column.widest_tail)}}}"
 
 
 def _number(text: str) -> str:
     """A number, with a power of ten in place of an `e`."""
-    return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escape(text))
-
-
-def _aligned_tail(cell: Cell, widest: Cell) -> str:
-    """What follows a value, as wide as in every other row, so that values and ± line up."""
-    marks = escape(cell.marks)
-    if widest.margin and not cell.margin:
-        return _as_wide_as(marks, _PLUS_MINUS + _number(widest.margin + widest.marks))
-    margin = _number(cell.margin)
-    if len(cell.margin) != len(widest.margin):
-        margin = f"\\hphantom{{{_number(widest.margin)}}}\\llap{{{margin}}}"
-    if margin:
-        margin = _PLUS_MINUS + margin
-    if cell.marks != widest.marks:
-        marks = _as_wide_as(marks, escape(widest.marks))
-    return margin + marks
-
-
-def _as_wide_as(text: str, widest: str) -> str:
-    """Text set flush left in the room that `widest` would take."""
-    blank = f"\\hphantom{{{widest}}}"
-    return f"\\rlap{{{text}}}{blank}" if text else blank
+    escaped = escape(text).replace(r" $\pm$ ", r"\,$\pm$\,")
+    return _EXPONENT.sub(lambda match: f"${{\\cdot}}10^{{{int(match[1])}}}$", escaped)

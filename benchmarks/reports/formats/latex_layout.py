@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from benchmarks.columns import column_runs
-from benchmarks.reports.formats.alignment import widest
 from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.columns import Cell
 
@@ -17,16 +16,14 @@ PAGE_PT = 516
 PADDING_PT = 3
 MIN_PADDING_PT = 2
 MIN_NOTE_PT = 200
-MAX_TEXT_PT = 110
-"""A column of text is at most this wide, and wraps what is longer."""
 
+_MAX_TEXT_PT = 110  # a longer name takes several lines
 _LINES_PER_FLOAT = 66  # with the set-up and the note
 _MIN_LINES_PER_FLOAT = 20
 _SAFETY = 1.01  # a factor on the widths of text
 _BOLD = 1.08  # and on those of bold letters
 _FONT_PT = 8
 _RULE_LINES = 0.6  # the height of the rule above a section
-_WRAPPED_LINE_PT = 0.9 * MAX_TEXT_PT  # a wrapped line is not quite full
 
 _SHORT_HEADING_CHARACTERS = 20
 _NARROW_LINE_CHARACTERS = 8
@@ -56,7 +53,7 @@ _WIDTHS_PT = {
     for character in characters
 }
 _BEST_OF = re.compile(r"(Best) (of \d+)")
-_NAME_BREAK = re.compile(r"(?<=[\w)][-:_])(?=\w)|(?<=\w)(?=\()|(?<=, )")
+_NAME_BREAK = re.compile(r"(?<=[\w)][-:_])(?=\w)|(?<=\w)(?=\()|(?<=, )(?=\S)")
 _PRINTED_AS_CODE_POINT = re.compile(r"[^\x00-\u03ff\u2009\u2010-\u2222]")
 
 
@@ -75,24 +72,9 @@ class ColumnLayout(NamedTuple):
     position: int
     width_pt: float
     is_text: bool
-    widest: Cell
-    """The widest of each part of its numbers."""
+    widest_tail: str
     heading: list[str]
     """The lines of its heading."""
-
-    @property
-    def wraps(self) -> bool:
-        """Whether its cells are set as paragraphs."""
-        return self.is_text and self.width_pt == MAX_TEXT_PT
-
-    @property
-    def heading_shift_pt(self) -> float:
-        """How far left its heading moves to stand over the values and not their marks."""
-        return min(_text_width_pt(self.widest.marks), self.width_pt - _lines_width_pt(self.heading))
-
-    def lines_of(self, name: str) -> list[str]:
-        """A name in a column of text that does not wrap: whole if it fits, and else in two."""
-        return [name] if _text_width_pt(name) <= self.width_pt else _halves(name)
 
 
 class Layout(NamedTuple):
@@ -198,6 +180,17 @@ def _heading_lines(heading: str) -> list[str]:
     return lines
 
 
+def name_lines(name: str, room_pt: float) -> list[str]:
+    """A name, halved until its lines fit. Only one too long for any column breaks within a word."""
+    if _text_width_pt(name) <= room_pt:
+        return [name]
+    halves = _halves(name)
+    if len(halves) == 1:
+        middle = name.rfind(" ", 1, len(name) // 2) + 1 or len(name) // 2
+        halves = [name[:middle], name[middle:]]
+    return [line for half in halves for line in name_lines(half, room_pt)]
+
+
 def _halves(name: str) -> list[str]:
     """A name in two lines, as `greedy-` and `waterfill`, if it has a place to break at."""
     ways = [[name[: at.start()], name[at.start() :]] for at in _NAME_BREAK.finditer(name)]
@@ -211,23 +204,23 @@ def _layouts(table: Table, halving: bool) -> list[ColumnLayout]:
 def _column_layout(table: Table, position: int, halving: bool) -> ColumnLayout:
     cells = [row[position] for row in table.rows()]
     heading = _heading_lines(table.headings[position])
-    if table.is_text[position]:
+    is_text = table.is_text[position]
+    tail = max((cell.tail for cell in cells), key=_text_width_pt)
+    if is_text:
         names = [_halves(cell.text) if halving else [cell.text] for cell in cells]
-        width_pt = min(max(map(_lines_width_pt, [heading, *names])), MAX_TEXT_PT)
-        return ColumnLayout(
-            position=position, width_pt=width_pt, is_text=True, widest=Cell(""), heading=heading
-        )
-    parts = widest(cells, _text_width_pt)
-    width_pt = _text_width_pt(parts.text.replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}"))
-    if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
-        width_pt *= _BOLD
-    if halving and len(heading) == 1 and _lines_width_pt(heading) > width_pt:
-        heading = _halves(heading[0])
+        width_pt = min(max(map(_lines_width_pt, names)), _MAX_TEXT_PT)
+    else:
+        thin_tail = tail.replace(" ± ", "\N{THIN SPACE}±\N{THIN SPACE}")
+        width_pt = _lines_width_pt([cell.value + thin_tail for cell in cells])
+        if any(cell.bold and cell.text[-1].isalpha() for cell in cells):
+            width_pt *= _BOLD
+        if halving and len(heading) == 1 and _lines_width_pt(heading) > width_pt:
+            heading = _halves(heading[0])
     return ColumnLayout(
         position=position,
         width_pt=max(_lines_width_pt(heading), width_pt),
-        is_text=False,
-        widest=parts,
+        is_text=is_text,
+        widest_tail=tail,
         heading=heading,
     )
 
@@ -242,10 +235,8 @@ def _lines_for_rows(columns: list[ColumnLayout], prose: str) -> float:
 def _height_in_lines(columns: list[ColumnLayout], row: Row, opens_section: bool) -> float:
     lines = 1.0
     for column, cell in zip(columns, row.cells, strict=True):
-        if column.wraps:
-            lines = max(lines, 1 + _text_width_pt(cell.text) // _WRAPPED_LINE_PT)
-        elif column.is_text:
-            lines = max(lines, len(column.lines_of(cell.text)))
+        if column.is_text:
+            lines = max(lines, len(name_lines(cell.text, column.width_pt)))
     if not opens_section:
         return lines
     if row.title:

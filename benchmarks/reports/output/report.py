@@ -16,7 +16,7 @@ from benchmarks.reports.figures.style import save
 from benchmarks.reports.formats.csv_file import write_csv
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.formats.markdown import as_markdown
-from benchmarks.reports.output.html_page import Picture, as_html, concurrency_note
+from benchmarks.reports.output.html_page import as_html, concurrency_note
 from benchmarks.reports.output.report_folder import ReportFolder
 from benchmarks.reports.tables.catalog import all_tables
 from benchmarks.reports.tables.cells import Table
@@ -64,7 +64,7 @@ def report(
 def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) -> Report:
     """Write every file of a study's report into a folder. The files of rows have every method."""
     out = ReportFolder(folder)
-    run_name = _run_name(whole, folder)
+    run_name = slug(*dict.fromkeys([whole.name, folder.resolve().name]))  # for LaTeX's labels
     study, focus = narrowed(whole, view)
     tables = all_tables(study, view.by, view.shift, focus)
     tables_with_latex = [(table, as_latex(table, run_name)) for table in tables]
@@ -76,7 +76,7 @@ def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) ->
     for table, latex in tables_with_latex:
         _write_table(table, latex, out)
     plots, left_out = gallery(study, all_figures, view.shift, focus)
-    pictures = [_write_figure(plot, out) for plot in plots]
+    pictures = [(plot, _write_figure(plot, out)) for plot in plots]
     _write_records(whole, folder, out)
     found = findings(study, focus)
     out.write_text("report.html", as_html(study, found, pictures, left_out, tables_with_latex))
@@ -98,11 +98,6 @@ def _write_records(study: Study, folder: Path, out: ReportFolder) -> None:
         out.write_text(run["file"], json.dumps({"name": run["source"]} | record) + "\n")
 
 
-def _run_name(study: Study, folder: Path) -> str:
-    """The names of a run's suite and folder, for its labels in LaTeX."""
-    return slug(*dict.fromkeys([study.name, folder.resolve().name]))
-
-
 def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
     out.write_text(f"tables/{table.name}.tex", latex)
     out.write_text(f"tables/{table.name}.md", as_markdown(table))
@@ -110,11 +105,10 @@ def _write_table(table: Table, latex: str, out: ReportFolder) -> None:
         write_csv(table.frame, draft)
 
 
-def _write_figure(plot: Plot, out: ReportFolder) -> Picture:
-    """Write a figure as PDF and PNG, and return it as the page embeds it."""
+def _write_figure(plot: Plot, out: ReportFolder) -> str:
+    """Write a figure as PDF and PNG, and return the PNG in base64, as the page embeds it."""
     with out.file(f"figures/{plot.name}.pdf") as draft:
         save(plot.figure, draft)
     with out.file(f"figures/{plot.name}.png") as draft:
         save(plot.figure, draft)
-        png = draft.read_bytes()
-    return Picture(name=plot.name, caption=plot.caption, png=base64.b64encode(png).decode())
+        return base64.b64encode(draft.read_bytes()).decode()

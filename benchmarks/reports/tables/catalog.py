@@ -10,7 +10,7 @@ from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.comparisons import note_on_coverage
 from benchmarks.reports.analysis.setting import seed_nouns, setting_sentence
 from benchmarks.reports.analysis.study import Study
-from benchmarks.reports.tables.cells import GroupLabel, Table
+from benchmarks.reports.tables.cells import Table
 from benchmarks.reports.tables.failures import failures_table
 from benchmarks.reports.tables.gap import gap_by_axis_table, gap_table
 from benchmarks.reports.tables.gap_and_time import SIZE, gap_and_time_table
@@ -43,28 +43,29 @@ def all_tables(
         overview = overview_table(study.rows, users_first=not study.is_selection)
         tables = [overview, *tables, groups_table(study.rows)]
     tables = [_annotated(table, study, study.rows) for table in tables]
-    for position, (group, rows) in enumerate(study.groups(), 1):
-        label = GroupLabel(
-            name_suffix=study.file_suffix(position, group),
-            caption_suffix=f" ({group})" if has_several_groups else "",
-        )
-        for table in _group_tables(study, group, rows, label, shift):
-            tables.append(_annotated(table, study, rows))
+    for group, suffix, rows in study.groups():
+        of_group = f" ({group})" if has_several_groups else ""
+        for table in _group_tables(rows, study.axes[group], study.parameters, shift):
+            named = replace(table, name=table.name + suffix, caption=table.caption + of_group)
+            tables.append(_annotated(named, study, rows))
     return [table for table in tables if not table.frame.empty]
 
 
 def _group_tables(
-    study: Study, group: str, rows: pd.DataFrame, label: GroupLabel, shift: float
+    rows: pd.DataFrame, axes: list[str], parameters: list[str], shift: float
 ) -> Iterator[Table]:
-    is_by_size = not set(SIZE).isdisjoint(study.axes[group])
-    if is_by_size and rows.groupby(SIZE).ngroups <= _MAX_AXIS_VALUES:
-        table = gap_and_time_table(rows, shift, label)
-        if table is not None:
-            yield table
-    for axis in study.axes[group]:
-        yield from _axis_tables(rows, axis, study.parameters, label)
-    if "front_ends" in study.axes[group]:
-        yield savings_table(rows, _savings_grouping(rows), study.parameters, label)
+    """The tables that set the values of a group's axes against the methods."""
+    is_by_size = not set(SIZE).isdisjoint(axes) and rows.groupby(SIZE).ngroups <= _MAX_AXIS_VALUES
+    if is_by_size and (table := gap_and_time_table(rows, shift)):
+        yield table
+    for axis in axes:
+        if rows[axis].nunique() <= _MAX_AXIS_VALUES:
+            power = power_by_axis_table(rows, axis)
+            yield power
+            if summaries.has_means(power.frame) and summaries.has_yardstick(rows):
+                yield gap_by_axis_table(rows, axis, parameters)
+    if "front_ends" in axes:
+        yield savings_table(rows, _savings_grouping(rows), parameters)
 
 
 def _annotated(table: Table, study: Study, rows: pd.DataFrame) -> Table:
@@ -85,7 +86,7 @@ def _annotated(table: Table, study: Study, rows: pd.DataFrame) -> Table:
         study.note_on_machines(table.timed_methods),
         study.note_on_unfinished(),
     ]
-    has_counts = "Instances" in table.printed_headings
+    has_counts = "Instances" in table.without(table.screen_only).headings
     setting = setting_sentence(rows, study.parameters, counts=not has_counts)
     return replace(table, setting=setting, note=" ".join(filter(None, sentences)))
 
@@ -126,20 +127,6 @@ def _main_tables(study: Study, by: list[str], shift: float, head_to_head: Table)
     if summaries.has_yardstick(rows):
         tables[:0] = [gap_table(rows, by), gap_like_for_like(rows, by)]
     return tables
-
-
-def _axis_tables(
-    rows: pd.DataFrame, axis: str, parameters: list[str], label: GroupLabel
-) -> Iterator[Table]:
-    """The tables that set the values of one of a group's axes against the methods."""
-    if rows[axis].nunique() > _MAX_AXIS_VALUES:
-        return
-    power = power_by_axis_table(rows, axis, label)
-    if power.frame.empty:
-        return
-    yield power
-    if summaries.has_means(power.frame) and summaries.has_yardstick(rows):
-        yield gap_by_axis_table(rows, axis, parameters, label)
 
 
 def _savings_grouping(rows: pd.DataFrame) -> list[str]:

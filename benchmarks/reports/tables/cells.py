@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,13 +16,6 @@ from instances.families import limits_by_city
 _TIE_RELATIVE = 1e-8
 _TIE_ABSOLUTE = 1e-7
 _METHOD_COLUMN = Column("Method", lambda line: line["method"], is_text=True)
-
-
-class GroupLabel(NamedTuple):
-    """What marks a table as that of one group of instances."""
-
-    name_suffix: str
-    caption_suffix: str
 
 
 @dataclass(frozen=True)
@@ -54,11 +46,6 @@ class Table:
         """The rows of all sections, from the top."""
         for section in self.sections:
             yield from section
-
-    @property
-    def printed_headings(self) -> list[str]:
-        """Those of the columns that a paper gets."""
-        return [each for place, each in enumerate(self.headings) if place not in self.screen_only]
 
     def without_bold(self) -> "Table":
         """The table with no cell singled out as the best."""

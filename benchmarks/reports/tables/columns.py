@@ -19,18 +19,13 @@ NO_PROOF = "no proof"
 
 
 class Cell(NamedTuple):
-    """As in `3.46 ± 0.23‡`. A count of failures, as ` (3)`, is among the marks."""
+    """As in `3.46 ± 0.23‡`."""
 
     value: str
-    margin: str = ""
-    marks: str = ""
+    tail: str = ""
+    """All that follows the value: a margin, marks, and a count of failures, as ` (3)`."""
     bold: bool = False
     """Whether it is the best of its kind."""
-
-    @property
-    def tail(self) -> str:
-        """All that follows the value."""
-        return f" ± {self.margin}{self.marks}" if self.margin else self.marks
 
     @property
     def text(self) -> str:
@@ -39,7 +34,7 @@ class Cell(NamedTuple):
 
     def marked(self, mark: str, *, when: object = True) -> "Cell":
         """The cell with one more mark, if a condition holds."""
-        return self._replace(marks=self.marks + mark) if when else self
+        return self._replace(tail=self.tail + mark) if when else self
 
 
 class Column(NamedTuple):
@@ -55,13 +50,16 @@ class Column(NamedTuple):
     """Whether time-outs can shape it though it has no rank, as they can any column with one."""
     is_mean: bool = False
     """Whether it is over a method's schedules, and so compares only on common instances."""
+    marks_failures: bool = False
+    """Whether it is the mean that has a mark if its line leaves out failures."""
 
     def cell(self, line: Line) -> Cell:
-        """A line's cell, with a mark if it holds a time-out."""
+        """A line's cell, with its marks for failures and time-outs."""
         if self.is_mean and is_apart(line):
             return Cell(APART)
         content = self.content(line)
         cell = Cell(content) if isinstance(content, str) else content
+        cell = cell.marked(PARTIAL_MARK, when=self.marks_failures and is_partial(line))
         is_marked = (self.is_result or self.rank is not None) and line.get("timed_out")
         return cell.marked(TIME_OUT_MARK, when=is_marked)
 
@@ -100,24 +98,14 @@ def has_any(frame: pd.DataFrame, key: str) -> bool:
     return not frame.empty and bool(frame[key].any())
 
 
-def mark_if_partial(text: str, line: Line) -> Cell:
-    """A mean's cell, with a mark if its line leaves out failures."""
-    return Cell(text).marked(PARTIAL_MARK, when=is_partial(line))
-
-
-def with_margin(mean: str, margin: float) -> Cell:
+def with_margin(mean: str, margin: float, wording: Callable[[float], str] = percent) -> Cell:
     """A mean with the half-width of its confidence interval, if it has one."""
-    return Cell(mean, margin="" if math.isnan(margin) else percent(margin))
+    return Cell(mean, "" if math.isnan(margin) else f" ± {wording(margin)}")
 
 
 def most_repeats(frame: pd.DataFrame) -> int:
     """The most runs that a summary has of one method on one instance."""
     return 0 if frame.empty else int(frame["repeats"].max())
-
-
-def has_spread(frame: pd.DataFrame) -> bool:
-    """Whether any method's runs on an instance differ in a summary."""
-    return has_any(frame, "varies")
 
 
 def spread_note(repeats: int) -> str:

@@ -6,21 +6,14 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import pooling_sentence
-from benchmarks.reports.analysis.summaries import Line, is_partial
-from benchmarks.reports.tables.cells import (
-    GroupLabel,
-    Table,
-    long_table,
-    wide_table,
-)
+from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.tables.cells import Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
-    PARTIAL_MARK,
     UNPROVED_MARK,
     Cell,
     Column,
     compared_columns,
     has_any,
-    has_spread,
     highest,
     instances_column,
     lowest,
@@ -37,43 +30,37 @@ _INTERVAL_NOTE = "±: 95% confidence interval."
 def gap_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """How far each heuristic is from the optimum."""
     gap = summaries.gap(rows, by)
+    optimal_share = partial(value_or_range, key="optimal_pct", decimals=1)
+    spread = [
+        _gap_column(f"Best of {most_repeats(gap)} (%)", "best_pct"),
+        Column("SD (%)", lambda line: percent(line["std_pct"]), is_mean=True),
+    ]
     columns = [
         instances_column(gap, rows),
         *compared_columns(gap),
         _mean_column("Mean (%)"),
-        *_spread_columns(gap),
+        *(spread if has_any(gap, "varies") else []),
         _gap_column("Median (%)", "median_pct"),
         _gap_column("95th pct. (%)", "p95_pct"),
         _gap_column("Worst (%)", "worst_pct"),
         Column("Worst instance", _worst_instance, is_text=True, in_print=False, is_mean=True),
-        Column("Optimal (%)", _optimal_share, rank=highest("optimal_pct")),
+        Column("Optimal (%)", optimal_share, rank=highest("optimal_pct")),
         Column("Failed (%)", _failed_share, in_print=has_any(gap, "no_schedule_pct")),
     ]
     caption = "Optimality gap of the heuristics"
     return long_table("gap", caption, _note(gap), gap, by, columns)
 
 
-def gap_by_axis_table(
-    rows: pd.DataFrame, axis: str, parameters: list[str], label: GroupLabel
-) -> Table:
+def gap_by_axis_table(rows: pd.DataFrame, axis: str, parameters: list[str]) -> Table:
     """Each heuristic's mean gap at each value of an axis."""
-    name = f"gap-{slug('vs', axis)}{label.name_suffix}"
-    caption = f"Mean optimality gap in percent by {axis_phrase(axis)}{label.caption_suffix}"
+    name = f"gap-{slug('vs', axis)}"
+    caption = f"Mean optimality gap in percent by {axis_phrase(axis)}"
     column = _mean_column("")
     gap = summaries.gap(rows, [axis])
     sentences = [pooling_sentence(rows, axis, parameters)]
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
     return wide_table(name, caption, " ".join(sentences), gap, axis, column)
-
-
-def _spread_columns(gap: pd.DataFrame) -> list[Column]:
-    if not has_spread(gap):
-        return []
-    return [
-        _gap_column(f"Best of {most_repeats(gap)} (%)", "best_pct"),
-        Column("SD (%)", lambda line: percent(line["std_pct"]), is_mean=True),
-    ]
 
 
 def _note(gap: pd.DataFrame) -> str:
@@ -83,7 +70,7 @@ def _note(gap: pd.DataFrame) -> str:
     repeats = most_repeats(gap)
     if repeats > 1:
         sentences.append(f"An instance counts once, with the mean of up to {repeats} runs.")
-    if has_spread(gap):
+    if has_any(gap, "varies"):
         sentences.append(spread_note(repeats))
     if has_any(gap.notna(), "margin_pct"):
         sentences.append(_INTERVAL_NOTE)
@@ -96,7 +83,7 @@ def _gap_column(heading: str, key: str) -> Column:
 
 
 def _mean_column(heading: str) -> Column:
-    return Column(heading, _mean_cell, rank=lowest("mean_pct"), is_mean=True)
+    return Column(heading, _mean_cell, rank=lowest("mean_pct"), is_mean=True, marks_failures=True)
 
 
 def _failed_share(line: Line) -> str:
@@ -112,18 +99,12 @@ def value_or_range(line: Line, key: str, decimals: int = 2) -> Cell:
     if not line["unproved"]:
         return Cell(value)
     upper = percent(line[f"{key}_upper"], decimals)
-    return Cell(f"{value}–{upper}", marks=UNPROVED_MARK)
+    return Cell(f"{value}–{upper}", UNPROVED_MARK)
 
 
 def _mean_cell(line: Line) -> Cell:
     cell = value_or_range(line, "mean_pct")
-    if not line["unproved"]:
-        cell = with_margin(cell.value, line["margin_pct"])
-    return cell.marked(PARTIAL_MARK, when=is_partial(line))
-
-
-def _optimal_share(line: Line) -> Cell:
-    return value_or_range(line, "optimal_pct", decimals=1)
+    return cell if line["unproved"] else with_margin(cell.value, line["margin_pct"])
 
 
 def _worst_instance(line: Line) -> str:

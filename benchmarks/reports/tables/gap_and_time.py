@@ -5,18 +5,19 @@ import math
 import pandas as pd
 
 from benchmarks.reports.analysis import summaries, timing
-from benchmarks.reports.analysis.summaries import Line, as_lines, is_apart, is_partial
-from benchmarks.reports.tables.cells import GroupLabel, Table
-from benchmarks.reports.tables.columns import APART, NOT_RUN, PARTIAL_MARK, Cell
+from benchmarks.reports.analysis.summaries import Line, as_lines
+from benchmarks.reports.tables.cells import Table
+from benchmarks.reports.tables.columns import NOT_RUN, Cell
 from benchmarks.reports.tables.gap import value_or_range
-from benchmarks.reports.tables.times import time_to_prove
-from benchmarks.wording import TIME_OUT_MARK, duration
+from benchmarks.reports.tables.times import MEAN_TIME, time_to_prove
+from benchmarks.wording import duration
 
 SIZE = ["channels", "front_ends"]
 _NOT_RUN = Cell(NOT_RUN)
+_GAP = MEAN_TIME._replace(content=lambda line: value_or_range(line, "mean_pct"))  # marked alike
 
 
-def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> Table | None:
+def gap_and_time_table(rows: pd.DataFrame, shift: float) -> Table | None:
     """A row for each number of channels and front ends. None without a heuristic."""
     heuristics = summaries.heuristic_rows(rows, ["algorithm"]).drop_duplicates("method")
     if heuristics.empty:
@@ -36,7 +37,7 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
         body.append(
             [
                 *(Cell(f"{count:,}") for count in size.values()),
-                _gap_cell(gaps[0]) if gaps else _NOT_RUN,
+                _GAP.cell(gaps[0]) if gaps else _NOT_RUN,
                 *(_time_cell(times[each]) if each in times else _NOT_RUN for each in methods),
             ]
         )
@@ -47,8 +48,8 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
         lines.append(line)
     headings = ["M", "I", "Gap (%)", *methods]
     return Table(
-        name=f"gap-and-time{label.name_suffix}",
-        caption=f"The gap of {measured}, and each method's time, by size{label.caption_suffix}",
+        name="gap-and-time",
+        caption=f"The gap of {measured}, and each method's time, by size",
         note=f"M: channels. I: front ends. Times: geometric means shifted by {duration(shift)}.",
         headings=headings,
         is_text=[False] * len(headings),
@@ -58,20 +59,9 @@ def gap_and_time_table(rows: pd.DataFrame, shift: float, label: GroupLabel) -> T
     )
 
 
-def _gap_cell(line: Line) -> Cell:
-    if is_apart(line):
-        return Cell(APART)
-    cell = value_or_range(line, "mean_pct").marked(PARTIAL_MARK, when=is_partial(line))
-    return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
-
-
 def _time_cell(line: Line) -> Cell:
-    if "solved" in line:  # an exact method's
-        return time_to_prove(line)
-    if is_apart(line):
-        return Cell(APART)
-    cell = Cell(duration(line["time_seconds"])).marked(PARTIAL_MARK, when=is_partial(line))
-    return cell.marked(TIME_OUT_MARK, when=line["timed_out"])
+    is_exact = "solved" in line
+    return time_to_prove(line) if is_exact else MEAN_TIME.cell(line)
 
 
 def _time_fields(method: str, line: Line) -> Line:

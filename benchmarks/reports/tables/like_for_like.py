@@ -17,37 +17,30 @@ _NOTE = "Each row is over all instances on which the named method has a schedule
 
 def gap_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
     """The heuristics' mean gaps on the instances of each that `gap` compares on fewer."""
-    heuristics = rows.assign(gap_pct=100 * rows["gap"])[~rows["proves"]]
-    frame = like_for_like(heuristics, by, "gap_pct")
+    heuristics = rows.assign(mean_pct=100 * rows["gap"])[~rows["proves"]]
+    frame = like_for_like(heuristics, by, "mean_pct")
     if by == ["group"]:  # as `overview` has a row for all groups
-        whole = like_for_like(in_every_group(heuristics), [], "gap_pct").assign(group=ALL_GROUPS)
+        whole = like_for_like(in_every_group(heuristics), [], "mean_pct").assign(group=ALL_GROUPS)
         frame = pd.concat([frame, whole], ignore_index=True)
     caption = "Mean gap in percent on each heuristic's own instances"
-    return _table("gap-like-for-like", caption, frame, by, "mean_pct", _gap)
+    return _table("gap-like-for-like", caption, frame, by, _gap)
 
 
 def power_like_for_like(rows: pd.DataFrame, by: list[str]) -> Table:
     """The methods' mean power on the instances of each that `power` compares on fewer."""
     frame = like_for_like(rows, by, "system_power_mw")
     caption = "Mean system power in mW on each method's own instances"
-    return _table("power-like-for-like", caption, frame, by, "system_power_mw", _power)
+    return _table(
+        "power-like-for-like", caption, frame, by, lambda line: milliwatts(line["system_power_mw"])
+    )
 
 
 def _gap(line: Line) -> Cell:
-    return Cell(percent(line["mean"], 1)).marked(UNPROVED_MARK, when=line["unproved"])
-
-
-def _power(line: Line) -> Cell:
-    return Cell(milliwatts(line["mean"]))
+    return Cell(percent(line["mean_pct"], 1)).marked(UNPROVED_MARK, when=line["unproved"])
 
 
 def _table(
-    name: str,
-    caption: str,
-    frame: pd.DataFrame,
-    by: list[str],
-    key: str,
-    cell: Callable[[Line], Cell],
+    name: str, caption: str, frame: pd.DataFrame, by: list[str], cell: Callable[[Line], Cell | str]
 ) -> Table:
     lines = as_lines(frame)
     methods = [] if frame.empty else list(frame.sort_values("order")["method"].unique())
@@ -68,7 +61,7 @@ def _table(
         headings=[*map(axis_title, by), "Solved by", "Instances", *methods],
         is_text=[True] * (len(by) + 1) + [False] * (len(methods) + 1),
         sections=sections,
-        frame=frame.drop(columns="order", errors="ignore").rename(columns={"mean": key}),
+        frame=frame.drop(columns="order", errors="ignore"),
         labels=len(by),
         meanings={MISSING: "no schedule on some of them"},
     )

@@ -5,22 +5,14 @@ import pandas as pd
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.summaries import Line
 from benchmarks.reports.analysis.time_outs import limit_phrase
-from benchmarks.reports.tables.cells import (
-    GroupLabel,
-    Table,
-    long_table,
-    wide_table,
-)
+from benchmarks.reports.tables.cells import Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
-    Cell,
     Column,
     compared_columns,
     count_column,
     has_any,
-    has_spread,
     instances_column,
     lowest,
-    mark_if_partial,
     most_repeats,
     spread_note,
     with_margin,
@@ -32,7 +24,7 @@ def power_table(rows: pd.DataFrame, by: list[str]) -> Table:
     """System power by method, with its two parts."""
     power = summaries.power(rows, by)
     system = _system_power_column("System (mW)")
-    if has_spread(power):
+    if has_any(power, "varies"):
         repeats = most_repeats(power)
         notes = [spread_note(repeats)]
         leading = [
@@ -61,13 +53,13 @@ def _mean_column(heading: str, key: str) -> Column:
     return Column(heading, lambda line: milliwatts(line[key]), is_mean=True)
 
 
-def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Table:
+def power_by_axis_table(rows: pd.DataFrame, axis: str) -> Table:
     """Each method's system power at each value of an axis."""
     power = summaries.power(rows, [axis])
     shows_means = summaries.has_means(power)
     quantity = "Mean system power" if shows_means else "System power"
-    name = f"power-{slug('vs', axis)}{label.name_suffix}"
-    caption = f"{quantity} in mW by {axis_phrase(axis)}{label.caption_suffix}"
+    name = f"power-{slug('vs', axis)}"
+    caption = f"{quantity} in mW by {axis_phrase(axis)}"
     column = _system_power_column("")
     note = ""
     if shows_means and rows["impossible"].any():
@@ -75,25 +67,21 @@ def power_by_axis_table(rows: pd.DataFrame, axis: str, label: GroupLabel) -> Tab
     return wide_table(name, caption, note, power, axis, column)
 
 
-def _system_power(line: Line) -> Cell:
-    return mark_if_partial(milliwatts(line["system_power_mw"]), line)
-
-
 def _system_power_column(heading: str) -> Column:
-    return Column(heading, _system_power, rank=lowest("system_power_mw"), is_mean=True)
+    column = _mean_column(heading, "system_power_mw")
+    return column._replace(rank=lowest("system_power_mw"), marks_failures=True)
 
 
-def savings_table(
-    rows: pd.DataFrame, by: list[str], parameters: list[str], label: GroupLabel
-) -> Table:
+def savings_table(rows: pd.DataFrame, by: list[str], parameters: list[str]) -> Table:
     """The optimal power saved by each step up in the number of front ends."""
-    name = f"front-end-savings{label.name_suffix}"
-    caption = f"Optimal system power saved by more front ends{label.caption_suffix}"
+    caption = "Optimal system power saved by more front ends"
     note = "Each link is compared with itself. ±: 95% confidence interval."
     columns = [
         Column("Front ends", _step, is_text=True),
         count_column("Instances", "instances"),
-        Column("Mean (%)", _mean_with_margin),
+        Column(
+            "Mean (%)", lambda line: with_margin(number(line["mean_pct"], 2), line["margin_pct"])
+        ),
         Column("Most (%)", lambda line: number(line["most_pct"], 2)),
         Column("Links helped (%)", lambda line: number(line["helped_pct"])),
     ]
@@ -107,12 +95,8 @@ def savings_table(
     if "made_feasible" in savings:
         columns.append(count_column("Made feasible", "made_feasible"))
         note += " Links that only the further front end makes feasible are in no other column."
-    return long_table(name, caption, note, savings, by, columns)
+    return long_table("front-end-savings", caption, note, savings, by, columns)
 
 
 def _step(line: Line) -> str:
     return f"{line['fewer']:.0f} to {line['front_ends']}"
-
-
-def _mean_with_margin(line: Line) -> Cell:
-    return with_margin(number(line["mean_pct"], 2), line["margin_pct"])

@@ -19,11 +19,18 @@ from benchmarks.reports.tables.columns import (
     highest,
     instances_column,
     lowest,
-    mark_if_partial,
     most_repeats,
+    with_margin,
 )
 from benchmarks.wording import CHARGED_MARK, MISSING, duration, number, three_digits
 
+MEAN_TIME = Column(
+    "Mean",
+    lambda line: duration(line["time_seconds"]),
+    rank=lowest("time_seconds"),
+    is_mean=True,
+    marks_failures=True,
+)
 _TOLD_MARK = "*"
 _MEANINGS = {MISSING: "not reported by the solver", _TOLD_MARK: "reported on some instances only"}
 _ENDINGS = {"timed_out": "Timed out", "failed": "Failed", "refuted": "Refuted"}
@@ -41,16 +48,15 @@ def times_table(
         count_column("Timed out", "timed_out")._replace(in_print=has_any(times, "timed_out")),
         *compared_columns(times),
     ]
-    mean = Column("Mean", _mean_time, rank=lowest("time_seconds"), is_mean=True)
     if is_batch:
         note = "The time of a method's whole batch, divided by its draws."
-        columns.append(mean._replace(heading="Time per draw"))
+        columns.append(MEAN_TIME._replace(heading="Time per draw"))
     else:
         note = f"The mean is geometric, shifted by {duration(shift)}."
         if most_repeats(times) > 1:
             note += " An instance counts with its median run, except for the longest."
         columns += [
-            mean,
+            MEAN_TIME,
             _time_column("Median", "median_seconds")._replace(is_mean=True),
             _time_column("Longest", "longest_seconds")._replace(is_mean=True),
         ]
@@ -81,13 +87,8 @@ def _time_column(heading: str, key: str) -> Column:
     return Column(heading, lambda line: duration(line[key]), is_result=True)
 
 
-def _mean_time(line: Line) -> Cell:
-    return mark_if_partial(duration(line["time_seconds"]), line)
-
-
 def _integral(line: Line) -> Cell:
-    margin = "" if math.isnan(line["margin"]) else three_digits(line["margin"])
-    cell = Cell(three_digits(line["primal_integral"]), margin=margin)
+    cell = with_margin(three_digits(line["primal_integral"]), line["margin"], three_digits)
     return cell.marked(UNPROVED_MARK, when=line["unproved"])
 
 
