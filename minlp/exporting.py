@@ -1,6 +1,5 @@
 """Instances as `.nl`, `.gms` and `.mps` models with a `.solu` file, for use without spanbench."""
 
-import io
 import os
 import re
 import unicodedata
@@ -84,9 +83,11 @@ def _file_name(name: str) -> str:
 def _write_model(model: Any, folder: Path, stem: str, overwrite: bool, *, is_linear: bool) -> None:
     with writing(folder / f"{stem}.nl", overwrite=overwrite) as draft:
         order = write_nl(model, draft)
-    _write_text(folder / f"{stem}.row", _names(order.rows), overwrite)
+    _write_text(folder / f"{stem}.row", _names(order.constraints + order.objectives), overwrite)
     _write_text(folder / f"{stem}.col", _names(order.variables), overwrite)
-    _write_text(folder / f"{stem}.gms", _gams(model, "mip" if is_linear else "minlp"), overwrite)
+    with writing(folder / f"{stem}.gms", overwrite=overwrite) as draft:
+        kind = "mip" if is_linear else "minlp"
+        model.write(str(draft), "gams", io_options={"mtype": kind, "labeler": _plain_name})
     if is_linear:
         with writing(folder / f"{stem}.mps", overwrite=overwrite) as draft:
             write_mps(model, draft, _plain_name)
@@ -99,14 +100,6 @@ def _write_text(path: Path, text: str, overwrite: bool) -> None:
 
 def _names(components: list[Any]) -> str:
     return "".join(f"{component.name}\n" for component in components)
-
-
-def _gams(model: Any, kind: str) -> str:
-    from pyomo.repn.plugins.gams_writer import ProblemWriter_gams
-
-    text = io.StringIO()
-    ProblemWriter_gams()(model, text, lambda _: True, {"mtype": kind, "labeler": _plain_name})
-    return text.getvalue()
 
 
 def _plain_name(component: Any) -> str:

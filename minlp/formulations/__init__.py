@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from contextvars import ContextVar
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from greedy.regions import whole_region
 from instances import InputError, Instance, Schedule, ScheduleError, check, water_fill
@@ -25,17 +25,9 @@ from minlp.formulations.spans import has_span_limit, refuse_if_dense
 
 FORMULATIONS = ("paper", "tight")
 _ROOM_FOR_CONSTRAINTS = 10
-_COMPONENTS = {  # by module; the first that a model has are its own
-    "tight_modes": {"I", "K", "uses", "channels"},
-    "paper_radios": {"I", "M", "IM", "x"},
-    "tight_radios": {"I", "M", "IM", "covered"},
-    "paper": {"I", "M", "x"},
-    "tight": {"M", "B", "covered", "bridged"},
-}
 
 Reader = Callable[[Any], Any]
-"""Gives the channels of each front end in a solved model."""
-
+"""Gives each front end's channels in a solved model. Ours carry theirs as `read_front_ends`."""
 
 _MODULES = {
     Structure.PAPERS: {"paper": "paper", "tight": "tight"},
@@ -46,22 +38,8 @@ LINEAR = (Structure.LEVELS, Structure.MODES, Structure.BURSTS)
 """The kinds of link whose models are MILPs."""
 
 
-class BigA(NamedTuple):
-    """A link, and the A of each of its channels."""
-
-    link: Instance
-    mw: Floats
-
-
-BENCHMARKED_A: ContextVar[BigA | None] = ContextVar("benchmarked_a", default=None)
-"""Set while a user's formulation runs, so that it starts from the model that it is compared to."""
-
-
-class FileOrder(NamedTuple):
-    """A model's parts in the order of its `.nl` file. The objective is the last of the `rows`."""
-
-    variables: list[Any]
-    rows: list[Any]
+BENCHMARKED_A: ContextVar[tuple[Instance, Floats] | None] = ContextVar("big_a", default=None)
+"""A link and its A while a user's formulation runs, which then starts from the model compared."""
 
 
 def build_model(
@@ -94,9 +72,10 @@ def build_model(
             raise InputError("ceiling_mw and big_a_mw both set the big A; give one of them")
         given_mw = None if big_a_mw == "least" else constants.checked_big_a(big_a_mw)
         return model_with(instance, formulation, constants.big_a_mw(instance, given_mw))
-    benchmarked = BENCHMARKED_A.get()
-    if ceiling_mw is None and benchmarked is not None and benchmarked.link == instance:
-        return model_with(instance, formulation, benchmarked.mw)
+    if ceiling_mw is None and (benchmarked := BENCHMARKED_A.get()):
+        link, benchmarked_mw = benchmarked
+        if link == instance:
+            return model_with(instance, formulation, benchmarked_mw)
     return _model_under_a_ceiling(instance, formulation, ceiling_mw)
 
 
@@ -109,8 +88,7 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
     # The demand bounds no power here, because a user's constraint may ask for more than it does.
     emitted_mw = ceiling_mw / min(radio.k_pa for radio in instance.radios)
     big_a = constants.big_a_within(instance, emitted_mw)
-    module = formulation_module(instance, formulation, is_changed=True)
-    model = _built(module, instance, big_a)
+    model = model_with(instance, formulation, big_a, is_changed=True)
     if is_given and not hasattr(model, "p"):
         raise InputError("a model of modes has no big A, and so no ceiling; leave ceiling_mw out")
     if is_given or (big_a < constants.limits_mw(instance)).any():
@@ -120,13 +98,15 @@ def _model_under_a_ceiling(instance: Instance, formulation: str, ceiling_mw: flo
     return model
 
 
-def model_with(instance: Instance, formulation: str, big_a_mw: Floats) -> Any:
-    """One of our models, with an A for each channel. Its `big_a_mw` is the largest of them."""
-    return _built(formulation_module(instance, formulation), instance, big_a_mw)
+def model_with(instance: Instance, name: str, big_a_mw: Floats, *, is_changed: bool = False) -> Any:
+    """One of our models, with an A for each channel. Its `big_a_mw` is the largest of them.
 
-
-def _built(module: Any, instance: Instance, big_a_mw: Floats) -> Any:
-    model = module.build(instance, big_a_mw)
+    A user's constraint may need what another choice beats, so a model to change leaves nothing out.
+    """
+    module = _MODULES[instance.structure][name]
+    if module == "tight_radios" and instance.structure in LINEAR and not is_changed:
+        module = _strongest_milp(lowered_of(instance))
+    model = import_module(f"{__name__}.{module}").build(instance, big_a_mw)
     model.big_a_mw = float(big_a_mw.max())
     return model
 
@@ -145,10 +125,9 @@ def schedule_of(link: Instance, model: Any) -> Schedule:
         ScheduleError: If they cannot carry the demand within the link's limits.
     """
     require_instance(link)
-    read = reader_of(model)
-    if read is None:
+    if not hasattr(model, "read_front_ends"):
         raise InputError("this is no model from build_model; give its channels to water_fill")
-    front_ends = read(model)
+    front_ends = model.read_front_ends(model)
     if not any(front_ends):
         raise InputError("the model has no channel switched on; solve it, and load the solution")
     schedule = water_fill(link, front_ends)
@@ -157,26 +136,6 @@ def schedule_of(link: Instance, model: Any) -> Schedule:
     schedule = without_dark_channels(schedule)
     check(link, schedule)
     return schedule
-
-
-def reader_of(model: Any) -> Reader | None:
-    """How to read a model that came from `build_model`; None for any other."""
-    for module, components in _COMPONENTS.items():
-        if all(hasattr(model, name) for name in [*components, "big_a_mw"]):
-            read: Reader = import_module(f"{__name__}.{module}").front_ends
-            return read
-    return None
-
-
-def formulation_module(instance: Instance, formulation: str, *, is_changed: bool = False) -> Any:
-    """The module with a formulation's `build` and `front_ends` for this kind of link.
-
-    A user's constraint may need what another choice beats, so a model to change leaves nothing out.
-    """
-    module = _MODULES[instance.structure][formulation]
-    if module == "tight_radios" and instance.structure in LINEAR and not is_changed:
-        module = _strongest_milp(lowered_of(instance))
-    return import_module(f"{__name__}.{module}")
 
 
 def _strongest_milp(lowered: Lowered) -> str:
@@ -213,20 +172,19 @@ def _count_binaries(instance: Instance, module: str) -> int:
     return instance.index.size * on_the_papers.get(module, len(instance.radios) * per_radio)
 
 
-def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> FileOrder:
-    """Write AMPL's `.nl` format, which knows variables and rows only by their place."""
+def write_nl(model: Any, path: Path, with_named_expressions: bool = True) -> Any:
+    """Write AMPL's `.nl` format, and return Pyomo's record of the order of variables and rows."""
     from pyomo.repn.plugins.nl_writer import NLWriter
 
     with path.open("w", encoding="ascii", newline="\n") as file:
         # Every solver gets the model as built: presolving is the solver's own business.
-        written = NLWriter().write(
+        return NLWriter().write(
             model,
             file,
             linear_presolve=False,
             scale_model=False,
             export_defined_variables=with_named_expressions,
         )
-    return FileOrder(list(written.variables), [*written.constraints, *written.objectives])
 
 
 def write_mps(

@@ -70,9 +70,10 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.max_span = pyo.Constraint(model.I, rule=lambda _, i: q[i] <= widest_mhz)
     if instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
+    model.read_front_ends = _front_ends
     return model
 
 
-def front_ends(model: Any) -> list[list[int]]:
+def _front_ends(model: Any) -> list[list[int]]:
     """The channels of each front end in a solved model."""
     return [[m for m in model.M if is_set(model.x[i, m])] for i in model.I]

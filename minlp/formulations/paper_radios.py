@@ -9,13 +9,7 @@ import pyomo.environ as pyo
 from instances import Instance
 from instances.compiling import Floats
 from minlp.formulations.indexing import by_channel
-from minlp.formulations.radio_rows import (
-    add_blocks,
-    add_one_front_end,
-    add_rates,
-    begin_model,
-    channels_by_radio,
-)
+from minlp.formulations.radio_rows import add_blocks, add_levels, begin_model, share_out_channels
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
@@ -40,9 +34,12 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.I, rule=lambda _, i: model.q[i] >= width * (highest[i] - lowest[i] + 1)
     )
     model.analog = pyo.Constraint(pairs, rule=lambda _, i, m: model.in_use[i] >= x[i, m])
-    add_rates(model, instance, big_a_mw, x, _add_shannons)
+    if instance.mcs is None:
+        _add_shannons(model, instance)
+    else:
+        add_levels(model, instance, big_a_mw, x)
     model.coupling = pyo.Constraint(pairs, rule=lambda _, i, m: p[i, m] <= p[i, m].ub * x[i, m])
-    add_one_front_end(model, x)
+    share_out_channels(model, x)
     add_blocks(model, instance, x)
 
     # Of two radios, one lies wholly below the other. One that is off has its lowest above the band.
@@ -64,8 +61,3 @@ def _add_shannons(model: Any, instance: Instance) -> None:
         expr=sum(mbps_per_nat * pyo.log(1 + model.p[i, m] / floor_mw[m]) for i, m in model.IM)
         >= instance.demand_mbps
     )
-
-
-def front_ends(model: Any) -> list[list[int]]:
-    """The channels of each radio in a solved model."""
-    return channels_by_radio(model, model.x)

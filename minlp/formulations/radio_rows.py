@@ -5,7 +5,7 @@ can take. A formulation gives its own binary that says whether a radio has a cha
 """
 
 import math
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,9 @@ from instances.allocation import spans_of
 from instances.compiling import Floats
 from instances.problem import PER_FRONT_END, SPACING_TOLERANCE, lowered_of
 from minlp.formulations.indexing import by_channel, is_set
+
+ByChannel = dict[tuple[int, int], Any]
+"""An expression for each member of `IM`."""
 
 
 def begin_model(instance: Instance, big_a_mw: Floats, name: str) -> Any:
@@ -63,34 +66,20 @@ def add_sets(model: Any, instance: Instance) -> None:
     )
 
 
-def needed_powers_mw(
-    model: Any, instance: Instance, big_a_mw: Floats
-) -> dict[tuple[int, int], dict[int, float]]:
-    """By radio and channel, the power of each level, from 1, that A and the radio's limit allow."""
-    floor_mw = by_channel(instance, instance.noise_floor_mw)
-    big_a = by_channel(instance, big_a_mw)
-    snrs = dict(enumerate(lowered_of(instance).curve.snrs.tolist(), 1))
-    needs_mw = {}
-    for i, m in model.IM:
-        most_mw = min(big_a[m], instance.radios[i - 1].max_total_power_mw) * (1 + 1e-9)
-        powers_mw = {k: floor_mw[m] * snr for k, snr in snrs.items()}
-        needs_mw[i, m] = {k: each for k, each in powers_mw.items() if each <= most_mw}
-    return needs_mw
-
-
 def channels_of(model: Any, i: int) -> list[int]:
     """The channels that a radio can take, by rising frequency."""
     return [m for m in model.M if (i, m) in model.IM]
 
 
-def add_one_front_end(model: Any, has: Any) -> None:
-    """No channel has two radios."""
+def share_out_channels(model: Any, has: Any) -> None:
+    """Let a binary give each channel to at most one radio. A solved model is read from it."""
 
     def one_front_end(_: Any, m: int) -> Any:
         takers = [has[i, m] for i in model.I if (i, m) in model.IM]
         return sum(takers) <= 1 if takers else pyo.Constraint.Skip
 
     model.one_front_end = pyo.Constraint(model.M, rule=one_front_end)
+    model.read_front_ends = partial(_channels_by_radio, has.name)
 
 
 def add_blocks(model: Any, instance: Instance, has: Any) -> None:
@@ -124,47 +113,56 @@ def add_blocks(model: Any, instance: Instance, has: Any) -> None:
     model.block_span = pyo.Constraint(list(blocks), rule=block_span)
 
 
-def add_rates(
-    model: Any,
-    instance: Instance,
-    big_a_mw: Floats,
-    has: Any,
-    add_shannons: Callable[[Any, Instance], None],
-) -> None:
-    """The demand on the link's rate curve. A formulation states Shannon's in its own way."""
-    if instance.mcs is None:
-        add_shannons(model, instance)
-    else:
-        _add_levels(model, instance, big_a_mw, has)
-
-
-def _add_levels(model: Any, instance: Instance, big_a_mw: Floats, has: Any) -> None:
+def add_levels(model: Any, instance: Instance, big_a_mw: Floats, has: Any) -> None:
     """A channel is `at_level` one of `L` or none. That takes its power, and gives its rate."""
-    levels = dict(enumerate(instance.mcs or (), 1))
     p = model.p
-    needs_mw = needed_powers_mw(model, instance, big_a_mw)
-    model.L = pyo.Set(initialize=list(levels))
-    at_level = model.at_level = pyo.Var(
-        [(i, m, k) for i, m in model.IM for k in needs_mw[i, m]], domain=pyo.Binary
-    )
-    powered = {(i, m): sum(at_level[i, m, k] for k in needs_mw[i, m]) for i, m in model.IM}
-
-    def level_power(_: Any, i: int, m: int) -> Any:
-        return p[i, m] >= sum(needs_mw[i, m][k] * at_level[i, m, k] for k in needs_mw[i, m])
-
-    model.one_level = pyo.Constraint(model.IM, rule=lambda _, i, m: powered[i, m] <= has[i, m])
-    model.level_power = pyo.Constraint(model.IM, rule=level_power)
-    bits_per_hz = sum(levels[k].bits_per_hz * at_level[i, m, k] for i, m, k in at_level)
-    if len(at_level) == 0:  # no point is feasible, which Pyomo can only state of a variable
-        bits_per_hz = -sum(p.values())
-    model.demand = pyo.Constraint(
-        expr=instance.channel_width_mhz * bits_per_hz >= instance.demand_mbps
-    )
+    model.L = pyo.Set(initialize=range(1, len(instance.mcs or ()) + 1))
+    needed_mw, powered = choose_levels(model, instance, big_a_mw, has)
+    model.level_power = pyo.Constraint(model.IM, rule=lambda _, i, m: p[i, m] >= needed_mw[i, m])
+    demand_levels(model, instance, p)
     if instance.mcs_per == PER_FRONT_END:
         _share_levels(model, powered)
 
 
-def _share_levels(model: Any, powered: dict[tuple[int, int], Any]) -> None:
+def choose_levels(
+    model: Any, instance: Instance, big_a_mw: Floats, has: Any
+) -> tuple[ByChannel, ByChannel]:
+    """Add `at_level`, from 1, for the levels that A and the radio's limit allow.
+
+    Returns the power that each channel then needs, and whether it has a level.
+    """
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    big_a = by_channel(instance, big_a_mw)
+    snrs = dict(enumerate(lowered_of(instance).curve.snrs.tolist(), 1))
+    allowed = {}
+    for i, m in model.IM:
+        most_mw = min(big_a[m], instance.radios[i - 1].max_total_power_mw) * (1 + 1e-9)
+        allowed[i, m] = [k for k in snrs if floor_mw[m] * snrs[k] <= most_mw]
+    at_level = model.at_level = pyo.Var(
+        [(i, m, k) for i, m in model.IM for k in allowed[i, m]], domain=pyo.Binary
+    )
+    needed_mw = {}
+    powered = {}
+    for i, m in model.IM:
+        needed_mw[i, m] = sum(floor_mw[m] * snrs[k] * at_level[i, m, k] for k in allowed[i, m])
+        powered[i, m] = sum(at_level[i, m, k] for k in allowed[i, m])
+    model.one_level = pyo.Constraint(model.IM, rule=lambda _, i, m: powered[i, m] <= has[i, m])
+    return needed_mw, powered
+
+
+def demand_levels(model: Any, instance: Instance, stand_in: Any) -> None:
+    """The levels' rates add up to the demand. `stand_in` is any variable that is not negative."""
+    levels = dict(enumerate(instance.mcs or (), 1))
+    at_level = model.at_level
+    bits_per_hz = sum(levels[k].bits_per_hz * at_level[i, m, k] for i, m, k in at_level)
+    if len(at_level) == 0:  # no point is feasible, which Pyomo can only state of a variable
+        bits_per_hz = -sum(stand_in.values())
+    model.demand = pyo.Constraint(
+        expr=instance.channel_width_mhz * bits_per_hz >= instance.demand_mbps
+    )
+
+
+def _share_levels(model: Any, powered: ByChannel) -> None:
     """A radio has one level and one power, for all the channels that it powers."""
     p = model.p
     most_mw = {i: max(p[i, m].ub for m in channels_of(model, i)) for i in model.I}
@@ -182,8 +180,9 @@ def _share_levels(model: Any, powered: dict[tuple[int, int], Any]) -> None:
     )
 
 
-def channels_by_radio(model: Any, has: Any) -> list[list[int]]:
+def _channels_by_radio(binary: str, model: Any) -> list[list[int]]:
     """The channels of each radio in a solved model, with an empty list for one that is off."""
+    has = model.component(binary)
     return [
         [m for m in channels_of(model, i) if is_set(has[i, m])] for i in range(1, max(model.I) + 1)
     ]

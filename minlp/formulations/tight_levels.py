@@ -16,32 +16,22 @@ from instances import Instance
 from instances.compiling import Floats
 from instances.problem import lowered_of
 from minlp.formulations.radio_rows import (
-    add_one_front_end,
     add_sets,
-    channels_by_radio,
     channels_of,
-    needed_powers_mw,
+    choose_levels,
+    demand_levels,
+    share_out_channels,
 )
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
     """A level that needs more than its channel's A is left out."""
-    assert instance.mcs is not None
     radios = dict(enumerate(instance.radios, 1))
     model = pyo.ConcreteModel(name="Problem I, tight, with levels")
     add_sets(model, instance)
     circuit_mw = _add_intervals(model, instance)
-    needs_mw = needed_powers_mw(model, instance, big_a_mw)
-    at_level = model.at_level = pyo.Var(
-        [(*pair, k) for pair in model.IM for k in needs_mw[pair]], domain=pyo.Binary
-    )
-    p = model.p = pyo.Expression(
-        model.IM,
-        rule=lambda _, i, m: sum(mw * at_level[i, m, k] for k, mw in needs_mw[i, m].items()),
-    )
-
-    def one_level(_: Any, i: int, m: int) -> Any:
-        return sum(at_level[i, m, k] for k in needs_mw[i, m]) <= model.covered[i, m]
+    needed_mw, _ = choose_levels(model, instance, big_a_mw, model.covered)
+    p = model.p = pyo.Expression(model.IM, initialize=needed_mw)
 
     def own_power(_: Any, i: int) -> Any:
         most_mw = radios[i].max_total_power_mw
@@ -52,16 +42,10 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.system_power = pyo.Objective(
         expr=circuit_mw + sum(radios[i].k_pa * p[i, m] for i, m in model.IM)
     )
-    model.one_level = pyo.Constraint(model.IM, rule=one_level)
     model.own_power = pyo.Constraint(model.I, rule=own_power)
-    bits_per_hz = sum(instance.mcs[k - 1].bits_per_hz * at_level[i, m, k] for i, m, k in at_level)
-    if len(at_level) == 0:  # no point is feasible, which Pyomo can only state of a variable
-        bits_per_hz = -sum(model.covered.values())
-    elif instance.max_total_power_mw < math.inf:
+    if len(model.at_level) > 0 and instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
-    model.demand = pyo.Constraint(
-        expr=instance.channel_width_mhz * bits_per_hz >= instance.demand_mbps
-    )
+    demand_levels(model, instance, model.covered)
     return model
 
 
@@ -93,10 +77,5 @@ def _add_intervals(model: Any, instance: Instance) -> Any:
     )
     model.running_cover = pyo.Constraint(model.IM, rule=running_cover)
     model.front_ends = pyo.Constraint(expr=sum(in_use.values()) <= instance.front_ends)
-    add_one_front_end(model, covered)
+    share_out_channels(model, covered)
     return sum(own_mw * interval[key] for key, own_mw in circuit_mw.items())
-
-
-def front_ends(model: Any) -> list[list[int]]:
-    """The channels of each radio in a solved model."""
-    return channels_by_radio(model, model.covered)

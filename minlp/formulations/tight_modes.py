@@ -58,9 +58,10 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
             expr=total("emitted_mw", uses) <= instance.max_total_power_mw
         )
     model.channels = {k: instance.index[channels_of(lowered.modes, k)].tolist() for k in on}
+    model.read_front_ends = _front_ends
     return model
 
 
-def front_ends(model: Any) -> list[list[int]]:
+def _front_ends(model: Any) -> list[list[int]]:
     """The channels of each radio in a solved model."""
     return [model.channels.get(k, []) for k in model.K if is_set(model.uses[k])]

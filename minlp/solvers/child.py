@@ -11,7 +11,7 @@ from typing import Any
 
 from instances import Claim, InputError, Status
 from instances.compiling import clock
-from minlp.formulations import Reader, formulation_module, model_with
+from minlp.formulations import model_with
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.model import Model
 from minlp.solvers.protocol import Ending, Job, Report, Solve, SolverError, publish, receive
@@ -38,15 +38,16 @@ def main(folder: Path) -> None:
 
 def _run_job(job: Job, home: Path, report: Report) -> None:
     adapter = import_module(f"minlp.solvers.{job.solver.adapter}")
-    build = _builder(job, home)  # importing is on no solver's clock
+    build: Callable[[], Any] = partial(model_with, job.instance, job.formulation.name, job.big_a_mw)
+    if job.formulation.code is not None:  # importing is on no solver's clock
+        build = UsersFormulation(job, job.formulation.code, home).build
     load = adapter.load
     if job.solver.adapter == "pyomo_solver":
         load = partial(load, adapter.create_solver(job.solver.name))
     Path("started").touch()
     started = clock.now()  # which stands still while our own code is compiled or loaded
-    pyomo, read = build()
-    report.big_a_mw = getattr(pyomo, "big_a_mw", None)
-    model = Model(pyomo, read)
+    model = Model(build())
+    report.big_a_mw = getattr(model.pyomo, "big_a_mw", None)
     solve = load(model, job)
     report.build_seconds = clock.now() - started
     publish(report, Path("report"))
@@ -54,13 +55,6 @@ def _run_job(job: Job, home: Path, report: Report) -> None:
     ending = _solve_timed(solve, seconds, report)
     report.timed_out = _has_timed_out(ending, report.solve_seconds, seconds)
     report.claim = _record_point(ending, model, report)
-
-
-def _builder(job: Job, home: Path) -> Callable[[], tuple[Any, Reader]]:
-    if job.formulation.code is not None:
-        return UsersFormulation(job, job.formulation.code, home).build
-    read = formulation_module(job.instance, job.formulation.name).front_ends
-    return lambda: (model_with(job.instance, job.formulation.name, job.big_a_mw), read)
 
 
 def _solve_timed(solve: Solve, seconds: float, report: Report) -> Ending:

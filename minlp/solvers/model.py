@@ -11,7 +11,7 @@ from pyomo.gdp import Disjunct, Disjunction
 from pyomo.mpec import Complementarity
 
 from instances.diagnostics import one_line
-from minlp.formulations import Reader, write_mps, write_nl
+from minlp.formulations import write_mps, write_nl
 from minlp.solvers.protocol import FrontEnds, SolverError, finite
 
 NEEDING_A_TRANSFORMATION = (Disjunction, Disjunct, pyo.LogicalConstraint, Complementarity)
@@ -22,13 +22,11 @@ _FRACTIONAL = 0.01  # far beyond any solver's integer tolerance
 class Model:
     """A job's Pyomo model, into which a solver's points can be put back."""
 
-    def __init__(self, pyomo: Any, read: Reader) -> None:
+    def __init__(self, pyomo: Any) -> None:
         self.pyomo = pyomo
-        self._read = read
         self._objective = next(pyomo.component_data_objects(pyo.Objective, active=True))
         self.variables = list(pyomo.component_data_objects(pyo.Var))
         """In the order of a point's values."""
-        self._unassigned = list(self.variables)
         self._initial = ComponentMap((each, each.value or 0) for each in self.variables)
 
     def write_nl(self, *, with_named_expressions: bool = True) -> Path:
@@ -51,7 +49,7 @@ class Model:
     def front_ends_at(self, values: Sequence[float]) -> FrontEnds:
         """Return the channels that a point gives each front end."""
         self._assign(values)
-        front_ends: FrontEnds = self._read(self.pyomo)
+        front_ends: FrontEnds = self.pyomo.read_front_ends(self.pyomo)
         return front_ends
 
     def objective_at(self, values: Sequence[float]) -> float | None:
@@ -85,7 +83,6 @@ class Model:
             raise SolverError(f"the solver gave {len(values)} values for {count} variables")
         for variable, value in zip(self.variables, values, strict=True):
             variable.set_value(value, skip_validation=True)
-        while self._unassigned:  # a variable that no row mentions gets no value from a solver
-            variable = self._unassigned.pop()
+        for variable in self._initial:  # one that no row mentions gets no value from a solver
             if variable.value is None:
                 variable.set_value(0, skip_validation=True)

@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from instances import InputError, ScheduleError
 from instances.diagnostics import shown
 from instances.schedules import channel_lists, water_fill
-from minlp.formulations import BENCHMARKED_A, BigA, Reader, reader_of
+from minlp.formulations import BENCHMARKED_A, Reader
 from minlp.solvers.protocol import FrontEnds, Job, SolverError
 from minlp.user_code import UserCode, UserCodeError, describe, imported
 
@@ -28,17 +28,17 @@ class UsersFormulation:
         with self._running("could not be imported:"):
             self._function: Callable[..., Any] = imported(code, scratch).function
 
-    def build(self) -> tuple[Any, Reader]:
-        """Return its model, and the function that reads a solution of it."""
+    def build(self) -> Any:
+        """Return its model, which reads its own solution as ours do."""
         job = self._job
-        BENCHMARKED_A.set(BigA(job.instance, job.big_a_mw))
+        BENCHMARKED_A.set((job.instance, job.big_a_mw))
         keywords = {}
         with self._running("raised"):
             if job.given_big_a_mw and "big_a_mw" in inspect.signature(self._function).parameters:
                 keywords["big_a_mw"] = job.given_big_a_mw
             built = self._function(job.instance, **keywords)
         has_reader = isinstance(built, tuple) and len(built) == 2 and callable(built[1])
-        model, read = built if has_reader else (built, reader_of(built))
+        model, read = built if has_reader else (built, getattr(built, "read_front_ends", None))
         self._check(model)
         if read is None:
             raise SolverError(
@@ -52,7 +52,8 @@ class UsersFormulation:
             raise InputError(
                 f"{self._name} would ignore big_a_mw; give it a parameter of that name"
             )
-        return model, lambda solved: self._read(read, solved)
+        model.read_front_ends = lambda solved: self._read(read, solved)
+        return model
 
     def _check(self, model: Any) -> None:
         if not isinstance(model, pyo.Block) or not model.is_constructed():
