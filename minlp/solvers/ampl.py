@@ -7,13 +7,13 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from instances import Status
 from minlp.isolation import LONGEST_QUOTE, cause_of_death
 from minlp.solvers import coin, coin_options, scip_options
-from minlp.solvers.endings import Outcome, ending_of, outcome_of_code
+from minlp.solvers.endings import ending_of, status_of
 from minlp.solvers.executables import solver_environment
 from minlp.solvers.model import Model
-from minlp.solvers.options import with_seconds, with_time_limit
-from minlp.solvers.protocol import Ending, Job, Solve, SolverError
+from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError
 
 _QUOTED_LINES = 3  # the cause is seldom the very last
 
@@ -22,16 +22,13 @@ def load(model: Model, job: Job) -> Solve:
     """Return the function that runs the executable, which reads the model itself."""
     model_file = model.write_nl()
     solver = job.solver
-    if solver.is_scip:
-        job = job._replace(options=scip_options.parameters_of(job))
 
-    def solve(seconds: float) -> Ending:
-        words = _pass_options(job, seconds)
+    def solve(options: dict[str, Option]) -> Ending:
+        words = _pass_options(job, options)
         command = [str(solver.executable), model_file.name, "-AMPL", *words]
         environment = solver_environment()
         if words and not solver.is_scip:  # SCIP would warn of each word in this variable
             environment[f"{solver.name}_options"] = " ".join(words)
-        signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
         try:
             exit_code = _run_on_terminal(command, environment)
         except OSError as error:
@@ -41,17 +38,13 @@ def load(model: Model, job: Job) -> Solve:
     return solve
 
 
-def _pass_options(job: Job, seconds: float) -> list[str]:
+def _pass_options(job: Job, options: dict[str, Option]) -> list[str]:
     """Return the options as `KEY=VALUE` words, and write the file of a solver that needs one."""
     if job.solver.is_coin:
-        options = with_time_limit(job.options, "time_limit", seconds)
         coin_options.write_file(job.solver.maker, coin_options.with_handover(options))
         return []
     if job.solver.is_scip:
-        options = with_time_limit(job.options, scip_options.TIME_LIMIT, seconds)
         scip_options.write_file(options, Path("scip.set"))
-    else:
-        options = with_seconds(job.options, seconds)
     return [f"{key}={value}" for key, value in options.items()]
 
 
@@ -81,7 +74,7 @@ def _find_ending(job: Job, exit_code: int, solution_file: Path) -> Ending:
         ending = read_ending(solution_file.read_text(errors="replace"))
         return coin.with_bound(ending, log, job.options) if job.solver.is_coin else ending
     if was_interrupted or "INTERRUPTED" in log[-200:]:
-        return ending_of(Outcome.UNPROVED, "interrupted", None)
+        return ending_of(Status.NO_SOLUTION, "interrupted", None)
     last_lines = log.strip().splitlines()[-_QUOTED_LINES:]
     last_words = " ".join(" ".join(last_lines).split())
     cause = cause_of_death(exit_code, last_words[-LONGEST_QUOTE:])
@@ -96,7 +89,7 @@ def read_ending(text: str) -> Ending:
     except (ValueError, IndexError, StopIteration):
         raise SolverError("the solver's .sol file is cut short or malformed") from None
     summary = " ".join(message.split())[:200]
-    return ending_of(outcome_of_code(code), f"{summary} ({code})", values)
+    return ending_of(status_of(code), f"{summary} ({code})", values)
 
 
 def _parse_solution(body: str) -> tuple[list[float], int]:

@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 
 from minlp.solvers import coin, coin_options, endings, salvage
 from minlp.solvers.model import Model
-from minlp.solvers.options import WITHOUT_METIS, with_time_limit
-from minlp.solvers.protocol import Ending, FrontEnds, Job, Solve, SolverError, finite
+from minlp.solvers.options import WITHOUT_METIS
+from minlp.solvers.protocol import Ending, FrontEnds, Job, Option, Solve, SolverError, finite
 
 _INTEGER_TOLERANCE = 1e-6  # Bonmin's default
 
@@ -86,9 +86,8 @@ def load(model: Model, job: Job) -> Solve:
     bonmin.watch = watch  # CasADi does not keep a Python callback alive
     limits = {"lbx": problem.x_lb, "ubx": problem.x_ub, "lbg": problem.g_lb, "ubg": problem.g_ub}
 
-    def solve(seconds: float) -> Ending:
-        options = with_time_limit(WITHOUT_METIS | job.options, "time_limit", seconds)
-        coin_options.write_file("bonmin", options)
+    def solve(options: dict[str, Option]) -> Ending:
+        coin_options.write_file("bonmin", WITHOUT_METIS | options)
         try:
             point = bonmin(x0=problem.x_init, **limits)
         except RuntimeError as error:
@@ -118,5 +117,4 @@ def _build_solver(problem: Any, watch: IterateWatch | None) -> Any:
 def _read_ending(word: str, point: Any) -> Ending:
     objective_mw = finite(float(point["f"]))
     values = None if objective_mw is None else point["x"].elements()
-    outcome = endings.BONMIN.outcome_of(word)
-    return endings.ending_of(outcome, word, values, objective_mw=objective_mw)
+    return endings.ending_of(endings.status_of(word), word, values, objective_mw=objective_mw)

@@ -5,50 +5,25 @@ import os
 from collections.abc import Collection, Mapping
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
 
 from instances import InputError
 from instances.problem import Structure
 from minlp.formulations import LINEAR, formulation_refusal
 from minlp.solvers.executables import find_executable
-from minlp.solvers.protocol import KNOWN_BY_ANY_ROUTE, Option, Solver, maker_of
-
-
-class _Source(NamedTuple):
-    """A solver comes as a Python `package` with its own adapter, or else as an executable."""
-
-    package: str | None
-    has_executable: bool
-    how_to_install: str
-
+from minlp.solvers.protocol import COIN_SOLVERS, KNOWN_BY_ANY_ROUTE, Option, Solver, maker_of
 
 SOLVERS = {
-    "scip": _Source(
-        package="pyscipopt", has_executable=False, how_to_install="run `pip install pyscipopt`"
-    ),
-    "bonmin": _Source(
-        package="casadi",
-        has_executable=True,
-        how_to_install="install the `bonmin` extra, or run `pip install casadi`",
-    ),
-    "couenne": _Source(
-        package=None,
-        has_executable=True,
-        how_to_install="run `pip install idaes-pse && idaes get-extensions` or "
-        "`pip install amplpy && python -m amplpy.modules install coin`, or set SPANBENCH_COUENNE "
-        "to its path",
-    ),
-    "shot": _Source(
-        package="SHOTpy",
-        has_executable=False,
-        how_to_install="install the `shot` extra, or run `pip install --pre shotpy`",
-    ),
-    "highs": _Source(
-        package="highspy",
-        has_executable=False,
-        how_to_install="install the `highs` extra, or run `pip install highspy`",
-    ),
+    "scip": "run `pip install pyscipopt`",
+    "bonmin": "install the `bonmin` extra, or run `pip install casadi`",
+    "couenne": "run `pip install idaes-pse && idaes get-extensions` or `pip install amplpy && "
+    "python -m amplpy.modules install coin`, or set SPANBENCH_COUENNE to its path",
+    "shot": "install the `shot` extra, or run `pip install --pre shotpy`",
+    "highs": "install the `highs` extra, or run `pip install highspy`",
 }
+"""The solvers with methods of their own, and how to install each."""
+
+_PACKAGES = {"scip": "pyscipopt", "bonmin": "casadi", "shot": "SHOTpy", "highs": "highspy"}
+
 INTERFACES = {"pyomo": "solver", "ampl": "executable"}
 """The two ways to any other solver, each with the option that names it."""
 
@@ -100,31 +75,24 @@ def locate(method: str, options: Mapping[str, Option]) -> Solver:
             return Solver(name=name, adapter="ampl", executable=found)
         return Solver(name, "pyomo_solver")
     if interface == "ampl":
-        return Solver(
-            name=name,
-            adapter="ampl",
-            executable=_require_executable("executable", str(options["executable"])),
-        )
-    source = SOLVERS[name]
+        return _as_executable(name, "executable", str(options["executable"]))
     setting = f"SPANBENCH_{name.upper()}"
-    if source.has_executable and os.environ.get(setting):
-        return Solver(
-            name=name, adapter="ampl", executable=_require_executable(setting, os.environ[setting])
-        )
-    if source.package and find_spec(source.package):
+    if name in COIN_SOLVERS and os.environ.get(setting):
+        return _as_executable(name, setting, os.environ[setting])
+    if name in _PACKAGES and find_spec(_PACKAGES[name]):
         return Solver(name, adapter=name)
-    if source.has_executable and (found := find_executable(name)):
+    if name in COIN_SOLVERS and (found := find_executable(name)):
         return Solver(name=name, adapter="ampl", executable=found)
-    raise MissingSolverError(f"{name} is not installed; {source.how_to_install}")
+    raise MissingSolverError(f"{name} is not installed; {SOLVERS[name]}")
 
 
-def _require_executable(setting: str, named: str) -> str:
+def _as_executable(name: str, setting: str, named: str) -> Solver:
     found = find_executable(named)
     if found is None:
         raise MissingSolverError(
             f"{setting} is {named!r}, which is not installed or is no executable; correct it"
         )
-    return found
+    return Solver(name=name, adapter="ampl", executable=found)
 
 
 def digest_of_executable(options: Mapping[str, Option]) -> str:

@@ -1,6 +1,7 @@
 """Inside a solver's process: build the model, solve it, and report."""
 
 import os
+import signal
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,11 +15,13 @@ from instances.compiling import clock
 from minlp.formulations import model_with
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.model import Model
-from minlp.solvers.protocol import Ending, Job, Report, Solve, SolverError, publish, receive
+from minlp.solvers.options import timed_options
+from minlp.solvers.protocol import Ending, Job, Option, Report, Solve, SolverError, publish, receive
 from minlp.solvers.users_model import UsersFormulation
 
 _SHORTEST_SECONDS = 0.01
 _CLOCKS_AGREE = 0.9  # a solver that stops for a limit after this share of ours stopped for ours
+_STOPPED = (Status.FEASIBLE, Status.NO_SOLUTION)  # not every solver says what stopped it
 
 
 def main(folder: Path) -> None:
@@ -48,30 +51,31 @@ def _run_job(job: Job, home: Path, report: Report) -> None:
     started = clock.now()  # which stands still while our own code is compiled or loaded
     model = Model(build())
     report.big_a_mw = getattr(model.pyomo, "big_a_mw", None)
+    if job.solver.is_scip:
+        from minlp.solvers.scip_options import parameters_of  # which loads SCIP
+
+        job = job._replace(options=parameters_of(job))
     solve = load(model, job)
     report.build_seconds = clock.now() - started
     publish(report, Path("report"))
     seconds = max(job.seconds - report.build_seconds, _SHORTEST_SECONDS)
-    ending = _solve_timed(solve, seconds, report)
-    report.timed_out = _has_timed_out(ending, report.solve_seconds, seconds)
+    if job.solver.adapter != "bonmin":  # CasADi looks for Python's KeyboardInterrupt
+        signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
+    ending = _solve_timed(solve, timed_options(job, seconds), report)
+    # Bonmin and Couenne have been seen to say "optimal" when it was the limit that ended them.
+    share = _CLOCKS_AGREE if ending.claim.status in _STOPPED else 1.0
+    report.timed_out = report.solve_seconds >= seconds * share
     report.claim = _record_point(ending, model, report)
 
 
-def _solve_timed(solve: Solve, seconds: float, report: Report) -> Ending:
+def _solve_timed(solve: Solve, options: dict[str, Option], report: Report) -> Ending:
     cpu_started = clock.cpu_clock()
     started = time.perf_counter()
     try:
-        return solve(seconds)
+        return solve(options)
     finally:
         report.solve_seconds = time.perf_counter() - started
         report.cpu_seconds = clock.cpu_clock() - cpu_started
-
-
-def _has_timed_out(ending: Ending, spent_seconds: float, seconds: float) -> bool:
-    if ending.stopped:
-        return spent_seconds >= seconds * _CLOCKS_AGREE
-    # Bonmin and Couenne have been seen to say "optimal" when it was the limit that ended them.
-    return spent_seconds >= seconds
 
 
 def _record_point(ending: Ending, model: Model, report: Report) -> Claim:
@@ -82,7 +86,7 @@ def _record_point(ending: Ending, model: Model, report: Report) -> Claim:
     if claim.status is not Status.OPTIMAL and model.is_initial(ending.values):
         status = Status.NO_SOLUTION if claim.status is Status.FEASIBLE else claim.status
         return replace(claim, status=status, objective_mw=None)
-    was_stopped = report.timed_out or ending.stopped
+    was_stopped = report.timed_out or claim.status in _STOPPED
     if was_stopped and model.is_fractional(ending.values):
         # Bonmin takes the relaxation of a master problem that ran out of time for a solution.
         return replace(claim, status=Status.NO_SOLUTION, objective_mw=None)

@@ -115,13 +115,9 @@ def _master_endings(log: str) -> list[tuple[float, float]]:
 
 def solutions_in(log: str) -> list[float]:
     """Return the objective values of the solutions that a log announces, the best first."""
-    values = set(_finite_numbers(_SOLUTION.findall(log)))
-    return sorted(values - false_solutions_in(log))
-
-
-def false_solutions_in(log: str) -> set[float]:
-    """Return the values below their own bound: a master out of time can return its relaxation."""
-    return {value for value, bound in _master_endings(log) if value < bound * (1 - TOLERANCE)}
+    # A master that is out of time can return its relaxation, with a value below its own bound.
+    false = {value for value, bound in _master_endings(log) if value < bound * (1 - TOLERANCE)}
+    return sorted(set(_finite_numbers(_SOLUTION.findall(log))) - false)
 
 
 def _finite_numbers(words: list[str]) -> list[float]:

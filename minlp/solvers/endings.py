@@ -1,95 +1,63 @@
-"""How a solve ended: each solver's words for it, and the one rule that makes a claim of them."""
+"""How a solve ended: the solvers' words for it, and the one rule that makes a claim of them."""
 
 from collections.abc import Sequence
-from enum import Enum, auto
-from typing import NamedTuple
 
 from instances import Claim, Status
 from minlp.solvers.protocol import Ending, finite
 
-
-class Outcome(Enum):
-    """What a solver says of its search, whether or not it has a point."""
-
-    OPTIMAL = auto()
-    INFEASIBLE = auto()
-    UNPROVED = auto()
-    FAILED = auto()
-
-
-class Vocabulary(NamedTuple):
-    """A solver's words for a proof and for a failure. Any other word only says why it stopped."""
-
-    optimal: tuple[str, ...]
-    infeasible: tuple[str, ...]
-    failed: tuple[str, ...]
-
-    def outcome_of(self, word: str) -> Outcome:
-        """Return what one of the solver's words means."""
-        if word in self.optimal:
-            return Outcome.OPTIMAL
-        if word in self.infeasible:
-            return Outcome.INFEASIBLE
-        if word in self.failed:
-            return Outcome.FAILED
-        return Outcome.UNPROVED
-
-
-# Our models are bounded, so a solver that calls one unbounded has failed.
-SCIP = Vocabulary(
-    optimal=("optimal", "gaplimit"),
-    infeasible=("infeasible", "inforunbd"),
-    failed=("unbounded",),
-)
-BONMIN = Vocabulary(
-    optimal=("SUCCESS",),
-    infeasible=("INFEASIBLE",),
-    failed=("MINLP_ERROR", "CONTINUOUS_UNBOUNDED"),
-)
-SHOT = Vocabulary(
-    optimal=("OptimalGlobal",),
-    infeasible=("InfeasibleGlobal",),
-    failed=("NotSet", "ErrorUnknown", "ErrorNoSolution", "Unbounded", "UnboundedNoSolution"),
-)
-HIGHS = Vocabulary(
-    optimal=("Optimal",),
-    infeasible=("Infeasible", "Primal infeasible or unbounded"),
-    failed=(
-        "Not Set",
-        "Model error",
-        "Presolve error",
-        "Solve error",
-        "Postsolve error",
-        "Unbounded",
-    ),
-)
-PYOMO = Vocabulary(
-    optimal=("optimal", "globallyOptimal"),
-    infeasible=("infeasible", "infeasibleOrUnbounded"),
-    failed=(
-        "error",
-        "internalSolverError",
-        "invalidProblem",
-        "licensingProblems",
-        "solverFailure",
-        "unbounded",
-    ),
-)
+# No word means two things to SCIP, Bonmin, SHOT, HiGHS and Pyomo, so they share these sets.
+_OPTIMAL = {"optimal", "gaplimit", "SUCCESS", "OptimalGlobal", "Optimal", "globallyOptimal"}
+_INFEASIBLE = {
+    "infeasible",
+    "inforunbd",
+    "INFEASIBLE",
+    "InfeasibleGlobal",
+    "Infeasible",
+    "Primal infeasible or unbounded",
+    "infeasibleOrUnbounded",
+}
+_FAILED = {
+    # Our models are bounded, so a solver that calls one unbounded has failed.
+    "unbounded",
+    "CONTINUOUS_UNBOUNDED",
+    "Unbounded",
+    "UnboundedNoSolution",
+    "MINLP_ERROR",
+    "NotSet",
+    "ErrorUnknown",
+    "ErrorNoSolution",
+    "Not Set",
+    "Model error",
+    "Presolve error",
+    "Solve error",
+    "Postsolve error",
+    "error",
+    "internalSolverError",
+    "invalidProblem",
+    "licensingProblems",
+    "solverFailure",
+}
 _BY_HUNDREDS = {
-    0: Outcome.OPTIMAL,
-    1: Outcome.UNPROVED,  # solved, but in doubt
-    2: Outcome.INFEASIBLE,
-    4: Outcome.UNPROVED,  # at a limit
+    0: Status.OPTIMAL,
+    1: Status.FEASIBLE,  # solved, but in doubt
+    2: Status.INFEASIBLE,
+    4: Status.FEASIBLE,  # at a limit
 }
 
 
-def outcome_of_code(code: int) -> Outcome:
-    """Return what the result code of a `.sol` file means."""
-    return _BY_HUNDREDS.get(code // 100, Outcome.FAILED)
+def status_of(said: str | int) -> Status:
+    """Return what a solver's word or a `.sol` file's code means; `feasible` for any other stop."""
+    if isinstance(said, int):
+        return _BY_HUNDREDS.get(said // 100, Status.ERROR)
+    if said in _OPTIMAL:
+        return Status.OPTIMAL
+    if said in _INFEASIBLE:
+        return Status.INFEASIBLE
+    return Status.ERROR if said in _FAILED else Status.FEASIBLE
 
 
 def ending_of(
-    outcome: Outcome,
+    status: Status,
     words: str,
     values: Sequence[float] | None,
     *,
@@ -98,14 +66,9 @@ def ending_of(
     nodes: int | None = None,
 ) -> Ending:
     """Return the ending of a solver that says these words, and has this point or none."""
-    if not values or outcome is Outcome.INFEASIBLE:
+    if not values or status is Status.INFEASIBLE:
         values = None
         objective_mw = None
-    status = {
-        Outcome.OPTIMAL: Status.OPTIMAL,
-        Outcome.INFEASIBLE: Status.INFEASIBLE,
-        Outcome.UNPROVED: Status.NO_SOLUTION if values is None else Status.FEASIBLE,
-        Outcome.FAILED: Status.ERROR,
-    }[outcome]
-    claim = Claim(status, words, finite(objective_mw), finite(bound_mw), nodes=nodes)
-    return Ending(claim, values, stopped=outcome is Outcome.UNPROVED)
+    if status is Status.FEASIBLE and values is None:
+        status = Status.NO_SOLUTION
+    return Ending(Claim(status, words, finite(objective_mw), finite(bound_mw), nodes=nodes), values)

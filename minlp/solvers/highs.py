@@ -1,6 +1,5 @@
 """HiGHS, from the highspy wheel. It takes only linear models."""
 
-import signal
 from typing import Any
 
 import highspy
@@ -9,7 +8,7 @@ from instances import InputError
 from instances.diagnostics import shown, unknown
 from minlp.solvers import endings
 from minlp.solvers.model import Model
-from minlp.solvers.options import convert_like, with_time_limit
+from minlp.solvers.options import convert_like, timed_options
 from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError
 
 _OK = highspy.HighsStatus.kOk
@@ -18,14 +17,13 @@ _OK = highspy.HighsStatus.kOk
 def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model."""
     highs = highspy.Highs()
-    _set_options(highs, with_time_limit(job.options, "time_limit", job.seconds))
+    _set_options(highs, timed_options(job, job.seconds))
     path, names = model.write_mps()
     if highs.readModel(str(path)) == highspy.HighsStatus.kError:
         raise SolverError("HiGHS could not read the model")
 
-    def solve(seconds: float) -> Ending:
-        _set_options(highs, with_time_limit(job.options, "time_limit", seconds))
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # HiGHS has no way to act on it
+    def solve(options: dict[str, Option]) -> Ending:
+        _set_options(highs, options)
         highs.run()
         return _read_ending(highs, names)
 
@@ -48,13 +46,13 @@ def _set_options(highs: Any, options: dict[str, Option]) -> None:
 
 def _read_ending(highs: Any, names: list[str]) -> Ending:
     word = highs.modelStatusToString(highs.getModelStatus())
-    outcome = endings.HIGHS.outcome_of(word)
+    status = endings.status_of(word)
     info = highs.getInfo()
     bound_mw = info.mip_dual_bound if info.mip_node_count >= 0 else None  # or else it is an LP
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        return endings.ending_of(outcome, word, None, bound_mw=bound_mw)
+        return endings.ending_of(status, word, None, bound_mw=bound_mw)
     by_name = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
     point = [by_name[name] for name in names]
     return endings.ending_of(
-        outcome, word, point, objective_mw=info.objective_function_value, bound_mw=bound_mw
+        status, word, point, objective_mw=info.objective_function_value, bound_mw=bound_mw
     )

@@ -3,16 +3,24 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from instances import InputError
 from instances.diagnostics import shown
-from minlp.solvers.protocol import Option
+from minlp.solvers.protocol import KNOWN_BY_ANY_ROUTE, Job, Option
 
 SECONDS = "{seconds}"
 """As an option's value, this stands for the time that the solver has."""
 
 _LONGEST_SECONDS = 1e9
+_TIME_LIMITS = {
+    "scip": "limits/time",
+    "bonmin": "time_limit",
+    "couenne": "time_limit",
+    "highs": "time_limit",
+    "shot": "Termination.TimeLimit",
+}
 
 WITHOUT_METIS: dict[str, Option] = {"mumps_pivot_order": 2}
 """Has MUMPS order by minimum fill. For large matrices it would take METIS, which in the wheels of
@@ -78,12 +86,15 @@ def with_seconds(options: Mapping[str, Option], seconds: float) -> dict[str, Opt
     return {key: limit if value == SECONDS else value for key, value in options.items()}
 
 
-def with_time_limit(options: Mapping[str, Option], key: str, seconds: float) -> dict[str, Option]:
-    """Return the options with a time limit under this key: ours, or the user's if it is shorter."""
-    timed = with_seconds({key: SECONDS, **options}, seconds)
-    limit = timed[key]
-    if isinstance(limit, int | float):
-        timed[key] = min(limit, seconds, _LONGEST_SECONDS)
+def timed_options(job: Job, seconds: float) -> dict[str, Option]:
+    """Return a job's options with a time limit: ours, or the user's if it is shorter."""
+    solver = job.solver
+    key = _TIME_LIMITS.get(solver.maker if solver.maker in KNOWN_BY_ANY_ROUTE else solver.adapter)
+    if key is None:
+        return with_seconds(job.options, seconds)
+    timed = with_seconds({key: SECONDS, **job.options}, seconds)
+    with suppress(ValueError, OverflowError):  # the solver refuses what is no number
+        timed[key] = min(float(timed[key]), seconds, _LONGEST_SECONDS)
     return timed
 
 

@@ -70,8 +70,6 @@ class Ending(NamedTuple):
 
     claim: Claim
     values: Sequence[float] | None
-    stopped: bool
-    """Whether it ended without a proof or a failure. Not every solver says what stopped it."""
 
 
 @dataclass
@@ -96,8 +94,8 @@ class SolverError(RuntimeError):
     """A solver failed without saying how its search had ended."""
 
 
-Solve = Callable[[float], Ending]
-"""Runs a loaded solver for at most so many seconds."""
+Solve = Callable[[dict[str, Option]], Ending]
+"""Runs a loaded solver with the job's options, among which is now the time that it has."""
 
 
 def publish(message: object, path: Path) -> None:

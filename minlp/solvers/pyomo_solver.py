@@ -1,7 +1,6 @@
 """Any solver that Pyomo knows by name."""
 
 import os
-import signal
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,11 +10,10 @@ from pyomo.common import tee
 
 from instances.diagnostics import one_line
 from minlp.isolation import LONGEST_QUOTE
-from minlp.solvers import endings, scip_options
+from minlp.solvers import endings
 from minlp.solvers.catalog import MissingSolverError
 from minlp.solvers.executables import solver_environment
 from minlp.solvers.model import NEEDING_A_TRANSFORMATION, Model
-from minlp.solvers.options import with_seconds, with_time_limit
 from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError, publish, receive
 
 _NO_CAPTURE = 0  # `CaptureOutputMode.DISABLE`, a name that Pyomo 6.8 lacks
@@ -58,18 +56,13 @@ def load(solver: Any, model: Model, job: Job) -> Solve:
     tee.OVERRIDE_CAPTURE_OUTPUT = _NO_CAPTURE
     if job.solver.maker.partition(".")[0] != "gdpopt":  # other interfaces pass over these
         model.refuse(job.solver.name, *NEEDING_A_TRANSFORMATION)
-    parameters = scip_options.parameters_of(job) if job.solver.is_scip else None
 
-    def solve(seconds: float) -> Ending:
-        if parameters is None:
-            options = with_seconds(job.options, seconds)
-        else:
-            options = with_time_limit(parameters, scip_options.TIME_LIMIT, seconds)
-        signal.signal(signal.SIGINT, lambda *_: None)  # it is meant for the solver
+    def solve(options: dict[str, Option]) -> Ending:
         try:
             results = _call(solver, model, options)
         except Exception as error:  # as for a model that the solver or its licence does not allow
-            raise SolverError(_describe_failure(job, _quote(error))) from None
+            given = f"; it was given {', '.join(options)}" if options else ""
+            raise SolverError(f"{job.solver.name} failed: {_quote(error)}{given}") from None
         return _read_ending(results, model)
 
     return solve
@@ -83,32 +76,18 @@ def _call(solver: Any, model: Model, options: dict[str, Option]) -> Any:
     return solver.solve(model.pyomo, tee=True, load_solutions=False)
 
 
-def _describe_failure(job: Job, said: str) -> str:
-    """Return what a solver said, with the options or the other interfaces that it points to."""
-    name = job.solver.name
-    if "parameter" in said.lower() or "control" in said.lower():  # which is Xpress's word
-        return f"{name} failed: {said}; it was given {', '.join(job.options)}"
-    maker, _, _ = name.partition("_")
-    others = [each for each in pyo.SolverFactory if each.startswith(f"{maker}_") and each != name]
-    if others and ("nonlinear" in said or "degree" in said):
-        return f"{name} failed: {said}; Pyomo also has {', '.join(sorted(others))}"
-    return f"{name} failed: {said}"
-
-
 def _read_ending(results: Any, model: Model) -> Ending:
     condition = str(results.solver.termination_condition)
     code = getattr(results.solver, "id", None)
-    if isinstance(code, int):  # of a `.sol` file, which says more than Pyomo's word for it
-        outcome = endings.outcome_of_code(code)
-    else:
-        outcome = endings.PYOMO.outcome_of(condition)
+    # The code of a `.sol` file says more than Pyomo's word for it.
+    status = endings.status_of(code if isinstance(code, int) else condition)
     words = condition
     if isinstance(results.solver.message, str) and results.solver.message:
         words = f"{_quote(results.solver.message)} ({condition})"
     bound_mw = None
     with suppress(TypeError, ValueError):  # it may be undefined, or text
         bound_mw = float(results.problem.lower_bound)
-    return endings.ending_of(outcome, words, _read_point(results, model), bound_mw=bound_mw)
+    return endings.ending_of(status, words, _read_point(results, model), bound_mw=bound_mw)
 
 
 def _read_point(results: Any, model: Model) -> list[float] | None:

@@ -14,9 +14,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from instances import Claim, Status
+from instances import Status
 from minlp.solvers import coin
-from minlp.solvers.protocol import FrontEnds, Report
+from minlp.solvers.protocol import COIN_SOLVERS, FrontEnds, Report, maker_of
 
 _BETTER = 1 - 1e-6  # by more than the log's rounding
 _SAME_VALUE = 1e-6  # Ipopt moves its last iterate back within the bounds, and the log rounds
@@ -38,22 +38,6 @@ def read_trail(folder: Path) -> dict[float, FrontEnds]:
     return dict(map(json.loads, whole_lines))
 
 
-def with_best_of_trail(report: Report, solver: str, points: dict[float, FrontEnds]) -> Report:
-    """Return the report of a killed solver with the best of its incumbents."""
-    claim = report.claim
-    if not points or claim is None or claim.status is not Status.NO_SOLUTION:
-        return report
-    return _with_recovered_point(report, claim, solver, min(points), points[min(points)])
-
-
-def _with_recovered_point(
-    report: Report, claim: Claim, solver: str, objective_mw: float, front_ends: FrontEnds
-) -> Report:
-    claim = replace(claim, status=Status.FEASIBLE, objective_mw=objective_mw)
-    remark = f"{solver} did not return its best point, which was recovered"
-    return replace(report, claim=claim, front_ends=front_ends, remark=remark)
-
-
 def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> FrontEnds:
     """Return the front ends of the point with this value; none if there is no such point."""
     nearest = min(points, key=lambda value: abs(value - objective_mw), default=math.inf)
@@ -65,13 +49,14 @@ def _find_front_ends(points: dict[float, FrontEnds], objective_mw: float) -> Fro
 def with_logged_solution(
     report: Report, solver: str, log: str, points: dict[float, FrontEnds]
 ) -> Report:
-    """Return the report with the log's best solution, and with its point if that is in `points`."""
-    values = coin.solutions_in(log)
+    """Return the report with the best solution logged, and its point if that is in `points`."""
+    # Not every point that Bonmin evaluated is a solution. SHOT's are its incumbents.
+    values = coin.solutions_in(log) if maker_of(solver) in COIN_SOLVERS else sorted(points)
     claim = report.claim
     if claim is not None and claim.objective_mw is not None:
         values = [value for value in values if value < claim.objective_mw * _BETTER]
     if not values:
-        return _remark_on_false_solution(report, solver, log)
+        return report
     if claim is None:
         failure = f"{report.failure}; it had logged a solution of {values[0]:.8g} mW"
         return replace(report, failure=failure)
@@ -79,17 +64,11 @@ def with_logged_solution(
         return report
     for value in values:
         if front_ends := _find_front_ends(points, value):
-            return _with_recovered_point(report, claim, solver, value, front_ends)
+            claim = replace(claim, status=Status.FEASIBLE, objective_mw=value)
+            remark = f"{solver} did not return its best point, which was recovered"
+            return replace(report, claim=claim, front_ends=front_ends, remark=remark)
     if report.front_ends:
         return report
     claim = replace(claim, status=Status.FEASIBLE, objective_mw=values[0])
     remark = f"{solver} logged a solution of {values[0]:.8g} mW, but did not return its point"
     return replace(report, claim=claim, remark=remark)
-
-
-def _remark_on_false_solution(report: Report, solver: str, log: str) -> Report:
-    values = coin.false_solutions_in(log)
-    if report.front_ends or not values:
-        return report
-    remark = f"{solver} found no schedule: the {min(values):.8g} mW in its log is a relaxation's"
-    return replace(report, remark=remark)

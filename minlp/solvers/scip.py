@@ -1,29 +1,25 @@
 """SCIP, from the pyscipopt wheel."""
 
-import signal
 from pathlib import Path
 from typing import Any
 
 import pyscipopt
 
-from minlp.solvers import endings, scip_options
+from minlp.solvers import endings
 from minlp.solvers.model import Model
-from minlp.solvers.options import with_time_limit
-from minlp.solvers.protocol import Ending, Job, Solve
+from minlp.solvers.protocol import Ending, Job, Option, Solve
 
 
 def load(model: Model, job: Job) -> Solve:
     """Return the function that solves the model."""
     model_file = model.write_nl()
     names = _name_variables(model_file, len(model.variables))
-    parameters = scip_options.parameters_of(job)
     scip = pyscipopt.Model()
-    scip.setParams(parameters)  # first, as some are about reading
+    scip.setParams(job.options)  # first, as some are about reading
     scip.readProblem(str(model_file))
 
-    def solve(seconds: float) -> Ending:
-        scip.setParams(with_time_limit(parameters, scip_options.TIME_LIMIT, seconds))
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # SCIP catches it while it solves
+    def solve(options: dict[str, Option]) -> Ending:
+        scip.setParams(options)
         scip.optimize()
         return _read_ending(scip, names)
 
@@ -39,10 +35,10 @@ def _name_variables(model_file: Path, count: int) -> list[str]:
 
 def _read_ending(scip: Any, names: list[str]) -> Ending:
     word = scip.getStatus()
-    outcome = endings.SCIP.outcome_of(word)
+    status = endings.status_of(word)
     bound_mw = scip.getDualbound()
     if scip.getNSols() == 0:
-        return endings.ending_of(outcome, word, None, bound_mw=bound_mw)
+        return endings.ending_of(status, word, None, bound_mw=bound_mw)
     by_name = {variable.name: scip.getVal(variable) for variable in scip.getVars()}
     point = [by_name[name] for name in names]
-    return endings.ending_of(outcome, word, point, objective_mw=scip.getObjVal(), bound_mw=bound_mw)
+    return endings.ending_of(status, word, point, objective_mw=scip.getObjVal(), bound_mw=bound_mw)

@@ -25,8 +25,6 @@ from minlp.solvers.options import (
 )
 from minlp.solvers.protocol import Job, Option
 
-TIME_LIMIT = "limits/time"
-
 _UNQUOTED = re.compile(r"(?i).|true|false")  # values of the types `char` and `bool`
 _IPOPT = "ipopt."
 _IPOPT_FILE = "nlpi/ipopt/optfile"

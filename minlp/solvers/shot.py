@@ -1,7 +1,6 @@
 """SHOT, from the SHOTpy wheel. The options are its settings, such as `Dual.CutStrategy`."""
 
 import re
-import signal
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +13,6 @@ from minlp.solvers.model import Model
 from minlp.solvers.options import convert_like
 from minlp.solvers.protocol import Ending, Job, Option, Solve, SolverError
 
-_TIME_LIMIT = "Termination.TimeLimit"
 _LOG_OFF = 6
 
 
@@ -26,17 +24,15 @@ def load(model: Model, job: Job) -> Solve:
         if solution.isIncumbent:  # for the case that SHOT overruns its limit, and is killed
             salvage.note_point(solution.objectiveValue, model.front_ends_at(solution.point))
 
-    def solve(seconds: float) -> Ending:
+    def solve(options: dict[str, Option]) -> Ending:
         # SHOT's clock starts here, and it tightens and reformulates a model as it reads it.
         shot = SHOTpy.Solver()
-        _set_options(shot, job.options)
-        shot.updateSetting(_TIME_LIMIT, min(seconds, shot.getDoubleSetting(_TIME_LIMIT)))
+        _set_options(shot, options)
         shot.outputSolverHeader()
         if not shot.setProblem(str(model_file)):
             raise SolverError("SHOT could not read the model")
         shot.outputOptionsReport()
         shot.registerCallback(SHOTpy.CallbackLocation.NewPrimalSolution, note_incumbent)
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # SHOT has no way to act on it
         shot.solveProblem()
         shot.outputSolutionReport()
         return _read_ending(shot)
@@ -73,13 +69,13 @@ def _read_default(key: str) -> Option | None:
 
 
 def _read_ending(shot: Any) -> Ending:
-    outcome = endings.SHOT.outcome_of(shot.getModelReturnStatus().name)
+    status = endings.status_of(shot.getModelReturnStatus().name)
     reason = shot.getTerminationReason().name
     bound_mw = shot.getGlobalDualBound()
     nodes = int(shot.getSolutionStatistics().numberOfExploredNodes)
     if not shot.hasPrimalSolution():
-        return endings.ending_of(outcome, reason, None, bound_mw=bound_mw, nodes=nodes)
+        return endings.ending_of(status, reason, None, bound_mw=bound_mw, nodes=nodes)
     best = shot.getPrimalSolution()
     return endings.ending_of(
-        outcome, reason, best.point, objective_mw=best.objValue, bound_mw=bound_mw, nodes=nodes
+        status, reason, best.point, objective_mw=best.objValue, bound_mw=bound_mw, nodes=nodes
     )

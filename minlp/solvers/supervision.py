@@ -9,7 +9,7 @@ from instances.compiling import clock
 from minlp.isolation import Child, cause_of_death
 from minlp.solvers import coin
 from minlp.solvers.protocol import Job, Report, finite, publish, receive
-from minlp.solvers.salvage import read_trail, with_best_of_trail, with_logged_solution
+from minlp.solvers.salvage import read_trail, with_logged_solution
 
 GRACE_SECONDS = 3.0
 """A solver that runs past its limit is interrupted halfway through this, and killed at its end."""
@@ -31,12 +31,9 @@ def supervise(child: Child, job: Job) -> Report:
         report = _report_ended_solver(child, job, started)
     else:
         report = _interrupt_solver(child, job, started)
-    trail = read_trail(child.folder)
-    if job.solver.is_coin:
-        return with_logged_solution(report, job.solver.name, child.log(), trail)
     if job.solver.is_scip:
         return _with_scips_logged_bound(report, child.log())
-    return with_best_of_trail(report, job.solver.name, trail)
+    return with_logged_solution(report, job.solver.name, child.log(), read_trail(child.folder))
 
 
 def _with_scips_logged_bound(report: Report, log: str) -> Report:

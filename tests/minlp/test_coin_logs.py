@@ -58,7 +58,7 @@ def test_the_search_inside_a_heuristic_gives_no_bound():
     options = {"heuristic_RINS": "yes"}
     inner = PARTIAL.format(2000)
     assert coin.bound_after_interrupt(job_with(options), inner, inner) is None
-    ending = coin.with_bound(Ending(NOTHING, None, True), inner + PARTIAL.format(1000), options)
+    ending = coin.with_bound(Ending(NOTHING, None), inner + PARTIAL.format(1000), options)
     assert ending.claim.bound_mw == 1000
 
 
@@ -73,7 +73,6 @@ def test_a_value_below_its_own_bound_is_no_solution():
     log = FOUND + CONVERGED.format(1321.8214, 1330)
     report = with_logged_solution(Report(claim=NOTHING), "bonmin", log, {})
     assert report.claim == NOTHING
-    assert "1321.8214 mW in its log is a relaxation's" in report.remark
 
 
 def test_a_crash_stays_an_error_and_tells_what_had_been_found():
