@@ -22,7 +22,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
 
 import psutil
 
@@ -34,13 +33,6 @@ _ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 _NOT_INHERITED = "MALLOC_TRIM_THRESHOLD_"
 LONGEST_QUOTE = 300  # characters of what a child said, in a message of ours
 _POLL_SECONDS = 0.01
-
-
-class Usage(NamedTuple):
-    """Resident memory, and the CPU time used so far."""
-
-    memory_bytes: int
-    cpu_seconds: float
 
 
 class Child:
@@ -66,7 +58,7 @@ class Child:
             )
         os.close(watched)
 
-    def usage(self, *, descendants: bool) -> Usage:
+    def usage(self, *, descendants: bool) -> tuple[int, float]:
         """Return the child's resident bytes and CPU seconds, with or without its descendants'."""
         memory_bytes = 0
         cpu_seconds = 0.0
@@ -76,7 +68,7 @@ class Child:
                 spent = member.cpu_times()
                 cpu_seconds += spent.user + spent.system
                 cpu_seconds += spent.children_user + spent.children_system
-        return Usage(memory_bytes, cpu_seconds)
+        return memory_bytes, cpu_seconds
 
     def fair_share_bytes(self) -> int:
         """Return the resident bytes, counting once the pages that forks share. This is slow."""
@@ -181,11 +173,7 @@ def _list_marked(folder: Path) -> list[psutil.Process]:
 def _kill_family(pid: int, folder: Path, *, is_alive: bool) -> None:
     """Kill a child and its descendants. Once the child has ended, its pid may be another's."""
     members = _list_family(pid) if is_alive else []
-    _kill(members + _list_marked(folder))
-
-
-def _kill(members: list[psutil.Process]) -> None:
-    for member in members:
+    for member in members + _list_marked(folder):
         if member.pid != os.getpid():
             with suppress(psutil.Error):
                 member.kill()
@@ -207,10 +195,10 @@ def _fork_guard(lifeline: int, folder: Path) -> None:
         os.killpg(0, signal.SIGKILL)
 
 
-def _die_with_parent(parent: int) -> None:
+def _die_with_parent(parent: int, folder: Path) -> None:
     with suppress(psutil.Error):
         psutil.Process(parent).wait()
-    _kill(_list_family(os.getpid()))
+    _kill_family(os.getpid(), folder, is_alive=True)
     os._exit(1)
 
 
@@ -218,7 +206,7 @@ def _run_guarded(module: str, folder: Path, token: int) -> None:
     if _POSIX:
         _fork_guard(token, folder)
     else:
-        threading.Thread(target=_die_with_parent, args=[token], daemon=True).start()
+        threading.Thread(target=_die_with_parent, args=[token, folder], daemon=True).start()
     packages = str(Path(__file__).resolve().parents[1])
     if packages not in sys.path:  # a checkout that is not installed
         sys.path.insert(0, packages)

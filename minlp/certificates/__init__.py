@@ -1,8 +1,6 @@
 """Certificates: proofs of an optimum or of infeasibility, which `checker.py` replays on its own."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -100,10 +98,16 @@ def verify(
     """
     if isinstance(instance, Instance):
         require_support("verify", CERTIFIED, instance)
-    with _in_our_errors(certificate):
+    try:
         if not isinstance(instance, Instance):
             return Proof(**checker.verify_files(_path(instance), _path(certificate)))
         return Proof(**checker.verify(to_json(instance), _path(certificate)))
+    except OSError as error:
+        raise InputError(f"{certificate} cannot be read: {error.strerror}") from None
+    except checker.RefusalError as refusal:
+        reason, exit_code = refusal.args
+        kind = NotProvedError if exit_code == 1 else InputError
+        raise kind(f"{certificate}: {reason}") from None
 
 
 def checker_source() -> str:
@@ -136,15 +140,3 @@ def _path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, not {shown(path)}")
     return Path(path)
-
-
-@contextmanager
-def _in_our_errors(certificate: object) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{certificate} cannot be read: {error.strerror}") from None
-    except checker.RefusalError as refusal:
-        reason, exit_code = refusal.args
-        kind = NotProvedError if exit_code == 1 else InputError
-        raise kind(f"{certificate}: {reason}") from None

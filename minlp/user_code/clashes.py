@@ -7,7 +7,7 @@ from pathlib import Path
 from instances import InputError
 from instances.diagnostics import OUR_PACKAGES
 from minlp.user_code.finding import UserCode, UserCodeError
-from minlp.user_code.source_files import defined_names, parsed
+from minlp.user_code.source_files import defined_names, imported_names, parsed
 
 _log = logging.getLogger("spanbench")
 _OUR_ROOT = Path(__file__).resolve().parents[2]
@@ -26,7 +26,7 @@ def check_for_clashes(code: UserCode) -> None:
 
 def _check_importers(code: UserCode, package: str, theirs: Path, offered: set[str]) -> None:
     for file, source in code.files.items():
-        used = _names_used(parsed(source), package)
+        used = _names_used(parsed(source), list(Path(file).parts[:-1]), package)
         if used is None or Path(code.root, file) == theirs:
             continue
         clash = (
@@ -48,22 +48,15 @@ def _names_in(module: Path) -> set[str]:
         return set()
 
 
-def _names_used(tree: ast.Module, package: str) -> set[str] | None:
+def _names_used(tree: ast.Module, folder: list[str], package: str) -> set[str] | None:
     """The names that some code takes from a package; None if it does not import it."""
-    used: set[str] = set()
-    bindings: set[str] = set()
+    imports = [parts for parts in imported_names(tree, folder) if parts[0] == package]
+    if not imports:
+        return None
+    used = {name for parts in imports for name in parts[1:2]}
+    aliases = [node for node in ast.walk(tree) if isinstance(node, ast.alias)]
+    bindings = {package, *(each.asname for each in aliases if each.name == package)}
     for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            for alias in node.names:
-                top, *below = alias.name.split(".")
-                if top == package:
-                    bindings.add(top if alias.asname is None else alias.asname)
-                    used.update(below[:1])
-        elif isinstance(node, ast.ImportFrom) and node.module and node.level == 0:
-            top, *below = node.module.split(".")
-            if top == package:
-                used.update(below[:1] if below else [alias.name for alias in node.names])
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in bindings:
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in bindings:
             used.add(node.attr)
-    return used if used or bindings else None
+    return used

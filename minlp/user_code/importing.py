@@ -18,11 +18,6 @@ from minlp.user_code.finding import UserCode, UserCodeError, importing
 from minlp.user_code.parcels import Contents
 
 _STAND_INS = "stand-ins"
-_ALIAS = """\
-__file__ = {path!r}
-with open(__file__, "rb") as __source__:
-    exec(compile(__source__.read(), __file__, "exec"))
-"""
 _REDIRECTION = """\
 import importlib.util, sys
 spec = importlib.util.spec_from_file_location(__name__, {path!r})
@@ -105,10 +100,12 @@ def _put_on_path(code: UserCode, scratch: Path) -> Path:
 def _importable_name(root: Path, code: UserCode, stand_ins: Path) -> str:
     """The file's own name or, if that is taken or is no identifier, that of a stand-in."""
     stem = Path(code.entry).stem
-    if _is_importable(stem, root):
+    spec = importlib.util.find_spec(stem) if stem.isidentifier() and stem != "__main__" else None
+    if spec is not None and spec.origin == str(root / f"{stem}.py"):
         return stem
     alias = "spanbench_method_" + re.sub(r"(?a)\W", lambda mark: f"_{ord(mark[0])}_", stem)
-    (stand_ins / f"{alias}.py").write_text(_ALIAS.format(path=str(root / code.entry)), "utf-8")
+    redirection = _REDIRECTION.format(path=str(root / code.entry))
+    (stand_ins / f"{alias}.py").write_text(redirection, "utf-8")
     importlib.invalidate_caches()
     return alias
 
@@ -120,11 +117,3 @@ def _forget_bytecode(root: Path, code: UserCode) -> None:
         with suppress(OSError):
             Path(importlib.util.cache_from_source(str(root / name))).unlink()
     importlib.invalidate_caches()
-
-
-def _is_importable(name: str, root: Path) -> bool:
-    """Whether importing a name gives the file of that name in `root`."""
-    if not name.isidentifier() or name == "__main__":
-        return False
-    spec = importlib.util.find_spec(name)
-    return spec is not None and spec.origin == str(root / f"{name}.py")

@@ -7,6 +7,7 @@ the very same object, and a function's globals are those of its module.
 import copy
 import io
 import pickle
+import random
 import sys
 from collections.abc import Callable, Collection
 from contextlib import closing, suppress
@@ -21,11 +22,13 @@ import cloudpickle
 import numpy as np
 
 from instances import InputError
-from minlp.user_code.generators import GLOBAL_GENERATORS, is_generator
 from minlp.user_code.ownership import imports_in, is_a_librarys, is_users_own
 
 _PRINTABLE = (type(None), bool, int, float, str, date, datetime, time, np.float64, np.str_)
 _CACHED_FUNCTION: Any = type(lru_cache(print))
+_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator)
+# `from random import choice` gives a method of one of these.
+_GLOBAL_GENERATORS = ((random, "_inst"), (np.random.mtrand, "_rand"))
 
 
 class Contents(NamedTuple):
@@ -57,7 +60,8 @@ class Parcel:
         _modules, function = unpickler.load()
         held = {id(each): each for each in unpickler.memo.copy().values()}
         options = unpickler.load()
-        generators = filter(is_generator, unpickler.memo.copy().values())
+        kinds = (*_GENERATORS, getattr(sys.modules.get("torch"), "Generator", ()))
+        generators = [each for each in unpickler.memo.copy().values() if isinstance(each, kinds)]
         return Contents(
             function=function,
             options=options,
@@ -165,10 +169,10 @@ class _Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
             self.globals_ref[id(vars(module))] = _Globals(module)
 
     def reducer_override(self, value: Any) -> Any:
-        if id(value) in GLOBAL_GENERATORS:  # the worker's own is the one that gets seeded
-            return getattr, GLOBAL_GENERATORS[id(value)]
-        if value is sys.stdout or value is sys.stderr:  # a notebook's have sockets inside
-            return getattr, (sys, "stdout" if value is sys.stdout else "stderr")
+        # The worker's generators get seeded, and a notebook's streams have sockets inside.
+        for module, name in (*_GLOBAL_GENERATORS, (sys, "stdout"), (sys, "stderr")):
+            if value is getattr(module, name):
+                return getattr, (module, name)
         if isinstance(value, ModuleType) or callable(value):
             self._take_along(value)
         if isinstance(value, FunctionType) and not is_a_librarys(value):

@@ -74,7 +74,7 @@ def with_imports(root: Path, entry: Path, only_package: str | None) -> dict[str,
         package = list(name.parts[:-1])
         with located(path):
             source = read_bytes(path, MAX_SOURCE_BYTES)
-            modules = [package, *_imported(parsed(source), package)]
+            modules = [package, *imported_names(parsed(source), package)]
         files[name.as_posix()] = source
         for parts in modules:
             if parts and parts[0] not in OUR_PACKAGES and only_package in (None, parts[0]):
@@ -83,7 +83,7 @@ def with_imports(root: Path, entry: Path, only_package: str | None) -> dict[str,
     return dict(sorted(files.items()))
 
 
-def _imported(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
+def imported_names(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
     """The dotted names, as parts, that a module may import."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
