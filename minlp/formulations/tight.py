@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 
 from instances import Instance
 from instances.compiling import Floats
-from instances.problem import rate_nats
+from instances.problem import lowered_of
 from minlp.formulations.indexing import by_channel, is_set
 from minlp.formulations.spans import has_span_limit, shortest_wide_runs
 
@@ -28,7 +28,9 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     channels = instance.index.tolist()
     above = dict(pairwise(channels))
     gap_mhz = dict(zip(above, (np.diff(instance.center_mhz) - width).tolist(), strict=True))
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
     big_a = by_channel(instance, big_a_mw)
+    most_nats = {m: math.log1p(big_a[m] / floor_mw[m]) for m in channels}
 
     model = pyo.ConcreteModel(name="Problem I, tight")
     model.M = pyo.Set(initialize=channels)
@@ -36,8 +38,12 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     covered = model.covered = pyo.Var(model.M, domain=pyo.Binary)
     bridged = model.bridged = pyo.Var(model.B, domain=pyo.Binary)
     p = model.p = pyo.Var(model.M, bounds=lambda _, m: (0, big_a[m]))
+    rate = model.rate = pyo.Var(model.M, bounds=lambda _, m: (0, most_nats[m]))
     in_use = sum(covered.values()) - sum(bridged.values())
     span_mhz = width * sum(covered.values()) + sum(gap_mhz[m] * bridged[m] for m in model.B)
+
+    def tangent(_: Any, m: int, k: int) -> Any:
+        return p[m] >= least_power_mw(floor_mw[m], most_nats[m] * k / TANGENTS, covered[m], rate[m])
 
     model.system_power = pyo.Objective(
         expr=radio.k_pa * sum(p.values())
@@ -47,46 +53,23 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     model.bridge_from = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[m])
     model.bridge_to = pyo.Constraint(model.B, rule=lambda _, m: bridged[m] <= covered[above[m]])
     model.front_ends = pyo.Constraint(expr=in_use <= instance.front_ends)
-    add_rates(model, instance)
+    model.demand = pyo.Constraint(
+        expr=sum(rate.values()) >= lowered_of(instance).problem.demand_nats
+    )
+    model.shannon = pyo.Constraint(
+        model.M, rule=lambda _, m: rate[m] <= pyo.log(1 + p[m] / floor_mw[m])
+    )
     model.coupling = pyo.Constraint(model.M, rule=lambda _, m: p[m] <= big_a[m] * covered[m])
-    add_cuts(model, instance)
+    model.rate_coupling = pyo.Constraint(
+        model.M, rule=lambda _, m: rate[m] <= most_nats[m] * covered[m]
+    )
+    model.perspective = pyo.Constraint(model.M, range(1, TANGENTS + 1), rule=tangent)
     if has_span_limit(instance):
         _limit_spans(model, instance)
     if instance.max_total_power_mw < math.inf:
         model.max_total_power = pyo.Constraint(expr=sum(p.values()) <= instance.max_total_power_mw)
     model.read_front_ends = _front_ends
     return model
-
-
-def add_rates(model: Any, instance: Instance) -> None:
-    """Give each power `p` Shannon's `rate`, in nats. The last index of both is the channel."""
-    floor_mw = by_channel(instance, instance.noise_floor_mw)
-    p = model.p
-    rate = model.rate = pyo.Var(
-        p.index_set(), bounds=lambda _, *at: (0, math.log1p(p[at].ub / floor_mw[at[-1]]))
-    )
-    demand_nats = rate_nats(instance.channel_width_mhz, instance.demand_mbps)
-    model.demand = pyo.Constraint(expr=sum(rate.values()) >= demand_nats)
-    model.shannon = pyo.Constraint(
-        p.index_set(), rule=lambda _, *at: rate[at] <= pyo.log(1 + p[at] / floor_mw[at[-1]])
-    )
-
-
-def add_cuts(model: Any, instance: Instance) -> None:
-    """Tie each `rate` to the cover of its channel."""
-    floor_mw = by_channel(instance, instance.noise_floor_mw)
-    rate = model.rate
-    covered = model.covered
-
-    def tangent(_: Any, *index: int) -> Any:
-        at = index[:-1]
-        at_nats = rate[at].ub * index[-1] / TANGENTS
-        return model.p[at] >= least_power_mw(floor_mw[at[-1]], at_nats, covered[at], rate[at])
-
-    model.rate_coupling = pyo.Constraint(
-        rate.index_set(), rule=lambda _, *at: rate[at] <= rate[at].ub * covered[at]
-    )
-    model.perspective = pyo.Constraint(rate.index_set(), range(1, TANGENTS + 1), rule=tangent)
 
 
 def least_power_mw(floor_mw: float, at_nats: float, covered: Any, rate: Any) -> Any:

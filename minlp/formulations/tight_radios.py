@@ -3,6 +3,7 @@
 A radio's `covered` channels are all those in its span, so no two radios can overlap.
 """
 
+import math
 from itertools import pairwise
 from typing import Any
 
@@ -10,6 +11,7 @@ import pyomo.environ as pyo
 
 from instances import Instance
 from instances.compiling import Floats
+from instances.problem import rate_nats
 from minlp.formulations.indexing import by_channel
 from minlp.formulations.radio_rows import (
     add_blocks,
@@ -18,7 +20,7 @@ from minlp.formulations.radio_rows import (
     channels_of,
     share_out_channels,
 )
-from minlp.formulations.tight import add_cuts, add_rates
+from minlp.formulations.tight import TANGENTS, least_power_mw
 
 
 def build(instance: Instance, big_a_mw: Floats) -> Any:
@@ -68,8 +70,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     share_out_channels(model, covered)
     add_blocks(model, instance, covered)
     if instance.mcs is None:
-        add_rates(model, instance)
-        add_cuts(model, instance)
+        _add_shannons(model, instance)
     else:
         add_levels(model, instance, big_a_mw, covered)
     twins = [
@@ -77,3 +78,26 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
     ]
     model.twin_order = pyo.Constraint(twins, rule=twin_order)
     return model
+
+
+def _add_shannons(model: Any, instance: Instance) -> None:
+    """Shannon's rate, with the perspective cuts."""
+    floor_mw = by_channel(instance, instance.noise_floor_mw)
+    p = model.p
+    covered = model.covered
+    most_nats = {(i, m): math.log1p(p[i, m].ub / floor_mw[m]) for i, m in model.IM}
+    rate = model.rate = pyo.Var(model.IM, bounds=lambda _, i, m: (0, most_nats[i, m]))
+
+    def tangent(_: Any, i: int, m: int, k: int) -> Any:
+        at_nats = most_nats[i, m] * k / TANGENTS
+        return p[i, m] >= least_power_mw(floor_mw[m], at_nats, covered[i, m], rate[i, m])
+
+    demand_nats = rate_nats(instance.channel_width_mhz, instance.demand_mbps)
+    model.demand = pyo.Constraint(expr=sum(rate.values()) >= demand_nats)
+    model.shannon = pyo.Constraint(
+        model.IM, rule=lambda _, i, m: rate[i, m] <= pyo.log(1 + p[i, m] / floor_mw[m])
+    )
+    model.rate_coupling = pyo.Constraint(
+        model.IM, rule=lambda _, i, m: rate[i, m] <= most_nats[i, m] * covered[i, m]
+    )
+    model.perspective = pyo.Constraint(model.IM, range(1, TANGENTS + 1), rule=tangent)
