@@ -24,11 +24,7 @@ _PROVED = 1.6 * GAP  # the checker's rounding then still leaves a proof
 _WIDENING = 4  # of a margin that rounding keeps the search from resolving
 _PLAIN_STEPS = 6  # after which every other one goes halfway to the upper bound
 _FIRST_GAP = 2e-3  # of the first step's search; its square is the second's, and so on
-_MOST_SECANTS = 12
-_OVERSHOOT = 1.5  # of the budget, up to which a schedule still tells the secant method something
-_ROUGH_GAP = 5e-4
 _SAME_RATE = 1e-12  # relative
-_NEAR_ENOUGH = 1e-3  # of the budget
 
 
 class Peak(NamedTuple):
@@ -132,48 +128,10 @@ def _climb_rate(climber: Climber, first: Peak, budget_mw: float) -> Peak:
         return found, rate + max(budget_mw - found.bound_mw, 0) / prices.least_mw_per_rate
 
     def improve(_best: Peak, choice: Any) -> Peak:
-        peak = climber.most_rate_on(choice, budget_mw)
-        can_approach = prices.is_continuous and budget_mw < math.inf
-        return _approach_budget(climber, budget_mw, peak) if can_approach else peak
+        return climber.most_rate_on(choice, budget_mw)
 
     first = first._replace(upper_bound=min(first.upper_bound, budget_mw / prices.least_mw_per_rate))
     return _climb(first, lambda peak: peak.rate, probe, improve, climber.limit)
-
-
-def _approach_budget(climber: Climber, budget_mw: float, best: Peak) -> Peak:
-    """A schedule at least as good, from the secant method on the least cost of a rate.
-
-    Where limits keep a schedule from taking up the rest of the budget, climbing would crawl.
-    """
-    last_rate = 0.0
-    last_mw = 0.0
-    rate = best.rate
-    cost_mw = best.cost_mw
-    too_high = math.inf  # a rate that seems to cost more than the budget
-    for _ in range(_MOST_SECANTS):
-        is_near = abs(cost_mw - budget_mw) < _NEAR_ENOUGH * budget_mw
-        is_rising = (cost_mw - last_mw) * (rate - last_rate) > 0
-        if is_near or not is_rising or too_high < best.rate * (1 + _NEAR_ENOUGH):
-            break
-        guess = rate + (budget_mw - cost_mw) * (rate - last_rate) / (cost_mw - last_mw)
-        if not best.rate < guess < too_high:
-            guess = (best.rate + min(too_high, 2 * best.rate)) / 2
-        found = climber.cheapest(guess, _OVERSHOOT * budget_mw, _ROUGH_GAP, best)
-        if found.timed_out:
-            break
-        if found.choice is None:
-            too_high = guess
-            continue
-        last_rate = rate
-        last_mw = cost_mw
-        rate = guess
-        cost_mw = found.bound_mw / (1 - _ROUGH_GAP)
-        if cost_mw > budget_mw:
-            too_high = guess
-        tried = climber.most_rate_on(found.choice, budget_mw)
-        if tried.rate > best.rate:
-            best = tried
-    return best
 
 
 def find_most_efficient(climber: Climber) -> Peak:
