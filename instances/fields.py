@@ -224,7 +224,7 @@ EQUIPMENT_FLAGS = {
         "--radios", "NAME|FILE", help="Front ends that differ: wifi7, or a file.", kind=str
     ),
     "mcs": Flag("--mcs", "NAME|FILE", help="Discrete levels: wifi7, or a file.", kind=str),
-    "mcs_per": Flag("--mcs-per", "WHAT", help="What has a level: channel or front-end.", kind=str),
+    "mcs_per": Flag("--mcs-per", "WHAT", help="One level per channel, or per front-end.", kind=str),
 }
 EQUIPMENT_KEYS = tuple(EQUIPMENT_FLAGS)
 """The settings that are no numbers."""
@@ -243,18 +243,16 @@ READING_FLAGS = {
         "--channel-axis", "N", help="An array's axis of channels, from 0.", kind=int
     ),
     "gain_unit": Flag(
-        "--gain-unit", "UNIT", help="Of bare gains: db, power, amplitude, loss_db.", kind=str
+        "--gain-unit", "UNIT", help="The gains' unit: db, power, amplitude, loss_db.", kind=str
     ),
     "channel_order": Flag(
-        "--channel-order", "ORDER", help="Of adjacent channels: rising or fft.", kind=str
+        "--channel-order", "ORDER", help="Adjacent channels' order: rising or fft.", kind=str
     ),
     "center_unit": Flag(
-        "--center-unit", "UNIT", help="Of bare centres: hz, khz, mhz or ghz.", kind=str
+        "--center-unit", "UNIT", help="The centres' unit: hz, khz, mhz or ghz.", kind=str
     ),
     "draw": Flag("--draw", "N", help="Which of an array's draws, from 0.", kind=int),
-    "raster_mhz": Flag(
-        "--raster", "MHZ", help="From one channel number to the next, without centres."
-    ),
+    "raster_mhz": Flag("--raster", "MHZ", help="The step of channel numbers without centres."),
     "columns": Flag(
         "--column",
         "KEY=NAME",

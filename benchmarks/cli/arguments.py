@@ -22,8 +22,10 @@ Suite = Annotated[
     str, typer.Argument(metavar="SUITE", help="A TOML file, or a name such as paper.")
 ]
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="The output folder of a run.")]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The limit for a solve.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="For a random method of your own.")]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="The time limit of each solve.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of your own random method.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Log = Annotated[bool, typer.Option("--log", help="Also print the solver's log, on stderr.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")]
@@ -31,7 +33,8 @@ Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw the spectrum: PDF, PNG or SVG.")
 ]
 OneMethod = Annotated[
-    str, typer.Option("--method", "-m", metavar="NAME", help="See `list`; or file.py:function.")
+    str,
+    typer.Option("--method", "-m", metavar="NAME", help="A name from `list`, or file.py:function."),
 ]
 Words = list[str] | None
 """The values of a flag that may be repeated."""

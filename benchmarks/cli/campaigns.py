@@ -28,7 +28,7 @@ def run(
     suite: Suite,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="For the results.  [default: results/SUITE]"),
+        typer.Option(metavar="FOLDER", help="The output folder.  [default: results/SUITE]"),
     ] = None,
     method: Annotated[
         Words,
@@ -36,10 +36,13 @@ def run(
     ] = None,
     option: Annotated[
         Words,
-        typer.Option(metavar="[LABEL:]KEY=VALUE", help="For the methods added; may be repeated."),
+        typer.Option(
+            metavar="[LABEL:]KEY=VALUE", help="An option of the added methods; may be repeated."
+        ),
     ] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For a solve, in place of the suite's.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="The limit for each solve, in place of the suite's."),
     ] = None,
     repeats: Annotated[
         int | None, typer.Option(metavar="N", help="Runs of each method, in place of the suite's.")
@@ -53,7 +56,7 @@ def run(
         typer.Option("--resume", help="Reuse the rows of your own code, and of other versions."),
     ] = False,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Solves side by side.  [default: one per core]")
+        int | None, typer.Option(metavar="N", help="Parallel solves.  [default: one per core]")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
@@ -62,7 +65,7 @@ def run(
         bool, typer.Option("--retry-errors", help="Also redo the solves that ended in an error.")
     ] = False,
 ) -> None:
-    """Run what is missing of a suite, then write its report."""
+    """Solve a suite, and write its report."""
     from benchmarks.suites import entries_for, label_of
 
     added = {label_of(entry): entry["name"] for entry in entries_for(split_commas(method))}
@@ -156,7 +159,7 @@ def worst_case(
     method: OneMethod = "greedy",
     solves: Annotated[int, typer.Option(metavar="N", help="How many instances to try.")] = 5_000,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed finds the same case.")] = 0,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save it.")] = Path(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to save the instance.")] = Path(
         "worst-case.json"
     ),
     overwrite: Overwrite = False,

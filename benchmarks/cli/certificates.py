@@ -92,7 +92,7 @@ def _certify_all(source: str, out: Path, time_limit: float | None, overwrite: bo
 def verify(
     settings: Settings,
     source: Annotated[
-        str | None, typer.Argument(metavar="INSTANCE", help="As it was given to `certify`.")
+        str | None, typer.Argument(metavar="INSTANCE", help="The instance that was certified.")
     ] = None,
     certificate: Annotated[Path | None, typer.Argument(metavar="CERTIFICATE")] = None,
     as_json: Json = False,

@@ -30,8 +30,10 @@ def generate(
         str, typer.Argument(metavar="FAMILY", help="Such as tv-band or ofdm; see `list`.")
     ],
     settings: Settings,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(),
-    seeds: Annotated[int, typer.Option(metavar="N", min=1, max=_MOST_FILES, help="How many.")] = 1,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="The output folder.")] = Path(),
+    seeds: Annotated[
+        int, typer.Option(metavar="N", min=1, max=_MOST_FILES, help="The number of seeds.")
+    ] = 1,
     seed: Annotated[int, typer.Option(metavar="N", help="The first seed.")] = 0,
     channels: Annotated[int | None, typer.Option(metavar="N", help="How many channels.")] = None,
     parameter: Annotated[
@@ -96,7 +98,7 @@ def export(
         typer.Argument(metavar="INSTANCE...", help="Instance files, tables, names or `library`."),
     ],
     settings: Settings,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="The output folder.")] = Path(
         "export"
     ),
     formulation: Annotated[
@@ -104,7 +106,7 @@ def export(
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write links as models for other solvers (.nl and .gms).
+    """Write links as models for other solvers (.nl, .gms and .mps).
 
     The variables' names and a .solu file of the optima go with them. For an instance file see
     `convert`, and for a run's gains and optima see `arrays`.
@@ -126,7 +128,9 @@ def arrays(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="[default: FOLDER/arrays.npz]")
     ] = None,
-    group: Annotated[str | None, typer.Option(metavar="NAME", help="Only this group.")] = None,
+    group: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Write only this group.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a run's gains and optima as arrays (.npz or .mat).

@@ -42,6 +42,8 @@ def list_all(
         if solver in catalog.INTERFACES:
             solver = f"What its option `{catalog.INTERFACES[solver]}` names,"
         descriptions[name] = f"{solver} on the {formulation} formulation"
+        if solver == "highs":
+            descriptions[name] += "; only for links with levels"
     sections = {
         "Methods": {name: descriptions.get(name, "") for name in methods.BUILT_IN},
         "Solvers": {solver: _availability(solver) for solver in catalog.SOLVERS},

@@ -32,13 +32,15 @@ def score(
     method: Annotated[Words, method_flag("NAME", "A built-in rival.  [default: greedy]")] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="For the report.  [default: results/DRAWS]"),
+        typer.Option(metavar="FOLDER", help="The output folder.  [default: results/DRAWS]"),
     ] = None,
     focus: Annotated[
         str | None,
-        typer.Option(metavar="LABEL", help="Set it against each rival.  [default: the first]"),
+        typer.Option(
+            metavar="LABEL", help="Set this method against each rival.  [default: the first]"
+        ),
     ] = None,
-    jobs: Annotated[int, typer.Option(metavar="N", help="Threads.")] = 1,
+    jobs: Annotated[int, typer.Option(metavar="N", help="The number of threads.")] = 1,
     time_limit: TimeLimit = None,
     overwrite: Overwrite = False,
 ) -> None:

@@ -13,7 +13,9 @@ from instances.diagnostics import InputError, shown, unknown
 
 def show(
     folder: Folder,
-    name: Annotated[str, typer.Argument(metavar="INSTANCE", help="Its name in results.csv.")],
+    name: Annotated[
+        str, typer.Argument(metavar="INSTANCE", help="The instance's name in results.csv.")
+    ],
     method: Annotated[str | None, method_flag("NAME", "Show this one's schedule.")] = None,
     as_json: Json = False,
     log: Log = False,

@@ -38,7 +38,7 @@ def solve(
     method: OneMethod = "exact",
     time_limit: TimeLimit = None,
     option: Annotated[
-        Words, typer.Option(metavar="KEY=VALUE", help="For the method; may be repeated.")
+        Words, typer.Option(metavar="KEY=VALUE", help="An option of the method; may be repeated.")
     ] = None,
     seed: Seed = None,
     as_json: Json = False,
@@ -71,7 +71,9 @@ def compare(
     time_limit: TimeLimit = None,
     option: Annotated[
         Words,
-        typer.Option(metavar="[METHOD:]KEY=VALUE", help="For one solver or all; may be repeated."),
+        typer.Option(
+            metavar="[METHOD:]KEY=VALUE", help="An option of one solver or all; may be repeated."
+        ),
     ] = None,
     seed: Seed = None,
     as_json: Json = False,

@@ -127,7 +127,7 @@ class Reading:
     def check_answered(self) -> None:
         """Refuse to go on if anything is left open."""
         if len(self.questions) > 1:
-            count = f"{len(self.questions)} things are left open"
+            count = f"{len(self.questions)} things must be stated"
             raise InputError(LIST_MARK.join([count, *self.questions]))
         if self.questions:
             raise InputError(self.questions[0])

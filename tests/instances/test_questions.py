@@ -252,7 +252,7 @@ def test_one_refusal_is_enough_for_a_new_user():
     table("Roof survey\n\nNo.;Frequency;SNR;Max EIRP (dBm);Atten. total\n" + rows.replace(".", ","))
     table("MCS,Sensitivity (dBm),SNR (dB),bit/s/Hz\n0,-82,2,0.5\n1,-79,15,4\n", "levels.csv")
     said = spanbench("solve", "a.csv", "--mcs", "levels.csv", code=2).stderr
-    assert said.startswith("error: a.csv: 7 things are left open\n  - in levels.csv, 'Sensitivity")
+    assert said.startswith("error: a.csv: 7 things must be stated\n  - in levels.csv, 'Sensitivity")
     assert all(flag in said for flag in ["--demand", "--front-ends", "--width", "--center-unit"])
     assert "--column gain_db=NAME), or the same with path_loss_db" in said
     pasted = shlex.split(" ".join(re.findall(r"\((--ignore .*?)\) to skip", said)))

@@ -14,12 +14,13 @@ from tests.support import CASES, LIMITED_CASES, case_named, from_dict, large, ne
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
 
+NONLINEAR = [solver for solver in SOLVERS if solver != "highs"]
 QUICK = {"paper": ["limit-40mw-50"], "tight": ["mixed-limits-130", "vhf-and-uhf-60"]}
 
 
 def reference_runs():
     """Every case on the tight formulation, and those of under ten channels on the paper's."""
-    for solver, case in itertools.product(sorted(SOLVERS.keys() - {"highs"}), CASES):
+    for solver, case in itertools.product(NONLINEAR, CASES):
         name = case["instance"]["name"]
         for formulation, method in (("paper", solver), ("tight", f"{solver}-tight")):
             if name in QUICK[formulation]:
@@ -62,7 +63,7 @@ def test_scip_proves_a_hundred_channels_on_the_tight_formulation():
     assert result.system_power_mw == pytest.approx(minlp.solve(link).system_power_mw, rel=1e-5)
 
 
-@pytest.mark.parametrize("solver", [pytest.param(s, marks=needs_solver(s)) for s in SOLVERS])
+@pytest.mark.parametrize("solver", [pytest.param(s, marks=needs_solver(s)) for s in NONLINEAR])
 @slow
 def test_at_its_limit_a_solver_keeps_what_it_has(solver):
     link = large("m30")
