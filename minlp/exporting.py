@@ -11,7 +11,15 @@ from typing import Any
 
 from instances import InputError, Instance, Status, library
 from instances.files import refuse_to_replace, writing
-from minlp.formulations import LINEAR, build_model, check_buildable, write_mps, write_nl
+from minlp.formulations import (
+    FORMULATIONS,
+    LINEAR,
+    build_model,
+    check_buildable,
+    formulation_refusal,
+    write_mps,
+    write_nl,
+)
 from minlp.methods import solve
 
 SOLUTIONS = "spanbench.solu"
@@ -21,7 +29,7 @@ _PROOF_SECONDS = 60
 def export(
     links: Iterable[Instance],
     folder: str | os.PathLike[str],
-    formulations: Iterable[str] = ("paper", "tight"),
+    formulations: Iterable[str] | None = None,
     *,
     overwrite: bool = False,
 ) -> list[Path]:
@@ -31,7 +39,7 @@ def export(
         links: The instances.
         folder: Where to write `NAME_FORMULATION.nl`, `.gms`, `.row` and `.col`. With levels
             the model is linear, and there is an `.mps` too.
-        formulations: `paper`, `tight` or both.
+        formulations: `paper`, `tight` or both; by default, those that each link has.
         overwrite: Whether to replace a file that exists.
 
     Returns:
@@ -58,12 +66,14 @@ def export(
 
 
 def _by_stem(
-    links: Iterable[Instance], formulations: Iterable[str]
+    links: Iterable[Instance], formulations: Iterable[str] | None
 ) -> dict[str, tuple[Instance, str]]:
     if isinstance(formulations, str):
         formulations = [formulations]
     models: dict[str, tuple[Instance, str]] = {}
-    for instance, formulation in product(links, dict.fromkeys(formulations)):
+    for instance, formulation in product(links, dict.fromkeys(formulations or FORMULATIONS)):
+        if formulations is None and formulation_refusal(formulation, [instance.structure]):
+            continue
         check_buildable(instance, formulation)
         stem = f"{_file_name(instance.name)}_{formulation}"
         first, _ = models.setdefault(stem, (instance, formulation))

@@ -34,7 +34,7 @@ Plot = Annotated[
 ]
 OneMethod = Annotated[
     str,
-    typer.Option("--method", "-m", metavar="NAME", help="A name from `list`, or file.py:function."),
+    typer.Option("--method", "-m", metavar="NAME", help="From `list`, or file.py:function."),
 ]
 Words = list[str] | None
 """The values of a flag that may be repeated."""

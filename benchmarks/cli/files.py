@@ -114,13 +114,12 @@ def export(
     import minlp
     from instances.files import load_each
     from instances.library import expanded
-    from minlp.formulations import FORMULATIONS
 
     links = load_each(expanded(sources), settings)
-    formulations = split_commas(formulation) or list(FORMULATIONS)
-    paths = minlp.export(links, out, formulations, overwrite=overwrite)
+    paths = minlp.export(links, out, split_commas(formulation) or None, overwrite=overwrite)
     models = [path for path in paths if path.suffix == ".nl"]
-    print(f"Wrote {counted(len(models), 'model')} as .nl and .gms, and {paths[-1]}")
+    kinds = ".nl, .gms and .mps" if any(path.suffix == ".mps" for path in paths) else ".nl and .gms"
+    print(f"Wrote {counted(len(models), 'model')} as {kinds}, and {paths[-1]}")
 
 
 def arrays(

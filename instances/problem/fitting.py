@@ -10,6 +10,7 @@ from instances.compiling import Flags, announcement, clock
 from instances.diagnostics import InputError
 from instances.numerics import INFEASIBLE, may_overflow
 from instances.problem.capacity import refuse_overflow, settle_feasibility
+from instances.problem.channels import SPACING_TOLERANCE
 from instances.problem.equipment import PER_FRONT_END
 from instances.problem.lowering import Lowered
 from instances.problem.structure import Structure
@@ -63,5 +64,11 @@ def reachable_channels(lowered: Lowered) -> Flags:
     center_mhz = lowered.problem.center_mhz[0]
     is_reached = np.zeros(center_mhz.size, np.bool_)
     for tuner in set(lowered.tuners):
-        is_reached |= reach_of(center_mhz, lowered.problem.width_mhz, tuner)
+        own = reach_of(center_mhz, lowered.problem.width_mhz, tuner)
+        if tuner.patterns and tuner.blocks_mhz:  # which fit only channels on a block's grid
+            lows, highs = np.array(tuner.blocks_mhz).T[:, :, np.newaxis]
+            places = (center_mhz - lows) / lowered.problem.width_mhz - 0.5
+            is_on_grid = np.abs(places - places.round()) <= SPACING_TOLERANCE
+            own &= (is_on_grid & (lows < center_mhz) & (center_mhz < highs)).any(axis=0)
+        is_reached |= own
     return is_reached

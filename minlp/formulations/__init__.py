@@ -149,7 +149,8 @@ def _strongest_milp(lowered: Lowered) -> str:
 def formulation_refusal(formulation: str, given: Collection[Structure]) -> str:
     """Why there is no such model of any of some kinds of link; empty if there is one."""
     supported = [structure for structure, modules in _MODULES.items() if formulation in modules]
-    return refusal(f"the formulation {formulation}", supported, given)
+    reason = refusal(f"the formulation {formulation}", supported, given)
+    return reason and f"{reason}; take the formulation tight, as the method scip-tight does"
 
 
 def check_buildable(instance: Instance, formulation: str) -> None:

@@ -90,3 +90,14 @@ def test_solve_shows_each_front_ends_block_mcs_and_duty():
     first = minlp.solve(bands(airtime=0.9, sleep_mw=50)).schedule.front_ends[0]
     assert "MCS Duty" in printed
     assert f"5945 to 6025 80 7 {first.power_mw[0]:.1f} {first.level} {first.duty:.3g}" in printed
+
+
+def test_solve_says_that_a_channel_off_the_grid_cannot_be_taken(here):
+    (here / "a.csv").write_text("center_mhz,path_loss_db\n5180,95\n5210,60\n")
+    printed = spanbench("solve", "a.csv", "--radios", "wifi7", "--demand", 10).stdout
+    assert "no radio can take 1 of the channels" in printed
+
+
+def test_export_writes_by_default_the_models_that_a_link_has(here):
+    instances.save(bands(), "a.json")
+    assert "1 model as .nl, .gms and .mps" in spanbench("export", "a.json").stdout

@@ -113,7 +113,7 @@ def _missing_references(study: Study) -> Iterator[str]:
         first = tried.iloc[0]
         ending = first["message"] if first["message"] else first["status"]
         yield (
-            f"The reference solve ended without a proof on {counted(len(tried), 'instance')}. "
+            f"No optimum is proved on {counted(len(tried), 'instance')}. "
             f"On {first['instance']}: {ending}."
         )
 

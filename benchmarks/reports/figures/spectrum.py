@@ -281,7 +281,9 @@ def _panel_title(instance: Instance, results: list[Result]) -> str:
     )
     if any(result.status is Status.OPTIMAL for result in results):
         system += ", optimal"
-    return f"{names}: {emitted} mW emitted\n{system}"
+    duties = [each.duty for each in first.schedule.front_ends]
+    bursts = f", at duty {', '.join(f'{each:.2g}' for each in duties)}" if min(duties) < 1 else ""
+    return f"{names}: {emitted} mW emitted{bursts}\n{system}"
 
 
 def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:

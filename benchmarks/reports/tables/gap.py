@@ -6,7 +6,7 @@ import pandas as pd
 
 from benchmarks.reports.analysis import summaries
 from benchmarks.reports.analysis.setting import pooling_sentence
-from benchmarks.reports.analysis.summaries import Line
+from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table, wide_table
 from benchmarks.reports.tables.columns import (
     UNPROVED_MARK,
@@ -58,7 +58,7 @@ def gap_by_axis_table(rows: pd.DataFrame, axis: str, parameters: list[str]) -> T
     column = _mean_column("")
     gap = summaries.gap(rows, [axis])
     sentences = [pooling_sentence(rows, axis, parameters)]
-    if has_any(gap.notna(), "margin_pct"):
+    if _has_intervals(gap):
         sentences.append(_INTERVAL_NOTE)
     return wide_table(name, caption, " ".join(sentences), gap, axis, column)
 
@@ -72,9 +72,14 @@ def _note(gap: pd.DataFrame) -> str:
         sentences.append(f"An instance counts once, with the mean of up to {repeats} runs.")
     if has_any(gap, "varies"):
         sentences.append(spread_note(repeats))
-    if has_any(gap.notna(), "margin_pct"):
+    if _has_intervals(gap):
         sentences.append(_INTERVAL_NOTE)
     return " ".join(sentences)
+
+
+def _has_intervals(gap: pd.DataFrame) -> bool:
+    """A range takes the place of one."""
+    return any(pd.notna(line["margin_pct"]) and not line["unproved"] for line in as_lines(gap))
 
 
 def _gap_column(heading: str, key: str) -> Column:
@@ -99,7 +104,7 @@ def value_or_range(line: Line, key: str, decimals: int = 2) -> Cell:
     if not line["unproved"]:
         return Cell(value)
     upper = percent(line[f"{key}_upper"], decimals)
-    return Cell(f"{value}–{upper}", UNPROVED_MARK)
+    return Cell(value if value == upper else f"{value}–{upper}", UNPROVED_MARK)
 
 
 def _mean_cell(line: Line) -> Cell:

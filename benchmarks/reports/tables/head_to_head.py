@@ -45,7 +45,8 @@ def _note(pairs: pd.DataFrame) -> str:
     if not tests:
         return f"{note}."
     correction = f", Holm-corrected for {counted(tests, 'pair')}" if tests > 1 else ""
-    return f"{note}, with its 95% confidence interval. p: two-sided sign and t-tests{correction}."
+    tested = f"two-sided sign and t-tests over draws{correction}"
+    return f"{note}, with its 95% confidence interval. p: {tested}."
 
 
 def _difference(line: Line) -> Cell:
