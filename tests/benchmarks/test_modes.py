@@ -87,9 +87,9 @@ def test_solve_shows_each_front_ends_block_mcs_and_duty():
     printed = " ".join(
         spanbench("solve", "bands.json", "--airtime", 0.9, "--sleep", 50).stdout.split()
     )
-    first = minlp.solve(bands(airtime=0.9, sleep_mw=50)).schedule.front_ends[0]
+    last = minlp.solve(bands(airtime=0.9, sleep_mw=50)).schedule.front_ends[-1]
     assert "MCS Duty" in printed
-    assert f"5945 to 6025 80 7 {first.power_mw[0]:.1f} {first.level} {first.duty:.3g}" in printed
+    assert f"5945 to 6025 80 7 {last.power_mw[0]:.1f} {last.level} {last.duty:.3g}" in printed
 
 
 def test_solve_says_that_a_channel_off_the_grid_cannot_be_taken(here):
