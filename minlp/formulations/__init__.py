@@ -71,7 +71,9 @@ def build_model(
         if ceiling_mw is not None:
             raise InputError("ceiling_mw and big_a_mw both set the big A; give one of them")
         given_mw = None if big_a_mw == "least" else constants.checked_big_a(big_a_mw)
-        return model_with(instance, formulation, constants.big_a_mw(instance, given_mw))
+        big_a = constants.big_a_mw(instance, given_mw)
+        is_changed = given_mw is not None and BENCHMARKED_A.get() is None
+        return model_with(instance, formulation, big_a, is_changed=is_changed)
     if ceiling_mw is None and (benchmarked := BENCHMARKED_A.get()):
         link, benchmarked_mw = benchmarked
         if link == instance:

@@ -81,6 +81,15 @@ def test_the_benchmarked_model_has_a_higher_relaxation_than_the_one_to_change(na
     assert bounds_mw[0] < bounds_mw[1]
 
 
+@pytest.mark.parametrize("mcs_per", ["channel", "front-end"])
+def test_a_model_with_a_users_big_a_leaves_out_no_choice(mcs_per):
+    link = two_bands(mcs="wifi7", mcs_per=mcs_per)
+    to_change = minlp.build_model(link, "tight")
+    given = minlp.build_model(link, "tight", big_a_mw=1e6)
+    assert set(given.at_level) >= set(to_change.at_level)  # a larger A admits more levels
+    assert list(given.bridged) == list(to_change.bridged)
+
+
 def test_without_levels_it_says_why_and_a_suite_goes_on(cambridge, here):
     with pytest.raises(InputError, match=r"only linear models, and without levels \(mcs\)"):
         minlp.solve(cambridge, "highs-tight")
