@@ -1,6 +1,6 @@
 """The library: frozen, named instances with their optima or records. A rule chose each version.
 
-The manifest holds only how to draw each one. Its digest shows that the draw is the frozen one.
+The manifest says how to draw each one. Its digest shows that the draw is the frozen one.
 """
 
 import fnmatch

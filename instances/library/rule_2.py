@@ -19,7 +19,7 @@ PREFIX = "lib2-"
 _FIRST_SEED = 2_000_001
 
 _CIRCUIT_FACTORS = (1, 0.5, 2, 4)
-_PROFILES = ("TDL-A", "TDL-B", "TDL-C", "TDL-D", "TDL-E")
+PROFILES = ("TDL-A", "TDL-B", "TDL-C", "TDL-D", "TDL-E")
 _WIFI_K_PA = (4, 6, 7)
 
 
@@ -38,7 +38,7 @@ def draw(family: str, seed: int, **parameters: Any) -> Instance:
 def _setting(size: int, link: int) -> dict[str, Any]:
     """Each size and each link meets all the profiles and all the circuit powers."""
     return {
-        "profile": _PROFILES[(size + link) % len(_PROFILES)],
+        "profile": PROFILES[(size + link) % len(PROFILES)],
         "circuit_factor": _CIRCUIT_FACTORS[(size + link) % len(_CIRCUIT_FACTORS)],
     }
 

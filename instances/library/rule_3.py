@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from instances.families.pool import SPAN_MHZ
 from instances.library.rule import Cell, Recipe, recipes_of
+from instances.library.rule_2 import PROFILES
 from instances.problem import wifi
 
 PREFIX = "lib3-"
 _FIRST_SEED = 3_000_001
-_PROFILES = ("TDL-A", "TDL-B", "TDL-C", "TDL-D", "TDL-E")
 
 
 def _wifi7(size: int, link: int) -> Cell:
@@ -28,7 +28,7 @@ def _wifi7(size: int, link: int) -> Cell:
         "channels": [55, 63, 71, 79, 90][size],
         "distance_m": distance_m,
         "walls": walls,
-        "profile": _PROFILES[(size + link) % len(_PROFILES)],
+        "profile": PROFILES[(size + link) % len(PROFILES)],
         "airtime": airtime,
     }
     return Cell(family="wifi7", parameters=parameters, load=load)
