@@ -14,10 +14,6 @@ from typing import Annotated, Any
 
 import typer
 
-from benchmarks import refuse_hidden_packages
-
-refuse_hidden_packages("instances")  # whose fields give the commands their flags
-
 from benchmarks.cli import campaigns, certificates, curve, files, listing, scoring, showing, solving
 from benchmarks.cli.help_pages import GroupedCommands, GroupedFlags
 from instances.diagnostics import LIST_MARK, InputError, Note, one_line
@@ -96,6 +92,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a console that lacks µ or a user's accents
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["MPLBACKEND"] = "agg"  # a notebook passes on its own, which may not be here
     gc.set_threshold(50_000)  # importing and compiling make many objects, and little garbage
     _show_notes_plainly()
     try:

@@ -1,0 +1,16 @@
+from .curves import curve as curve
+from .reports.figures.spectrum import plot_spectrum as plot_spectrum
+from .reports.output.dataframes import results as results
+from .reports.output.dataframes import tables as tables
+from .reports.output.front_ends import front_ends as front_ends
+from .reports.output.report import report as report
+from .running.campaign import run as run
+from .running.single_instance import compare as compare
+from .running.single_instance import solve as solve
+from .scoring import compare_draws as compare_draws
+from .store.labels import arrays as arrays
+from .store.lookup import stored as stored
+from .store.merging import merge as merge
+from .supplement import certify as certify
+from .worst_cases import WorstCase as WorstCase
+from .worst_cases import worst_case as worst_case
