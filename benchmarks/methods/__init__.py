@@ -20,7 +20,6 @@ from instances.problem import Structure, checked_seconds, refusal
 from minlp.solvers import Formulation, catalog, defaults, formulation_of
 from minlp.user_code import (
     UserCode,
-    check_for_clashes,
     find_code,
     live_code,
     name_of_function,
@@ -177,7 +176,6 @@ def make_setup(
         raise InputError(f"{method} takes no options")
     if code is not None:
         options = options_on_record(options)
-        check_for_clashes(code)
     return Setup(
         method=method,
         options=options,

@@ -3,7 +3,6 @@
 `finding` gives its code without running it, and `importing` opens that in another process.
 """
 
-from minlp.user_code.clashes import check_for_clashes
 from minlp.user_code.finding import UserCode, UserCodeError, find_code, live_code
 from minlp.user_code.importing import imported
 from minlp.user_code.parcels import options_on_record

@@ -22,7 +22,7 @@ from instances.files import read_bytes
 from minlp.user_code.parcels import Parcel, packed
 from minlp.user_code.source_files import (
     MAX_SOURCE_BYTES,
-    defined_names,
+    bound_names,
     file_of,
     is_in_a_library,
     parsed,
@@ -178,7 +178,7 @@ def _check_defines(tree: ast.Module, function: str) -> None:
     nodes = list(ast.walk(tree))
     if any(isinstance(node, ast.AsyncFunctionDef) and node.name == function for node in nodes):
         raise InputError(f"{function} is async; a method must be a plain function")
-    if defined_names(tree).isdisjoint({function, "*"}):
+    if {function, "*"}.isdisjoint(bound_names(tree)):
         functions = [node.name for node in nodes if isinstance(node, ast.FunctionDef)]
         if not functions:
             functions = ["(it defines none)"]

@@ -10,6 +10,7 @@ from instances.diagnostics import OUR_PACKAGES, located
 from instances.files import read_bytes
 
 MAX_SOURCE_BYTES = 16 * 2**20
+OUR_ROOT = Path(__file__).parents[2]
 
 
 def is_in_a_library(path: Path) -> bool:
@@ -34,14 +35,9 @@ def parsed(source: bytes) -> ast.Module:
         raise InputError(f"this is not valid Python: {error}".replace("<unknown>, ", "")) from None
 
 
-def defined_names(tree: ast.Module) -> set[str]:
-    """Every name that a module binds; `*` if it imports all of another's."""
-    return set(_bindings(tree))
-
-
 def option_names(tree: ast.Module, function: str) -> list[str] | None:
     """A function's keywords after its first parameter; None if it may take others too."""
-    if sum(name in (function, "*") for name in _bindings(tree)) != 1:
+    if sum(name in (function, "*") for name in bound_names(tree)) != 1:
         return None
     for node in tree.body:
         if isinstance(node, ast.FunctionDef) and node.name == function:
@@ -52,7 +48,8 @@ def option_names(tree: ast.Module, function: str) -> list[str] | None:
     return None
 
 
-def _bindings(tree: ast.Module) -> Iterator[str]:
+def bound_names(tree: ast.Module) -> Iterator[str]:
+    """Every name that a module binds; `*` if it imports all of another's."""
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield node.name
@@ -74,16 +71,23 @@ def with_imports(root: Path, entry: Path, only_package: str | None) -> dict[str,
         package = list(name.parts[:-1])
         with located(path):
             source = read_bytes(path, MAX_SOURCE_BYTES)
-            modules = [package, *imported_names(parsed(source), package)]
+            modules = [package, *_imported_names(parsed(source), package)]
         files[name.as_posix()] = source
         for parts in modules:
-            if parts and parts[0] not in OUR_PACKAGES and only_package in (None, parts[0]):
-                found = (file_of(root, parts[: depth + 1]) for depth in range(len(parts)))
+            if not parts or only_package not in (None, parts[0]):
+                continue
+            found = [file_of(root, parts[: depth + 1]) for depth in range(len(parts))]
+            if parts[0] not in OUR_PACKAGES:
                 waiting.extend(filter(None, found))
+            elif set(found) - {None, path} and not root.samefile(OUR_ROOT):
+                raise InputError(
+                    f"{name} imports {parts[0]!r}, which is a package of spanbench and a module of "
+                    f"yours in {root}; rename yours, as to my_{parts[0]}"
+                )
     return dict(sorted(files.items()))
 
 
-def imported_names(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
+def _imported_names(tree: ast.Module, package: list[str]) -> Iterator[list[str]]:
     """The dotted names, as parts, that a module may import."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

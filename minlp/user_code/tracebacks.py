@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from instances.diagnostics import OUR_PACKAGES, one_line
-from minlp.user_code.source_files import is_in_a_library
+from minlp.user_code.source_files import OUR_ROOT, is_in_a_library
 
-_OUR_FOLDERS = [Path(__file__).parents[2] / package for package in OUR_PACKAGES]
+_OUR_FOLDERS = [OUR_ROOT / package for package in OUR_PACKAGES]
 _INTERNALS = ("<frozen", "<__array_function__")
 _LONGEST_MESSAGE = 500
 

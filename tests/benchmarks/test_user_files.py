@@ -85,7 +85,7 @@ def test_the_command_as_a_module_is_not_misled_by_the_working_folder(theirs):
         ("random.py", "import random"),
     ],
 )
-def test_a_method_that_means_its_own_module_is_not_given_ours(cambridge, theirs, line):
+def test_a_method_that_could_mean_its_own_module_is_not_given_ours(cambridge, theirs, line):
     Path(theirs).parent.mkdir(exist_ok=True)
     Path(theirs).write_text("def solve(link): ...")
     Path("idea.py").write_text(f"{line}\n{MINE}")
@@ -93,11 +93,11 @@ def test_a_method_that_means_its_own_module_is_not_given_ours(cambridge, theirs,
         benchmarks.solve(cambridge, "idea.py:mine")
 
 
-def test_a_method_that_means_our_module_gets_it_with_a_warning(cambridge, caplog):
-    Path("greedy.py").write_text(MINE)
-    Path("idea.py").write_text("import greedy\nmine = greedy.solve")
+def test_a_folder_of_data_may_have_the_name_of_our_package(cambridge):
+    Path("instances").mkdir()
+    Path("instances/draw.py").write_text("")
+    Path("idea.py").write_text(f"from instances import load\n{MINE}")
     assert benchmarks.solve(cambridge, "idea.py:mine").status == "feasible"
-    assert "always means spanbench's package" in caplog.text
 
 
 POOLS = """
