@@ -197,7 +197,7 @@ def _list_radios(
         mode["emitted_mw"] = emitted_mw
         mode["first"] = slot["first"]
         mode["last"] = slot["last"]
-        if not _is_beaten(table, count, minds_power):
+        if menu.is_complete or not _is_beaten(table, count, minds_power):
             mode["rate"] = slot["rate"]
             mode["level"] = slot["level"]
             mode["power_mw"] = power_mw

@@ -56,11 +56,13 @@ class Menu(NamedTuple):
     snrs: Floats
     channels: int
     """How many the link has."""
+    is_complete: bool
+    """Whether each shape is a kind of its own, and no mode is dropped."""
 
 
 @lru_cache(maxsize=64)
 def whole_menu(
-    tuners: tuple[Tuner, ...], centers: bytes, width_mhz: float, levels: Levels
+    tuners: tuple[Tuner, ...], centers: bytes, width_mhz: float, levels: Levels, is_complete: bool
 ) -> Menu | None:
     """That of a link with some centres, as doubles. None if it has over `MAX_MODES`."""
     center_mhz = np.frombuffer(centers)
@@ -78,7 +80,7 @@ def whole_menu(
             count += len(levels) * (1 if tuner.patterns else len(shape.positions))
             if count > MAX_MODES:
                 return None
-    return _menu_of(tuners, shapes, is_contested, levels, center_mhz.size)
+    return _menu_of(tuners, shapes, is_contested, levels, center_mhz.size, is_complete)
 
 
 def shapes_of(
@@ -165,6 +167,7 @@ def _menu_of(
     is_contested: Sequence[bool],
     levels: Levels,
     channels: int,
+    is_complete: bool = False,
 ) -> Menu:
     numbers: dict[tuple[Any, ...], int] = {}
     kinds = []
@@ -177,7 +180,7 @@ def _menu_of(
             circuit_mw = tuner.analog_mw + tuner.span_mw_per_mhz * span_mhz
             for entry in range(len(positions)):
                 count = len(positions) if tuner.patterns else entry + 1
-                key = radio, count, ends, span_mhz, rate_factor
+                key = radio, count, ends, span_mhz, rate_factor, positions if is_complete else ()
                 if key not in numbers:
                     numbers[key] = len(numbers)
                     share = count * rate_factor * tuner.airtime
@@ -196,4 +199,5 @@ def _menu_of(
         radios=np.array(radios, _RADIO),
         snrs=np.array([snr for snr, _ in levels]),
         channels=channels,
+        is_complete=is_complete,
     )

@@ -14,18 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from instances.compiling import (
-    Flags,
-    Floats,
-    Ints,
-    Packed,
-    clock,
-    fill,
-    kernel,
-    leaf,
-    pack,
-    unpack,
-)
+from instances.compiling import Flags, Floats, Ints, Packed, clock, fill, kernel, leaf, pack, unpack
 from instances.modes.listing import Modes, write_out
 from instances.numerics import GAP, LIMIT_SLACK, Choices
 

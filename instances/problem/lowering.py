@@ -90,9 +90,11 @@ class Lowered:
     @cached_property
     def menu(self) -> Menu | None:
         """What its radios can power, if they have modes. None if those are too many."""
-        return whole_menu(
-            self.tuners, self.center_mhz.tobytes(), self.problem.width_mhz, self.levels
-        )
+        return self._whole_menu(is_complete=False)
+
+    def _whole_menu(self, *, is_complete: bool) -> Menu | None:
+        centers = self.center_mhz.tobytes()
+        return whole_menu(self.tuners, centers, self.problem.width_mhz, self.levels, is_complete)
 
     def menu_with(self, lists: Sequence[tuple[int, ...]]) -> Menu:
         """The menu in which each radio has only some of the link's channels."""
@@ -104,10 +106,11 @@ class Lowered:
         """Those of each draw."""
         return self.list_modes()
 
-    def list_modes(self) -> Modes:
-        """The same afresh, for a method whose time must have that."""
-        assert self.menu is not None
-        return list_modes(self.menu, self.problem, self.columns)
+    def list_modes(self, *, is_complete: bool = False) -> Modes:
+        """The same afresh, for a method whose time must have that; or else all, beaten or not."""
+        menu = self._whole_menu(is_complete=True) if is_complete else self.menu
+        assert menu is not None
+        return list_modes(menu, self.problem, self.columns)
 
     @property
     def levels(self) -> tuple[tuple[float, float], ...]:

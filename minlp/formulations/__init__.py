@@ -108,7 +108,8 @@ def model_with(instance: Instance, name: str, big_a_mw: Floats, *, is_changed: b
     module = _MODULES[instance.structure][name]
     if module == "tight_radios" and instance.structure in LINEAR and not is_changed:
         module = _strongest_milp(lowered_of(instance))
-    model = import_module(f"{__name__}.{module}").build(instance, big_a_mw)
+    options = {"is_complete": is_changed} if module == "tight_modes" else {}
+    model = import_module(f"{__name__}.{module}").build(instance, big_a_mw, **options)
     model.big_a_mw = float(big_a_mw.max())
     return model
 

@@ -1,4 +1,4 @@
-"""The tight formulation where front ends have one level: a column for each undominated mode.
+"""The tight formulation where front ends have one level: a column for each mode.
 
 `K` holds the modes. Each radio, from 1 in `I`, `uses` one of its own, of which one is to be off. A
 mode's `share` is that of its radio's airtime.
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from instances import Instance
+from instances import InputError, Instance
 from instances.compiling import Floats
 from instances.modes import channels_of
 from instances.problem import lowered_of
@@ -18,11 +18,18 @@ from minlp.formulations.indexing import is_set
 _ROUNDING = 1 + 1e-9
 
 
-def build(instance: Instance, big_a_mw: Floats) -> Any:
-    """A mode that emits more on a channel than any A is left out."""
+def build(instance: Instance, big_a_mw: Floats, *, is_complete: bool = False) -> Any:
+    """It leaves out a mode that passes every A and, unless it is complete, any that is beaten."""
+    if is_complete and not all(radio.patterns for radio in instance.radios):
+        raise InputError(
+            "this link's model lists modes, and without patterns there are too many to list all, "
+            "so a constraint of yours could miss the optimum; give every radio patterns, or take "
+            "only the modes that no other beats with big_a_mw='least'"
+        )
     lowered = lowered_of(instance)
-    table = lowered.modes.table
-    ranges = dict(enumerate(lowered.modes.ranges[0].tolist(), 1))
+    modes = lowered.list_modes(is_complete=is_complete)
+    table = modes.table
+    ranges = dict(enumerate(modes.ranges[0].tolist(), 1))
     kept = np.flatnonzero((table["level"] < 0) | (table["power_mw"] <= big_a_mw.max() * _ROUNDING))
     on = [k for k in kept.tolist() if table["level"][k] >= 0]
     sleeping = [k for k in on if table["idle_mw"][k] < table["full_mw"][k]]
@@ -57,7 +64,7 @@ def build(instance: Instance, big_a_mw: Floats) -> Any:
         model.max_total_power = pyo.Constraint(
             expr=total("emitted_mw", uses) <= instance.max_total_power_mw
         )
-    model.channels = {k: instance.index[channels_of(lowered.modes, k)].tolist() for k in on}
+    model.channels = {k: instance.index[channels_of(modes, k)].tolist() for k in on}
     model.read_front_ends = _front_ends
     return model
 

@@ -1,5 +1,8 @@
 """Links with levels are MILPs: HiGHS, the strong models, and their files."""
 
+from dataclasses import replace
+
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 
@@ -88,6 +91,31 @@ def test_a_model_with_a_users_big_a_leaves_out_no_choice(mcs_per):
     given = minlp.build_model(link, "tight", big_a_mw=1e6)
     assert set(given.at_level) >= set(to_change.at_level)  # a larger A admits more levels
     assert list(given.bridged) == list(to_change.bridged)
+
+
+@pytest.mark.filterwarnings("ignore:1 closed channel")
+def test_a_constraint_on_a_link_with_patterns_finds_the_mode_that_it_leaves_best(tmp_path):
+    link = instances.generate("wifi7", 0, demand_mbps=200)
+    best = minlp.solve(link)
+    banned = best.schedule.front_ends[0].channels[0]
+    without = link.replace(max_power_mw=np.where(link.index == banned, 0, link.max_power_mw))
+    optima_mw = []
+    for big_a_mw in (None, "least"):
+        model = minlp.build_model(link, "tight", big_a_mw=big_a_mw)
+        users = [model.uses[k] for k, channels in model.channels.items() if banned in channels]
+        model.ban = pyo.Constraint(expr=sum(users) == 0)
+        model.write(str(tmp_path / "model.mps"))
+        optima_mw.append(solved(tmp_path / "model.mps"))
+    assert optima_mw[0] == pytest.approx(minlp.solve(without).system_power_mw)
+    assert optima_mw[1] > optima_mw[0] * 1.001  # the benchmarked model lacks that mode
+
+
+def test_a_model_to_change_is_refused_if_it_cannot_list_every_mode():
+    link = bands()
+    link = link.replace(radios=[replace(radio, patterns=None) for radio in link.radios])
+    with pytest.raises(InputError, match="big_a_mw='least'"):
+        minlp.build_model(link, "tight")
+    assert minlp.build_model(link, "tight", big_a_mw="least").channels
 
 
 def test_without_levels_it_says_why_and_a_suite_goes_on(cambridge, here):
