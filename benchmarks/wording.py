@@ -126,6 +126,13 @@ def place_name(city: str) -> str:
     return f"{' '.join(words).title()}, {state.upper()}"
 
 
+def level_heading(link: "Instance") -> str:
+    """What a level's position is called. Only with Wi-Fi 7's own levels is it the MCS."""
+    from instances.problem import checked_levels  # the command's help need not wait for it
+
+    return "MCS" if link.mcs == checked_levels("wifi7") else "Level"
+
+
 def link_limits(max_span_mhz: float, max_total_power_mw: float) -> str:
     """As in `at most 40 MHz per front end and 100 mW in all`, for a link with either limit."""
     limits = []

@@ -13,6 +13,7 @@ from benchmarks.wording import (
     TIME_OUT_MARK,
     counted,
     duration,
+    level_heading,
     link_limits,
     listed,
     milliwatts,
@@ -23,7 +24,7 @@ from benchmarks.wording import (
 from instances import FrontEnd, Instance, Result, Schedule, Status
 from instances.diagnostics import one_line
 from instances.judging import Claim, cross_examined
-from instances.problem import PAPER_RADIO, checked_levels, lowered_of, reachable_channels
+from instances.problem import PAPER_RADIO, lowered_of, reachable_channels
 from instances.schedules import examine, positions_of
 
 if TYPE_CHECKING:
@@ -93,7 +94,6 @@ def _claim_text(claim: Claim) -> str:
 def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     each_channel = sum(len(each.channels) for each in schedule.front_ends) <= _MOST_LISTED
     has_levels = any(each.level is not None for each in schedule.front_ends)
-    level_heading = "MCS" if instance.mcs == checked_levels("wifi7") else "Level"
     finding = examine(instance, schedule)
     sections = []
     for place, each in enumerate(schedule.front_ends):
@@ -106,7 +106,7 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
         rows = _channel_rows(each, each_channel)
         rows[0] = lead | rows[0]
         if has_levels:
-            rows[0][level_heading] = MISSING if each.level is None else str(each.level)
+            rows[0][level_heading(instance)] = MISSING if each.level is None else str(each.level)
             rows[0]["Duty"] = f"{each.duty:.3g}"
         elif instance.mcs is not None and each_channel:
             positions = positions_of(np.array(each.channels), instance.index)

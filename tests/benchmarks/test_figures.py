@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import greedy
+import instances
 import minlp
 from benchmarks.reports.figures import catalog
 from benchmarks.reports.figures.chart import chart
@@ -35,6 +36,12 @@ def compared(cambridge):
     results = [minlp.solve(cambridge)]
     results += [greedy.solve(cambridge, method) for method in ("greedy", "mc-mr", "nc-ofdm")]
     return spectrum(cambridge, results)
+
+
+def test_the_spectrum_of_wifi_gives_the_mcs_and_the_duty():
+    link = instances.generate("wifi7", 3, demand_mbps=800)
+    panel = spectrum(link, [minlp.solve(link)]).axes[-1]
+    assert panel.get_title("left").splitlines()[-1] == "MCS 7 at duty 0.9"
 
 
 def test_the_spectrum_has_one_scale_and_draws_each_schedule_once(compared):

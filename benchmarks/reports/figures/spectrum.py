@@ -24,6 +24,7 @@ from benchmarks.reports.figures.style import (
 from benchmarks.wording import (
     TIME_OUT_MARK,
     counted,
+    level_heading,
     link_limits,
     listed,
     milliwatts,
@@ -281,9 +282,11 @@ def _panel_title(instance: Instance, results: list[Result]) -> str:
     )
     if any(result.status is Status.OPTIMAL for result in results):
         system += ", optimal"
-    duties = [each.duty for each in first.schedule.front_ends]
-    bursts = f", at duty {', '.join(f'{each:.2g}' for each in duties)}" if min(duties) < 1 else ""
-    return f"{names}: {emitted} mW emitted{bursts}\n{system}"
+    lines = [f"{names}: {emitted} mW emitted", system]
+    if bursts := [each for each in first.schedule.front_ends if each.level is not None]:
+        levels = [f"{each.level} at duty {each.duty:.2g}" for each in bursts]
+        lines += textwrap.wrap(f"{level_heading(instance)} {listed(levels)}", _LINE_CHARACTERS)
+    return "\n".join(lines)
 
 
 def _look_alike(one: Schedule | None, other: Schedule | None) -> bool:
