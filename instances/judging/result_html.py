@@ -1,6 +1,5 @@
 """Results as a notebook shows them."""
 
-import html
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,16 +9,12 @@ _HEADINGS = ("Method", "Status", "System (mW)", "Gap (%)", "Time (ms)", "Channel
 
 def results_as_html(results: Sequence[dict[str, Any]]) -> str:
     """A table with a row for each `Result.to_dict()`. It has gaps if one is proved optimal."""
+    import pandas as pd  # slow to import
+
     optima = [each["system_power_mw"] for each in results if each["status"] == "optimal"]
     optimum_mw = min(filter(None, optima), default=None)
-    rows = [_cells(result, optimum_mw) for result in results]
-    filled = [place for place in range(len(_HEADINGS)) if any(row[place] for row in rows)]
-    head = "".join(f"<th>{_HEADINGS[place]}</th>" for place in filled)
-    body = "".join(
-        "<tr>" + "".join(f"<td>{html.escape(row[place])}</td>" for place in filled) + "</tr>"
-        for row in rows
-    )
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    table = pd.DataFrame([_cells(result, optimum_mw) for result in results], columns=_HEADINGS)
+    return table.loc[:, table.any()].to_html(index=False)
 
 
 def _cells(result: dict[str, Any], optimum_mw: float | None) -> list[str]:

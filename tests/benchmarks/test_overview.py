@@ -10,7 +10,6 @@ import benchmarks
 from benchmarks.cli.report_summary import print_report
 from benchmarks.reports.analysis.findings import findings
 from benchmarks.reports.analysis.study import load_study
-from benchmarks.reports.analysis.view import View
 from benchmarks.reports.formats.latex import as_latex
 from benchmarks.reports.output.html_page import as_html
 from benchmarks.reports.output.report import Report
@@ -65,7 +64,7 @@ def test_a_mean_of_huge_gaps_is_capped():
 
 def test_the_terminal_gets_the_overview_unless_the_tables_are_grouped_further(many_groups, capsys):
     study, found, tables = many_groups
-    made = Report(Path("out/report.html"), found, tables, "", View())
+    made = Report(Path("out/report.html"), found, tables, "")
     print_report(made, everything=False)
     printed = capsys.readouterr().out
     assert "gap in percent by group" in printed

@@ -27,7 +27,9 @@ NAN = math.nan
     ],
 )
 def test_students_t(freedom, printed):
-    assert statistics.student_975(freedom) == pytest.approx(printed, abs=6e-5)
+    values = np.arange(freedom + 1)
+    margin = statistics.mean_margin(values, draws=values)
+    assert margin / stats.sem(values) == pytest.approx(printed, abs=6e-5)
 
 
 def test_the_interval_of_a_mean():
@@ -60,7 +62,7 @@ def test_the_paired_test_is_students_over_the_draws():
     differences = np.random.default_rng(0).normal(0.5, 1, (12, 3))
     expected = stats.ttest_1samp(differences.mean(axis=1), 0)
     low, high = expected.confidence_interval()
-    test = statistics.paired_test(differences.ravel(), np.repeat(range(12), 3))
+    test = statistics.t_test(differences.ravel(), np.repeat(range(12), 3))
     assert test == pytest.approx(((low + high) / 2, (high - low) / 2, expected.pvalue))
 
 
@@ -74,7 +76,7 @@ def test_the_paired_test_is_students_over_the_draws():
     ],
 )
 def test_a_paired_test_without_variance_claims_no_certainty(differences, draws, expected):
-    test = statistics.paired_test(np.array(differences, float), draws)
+    test = statistics.t_test(np.array(differences, float), draws)
     assert test == pytest.approx(expected, nan_ok=True)
 
 

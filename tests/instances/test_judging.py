@@ -47,4 +47,4 @@ def test_a_checked_schedule_refutes_claims_beyond_the_tolerance(status, claim, a
 
 def test_a_notebook_shows_a_result_with_its_text_escaped():
     page = replace(HONEST, method="<a>")._repr_html_()
-    assert "<td>&lt;a&gt;</td><td>feasible</td><td>1,000.0</td>" in page
+    assert "<td>&lt;a&gt;</td><td>feasible</td><td>1,000.0</td>" in "".join(page.split())

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
-from benchmarks.reports.analysis.statistics import holm, paired_test, sign_test
+from benchmarks.reports.analysis.statistics import holm, sign_test, t_test
 from benchmarks.reports.analysis.summaries import Line, heuristic_rows, summary
 
 _COLUMNS = ["member", "entry", "draw", "proved", "gap", "runs", "failed_runs", "timed_out"]
@@ -44,7 +44,7 @@ def _pair_line(ours: pd.DataFrame, rival: pd.DataFrame) -> Line:
     deficit = more_gap.where(more_failures == 0, more_failures).fillna(0.0).to_numpy()
     is_paired = more_gap.notna()
     draws, _ = ours["draw"].factorize()
-    test = paired_test(100 * more_gap[is_paired].to_numpy(), draws[is_paired])
+    test = t_test(100 * more_gap[is_paired].to_numpy(), draws[is_paired])
     p_wins = sign_test(np.sign(deficit), draws)
     return {
         "instances": len(ours),

@@ -12,8 +12,8 @@ from instances.compiling import Floats
 _ROUNDING = 1e-12  # a standard error this small beside its mean is none
 
 
-class PairedTest(NamedTuple):
-    """A mean difference, half the width of its 95% interval, and its two-sided p-value."""
+class TTest(NamedTuple):
+    """A mean, half the width of its 95% interval, and its two-sided p-value."""
 
     mean: float
     margin: float
@@ -21,33 +21,33 @@ class PairedTest(NamedTuple):
 
 
 def mean_margin(values: ArrayLike, draws: ArrayLike) -> float:
-    """Half the width of the 95% interval of a mean; NaN for fewer than two draws.
+    """Half the width of the 95% interval of a mean; NaN for fewer than two draws."""
+    return t_test(values, draws).margin
+
+
+def t_test(values: ArrayLike, draws: ArrayLike) -> TTest:
+    """Student's test that some values are zero on average. It needs two draws.
 
     Values with the same whole number in `draws` share their gains, so they count as one
-    observation (the cluster-robust error). Where all draws differ this is Student's usual interval.
+    observation (the cluster-robust error). Where all draws differ this is Student's usual test.
     """
-    standard_error, clusters = _clustered_error(values, draws)
-    if clusters < 2:
-        return math.nan
-    return student_975(clusters - 1) * standard_error
-
-
-def paired_test(differences: Floats, draws: ArrayLike) -> PairedTest:
-    """Student's test that differences are zero on average, with the error of `mean_margin`."""
-    if not differences.size:
-        return PairedTest(mean=math.nan, margin=math.nan, p_value=math.nan)
-    mean = float(differences.mean())
-    standard_error, clusters = _clustered_error(differences, draws)
-    if clusters < 2:
-        return PairedTest(mean=mean, margin=math.nan, p_value=math.nan)
+    numbers = np.asarray(values, float)
+    mean = float(numbers.mean()) if numbers.size else math.nan
+    cluster = np.asarray(draws, np.intp)
+    freedom = int(np.count_nonzero(np.bincount(cluster))) - 1
+    if freedom < 1:
+        return TTest(mean=mean, margin=math.nan, p_value=math.nan)
+    residuals = np.bincount(cluster, weights=numbers - mean)
+    norm = float(np.hypot.reduce(residuals))  # the square of a huge gap would overflow
+    standard_error = math.sqrt((freedom + 1) / freedom) * norm / numbers.size
     if mean == 0:
         p_value = 1.0
     elif standard_error <= _ROUNDING * abs(mean):
         # Without variance there is no t. This is the chance that all draws agree in sign.
-        p_value = 0.5 ** (clusters - 1)
+        p_value = 0.5**freedom
     else:
-        p_value = 2 * float(stdtr(clusters - 1, -abs(mean) / standard_error))
-    return PairedTest(mean=mean, margin=student_975(clusters - 1) * standard_error, p_value=p_value)
+        p_value = 2 * float(stdtr(freedom, -abs(mean) / standard_error))
+    return TTest(mean=mean, margin=float(stdtrit(freedom, 0.975)) * standard_error, p_value=p_value)
 
 
 def sign_test(signs: Floats, draws: ArrayLike) -> float:
@@ -66,19 +66,6 @@ def sign_test(signs: Floats, draws: ArrayLike) -> float:
     return min(2 * float(bdtr(min(wins, losses), wins + losses, 0.5)), 1.0)
 
 
-def _clustered_error(values: ArrayLike, draws: ArrayLike) -> tuple[float, int]:
-    """The standard error of a mean, and the number of distinct draws behind it."""
-    numbers = np.asarray(values, float)
-    cluster = np.asarray(draws, np.intp)
-    clusters = int(np.count_nonzero(np.bincount(cluster)))
-    if clusters < 2:
-        return math.nan, clusters
-    residuals = np.bincount(cluster, weights=numbers - numbers.mean())
-    correction = clusters / (clusters - 1)
-    norm = float(np.hypot.reduce(residuals))  # the square of a huge gap would overflow
-    return math.sqrt(correction) * norm / numbers.size, clusters
-
-
 def holm(p_values: ArrayLike) -> Floats:
     """Holm's correction for making several tests. A NaN is no test, and stays NaN."""
     corrected = np.array(p_values, float)
@@ -87,11 +74,6 @@ def holm(p_values: ArrayLike) -> Floats:
     scaled = corrected[rising] * np.arange(tests, 0, -1)
     corrected[rising] = np.minimum(np.maximum.accumulate(scaled), 1.0)
     return corrected
-
-
-def student_975(degrees_of_freedom: int) -> float:
-    """The 97.5% quantile of Student's t."""
-    return float(stdtrit(degrees_of_freedom, 0.975))
 
 
 def percentile(values: ArrayLike, percent: float) -> float:

@@ -14,11 +14,7 @@ import greedy
 from benchmarks.reports.analysis.common import by_method
 from benchmarks.reports.analysis.cross_checks import OPTIMAL_GAP
 from benchmarks.reports.analysis.repeats import runs_differ
-from benchmarks.reports.analysis.statistics import (
-    mean_margin,
-    percentile,
-    shifted_geometric_mean,
-)
+from benchmarks.reports.analysis.statistics import mean_margin, percentile, shifted_geometric_mean
 from instances import InputError
 
 DEFAULT_SHIFT_SECONDS = 1e-5

@@ -31,7 +31,6 @@ class Report(NamedTuple):
     findings: Findings
     tables: list[Table]
     concurrency_note: str
-    view: View
 
 
 def report(
@@ -86,7 +85,6 @@ def write_study(whole: Study, folder: Path, view: View, *, all_figures: bool) ->
         findings=found,
         tables=tables,
         concurrency_note=concurrency_note(study),
-        view=view,
     )
 
 

@@ -7,13 +7,7 @@ import pandas as pd
 from benchmarks.reports.analysis.head_to_head import head_to_head
 from benchmarks.reports.analysis.summaries import Line, as_lines
 from benchmarks.reports.tables.cells import Table, long_table
-from benchmarks.reports.tables.columns import (
-    UNPROVED_MARK,
-    Cell,
-    Column,
-    count_column,
-    with_margin,
-)
+from benchmarks.reports.tables.columns import UNPROVED_MARK, Cell, Column, count_column, with_margin
 from benchmarks.wording import MISSING, counted, p_value, percent
 
 
