@@ -18,14 +18,7 @@ import numpy as np
 
 from greedy.intervals import circuit_mw, transmit_mw
 from greedy.regions import bounds_at_prices, whole_region
-from instances.allocation import (
-    Device,
-    Incumbent,
-    Outcome,
-    Sweep,
-    allocate,
-    most_cost_mw,
-)
+from instances.allocation import Device, Incumbent, Outcome, Sweep, allocate, most_cost_mw
 from instances.judging import Batch, Choice, IsLate, Method, allocate_for_each, choose_for_each
 from instances.modes import choices_of, walk
 from instances.numerics import NO_FRONT_END, Choices, Problem, fits_span, owners_between

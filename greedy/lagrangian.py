@@ -31,13 +31,7 @@ from instances.allocation import (
 )
 from instances.compiling import Ints
 from instances.judging import Choice, IsLate, Method, allocate_for_each, choose_for_each
-from instances.numerics import (
-    NO_FRONT_END,
-    Problem,
-    best_intervals,
-    fill_to_level,
-    owners_between,
-)
+from instances.numerics import NO_FRONT_END, Problem, best_intervals, fill_to_level, owners_between
 from instances.problem import ON_DEVICES, Structure
 
 _BISECTIONS = 32

@@ -26,6 +26,7 @@ from instances.numerics import (
     best_cover,
     best_powers,
     fill_to_level,
+    with_free_circuits,
 )
 from instances.problem import SPACING_TOLERANCE, Structure
 
@@ -125,7 +126,7 @@ def _cover_by_worth(draw: Problem, runs: Ints, is_late: IsLate) -> Choice:
     def cover(level_mw: float) -> tuple[Ints, float]:
         power_mw, rate = fill_to_level(level_mw, draw.floors_mw, draw.limits_mw)
         worth = np.maximum(rate - power_mw / level_mw, 0)
-        owners = best_cover(draw, _in_whole_units(worth), is_border)
+        owners = best_cover(with_free_circuits(draw), _in_whole_units(worth), is_border)
         return owners, rate[owners != NO_FRONT_END].sum()
 
     owners, timed_out = _at_lowest_level(draw, cover, is_late)

@@ -41,12 +41,7 @@ METHOD = Method(
 @kernel
 def _grow_each(problem: Problem, rack: Packed, owners: Ints, first: int, steps: int) -> int:
     for row in range(first, len(owners)):
-        if not _grow(
-            draw_at(problem, row),
-            unpack(Rack, rack),
-            owners[row],
-            steps,
-        ):
+        if not _grow(draw_at(problem, row), unpack(Rack, rack), owners[row], steps):
             return row
     return len(owners)
 

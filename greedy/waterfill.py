@@ -22,16 +22,7 @@ from greedy.screening import (
     scale_of,
     screen_for,
 )
-from instances.compiling import (
-    Floats,
-    Ints,
-    Packed,
-    inner,
-    kernel,
-    leaf,
-    sum_of,
-    unpack,
-)
+from instances.compiling import Floats, Ints, Packed, inner, kernel, leaf, sum_of, unpack
 from instances.judging import Batch, Method
 from instances.numerics import MAX_POWER_MW, NO_FRONT_END, Choices, Problem, best_powers, draw_at
 from instances.problem import Structure

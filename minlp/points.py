@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from instances import InputError, Instance, Schedule, Status
-from instances.compiling import announcement, clock
+from instances.compiling import clock
 from instances.judging import PROOF_TOLERANCE, describe_front_ends, result_without_solving
 from instances.numerics import FEASIBLE, NO_FRONT_END
 from instances.problem import (
@@ -144,7 +144,6 @@ def _judge(
     link: Instance, peak: Peak, *, budget_mw: float = math.inf, min_rate_mbps: float = 0.0
 ) -> Point:
     """Check and measure a peak. What was asked for is the rate if there is a budget."""
-    announcement.end_wait()
     if peak.rate == 0:
         return _without_a_schedule(budget_mw, timed_out=peak.timed_out)
     owners = np.where(peak.power_mw > 0, peak.owners, NO_FRONT_END)

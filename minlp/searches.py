@@ -33,7 +33,7 @@ _OVER_BLOCKS = Search(
     settle=blocks.settle,
     solve=blocks.solve_exactly,
     enumerate=block_enumeration.enumerate_all,
-    climber=BlockClimber.of,
+    climber=lambda lowered, limit: BlockClimber(lowered.devices[0], limit),
 )
 SEARCHES = {
     Structure.PAPERS: Search(

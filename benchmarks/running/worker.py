@@ -16,7 +16,7 @@ from benchmarks.running.provenance import environment
 from benchmarks.store.ledger import Environment, Row, Task
 from benchmarks.store.packing import Record, recorded, restored
 from instances import Result, Status
-from instances.compiling import announcement
+from instances.compiling import ANNOUNCER
 from minlp.isolation import Child, cause_of_death
 from minlp.user_code import UserCodeError
 
@@ -185,7 +185,7 @@ class Worker:
                 if isinstance(message, ClockReading):
                     watch.synchronise(message)
                 elif isinstance(message, Compiling):
-                    announcement.announce()
+                    ANNOUNCER.announce()
                 elif isinstance(message, Record):
                     watch.incumbent = restored(message, "", {})
                 else:

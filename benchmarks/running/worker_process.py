@@ -20,7 +20,7 @@ from benchmarks.running.messages import Batch, ClockReading, Compiling, Skipped
 from benchmarks.running.provenance import environment
 from benchmarks.store.packing import recorded, unpacked_instance
 from instances import InputError, Instance, Result, Status
-from instances.compiling import announcement, clock
+from instances.compiling import ANNOUNCER, clock
 from instances.judging import warm_up
 from minlp.solvers import catalog
 from minlp.user_code import UserCodeError, imported
@@ -40,10 +40,10 @@ def main(folder: Path) -> None:
     tempfile.tempdir = str(folder)  # cleared away even if we are killed
     os.environ["TMPDIR"] = str(folder)
     server = _Server(folder)
-    announcement.redirect(server.report_compiling)
-    with clock.observing_pauses(server.report_clock):
-        while requests.peek(1):
-            server.serve(pickle.load(requests))
+    ANNOUNCER.speak = server.report_compiling
+    clock.OBSERVERS.append(server.report_clock)
+    while requests.peek(1):
+        server.serve(pickle.load(requests))
 
 
 class _Server:

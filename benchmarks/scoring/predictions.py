@@ -9,13 +9,7 @@ from instances import InputError
 from instances.diagnostics import located
 from instances.draws import Gains, Matrix, as_floats
 from instances.problem import NULL_GAIN_DB
-from instances.schedules import (
-    as_array,
-    check_labels,
-    checked_choices,
-    labels_of,
-    labels_of_rows,
-)
+from instances.schedules import as_array, check_labels, checked_choices, labels_of, labels_of_rows
 
 
 def as_matrix(label: str, given: Any) -> NDArray[Any]:

@@ -1,4 +1,4 @@
-"""One draw of a link with unlike radios or levels, and what each radio can span."""
+"""One draw of a link with unlike radios or levels, and which channels each radio reaches."""
 
 import math
 from typing import NamedTuple

@@ -1,6 +1,7 @@
 """How hot loops are compiled by numba, cached, announced and kept off the methods' clock."""
 
-from instances.compiling import announcement, clock
+from instances.compiling import clock
+from instances.compiling.announcement import ANNOUNCER
 from instances.compiling.arrays import fill, sum_of
 from instances.compiling.kernels import (
     Flags,

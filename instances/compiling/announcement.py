@@ -3,7 +3,6 @@
 import math
 import sys
 import time
-from collections.abc import Callable
 from typing import Any
 
 from numba.core import event
@@ -18,13 +17,15 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self.kernels: set[object] = set()
-        self.speak: Callable[[], None] = _print_notice
-        self.quiet_until = -math.inf
+        self.speak = _print_notice
+        """A process whose output nobody sees puts another function here."""
+        self._quiet_until = -math.inf
 
     def announce(self) -> None:
-        if time.monotonic() > self.quiet_until:
+        """Announce compiling, in this process or in one that works for it."""
+        if time.monotonic() > self._quiet_until:
             self.speak()
-        self.quiet_until = time.monotonic() + _LONGEST_PAUSE_SECONDS
+        self._quiet_until = time.monotonic() + _LONGEST_PAUSE_SECONDS
 
     def on_start(self, compilation: Any) -> None:
         if compilation.data["dispatcher"] in self.kernels:
@@ -32,7 +33,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_end(self, compilation: Any) -> None:
         if compilation.data["dispatcher"] in self.kernels:
-            self.quiet_until = time.monotonic() + _LONGEST_PAUSE_SECONDS
+            self._quiet_until = time.monotonic() + _LONGEST_PAUSE_SECONDS
 
 
 def _print_notice() -> None:
@@ -40,25 +41,5 @@ def _print_notice() -> None:
     print(f"spanbench: compiling, for up to about {wait}; the result is cached", file=sys.stderr)
 
 
-_ANNOUNCER = _Announcer()
-event.register("numba:compile", _ANNOUNCER)
-
-
-def watch(kernel: object) -> None:
-    """Announce it whenever a kernel is compiled."""
-    _ANNOUNCER.kernels.add(kernel)
-
-
-def announce() -> None:
-    """Announce compiling that another process does for this one."""
-    _ANNOUNCER.announce()
-
-
-def redirect(speak: Callable[[], None]) -> None:
-    """Call a function in place of printing, in a process whose output nobody sees."""
-    _ANNOUNCER.speak = speak
-
-
-def end_wait() -> None:
-    """Note that a user's call has its answer, so that any later compiling is announced anew."""
-    _ANNOUNCER.quiet_until = -math.inf
+ANNOUNCER = _Announcer()
+event.register("numba:compile", ANNOUNCER)

@@ -9,6 +9,9 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+OBSERVERS: list[Callable[[bool], None]] = []
+"""Each is told whether the clock runs, whenever that stops or starts."""
+
 
 def cpu_clock() -> float:
     """CPU seconds used by this process and by the children it has waited for."""
@@ -22,7 +25,6 @@ class _Pauses(event.Listener):  # type: ignore[misc]
     def __init__(self) -> None:
         self.wall_seconds = 0.0
         self.cpu_seconds = 0.0
-        self.observers: list[Callable[[bool], None]] = []
         self._depth = 0
         self._began = 0.0
         self._cpu_began = 0.0
@@ -51,7 +53,7 @@ class _Pauses(event.Listener):  # type: ignore[misc]
             self._depth = max(self._depth - 1, 0)
 
     def _tell(self, *, is_running: bool) -> None:
-        for observer in self.observers:
+        for observer in OBSERVERS:
             observer(is_running)
 
 
@@ -95,16 +97,6 @@ def discount(seconds: float) -> None:
     """Take off the clock a moment of our own work, too brief to be worth a pause."""
     _PAUSES.wall_seconds += seconds
     _PAUSES.cpu_seconds += seconds
-
-
-@contextmanager
-def observing_pauses(observer: Callable[[bool], None]) -> Iterator[None]:
-    """Tell the observer whether the clock runs, each time that it stops or starts."""
-    _PAUSES.observers.append(observer)
-    try:
-        yield
-    finally:
-        _PAUSES.observers.remove(observer)
 
 
 class Stopwatch:

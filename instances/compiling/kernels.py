@@ -17,7 +17,8 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from instances.compiling import announcement, shortcuts
+from instances.compiling import shortcuts
+from instances.compiling.announcement import ANNOUNCER
 from instances.compiling.caching import Kernel
 
 Flags = NDArray[np.bool_]
@@ -82,7 +83,7 @@ def _entry_point(function: Function, **options: object) -> Function:
     def jit(*, cache: bool) -> Any:
         compiled = numba.njit(function, nogil=True, cache=cache, **options, **_OPTIONS)
         shortcuts.hasten(compiled)
-        announcement.watch(compiled)
+        ANNOUNCER.kernels.add(compiled)
         return compiled
 
     return cast("Function", Kernel(function, jit, inner=_inner_function(function, **options)))

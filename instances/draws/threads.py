@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from instances.compiling import Floats, announcement, clock
+from instances.compiling import Floats, clock
 from instances.diagnostics import Listener, Progress, listening
 from instances.draws.gains import Gains, as_floats
 from instances.draws.results import Draws, infeasible_draws
@@ -70,7 +70,6 @@ def solve_all(
             stopped.set()
             with clock.cancel_threads(list(threads)):
                 pool.shutdown()
-    announcement.end_wait()
     if not gains.is_in_order:
         for by_frequency in (draws.power_mw, draws.front_end):
             by_frequency[:] = by_frequency[:, gains.order]

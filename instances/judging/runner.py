@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from instances.compiling import announcement, clock
+from instances.compiling import clock
 from instances.judging.answers import Answer, Answers, judge, result_of
 from instances.judging.feasibility import result_without_solving
 from instances.judging.method import Batch, Method
@@ -37,7 +37,6 @@ def run(method: Method, instance: Instance, time_limit: float | None) -> Result:
         result = result_without_solving(method.name, instance, feasibility, limit)
     if result.timed_out and not limit.has_passed(0):
         result = replace(result, message=OUT_OF_ROOM)
-    announcement.end_wait()
     return result
 
 

@@ -7,7 +7,7 @@ then the position after its last.
 import numpy as np
 
 from instances.compiling import Flags, Floats, Ints, fill, inner, kernel
-from instances.numerics.record import NO_FRONT_END, Problem, fits_span, with_free_circuits
+from instances.numerics.record import NO_FRONT_END, Problem, fits_span
 
 
 @kernel
@@ -96,7 +96,7 @@ def _add_front_end(
 
 
 @kernel
-def best_cover(draw: Problem, worth: Floats, is_border: Flags) -> Ints:
-    """Each channel's front end in the intervals of most worth, whatever their circuits draw."""
-    edges = best_intervals(with_free_circuits(draw), draw.center_mhz, worth, is_border, False)
+def best_cover(free: Problem, worth: Floats, is_border: Flags) -> Ints:
+    """Each channel's front end in the intervals of most worth, on a draw `with_free_circuits`."""
+    edges = best_intervals(free, free.center_mhz, worth, is_border, False)
     return owners_between(edges, worth.size)

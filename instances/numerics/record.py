@@ -93,23 +93,9 @@ def draw_at(problem: Problem, row: int) -> Problem:
     )
 
 
-@shared
 def with_free_circuits(problem: Problem) -> Problem:
     """The problem in which a schedule costs the power that it emits."""
-    return Problem(
-        center_mhz=problem.center_mhz,
-        floors_mw=problem.floors_mw,
-        limits_mw=problem.limits_mw,
-        front_ends=problem.front_ends,
-        width_mhz=problem.width_mhz,
-        demand_nats=problem.demand_nats,
-        widest_span_mhz=problem.widest_span_mhz,
-        most_emitted_mw=problem.most_emitted_mw,
-        highest_snr=problem.highest_snr,
-        k_pa=1.0,
-        analog_mw=0.0,
-        span_mw_per_mhz=0.0,
-    )
+    return problem._replace(k_pa=1.0, analog_mw=0.0, span_mw_per_mhz=0.0)
 
 
 def select_draws(problem: Problem, rows: Ints) -> Problem:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from instances.allocation import reach_of
-from instances.compiling import Flags, announcement, clock
+from instances.compiling import Flags, clock
 from instances.diagnostics import InputError
 from instances.numerics import INFEASIBLE, may_overflow
 from instances.problem.capacity import refuse_overflow, settle_feasibility
@@ -37,7 +37,6 @@ def check_equipment(link: Any, lowered: Lowered) -> None:
     if link.structure is Structure.PAPERS:
         if may_overflow(lowered.problem):  # which its search settles at once
             verdicts, _, _ = settle_feasibility(lowered, clock.TimeLimit(math.inf))
-            announcement.end_wait()
             if verdicts[0] == INFEASIBLE:
                 refuse_overflow(lowered, 0)
         return

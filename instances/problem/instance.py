@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from instances.compiling import Floats, Ints, Packed, announcement, clock
+from instances.compiling import Floats, Ints, Packed, clock
 from instances.diagnostics import InputError, collected, shown, tell
 from instances.fields import CHANNEL_KEYS, FIELDS, LINK_KEYS, Field, Holder
 from instances.problem import wifi
@@ -255,7 +255,6 @@ class Instance:
             return math.inf
         if self._findings.capacity_mbps is None:
             found_mbps, most_mbps = capacity_between(self._lowered, clock.TimeLimit(math.inf))
-            announcement.end_wait()
             if most_mbps > found_mbps * (1 + 1e-8):
                 raise InputError(
                     f"the capacity is {found_mbps:.8g} Mbps or more, but {OUT_OF_ROOM}"

@@ -8,7 +8,6 @@ import numpy as np
 from instances.allocation import Allocation, Device, allocate
 from instances.compiling import clock
 from instances.numerics import GAP
-from instances.problem import Lowered
 from minlp.blocks.search import search_below
 from minlp.peaks import NO_PEAK, Found, Peak, Prices
 
@@ -35,11 +34,6 @@ class BlockClimber:
             demand=device.demand,
             is_continuous=not device.has_levels,
         )
-
-    @classmethod
-    def of(cls, lowered: Lowered, limit: clock.TimeLimit) -> "BlockClimber":
-        """That of a link's only draw."""
-        return cls(lowered.devices[0], limit)
 
     def by_emitted_power(self) -> tuple["BlockClimber", Peak]:
         """The budget then takes the place of the limit on total power."""

@@ -117,9 +117,8 @@ class _Explorer:
         self._incumbent = incumbent
         self._is_late = is_late
         self._tried: set[Cover] = set()
-        self._unproved_mw = (
-            math.inf
-        )  # the least bound of a cover for whose levels there was no room
+        self._unproved_mw = math.inf
+        """The least bound of a cover for whose levels there was no room."""
         self.prices: Prices | None = None
         """The best in the region where the incumbent was found."""
 

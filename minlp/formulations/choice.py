@@ -8,7 +8,7 @@ from instances import InputError
 from instances.diagnostics import located, shown, unknown
 from minlp.formulations import FORMULATIONS
 from minlp.formulations.constants import checked_big_a
-from minlp.user_code import UserCode, check_for_clashes, find_code, live_code, name_of_function
+from minlp.user_code import UserCode, find_code, live_code, name_of_function
 
 MODEL_OPTIONS = ("formulation", "big_a_mw")
 
@@ -26,19 +26,15 @@ def formulation_of(given: object, folder: Path = Path()) -> Formulation:
         return given
     if callable(given):
         name = name_of_function(given)
-        code = live_code(given, name, {})
-    elif not isinstance(given, str):
+        return Formulation(name, live_code(given, name, {}))
+    if not isinstance(given, str):
         raise InputError(f"formulation must be a function or file.py:function, not {shown(given)}")
-    elif ":" in given:
-        name = given
+    if ":" in given:
         with located("formulation"):
-            code = find_code(given, {}, folder)
-    elif given in FORMULATIONS:
-        return Formulation(given)
-    else:
+            return Formulation(given, find_code(given, {}, folder))
+    if given not in FORMULATIONS:
         raise InputError(unknown("formulation", given, [*FORMULATIONS, "file.py:function"]))
-    check_for_clashes(code)
-    return Formulation(name, code)
+    return Formulation(given)
 
 
 def model_options(given: Mapping[str, object], folder: Path = Path()) -> dict[str, Any]:

@@ -12,14 +12,15 @@ from instances.numerics import (
     draw_at,
     fits_span,
     has_unlimited_power,
+    owners_between,
     with_free_circuits,
 )
 from instances.problem import Lowered
 from minlp.intervals.feasibility import widest_cover
-from minlp.intervals.spending import opening_window, spend_budget, spend_efficiently
+from minlp.intervals.spending import spend_budget, spend_efficiently
 from minlp.intervals.state import Plan
 from minlp.intervals.steering import search_below
-from minlp.peaks import Found, Peak, Prices, find_capacity, is_proved
+from minlp.peaks import NO_PEAK, Found, Peak, Prices, find_capacity, is_proved
 
 _LEAST_CAPACITY_SECONDS = 1.0  # whatever the time limit, since the capacity bounds every rate
 
@@ -45,7 +46,7 @@ class IntervalClimber:
         free = IntervalClimber(
             replace(self._lowered, problem=with_free_circuits(problem)), self.limit
         )
-        draw = draw_at(problem, 0)
+        draw = draw_at(free._problem, 0)
         is_narrow = fits_span(draw, draw.center_mhz[0], draw.center_mhz[-1])
         cover = np.zeros(draw.floors_mw.size, np.int64) if is_narrow else widest_cover(draw)
         peak = free.most_rate_on(cover, math.inf)
@@ -65,8 +66,24 @@ class IntervalClimber:
             afforded = self.most_rate_on(capacity.owners, budget_mw)._replace(upper_bound=bound)
             if is_proved(afforded._replace(upper_bound=capacity.rate)):
                 return afforded
-        window = opening_window(pack(self._problem), budget_mw)
-        return self.most_rate_on(window, budget_mw)._replace(upper_bound=bound)
+        return self._opening_window(budget_mw)._replace(upper_bound=bound)
+
+    def _opening_window(self, budget_mw: float) -> Peak:
+        """One front end, on ever more channels around the strongest."""
+        draw = draw_at(self._problem, 0)
+        count = draw.floors_mw.size
+        best = NO_PEAK
+        size = 1
+        while True:
+            first = min(max(int(draw.floors_mw.argmin()) - size // 2, 0), count - size)
+            if not fits_span(draw, draw.center_mhz[first], draw.center_mhz[first + size - 1]):
+                return best
+            window = owners_between(np.array([first, first + size]), count)
+            wider = self.most_rate_on(window, budget_mw)
+            if wider.rate <= best.rate:
+                return best
+            best = wider
+            size = min(2 * size, count)
 
     def first_for_demand(self) -> Peak:
         """What shows the demand to be feasible, or else the strongest channel."""

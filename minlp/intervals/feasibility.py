@@ -43,11 +43,12 @@ def settle(lowered: Lowered, limit: clock.TimeLimit) -> tuple[Ints, Choices]:
     covers = np.zeros(problem.floors_mw.shape, np.int64)  # one front end on the whole band
     verdicts = np.zeros(len(covers), np.int64)
     witness = Choices(covers, timed_out=np.zeros(len(covers), np.bool_))
-    if has_no_limits(problem) or _try_widest_covers(problem, covers, verdicts) == 0:
+    free = with_free_circuits(problem)
+    if has_no_limits(problem) or _try_widest_covers(free, covers, verdicts) == 0:
         return verdicts, witness
     rows = np.flatnonzero(verdicts == UNSETTLED)
     plan = Plan(gap=_ANY_SCHEDULE, ceiling_mw=problem.most_emitted_mw)
-    found = search_below(with_free_circuits(select_draws(problem, rows)), plan, limit)
+    found = search_below(select_draws(free, rows), plan, limit)
     covers[rows] = found.owners
     verdicts[rows[~found.timed_out]] = INFEASIBLE
     verdicts[rows[(found.owners != NO_FRONT_END).any(axis=1)]] = FEASIBLE
@@ -77,7 +78,7 @@ def _try_widest_covers(problem: Problem, covers: Ints, verdicts: Ints) -> int:
 
 @kernel
 def widest_cover(draw: Problem) -> Ints:
-    """Each channel's front end in the intervals that carry most at full power."""
+    """Each channel's front end in the intervals that carry most, on a draw with free circuits."""
     count = draw.floors_mw.size
     most_mw = min(draw.most_emitted_mw, MAX_POWER_MW / count)
     rates = np.empty(count)

@@ -31,9 +31,8 @@ from minlp.intervals.state import Draw, Plan, State, cutoff, in_search_units
 from minlp.intervals.sums import EXCESS, POWER, RATE, RISING, Sums, move_to, reset
 from minlp.intervals.workspace import BEST, BLEND, Workspace, copy_top_node, unpack_workspace
 
-NEW_DRAW, PLAIN, ROOT, NEW_ROUND, ROUND, END_OF_ROUND, END_OF_DRAW, BOUND_ONLY, BRANCH_ONLY = range(
-    9
-)
+NEW_DRAW, PLAIN, ROOT, NEW_ROUND, ROUND, END_OF_ROUND, END_OF_DRAW = range(7)
+BOUND_ONLY, BRANCH_ONLY = range(7, 9)
 """The stages. `steering` sets the last two, to have one step done on a stack of its own."""
 
 BUDGET_PER_COUNT = 500_000  # for each try of the cardinality bound that may fail

@@ -18,7 +18,6 @@ from instances.numerics import (
     Problem,
     best_powers,
     draw_at,
-    fits_span,
     level_spending,
     water_level,
 )
@@ -46,8 +45,10 @@ def spend_budget(
     """Water-fill all that a budget of system power and the limits allow."""
     draw = draw_at(unpack(Problem, packed_problem), 0)
     fill(power_mw, 0.0)
-    basin = _basin_of(draw, owners, 0)
-    return _summarise(draw, basin, _spend(draw, basin, budget_mw, power_mw), power_mw)
+    basin = _basin_of(draw, owners)
+    left_mw = max(budget_mw * (1 - _ROUNDING) - basin.circuit_mw, 0.0) / draw.k_pa
+    nats = _pour_power(basin, min(left_mw, draw.most_emitted_mw / (1 + LIMIT_SLACK)), power_mw)
+    return _summarise(draw, basin, nats, power_mw)
 
 
 @kernel
@@ -60,7 +61,7 @@ def spend_efficiently(
     """
     draw = draw_at(unpack(Problem, packed_problem), 0)
     fill(power_mw, 0.0)
-    basin = _basin_of(draw, owners, 0)
+    basin = _basin_of(draw, owners)
     most_mw = draw.most_emitted_mw / (1 + LIMIT_SLACK)
     highest_mw = _height_within(basin, most_mw)
     height_mw = min(max(level_mw - basin.lowest_floor_mw, basin.lowest_floor_mw), highest_mw)
@@ -83,38 +84,6 @@ def spend_efficiently(
     return _summarise(draw, basin, nats, power_mw)
 
 
-@kernel
-def opening_window(packed_problem: Packed, budget_mw: float) -> Ints:
-    """A first choice for a budget: one front end, on ever more channels around the strongest."""
-    draw = draw_at(unpack(Problem, packed_problem), 0)
-    count = draw.floors_mw.size
-    strongest = 0
-    for channel in range(count):
-        if draw.floors_mw[channel] < draw.floors_mw[strongest]:
-            strongest = channel
-    power_mw = np.empty(count)
-    owners = np.empty(count, np.int64)
-    fill(owners, 0)
-    best_first = strongest
-    best_size = 1
-    most_nats = 0.0
-    size = 1
-    while best_size < count:
-        first = min(max(strongest - size // 2, 0), count - size)
-        if not fits_span(draw, draw.center_mhz[first], draw.center_mhz[first + size - 1]):
-            break
-        nats = _spend(draw, _basin_of(draw, owners[:size], first), budget_mw, power_mw)
-        if nats <= most_nats:
-            break
-        best_first = first
-        best_size = size
-        most_nats = nats
-        size = min(2 * size, count)
-    fill(owners[:best_first], NO_FRONT_END)
-    fill(owners[best_first + best_size :], NO_FRONT_END)
-    return owners
-
-
 @leaf
 def _summarise(
     draw: Problem, basin: _Basin, nats: float, power_mw: Floats
@@ -126,13 +95,6 @@ def _summarise(
         if 0 < power_mw[position] < basin.limits_mw[entry]:
             level_mw = basin.floors_mw[entry] + power_mw[position]
     return nats, basin.circuit_mw + draw.k_pa * emitted_mw, level_mw
-
-
-@inner
-def _spend(draw: Problem, basin: _Basin, budget_mw: float, power_mw: Floats) -> float:
-    """Fill a basin with a budget, and return its rate."""
-    left_mw = max(budget_mw * (1 - _ROUNDING) - basin.circuit_mw, 0.0) / draw.k_pa
-    return _pour_power(basin, min(left_mw, draw.most_emitted_mw / (1 + LIMIT_SLACK)), power_mw)
 
 
 @inner
@@ -159,37 +121,24 @@ def _pour_power(basin: _Basin, emitted_mw: float, power_mw: Floats) -> float:
 
 
 @inner
-def _basin_of(draw: Problem, owners: Ints, offset: int) -> _Basin:
-    """The channels from an offset on that have a front end, each of which has an interval."""
-    positions = np.empty(owners.size, np.int64)
-    count = 0
-    lowest_mw = np.inf
+def _basin_of(draw: Problem, owners: Ints) -> _Basin:
+    """The channels that have a front end, each of which has an interval."""
+    positions = np.flatnonzero(owners != NO_FRONT_END)
     circuit_mw = 0.0
     first = 0
-    for channel, owner in enumerate(owners):
-        if owner == NO_FRONT_END:
-            continue
-        positions[count] = offset + channel
-        count += 1
-        lowest_mw = min(lowest_mw, draw.floors_mw[offset + channel])
-        if channel == 0 or owners[channel - 1] != owner:
-            first = offset + channel
-        if channel == owners.size - 1 or owners[channel + 1] != owner:
-            span_mhz = draw.center_mhz[offset + channel] - draw.center_mhz[first] + draw.width_mhz
+    for channel in positions:
+        if channel == 0 or owners[channel - 1] != owners[channel]:
+            first = int(channel)
+        if channel == owners.size - 1 or owners[channel + 1] != owners[channel]:
+            span_mhz = draw.center_mhz[channel] - draw.center_mhz[first] + draw.width_mhz
             circuit_mw += draw.analog_mw + draw.span_mw_per_mhz * span_mhz
-    floors_mw = np.empty(count)
-    depths_mw = np.empty(count)
-    limits_mw = np.empty(count)
-    for entry in range(count):
-        floors_mw[entry] = draw.floors_mw[positions[entry]]
-        depths_mw[entry] = floors_mw[entry] - lowest_mw
-        limits_mw[entry] = draw.limits_mw[positions[entry]]
+    floors_mw = draw.floors_mw[positions]
     return _Basin(
-        positions=positions[:count],
+        positions=positions,
         floors_mw=floors_mw,
-        depths_mw=depths_mw,
-        limits_mw=limits_mw,
-        lowest_floor_mw=lowest_mw,
+        depths_mw=floors_mw - floors_mw.min(),
+        limits_mw=draw.limits_mw[positions],
+        lowest_floor_mw=floors_mw.min(),
         circuit_mw=circuit_mw,
     )
 

@@ -157,8 +157,8 @@ def test_a_supervisor_hears_of_the_time_that_copying_takes(cambridge, pass_secon
 
     monkeypatch.setattr(anytime, "copied", slow_copy)
     readings = []
-    with clock.observing_pauses(readings.append):
-        benchmarks.solve(cambridge, lambda link: ([[26]] for _ in range(6)))
+    monkeypatch.setattr(clock, "OBSERVERS", [readings.append])
+    benchmarks.solve(cambridge, lambda link: ([[26]] for _ in range(6)))
     assert readings.count(True) >= 5
 
 

@@ -7,7 +7,8 @@ import pytest
 from tests.support import slow, spanbench
 
 PROGRAM = """
-from instances.compiling import announcement, kernel
+import time
+from instances.compiling import kernel
 from callee import number
 from constants import FACTOR
 import constants
@@ -25,7 +26,7 @@ def later():
     return 0
 
 print(product(), once())
-announcement.end_wait()
+time.sleep(1.1)
 later()
 """
 CALLEE = "from instances.compiling import leaf\n\n@leaf\ndef number():\n    return {}\n"
