@@ -81,7 +81,7 @@ def _print_points(traced: "Curve") -> None:
     if traced.most_rate is not None:
         points[f"Most rate for {traced.budget_mw:,.10g} mW"] = (traced.most_rate, "Mbps")
     rows = [_row(name, point) for name, (point, _) in points.items()]
-    print_rows([rows], ["Point", "Status", "Channels"])
+    print_rows([rows], ["Point", "Status", "Spans"])
     for name, (point, unit) in points.items():
         if point.upper_bound is not None and point.message:
             print_prose(f"{name}: {point.message}, with a bound of {point.upper_bound:.8g} {unit}")
@@ -90,17 +90,17 @@ def _print_points(traced: "Curve") -> None:
 
 
 def _row(name: str, point: "Point") -> Row:
-    channels = MISSING
+    spans = MISSING
     if point.schedule:
         front_ends = point.schedule.front_ends
-        channels = spans_text([(each.channels[0], each.channels[-1]) for each in front_ends])
+        spans = spans_text([(each.channels[0], each.channels[-1]) for each in front_ends])
     return {
         "Point": name,
         "Status": point.status.value,
         "Rate (Mbps)": number(point.rate_mbps, _DECIMALS),
         "System (mW)": milliwatts(point.system_power_mw),
         "Mbit/J": number(point.mbit_per_joule, _DECIMALS),
-        "Channels": channels,
+        "Spans": spans,
     }
 
 
@@ -111,13 +111,14 @@ def _print_stretches(traced: "Curve") -> None:
         decimals = max(_DECIMALS, math.ceil(-math.log10(narrowest_mbps)))  # to tell its ends apart
         rows = [
             {
-                "Optimal channels": spans_text(each.spans),
+                "Optimal spans": spans_text(each.spans),
                 "From (Mbps)": number(each.from_mbps, decimals),
                 "To (Mbps)": number(each.to_mbps, decimals),
             }
             for each in traced.stretches
         ]
-        print_rows([rows], ["Optimal channels"])
+        print_rows([rows], ["Optimal spans"])
+        print_prose("A span runs from a front end's first channel to its last, and may skip some.")
     elif not traced.unproved_rates:
         print_prose("The optimal channels change too often to list; try a lower --max-rate.")
     if traced.timed_out:

@@ -22,7 +22,7 @@ from benchmarks.wording import (
     receiver,
 )
 from instances import FrontEnd, Instance, Result, Schedule, Status
-from instances.diagnostics import one_line
+from instances.diagnostics import numbered, one_line
 from instances.judging import Claim, cross_examined
 from instances.problem import PAPER_RADIO, lowered_of, reachable_channels
 from instances.schedules import examine, positions_of
@@ -103,7 +103,7 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
             "Band (MHz)": f"{low:.10g} to {high:.10g}",
             "Span (MHz)": f"{high - low:.8g}",
         }
-        rows = _channel_rows(each, each_channel)
+        rows = _channel_rows(instance, each, each_channel)
         rows[0] = lead | rows[0]
         if has_levels:
             rows[0][level_heading(instance)] = MISSING if each.level is None else str(each.level)
@@ -116,14 +116,17 @@ def _print_front_ends(instance: Instance, schedule: Schedule) -> None:
     print_rows(sections, ["Front end", "Band (MHz)", *([] if each_channel else ["Channels"])])
 
 
-def _channel_rows(front_end: FrontEnd, each_channel: bool) -> list[Row]:
+def _channel_rows(instance: Instance, front_end: FrontEnd, each_channel: bool) -> list[Row]:
     channels = front_end.channels
-    powers = dict(zip(map(str, channels), front_end.power_mw, strict=True))
     if not each_channel:
-        powers = {
-            f"{len(channels):,} from {min(channels)} to {max(channels)}": sum(powers.values())
-        }
-    return [{"Channels": which, "Emitted (mW)": milliwatts(mw)} for which, mw in powers.items()]
+        which = f"{len(channels):,} from {min(channels)} to {max(channels)}"
+        return [{"Channels": which, "Emitted (mW)": milliwatts(sum(front_end.power_mw))}]
+    centers_mhz = instance.center_mhz[positions_of(np.array(channels), instance.index)]
+    rows = []
+    for channel, center_mhz, mw in zip(channels, centers_mhz, front_end.power_mw, strict=True):
+        center = {} if instance.is_on_grid else {"Centre": f"{center_mhz:.10g}"}
+        rows.append({"Channels": str(channel), **center, "Emitted (mW)": milliwatts(mw)})
+    return rows
 
 
 def print_comparison(
@@ -227,8 +230,8 @@ def link_text(instance: Instance) -> str:
         f"{counted(instance.index.size, 'channel')} of {instance.channel_width_mhz:g} MHz, "
         f"with {_front_ends_text(instance)}"
     )
-    if beyond := int((~reachable_channels(lowered_of(instance))).sum()):
-        line += f"; no radio can take {beyond:,} of the channels"
+    if beyond := instance.index[~reachable_channels(lowered_of(instance))].tolist():
+        line += f"; no radio can take {numbered('channel', beyond)}"
     if instance.has_link_limits:
         line += f"; {link_limits(instance.max_span_mhz, instance.max_total_power_mw)}"
     if traits := receiver(instance):

@@ -7,7 +7,7 @@ import numpy as np
 from instances.diagnostics import InputError, shown
 from instances.files.reading import Column, Reading, giving, ignoring, naming
 from instances.files.units import as_db, title
-from instances.problem import WIFI_WIDTH_MHZ, look_like_wifi, with_presets
+from instances.problem import BUILT_IN, WIFI_WIDTH_MHZ, look_like_wifi, with_presets
 
 _LEAST_LOSS_DB = 1
 _NEEDED = {
@@ -69,7 +69,14 @@ def _ask_about_places(columns: Mapping[str, Column], reading: Reading) -> None:
     index = columns.get("index")
     placed = columns.get("center", index)
     order = reading.choice("channel_order", ("rising", "fft"))
-    if placed is None:
+    is_wifi = reading.settings.get("radios") == BUILT_IN
+    if is_wifi and "center" not in columns and reading.keys.get("raster_mhz") is None:
+        reading.ask(
+            f"the channels' centres, which the radios of {BUILT_IN} need",
+            "add the column center_mhz, where channel n of the 2.4, 5 or 6 GHz band has "
+            f"2407 + 5n, 5000 + 5n or 5950 + 5n; or name yours with {naming('center_mhz')}",
+        )
+    elif placed is None:
         if not order and not ("gain" in columns and columns["gain"].values.shape[1] == 1):
             reading.ask(
                 "where the channels lie",
@@ -87,14 +94,14 @@ def _ask_about_places(columns: Mapping[str, Column], reading: Reading) -> None:
         index
         and np.unique(index.values[0]).size < np.unique(placed.values[0], equal_nan=False).size
     ):
-        what = f"a number in {shown(index.name)} stands for two channels, as in two bands"
+        what = f"two channels have the same number in {shown(index.name)}, as if in different bands"
         reading.ask(what, f"give {ignoring([index.name])} to have them numbered from 1")
 
 
 def _ask_about_raster(index: Column, reading: Reading) -> None:
     if reading.take("raster_mhz") is not None:
         return
-    what = f"the MHz from one number of {shown(index.name)} to the next"
+    what = f"the spacing in MHz of the numbers in {shown(index.name)}"
     width_mhz = reading.settings.get("channel_width_mhz")
     if index.unit == "place":
         known_mhz = width_mhz if isinstance(width_mhz, int | float) else WIFI_WIDTH_MHZ
@@ -103,6 +110,6 @@ def _ask_about_raster(index: Column, reading: Reading) -> None:
         what += f", if channels are {WIFI_WIDTH_MHZ} MHz or wider"
     reading.ask(
         what,
-        f"give {giving('raster_mhz')}, which is 5 for Wi-Fi's 36, 40, 44 and else often the width; "
+        f"give {giving('raster_mhz')}, which is 5 for Wi-Fi's 36, 40, 44 and the width for TV; "
         f"or name the centres, as with {naming('center_mhz')}",
     )

@@ -95,7 +95,19 @@ def test_solve_shows_each_front_ends_block_mcs_and_duty():
 def test_solve_says_that_a_channel_off_the_grid_cannot_be_taken(here):
     (here / "a.csv").write_text("center_mhz,path_loss_db\n5180,95\n5210,60\n")
     printed = spanbench("solve", "a.csv", "--radios", "wifi7", "--demand", 10).stdout
-    assert "no radio can take 1 of the channels" in printed
+    assert "no radio can take channel 2" in printed
+
+
+def test_channel_numbers_alone_lead_to_a_question_about_centres(here):
+    (here / "a.csv").write_text("channel,path_loss_db\n36,75\n40,76\n")
+    with pytest.raises(instances.InputError, match="add the column center_mhz"):
+        instances.load("a.csv", radios="wifi7", demand_mbps=10)
+
+
+def test_a_report_says_first_that_no_instance_is_feasible(here):
+    instances.save(bands(demand_mbps=5000), "a.json")
+    benchmarks.run({"methods": ["exact"], "instances": [{"files": ["a.json"]}]}, "out", jobs=1)
+    assert "No instance is feasible." in benchmarks.report("out").read_text("utf-8")
 
 
 def test_export_writes_by_default_the_models_that_a_link_has(here):

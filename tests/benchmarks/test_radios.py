@@ -148,7 +148,7 @@ def test_the_flags_give_a_table_its_device_and_the_schedule_names_the_radios(her
     (here / "bands.csv").write_text("center_mhz,gain_db\n2412,-85\n5180,-88\n5200,-89\n900,-70\n")
     flags = ["--demand", 150, "--radios", "wifi7"]
     printed = spanbench("solve", "bands.csv", *flags).stdout
-    for words in ("5 GHz", "no radio can take 1 of", "MCS", "Duty"):
+    for words in ("5 GHz", "no radio can take channel 4", "MCS", "Duty"):
         assert words in printed
     spanbench("convert", "bands.csv", "bands.json", *flags)
     assert len(json.loads((here / "bands.json").read_text())["mcs"]) == 14

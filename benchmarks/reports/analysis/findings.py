@@ -53,6 +53,8 @@ def _headline(rows: pd.DataFrame, focus: str | None) -> str:
     lines = summaries.as_lines(summaries.gap(in_every_group(rows), []))
     lines = sorted((line for line in lines if line["compared"]), key=lambda line: line["mean_pct"])
     if not lines or not summaries.has_yardstick(rows):
+        if rows["impossible"].all():
+            return "No instance is feasible. `spanbench show` gives the capacity of each."
         proved = rows.loc[rows["proved"], "member"].nunique()
         instances = counted(rows["member"].nunique(), "instance")
         return f"The optimum is proved on {proved:,} of {instances}."
@@ -114,7 +116,7 @@ def _missing_references(study: Study) -> Iterator[str]:
         ending = first["message"] if first["message"] else first["status"]
         yield (
             f"No optimum is proved on {counted(len(tried), 'instance')}. "
-            f"On {first['instance']}: {ending}."
+            f"The first is {first['instance']}: {ending}."
         )
 
 

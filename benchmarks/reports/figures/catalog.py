@@ -208,7 +208,7 @@ def lack_for_trend(rows: pd.DataFrame) -> str | None:
     drawn = at_common_sizes(rows)
     if drawn["channels"].nunique() >= _MIN_SIZES and len(drawn) >= _MIN_SHARE_DRAWN * len(rows):
         return None
-    return f"most instances at {_MIN_SIZES} or more sizes with {_MIN_INSTANCES_PER_SIZE} each"
+    return f"{_MIN_SIZES} or more channel counts, most with {_MIN_INSTANCES_PER_SIZE} instances"
 
 
 def at_common_sizes(rows: pd.DataFrame) -> pd.DataFrame:

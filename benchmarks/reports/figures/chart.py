@@ -64,7 +64,7 @@ def chart(
             footnotes.append(f"{TIME_OUT_MARK}: includes runs stopped at {limit_phrase(stopped)}")
         broken = [str(line.get_label()) for line in axes.lines if np.isnan(line.get_xydata()).any()]
         if broken:
-            footnotes.append(f"No point where too many results are missing: {listed(broken)}")
+            footnotes.append(f"Points with too few schedules are left out for {listed(broken)}")
         add_footnote(figure, *footnotes, caveat)
     return " ".join(filter(None, [caption, note, caveat])), figure
 

@@ -66,7 +66,7 @@ def gap_by_axis_table(rows: pd.DataFrame, axis: str, parameters: list[str]) -> T
 def _note(gap: pd.DataFrame) -> str:
     sentences = []
     if compared_columns(gap):
-        sentences.append("Gaps are over the compared instances, and shares over all.")
+        sentences.append("Gaps cover the compared instances, and shares all feasible ones.")
     repeats = most_repeats(gap)
     if repeats > 1:
         sentences.append(f"An instance counts once, with the mean of up to {repeats} runs.")

@@ -34,12 +34,12 @@ def head_to_head_table(rows: pd.DataFrame, by: list[str], focus: str | None = No
 
 
 def _note(pairs: pd.DataFrame) -> str:
-    note = "Fewer failures win, then the lower gap. Difference: own gap less the rival's"
+    note = "A win is fewer failures, or else a lower gap. Difference: own gap less the rival's"
     tests = 0 if pairs.empty else pairs["p_value"].count()
     if not tests:
         return f"{note}."
     correction = f", Holm-corrected for {counted(tests, 'pair')}" if tests > 1 else ""
-    tested = f"two-sided sign and t-tests over draws{correction}"
+    tested = f"two-sided sign and t-tests{correction}; instances with the same gains count as one"
     return f"{note}, with its 95% confidence interval. p: {tested}."
 
 

@@ -41,7 +41,7 @@ def legend(table: Table, rows: pd.DataFrame) -> Iterator[str]:
         APART: "not comparable, as over 10% of its schedules are missing",
         NOT_RUN: "not run",
         MISSING: "no schedule",
-        NO_PROOF: f"every solve failed or reached {limit}",
+        NO_PROOF: f"every solve failed, was refuted or reached {limit}",
     }
     for mark, meaning in (meanings | table.meanings).items():
         if mark in marks or mark in values:

@@ -75,7 +75,7 @@ def _system_power_column(heading: str) -> Column:
 def savings_table(rows: pd.DataFrame, by: list[str], parameters: list[str]) -> Table:
     """The optimal power saved by each step up in the number of front ends."""
     caption = "Optimal system power saved by more front ends"
-    note = "Each link is compared with itself. ±: 95% confidence interval."
+    note = "Each link is solved with both numbers of front ends. ±: 95% confidence interval."
     columns = [
         Column("Front ends", _step, is_text=True),
         count_column("Instances", "instances"),
