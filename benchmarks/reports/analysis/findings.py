@@ -97,7 +97,7 @@ def _missing_results(study: Study) -> Iterator[str]:
         yield f"{study.note_on_unfinished()} Run the suite again with --resume to add them."
     skipped = study.lineup.dropna(subset="skipped").drop_duplicates("method")
     for reason, own in skipped.groupby("skipped", sort=False):
-        yield f"The suite ran without {' and '.join(own['method'])}: {reason}."
+        yield f"Some or all instances ran without {' and '.join(own['method'])}: {reason}."
 
 
 def _missing_references(study: Study) -> Iterator[str]:
