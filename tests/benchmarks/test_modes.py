@@ -89,7 +89,7 @@ def test_solve_shows_each_front_ends_block_mcs_and_duty():
     )
     last = minlp.solve(bands(airtime=0.9, sleep_mw=50)).schedule.front_ends[-1]
     assert "MCS Duty" in printed
-    assert f"5945 to 6025 80 7 {last.power_mw[0]:.1f} {last.level} {last.duty:.3g}" in printed
+    assert f"5945 to 6025 80 7 5955 {last.power_mw[0]:.1f} {last.level} {last.duty:.3g}" in printed
 
 
 def test_solve_says_that_a_channel_off_the_grid_cannot_be_taken(here):

@@ -43,7 +43,8 @@ def test_a_notebook_shows_its_results_and_resumes_unless_the_function_is_edited(
     comparing = "benchmarks.compare(instances.load('cambridge'), ['exact', 'mc-mr', mine], seed=1)"
     *_, progress, comparison, tables = outputs_of([*CELLS, comparing, "benchmarks.tables('out')"])
     assert '<progress value="3" max="3">' in progress
-    assert "<td>mc-mr</td><td>feasible</td><td>1,655.2</td><td>11.85</td>" in comparison
+    cells = "".join(comparison.split())
+    assert "<td>mc-mr</td><td>feasible</td><td>1,655.2</td><td>11.85</td>" in cells
     assert "<h4>gap</h4>" in tables
     assert "&lt;b&gt;" in tables
 

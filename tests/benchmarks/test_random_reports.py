@@ -121,7 +121,7 @@ def test_a_lone_heuristic_has_a_gap_unless_its_store_has_no_reference(here):
 
     query("UPDATE optima SET status = 'feasible', lower_bound_mw = 1000, message = 'too slow'")
     page = page_without_figures()
-    assert "No optimum is proved on 1 instance. On cambridge: too slow" in page
+    assert "No optimum is proved on 1 instance. The first is cambridge: too slow" in page
     assert "11.85–65.52†" in re.sub("<.*?>", "", page)
     assert "11.85†" in show("out", "cambridge")
 

@@ -89,7 +89,8 @@ def test_a_method_that_could_mean_its_own_module_is_not_given_ours(cambridge, th
     Path(theirs).parent.mkdir(exist_ok=True)
     Path(theirs).write_text("def solve(link): ...")
     Path("idea.py").write_text(f"{line}\n{MINE}")
-    with pytest.raises(InputError, match=rf"{Path(theirs).parts[0]}.*rename"):
+    module = Path(theirs).parts[0].removesuffix(".py")
+    with pytest.raises(InputError, match=rf"'{module}'.*rename"):
         benchmarks.solve(cambridge, "idea.py:mine")
 
 
